@@ -1,0 +1,66 @@
+package device
+
+import (
+	"math"
+
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// Misses under these sizes are rounding, and are not reported.
+const (
+	noticeableK     = 0.01
+	noticeableShare = 1e-4 // of a store's capacity
+)
+
+var inf = math.Inf(1)
+
+// Label names a device.
+type Label string
+
+// Name implements planner.Device.
+func (l Label) Name() string { return string(l) }
+
+type stateless struct{}
+
+func (stateless) Start(*planner.Calendar) planner.State { return nil }
+
+func clamp(x, lo, hi float64) float64 { return min(max(x, lo), hi) }
+
+// Comfort is a temperature's targets. An absent one is infinite.
+type Comfort struct {
+	MinC, MaxC, FinalC float64
+}
+
+// least is the lowest allowed temperature at the end of a slot.
+func (c Comfort) least(last bool) float64 {
+	if last {
+		return max(c.MinC, c.FinalC)
+	}
+	return c.MinC
+}
+
+func (c Comfort) check(out *planner.Outcome, at planner.Moment, temperature float64) {
+	if !at.EndsSlot() {
+		return
+	}
+	miss := func(key string, by float64) {
+		if by > noticeableK {
+			out.Misses = append(out.Misses, planner.Miss{Limit: key, By: by, Unit: "K"})
+		}
+	}
+	miss("min_c", c.MinC-temperature)
+	miss("max_c", temperature-c.MaxC)
+	if at.EndsRun() {
+		miss("final_c", c.FinalC-temperature)
+	}
+}
+
+// lag is the exact solution of dx/dt = −rate·x + input over a time t:
+// x(t) = decay·x(0) + gain·input.
+func lag(rate, t float64) (decay, gain float64) {
+	if math.Abs(rate*t) < 1e-12 {
+		return 1, t
+	}
+	lost := -math.Expm1(-rate * t)
+	return 1 - lost, lost / rate
+}
