@@ -17,6 +17,7 @@ const (
 // choice is a set of shares of which one must be 1: the start of a job.
 type choice struct {
 	shares []Var // the last is what the others leave
+	first  int   // the slot of the first, counted from the horizon's start
 	device int
 	taken  int
 }
@@ -95,4 +96,9 @@ func (p *Problem) promising(c *choice, most int) []int {
 	}
 	slices.SortStableFunc(options, func(a, b int) int { return cmp.Compare(cost[a], cost[b]) })
 	return options[:min(most, len(options))]
+}
+
+// HasOpenChoices tells whether FixChoices has anything left to fix.
+func (p *Problem) HasOpenChoices() bool {
+	return slices.ContainsFunc(p.model.choices, func(c choice) bool { return c.taken == open })
 }

@@ -22,6 +22,9 @@ func (v Var) Times(coef float64) Term { return Term{v, coef} }
 // First to End. Solving is fastest when variables refer only to nearby slots.
 type Model struct {
 	Horizon
+	// Live is set while a day is being lived. Conditions on the end of the
+	// horizon then do not hold: stores may be used to keep to the plan.
+	Live bool
 
 	qp      *qp.Problem
 	device  int
@@ -97,7 +100,7 @@ func (m *Model) ChooseSlot(first, end int) []Var {
 	m.Limit(left, 0, 1)
 	shares = append(shares, left)
 	if len(shares) > 1 {
-		m.choices = append(m.choices, choice{shares: shares, device: m.device, taken: open})
+		m.choices = append(m.choices, choice{first: first - m.First, shares: shares, device: m.device, taken: open})
 	}
 	return shares
 }

@@ -50,7 +50,7 @@ type Problem struct {
 // and charge targets cannot all be met, it finds the least miss and holds every
 // later plan to that, so that objectives stay money.
 func NewProblem(b Building, states []State, h Horizon) (*Problem, error) {
-	p, err := newModel(b, states, h)
+	p, err := newModel(b, states, h, false)
 	if err != nil {
 		return nil, err
 	}
@@ -61,12 +61,12 @@ func NewProblem(b Building, states []State, h Horizon) (*Problem, error) {
 	return p, nil
 }
 
-func newModel(b Building, states []State, h Horizon) (*Problem, error) {
+func newModel(b Building, states []State, h Horizon, live bool) (*Problem, error) {
 	if len(b.Devices) == 0 || len(states) != len(b.Devices) || h.End <= h.First {
 		return nil, fmt.Errorf("%s: a problem needs a device, a state for each device and a slot", b.Name)
 	}
 	p := &Problem{building: b}
-	p.model = Model{Horizon: h, qp: &p.qp}
+	p.model = Model{Horizon: h, Live: live, qp: &p.qp}
 	p.net = p.model.build(b, states)
 	p.standing = len(p.qp.Penalties)
 	p.hard = p.aimBounds()

@@ -71,7 +71,7 @@ func (p *Problem) Settle(o Objective, effort int) error {
 	if err := p.solve(); err != nil {
 		return p.wrap(err)
 	}
-	if slices.ContainsFunc(p.model.choices, func(c choice) bool { return c.taken == open }) {
+	if p.HasOpenChoices() {
 		const likeliest = 50
 		p.FixChoices(likeliest, func(int) float64 { return 0.5 })
 		if err := p.solve(); err != nil {

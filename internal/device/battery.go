@@ -14,7 +14,11 @@ func (b *Battery) Start(*planner.Calendar) planner.State { return planner.State{
 
 // Plan implements planner.Device.
 func (b *Battery) Plan(m *planner.Model, state planner.State) {
-	b.plan(m, m.First, m.End, state[0], b.FinalKWh)
+	target := b.FinalKWh
+	if m.Live {
+		target = 0
+	}
+	b.plan(m, m.First, m.End, state[0], target)
 }
 
 // Step implements planner.Device.

@@ -12,7 +12,9 @@ type EV struct {
 	Label
 	Storage
 	Arrive, Depart                       planner.Clock
-	ArrivalKWh, DepartureKWh, InitialKWh float64
+	ArrivalKWh, DepartureKWh float64
+	// The charge at the start, and the least at the end, of a car that stays overnight.
+	InitialKWh, FinalKWh float64
 }
 
 // The layout of an EV's state.
@@ -53,7 +55,7 @@ func (e *EV) Plan(m *planner.Model, state planner.State) {
 		if end > m.End {
 			target -= float64(end-m.End) * m.Hours() * e.ChargeKW * e.ChargeEfficiency
 			if m.End == c.Slots() {
-				target = e.InitialKWh
+				target = e.FinalKWh
 			}
 		}
 		e.plan(m, first, min(end, m.End), level, target)
@@ -94,7 +96,7 @@ func (e *EV) Step(state planner.State, at planner.Moment, setpointKW float64) pl
 	case departure > at.From && departure <= at.Until():
 		e.check(&out, "departure_kwh", e.DepartureKWh-state[evLevel])
 	case at.EndsRun() && departure > at.Until():
-		e.check(&out, "initial_kwh", e.InitialKWh-state[evLevel])
+		e.check(&out, "final_kwh", e.FinalKWh-state[evLevel])
 	}
 	out.Level = state[evLevel]
 	e.welcome(state, at)

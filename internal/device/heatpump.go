@@ -93,7 +93,7 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 			modes[k] = m.Define(slot, 0, mode.Times(decays[k]), power.Times(h.COP(slot, at.Conditions)))
 		}
 		for i, node := range h.nodes {
-			lo, hi := node.least(slot == m.End-1), node.MaxC
+			lo, hi := node.least(slot == m.End-1 && !m.Live), node.MaxC
 			if lo <= coldest[i] {
 				lo = -inf
 			}
@@ -106,7 +106,7 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 		}
 	}
 
-	if !slices.ContainsFunc(h.nodes, func(n Node) bool { return n.FinalC > -inf }) {
+	if !m.Live && !slices.ContainsFunc(h.nodes, func(n Node) bool { return n.FinalC > -inf }) {
 		shape, column := make([]float64, size), make([]float64, size)
 		for k := range shape {
 			for i := range column {

@@ -145,6 +145,9 @@ func (r *reader) pickUnit(column int) (unit, error) {
 		u, found = given, true
 	}
 	switch {
+	case found && r.Quantity == Heat && u.quantity == Power:
+		u.quantity, u.scale = Heat, 1000*u.scale
+		return u, nil
 	case found && r.Quantity != Any && u.quantity != r.Quantity && u.quantity != Ratio:
 		return u, input.Errorf(r.Path, r.headerLine(), "column %q is in %s, which does not convert to %s; set column or unit", input.Clip(r.name(column)), u.name, r.Quantity)
 	case found:
@@ -152,7 +155,7 @@ func (r *reader) pickUnit(column int) (unit, error) {
 	case r.layout.name == ownLayout:
 	case r.Quantity == Any:
 		return u, input.Errorf(r.Path, r.headerLine(), "column %q names no unit; set unit to one such as %s", input.Clip(r.name(column)), examples)
-	case r.Quantity == Power || r.Quantity == Price || r.Quantity == Carbon:
+	case r.Quantity == Power || r.Quantity == Heat || r.Quantity == Price || r.Quantity == Carbon:
 		r.warn(r.headerLine(), "column %q names no unit, so it is read as %s; set unit to say so or to change it", input.Clip(r.name(column)), r.Quantity)
 	}
 	return unit{name: string(r.Quantity), quantity: r.Quantity, scale: 1}, nil

@@ -20,6 +20,7 @@ const (
 	Flow        Quantity = "l/h"
 	Carbon      Quantity = "kg/kWh"
 	Ratio       Quantity = "1"
+	Heat        Quantity = "W"
 )
 
 // unit converts a file's values to the product's.

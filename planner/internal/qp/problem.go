@@ -147,3 +147,23 @@ func (p *Problem) Objective(x []float64) float64 {
 	}
 	return total
 }
+
+// Append copies another problem into p, and tells by how much its variables moved.
+func (p *Problem) Append(other *Problem) Var {
+	offset, terms := Var(p.Len()), int32(len(p.parent))
+	p.Lo, p.Hi = append(p.Lo, other.Lo...), append(p.Hi, other.Hi...)
+	p.Cost, p.Quad = append(p.Cost, other.Cost...), append(p.Quad, other.Quad...)
+	p.kind, p.stage = append(p.kind, other.kind...), append(p.stage, other.stage...)
+	p.offset, p.coef = append(p.offset, other.offset...), append(p.coef, other.coef...)
+	for _, end := range other.end {
+		p.end = append(p.end, end+terms)
+	}
+	for _, v := range other.parent {
+		p.parent = append(p.parent, v+offset)
+	}
+	for _, q := range other.Penalties {
+		q.Var += offset
+		p.Penalties = append(p.Penalties, q)
+	}
+	return offset
+}

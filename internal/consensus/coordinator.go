@@ -1,0 +1,57 @@
+package consensus
+
+import "math"
+
+// Progress is the state of the plan after a round.
+type Progress struct {
+	Stage Stage
+	// Cost is that of the round's total, which may not be feasible before Settle.
+	Cost float64
+	// Bound is the best so far, and −Inf before the first.
+	Bound float64
+}
+
+// Coordinator follows one day's planning.
+type Coordinator struct {
+	terms   *Terms
+	signal  Signal
+	history []Progress
+	bound   float64
+	best    Report
+	cost    float64 // of best
+	next    func(sum Report) (total Report, signal Signal)
+}
+
+// NewCoordinator starts a day.
+func NewCoordinator(t *Terms) *Coordinator {
+	c := &Coordinator{terms: t, bound: math.Inf(-1), cost: math.Inf(1), best: Report{Watts: make([]int64, t.Slots())}}
+	if t.Protocol == Turns {
+		c.next = (&turns{Coordinator: c, order: t.order()}).next
+	} else {
+		c.next = (&rounds{Coordinator: c}).next
+	}
+	return c
+}
+
+// Signal opens the current round.
+func (c *Coordinator) Signal() Signal { return c.signal }
+
+// Advance closes the current round with the sum of its reports.
+func (c *Coordinator) Advance(sum Report) {
+	if c.signal.Bound && sum.Count > 0 && sum.Bounded == sum.Count && sum.Count >= c.best.Count {
+		c.bound = max(c.bound, c.terms.bound(c.signal.Price, sum.Bound))
+	}
+	total, signal := c.next(sum)
+	c.history = append(c.history, Progress{Stage: c.signal.Stage, Cost: c.terms.Cost(total.Watts, total.Exports), Bound: c.bound})
+	c.signal = signal
+}
+
+// History has one entry for each closed round.
+func (c *Coordinator) History() []Progress { return c.history }
+
+// Best is the sum of the plans that members have been told to keep.
+func (c *Coordinator) Best() Report { return c.best }
+
+// Slack is how much cheaper than Best any plan can be, or +Inf if unknown.
+func (c *Coordinator) Slack() float64 { return max(0, c.cost-c.bound) }
+

@@ -1,0 +1,57 @@
+package consensus
+
+import (
+	"slices"
+
+	"github.com/gridmoot/gridmoot/internal/chance"
+)
+
+// turns is the thesis's algorithm 4: members respond one after another, until
+// all have passed in a row. A turn's report holds the member's change of plan.
+type turns struct {
+	*Coordinator
+	order         []int
+	taken, passes int
+}
+
+func (t *Terms) order() []int {
+	order := chance.New(t.Shuffle, "turns").Perm(t.Members)
+	if t.Shuffle == 0 {
+		slices.Sort(order)
+	}
+	return order
+}
+
+func (t *turns) next(sum Report) (Report, Signal) {
+	switch t.signal.Stage {
+	case Begin:
+		t.best.Add(sum)
+	case Turn:
+		t.taken++
+		if t.passes++; sum.Moved > 0 {
+			t.passes = 1
+			t.best.Add(Report{Watts: sum.Watts, Exports: sum.Exports})
+		}
+	default:
+		return t.best, Signal{Stage: Done}
+	}
+	t.cost = t.terms.Cost(t.best.Watts, t.best.Exports)
+	if t.passes < len(t.order) && t.taken+2 < Turns.MostRounds(len(t.order)) {
+		return t.best, Signal{Stage: Turn, Step: t.order[t.taken%len(t.order)], total: slices.Clone(t.best.Watts)}
+	}
+	return t.best, Signal{Stage: Certify, Bound: true, Price: t.lastPrice()}
+}
+
+// lastPrice is the marginal price. Where the total sits on the kink between
+// import and export, it carries on the price of the slot before.
+func (t *turns) lastPrice() []float32 {
+	price := make([]float32, t.terms.Slots())
+	carried := t.terms.Import[0]
+	for slot, w := range t.best.Watts {
+		if max(w, -w) > int64(t.terms.Members) {
+			carried = t.terms.marginal(slot, kilo(w))
+		}
+		price[slot] = float32(min(max(carried, t.terms.Export[slot]), t.terms.marginal(slot, kilo(max(w, 1)))))
+	}
+	return price
+}

@@ -1,0 +1,136 @@
+package plant
+
+import (
+	"math"
+	"time"
+
+	"github.com/gridmoot/gridmoot/internal/chance"
+	"github.com/gridmoot/gridmoot/internal/device"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// Plant is one building as it really is. It is not safe for concurrent use.
+type Plant struct {
+	// States are the devices' states at the start of slot Next.
+	States []planner.State
+	Next   int
+	// Trace is the day of the last slot that was lived.
+	Trace *Trace
+
+	world       *World
+	name        string
+	devices     []planner.Device
+	load, draws drift
+	wasKW       []float64
+	whims       map[[2]int]whim
+}
+
+// whim is a device's luck on one day.
+type whim struct {
+	habit    float64
+	lateness time.Duration
+}
+
+// New draws a building's own errors. They depend only on the seed and its name,
+// so that every strategy meets the same ones.
+func (w *World) New(b planner.Building) (*Plant, error) {
+	s := w.scenario
+	p := &Plant{
+		States: b.Start(s.Calendar), world: w, name: b.Name, devices: b.Devices,
+		wasKW: make([]float64, len(b.Devices)), whims: map[[2]int]whim{},
+	}
+	if w.exact() {
+		return p, nil
+	}
+	p.load, p.draws = newDrift(s.Calendar, habitMemory, s.Seed, "load", b.Name), newDrift(s.Calendar, habitMemory, s.Seed, "draws", b.Name)
+	p.devices = make([]planner.Device, len(b.Devices))
+	for i, d := range b.Devices {
+		luck := chance.New(s.Seed, "thermal", b.Name, d.Name())
+		var err error
+		if p.devices[i], err = device.Mismatched(d, func() float64 { return math.Exp(min(w.errors.Thermal, 1) * luck.NormFloat64()) }); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
+}
+
+func (p *Plant) conditions(slot int, now, at time.Duration) planner.Conditions {
+	w := p.world
+	return w.conditions(slot, deviation{
+		temperature: w.temperature.known(now, at), sun: w.sun.known(now, at), wind: w.wind.known(now, at),
+		load: p.load.known(now, at), draws: p.draws.known(now, at),
+	})
+}
+
+// Forecast is what can be known at the start of slot Next: today's errors,
+// fading with the lead time.
+func (p *Plant) Forecast() func(slot int) planner.Conditions {
+	step := p.world.scenario.Calendar.Step()
+	now := time.Duration(p.Next) * step
+	return func(slot int) planner.Conditions { return p.conditions(slot, now, time.Duration(slot)*step+step/2) }
+}
+
+func (p *Plant) whim(device, day int) whim {
+	known, ok := p.whims[[2]int{device, day}]
+	if !ok {
+		luck := chance.New(p.world.scenario.Seed, "whim", p.name, p.devices[device].Name(), day)
+		known = whim{luck.Float64(), time.Duration(math.Round(p.world.errors.ArrivalMinutes*luck.NormFloat64())) * time.Minute}
+		p.whims[[2]int{device, day}] = known
+	}
+	return known
+}
+
+// Live steps through slot Next, and gives the building's mean power. With nil
+// set-points, each device follows its own rule.
+func (p *Plant) Live(setpoints []float64) (kW float64) {
+	c, slot := p.world.scenario.Calendar, p.Next
+	day := c.Day(slot)
+	if first := c.DayStart(day); p.Trace == nil || p.Trace.First != first {
+		p.Trace = NewTrace(len(p.devices), first, c.DayStart(day+1)-first)
+		clear(p.whims)
+	}
+	current := 0
+	at := planner.Moment{Calendar: c, Slot: slot, From: time.Duration(slot) * c.Step(), Length: time.Minute}
+	at.Lateness = func(day int) time.Duration { return p.whim(current, day).lateness }
+	for range c.Step() / time.Minute {
+		middle := at.From + at.Length/2
+		at.Conditions = p.conditions(slot, middle, middle)
+		for i, d := range p.devices {
+			current = i
+			setpoint := 0.0
+			if setpoints != nil {
+				setpoint = setpoints[i]
+			} else if ruled, ok := d.(device.Ruled); ok {
+				setpoint = ruled.Rule(p.States[i], at, p.wasKW[i], p.whim(i, day).habit)
+			}
+			p.wasKW[i] = setpoint
+			if guarded, ok := d.(device.Guarded); ok {
+				setpoint = guarded.Guard(p.States[i], at, setpoint)
+			}
+			p.Trace.add(i, at, d.Step(p.States[i], at, setpoint))
+		}
+		at.From += at.Length
+	}
+	p.Next++
+	for _, powers := range p.Trace.PowerKW {
+		kW += powers[slot-p.Trace.First]
+	}
+	return kW
+}
+
+// LiveDay lives a whole day at a plan's set-points, or by rule if plan is nil.
+func (p *Plant) LiveDay(plan planner.Schedule) *Trace {
+	c, first := p.world.scenario.Calendar, p.Next
+	for slot := range c.DayStart(c.Day(first)+1) - first {
+		p.Live(Column(plan, slot))
+	}
+	return p.Trace
+}
+
+// Column is a plan's set-points for one slot, or nil if there is no plan.
+func Column(plan planner.Schedule, slot int) (setpoints []float64) {
+	for _, powers := range plan {
+		setpoints = append(setpoints, powers[slot])
+	}
+	return setpoints
+}

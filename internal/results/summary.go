@@ -1,0 +1,80 @@
+// Package results turns simulated days into figures and files.
+package results
+
+// Version is the version of summary.json and the CSV files beside it.
+const Version = 1
+
+// Figures describe a community's power over a whole run.
+type Figures struct {
+	Cost            float64  `json:"cost"`
+	PeakKW          float64  `json:"peak_kw"`
+	PAR             float64  `json:"par"`
+	LocalUse        float64  `json:"local_use"`
+	RampingKW       float64  `json:"ramping_kw"`
+	LoadFactor      float64  `json:"load_factor"`
+	SelfSufficiency float64  `json:"self_sufficiency"`
+	DiscomfortKH    float64  `json:"discomfort_kh"`
+	ImportKWh       float64  `json:"import_kwh"`
+	ExportKWh       float64  `json:"export_kwh"`
+	CarbonKg        *float64 `json:"carbon_kg,omitempty"`
+}
+
+// Violation is a target that was missed.
+type Violation struct {
+	Member    string  `json:"member"`
+	Device    string  `json:"device"`
+	Limit     string  `json:"limit"`
+	FirstTime string  `json:"first_time"`
+	Worst     float64 `json:"worst"`
+	Unit      string  `json:"unit"`
+}
+
+// Chain counts a run's transactions, without deployment and registration.
+type Chain struct {
+	Transactions int    `json:"transactions"`
+	Gas          uint64 `json:"gas"`
+}
+
+// Tracking tells how well the days were lived.
+type Tracking struct {
+	Mode           string      `json:"mode"`
+	ForecastError  float64     `json:"forecast_error"`
+	RMSErrorKW     float64     `json:"rms_error_kw"`
+	WorstErrorKW   float64     `json:"worst_error_kw"`
+	SlotsOutOfBand int         `json:"slots_out_of_band"`
+	Violations     []Violation `json:"violations"`
+}
+
+// Bill is a member's total, against what it would pay alone.
+type Bill struct {
+	Member   string  `json:"member"`
+	Energy   float64 `json:"energy"`
+	Penalty  float64 `json:"penalty"`
+	Reward   float64 `json:"reward"`
+	Total    float64 `json:"total"`
+	Alone    float64 `json:"alone"`
+	WorseOff bool    `json:"worse_off"`
+}
+
+// Summary is summary.json. Its own Figures are those of the cooperative plan.
+type Summary struct {
+	Version  int    `json:"version"`
+	Gridmoot string `json:"gridmoot"`
+	Seed     int64  `json:"seed"`
+	Protocol string `json:"protocol"`
+	Members  int    `json:"members"`
+	Days     int    `json:"days"`
+	Slots    int    `json:"slots"`
+	Figures
+	LowerBound float64     `json:"lower_bound"`
+	Gap        float64     `json:"gap"`
+	Rounds     int         `json:"rounds"`
+	Violations []Violation `json:"violations"`
+	Individual Figures     `json:"individual"`
+	Thermostat Figures     `json:"thermostat"`
+
+	Actual   *Figures  `json:"actual,omitempty"`
+	Chain    *Chain    `json:"chain,omitempty"`
+	Tracking *Tracking `json:"tracking,omitempty"`
+	Bills    []Bill    `json:"bills,omitempty"`
+}
