@@ -55,3 +55,16 @@ func (c *Coordinator) Best() Report { return c.best }
 // Slack is how much cheaper than Best any plan can be, or +Inf if unknown.
 func (c *Coordinator) Slack() float64 { return max(0, c.cost-c.bound) }
 
+// AdvanceEncoded is Advance for a recorded sum, and tells whether it was well formed.
+// One that is not counts as empty.
+func (c *Coordinator) AdvanceEncoded(data []byte) bool {
+	sum, err := DecodeReport(data, c.terms.Slots())
+	sound := err == nil && sum.Count <= int64(c.terms.Members)
+	if !sound {
+		sum = Report{Watts: make([]int64, c.terms.Slots())}
+	}
+	if c.signal.Stage != Done {
+		c.Advance(sum)
+	}
+	return sound
+}

@@ -90,8 +90,8 @@ func (m *Member) take(whole bool) {
 	copy(m.kW, m.plan.Net())
 }
 
-// meter is the objective of a member that faces the grid's prices by itself.
-func (t *Terms) meter() planner.Objective {
+// Meter is the objective of a member that faces the grid's prices by itself.
+func (t *Terms) Meter() planner.Objective {
 	o := planner.Objective{Price: t.Export, Surcharge: make([]float64, t.Slots())}
 	for slot := range o.Surcharge {
 		o.Surcharge[slot] = t.Import[slot] - t.Export[slot]
@@ -101,7 +101,7 @@ func (t *Terms) meter() planner.Objective {
 
 // Alone is the best plan against the import and export prices only.
 func Alone(t *Terms, p *planner.Problem) (planner.Schedule, error) {
-	if err := p.Settle(t.meter(), effort); err != nil {
+	if err := p.Settle(t.Meter(), effort); err != nil {
 		return nil, err
 	}
 	return p.Schedule(), nil
@@ -118,7 +118,7 @@ func (m *Member) begin() error {
 		return err
 	}
 	// Planning as if all members were alike is a good first guess.
-	o := t.meter()
+	o := t.Meter()
 	o.Quadratic, o.ExportFee = make([]float64, t.Slots()), t.Local
 	for slot, q := range t.Quadratic {
 		o.Quadratic[slot] = q * float64(t.Members)
@@ -164,8 +164,8 @@ func (m *Member) follow(s Signal) Report {
 func (m *Member) fixSome(step int) {
 	luck := chance.New(0, "jobs", m.place, step)
 	// A crowd keeps its expected profile by drawing fairly. A few do better
-// with their likeliest starts.
-m.problem.FixChoices(1+80/float64(m.terms.Members), func(choice int) float64 {
+	// with their likeliest starts.
+	m.problem.FixChoices(1+80/float64(m.terms.Members), func(choice int) float64 {
 		if (m.place+choice)%fixSteps > step {
 			return -1
 		}
@@ -176,7 +176,7 @@ m.problem.FixChoices(1+80/float64(m.terms.Members), func(choice int) float64 {
 // respond is the thesis's algorithm 5: the best plan, given the others' total.
 func (m *Member) respond(total []int64) Report {
 	t, before := m.terms, Watts(m.kW)
-	o := t.meter()
+	o := t.Meter()
 	o.Quadratic, o.ExportFee, o.Threshold = t.Quadratic, t.Local, make([]float64, t.Slots())
 	for slot, w := range total {
 		o.Threshold[slot] = kilo(before[slot] - w)

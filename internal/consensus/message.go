@@ -46,7 +46,7 @@ type Signal struct {
 	Keep bool
 	// Bound asks for each member's cheapest plan at Price.
 	Bound bool
-	Price     []float32
+	Price []float32
 
 	// These follow from the recorded sums, and are not recorded themselves.
 	stiffness []float64 // the change of price that moves a member across its flexibility
@@ -132,4 +132,13 @@ func (s Signal) Encode() []byte {
 		data = binary.BigEndian.AppendUint32(data, math.Float32bits(x))
 	}
 	return data
+}
+
+// WhoseTurn is the place that an encoded signal gives the turn to, or −1.
+func WhoseTurn(signal []byte) int {
+	const stepAt = 3
+	if len(signal) < stepAt+4 || Stage(signal[0]) != Turn {
+		return -1
+	}
+	return int(binary.BigEndian.Uint32(signal[stepAt:]))
 }

@@ -11,7 +11,7 @@ import (
 type EV struct {
 	Label
 	Storage
-	Arrive, Depart                       planner.Clock
+	Arrive, Depart           planner.Clock
 	ArrivalKWh, DepartureKWh float64
 	// The charge at the start, and the least at the end, of a car that stays overnight.
 	InitialKWh, FinalKWh float64

@@ -49,6 +49,9 @@ func (d drift) known(now, at time.Duration) float64 {
 
 // World is what a community's buildings share.
 type World struct {
+	// Scale multiplies the scenario's errors.
+	Scale float64
+
 	scenario               *scenario.Scenario
 	errors                 scenario.Errors
 	temperature, sun, wind drift
@@ -56,16 +59,20 @@ type World struct {
 
 // NewWorld draws the weather's errors. scale multiplies every standard deviation.
 func NewWorld(s *scenario.Scenario, scale float64) *World {
-	e := s.Errors
-	for _, sigma := range []*float64{&e.TemperatureK, &e.Irradiance, &e.Wind, &e.Load, &e.Draws, &e.ArrivalMinutes, &e.Thermal} {
-		*sigma *= scale
-	}
-	w := &World{scenario: s, errors: e}
+	w := scaled(s, scale)
 	if !w.exact() {
 		weather := func(what string) drift { return newDrift(s.Calendar, weatherMemory, s.Seed, what) }
 		w.temperature, w.sun, w.wind = weather("temperature"), weather("sun"), weather("wind")
 	}
 	return w
+}
+
+func scaled(s *scenario.Scenario, scale float64) *World {
+	e := s.Errors
+	for _, sigma := range []*float64{&e.TemperatureK, &e.Irradiance, &e.Wind, &e.Load, &e.Draws, &e.ArrivalMinutes, &e.Thermal} {
+		*sigma *= scale
+	}
+	return &World{Scale: scale, scenario: s, errors: e}
 }
 
 func (w *World) exact() bool { return w.errors == scenario.Errors{} }
@@ -84,8 +91,8 @@ func (w *World) conditions(slot int, d deviation) planner.Conditions {
 
 // Uncertainty is the standard deviation in kW, in each slot of a plan, of the
 // power that a building's devices would take at their set-points.
-func (w *World) Uncertainty(b planner.Building, states []planner.State, h planner.Horizon, plan planner.Schedule, end int) []float64 {
-	sigma := make([]float64, end-h.First)
+func Uncertainty(s *scenario.Scenario, scale float64, b planner.Building, states []planner.State, h planner.Horizon, plan planner.Schedule, end int) []float64 {
+	w, sigma := scaled(s, scale), make([]float64, end-h.First)
 	if w.exact() {
 		return sigma
 	}

@@ -102,7 +102,9 @@ func (r *Recorder) Add(d Day) error {
 		r.addLived(d.Lived)
 	}
 	if sum.Days == 1 {
-		first := func(all []*plant.Trace) []*plant.Trace { return append([]*plant.Trace(nil), all[:min(len(all), openingMembers)]...) }
+		first := func(all []*plant.Trace) []*plant.Trace {
+			return append([]*plant.Trace(nil), all[:min(len(all), openingMembers)]...)
+		}
 		r.Opening = Day{Plan: first(d.Plan), History: d.History}
 		if d.Lived != nil {
 			r.Opening.Lived = &Lived{Actual: first(d.Lived.Actual)}

@@ -84,7 +84,9 @@ func (s *Sheet) read() (*table, layout, error) {
 // ownLayout is what "gridmoot series" prints: already in the product's units.
 const ownLayout = "Gridmoot series"
 
-func isEndWord(word string) bool { return slices.Contains([]string{"end", "ending", "ende", "bis"}, word) }
+func isEndWord(word string) bool {
+	return slices.Contains([]string{"end", "ending", "ende", "bis"}, word)
+}
 
 func isSMARDColumn(header string) bool {
 	header = strings.ToLower(header)

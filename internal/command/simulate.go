@@ -1,0 +1,104 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gridmoot/gridmoot/internal/agent"
+	"github.com/gridmoot/gridmoot/internal/community"
+	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/scenario"
+)
+
+func outFlag(folder string) cli.Flag {
+	return &cli.StringFlag{Name: "out", Value: folder, Usage: "`DIR` for the results", Action: func(_ *cli.Context, dir string) error {
+		if dir == "" {
+			return badInput("--out needs a folder")
+		}
+		return nil
+	}}
+}
+
+func protocolFlag() cli.Flag { return oneOf("protocol", "how members agree", "rounds", "turns") }
+
+func trackingFlag() cli.Flag {
+	return oneOf("tracking", "how members keep to the plan", string(agent.Local), string(agent.None), string(agent.Community))
+}
+
+func forecastErrorFlag() cli.Flag {
+	const most = 10
+	return &cli.Float64Flag{Name: "forecast-error", Value: 1, Usage: "scales all forecast errors; 0 is perfect foresight", Action: func(_ *cli.Context, x float64) error {
+		if !(x >= 0 && x <= most) {
+			return badInput("--forecast-error must be from 0 to %d, not %g", most, x)
+		}
+		return nil
+	}}
+}
+
+func seedFlag() cli.Flag {
+	return &cli.Int64Flag{Name: "seed", Usage: "replaces the scenario's seed", DefaultText: "the scenario's"}
+}
+
+func simulationCommands() []*cli.Command {
+	return []*cli.Command{{
+		Name: "run", Usage: "start a chain and an agent for each member; plan, live the day and settle", ArgsUsage: "[SCENARIO]",
+		Flags: []cli.Flag{
+			outFlag("results"), protocolFlag(), trackingFlag(), forecastErrorFlag(), seedFlag(),
+			&cli.BoolFlag{Name: "keep-chain", Usage: "keep the chain's data with the results, for gridmoot audit"},
+		},
+		Action: func(c *cli.Context) error {
+			return simulate(c, community.Run, community.Options{
+				Tracking: agent.Tracking(c.String("tracking")), ForecastError: c.Float64("forecast-error"), KeepChain: c.Bool("keep-chain"),
+				Log: slog.New(slog.NewTextHandler(c.App.ErrWriter, &slog.HandlerOptions{Level: slog.LevelWarn})),
+			})
+		},
+	}, {
+		Name: "plan", Usage: "make the day-ahead plan alone, with no chain and no sockets", ArgsUsage: "[SCENARIO]",
+		Flags:  []cli.Flag{outFlag("results"), protocolFlag(), seedFlag()},
+		Action: func(c *cli.Context) error { return simulate(c, community.Plan, community.Options{}) },
+	}}
+}
+
+// loadScenario reads the command's scenario, or the built-in one, and shows its warnings.
+func loadScenario(c *cli.Context, v scenario.Variant) (*scenario.Scenario, error) {
+	file, err := scenario.Open(c.Args().First())
+	if err != nil {
+		return nil, err
+	}
+	if seed := c.Int64("seed"); c.IsSet("seed") {
+		v.Seed = &seed
+	}
+	s, err := file.Build(v)
+	if err == nil {
+		warn(c, s.Warnings)
+	}
+	return s, err
+}
+
+func warn(c *cli.Context, warnings []string) {
+	for _, warning := range warnings {
+		say(c.App.ErrWriter, "warning: %s\n", warning)
+	}
+}
+
+type simulation func(context.Context, *scenario.Scenario, community.Options) (*results.Recorder, error)
+
+func simulate(c *cli.Context, run simulation, o community.Options) error {
+	s, err := loadScenario(c, scenario.Variant{})
+	if err != nil {
+		return err
+	}
+	progress := newProgress(c.App.ErrWriter, s.Calendar)
+	o.Out, o.Protocol, o.Progress = c.String("out"), community.Protocols[c.String("protocol")], progress.show
+	recorder, err := run(c.Context, s, o)
+	if progress.finish(); recorder == nil || recorder.Summary.Days == 0 {
+		return err
+	}
+	if err != nil {
+		say(c.App.ErrWriter, "The first %d of %d days are finished, and kept.\n", recorder.Summary.Days, s.Calendar.Days())
+	}
+	return errors.Join(err, printSummary(c.App.Writer, recorder, o.Out, !c.Args().Present()))
+}
