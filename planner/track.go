@@ -7,10 +7,8 @@ import (
 	"github.com/gridmoot/gridmoot/planner/internal/qp"
 )
 
-// The weights of tracking, beside 1 for the first slot's squared error.
+// The weights of tracking, beside 1 for each slot's squared error.
 const (
-	// Later slots count less: their forecasts are worse, and they are planned again.
-	laterWeight, laterDecayPerHour = 0.3, 0.7
 	// deviceWeight only breaks ties, toward each device's own plan.
 	deviceWeight = 1e-3
 	// missWeight puts one unit of a missed aim above any error of power.
@@ -23,6 +21,7 @@ type Tracker struct {
 	p         *Problem
 	objective Objective
 	open      fixings
+	plannedKW []float64
 }
 
 // NewTracker models a building from the measured states. planned covers the
@@ -32,11 +31,7 @@ func NewTracker(b Building, states []State, h Horizon, planned Schedule) (*Track
 	if err != nil {
 		return nil, err
 	}
-	t := &Tracker{p: p, objective: Objective{Toward: planned.Net(), Pull: make([]float64, len(p.net))}}
-	for slot := range t.objective.Pull {
-		t.objective.Pull[slot] = laterWeight * max(0.02, math.Pow(laterDecayPerHour, float64(slot)*h.Hours()))
-	}
-	t.objective.Pull[0] = 1
+	t := &Tracker{p: p, plannedKW: planned.Net(), objective: Objective{Toward: planned.Net(), Pull: slices.Repeat([]float64{1}, len(p.net))}}
 	for i := range p.model.choices {
 		c := &p.model.choices[i]
 		start := slices.IndexFunc(planned[c.device][c.first:][:len(c.shares)], func(kW float64) bool { return kW > 0 })
@@ -54,12 +49,16 @@ func NewTracker(b Building, states []State, h Horizon, planned Schedule) (*Track
 	return t, nil
 }
 
-// Steer gives each device's set-point for the first slot, with the building's
-// power as near to targetKW as the aims and the later slots allow.
-func (t *Tracker) Steer(targetKW float64) ([]float64, error) {
+// Steer plans the horizon again, with the building's power as near to its plan
+// plus shiftKW as the aims allow. shiftKW may cover only the first slots. Only
+// the first slot of the result is meant to be carried out.
+func (t *Tracker) Steer(shiftKW []float64) (Schedule, error) {
 	p := t.p
 	p.restoreFixings(t.open)
-	t.objective.Toward[0] = targetKW
+	copy(t.objective.Toward, t.plannedKW)
+	for slot, kW := range shiftKW[:min(len(shiftKW), len(p.net))] {
+		t.objective.Toward[slot] += kW
+	}
 	p.setObjective(t.objective)
 	err := p.solveInto(&p.solution, roundTolerance/100)
 	if err == nil {
@@ -68,11 +67,7 @@ func (t *Tracker) Steer(targetKW float64) ([]float64, error) {
 	if err != nil {
 		return nil, p.wrap(err)
 	}
-	setpoints := make([]float64, len(p.model.fixedKW))
-	for i, device := range p.Schedule() {
-		setpoints[i] = device[0]
-	}
-	return setpoints, nil
+	return p.Schedule(), nil
 }
 
 // FlexibilityKW is the range of the building's power, averaged over the slots.

@@ -23,7 +23,7 @@ contract Planning is EIP712 {
         bytes32 tariff;
         bytes32 agreed;
         bytes plan;
-        bytes band; // until the day is sealed, the sum of the declared spreads
+        bytes band; // until the day is sealed, the root of the sum of the squared spreads
         mapping(uint32 member => bytes32 hash) baselines;
         mapping(uint32 member => bool) barred;
     }
@@ -179,16 +179,18 @@ contract Planning is EIP712 {
         Progress memory p = d.progress;
         if (p.phase != Phase.Baselines) revert OutOfPhase();
         (bytes memory sum, bytes memory spread) = _sums(d);
+        uint256[] memory variance = new uint256[](d.terms.slots);
         for (uint256 i; i < baselines.length; ++i) {
             Baseline calldata b = baselines[i];
             Registry.Member memory m = REGISTRY.memberIn(b.member, p.roster);
             if (!_accept(day, b, m.account)) continue;
-            _add(b, m.connectionW, sum, spread);
+            _add(b, m.connectionW, sum, variance);
             ++p.signed;
             p.unsignedFallbackW -= m.fallbackW;
         }
         if (p.signed > d.progress.signed) p.deadline = uint40(block.timestamp + d.terms.patience);
         d.progress = p;
+        _widen(spread, variance);
         if (p.signed == p.members) return _seal(day, sum, spread);
         (d.plan, d.band) = (sum, spread);
     }
@@ -291,10 +293,9 @@ contract Planning is EIP712 {
         }
         // One watt for each member leaves room for rounding.
         uint256 least = Math.max((peak * t.bandShare) / WHOLE, p.members);
-        uint256 divisor = Math.sqrt(Math.max(p.signed, 1) * WHOLE * WHOLE);
         bytes memory band = new bytes(sum.length);
         for (uint256 slot; slot < t.slots; ++slot) {
-            uint256 declared = (uint256(spread.get(slot)) * t.bandSigmas) / divisor;
+            uint256 declared = (uint256(spread.get(slot)) * t.bandSigmas) / WHOLE;
             band.add(slot, int256(Math.min(Math.max(least, declared), uint32(type(int32).max))));
         }
         (d.plan, d.band, d.progress.phase) = (sum, band, Phase.Sealed);
@@ -312,7 +313,7 @@ contract Planning is EIP712 {
         return (new bytes(Packed.WIDTH * d.terms.slots), new bytes(Packed.WIDTH * d.terms.slots));
     }
 
-    function _add(Baseline calldata b, uint32 connectionW, bytes memory sum, bytes memory spread) private pure {
+    function _add(Baseline calldata b, uint32 connectionW, bytes memory sum, uint256[] memory variance) private pure {
         (bytes calldata watts, bytes calldata declared) = (b.watts, b.spread);
         if (watts.length != sum.length || declared.length != sum.length) revert Implausible(b.member);
         int256 limit = int256(uint256(connectionW));
@@ -320,7 +321,15 @@ contract Planning is EIP712 {
             (int256 w, int256 sigma) = (watts.read(slot), declared.read(slot));
             if (SignedMath.abs(w) > connectionW || sigma < 0 || sigma > limit / 4) revert Implausible(b.member);
             sum.add(slot, w);
-            spread.add(slot, sigma);
+            variance[slot] += uint256(sigma * sigma);
+        }
+    }
+
+    function _widen(bytes memory spread, uint256[] memory variance) private pure {
+        for (uint256 slot; slot < variance.length; ++slot) {
+            if (variance[slot] == 0) continue;
+            int256 before = spread.get(slot);
+            spread.add(slot, int256(Math.sqrt(uint256(before * before) + variance[slot])) - before);
         }
     }
 }

@@ -38,7 +38,8 @@ type Site interface {
 	Outlook(date chain.Date) (planner.Building, planner.Horizon, error)
 	// Uncertainty is the standard deviation of a plan's power, in kW, up to the slot end.
 	Uncertainty(states []planner.State, h planner.Horizon, plan planner.Schedule, end int) []float64
-	// Observe reads the devices, at the start of a slot or later.
+	// Observe reads the devices, at the start of a slot or later. With an error,
+	// the states are estimates that are not fit to control by.
 	Observe(slot int) (Observation, error)
 	// Apply starts a slot. With nil, devices follow their own safe rules.
 	Apply(slot int, setpointsKW []float64) error

@@ -58,9 +58,9 @@ func (b *board) await(ctx context.Context, t mesh.Topic) (part, bool) {
 	}
 }
 
-func (b *board) has(t mesh.Topic) bool {
+func (b *board) peek(t mesh.Topic) (part, bool) {
 	b.lock.Lock()
 	defer b.lock.Unlock()
-	_, posted := b.parts[t]
-	return posted
+	p, posted := b.parts[t]
+	return p, posted
 }

@@ -18,19 +18,23 @@ import (
 )
 
 // The watts of an offer: a member's room to move each way, and the error that it
-// expects. Each is 0 or more.
+// expects, each 0 or more; then the errors that it expects in the slots ahead.
 const (
 	up = iota
 	down
 	over
 	under
-	offerWidth
+	ahead
+	offerWidth = ahead + 96
 )
 
 // options are a member's set-points for a slot: its best, and its furthest each way.
 type options struct {
 	own       []float64
 	stretched [2][]float64
+	// expectedKW is its distance from its plan, from this slot on.
+	expectedKW    []float64
+	flexibilityKW float64
 }
 
 // deal goes down the tree once the offers are in.
@@ -48,7 +52,13 @@ func shareOf(branch, total []int64) int64 {
 		sign, room, erred = -1, up, under
 	}
 	off := math.Abs(float64(total[over] - total[under]))
-	moved := min(off, float64(total[room]))
+	// An error that will last is left spread out: putting it off would only heap it up.
+	var lasting, coming int64
+	for k, w := range total[ahead+1:] {
+		coming += int64(sign) * w
+		lasting = max(lasting, coming/int64(k+2))
+	}
+	moved := min(max(0, off-float64(lasting)), float64(total[room]))
 	part := func(amount float64, of int) float64 {
 		return float64(min(1, max(0, amount/float64(max(1, total[of])))) * float64(branch[of]))
 	}
@@ -64,8 +74,10 @@ func (d *day) cover(ctx context.Context, o options, slot int) []float64 {
 	for i := range offer {
 		offer[i] = min(max(0, offer[i]), 2*d.connectionW())
 	}
+	offer = append(offer, make([]int64, offerWidth-ahead)...)
+	copy(offer[ahead:], consensus.Watts(o.expectedKW))
 	d.setDealing(slot)
-	d.board.post(d.topic(mesh.Offer, slot), part{report: consensus.Report{Count: 1, Watts: offer}})
+	d.board.post(d.topic(mesh.Offer, slot), part{report: consensus.Report{Count: 1, Flexibility: int64(1000 * o.flexibilityKW), Watts: offer}})
 	if public := d.public(); public.Phase == chain.Live && public.Reported <= slot {
 		if public.Lead == d.number {
 			d.leadCover(ctx, slot)
@@ -74,7 +86,9 @@ func (d *day) cover(ctx context.Context, o options, slot int) []float64 {
 		}
 	}
 	d.setDealing(-1)
-	taken, dealt := d.takenW(slot), d.board.has(d.topic(mesh.Deal, slot))
+	taken := d.takenW(slot)
+	total, dealt := d.board.peek(d.topic(mesh.Deal, slot))
+	d.planHelp(slot, o, total.report)
 	side, wanted := up, baseline+taken-own
 	if wanted < 0 {
 		side, wanted = down, -wanted
@@ -87,6 +101,42 @@ func (d *day) cover(ctx context.Context, o options, slot int) []float64 {
 		setpoints[i] += share * (far - setpoints[i])
 	}
 	return setpoints
+}
+
+// help is how far a member means to stay from its plan, in the slots from one on,
+// for the community's sake. It is a step of ADMM in each slot, thesis (6.23).
+type help struct {
+	slot    int
+	shiftKW []float64
+	urge    []float64 // the community's past errors, per kW of flexibility
+}
+
+// The shares of the urge and of the shift that last from one slot to the next.
+const urgeKept, shiftKept = 0.8, 0.97
+
+func (d *day) planHelp(slot int, o options, total consensus.Report) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	last, next := d.help, help{slot: slot + 1}
+	for k := 1; k < min(len(o.expectedKW), len(total.Watts)-ahead); k++ {
+		off := min(max(float64(total.Watts[ahead+k])/float64(max(1, total.Flexibility)), -1), 1)
+		urge := off
+		if last.slot == slot && k < len(last.urge) {
+			urge += last.urge[k]
+		}
+		urge *= urgeKept
+		next.urge, next.shiftKW = append(next.urge, urge), append(next.shiftKW, shiftKept*o.expectedKW[k]-o.flexibilityKW*(off+urge))
+	}
+	d.help = next
+}
+
+func (d *day) helping(slot int) []float64 {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.help.slot != slot {
+		return nil
+	}
+	return d.help.shiftKW
 }
 
 func (d *day) setDealing(slot int) {
@@ -152,7 +202,7 @@ func (d *day) handDown(ctx context.Context, b *branch, total consensus.Report, r
 		})
 	}
 	dealing.Wait()
-	d.board.post(d.topic(mesh.Deal, slot), part{})
+	d.board.post(d.topic(mesh.Deal, slot), part{report: total})
 }
 
 func (d *day) dealWith(ctx context.Context, child uint32, offered []byte, total consensus.Report, root uint32, slot int) error {

@@ -28,7 +28,8 @@ type day struct {
 	journal  journal
 	branches map[mesh.Topic]*branch
 	proved   map[uint32]bool // per round: whether the path to the chain's root held
-	dealing  int             // the slot for which cover is still welcome
+	help     help
+	dealing  int // the slot for which cover is still welcome
 }
 
 func newDay(a *Agent, date chain.Date) *day {

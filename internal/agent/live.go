@@ -164,16 +164,20 @@ func (d *day) solve(b planner.Building, h planner.Horizon, now Observation, plan
 	if err != nil {
 		return o, err
 	}
-	target := sum(plant.Column(plan, slot))
-	if o.own, err = tracker.Steer(target); err != nil || d.Tracking == Local {
+	shift := append(slices.Clone(d.helping(slot)), 0)
+	best, err := tracker.Steer(shift)
+	if o.own = plant.Column(best, 0); err != nil || d.Tracking == Local {
 		return o, err
 	}
-	reach := tracker.FlexibilityKW() / 4
+	o.flexibilityKW, o.expectedKW = tracker.FlexibilityKW(), best.Net()
+	for k, kW := range rest.Net() {
+		o.expectedKW[k] -= kW
+	}
+	reach, first := o.flexibilityKW/4, shift[0]
 	for side, sign := range []float64{up: 1, down: -1} {
-		// A member that cannot reach its own target has no room on that side.
-		if o.stretched[side] = o.own; reach > 0 && sign*(target-sum(o.own)) < reach/10 {
-			if stretched, err := tracker.Steer(target + sign*reach); err == nil {
-				o.stretched[side] = stretched
+		if o.stretched[side], shift[0] = o.own, first+sign*reach; reach > 0 {
+			if stretched, err := tracker.Steer(shift); err == nil {
+				o.stretched[side] = plant.Column(stretched, 0)
 			}
 		}
 	}

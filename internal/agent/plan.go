@@ -57,10 +57,7 @@ func (d *day) plan(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	states, err := d.statesAtMidnight(building, h)
-	if err != nil {
-		return err
-	}
+	states := d.statesAtMidnight(building, h)
 	for {
 		problem, err := planner.NewProblem(building, states, h)
 		if err != nil {
@@ -79,7 +76,7 @@ func (d *day) plan(ctx context.Context) error {
 }
 
 // statesAtMidnight carries the devices' states through the rest of the day before.
-func (d *day) statesAtMidnight(b planner.Building, h planner.Horizon) ([]planner.State, error) {
+func (d *day) statesAtMidnight(b planner.Building, h planner.Horizon) []planner.State {
 	d.mutex.Lock()
 	before := d.before
 	d.mutex.Unlock()
@@ -90,7 +87,7 @@ func (d *day) statesAtMidnight(b planner.Building, h planner.Horizon) ([]planner
 	}
 	now, err := d.Site.Observe(from)
 	if err != nil {
-		return nil, err
+		d.log.Warn("planning from estimated states", "cause", err)
 	}
 	for slot := now.Slot; slot < h.First; slot++ {
 		for i, device := range b.Devices {
@@ -101,7 +98,7 @@ func (d *day) statesAtMidnight(b planner.Building, h planner.Horizon) ([]planner
 			device.Step(now.States[i], h.Moment(slot), setpoint)
 		}
 	}
-	return now.States, nil
+	return now.States
 }
 
 func isClosed(done <-chan struct{}) bool {

@@ -113,3 +113,21 @@ func (c *Community) Balance(ctx context.Context, member uint32) (balance, debt i
 	}
 	return held.Int64(), owed.Int64(), nil
 }
+
+// Deadline is the Unix time after which another member may take a day's planning on.
+func (c *Community) Deadline(ctx context.Context, date Date) (int64, error) {
+	day, err := Read[struct {
+		Terms    Terms
+		Progress struct {
+			Phase, Challenges                         uint8
+			Roster, Members, Collector, Round, Signed uint32
+			UnsignedFallbackW                         int32
+			Deadline                                  *big.Int
+		}
+		Tariff [32]byte
+	}](ctx, c.Planning, "dayOf", uint32(date))
+	if err != nil {
+		return 0, err
+	}
+	return day.Progress.Deadline.Int64(), nil
+}

@@ -44,7 +44,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 }
 
 func commands() []*cli.Command {
-	return slices.Concat(simulationCommands(), fileCommands(), []*cli.Command{auditCommand()})
+	return slices.Concat(simulationCommands(), studyCommands(), fileCommands(), []*cli.Command{importCommand(), auditCommand()}, testnetCommands())
 }
 
 // say prints to a terminal, about whose failure nothing can be done.

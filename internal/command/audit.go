@@ -20,7 +20,7 @@ func auditCommand() *cli.Command {
 	return &cli.Command{
 		Name: "audit", Usage: "work out every bill again from the chain, and fail on any difference", ArgsUsage: "[DIR]",
 		Description: "DIR holds the results of run --keep-chain, or is a folder of a testnet. By default it is results, if that exists, or else the current folder.",
-		Flags:       append(connectionFlags(), &cli.StringFlag{Name: "bills", Usage: "bills.csv `FILE` to compare with the chain", DefaultText: "the one in DIR"}),
+		Flags:       connectionFlags(&cli.StringFlag{Name: "bills", Usage: "bills.csv `FILE` to compare with the chain", DefaultText: "the one in DIR"}),
 		Action:      runAudit,
 	}
 }

@@ -24,11 +24,16 @@ type progress struct {
 
 func newProgress(out io.Writer, c *planner.Calendar) *progress {
 	p := &progress{out: out, calendar: c, tasks: map[string]bool{}}
-	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+	if isTerminal(out) {
 		p.bar = progressbar.NewOptions(1, progressbar.OptionSetWriter(out), progressbar.OptionThrottle(50*time.Millisecond),
 			progressbar.OptionSetWidth(20), progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
 	}
 	return p
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
 }
 
 var taskNames = map[string]string{

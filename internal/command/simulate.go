@@ -1,15 +1,15 @@
 package command
 
 import (
-	"context"
 	"errors"
 	"log/slog"
+	"path/filepath"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/internal/agent"
 	"github.com/gridmoot/gridmoot/internal/community"
-	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/report"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 )
 
@@ -48,9 +48,10 @@ func simulationCommands() []*cli.Command {
 		Flags: []cli.Flag{
 			outFlag("results"), protocolFlag(), trackingFlag(), forecastErrorFlag(), seedFlag(),
 			&cli.BoolFlag{Name: "keep-chain", Usage: "keep the chain's data with the results, for gridmoot audit"},
+			&cli.BoolFlag{Name: "dashboard", Usage: "serve a live page during the run and, on a terminal, until Ctrl-C"}, dashboardAddressFlag("dashboard-listen"),
 		},
 		Action: func(c *cli.Context) error {
-			return simulate(c, community.Run, community.Options{
+			return withDashboard(c, community.Options{
 				Tracking: agent.Tracking(c.String("tracking")), ForecastError: c.Float64("forecast-error"), KeepChain: c.Bool("keep-chain"),
 				Log: slog.New(slog.NewTextHandler(c.App.ErrWriter, &slog.HandlerOptions{Level: slog.LevelWarn})),
 			})
@@ -64,9 +65,14 @@ func simulationCommands() []*cli.Command {
 
 // loadScenario reads the command's scenario, or the built-in one, and shows its warnings.
 func loadScenario(c *cli.Context, v scenario.Variant) (*scenario.Scenario, error) {
+	_, s, err := openScenario(c, v)
+	return s, err
+}
+
+func openScenario(c *cli.Context, v scenario.Variant) (*scenario.File, *scenario.Scenario, error) {
 	file, err := scenario.Open(c.Args().First())
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if seed := c.Int64("seed"); c.IsSet("seed") {
 		v.Seed = &seed
@@ -75,7 +81,7 @@ func loadScenario(c *cli.Context, v scenario.Variant) (*scenario.Scenario, error
 	if err == nil {
 		warn(c, s.Warnings)
 	}
-	return s, err
+	return file, s, err
 }
 
 func warn(c *cli.Context, warnings []string) {
@@ -84,9 +90,7 @@ func warn(c *cli.Context, warnings []string) {
 	}
 }
 
-type simulation func(context.Context, *scenario.Scenario, community.Options) (*results.Recorder, error)
-
-func simulate(c *cli.Context, run simulation, o community.Options) error {
+func simulate(c *cli.Context, run community.Simulation, o community.Options) error {
 	s, err := loadScenario(c, scenario.Variant{})
 	if err != nil {
 		return err
@@ -100,5 +104,13 @@ func simulate(c *cli.Context, run simulation, o community.Options) error {
 	if err != nil {
 		say(c.App.ErrWriter, "The first %d of %d days are finished, and kept.\n", recorder.Summary.Days, s.Calendar.Days())
 	}
-	return errors.Join(err, printSummary(c.App.Writer, recorder, o.Out, !c.Args().Present()))
+	name := scenarioName(c)
+	return errors.Join(err, report.Run(recorder, name).Save(filepath.Join(o.Out, "report.html")), printSummary(c.App.Writer, recorder, o.Out, name))
+}
+
+func scenarioName(c *cli.Context) string {
+	if !c.Args().Present() {
+		return "built-in community, with synthetic weather and prices"
+	}
+	return filepath.Base(c.Args().First())
 }

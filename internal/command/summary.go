@@ -33,13 +33,9 @@ func table(out io.Writer, rows [][]string) error {
 	return w.Flush()
 }
 
-func printSummary(out io.Writer, r *results.Recorder, dir string, builtIn bool) error {
+func printSummary(out io.Writer, r *results.Recorder, dir, name string) error {
 	s := r.Summary
-	say(out, "\n%s, %s from %s", plural(s.Members, "member"), plural(s.Days, "day"), r.Scenario.Calendar.Date(0))
-	if builtIn {
-		say(out, " (built-in community, synthetic weather and prices)")
-	}
-	say(out, "\n\n")
+	say(out, "\n%s, %s from %s (%s)\n\n", plural(s.Members, "member"), plural(s.Days, "day"), r.Scenario.Calendar.Date(0), name)
 	rows := [][]string{{"", "cost", "peak kW", "peak/average", "local use"}}
 	add := func(name string, f results.Figures) {
 		rows = append(rows, []string{name, fmt.Sprintf("%.2f", f.Cost), fmt.Sprintf("%.1f", f.PeakKW), fmt.Sprintf("%.2f", f.PAR), fmt.Sprintf("%.0f%%", 100*f.LocalUse)})
@@ -55,7 +51,7 @@ func printSummary(out io.Writer, r *results.Recorder, dir string, builtIn bool) 
 	}
 	say(out, "\nCertified gap: %.2f%% (lower bound %.2f), after %s.\n", 100*s.Gap, s.LowerBound, plural(s.Rounds, "round"))
 	printViolations(out, "The plan misses", s.Violations)
-	files := "summary.json, devices.csv"
+	files := "report.html, summary.json, devices.csv"
 	if t := s.Tracking; t != nil {
 		say(out, "Tracking (%s): %.2f kW RMS error, %d of %d slots outside the band, %.1f K·h of discomfort.\n", t.Mode, t.RMSErrorKW, t.SlotsOutOfBand, s.Slots, s.Actual.DiscomfortKH)
 		say(out, "Chain: %s, %.1f million gas.\n\n", plural(s.Chain.Transactions, "transaction"), float64(s.Chain.Gas)/1e6)

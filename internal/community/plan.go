@@ -33,9 +33,13 @@ type Options struct {
 	// KeepChain keeps the chain's data in Out, for an audit.
 	KeepChain bool
 	Log       *slog.Logger
-	// OnChain, if set, is called once the contracts are deployed.
+	// OnChain, if set, is called once the contracts are deployed, and with nil
+	// before the chain stops.
 	OnChain func(*chain.Follower)
 }
+
+// Simulation is Plan or Run.
+type Simulation func(context.Context, *scenario.Scenario, Options) (*results.Recorder, error)
 
 // Step is how far one task has come. Total is an upper limit.
 type Step struct {

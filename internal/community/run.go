@@ -52,6 +52,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) (recorder *result
 	}()
 	if o.OnChain != nil {
 		o.OnChain(f.Follower)
+		defer o.OnChain(nil)
 	}
 	ctx = f.Start(ctx)
 	for index := range s.Calendar.Days() {

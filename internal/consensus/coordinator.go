@@ -68,3 +68,6 @@ func (c *Coordinator) AdvanceEncoded(data []byte) bool {
 	}
 	return sound
 }
+
+// Cost is that of Best, over the whole horizon.
+func (c *Coordinator) Cost() float64 { return c.cost }

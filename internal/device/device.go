@@ -29,14 +29,19 @@ func clamp(x, lo, hi float64) float64 { return min(max(x, lo), hi) }
 // Comfort is a temperature's targets. An absent one is infinite.
 type Comfort struct {
 	MinC, MaxC, FinalC float64
+	// ReserveK is what a plan keeps above MinC, for tracking to draw on.
+	ReserveK float64
 }
 
 // least is the lowest allowed temperature at the end of a slot.
-func (c Comfort) least(last bool) float64 {
-	if last {
-		return max(c.MinC, c.FinalC)
+func (c Comfort) least(m *planner.Model, slot int) float64 {
+	switch {
+	case m.Live:
+		return c.MinC + c.ReserveK/5 // for what changes within the slot
+	case slot == m.End-1:
+		return max(c.MinC+c.ReserveK, c.FinalC)
 	}
-	return c.MinC
+	return c.MinC + c.ReserveK
 }
 
 func (c Comfort) check(out *planner.Outcome, at planner.Moment, temperature float64) {

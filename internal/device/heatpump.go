@@ -93,7 +93,7 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 			modes[k] = m.Define(slot, 0, mode.Times(decays[k]), power.Times(h.COP(slot, at.Conditions)))
 		}
 		for i, node := range h.nodes {
-			lo, hi := node.least(slot == m.End-1 && !m.Live), node.MaxC
+			lo, hi := node.least(m, slot), node.MaxC
 			if lo <= coldest[i] {
 				lo = -inf
 			}

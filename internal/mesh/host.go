@@ -22,6 +22,7 @@ import (
 	"github.com/libp2p/go-libp2p/p2p/transport/tcp"
 	"github.com/libp2p/go-libp2p/x/rate"
 	"github.com/multiformats/go-multiaddr"
+	manet "github.com/multiformats/go-multiaddr/net"
 
 	"github.com/gridmoot/gridmoot/internal/input"
 )
@@ -110,7 +111,12 @@ func Listen(key *ecdsa.PrivateKey, n Network) (*Host, error) {
 func (h *Host) Endpoint() string {
 	addresses := slices.Clone(h.network.Announce)
 	if len(addresses) == 0 {
-		for _, address := range h.host.Addrs() {
+		own, _ := h.host.Network().InterfaceListenAddresses() // with none, nobody can call
+		own = slices.DeleteFunc(own, func(a multiaddr.Multiaddr) bool { return !manet.IsThinWaist(a) })
+		if outer := slices.DeleteFunc(slices.Clone(own), manet.IsIPLoopback); len(outer) > 0 {
+			own = outer
+		}
+		for _, address := range own {
 			addresses = append(addresses, address.String())
 		}
 	}

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"io/fs"
@@ -73,16 +74,24 @@ func (r *Recorder) replaceEarlier() error {
 			return err
 		}
 	}
-	resolved, err := r.Scenario.WriteCompact(func(path string) string {
+	return WriteResolved(r.dir, r.Scenario)
+}
+
+// ResolvedScenario is the copy of the scenario among the results.
+const ResolvedScenario = "scenario.resolved.yaml"
+
+// WriteResolved stores the scenario with its seed, its dates and absolute paths.
+func WriteResolved(dir string, s *scenario.Scenario) error {
+	resolved, err := s.WriteCompact(func(path string) string {
 		if absolute, err := filepath.Abs(path); err == nil {
 			return absolute
 		}
 		return path
 	})
-	if err != nil {
+	if err := errors.Join(err, os.MkdirAll(dir, 0o755)); err != nil {
 		return err
 	}
-	return WriteFile(filepath.Join(r.dir, "scenario.resolved.yaml"), resolved)
+	return WriteFile(filepath.Join(dir, ResolvedScenario), resolved)
 }
 
 // Add records a day.
@@ -162,7 +171,7 @@ func (r *Recorder) write(d Day) error {
 
 // WriteFile replaces a file in one step, so that a reader never sees half of it.
 func WriteFile(path string, data []byte) error {
-	partial := path + ".partial"
+	partial := path + "." + rand.Text()[:6] + ".partial" // shards may share a folder
 	if err := os.WriteFile(partial, data, 0o644); err != nil {
 		return err
 	}

@@ -54,7 +54,7 @@ func (b *builder) readFleets(top object) float64 {
 	for _, n := range top.list("fleets", MaxMembers) {
 		o := b.object(n, "fleet", fleetShape)
 		fleets, total = append(fleets, o), total+int(o.number("count"))
-		keys := []string{"pv_share", "ev_share", "battery_share", "base_load", "vehicle_to_grid"}
+		keys := []string{"pv_share", "ev_share", "battery_share", "base_load", "vehicle_to_grid", "reserve"}
 		if o.text("template") == "minergie" {
 			written, keys = written+int(o.number("count")), []string{"peak_kw"}
 		}
@@ -116,7 +116,7 @@ func (b *builder) house(o object, fleet int) func(int) []any {
 		return nil
 	}
 	v, seed, slots := b.variant, b.Seed, b.Calendar.DayStart(1)
-	kit := equipment{baseLoad: orElse(v.BaseLoad, o.flag("base_load")), vehicleToGrid: o.flag("vehicle_to_grid"), curtailable: o.flag("curtailable")}
+	kit := equipment{reserve: o.number("reserve"), baseLoad: orElse(v.BaseLoad, o.flag("base_load")), vehicleToGrid: o.flag("vehicle_to_grid"), curtailable: o.flag("curtailable")}
 	for slot := range slots {
 		kit.outsideC += b.quantity[series.TemperatureColumn](slot) / float64(slots)
 	}

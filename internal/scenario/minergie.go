@@ -11,6 +11,7 @@ import (
 type equipment struct {
 	pv, ev, battery, baseLoad  bool
 	vehicleToGrid, curtailable bool
+	reserve                    float64
 	outsideC                   float64 // the first day's mean
 }
 
@@ -28,7 +29,7 @@ func (d dice) clock(hour int) string {
 // whatever the equipment, so that changing a share changes nothing else.
 func minergie(r *rand.Rand, has equipment) []any {
 	d := dice{r}
-	devices := []any{d.heating(has.outsideC), d.tank()}
+	devices := []any{d.heating(has.outsideC, 0.5*has.reserve), d.tank(5 * has.reserve)}
 	add := func(owned bool, device fields) {
 		if owned {
 			devices = append(devices, device)
@@ -61,7 +62,7 @@ func minergie(r *rand.Rand, has equipment) []any {
 }
 
 // heating starts in the steady state that holds the rooms 1 K above their minimum.
-func (d dice) heating(outsideC float64) fields {
+func (d dice) heating(outsideC, reserveK float64) fields {
 	mass, insulation := d.between(0.5, 2)*d.between(3, 6)/4.5, d.between(0.6, 1.5)
 	minC, maxC := 20+d.between(-2, 2), 24+d.between(-1, 3)
 	roomC := minC + 1
@@ -79,8 +80,8 @@ func (d dice) heating(outsideC float64) fields {
 	return fields{
 		"name", "heating", "type", "heat_pump", "power_kw", 1.5, "cop", fields{"supply_c", 45}, "heats", "supply",
 		"nodes", []any{
-			node("bedrooms", 2.724e5*mass, roomC, "min_c", minC, "max_c", maxC, "solar_m2", 0.6),
-			node("living", 3.891e5*mass, roomC, "min_c", minC, "max_c", maxC, "solar_m2", 0.8),
+			node("bedrooms", 2.724e5*mass, roomC, "min_c", minC, "max_c", maxC, "reserve_k", reserveK, "solar_m2", 0.6),
+			node("living", 3.891e5*mass, roomC, "min_c", minC, "max_c", maxC, "reserve_k", reserveK, "solar_m2", 0.8),
 			node("inner_wall", 4.5e5, roomC), node("wall1", 1.646e6, wallC), node("wall2", 1.896e6, wallC),
 			node("floor", 6.822e6, floorC, "final_c", floorC),
 			node("return", 2.092e6, floorC+lossW*floorReturn),
@@ -97,14 +98,14 @@ func (d dice) heating(outsideC float64) fields {
 }
 
 // tank has one draw an hour, of up to 0.1 l/s for 240 ± 60 s, spread over that hour.
-func (d dice) tank() fields {
+func (d dice) tank(reserveK float64) fields {
 	draws := make([]float64, 24)
 	for hour := range draws {
 		draws[hour] = d.between(0, 0.1) * d.between(180, 300)
 	}
 	return fields{
 		"name", "tank", "type", "water_heater", "volume_l", 302 * d.between(0.5, 2), "power_kw", 4.5, "efficiency", 0.98,
-		"loss_w_per_k", 3.9, "ambient_c", 18, "inlet_c", 14, "initial_c", 55, "min_c", 50, "max_c", 80,
+		"loss_w_per_k", 3.9, "ambient_c", 18, "inlet_c", 14, "initial_c", 55, "min_c", 50, "max_c", 80, "reserve_k", reserveK,
 		"draw_l_per_h", fields{"daily", draws},
 	}
 }

@@ -72,6 +72,11 @@ type Variant struct {
 	Programme string
 	Start     time.Time // its date
 	Days      int
+	// Window, if its End is not 0, reads data files only for those days, so that
+	// a forecast file need not cover the whole run.
+	Window struct{ First, End int }
+	// TariffOnly accepts a scenario with no members.
+	TariffOnly bool
 }
 
 // The community programmes of the thesis.
@@ -276,7 +281,7 @@ func (b *builder) addMember(source func() *yaml.Node) {
 }
 
 func (b *builder) checkWhole(top object) {
-	if len(b.Members) == 0 {
+	if len(b.Members) == 0 && !b.variant.TariffOnly {
 		top.fail("members", "the community is empty: give members or fleets")
 	}
 }
@@ -286,4 +291,11 @@ func (s *Scenario) Horizon(day int) planner.Horizon {
 	c := s.Calendar
 	end := min(c.Slots(), c.DayStart(day+1)+int(s.LookAhead/c.Step()))
 	return planner.Horizon{Calendar: c, First: c.DayStart(day), End: end, Forecast: s.Weather}
+}
+
+// Calendar reads only the scenario's days.
+func (f *File) Calendar() (*planner.Calendar, error) {
+	b := &builder{decoder: &decoder{path: f.path}, Scenario: &Scenario{}}
+	b.readCalendar(b.object(f.root, "", scenarioShape))
+	return b.Calendar, b.err
 }

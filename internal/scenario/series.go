@@ -133,8 +133,7 @@ func (b *builder) sample(o object, options series.Options) []float64 {
 	var values []float64
 	filled := 0
 	if err == nil {
-		c := b.Calendar
-		values, filled, err = column.Resample(series.Grid{Start: c.Time(0), Step: c.Step(), Slots: c.Slots(), Year: key.year, Fill: key.fill})
+		values, filled, err = b.resample(column, key)
 	}
 	if err != nil {
 		o.fail("file", "%v", err)
@@ -148,6 +147,22 @@ func (b *builder) sample(o object, options series.Options) []float64 {
 	}
 	b.sampled[key] = values
 	return values
+}
+
+// resample holds the window's first and last values outside it.
+func (b *builder) resample(column *series.Series, key sampleKey) ([]float64, int, error) {
+	c, first, end := b.Calendar, 0, b.Calendar.Slots()
+	if w := b.variant.Window; w.End > 0 {
+		first, end = c.DayStart(min(w.First, c.Days()-1)), min(end, c.DayStart(min(w.End, c.Days()))+int(b.LookAhead/c.Step()))
+	}
+	if key.year != 0 {
+		key.year += c.Time(first).Year() - c.Time(0).Year()
+	}
+	values, filled, err := column.Resample(series.Grid{Start: c.Time(first), Step: c.Step(), Slots: end - first, Year: key.year, Fill: key.fill})
+	if err != nil {
+		return nil, 0, err
+	}
+	return slices.Concat(slices.Repeat(values[:1], first), values, slices.Repeat(values[len(values)-1:], c.Slots()-end)), filled, nil
 }
 
 func (f *File) column(key columnKey) (*series.Series, error) {

@@ -74,7 +74,7 @@ var settlementShape = shape{
 	number("penalty_per_kwh", payment, "Fine on errors outside the band; by default the day's mean import price").optional(),
 	number("reward_share", share, "Share of that rate earned by leaning against the community's error").or(0.5),
 	number("band_share", share, "Least band, as a share of the day's largest planned power").or(0.02),
-	number("band_sigmas", span{hi: 10}, "Band, in standard deviations of the members' declared uncertainty").or(1),
+	number("band_sigmas", span{hi: 10}, "Band, in standard deviations of the members' declared uncertainty").or(2),
 	number("deposit", span{hi: 1e12}, "Each member's deposit; by default enough for the run").optional(),
 }
 
@@ -93,6 +93,7 @@ var fleetShape = shape{
 	number("battery_share", share, "Share of houses with a battery").or(0),
 	of(boolKind, "base_load", "Give each house a synthetic household load").optional(),
 	of(boolKind, "vehicle_to_grid", "Let vehicles discharge").optional(),
+	number("reserve", span{hi: 2}, "Scales the houses' reserves: 5 K in the tank, 0.5 K in the rooms").or(1),
 	number("peak_kw", kilowatts, "Size of each farm").or(20),
 	of(boolKind, "curtailable", "Let farms and PV be curtailed").optional(),
 	of(textKind, "name", "Members are named this, with a number").optional(),

@@ -14,6 +14,8 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
+var reserve = number("reserve_k", span{hi: 100}, "What the plan keeps above min_c, for tracking to draw on").or(0)
+
 var waterHeaterShape = shape{
 	number("volume_l", span{lo: 0.1, hi: 1e12}, "Water in the tank"),
 	number("power_kw", kilowatts, "Largest electric power"),
@@ -24,7 +26,7 @@ var waterHeaterShape = shape{
 	varying("draw_l_per_h", notNegative, "Hot-water use"),
 	number("initial_c", celsius, "Temperature at the start"),
 	number("min_c", celsius, "Lowest temperature"),
-	number("max_c", celsius, "Highest temperature"),
+	number("max_c", celsius, "Highest temperature"), reserve,
 	number("final_c", celsius, "Least temperature at the end; by default initial_c").optional(),
 }
 
@@ -40,7 +42,7 @@ var nodeShape = shape{
 	number("capacity_j_per_k", span{lo: 1, hi: 1e15}, "Heat capacity"),
 	number("initial_c", celsius, "Temperature at the start"),
 	number("min_c", celsius, "Lowest temperature").or(math.Inf(-1)),
-	number("max_c", celsius, "Highest temperature").or(math.Inf(1)),
+	number("max_c", celsius, "Highest temperature").or(math.Inf(1)), reserve,
 	number("final_c", celsius, "Least temperature at the end").or(math.Inf(-1)),
 	number("solar_m2", notNegative, "Area that turns irradiance into heat").or(0),
 	varying("gain_w", anyNumber, "Other heat").optional(),
@@ -60,9 +62,10 @@ var heatPumpShape = shape{
 }
 
 func readComfort(o object, finalC float64) device.Comfort {
-	c := device.Comfort{MinC: o.number("min_c"), MaxC: o.number("max_c")}
+	c := device.Comfort{MinC: o.number("min_c"), MaxC: o.number("max_c"), ReserveK: o.number("reserve_k")}
 	c.FinalC = o.numberOr("final_c", min(finalC, c.MaxC))
 	o.atMost("min_c", c.MinC, "max_c", c.MaxC)
+	o.atMost("reserve_k", c.ReserveK, "max_c less min_c", c.MaxC-c.MinC)
 	o.atMost("final_c", c.FinalC, "max_c", c.MaxC)
 	return c
 }

@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"maps"
 	"slices"
 
 	"go.yaml.in/yaml/v3"
@@ -60,9 +59,4 @@ func (o origin) plain(n *yaml.Node, rename func(string) string) *yaml.Node {
 		copied.Content = append(copied.Content, o.plain(child, rename))
 	}
 	return copied
-}
-
-// Files lists the data files that the scenario has read.
-func (s *Scenario) Files() []string {
-	return slices.Compact(slices.Sorted(maps.Values(s.origin.files)))
 }

@@ -83,7 +83,7 @@ func (s *Simulated) Trace() *plant.Trace {
 	return s.plant.Trace
 }
 
-type simulatedSnapshot struct {
+type storedStates struct {
 	Next   int             `json:"next"`
 	States []planner.State `json:"states"`
 	Recent map[int]float64 `json:"recent"`
@@ -93,12 +93,12 @@ type simulatedSnapshot struct {
 func (s *Simulated) Snapshot() ([]byte, error) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	return json.Marshal(simulatedSnapshot{s.plant.Next, s.plant.States, s.recent})
+	return json.Marshal(storedStates{s.plant.Next, s.plant.States, s.recent})
 }
 
 // Restore implements agent.Site.
 func (s *Simulated) Restore(snapshot []byte) error {
-	stored := simulatedSnapshot{Recent: map[int]float64{}}
+	stored := storedStates{Recent: map[int]float64{}}
 	if err := json.Unmarshal(snapshot, &stored); err != nil {
 		return err
 	}

@@ -1,0 +1,162 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/gridmoot/gridmoot/internal/chart"
+	"github.com/gridmoot/gridmoot/internal/consensus"
+	"github.com/gridmoot/gridmoot/internal/device"
+	"github.com/gridmoot/gridmoot/internal/results"
+)
+
+const mostRows = 1000
+
+// Fixed spells a figure with so many decimals.
+func Fixed(x float64, decimals int) string {
+	if math.Abs(x) < math.Pow(10, -float64(decimals))/2 {
+		x = 0
+	}
+	return fmt.Sprintf("%.*f", decimals, x)
+}
+
+// Percent spells a share.
+func Percent(share float64, decimals int) string { return Fixed(100*share, decimals) + "%" }
+
+// Power is the community's power under each strategy.
+func Power(r *results.Recorder) chart.Chart {
+	return overRun(r, "Community power", "import, kW",
+		chart.Line{Name: "thermostats", Y: r.Thermostat.PowerKW, Colour: chart.Grey},
+		chart.Line{Name: "alone", Y: r.Individual.PowerKW, Colour: chart.Orange},
+		chart.Line{Name: "cooperative", Y: r.Plan.PowerKW, Colour: chart.Blue})
+}
+
+func overRun(r *results.Recorder, title, unit string, lines ...chart.Line) chart.Chart {
+	c := r.Scenario.Calendar
+	return chart.OverTime(title, unit, c.Time(0), c.Step(), len(lines[0].Y), lines...)
+}
+
+// Convergence is the cost and the bound, round by round.
+func Convergence(history []consensus.Progress) chart.Chart {
+	var cost, bound []float64
+	for _, p := range history {
+		cost, bound = append(cost, p.Cost), append(bound, p.Bound)
+	}
+	return chart.OverRounds("Convergence", "cost", len(history),
+		chart.Line{Name: "plan", Y: cost, Colour: chart.Blue}, chart.Line{Name: "lower bound", Y: bound, Colour: chart.Green, Dashed: true})
+}
+
+// Run is the report of run and plan.
+func Run(r *results.Recorder, name string) Page {
+	s, tariff := r.Summary, r.Scenario.Tariff
+	page := Page{
+		Title: "Gridmoot: " + name,
+		Lead: fmt.Sprintf("Members: %d. Days: %d from %s, in %s. Protocol %s, seed %d, version %s.",
+			s.Members, s.Days, r.Scenario.Calendar.Date(0), r.Scenario.Calendar.Time(0).Location(), s.Protocol, s.Seed, s.Gridmoot),
+		Facts: []Fact{
+			{"cost", "Cost", Fixed(s.Cost, 2), "alone " + Fixed(s.Individual.Cost, 2)},
+			{"peak_kw", "Peak, kW", Fixed(s.PeakKW, 1), "alone " + Fixed(s.Individual.PeakKW, 1)},
+			{"par", "Peak over average", Fixed(s.PAR, 2), "alone " + Fixed(s.Individual.PAR, 2)},
+			{"local_use", "Local use", Percent(s.LocalUse, 1), "alone " + Percent(s.Individual.LocalUse, 1)},
+			{"gap", "Certified gap", Percent(s.Gap, 2), "lower bound " + Fixed(s.LowerBound, 2)},
+			{"rounds", "Rounds", fmt.Sprint(s.Rounds), "the most in a day"},
+		},
+		Sections: []Section{{Title: "The plan", Charts: []chart.Chart{
+			Power(r),
+			overRun(r, "Grid prices", "per kWh",
+				chart.Line{Name: "import", Y: tariff.Import[:s.Slots], Colour: chart.Blue}, chart.Line{Name: "export", Y: tariff.Export[:s.Slots], Colour: chart.Green}),
+			Convergence(r.Opening.History),
+		}}, strategies(s)},
+	}
+	if t := s.Tracking; t != nil {
+		plan := &page.Sections[0]
+		plan.Charts = append(plan.Charts, overRun(r, "Plan against actual", "import, kW",
+			chart.Line{Name: "plan, with its band", Y: r.Plan.PowerKW, Spread: r.BandKW, Colour: chart.Blue}, chart.Line{Name: "actual", Y: r.Actual.PowerKW, Colour: chart.Orange}))
+		plan.Note = fmt.Sprintf("Lived with %s tracking: %s kW of RMS error, and %d of %d slots outside the band.", t.Mode, Fixed(t.RMSErrorKW, 2), t.SlotsOutOfBand, s.Slots)
+		page.Sections = append(page.Sections, bills(s.Bills))
+	}
+	page.Sections = append(page.Sections, members(r), violations("Targets that the plan misses", s.Violations))
+	if s.Tracking != nil {
+		page.Sections = append(page.Sections, violations("Targets missed as lived", s.Tracking.Violations))
+	}
+	return page
+}
+
+func strategies(s results.Summary) Section {
+	table := Table{{"", "cost", "peak, kW", "load factor", "ramping, kW", "self-sufficiency", "discomfort, K·h"}}
+	if s.CarbonKg != nil {
+		table[0] = append(table[0], "carbon, kg")
+	}
+	for i, f := range []*results.Figures{&s.Thermostat, &s.Individual, &s.Figures, s.Actual} {
+		if f == nil {
+			continue
+		}
+		row := []string{
+			[]string{"thermostats", "alone", "cooperative", "as lived"}[i], Fixed(f.Cost, 2), Fixed(f.PeakKW, 1), Fixed(f.LoadFactor, 2),
+			Fixed(f.RampingKW, 0), Percent(f.SelfSufficiency, 0), Fixed(f.DiscomfortKH, 1),
+		}
+		if f.CarbonKg != nil {
+			row = append(row, Fixed(*f.CarbonKg, 1))
+		}
+		table = append(table, row)
+	}
+	return Section{Title: "Strategies", Table: table}
+}
+
+func cut(section Section, file string) Section {
+	if len(section.Table) > mostRows+1 {
+		section.Note += fmt.Sprintf(" These are the first %d of %d; %s has them all.", mostRows, len(section.Table)-1, file)
+		section.Table = section.Table[:mostRows+1]
+	}
+	return section
+}
+
+func bills(all []results.Bill) Section {
+	table := Table{{"member", "total", "alone", "energy", "penalty", "reward", ""}}
+	for _, b := range all {
+		table = append(table, []string{
+			b.Member, Fixed(b.Total, 2), Fixed(b.Alone, 2), Fixed(b.Energy, 2), Fixed(b.Penalty, 2), Fixed(b.Reward, 2), map[bool]string{true: "worse off"}[b.WorseOff],
+		})
+	}
+	return cut(Section{Title: "Bills", Note: "As charged on the chain. A negative bill is income.", Table: table}, "bills.csv")
+}
+
+func violations(title string, all []results.Violation) Section {
+	if len(all) == 0 {
+		return Section{Title: title, Note: "None."}
+	}
+	table := Table{{"member", "device", "limit", "worst", "first at"}}
+	for _, v := range all {
+		table = append(table, []string{v.Member, v.Device, v.Limit, Fixed(v.Worst, 2) + " " + v.Unit, v.FirstTime})
+	}
+	return cut(Section{Title: title, Table: table}, "summary.json")
+}
+
+func members(r *results.Recorder) Section {
+	section := Section{Title: "A member's first day", Note: "devices.csv has every member and every day."}
+	for m, plan := range r.Opening.Plan {
+		member := r.Scenario.Members[m]
+		var powers []chart.Line
+		levels := map[string][]chart.Line{}
+		for i, d := range member.Devices {
+			powers = append(powers, chart.Line{Name: d.Name(), Y: plan.PowerKW[i], Colour: chart.Colour(i)})
+			if !slices.ContainsFunc(plan.Level[i], func(x float64) bool { return !math.IsNaN(x) }) {
+				continue
+			}
+			unit := device.LevelUnit(d)
+			levels[unit] = append(levels[unit], chart.Line{Name: d.Name(), Y: plan.Level[i], Colour: chart.Colour(i)})
+			if lived := r.Opening.Lived; lived != nil {
+				levels[unit] = append(levels[unit], chart.Line{Name: d.Name() + ", actual", Y: lived.Actual[m].Level[i], Colour: chart.Colour(i), Dashed: true})
+			}
+		}
+		choice := Section{Title: member.Name, Charts: []chart.Chart{overRun(r, "Planned power", "kW", powers...)}}
+		for _, kind := range [][2]string{{"room °C", "Room temperature"}, {"water °C", "Water temperature"}, {"kWh", "Charge"}, {"level", "Other levels"}} {
+			if lines := levels[kind[0]]; lines != nil {
+				choice.Charts = append(choice.Charts, overRun(r, kind[1], kind[0], lines...))
+			}
+		}
+		section.Choices = append(section.Choices, choice)
+	}
+	return section
+}

@@ -1,0 +1,262 @@
+package site
+
+import (
+	"encoding/json"
+	"fmt"
+	"log/slog"
+	"math"
+	"net/url"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/gridmoot/gridmoot/internal/agent"
+	"github.com/gridmoot/gridmoot/internal/device"
+	"github.com/gridmoot/gridmoot/internal/input"
+	"github.com/gridmoot/gridmoot/internal/plant"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// Auto is the set-point that hands a device back to its own controller.
+const Auto = "auto"
+
+const meterTopic = "meter/power_w"
+
+// Broker says where a building's devices are.
+type Broker struct {
+	URL, Prefix string
+	// Stale is the age at which a reading no longer counts.
+	Stale time.Duration
+}
+
+type reading struct {
+	value float64
+	at    time.Time
+}
+
+// Bridge is a real building behind an MQTT broker. docs/mqtt.md gives the topics.
+type Bridge struct {
+	Model
+	broker Broker
+	client mqtt.Client
+	log    *slog.Logger
+	stop   chan struct{}
+
+	lock      sync.Mutex
+	readings  map[string]reading
+	estimate  storedStates
+	setpoints []float64 // nil while the devices are on their own
+	slot      int       // for which they are
+	// The meter's integral over the slot, up to a time.
+	wattSeconds, seconds float64
+	counted              time.Time
+}
+
+// NewBridge connects in the background, and keeps connecting.
+func NewBridge(m Model, broker Broker, log *slog.Logger) (*Bridge, error) {
+	if u, err := url.Parse(broker.URL); err != nil || u.Host == "" || broker.Prefix == "" || strings.ContainsAny(broker.Prefix, "+#") {
+		return nil, input.Errorf("", 0, "the MQTT broker must look like tcp://127.0.0.1:1883, and the prefix like gridmoot/house1")
+	}
+	b := &Bridge{Model: m, broker: broker, log: log, stop: make(chan struct{}), readings: map[string]reading{}}
+	b.estimate.States = m.Scenario.Members[m.Member].Start(m.Scenario.Calendar)
+	b.client = mqtt.NewClient(mqtt.NewClientOptions().AddBroker(broker.URL).
+		SetConnectRetry(true).SetConnectRetryInterval(time.Second).SetMaxReconnectInterval(5*time.Second).SetOrderMatters(true).
+		SetWill(broker.Prefix+"/status", "offline", 1, true).
+		SetConnectionLostHandler(func(_ mqtt.Client, err error) { log.Warn("lost the MQTT broker", "cause", err) }).
+		SetOnConnectHandler(func(c mqtt.Client) {
+			c.SubscribeMultiple(map[string]byte{broker.Prefix + "/" + meterTopic: 0, broker.Prefix + "/+/level": 0}, b.receive)
+			c.Publish(broker.Prefix+"/status", 1, true, "online")
+		}))
+	b.client.Connect()
+	go b.watch()
+	return b, nil
+}
+
+func (b *Bridge) devices() []planner.Device { return b.Scenario.Members[b.Member].Devices }
+
+var topicSafe = strings.NewReplacer("/", "_", "+", "_", "#", "_")
+
+func topic(d planner.Device, leaf string) string { return topicSafe.Replace(d.Name()) + "/" + leaf }
+
+func (b *Bridge) receive(_ mqtt.Client, m mqtt.Message) {
+	name := strings.TrimPrefix(m.Topic(), b.broker.Prefix+"/")
+	value, err := strconv.ParseFloat(strings.TrimSpace(string(m.Payload())), 64)
+	known := name == meterTopic
+	for _, d := range b.devices() {
+		known = known || name == topic(d, "level")
+	}
+	// A retained message is of unknown age.
+	if err != nil || !(math.Abs(value) < 1e10) || !known || m.Retained() {
+		b.log.Debug("ignored a reading", "topic", input.Clip(name), "payload", input.Clip(string(m.Payload())))
+		return
+	}
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	b.count()
+	b.readings[name] = reading{value, time.Now()}
+}
+
+// count holds the meter's last reading until now, or until it went stale.
+func (b *Bridge) count() {
+	last, now := b.readings[meterTopic], time.Now()
+	if held := min(now.Sub(b.counted), last.at.Add(b.broker.Stale).Sub(b.counted)); held > 0 && !last.at.IsZero() {
+		b.wattSeconds, b.seconds = b.wattSeconds+last.value*held.Seconds(), b.seconds+held.Seconds()
+	}
+	b.counted = now
+}
+
+func (b *Bridge) fresh(name string) bool { return time.Since(b.readings[name].at) < b.broker.Stale }
+
+// stale names a reading that control needs and lacks. A car may be away.
+func (b *Bridge) stale() error {
+	needed := []string{meterTopic}
+	for _, d := range b.devices() {
+		_, sensed := d.(device.Sensed)
+		if _, mobile := d.(*device.EV); sensed && !mobile {
+			needed = append(needed, topic(d, "level"))
+		}
+	}
+	for _, name := range needed {
+		if !b.fresh(name) {
+			return fmt.Errorf("no reading on %s/%s for %v", b.broker.Prefix, name, b.broker.Stale)
+		}
+	}
+	return nil
+}
+
+// watch hands the devices back as soon as a reading goes stale.
+func (b *Bridge) watch() {
+	ticker := time.NewTicker(b.broker.Stale / 4)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-b.stop:
+			return
+		case <-ticker.C:
+		}
+		b.lock.Lock()
+		if err := b.stale(); err != nil && b.setpoints != nil {
+			b.log.Warn("the devices are handed back to their own controllers", "cause", err)
+			b.publish(nil)
+		}
+		b.lock.Unlock()
+	}
+}
+
+// publish sends at most once and retains nothing, so no set-point arrives late.
+func (b *Bridge) publish(setpointsKW []float64) {
+	b.setpoints = setpointsKW
+	for i, d := range b.devices() {
+		payload := Auto
+		if setpointsKW != nil {
+			payload = strconv.Itoa(int(math.Round(1000 * setpointsKW[i])))
+		}
+		if _, fixed := d.(*device.Load); !fixed && b.client.IsConnectionOpen() {
+			b.client.Publish(b.broker.Prefix+"/"+topic(d, "setpoint_w"), 0, false, payload)
+		}
+	}
+}
+
+// estimateUntil moves the model on, for what is not measured.
+func (b *Bridge) estimateUntil(slot int) *planner.Horizon {
+	c := b.Scenario.Calendar
+	s, err := b.Latest(c.Day(min(slot, c.Slots()-1)))
+	if err != nil {
+		s = b.Scenario
+	}
+	h := &planner.Horizon{Calendar: c, Forecast: s.Weather}
+	for ; b.estimate.Next < slot; b.estimate.Next++ {
+		at := h.Moment(b.estimate.Next)
+		for i, d := range s.Members[b.Member].Devices {
+			setpoint := 0.0
+			if ruled, ok := d.(device.Ruled); b.setpoints != nil && b.slot == at.Slot {
+				setpoint = b.setpoints[i]
+			} else if ok {
+				setpoint = ruled.Rule(b.estimate.States[i], at, 0, 0)
+			}
+			d.Step(b.estimate.States[i], at, setpoint)
+		}
+	}
+	return h
+}
+
+// Uncertainty implements agent.Site.
+func (b *Bridge) Uncertainty(states []planner.State, h planner.Horizon, plan planner.Schedule, end int) []float64 {
+	return b.declared(1, states, h, plan, end)
+}
+
+// Observe implements agent.Site.
+func (b *Bridge) Observe(slot int) (agent.Observation, error) {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	h := b.estimateUntil(slot)
+	for i, d := range b.devices() {
+		if sensed, ok := d.(device.Sensed); ok && b.fresh(topic(d, "level")) {
+			sensed.Sense(b.estimate.States[i], b.readings[topic(d, "level")].value)
+		}
+	}
+	return agent.Observation{Slot: b.estimate.Next, States: plant.Copy(b.estimate.States), Forecast: h.Forecast}, b.stale()
+}
+
+// Apply implements agent.Site.
+func (b *Bridge) Apply(slot int, setpointsKW []float64) error {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	if b.count(); slot != b.slot+1 {
+		b.wattSeconds, b.seconds = 0, 0
+	}
+	b.slot = slot
+	if b.publish(setpointsKW); !b.client.IsConnectionOpen() {
+		return mqtt.ErrNotConnected
+	}
+	return nil
+}
+
+// Measure implements agent.Site.
+func (b *Bridge) Measure(slot int) (float64, error) {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	b.count()
+	b.estimateUntil(slot + 1)
+	wattSeconds, seconds := b.wattSeconds, b.seconds
+	if b.wattSeconds, b.seconds = 0, 0; seconds == 0 || slot != b.slot {
+		return 0, fmt.Errorf("nothing came on %s/%s during the slot", b.broker.Prefix, meterTopic)
+	}
+	return wattSeconds / seconds / 1000, nil
+}
+
+// Snapshot implements agent.Site.
+func (b *Bridge) Snapshot() ([]byte, error) {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	return json.Marshal(b.estimate)
+}
+
+// Restore implements agent.Site.
+func (b *Bridge) Restore(snapshot []byte) error {
+	var stored storedStates
+	if err := json.Unmarshal(snapshot, &stored); err != nil {
+		return err
+	}
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	if !sameShape(stored.States, b.estimate.States) {
+		return errOtherDevices
+	}
+	b.estimate = stored
+	return nil
+}
+
+// Close hands the devices back, and disconnects.
+func (b *Bridge) Close() error {
+	close(b.stop)
+	b.lock.Lock()
+	b.publish(nil)
+	b.lock.Unlock()
+	b.client.Publish(b.broker.Prefix+"/status", 1, true, "offline").WaitTimeout(time.Second)
+	b.client.Disconnect(250)
+	return nil
+}
