@@ -11,6 +11,7 @@ import (
 const (
 	// roundTolerance is the solver's tolerance while a plan is being negotiated.
 	roundTolerance = 1e-6
+
 	// aimRoom widens every aim, in its units, so that a plan on the edge of the
 	// possible stays solvable.
 	aimRoom = 1e-5
@@ -119,10 +120,12 @@ func (p *Problem) leastMiss() (x []float64, missed float64, err error) {
 	p.setBounds(p.hard)
 	p.penaliseAims(1)
 	var least qp.Solution
-	if err := p.solveInto(&least, qp.Precise/100); err != nil {
-		return nil, 0, err
+	for _, tolerance := range []float64{qp.Precise / 100, qp.Precise, roundTolerance} {
+		if err = p.solveInto(&least, tolerance); err == nil {
+			return least.X, p.qp.Objective(least.X), nil
+		}
 	}
-	return least.X, p.qp.Objective(least.X), nil
+	return nil, 0, err
 }
 
 // holdLeastMiss turns the aims into hard bounds, widened where they must be.
@@ -198,8 +201,11 @@ func (p *Problem) LowerBound(price []float64, exportFee float64) (float64, error
 	cheapest.CopyFrom(&p.solution)
 	solver := solvers.Get().(*qp.Solver)
 	defer solvers.Put(solver)
-	if err := solver.Solve(&p.qp, roundTolerance, &cheapest); err != nil {
-		return 0, p.wrap(err)
+	// The bound holds at any tolerance.
+	if solver.Solve(&p.qp, roundTolerance, &cheapest) != nil {
+		if err := solver.Solve(&p.qp, 100*roundTolerance, &cheapest); err != nil {
+			return 0, p.wrap(err)
+		}
 	}
 	return solver.LowerBound(&p.qp, &cheapest), nil
 }

@@ -163,7 +163,7 @@ func (p *Problem) firstFeasible(round func(threshold float64), thresholds ...flo
 		}
 		p.restoreFixings(before)
 	}
-	best, lowest := 0.0, math.Inf(1)
+	best, lowest := thresholds[0], math.Inf(1)
 	for _, t := range thresholds {
 		round(t)
 		if _, missed, err := p.leastMiss(); err == nil && missed < lowest {
@@ -171,14 +171,34 @@ func (p *Problem) firstFeasible(round func(threshold float64), thresholds ...flo
 		}
 		p.restoreFixings(before)
 	}
-	if math.IsInf(lowest, 1) {
-		return err
-	}
 	round(best)
-	if err := p.holdLeastMiss(); err != nil {
+	if err = p.holdLeastMiss(); err != nil {
+		err = p.retreat()
+	}
+	if err != nil {
 		return err
 	}
 	return p.solve()
+}
+
+// retreat switches minimum powers off, the latest first, until they overfill no store.
+func (p *Problem) retreat() error {
+	err, dropped := qp.ErrInfeasible, 0
+	for _, f := range slices.Backward(p.model.floors) {
+		if p.qp.Lo[f.v] == 0 {
+			continue
+		}
+		p.qp.Lo[f.v], p.qp.Hi[f.v] = 0, 0
+		if dropped++; dropped&(dropped-1) == 0 {
+			if err = p.holdLeastMiss(); err == nil {
+				return nil
+			}
+		}
+	}
+	if dropped > 0 {
+		err = p.holdLeastMiss()
+	}
+	return err
 }
 
 // roundFloors switches all of a device's slots on or off, gathering small

@@ -8,4 +8,6 @@ import (
 	"github.com/gridmoot/gridmoot/internal/command"
 )
 
+//go:generate sh -c "go run . schema > ../../docs/scenario.schema.json"
+
 func main() { os.Exit(command.Main(os.Args, os.Stdout, os.Stderr)) }

@@ -11,7 +11,7 @@ import {Packed} from "./Packed.sol";
 import {Planning} from "./Planning.sol";
 import {Registry} from "./Registry.sol";
 import {Note, Phase, Progress, Record, Statement, Terms, Transfer} from "./Types.sol";
-import {Implausible, OutOfPhase, TooEarly, WrongSignature} from "./Types.sol";
+import {Implausible, LONG_WAIT, OutOfPhase, TooEarly, WrongSignature} from "./Types.sol";
 
 /// @title Statements and bills
 /// @author The Gridmoot authors
@@ -33,6 +33,11 @@ contract Accounting is Funds, EIP712 {
         bytes31 watts;
     }
 
+    struct Trail {
+        uint8 count;
+        bytes31 hash;
+    }
+
     struct Ledger {
         uint32 filed;
         uint32 billed;
@@ -42,7 +47,7 @@ contract Accounting is Funds, EIP712 {
         bytes imports;
         bytes exports;
         mapping(uint32 member => Entry) entries;
-        mapping(uint32 member => bytes32 hash) transfers;
+        mapping(uint32 member => Trail) transfers;
         mapping(uint32 giver => mapping(uint32 taker => uint16 slots)) covered;
     }
 
@@ -56,6 +61,8 @@ contract Accounting is Funds, EIP712 {
 
     /// @notice The steps of patience, from a day's latest statement, after which one is missing.
     uint256 public constant GRACE = 4;
+    /// @notice The most notes for one member and day. It keeps a record within one transaction.
+    uint256 public constant MAX_TRANSFERS = 64;
     int256 private constant WHOLE = 10_000;
     bytes32 private constant STATEMENT = keccak256("Statement(uint32 day,uint32 member,bytes watts,bytes32 notes)");
     bytes32 private constant NOTE = keccak256("Note(uint32 day,uint32 giver,uint32 taker,bytes watts)");
@@ -108,19 +115,19 @@ contract Accounting is Funds, EIP712 {
     /// @param statements The statements.
     function file(uint32 day, Statement[] calldata statements) external {
         (Terms memory t, Progress memory p, ) = PLANNING.dayOf(day);
-        Ledger storage l = ledgers[day];
-        if (p.phase != Phase.Sealed || l.filed == p.members) revert OutOfPhase();
-        if (block.timestamp < t.startsAt + (uint256(t.slots) * t.slotMillis) / 1000) revert TooEarly();
-        (bytes memory imports, bytes memory exports) = (l.imports, l.exports);
-        if (l.filed == 0) (imports, exports) = (new bytes(Packed.WIDTH * t.slots), new bytes(Packed.WIDTH * t.slots));
+        Ledger storage ledger = ledgers[day];
+        if (p.phase != Phase.Sealed || ledger.filed == p.members) revert OutOfPhase();
+        if (block.timestamp < _end(t)) revert TooEarly();
+        (bytes memory imports, bytes memory exports) = (ledger.imports, ledger.exports);
+        if (ledger.filed == 0) (imports, exports) = (new bytes(Packed.WIDTH * t.slots), new bytes(Packed.WIDTH * t.slots));
         for (uint256 i; i < statements.length; ++i) {
             Statement calldata s = statements[i];
             Registry.Member memory m = REGISTRY.memberIn(s.member, p.roster);
-            if (l.entries[s.member].standing != Standing.Unfiled) continue;
+            if (ledger.entries[s.member].standing != Standing.Unfiled) continue;
             _add(s, m.connectionW, imports, exports);
-            _file(day, s, m.meter, t, p.roster);
+            _file(day, s, m.meter, t, p);
         }
-        (l.imports, l.exports) = (imports, exports);
+        (ledger.imports, ledger.exports) = (imports, exports);
     }
 
     /// @notice Bills members, once all are on record. One that has been billed is passed over.
@@ -129,16 +136,16 @@ contract Accounting is Funds, EIP712 {
     /// @param records What the logs hold for each member.
     function bill(uint32 day, bytes calldata tariff, Record[] calldata records) external {
         (Terms memory t, Progress memory p, bytes32 tariffHash) = PLANNING.dayOf(day);
-        Ledger storage l = ledgers[day];
-        if (p.phase != Phase.Sealed || l.filed < p.members || settled[day]) revert OutOfPhase();
+        Ledger storage ledger = ledgers[day];
+        if (p.phase != Phase.Sealed || ledger.filed < p.members || settled[day]) revert OutOfPhase();
         if (keccak256(tariff) != tariffHash) revert WrongTariff();
-        Billing.Totals memory totals = Billing.Totals(l.imports, l.exports, "", "");
+        Billing.Totals memory totals = Billing.Totals(ledger.imports, ledger.exports, "", "");
         (totals.plan, totals.band) = PLANNING.packedPlan(day);
         Pricing memory pricing = Pricing(day, p.members, t, totals, Billing.rates(t, tariff, totals));
         for (uint256 i; i < records.length; ++i) _bill(pricing, tariff, records[i]);
-        if (l.billed < p.members) return;
+        if (ledger.billed < p.members) return;
         settled[day] = true;
-        emit Settled(day, l.money);
+        emit Settled(day, ledger.money);
         advance(8);
     }
 
@@ -150,18 +157,20 @@ contract Accounting is Funds, EIP712 {
         while (firstUnsettled < end && settled[PLANNING.opened(firstUnsettled)]) ++firstUnsettled;
     }
 
-    function _file(uint32 day, Statement calldata s, address meter, Terms memory t, uint32 roster) private {
-        Ledger storage l = ledgers[day];
+    function _file(uint32 day, Statement calldata s, address meter, Terms memory t, Progress memory p) private {
+        Ledger storage ledger = ledgers[day];
         bool missing = s.signature.length == 0;
         if (missing) {
-            if (l.filed == 0 || block.timestamp <= l.deadline) revert TooEarly();
+            uint256 due = Math.max(Math.max(ledger.deadline, p.deadline), _end(t) + GRACE * t.patience);
+            if (2 * ledger.filed < p.members) due += LONG_WAIT * t.patience;
+            if (block.timestamp <= due) revert TooEarly();
             _checkBaseline(day, s.member, s.watts, t.slots);
         } else {
-            _verify(day, s, meter, roster);
-            l.deadline = uint40(block.timestamp + GRACE * t.patience);
+            _verify(day, s, meter, p.roster);
+            ledger.deadline = uint40(block.timestamp + GRACE * t.patience);
         }
-        l.entries[s.member] = Entry(missing ? Standing.Missing : Standing.Filed, bytes31(keccak256(s.watts)));
-        ++l.filed;
+        ledger.entries[s.member] = Entry(missing ? Standing.Missing : Standing.Filed, bytes31(keccak256(s.watts)));
+        ++ledger.filed;
         emit Filed(day, s.member, s.watts, missing);
     }
 
@@ -171,23 +180,25 @@ contract Accounting is Funds, EIP712 {
         if (standing == Standing.Billed) return;
         if (standing == Standing.Unfiled || entry.watts != bytes31(keccak256(r.watts))) revert NotOnRecord(r.member);
         entry.standing = Standing.Billed;
-        (int256 energy, int256 along, int256 against) = Billing.price(p.rates, r.watts, _promised(p.day, r, p.terms.slots));
+        uint32 connectionW = REGISTRY.member(r.member).connectionW;
+        int256[] memory promised = _promised(p.day, r, p.terms.slots);
+        (int256 energy, int256 along, int256 against) = Billing.price(p.rates, r.watts, promised, connectionW);
         if (standing == Standing.Missing) {
-            along += Billing.forfeit(p.terms, tariff, p.totals, r.baseline, REGISTRY.member(r.member).connectionW);
+            along += Billing.forfeit(p.terms, tariff, p.totals, r.baseline, connectionW);
             against = 0;
         }
         _post(p, r.member, energy, along, against);
     }
 
     function _post(Pricing memory p, uint32 member, int256 energy, int256 along, int256 against) private {
-        Ledger storage l = ledgers[p.day];
+        Ledger storage ledger = ledgers[p.day];
         int256 length = int256(uint256(p.terms.slotSeconds));
         int256 fixedAmount = int256(uint256(p.terms.fixedCharge)) * Billing.PER_MONEY;
         // Rounding the running total, not each bill, makes the bills add up.
-        l.amount += energy * length + fixedAmount / int256(uint256(p.members));
-        if (++l.billed == p.members) l.amount = p.rates.owed * length + fixedAmount;
-        energy = Billing.nearest(l.amount) - l.money;
-        l.money += int128(energy);
+        ledger.amount += energy * length + fixedAmount / int256(uint256(p.members));
+        if (++ledger.billed == p.members) ledger.amount = p.rates.owed * length + fixedAmount;
+        energy = Billing.nearest(ledger.amount) - ledger.money;
+        ledger.money += int128(energy);
         int256 penalty = int256(Math.ceilDiv(uint256(along * length), uint256(Billing.PER_MONEY)));
         int256 reward = (against * length * int256(uint256(p.terms.rewardShare))) / (WHOLE * Billing.PER_MONEY);
         emit Billed(p.day, member, energy, penalty, reward);
@@ -207,6 +218,10 @@ contract Accounting is Funds, EIP712 {
         for (uint256 i; i < s.notes.length; ++i) {
             Note calldata n = s.notes[i];
             if (n.watts.length > s.watts.length || n.watts.length % Packed.WIDTH != 0) revert Implausible(s.member);
+            if ((n.giver == s.member) == (n.taker == s.member)) revert Implausible(s.member);
+            for (uint256 k; k < i; ++k) {
+                if (s.notes[k].giver == n.giver && s.notes[k].taker == n.taker) revert Implausible(s.member);
+            }
             bytes32 hash = keccak256(abi.encode(NOTE, day, n.giver, n.taker, keccak256(n.watts)));
             notes = keccak256(abi.encode(notes, hash));
             _cover(day, n, hash, roster);
@@ -216,14 +231,15 @@ contract Accounting is Funds, EIP712 {
 
     /// @dev A longer note between the same two adds only its new slots.
     function _cover(uint32 day, Note calldata n, bytes32 hash, uint32 roster) private {
-        Ledger storage l = ledgers[day];
-        (uint16 from, uint16 slots) = (l.covered[n.giver][n.taker], uint16(n.watts.length / Packed.WIDTH));
-        if (slots <= from) return;
+        Ledger storage ledger = ledgers[day];
+        (uint16 from, uint16 slots) = (ledger.covered[n.giver][n.taker], uint16(n.watts.length / Packed.WIDTH));
+        (Trail storage given, Trail storage taken) = (ledger.transfers[n.giver], ledger.transfers[n.taker]);
+        if (slots <= from || Math.max(given.count, taken.count) == MAX_TRANSFERS) return;
         _checkSigner(hash, n.giverSignature, REGISTRY.memberIn(n.giver, roster).account, n.giver);
         _checkSigner(hash, n.takerSignature, REGISTRY.memberIn(n.taker, roster).account, n.taker);
-        l.covered[n.giver][n.taker] = slots;
-        l.transfers[n.giver] = keccak256(abi.encode(l.transfers[n.giver], false, from, keccak256(n.watts)));
-        l.transfers[n.taker] = keccak256(abi.encode(l.transfers[n.taker], true, from, keccak256(n.watts)));
+        ledger.covered[n.giver][n.taker] = slots;
+        (given.count, given.hash) = (given.count + 1, _link(given.hash, false, from, n.watts));
+        (taken.count, taken.hash) = (taken.count + 1, _link(taken.hash, true, from, n.watts));
         emit Covered(day, n.giver, n.taker, from, n.watts);
     }
 
@@ -248,14 +264,22 @@ contract Accounting is Funds, EIP712 {
         _checkBaseline(day, r.member, baseline, slots);
         watts = new int256[](slots);
         for (uint256 slot; slot < slots; ++slot) watts[slot] = baseline.read(slot);
-        bytes32 hash;
+        bytes31 hash;
         for (uint256 i; i < r.transfers.length; ++i) {
             Transfer calldata x = r.transfers[i];
             (bytes calldata moved, int256 sign) = (x.watts, x.taken ? int256(1) : -1);
-            hash = keccak256(abi.encode(hash, x.taken, x.from, keccak256(moved)));
+            hash = _link(hash, x.taken, x.from, moved);
             for (uint256 slot = x.from; slot < moved.length / Packed.WIDTH; ++slot) watts[slot] += sign * moved.read(slot);
         }
-        if (hash != ledgers[day].transfers[r.member]) revert NotOnRecord(r.member);
+        if (hash != ledgers[day].transfers[r.member].hash) revert NotOnRecord(r.member);
+    }
+
+    function _link(bytes31 trail, bool taken, uint16 from, bytes calldata watts) private pure returns (bytes31) {
+        return bytes31(keccak256(abi.encode(trail, taken, from, keccak256(watts))));
+    }
+
+    function _end(Terms memory t) private pure returns (uint256) {
+        return t.startsAt + (uint256(t.slots) * t.slotMillis) / 1000;
     }
 
     function _add(Statement calldata s, uint32 connectionW, bytes memory imports, bytes memory exports) private pure {

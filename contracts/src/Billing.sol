@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {SignedMath} from "@openzeppelin/contracts/utils/math/SignedMath.sol";
 import {Packed} from "./Packed.sol";
 import {Terms} from "./Types.sol";
@@ -67,13 +68,15 @@ library Billing {
     /// @param r The rates.
     /// @param watts What it used.
     /// @param baseline What it had promised, after cover.
+    /// @param connectionW Its connection, beyond which no error earns.
     /// @return energy The amount for its energy.
     /// @return along The amount of its errors in the community's direction.
     /// @return against The amount of its errors the other way.
     function price(
         Rates memory r,
         bytes calldata watts,
-        int256[] memory baseline
+        int256[] memory baseline,
+        uint32 connectionW
     ) internal pure returns (int256 energy, int256 along, int256 against) {
         (int256[] memory buy, int256[] memory sell, int256[] memory fine) = (r.buy, r.sell, r.fine);
         // Watts have 32 bits, rates under 160, and there are at most 300 slots.
@@ -81,15 +84,17 @@ library Billing {
             for (uint256 slot; slot < baseline.length; ++slot) {
                 int256 w = watts.read(slot);
                 energy += w * (w > 0 ? buy[slot] : sell[slot]);
-                int256 share = (w - baseline[slot]) * fine[slot];
+                w -= baseline[slot];
+                int256 share = w * fine[slot];
                 if (share > 0) along += share;
-                else against -= share;
+                else if (share < 0) against += int256(Math.min(SignedMath.abs(w), connectionW) * SignedMath.abs(fine[slot]));
             }
         }
     }
 
     /// @notice The most that a member can have gained by being billed on its baseline: the furthest
-    /// that its connection lets it stray, at the dearest price and the full fine.
+    /// that its connection lets it stray, at the day's dearest price and twice the full fine, and
+    /// all that the local price pays.
     /// @param t The terms.
     /// @param tariff The tariff.
     /// @param s The totals.
@@ -103,13 +108,17 @@ library Billing {
         bytes calldata baseline,
         uint32 connectionW
     ) internal pure returns (int256 amount) {
-        int256 always = int256(uint256(t.penaltyPrice) * 2 + t.localPrice);
+        (int256 strayed, int256 dearest) = (0, 0);
         for (uint256 slot; slot < t.slots; ++slot) {
             (int256 buy, int256 sell, int256 quadratic) = tariff.prices(slot);
             int256 stray = int256(connectionW + SignedMath.abs(baseline.read(slot)));
-            int256 dearest = (SignedMath.max(buy, -sell) + always) * RATE_PER_PRICE;
-            amount += stray * (dearest + quadratic * (s.imports.get(slot) + stray));
+            strayed += stray;
+            buy = SignedMath.max(buy, -sell) * RATE_PER_PRICE + quadratic * (s.imports.get(slot) + stray);
+            dearest = SignedMath.max(dearest, buy);
+            amount += s.exports.get(slot);
         }
+        amount = (amount + strayed) * int256(uint256(t.localPrice)) + strayed * int256(uint256(t.penaltyPrice)) * 2;
+        amount = amount * RATE_PER_PRICE + strayed * dearest;
     }
 
     /// @notice Turns an amount into money, to the nearest unit, halves up.

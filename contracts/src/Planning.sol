@@ -7,7 +7,8 @@ import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {SignedMath} from "@openzeppelin/contracts/utils/math/SignedMath.sol";
 import {Packed} from "./Packed.sol";
 import {Registry} from "./Registry.sol";
-import {Baseline, Implausible, OutOfPhase, Phase, Progress, Terms, TooEarly, WrongSignature} from "./Types.sol";
+import {Baseline, Phase, Progress, Terms} from "./Types.sol";
+import {Implausible, LONG_WAIT, OutOfPhase, TooEarly, WrongSignature} from "./Types.sol";
 
 /// @title The day-ahead plan
 /// @author The Gridmoot authors
@@ -199,7 +200,8 @@ contract Planning is EIP712 {
     /// @param day The day.
     function seal(uint32 day) external {
         (Day storage d, ) = _enter(day, Phase.Baselines);
-        if (block.timestamp <= d.progress.deadline) revert TooEarly();
+        uint256 wait = 2 * d.progress.signed < d.progress.members ? LONG_WAIT * d.terms.patience : 0;
+        if (block.timestamp <= d.progress.deadline + wait) revert TooEarly();
         (bytes memory sum, bytes memory spread) = _sums(d);
         _seal(day, sum, spread);
     }
@@ -299,6 +301,7 @@ contract Planning is EIP712 {
             band.add(slot, int256(Math.min(Math.max(least, declared), uint32(type(int32).max))));
         }
         (d.plan, d.band, d.progress.phase) = (sum, band, Phase.Sealed);
+        _extend(d);
         emit Sealed(day, sum, band, keccak256(sum) != d.agreed);
     }
 

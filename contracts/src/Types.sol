@@ -83,6 +83,9 @@ struct Record {
     Transfer[] transfers;
 }
 
+// With under half of the members heard, the rest are given up only this many steps after a deadline.
+uint256 constant LONG_WAIT = 50;
+
 error OutOfPhase();
 error TooEarly();
 error WrongSignature(uint32 member);

@@ -85,8 +85,9 @@ type Agent struct {
 	number uint32
 	lock   sync.Mutex
 	days   map[chain.Date]*day
-	// tamper lets tests make a collector lie.
-	tamper func(*closing)
+	// These let tests make a collector cheat.
+	tamper  func(*closing)
+	omitted uint32
 }
 
 // New finds the member in the registry, and restores what it has stored.

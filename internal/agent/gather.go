@@ -108,7 +108,9 @@ func (d *day) gather(ctx context.Context, v *chain.View, r mesh.Request) (*branc
 	}
 	var asking sync.WaitGroup
 	for _, child := range asked {
-		asking.Go(func() { g.ask(ctx, child) })
+		if public.Roster[child] != d.omitted {
+			asking.Go(func() { g.ask(ctx, child) })
+		}
 	}
 	if own {
 		if p, posted := d.board.await(ctx, r.Topic); posted {

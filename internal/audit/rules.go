@@ -47,6 +47,7 @@ type ledger struct {
 	buy, sell, fine []*big.Rat
 	bought          []int64
 	promised        []int64
+	allSold         *big.Rat
 	owed            *big.Rat
 }
 
@@ -85,6 +86,7 @@ func newLedger(d *chain.Day) *ledger {
 		outside := div(whole(max(0, max(off, -off)-d.Band[slot])), whole(off))
 		l.fine = append(l.fine, trim(mul(l.price(int64(d.Terms.PenaltyPrice), chain.PriceUnits), outside)))
 	}
+	l.allSold = allSold
 	l.owed = add(costs, mul(revenues, whole(-1)), whole(int64(d.Terms.FixedCharge)))
 	if !d.Terms.PerSlot {
 		local := l.price(int64(d.Terms.LocalPrice)*int64(allBought.Sign()), chain.PriceUnits)
@@ -102,18 +104,31 @@ func (l *ledger) bill(e chain.Entry, connectionW int64) exactBill {
 	b := exactBill{big.NewRat(int64(t.FixedCharge), int64(len(l.day.Entries))), whole(0), whole(0)}
 	for slot, w := range chain.Unpack(e.Watts) {
 		b.energy = add(b.energy, mul(kilo(max(0, w)), l.buy[slot]), mul(kilo(min(0, w)), l.sell[slot]))
-		if share := mul(kilo(w-promised[slot]), l.fine[slot]); share.Sign() > 0 {
+		off := w - promised[slot]
+		if share := mul(kilo(off), l.fine[slot]); share.Sign() > 0 {
 			b.penalty = add(b.penalty, share)
 		} else if !e.Missing {
-			b.reward = add(b.reward, mul(share, big.NewRat(-int64(t.RewardShare), chain.ShareUnits)))
-		}
-		if e.Missing {
-			buy, sell, _ := chain.Prices(l.day.Tariff, slot)
-			_, _, quadratic := l.tariff(slot)
-			stray := connectionW + max(w, -w)
-			dearest := l.price(max(buy, -sell)+int64(2*t.PenaltyPrice+t.LocalPrice), chain.PriceUnits)
-			b.penalty = add(b.penalty, mul(kilo(stray), add(dearest, mul(quadratic, kilo(l.bought[slot]+stray)))))
+			earning := kilo(min(max(off, -connectionW), connectionW))
+			b.reward = add(b.reward, mul(earning, l.fine[slot], big.NewRat(-int64(t.RewardShare), chain.ShareUnits)))
 		}
 	}
+	if e.Missing {
+		b.penalty = add(b.penalty, l.forfeit(chain.Unpack(e.Baseline), connectionW))
+	}
 	return b
+}
+
+func (l *ledger) forfeit(baseline []int64, connectionW int64) *big.Rat {
+	t, strayed, dearest := l.day.Terms, whole(0), whole(0)
+	for slot, w := range baseline {
+		buy, sell, _ := chain.Prices(l.day.Tariff, slot)
+		_, _, quadratic := l.tariff(slot)
+		stray := connectionW + max(w, -w)
+		if price := add(l.price(max(buy, -sell), chain.PriceUnits), mul(quadratic, kilo(l.bought[slot]+stray))); price.Cmp(dearest) > 0 {
+			dearest = price
+		}
+		strayed = add(strayed, kilo(stray))
+	}
+	local := l.price(int64(t.LocalPrice), chain.PriceUnits)
+	return add(mul(strayed, add(dearest, local, l.price(int64(2*t.PenaltyPrice), chain.PriceUnits))), mul(l.allSold, local))
 }

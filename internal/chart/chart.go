@@ -188,7 +188,8 @@ func (c Chart) Figure() (Figure, error) {
 		return Figure{}, err
 	}
 	_, markup, _ := strings.Cut(svg.String(), "<svg")
-	f := Figure{Title: c.Title, SVG: template.HTML(`<svg role="img" aria-label="` + template.HTMLEscapeString(c.Title) + `"` + markup)} //nolint:gosec // it holds no user's text
+	// Only the legend holds users' text, and it is not in the SVG.
+	f := Figure{Title: c.Title, SVG: template.HTML(`<svg role="img" aria-label="` + template.HTMLEscapeString(c.Title) + `"` + markup)}
 	for _, l := range c.Lines {
 		f.Legend = append(f.Legend, Key{l.Name, fmt.Sprintf("#%02x%02x%02x", l.Colour.R, l.Colour.G, l.Colour.B), l.Dashed})
 	}

@@ -18,7 +18,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/release"
 )
 
-// Main runs a command line, and gives the exit code: 2 for bad input.
+// Main runs a command line until it ends or is interrupted, and gives the exit code.
 func Main(args []string, stdout, stderr io.Writer) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()

@@ -90,6 +90,10 @@ func (r *reader) endOf(s span, order dateOrder, startWall, start time.Time) (end
 	if length := wall.Sub(startWall); length < 12*time.Hour {
 		candidates = append(candidates, start.Add(length))
 	}
+	// SMARD dates the end of that hour a day too early.
+	if length := wall.AddDate(0, 0, 1).Sub(startWall); length <= time.Hour && len(r.instantsOf(s.until, startWall.Add(length))) == 0 {
+		candidates = append(candidates, start.Add(length))
+	}
 	for _, t := range candidates {
 		if t.After(start) && (end.IsZero() || t.Before(end)) {
 			end = t

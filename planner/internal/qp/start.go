@@ -76,7 +76,8 @@ func (s *Solver) load(p *Problem, x []float64) bool {
 			}
 		}
 		s.x[i], s.cost[i], s.quad[i] = x[v], p.Cost[v], p.Quad[v]
-		if lo >= hi {
+		// A second attempt nears an equality from both sides, which is slower and surer.
+		if lo >= hi && !s.cautious {
 			s.equal = append(s.equal, limit{node: i, side: 1, at: lo})
 			continue
 		}
@@ -104,11 +105,14 @@ func (s *Solver) measure() {
 			s.size += math.Abs(s.step[i]) * span
 		}
 	}
-	if s.size == 0 {
-		for k, q := range s.soft {
-			span := t.span[s.limits[k].node]
-			s.size += (q.linear + q.quadratic*span/8) * span
-		}
+	penalties := 0.0
+	for k, q := range s.soft {
+		span := t.span[s.limits[k].node]
+		penalties += (q.linear + q.quadratic*span/8) * span
+	}
+	const negligible = 1e-7
+	if s.size <= negligible*penalties {
+		s.size = penalties
 	}
 	if s.size == 0 {
 		s.size = 1

@@ -1,0 +1,186 @@
+package scenario
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/santhosh-tekuri/jsonschema/v6"
+	"go.yaml.in/yaml/v3"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/gridmoot/gridmoot/internal/input"
+	"github.com/gridmoot/gridmoot/internal/testkit"
+)
+
+const sound = `version: 1
+start: 2025-01-15
+timezone: Europe/Zurich
+tariff:
+  import_per_kwh: 0.2
+members:
+  - name: Müller
+    devices:
+      - name: store
+        type: battery
+        capacity_kwh: 10
+        initial_kwh: 5
+        charge_kw: 4
+        discharge_kw: 4
+`
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func build(text string) (*Scenario, error) {
+	f, err := Parse("s.yaml", []byte(text))
+	if err != nil {
+		return nil, err
+	}
+	return f.Build(Variant{})
+}
+
+func TestFaultsNameLineAndCause(t *testing.T) {
+	bomb := "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1, 1]\n"
+	for i := 1; i < 12; i++ {
+		bomb += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i, strings.Repeat(fmt.Sprintf("*a%d, ", i-1), 10))
+	}
+	for _, c := range [][3]string{
+		{"capacity_kwh", "capacty_kwh", `:11: member "Müller", device "store": unknown key "capacty_kwh"; the nearest known key is capacity_kwh`},
+		{"        charge_kw: 4\n", "", ":9: member \"Müller\", device \"store\": charge_kw is missing"},
+		{"kwh: 10", "kwh: .nan", ":11: member \"Müller\", device \"store\": capacity_kwh must be a number"},
+		{"kwh: 10", "kwh: -1", "capacity_kwh must be above 0"},
+		{"kwh: 5", "kwh: 11", ":12: member \"Müller\", device \"store\": initial_kwh (11) is above capacity_kwh (10)"},
+		{"battery", "batery", "the nearest is battery"},
+		{"Zurich", "Zurch", ":3: timezone must be an IANA name"},
+		{"01-15", "02-30", ":2: start must be a date"},
+		{"version: 1", "version: 2", `:1: this is version "2"`},
+		{"version: 1", "version: 1\nstep: 7m", ":2: a calendar needs"},
+		{"version: 1", "version: 1\ndays: 99999", ":2: days must be at most 3700"},
+		{"version: 1", "version: 1\nstart: 2025-01-16", ":3: start is given twice, first on line 2"},
+		{"0.2", "[1, 2, 3, 4, 5]", ":5: tariff: import_per_kwh has 5 values, which does not divide the 96 slots"},
+		{"0.2", "{file: absent.csv}", ":5: tariff, import_per_kwh: absent.csv: cannot read the file"},
+		{"0.2", "0,2", `:5: tariff: import_per_kwh must be a number, not "0,2"`},
+		{"0.2", "[0.2", "not valid YAML"},
+		{"0.2", strings.Repeat("[", 50) + strings.Repeat("]", 50), ":5: nesting"},
+		{"0.2", "&loop [*loop]", ":5: nesting"},
+		{"version: 1", bomb + "version: 1", "over the limit"},
+		{"members:", "fleets: [{template: minergie, count: 3}]\nmembers:", ":6: fleet: this needs weather.temperature_c"},
+		{"members:", "members:\n  - {name: Müller, devices: [{name: l, type: load, power_kw: 1}]}", ":8: member \"Müller\": the name is taken on line 7"},
+	} {
+		_, err := build(strings.Replace(sound, c[0], c[1], 1))
+		if !input.IsBad(err) || !strings.HasPrefix(err.Error(), "s.yaml:") || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("got %v\nwant %s", err, c[2])
+		}
+	}
+}
+
+func TestEncodingsAndJSON(t *testing.T) {
+	var tree map[string]any
+	must(0, yaml.Unmarshal([]byte(strings.Replace(sound, "2025-01-15", `"2025-01-15"`, 1)), &tree))
+	for _, text := range []string{
+		"\ufeff" + strings.ReplaceAll(sound, "\n", "\r\n"), strings.ReplaceAll(sound, "ü", "\xfc"),
+		must(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(sound)),
+		strings.ReplaceAll(string(must(json.MarshalIndent(tree, "", "\t"))), "/", `\/`),
+	} {
+		if s, err := build(text); err != nil || s.Members[0].Name != "Müller" {
+			t.Error(err)
+		}
+	}
+}
+
+func TestSeriesForms(t *testing.T) {
+	prices := testkit.Write(t, "p.csv", "time,EUR/MWh\n2021-10-25T22:00Z,100\n2021-10-26T10:00Z,300\n2021-10-26T22:00Z,300\n")
+	for form, want := range map[string][3]float64{
+		"[1, 2, 3, 4]": {1, 1, 4}, "{daily: [1, 2, 3, 4], scale: 2}": {2, 2, 8},
+		fmt.Sprintf("{file: %q, year: 2021, scale: 2, offset: 1}", prices): {1.2, 1.2, 1.6},
+	} {
+		s := must(build(strings.NewReplacer("0.2", form, "01-15", "10-26").Replace(sound)))
+		if got := [3]float64{s.Tariff.Import[0], s.Tariff.Import[24], s.Tariff.Import[99]}; got != want {
+			t.Errorf("%s on a day of 25 hours: %v", form, got)
+		}
+	}
+}
+
+func TestExportIsCappedWithAWarning(t *testing.T) {
+	s := must(build(strings.Replace(sound, "0.2", "0.2\n  export_per_kwh: [0.1, 0.3]", 1)))
+	if s.Tariff.Export[95] != 0.2 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "48 slots") {
+		t.Error(s.Warnings)
+	}
+}
+
+func TestFleetsScaleAndKeepTheirHouses(t *testing.T) {
+	file := must(Open(""))
+	few, many := must(file.Build(Variant{Houses: 4})), must(file.Build(Variant{Houses: 64}))
+	text := func(s *Scenario, i int) string { return string(must(s.Write(s.Members[i:i+1], filepath.Base))) }
+	if text(few, 3) != text(many, 3) || text(few, 2) == text(few, 3) || !strings.Contains(text(many, 64), "peak_kw: 160") || many.Tariff.Quadratic[0] != 0.0625/64 {
+		t.Error("a larger community must hold the houses of a smaller, with its farm and its price scaled")
+	}
+	withPV := 0
+	for i := range 64 {
+		withPV += strings.Count(text(many, i), "type: pv")
+	}
+	if alone := must(build(text(many, 7))); withPV != 32 || len(alone.Members) != 1 || alone.Members[0].ConnectionKW != many.Members[7].ConnectionKW {
+		t.Errorf("%d houses have PV; a member read back is %+v", withPV, alone.Members)
+	}
+}
+
+func TestExamplesFitThePublishedSchema(t *testing.T) {
+	schema, examples := jsonschema.NewCompiler().MustCompile(testkit.Root("docs", "scenario.schema.json")), must(filepath.Glob(testkit.Root("examples", "*.yaml")))
+	validate := func(text []byte) error {
+		var tree map[string]any
+		must(0, yaml.Unmarshal(text, &tree))
+		return schema.Validate(must(jsonschema.UnmarshalJSON(bytes.NewReader(must(json.Marshal(tree))))))
+	}
+	for _, path := range append(examples, "builtin.yaml") {
+		must(Load(path))
+		if err := validate(must(os.ReadFile(path))); err != nil {
+			t.Errorf("%s: %v", path, err)
+		}
+	}
+	if validate([]byte(strings.Replace(sound, "charge_kw", "charge", 1))) == nil {
+		t.Error("the schema takes an unknown key")
+	}
+}
+
+func TestEveryKeyIsDocumented(t *testing.T) {
+	var manual []byte
+	for _, page := range []string{"scenario.md", "files.md"} {
+		manual = append(manual, must(os.ReadFile(testkit.Root("docs", page)))...)
+	}
+	all := slices.Concat(scenarioShape, seriesShape)
+	for _, kind := range deviceTypes {
+		all = append(all, kind.shape...)
+	}
+	for i := 0; i < len(all); i++ {
+		if all = append(all, all[i].shape...); !bytes.Contains(manual, []byte("`"+all[i].key+"`")) {
+			t.Errorf("%s is not in the docs", all[i].key)
+		}
+	}
+}
+
+func FuzzScenario(f *testing.F) {
+	f.Add(sound)
+	f.Add(BuiltIn)
+	for _, path := range must(filepath.Glob(testkit.Root("examples", "*.yaml"))) {
+		f.Add(string(must(os.ReadFile(path))))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		file, err := Parse("s.yaml", []byte(strings.ReplaceAll(text, "file", "fi")))
+		if err == nil {
+			_, err = file.Build(Variant{Days: 1, Houses: min(2, strings.Count(text, "minergie"))})
+		}
+		if err != nil && !input.IsBad(err) {
+			t.Errorf("an error with no line: %v", err)
+		}
+	})
+}

@@ -1,0 +1,72 @@
+package site
+
+import (
+	"fmt"
+	"log/slog"
+	"math"
+	"os/exec"
+	"testing"
+	"time"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/testkit"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func TestBridgeAgainstMosquitto(t *testing.T) {
+	port := testkit.FreePort(t)
+	testkit.Start(t, exec.CommandContext(t.Context(), testkit.Tool(t, "mosquitto"), "-c",
+		testkit.Write(t, "mosquitto.conf", fmt.Sprintf("listener %d 127.0.0.1\nallow_anonymous true\n", port))), port)
+	url, heard := fmt.Sprint("tcp://127.0.0.1:", port), make(chan string, 100)
+	house := mqtt.NewClient(mqtt.NewClientOptions().AddBroker(url))
+	house.Connect().Wait()
+	defer house.Disconnect(0)
+	house.SubscribeMultiple(map[string]byte{"h/+/setpoint_w": 0, "h/status": 0}, func(_ mqtt.Client, m mqtt.Message) { heard <- m.Topic() + " " + string(m.Payload()) }).Wait()
+	house.Publish("h/store/level", 1, true, "1").Wait()
+	expect := func(want string) {
+		t.Helper()
+		select {
+		case got := <-heard:
+			if got != want {
+				t.Errorf("got %q, want %q", got, want)
+			}
+		case <-time.After(time.Minute):
+			t.Fatalf("never got %q", want)
+		}
+	}
+
+	s := must(must(scenario.Parse("s", []byte(`{version: 1, start: 2025-01-15, timezone: UTC, tariff: {import_per_kwh: 0.2}, members: [{name: h, devices: [
+		{name: store, type: battery, capacity_kwh: 10, initial_kwh: 5, charge_kw: 4, discharge_kw: 4}, {name: base, type: load, power_kw: 1}]}]}`))).Build(scenario.Variant{}))
+	bridge := must(NewBridge(Fixed(s, 0), Broker{URL: url, Prefix: "h", Stale: 2 * time.Second}, slog.New(slog.DiscardHandler)))
+	expect("h/status online")
+	now, err := bridge.Observe(0)
+	if err == nil || now.States[0][0] != 5 {
+		t.Errorf("with only a retained reading: %v, %v", now.States, err)
+	}
+	for tries := 0; err != nil && tries < 1000; tries++ {
+		for _, message := range [][2]string{{"meter/power_w", "1500"}, {"store/level", "7.5"}, {"store/level", "NaN"}, {"meter/power_w", "unavailable"}} {
+			house.Publish("h/"+message[0], 1, false, message[1]).Wait()
+		}
+		now, err = bridge.Observe(0)
+	}
+	if err != nil || now.States[0][0] != 7.5 {
+		t.Fatalf("%v, %v", now.States, err)
+	}
+	must(0, bridge.Apply(0, []float64{-2.5, 1}))
+	expect("h/store/setpoint_w -2500")
+	expect("h/store/setpoint_w auto") // nothing more was measured
+	if kW, err := bridge.Measure(0); err != nil || math.Abs(kW-1.5) > 1e-9 {
+		t.Errorf("%v kW, %v", kW, err)
+	}
+	must(0, bridge.Close())
+	expect("h/store/setpoint_w auto")
+	expect("h/status offline")
+}

@@ -1,0 +1,79 @@
+#!/usr/bin/env bash
+# Measures the figures of docs/performance.md. Name parts to run only those:
+#   scripts/bench.sh [house highs flatten large run gas protocols]
+# It needs jq, GNU time and Debian's python3-scipy, and an otherwise idle machine.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+go build -o "$work/gridmoot" ./cmd/gridmoot
+python=${PYTHON:-/usr/bin/python3}
+
+# community HOUSES SHARE PROGRAMME writes the built-in community at another size.
+community() {
+  local quadratic=0 wind
+  [ "$3" = green ] || quadratic=$(jq -n "0.0625 / $1")
+  wind=$(jq -n "2.5 * $1")
+  sed "s/count: 8/count: $1/; s/\(pv\|ev\)_share: 0.5/\1_share: $2/; s/peak_kw: 20/peak_kw: $wind/; s/0.0078125/$quadratic/" \
+    internal/scenario/builtin.yaml >"$work/community.yaml"
+}
+
+# measure LABEL COMMAND SCENARIO FLAGS...
+measure() {
+  /usr/bin/time -o "$work/time" -f '%e %M' "$work/gridmoot" "${@:2}" --out "$work/out" >/dev/null 2>"$work/log" || { cat "$work/log"; exit 1; }
+  read -r seconds kilobytes <"$work/time"
+  jq -r --arg head "$1: $seconds s, $((kilobytes / 1024)) MB" \
+    '"\($head), \(.rounds) rounds, cost \(.cost * 100 | round / 100), gap \(.gap * 1e5 | round / 1e3)%"
+     + if .chain then ", \(.chain.transactions) transactions, \(.chain.gas) gas, \(.chain.gas / .members | round) a member" else "" end' "$work/out/summary.json"
+}
+
+highs() {
+  "$work/gridmoot" export "$work/community.yaml" --relaxed --out "$work/problem.mps" "${@:2}"
+  "$python" scripts/highs-time.py "$work/problem.mps" "$1" | awk '{ print "  HiGHS: " $1 " s, optimum " $2 }'
+}
+
+part_house() {
+  go test ./internal/consensus -run '^$' -bench SolveInARound -benchtime 3s | grep ^Benchmark
+  community 8 0 green
+  highs 21 --member house1
+}
+
+part_highs() {
+  for houses in 64 256; do
+    community $houses 0 green
+    measure "plan, $houses houses" plan "$work/community.yaml"
+    highs 1
+  done
+}
+
+part_flatten() { measure "plan, flatten-100" plan ../shared/cases/flatten-100.json; }
+
+part_large() {
+  for houses in 1000 10000; do
+    community $houses 0.5 grid
+    measure "plan, $houses houses" plan "$work/community.yaml"
+  done
+}
+
+part_run() {
+  community 1000 0.5 grid
+  measure "run, 1000 houses" run "$work/community.yaml" --tracking local
+}
+
+part_gas() {
+  community 99 0.5 grid
+  measure "run, 100 members" run "$work/community.yaml"
+}
+
+part_protocols() {
+  for houses in 8 32 64 256; do
+    community $houses 0 green
+    for protocol in rounds turns; do
+      measure "$protocol, $houses houses" run "$work/community.yaml" --protocol $protocol --tracking none
+    done
+  done
+}
+
+echo "$(nproc) cores,$(grep -m1 'model name' /proc/cpuinfo | cut -d: -f2), $(go env GOVERSION)"
+[ $# -gt 0 ] || set -- house highs flatten large run gas protocols
+for part in "$@"; do "part_$part"; done
