@@ -87,7 +87,15 @@ func (c *Client) deliver(ctx context.Context, tx *types.Transaction) (*types.Rec
 		case <-time.After(pause):
 		}
 		receipt, err := ask(ctx, c, func(ctx context.Context, n *ethclient.Client) (*types.Receipt, error) {
-			return n.TransactionReceipt(ctx, tx.Hash())
+			receipt, err := n.TransactionReceipt(ctx, tx.Hash())
+			if err != nil {
+				return nil, err
+			}
+			// geth can show a receipt just before its block becomes the latest.
+			if head, err := n.BlockNumber(ctx); err != nil || head < receipt.BlockNumber.Uint64() {
+				return nil, ethereum.NotFound
+			}
+			return receipt, nil
 		})
 		if err == nil {
 			return receipt, nil

@@ -105,7 +105,8 @@ func simulate(c *cli.Context, run community.Simulation, o community.Options) err
 		say(c.App.ErrWriter, "The first %d of %d days are finished, and kept.\n", recorder.Summary.Days, s.Calendar.Days())
 	}
 	name := scenarioName(c)
-	return errors.Join(err, report.Run(recorder, name).Save(filepath.Join(o.Out, "report.html")), printSummary(c.App.Writer, recorder, o.Out, name))
+	page := report.Run(recorder, name)
+	return errors.Join(err, page.Save(filepath.Join(o.Out, "report.html")), page.Sections[0].Charts[0].Save(filepath.Join(o.Out, "power.svg")), printSummary(c.App.Writer, recorder, o.Out, name))
 }
 
 func scenarioName(c *cli.Context) string {

@@ -40,14 +40,14 @@ func printSummary(out io.Writer, r *results.Recorder, dir, name string) error {
 	add := func(name string, f results.Figures) {
 		rows = append(rows, []string{name, fmt.Sprintf("%.2f", f.Cost), fmt.Sprintf("%.1f", f.PeakKW), fmt.Sprintf("%.2f", f.PAR), fmt.Sprintf("%.0f%%", 100*f.LocalUse)})
 	}
-	add("thermostats", s.Thermostat)
-	add("alone", s.Individual)
-	add("cooperative", s.Figures)
-	if s.Actual != nil {
-		add("as lived", *s.Actual)
+	for _, strategy := range s.Strategies() {
+		add(strategy.Name, strategy.Figures)
 	}
 	if err := table(out, rows); err != nil {
 		return err
+	}
+	if s.Tracking != nil && s.Tracking.ForecastError > 0 {
+		say(out, "\nThe lived days had other weather and habits than were forecast.")
 	}
 	say(out, "\nCertified gap: %.2f%% (lower bound %.2f), after %s.\n", 100*s.Gap, s.LowerBound, plural(s.Rounds, "round"))
 	printViolations(out, "The plan misses", s.Violations)

@@ -24,12 +24,17 @@ func Fixed(x float64, decimals int) string {
 // Percent spells a share.
 func Percent(share float64, decimals int) string { return Fixed(100*share, decimals) + "%" }
 
-// Power is the community's power under each strategy.
-func Power(r *results.Recorder) chart.Chart {
-	return overRun(r, "Community power", "import, kW",
-		chart.Line{Name: "thermostats", Y: r.Thermostat.PowerKW, Colour: chart.Grey},
-		chart.Line{Name: "alone", Y: r.Individual.PowerKW, Colour: chart.Orange},
-		chart.Line{Name: "cooperative", Y: r.Plan.PowerKW, Colour: chart.Blue})
+// power is the community's power under each strategy.
+func power(r *results.Recorder) chart.Chart {
+	lines := []chart.Line{
+		{Name: "thermostats", Y: r.Thermostat.PowerKW, Colour: chart.Grey},
+		{Name: "alone", Y: r.Individual.PowerKW, Colour: chart.Orange},
+		{Name: "cooperative", Y: r.Plan.PowerKW, Colour: chart.Blue},
+	}
+	if r.Summary.Actual != nil {
+		lines = lines[1:] // the thermostats met other weather than the plans
+	}
+	return overRun(r, "Community power", "import, kW", lines...)
 }
 
 func overRun(r *results.Recorder, title, unit string, lines ...chart.Line) chart.Chart {
@@ -63,7 +68,7 @@ func Run(r *results.Recorder, name string) Page {
 			{"rounds", "Rounds", fmt.Sprint(s.Rounds), "the most in a day"},
 		},
 		Sections: []Section{{Title: "The plan", Charts: []chart.Chart{
-			Power(r),
+			power(r),
 			overRun(r, "Grid prices", "per kWh",
 				chart.Line{Name: "import", Y: tariff.Import[:s.Slots], Colour: chart.Blue}, chart.Line{Name: "export", Y: tariff.Export[:s.Slots], Colour: chart.Green}),
 			Convergence(r.Opening.History),
@@ -88,12 +93,9 @@ func strategies(s results.Summary) Section {
 	if s.CarbonKg != nil {
 		table[0] = append(table[0], "carbon, kg")
 	}
-	for i, f := range []*results.Figures{&s.Thermostat, &s.Individual, &s.Figures, s.Actual} {
-		if f == nil {
-			continue
-		}
+	for _, f := range s.Strategies() {
 		row := []string{
-			[]string{"thermostats", "alone", "cooperative", "as lived"}[i], Fixed(f.Cost, 2), Fixed(f.PeakKW, 1), Fixed(f.LoadFactor, 2),
+			f.Name, Fixed(f.Cost, 2), Fixed(f.PeakKW, 1), Fixed(f.LoadFactor, 2),
 			Fixed(f.RampingKW, 0), Percent(f.SelfSufficiency, 0), Fixed(f.DiscomfortKH, 1),
 		}
 		if f.CarbonKg != nil {

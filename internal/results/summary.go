@@ -78,3 +78,18 @@ type Summary struct {
 	Tracking *Tracking `json:"tracking,omitempty"`
 	Bills    []Bill    `json:"bills,omitempty"`
 }
+
+// Strategy is a row of a comparison.
+type Strategy struct {
+	Name string
+	Figures
+}
+
+// Strategies lists what can be compared. In a run, thermostats meet the forecast
+// errors, so they stand beside the lived days and not beside the plans.
+func (s Summary) Strategies() []Strategy {
+	if s.Actual == nil {
+		return []Strategy{{"thermostats", s.Thermostat}, {"alone", s.Individual}, {"cooperative", s.Figures}}
+	}
+	return []Strategy{{"planned alone", s.Individual}, {"planned cooperative", s.Figures}, {"lived cooperative", *s.Actual}, {"lived on thermostats", s.Thermostat}}
+}
