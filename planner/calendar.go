@@ -80,6 +80,9 @@ func (c *Calendar) Time(slot int) time.Time { return c.start.Add(time.Duration(s
 // At is the time from the calendar's start until a day's clocks show clock.
 // The day may lie outside the calendar.
 func (c *Calendar) At(day int, clock Clock) time.Duration {
+	if day >= 0 && day+1 < len(c.dayStarts) && time.Duration(c.dayStarts[day+1]-c.dayStarts[day])*c.step == 24*time.Hour {
+		return time.Duration(c.dayStarts[day])*c.step + time.Duration(clock)*time.Minute
+	}
 	wall := c.date.Add(time.Duration(day)*24*time.Hour + time.Duration(clock)*time.Minute)
 	return onWallClock(wall, c.start.Location()).Sub(c.start)
 }

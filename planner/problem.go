@@ -11,6 +11,8 @@ import (
 const (
 	// roundTolerance is the solver's tolerance while a plan is being negotiated.
 	roundTolerance = 1e-6
+	// relaxedTolerance is enough for a plan that will not be carried out.
+	relaxedTolerance = 3e-5
 
 	// aimRoom widens every aim, in its units, so that a plan on the edge of the
 	// possible stays solvable.
@@ -120,6 +122,12 @@ func (p *Problem) leastMiss() (x []float64, missed float64, err error) {
 	p.setBounds(p.hard)
 	p.penaliseAims(1)
 	var least qp.Solution
+	// Most buildings can meet every aim, and a rough solve shows it.
+	const rough = 1e-4
+	if p.solveInto(&least, rough) == nil && p.qp.Objective(least.X) == 0 {
+		return least.X, 0, nil
+	}
+	least = qp.Solution{}
 	for _, tolerance := range []float64{qp.Precise / 100, qp.Precise, roundTolerance} {
 		if err = p.solveInto(&least, tolerance); err == nil {
 			return least.X, p.qp.Objective(least.X), nil
@@ -187,7 +195,7 @@ func (p *Problem) setObjective(o Objective) {
 // open may take fractions. It does not allocate once it has run.
 func (p *Problem) Relax(o Objective) error {
 	p.setObjective(o)
-	return p.wrap(p.solve())
+	return p.wrap(p.solveInto(&p.solution, relaxedTolerance))
 }
 
 // LowerBound is a cost that no plan of the building beats when it pays price

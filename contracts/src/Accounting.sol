@@ -4,7 +4,6 @@ pragma solidity 0.8.39;
 import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
 import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
-import {SignedMath} from "@openzeppelin/contracts/utils/math/SignedMath.sol";
 import {Billing} from "./Billing.sol";
 import {Funds} from "./Funds.sol";
 import {Packed} from "./Packed.sol";
@@ -181,8 +180,8 @@ contract Accounting is Funds, EIP712 {
         if (standing == Standing.Unfiled || entry.watts != bytes31(keccak256(r.watts))) revert NotOnRecord(r.member);
         entry.standing = Standing.Billed;
         uint32 connectionW = REGISTRY.member(r.member).connectionW;
-        int256[] memory promised = _promised(p.day, r, p.terms.slots);
-        (int256 energy, int256 along, int256 against) = Billing.price(p.rates, r.watts, promised, connectionW);
+        int256[] memory taken = _taken(p.day, r, p.terms.slots);
+        (int256 energy, int256 along, int256 against) = Billing.price(p.rates, r.watts, r.baseline, taken, connectionW);
         if (standing == Standing.Missing) {
             along += Billing.forfeit(p.terms, tariff, p.totals, r.baseline, connectionW);
             against = 0;
@@ -259,11 +258,9 @@ contract Accounting is Funds, EIP712 {
         if (keccak256(watts) != hash) revert NotOnRecord(member);
     }
 
-    function _promised(uint32 day, Record calldata r, uint256 slots) private view returns (int256[] memory watts) {
-        bytes calldata baseline = r.baseline;
-        _checkBaseline(day, r.member, baseline, slots);
+    function _taken(uint32 day, Record calldata r, uint256 slots) private view returns (int256[] memory watts) {
+        _checkBaseline(day, r.member, r.baseline, slots);
         watts = new int256[](slots);
-        for (uint256 slot; slot < slots; ++slot) watts[slot] = baseline.read(slot);
         bytes31 hash;
         for (uint256 i; i < r.transfers.length; ++i) {
             Transfer calldata x = r.transfers[i];
@@ -283,13 +280,6 @@ contract Accounting is Funds, EIP712 {
     }
 
     function _add(Statement calldata s, uint32 connectionW, bytes memory imports, bytes memory exports) private pure {
-        bytes calldata watts = s.watts;
-        if (watts.length != imports.length) revert Implausible(s.member);
-        for (uint256 slot; slot < imports.length / Packed.WIDTH; ++slot) {
-            int256 w = watts.read(slot);
-            uint256 size = SignedMath.abs(w);
-            if (size > connectionW) revert Implausible(s.member);
-            (w > 0 ? imports : exports).add(slot, int256(size));
-        }
+        if (s.watts.length != imports.length || !s.watts.addTo(connectionW, imports, exports, -1)) revert Implausible(s.member);
     }
 }

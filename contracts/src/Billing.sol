@@ -12,10 +12,13 @@ import {Terms} from "./Types.sol";
 library Billing {
     using Packed for bytes;
 
-    /// @dev buy and sell are what members pay and earn. fine is signed as the community's error.
+    /// @dev buy and sell are what members pay and earn. The slots outside the band are listed in
+    /// fined, each with a fine that is signed as the community's error.
     struct Rates {
         int256[] buy;
         int256[] sell;
+        uint256 finedSlots;
+        uint256[] fined;
         int256[] fine;
         int256 owed;
     }
@@ -39,6 +42,7 @@ library Billing {
     /// @return r The rates.
     function rates(Terms memory t, bytes calldata tariff, Totals memory s) internal pure returns (Rates memory r) {
         (r.buy, r.sell, r.fine) = (new int256[](t.slots), new int256[](t.slots), new int256[](t.slots));
+        r.fined = new uint256[](t.slots);
         int256[4] memory day; // imports, exports, their cost, their revenue
         for (uint256 slot; slot < t.slots; ++slot) {
             (int256 buy, int256 sell, int256 quadratic) = tariff.prices(slot);
@@ -55,7 +59,10 @@ library Billing {
 
             int256 off = net - s.plan.get(slot);
             int256 outside = int256(SignedMath.abs(off)) - s.band.get(slot);
-            if (outside > 0) r.fine[slot] = (int256(uint256(t.penaltyPrice)) * RATE_PER_PRICE * outside) / off;
+            if (outside <= 0) continue;
+            r.fined[r.finedSlots] = slot;
+            r.fine[r.finedSlots] = (int256(uint256(t.penaltyPrice)) * RATE_PER_PRICE * outside) / off;
+            ++r.finedSlots;
         }
         if (t.perSlot) return r;
         int256 local = day[0] > 0 ? int256(uint256(t.localPrice)) * RATE_PER_PRICE : int256(0);
@@ -67,7 +74,8 @@ library Billing {
     /// @notice Prices a member's day.
     /// @param r The rates.
     /// @param watts What it used.
-    /// @param baseline What it had promised, after cover.
+    /// @param baseline What it had promised.
+    /// @param taken The cover that it took on top.
     /// @param connectionW Its connection, beyond which no error earns.
     /// @return energy The amount for its energy.
     /// @return along The amount of its errors in the community's direction.
@@ -75,20 +83,25 @@ library Billing {
     function price(
         Rates memory r,
         bytes calldata watts,
-        int256[] memory baseline,
+        bytes calldata baseline,
+        int256[] memory taken,
         uint32 connectionW
     ) internal pure returns (int256 energy, int256 along, int256 against) {
-        (int256[] memory buy, int256[] memory sell, int256[] memory fine) = (r.buy, r.sell, r.fine);
+        (int256[] memory buy, int256[] memory sell) = (r.buy, r.sell);
         // Watts have 32 bits, rates under 160, and there are at most 300 slots.
-        unchecked {
-            for (uint256 slot; slot < baseline.length; ++slot) {
-                int256 w = watts.read(slot);
-                energy += w * (w > 0 ? buy[slot] : sell[slot]);
-                w -= baseline[slot];
-                int256 share = w * fine[slot];
-                if (share > 0) along += share;
-                else if (share < 0) against += int256(Math.min(SignedMath.abs(w), connectionW) * SignedMath.abs(fine[slot]));
+        assembly ("memory-safe") {
+            for { let i := 0 } lt(i, watts.length) { i := add(i, 4) } {
+                let w := sar(224, calldataload(add(watts.offset, i)))
+                let prices := buy
+                if slt(w, 0) { prices := sell }
+                energy := add(energy, mul(w, mload(add(add(prices, 32), shl(3, i)))))
             }
+        }
+        for (uint256 i; i < r.finedSlots; ++i) {
+            (uint256 slot, int256 fine) = (r.fined[i], r.fine[i]);
+            int256 off = watts.read(slot) - baseline.read(slot) - taken[slot];
+            if (off * fine > 0) along += off * fine;
+            else against += int256(Math.min(SignedMath.abs(off), connectionW) * SignedMath.abs(fine));
         }
     }
 

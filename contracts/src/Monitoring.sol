@@ -4,7 +4,7 @@ pragma solidity 0.8.39;
 import {SignedMath} from "@openzeppelin/contracts/utils/math/SignedMath.sol";
 import {BitMaps} from "@openzeppelin/contracts/utils/structs/BitMaps.sol";
 import {Planning} from "./Planning.sol";
-import {OutOfPhase, Progress, Terms, TooEarly} from "./Types.sol";
+import {TooEarly} from "./Types.sol";
 
 /// @title The day as it happens
 /// @author The Gridmoot authors
@@ -46,11 +46,8 @@ contract Monitoring {
     /// @param totalW The community's power.
     /// @param heard The number of members that gave a reading.
     function report(uint32 day, uint16 slot, int64 totalW, uint32 heard) external {
-        (Terms memory t, Progress memory p, ) = PLANNING.dayOf(day);
-        if (slot >= t.slots) revert OutOfPhase();
-        (int32 plannedW, int32 bandW) = PLANNING.planAt(day, slot);
-        uint32 reporter = PLANNING.REGISTRY().numberIn(msg.sender, p.roster);
-        if (block.timestamp < t.startsAt + ((uint256(slot) + 1) * t.slotMillis) / 1000) revert TooEarly();
+        (int32 plannedW, int32 bandW, uint256 end, uint32 reporter) = PLANNING.slotOf(day, slot, msg.sender);
+        if (block.timestamp < end) revert TooEarly();
         if (reported[day].get(slot)) revert AlreadyReported();
         reported[day].set(slot);
         emit Measured(day, slot, reporter, totalW, heard);

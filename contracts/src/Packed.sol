@@ -39,6 +39,55 @@ library Packed {
         }
     }
 
+    /// @notice Adds each slot of a profile to one of two sums, by its sign.
+    /// @param profile The profile.
+    /// @param limit The most watts that it may hold either way.
+    /// @param imports Takes what is positive.
+    /// @param exports Takes what is negative, times sign. It may be imports itself.
+    /// @param sign 1 or −1.
+    /// @return within Whether every slot is within the limit.
+    function addTo(
+        bytes calldata profile,
+        uint256 limit,
+        bytes memory imports,
+        bytes memory exports,
+        int256 sign
+    ) internal pure returns (bool within) {
+        assembly ("memory-safe") {
+            let beyond := 0
+            for { let i := 0 } lt(i, profile.length) { i := add(i, 4) } {
+                let watts := sar(224, calldataload(add(profile.offset, i)))
+                beyond := or(beyond, gt(add(watts, limit), add(limit, limit)))
+                let place := add(i, 32)
+                switch slt(watts, 0)
+                case 0 { place := add(place, imports) }
+                default { place := add(place, exports) watts := mul(watts, sign) }
+                mstore(place, add(mload(place), shl(224, watts)))
+            }
+            within := iszero(beyond)
+        }
+    }
+
+    /// @notice Adds the square of each slot of a profile to a sum.
+    /// @param profile The profile.
+    /// @param limit The most that a slot may hold. None may be negative.
+    /// @param sums One for each slot.
+    /// @return within Whether every slot is within the limit.
+    function addSquares(bytes calldata profile, uint256 limit, uint256[] memory sums) internal pure returns (bool within) {
+        assembly ("memory-safe") {
+            let beyond := 0
+            let place := sums
+            let end := add(profile.offset, profile.length)
+            for { let from := profile.offset } lt(from, end) { from := add(from, 4) } {
+                place := add(place, 32)
+                let watts := shr(224, calldataload(from))
+                beyond := or(beyond, gt(watts, limit))
+                mstore(place, add(mload(place), mul(watts, watts)))
+            }
+            within := iszero(beyond)
+        }
+    }
+
     /// @notice Reads a slot of a tariff, which holds three int64 for each slot.
     /// @param tariff The tariff.
     /// @param slot The slot.

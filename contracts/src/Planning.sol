@@ -247,18 +247,23 @@ contract Planning is EIP712 {
         for (uint256 slot; slot < watts.length; ++slot) watts[slot] = int32(packed.get(slot));
     }
 
-    /// @notice One slot of a sealed day.
+    /// @notice One slot of a sealed day, for one of its members. It reverts for anyone else.
     /// @param day The day.
     /// @param slot The slot.
+    /// @param account The member's account.
     /// @return watts The community's planned power.
     /// @return band How far from it the total may be.
-    function planAt(uint32 day, uint256 slot) external view returns (int32 watts, int32 band) {
+    /// @return end When the slot ends.
+    /// @return member The member's number.
+    function slotOf(
+        uint32 day,
+        uint256 slot,
+        address account
+    ) external view returns (int32 watts, int32 band, uint256 end, uint32 member) {
         Day storage d = schedules[day];
-        if (d.progress.phase != Phase.Sealed) revert OutOfPhase();
-        for (uint256 i = slot * Packed.WIDTH; i < (slot + 1) * Packed.WIDTH; ++i) {
-            watts = (watts << 8) | int32(uint32(uint8(d.plan[i])));
-            band = (band << 8) | int32(uint32(uint8(d.band[i])));
-        }
+        if (d.progress.phase != Phase.Sealed || slot >= d.terms.slots) revert OutOfPhase();
+        end = d.terms.startsAt + ((slot + 1) * d.terms.slotMillis) / 1000;
+        return (_stored(d.plan, slot), _stored(d.band, slot), end, REGISTRY.numberIn(account, d.progress.roster));
     }
 
     function _accept(uint32 day, Baseline calldata b, address account) private returns (bool first) {
@@ -311,6 +316,11 @@ contract Planning is EIP712 {
         caller = REGISTRY.numberIn(msg.sender, d.progress.roster);
     }
 
+    function _stored(bytes storage profile, uint256 slot) private view returns (int32) {
+        slot *= Packed.WIDTH;
+        return int32(uint32(bytes4(bytes.concat(profile[slot], profile[slot + 1], profile[slot + 2], profile[slot + 3]))));
+    }
+
     function _sums(Day storage d) private view returns (bytes memory, bytes memory) {
         if (d.progress.signed > 0) return (d.plan, d.band);
         return (new bytes(Packed.WIDTH * d.terms.slots), new bytes(Packed.WIDTH * d.terms.slots));
@@ -319,12 +329,8 @@ contract Planning is EIP712 {
     function _add(Baseline calldata b, uint32 connectionW, bytes memory sum, uint256[] memory variance) private pure {
         (bytes calldata watts, bytes calldata declared) = (b.watts, b.spread);
         if (watts.length != sum.length || declared.length != sum.length) revert Implausible(b.member);
-        int256 limit = int256(uint256(connectionW));
-        for (uint256 slot; slot < sum.length / Packed.WIDTH; ++slot) {
-            (int256 w, int256 sigma) = (watts.read(slot), declared.read(slot));
-            if (SignedMath.abs(w) > connectionW || sigma < 0 || sigma > limit / 4) revert Implausible(b.member);
-            sum.add(slot, w);
-            variance[slot] += uint256(sigma * sigma);
+        if (!watts.addTo(connectionW, sum, sum, 1) || !declared.addSquares(connectionW / 4, variance)) {
+            revert Implausible(b.member);
         }
     }
 

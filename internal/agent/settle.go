@@ -14,7 +14,7 @@ import (
 
 // batchProfiles is the most profiles in one transaction at 96 slots. It keeps
 // gas and size within what geth's development chain takes.
-const batchProfiles = 48
+const batchProfiles = 34
 
 // submit sends documents in batches. A batch that is refused is halved, so that
 // one bad document holds up no other.
@@ -55,7 +55,7 @@ func collect[T any](ctx context.Context, d *day, p *chain.Day, kind mesh.Kind, m
 }
 
 func (d *day) commit(ctx context.Context, p *chain.Day, baselines []chain.Baseline) error {
-	return submit(ctx, p, baselines, func(chain.Baseline) int { return 2 }, func(batch []chain.Baseline) error {
+	return submit(ctx, p, baselines, func(chain.Baseline) int { return 1 }, func(batch []chain.Baseline) error {
 		return d.send(ctx, d.Chain.Planning, "commit", uint32(d.date), batch)
 	})
 }

@@ -7,13 +7,13 @@ import (
 
 // The course of a day's rounds.
 const (
-	mostRounds   = 60
-	mostRelaxed  = 26
-	fixSteps     = 4 // each fixes that share of the jobs
-	fixRounds    = 2 // to a step
-	settleRounds = 3 // before any search
-	searchPeriod = 4 // one member in so many searches in a round
-	boundEvery   = 4
+	mostRounds             = 60
+	mostRelaxed            = 26
+	fixSteps               = 4 // each fixes that share of the jobs
+	fixRounds              = 2 // to a step
+	settleRounds           = 3 // before any search
+	searchPeriod           = 4 // one member in so many searches in a round
+	firstBound, boundEvery = 7, 4
 	// From coolRound on the price is nearly right, and members are freed to move.
 	coolRound = 20
 	// From freezeRound on the pull grows, which closes what the total still misses.
@@ -32,6 +32,7 @@ type rounds struct {
 	scale      float64   // of prices
 	inStage    int       // rounds closed in the current stage
 	lastBound  int
+	converged  bool // the relaxed plan came near enough to the bound
 }
 
 func (r *rounds) next(sum Report) (Report, Signal) {
@@ -53,6 +54,7 @@ func (r *rounds) next(sum Report) (Report, Signal) {
 	case stage == Begin:
 		enter(Relax)
 	case stage == Relax && (r.inStage >= mostRelaxed || math.Abs(cost-r.bound) <= mul(relaxedEnough, size)):
+		r.converged = r.inStage < mostRelaxed
 		if enter(Fix); sum.Whole == sum.Count {
 			enter(Settle)
 		}
@@ -62,7 +64,9 @@ func (r *rounds) next(sum Report) (Report, Signal) {
 		enter(Search)
 	}
 	next.Step = r.inStage
-	if next.Bound = round+1-r.lastBound >= boundEvery && (next.Stage <= Fix || r.inStage < 2*boundEvery); next.Bound {
+	// A bound costs a member several solves, so none is taken that cannot help.
+	useful := round+1 >= firstBound && !r.converged && (next.Stage <= Fix || r.inStage < 2*boundEvery)
+	if next.Bound = useful && round+1-r.lastBound >= boundEvery; next.Bound {
 		r.lastBound = round + 1
 	}
 	return sum, next
