@@ -280,6 +280,8 @@ contract Accounting is Funds, EIP712 {
     }
 
     function _add(Statement calldata s, uint32 connectionW, bytes memory imports, bytes memory exports) private pure {
-        if (s.watts.length != imports.length || !s.watts.addTo(connectionW, imports, exports, -1)) revert Implausible(s.member);
+        if (s.watts.length != imports.length || !s.watts.splitInto(connectionW, imports, exports)) {
+            revert Implausible(s.member);
+        }
     }
 }

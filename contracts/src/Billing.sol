@@ -44,25 +44,28 @@ library Billing {
         (r.buy, r.sell, r.fine) = (new int256[](t.slots), new int256[](t.slots), new int256[](t.slots));
         r.fined = new uint256[](t.slots);
         int256[4] memory day; // imports, exports, their cost, their revenue
-        for (uint256 slot; slot < t.slots; ++slot) {
-            (int256 buy, int256 sell, int256 quadratic) = tariff.prices(slot);
-            (int256 bought, int256 sold) = (s.imports.get(slot), s.exports.get(slot));
-            int256 net = bought - sold;
-            int256 cost = net * (net > 0 ? buy * RATE_PER_PRICE + quadratic * net : sell * RATE_PER_PRICE);
-            int256 middle = ((buy + sell) * RATE_PER_PRICE) / 2;
-            r.buy[slot] = net > 0 ? (cost + middle * sold) / bought : middle;
-            r.sell[slot] = net < 0 ? (middle * bought - cost) / sold : middle;
-            r.owed += cost;
-            (day[0], day[1]) = (day[0] + bought, day[1] + sold);
-            if (net > 0) day[2] += cost;
-            else day[3] -= cost;
+        // Prices have 64 bits and watts 32, so no product passes 160.
+        unchecked {
+            for (uint256 slot; slot < t.slots; ++slot) {
+                (int256 buy, int256 sell, int256 quadratic) = tariff.prices(slot);
+                (int256 bought, int256 sold) = (s.imports.get(slot), s.exports.get(slot));
+                int256 net = bought - sold;
+                int256 cost = net * (net > 0 ? buy * RATE_PER_PRICE + quadratic * net : sell * RATE_PER_PRICE);
+                int256 middle = ((buy + sell) * RATE_PER_PRICE) / 2;
+                r.buy[slot] = net > 0 ? (cost + middle * sold) / bought : middle;
+                r.sell[slot] = net < 0 ? (middle * bought - cost) / sold : middle;
+                r.owed += cost;
+                (day[0], day[1]) = (day[0] + bought, day[1] + sold);
+                if (net > 0) day[2] += cost;
+                else day[3] -= cost;
 
-            int256 off = net - s.plan.get(slot);
-            int256 outside = int256(SignedMath.abs(off)) - s.band.get(slot);
-            if (outside <= 0) continue;
-            r.fined[r.finedSlots] = slot;
-            r.fine[r.finedSlots] = (int256(uint256(t.penaltyPrice)) * RATE_PER_PRICE * outside) / off;
-            ++r.finedSlots;
+                int256 off = net - s.plan.get(slot);
+                int256 outside = int256(SignedMath.abs(off)) - s.band.get(slot);
+                if (outside <= 0) continue;
+                r.fined[r.finedSlots] = slot;
+                r.fine[r.finedSlots] = (int256(uint256(t.penaltyPrice)) * RATE_PER_PRICE * outside) / off;
+                ++r.finedSlots;
+            }
         }
         if (t.perSlot) return r;
         int256 local = day[0] > 0 ? int256(uint256(t.localPrice)) * RATE_PER_PRICE : int256(0);
@@ -97,11 +100,13 @@ library Billing {
                 energy := add(energy, mul(w, mload(add(add(prices, 32), shl(3, i)))))
             }
         }
-        for (uint256 i; i < r.finedSlots; ++i) {
-            (uint256 slot, int256 fine) = (r.fined[i], r.fine[i]);
-            int256 off = watts.read(slot) - baseline.read(slot) - taken[slot];
-            if (off * fine > 0) along += off * fine;
-            else against += int256(Math.min(SignedMath.abs(off), connectionW) * SignedMath.abs(fine));
+        unchecked {
+            for (uint256 i; i < r.finedSlots; ++i) {
+                (uint256 slot, int256 fine) = (r.fined[i], r.fine[i]);
+                int256 off = watts.read(slot) - baseline.read(slot) - taken[slot];
+                if (off * fine > 0) along += off * fine;
+                else against += int256(Math.min(SignedMath.abs(off), connectionW) * SignedMath.abs(fine));
+            }
         }
     }
 

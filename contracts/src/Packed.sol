@@ -7,6 +7,8 @@ pragma solidity 0.8.39;
 /// @dev Nothing here checks an index. Callers check lengths first.
 library Packed {
     uint256 internal constant WIDTH = 4;
+    uint256 private constant SIGNS = 0x8000000080000000800000008000000080000000800000008000000080000000;
+    uint256 private constant EVERY_OTHER = 0x0000000000000001000000000000000100000000000000010000000000000001;
 
     /// @notice Reads a slot of a profile in calldata.
     /// @param profile The profile.
@@ -39,32 +41,49 @@ library Packed {
         }
     }
 
-    /// @notice Adds each slot of a profile to one of two sums, by its sign.
+    /// @notice Adds a profile to a sum of the same length, eight slots at a time.
     /// @param profile The profile.
     /// @param limit The most watts that it may hold either way.
-    /// @param imports Takes what is positive.
-    /// @param exports Takes what is negative, times sign. It may be imports itself.
-    /// @param sign 1 or −1.
+    /// @param sum The sum.
     /// @return within Whether every slot is within the limit.
-    function addTo(
-        bytes calldata profile,
-        uint256 limit,
-        bytes memory imports,
-        bytes memory exports,
-        int256 sign
-    ) internal pure returns (bool within) {
-        assembly ("memory-safe") {
-            let beyond := 0
-            for { let i := 0 } lt(i, profile.length) { i := add(i, 4) } {
-                let watts := sar(224, calldataload(add(profile.offset, i)))
-                beyond := or(beyond, gt(add(watts, limit), add(limit, limit)))
-                let place := add(i, 32)
-                switch slt(watts, 0)
-                case 0 { place := add(place, imports) }
-                default { place := add(place, exports) watts := mul(watts, sign) }
-                mstore(place, add(mload(place), shl(224, watts)))
+    function addTo(bytes calldata profile, uint32 limit, bytes memory sum) internal pure returns (bool within) {
+        within = true;
+        for (uint256 i; i < profile.length; i += 32) {
+            uint256 word = _word(profile, i);
+            within = within && _within(word, limit);
+            assembly ("memory-safe") {
+                let place := add(add(sum, 32), i)
+                let old := mload(place)
+                // Sign bits are added apart, so that no carry crosses into another slot.
+                mstore(place, xor(add(and(old, not(SIGNS)), and(word, not(SIGNS))), and(xor(old, word), SIGNS)))
             }
-            within := iszero(beyond)
+        }
+    }
+
+    /// @notice Adds what a profile imports to one sum, and what it exports to another.
+    /// @param profile The profile.
+    /// @param limit The most watts that it may hold either way.
+    /// @param imports The one sum.
+    /// @param exports The other.
+    /// @return within Whether every slot is within the limit.
+    function splitInto(
+        bytes calldata profile,
+        uint32 limit,
+        bytes memory imports,
+        bytes memory exports
+    ) internal pure returns (bool within) {
+        within = true;
+        for (uint256 i; i < profile.length; i += 32) {
+            uint256 word = _word(profile, i);
+            within = within && _within(word, limit);
+            assembly ("memory-safe") {
+                let ones := shr(31, and(word, SIGNS))
+                let negative := mul(ones, 0xffffffff)
+                let place := add(add(imports, 32), i)
+                mstore(place, add(mload(place), and(word, not(negative))))
+                place := add(add(exports, 32), i)
+                mstore(place, add(mload(place), add(and(not(word), negative), ones)))
+            }
         }
     }
 
@@ -103,6 +122,25 @@ library Packed {
             buy := sar(192, word)
             sell := sar(192, shl(64, word))
             quadratic := sar(192, shl(128, word))
+        }
+    }
+
+    /// @dev Eight slots from a byte on, with zeros beyond the profile's end.
+    function _word(bytes calldata profile, uint256 from) private pure returns (uint256 word) {
+        assembly ("memory-safe") {
+            word := and(calldataload(add(profile.offset, from)), not(shr(shl(3, sub(profile.length, from)), not(0))))
+        }
+    }
+
+    /// @dev A slot plus the limit, taken as a uint32, must not exceed twice the limit. Every other
+    /// slot is tested at once, in 64 bits, where a failure borrows the bit above it.
+    function _within(uint256 word, uint256 limit) private pure returns (bool) {
+        unchecked {
+            (uint256 slots, uint256 guards) = (EVERY_OTHER * 0xffffffff, EVERY_OTHER << 32);
+            limit *= EVERY_OTHER;
+            uint256 even = guards + 2 * limit - (((word & slots) + limit) & slots);
+            uint256 odd = guards + 2 * limit - ((((word >> 32) & slots) + limit) & slots);
+            return even & odd & guards == guards;
         }
     }
 }

@@ -329,7 +329,7 @@ contract Planning is EIP712 {
     function _add(Baseline calldata b, uint32 connectionW, bytes memory sum, uint256[] memory variance) private pure {
         (bytes calldata watts, bytes calldata declared) = (b.watts, b.spread);
         if (watts.length != sum.length || declared.length != sum.length) revert Implausible(b.member);
-        if (!watts.addTo(connectionW, sum, sum, 1) || !declared.addSquares(connectionW / 4, variance)) {
+        if (!watts.addTo(connectionW, sum) || !declared.addSquares(connectionW / 4, variance)) {
             revert Implausible(b.member);
         }
     }

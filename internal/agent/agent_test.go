@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"io"
 	"log/slog"
+	"math"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -185,6 +186,37 @@ func TestImplausibleProfileIsLeftOut(t *testing.T) {
 	for _, e := range f.Follower.View().Days[date].Entries {
 		if e.Penalty != 0 {
 			t.Errorf("member %d is fined %d", e.Member, e.Penalty)
+		}
+	}
+}
+
+// blind is a building whose sensors fail in one slot.
+type blind struct {
+	agent.Site
+	applied sync.Map
+}
+
+func (b *blind) Observe(slot int) (agent.Observation, error) {
+	now, err := b.Site.Observe(slot)
+	if slot == 7 {
+		now.States[0][0] = math.NaN()
+	}
+	return now, err
+}
+
+func (b *blind) Apply(slot int, setpointsKW []float64) error {
+	b.applied.Store(slot, setpointsKW != nil)
+	return b.Site.Apply(slot, setpointsKW)
+}
+
+func TestFailedSolveFallsBackToTheRules(t *testing.T) {
+	f := newFleet(t, options)
+	building := &blind{Site: f.Agents[0].Site}
+	f.Agents[0].Site = building
+	must(f.RunDay(f.Start(t.Context()), options, 0, patient))
+	for slot := range 24 {
+		if steered, applied := building.applied.Load(slot); !applied || steered == (slot == 7) {
+			t.Errorf("slot %d: applied %v, with set-points %v", slot, applied, steered)
 		}
 	}
 }

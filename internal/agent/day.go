@@ -3,6 +3,7 @@ package agent
 import (
 	"context"
 	"log/slog"
+	"math/big"
 	"sync"
 	"time"
 
@@ -39,7 +40,8 @@ func newDay(a *Agent, date chain.Date) *day {
 	}
 }
 
-var forgotten = &chain.Day{Phase: chain.Settled}
+// forgotten stands for a day that the view no longer holds.
+var forgotten = &chain.Day{Phase: chain.Settled, Terms: chain.Terms{Slots: 1, OpensAt: new(big.Int), StartsAt: new(big.Int)}}
 
 func (d *day) in(v *chain.View) *chain.Day {
 	if public := v.Days[d.date]; public != nil {

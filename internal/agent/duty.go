@@ -133,7 +133,7 @@ type closing struct {
 
 func (c *collector) catchUp(p *chain.Day) error {
 	if n := len(c.seen); c.coordinator == nil || n > len(p.Rounds) || n > 0 && !slices.Equal(c.seen[n-1].Sum, p.Rounds[n-1].Sum) {
-		terms, err := consensus.DecodeTerms(p.Guidance, len(p.Roster))
+		terms, err := guidance(p)
 		if err != nil {
 			return err
 		}

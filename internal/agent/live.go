@@ -127,6 +127,9 @@ func (d *day) decide(ctx context.Context, b planner.Building, h planner.Horizon,
 	if err != nil {
 		return nil, err
 	}
+	if slices.ContainsFunc(slices.Concat(now.States...), math.IsNaN) {
+		return nil, errors.New("a device's state is not a number")
+	}
 	if d.Tracking == None {
 		return plant.Column(plan, slot), nil
 	}

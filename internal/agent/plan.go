@@ -40,6 +40,14 @@ type negotiation struct {
 	leftOut     int
 }
 
+func guidance(p *chain.Day) (*consensus.Terms, error) {
+	terms, err := consensus.DecodeTerms(p.Guidance, len(p.Roster))
+	if err == nil && terms.Slots() < int(p.Terms.Slots) {
+		return nil, errors.New("the day's guidance is shorter than the day")
+	}
+	return terms, err
+}
+
 func (d *day) plan(ctx context.Context) error {
 	public, err := d.await(ctx, func(p *chain.Day) bool { return p.Phase > chain.Scheduled })
 	place := public.Place(d.number)
@@ -49,7 +57,7 @@ func (d *day) plan(ctx context.Context) error {
 	if j := d.read(); j.Baseline != nil {
 		return d.postItem(mesh.Baseline, j.Baseline)
 	}
-	terms, err := consensus.DecodeTerms(public.Guidance, len(public.Roster))
+	terms, err := guidance(public)
 	if err != nil {
 		return err
 	}
@@ -132,7 +140,9 @@ func (n *negotiation) negotiate(ctx context.Context) error {
 		switch {
 		case err != nil:
 			return err
-		case public.Challenges != n.epoch && public != forgotten:
+		case public == forgotten:
+			return errors.New("the chain no longer holds the day")
+		case public.Challenges != n.epoch:
 			return errVoided
 		case len(public.Rounds) <= round:
 			_, err := n.member.Answer(consensus.Signal{Stage: consensus.Done})

@@ -1,6 +1,7 @@
 package chain_test
 
 import (
+	"math"
 	"math/big"
 	"os"
 	"slices"
@@ -60,7 +61,13 @@ func TestContractsRefuse(t *testing.T) {
 		refused(t, "WrongSignature", commit(wrong))
 	}
 	refused(t, "NotAMember", commit(b.baseline(here, today, 3, flat(0)...)))
-	refused(t, "Implausible", commit(b.baseline(here, today, 1, flat(connectionW+1)...)))
+	for slot := range slots {
+		for _, beyond := range []int64{connectionW + 1, -connectionW - 1, math.MinInt32} {
+			watts := []int64{connectionW, -connectionW, connectionW, -connectionW}
+			watts[slot] = beyond
+			refused(t, "Implausible", commit(b.baseline(here, today, 1, watts...)))
+		}
+	}
 	refused(t, "OutOfPhase", file(b.statement(here, today, 1, flat(1000))))
 	refused(t, "OutOfPhase", report(1))
 	ok(commit(b.baseline(here, today, 1, flat(1000)...)))

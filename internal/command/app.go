@@ -20,9 +20,14 @@ import (
 
 // Main runs a command line until it ends or is interrupted, and gives the exit code.
 func Main(args []string, stdout, stderr io.Writer) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	signalled, stopListening := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stopListening()
+	ctx, interrupt := context.WithCancel(context.Background())
+	defer interrupt()
+	context.AfterFunc(signalled, func() {
+		stopListening() // a second Ctrl-C ends the program at once
+		interrupt()
+	})
 	app := &cli.App{
 		Name: "gridmoot", Usage: "plan and settle a community's electricity with no central aggregator",
 		Version: release.Version(), Writer: stdout, ErrWriter: stderr, Commands: commands(),

@@ -5,6 +5,7 @@ import (
 	"crypto/ecdsa"
 	"errors"
 	"log/slog"
+	"os"
 	"path/filepath"
 	"sync"
 
@@ -36,6 +37,10 @@ type Fleet struct {
 	cleanUps []func() error
 }
 
+// daysInMemory is the longest run whose chain stays in memory. A longer one
+// keeps it on disk, so that memory does not grow with the days.
+const daysInMemory = 3
+
 type planKey struct{ member, day int }
 
 // NewFleet deploys and registers everything. The agents do not run yet.
@@ -63,6 +68,11 @@ func (f *Fleet) setUp(ctx context.Context, o Options) (err error) {
 	config := devchain.Config{Faucet: chain.Address(f.Operator)}
 	if o.KeepChain {
 		config.Dir = filepath.Join(o.Out, pendingChain)
+	} else if s.Calendar.Days() > daysInMemory {
+		if config.Dir, err = os.MkdirTemp("", "gridmoot-chain"); err != nil {
+			return err
+		}
+		f.cleanUps = append(f.cleanUps, func() error { return os.RemoveAll(config.Dir) })
 	}
 	if f.Chain, err = devchain.Start(config); err != nil {
 		return err
