@@ -7,32 +7,41 @@ import (
 	"time"
 
 	"github.com/ethereum/go-ethereum/rlp"
+	"github.com/ethereum/go-ethereum/rpc"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/mesh"
 )
 
-// batchProfiles is the most profiles in one transaction at 96 slots. It keeps
-// gas and size within what geth's development chain takes.
-const batchProfiles = 34
+// batchRoom is what one transaction holds at 96 slots, in thirds of a signed
+// profile. It keeps gas and size within what geth's development chain takes.
+const batchRoom = 102
 
 // submit sends documents in batches. A batch that is refused is halved, so that
 // one bad document holds up no other.
-func submit[T any](ctx context.Context, p *chain.Day, documents []T, profiles func(T) int, send func([]T) error) error {
-	room := batchProfiles * 96 / max(96, int(p.Terms.Slots))
+func submit[T any](ctx context.Context, p *chain.Day, documents []T, weight func(T) int, send func([]T) error) error {
+	room := batchRoom * 96 / max(96, int(p.Terms.Slots))
 	var faults error
 	for len(documents) > 0 && ctx.Err() == nil {
-		size, used := 1, profiles(documents[0])
-		for ; size < len(documents) && used+profiles(documents[size]) <= room; size++ {
-			used += profiles(documents[size])
+		size, used := 1, weight(documents[0])
+		for ; size < len(documents) && used+weight(documents[size]) <= room; size++ {
+			used += weight(documents[size])
 		}
 		err := send(documents[:size])
-		if size > 1 && (errors.Is(err, chain.Refusal("WrongSignature")) || errors.Is(err, chain.Refusal("Implausible")) || errors.Is(err, chain.Refusal("NotAMember"))) {
-			err = errors.Join(submit(ctx, p, documents[:size/2], profiles, send), submit(ctx, p, documents[size/2:size], profiles, send))
+		if size > 1 && helpsToSplit(err) {
+			err = errors.Join(submit(ctx, p, documents[:size/2], weight, send), submit(ctx, p, documents[size/2:size], weight, send))
 		}
 		faults, documents = errors.Join(faults, err), documents[size:]
 	}
 	return faults
+}
+
+func helpsToSplit(err error) bool {
+	if refusal := chain.Refusal(""); errors.As(err, &refusal) {
+		return slices.Contains([]chain.Refusal{"WrongSignature", "Implausible", "NotAMember"}, refusal)
+	}
+	// Nodes word a transaction that is too large in many ways.
+	return errors.As(err, new(rpc.Error))
 }
 
 // collect gathers signed documents, in the order of their members.
@@ -55,13 +64,13 @@ func collect[T any](ctx context.Context, d *day, p *chain.Day, kind mesh.Kind, m
 }
 
 func (d *day) commit(ctx context.Context, p *chain.Day, baselines []chain.Baseline) error {
-	return submit(ctx, p, baselines, func(chain.Baseline) int { return 1 }, func(batch []chain.Baseline) error {
+	return submit(ctx, p, baselines, func(chain.Baseline) int { return 3 }, func(batch []chain.Baseline) error {
 		return d.send(ctx, d.Chain.Planning, "commit", uint32(d.date), batch)
 	})
 }
 
 func (d *day) file(ctx context.Context, p *chain.Day, statements []chain.Statement) error {
-	return submit(ctx, p, statements, func(s chain.Statement) int { return 1 + 3*len(s.Notes) }, func(batch []chain.Statement) error {
+	return submit(ctx, p, statements, func(s chain.Statement) int { return 3 + 9*len(s.Notes) }, func(batch []chain.Statement) error {
 		return d.send(ctx, d.Chain.Accounting, "file", uint32(d.date), batch)
 	})
 }

@@ -20,6 +20,9 @@ const (
 	freezeRound = mostRounds - 14
 	// A plan this near to the bound, as a share of its cost, needs no more rounds.
 	relaxedEnough, goodEnough = 0.0005, 0.001
+	// A crowd that has not come that near by slowRound settles for less, and fixes
+	// its jobs twice as fast: their rounding evens out, and its rounds are dear.
+	crowd, slowRound, crowdEnough = 48, 14, 0.003
 	// overRelaxation lengthens each step of ADMM.
 	overRelaxation = 1.5
 )
@@ -32,6 +35,7 @@ type rounds struct {
 	scale      float64   // of prices
 	inStage    int       // rounds closed in the current stage
 	lastBound  int
+	hurried    bool
 	converged  bool // the relaxed plan came near enough to the bound
 }
 
@@ -46,14 +50,20 @@ func (r *rounds) next(sum Report) (Report, Signal) {
 	if stage >= Settle && (sum.Whole > r.best.Whole || sum.Whole == r.best.Whole && cost < r.cost) {
 		r.best, r.cost, next.Keep = sum, cost, true
 	}
-	r.inStage++
+	relaxed, good := relaxedEnough, goodEnough
+	if r.hurried = r.hurried || stage == Relax && round >= slowRound && r.terms.Members >= crowd; r.hurried {
+		relaxed, good = crowdEnough*0.8, crowdEnough
+	}
+	if r.inStage++; r.hurried && stage == Fix {
+		r.inStage++
+	}
 	enter := func(s Stage) { next.Stage, r.inStage = s, 0 }
 	switch size := r.size(sum); {
-	case round+1 >= mostRounds, r.best.Whole >= sum.Count && r.cost-r.bound <= mul(goodEnough, size):
+	case round+1 >= mostRounds, r.best.Whole >= sum.Count && r.cost-r.bound <= mul(good, size):
 		return sum, Signal{Stage: Done, Keep: next.Keep}
 	case stage == Begin:
 		enter(Relax)
-	case stage == Relax && (r.inStage >= mostRelaxed || math.Abs(cost-r.bound) <= mul(relaxedEnough, size)):
+	case stage == Relax && (r.inStage >= mostRelaxed || math.Abs(cost-r.bound) <= mul(relaxed, size)):
 		r.converged = r.inStage < mostRelaxed
 		if enter(Fix); sum.Whole == sum.Count {
 			enter(Settle)
