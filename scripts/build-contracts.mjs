@@ -14,7 +14,7 @@ function compile(sources, build, names) {
     settings: {
       viaIR: true,
       evmVersion: "cancun",
-      optimizer: { enabled: true, runs: 2000 },
+      optimizer: { enabled: true, runs: 50000 },
       metadata: { bytecodeHash: "none" },
       outputSelection: { "*": { "*": ["abi", "evm.bytecode.object"] } },
     },

@@ -30,8 +30,8 @@ import (
 )
 
 const (
-	date    chain.Date = 20250115
-	members            = 4
+	date    = chain.Date(20250115)
+	members = 4
 	// first is the place of the day's first collector.
 	first = int(date) % members
 )

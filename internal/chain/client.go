@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"math/big"
 	"net/url"
-	"strings"
+	"slices"
 	"sync"
 	"time"
 
@@ -40,7 +40,7 @@ type Client struct {
 // Dial prepares a client for HTTP or WebSocket URLs. It connects when first used.
 func Dial(urls ...string) (*Client, error) {
 	for _, text := range urls {
-		if u, err := url.Parse(text); err != nil || u.Host == "" || !strings.Contains(" http https ws wss ", " "+u.Scheme+" ") {
+		if u, err := url.Parse(text); err != nil || u.Host == "" || !slices.Contains([]string{"http", "https", "ws", "wss"}, u.Scheme) {
 			return nil, input.Errorf("", 0, "a node's URL must look like http://127.0.0.1:8545 or ws://127.0.0.1:8545")
 		}
 	}

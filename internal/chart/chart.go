@@ -21,8 +21,10 @@ import (
 
 // Colours that stay apart for colour-blind readers (Okabe and Ito).
 var (
-	Blue, Orange, Green = color.NRGBA{0, 114, 178, 255}, color.NRGBA{213, 94, 0, 255}, color.NRGBA{0, 158, 115, 255}
-	Grey                = color.NRGBA{140, 140, 140, 255}
+	Blue   = color.NRGBA{0, 114, 178, 255}
+	Orange = color.NRGBA{213, 94, 0, 255}
+	Green  = color.NRGBA{0, 158, 115, 255}
+	Grey   = color.NRGBA{140, 140, 140, 255}
 	// Strategies colours thermostats, planning alone and cooperating.
 	Strategies = []color.NRGBA{Grey, Orange, Blue}
 	palette    = []color.NRGBA{Blue, Orange, Green, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}, Grey}

@@ -138,7 +138,7 @@ func Convert(dir string) (Import, error) {
 		return Import{}, r.err
 	}
 	r.out.Members, r.out.Days = len(names), (len(r.table[0])-skipped)/24
-	r.leave("%d hours before the first midnight, and %d after the last", skipped, (len(r.table[0])-skipped)%24)
+	r.leave("the hours outside whole days: %d at the start and %d at the end", skipped, (len(r.table[0])-skipped)%24)
 	r.leave("the batteries' fading capacity and their power and efficiency curves; the round-trip efficiency is split evenly")
 	r.leave("weather and forecasts, which no imported device uses, and the reward function; exports earn nothing")
 	r.out.Scenario = fmt.Appendf(nil, "# Imported from CityLearn. Its rows carry no year and no zone: the dates are in a\n# year that fits their weekdays, on a clock that never changes.\n"+

@@ -151,7 +151,7 @@ func serveHTTP(ctx context.Context, address string, handler http.Handler) (url s
 
 // untilStopped makes Ctrl-C the normal end of a service.
 func untilStopped(c *cli.Context, err error) error {
-	if c.Context.Err() != nil && errors.Is(err, context.Canceled) {
+	if c.Err() != nil && errors.Is(err, context.Canceled) {
 		return nil
 	}
 	return err

@@ -143,7 +143,7 @@ func (t *table) addSum(name string, parts []int) {
 		}
 		cells := make([]string, len(t.header), len(t.header)+1)
 		copy(cells, row.Cells)
-		t.data[i].Cells = append(cells, text)
+		t.data[i].Cells = slices.Concat(cells, []string{text})
 	}
 	t.header = append(t.header, name)
 }

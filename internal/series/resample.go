@@ -100,7 +100,8 @@ func (s *Series) mean(intervals []Interval, from, until time.Time, g Grid) (mean
 	}
 	i := sort.Search(len(intervals), func(i int) bool { return intervals[i].End.After(from) })
 	for at := from; at.Before(until); {
-		end, value := until, 0.0
+		var value float64
+		end := until
 		if i < len(intervals) && !intervals[i].Start.After(at) {
 			end, value = earlier(until, intervals[i].End), intervals[i].Value
 			i++

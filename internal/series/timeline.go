@@ -18,7 +18,8 @@ type span struct {
 func (r *reader) placeInTime(readings []Interval) ([]Interval, error) {
 	spans := make([]span, len(r.data))
 	for i, row := range r.data {
-		s, ok := &spans[i], false
+		var ok bool
+		s := &spans[i]
 		if s.from, s.until, s.hasEnd, ok = parseSpan(r.text(row)); !ok || s.hasEnd != spans[0].hasEnd {
 			return nil, input.Errorf(r.Path, row.Line, "%q is not a date and time like those of the other rows", input.Clip(r.text(row)))
 		}
