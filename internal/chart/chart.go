@@ -8,6 +8,8 @@ import (
 	"html/template"
 	"image/color"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -157,13 +159,28 @@ func (roundTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
 		}
 	}
 	for i := math.Ceil(lo / step); i*step <= hi && len(ticks) < 20; i++ {
-		ticks = append(ticks, plot.Tick{Value: i * step, Label: strings.Replace(fmt.Sprintf("%.8g", i*step+0), "-", "−", 1)})
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: fmt.Sprintf("%.8g", i*step+0)})
 	}
 	return ticks
 }
 
 // Save writes the chart with its legend, as the path's extension says.
-func (c Chart) Save(path string) error { return c.plot(true).Save(width*1.2, height*1.2, path) }
+func (c Chart) Save(path string) error {
+	canvas, err := draw.NewFormattedCanvas(width*1.2, height*1.2, strings.TrimPrefix(filepath.Ext(path), "."))
+	if err != nil {
+		return err
+	}
+	const margin = 8
+	whole := draw.New(canvas)
+	whole.SetColor(color.White)
+	whole.Fill(whole.Path())
+	c.plot(true).Draw(draw.Crop(whole, margin, -margin, margin, -margin))
+	var file bytes.Buffer
+	if _, err := canvas.WriteTo(&file); err != nil {
+		return err
+	}
+	return os.WriteFile(path, file.Bytes(), 0o644)
+}
 
 // Figure is a chart for a page.
 type Figure struct {

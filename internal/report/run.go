@@ -34,7 +34,19 @@ func power(r *results.Recorder) chart.Chart {
 	if r.Summary.Actual != nil {
 		lines = lines[1:] // the thermostats met other weather than the plans
 	}
-	return overRun(r, "Community power", "import, kW", lines...)
+	const mostDays = 31 // beyond which single slots cannot be told apart
+	if r.Summary.Days <= mostDays {
+		return overRun(r, "Community power", "import, kW", lines...)
+	}
+	c := r.Scenario.Calendar
+	for i, line := range lines {
+		lines[i].Y = nil
+		for day := range r.Summary.Days {
+			powers := line.Y[c.DayStart(day):c.DayStart(day+1)]
+			lines[i].Y = append(lines[i].Y, slices.Repeat([]float64{slices.Max(powers)}, len(powers))...)
+		}
+	}
+	return overRun(r, "Community power, each day's peak", "import, kW", lines...)
 }
 
 func overRun(r *results.Recorder, title, unit string, lines ...chart.Line) chart.Chart {

@@ -93,13 +93,13 @@ type measure struct {
 }
 
 var measures = []measure{
-	{"peak-reduction", "Peak reduction by cooperating", "% of the peak", []string{"against thermostat", "against individual"}, func(s results.Summary, f results.Figures, _ float64) float64 {
+	{"peak-reduction", "Peak reduction by cooperating", "peak reduction, %", []string{"against thermostat", "against individual"}, func(s results.Summary, f results.Figures, _ float64) float64 {
 		return 100 * (f.PeakKW - s.PeakKW) / max(f.PeakKW, s.PeakKW/10, 1e-9)
 	}},
-	{"peak", "Peak for each house", "kW", strategies, func(_ results.Summary, f results.Figures, size float64) float64 { return f.PeakKW / size }},
-	{"par", "Peak over average", "ratio", strategies, func(_ results.Summary, f results.Figures, _ float64) float64 { return f.PAR }},
-	{"cost", "Cost for each house", "cost", strategies, func(_ results.Summary, f results.Figures, size float64) float64 { return f.Cost / size }},
-	{"local-use", "Local use", "% of members' exports", strategies, func(_ results.Summary, f results.Figures, _ float64) float64 { return 100 * f.LocalUse }},
+	{"peak", "Peak for each house", "peak per house, kW", strategies, func(_ results.Summary, f results.Figures, size float64) float64 { return f.PeakKW / size }},
+	{"par", "Peak over average", "peak over average", strategies, func(_ results.Summary, f results.Figures, _ float64) float64 { return f.PAR }},
+	{"cost", "Cost for each house", "cost per house", strategies, func(_ results.Summary, f results.Figures, size float64) float64 { return f.Cost / size }},
+	{"local-use", "Local use", "local use, %", strategies, func(_ results.Summary, f results.Figures, _ float64) float64 { return 100 * f.LocalUse }},
 	{"rounds", "Rounds to agree", "rounds", []string{2: "cooperative"}, func(s results.Summary, _ results.Figures, _ float64) float64 { return float64(s.Rounds) }},
 }
 
