@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Measures the figures of docs/performance.md. Name parts to run only those:
-#   scripts/bench.sh [house highs flatten large run gas protocols]
+#   scripts/bench.sh [house highs flatten large run gas protocols quality]
 # It needs jq, GNU time and Debian's python3-scipy, and an otherwise idle machine.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -74,6 +74,16 @@ part_protocols() {
   done
 }
 
+part_quality() {
+  for houses in 2 4 8; do
+    for wind in 2 3 4; do
+      community $houses 0 green
+      sed -i "s/base_load: true/reserve: 0/; s/^    peak_kw: .*/    peak_kw: $((houses * wind))/" "$work/community.yaml"
+      measure "plan, $houses houses, $wind kW of wind each" plan "$work/community.yaml"
+    done
+  done
+}
+
 echo "$(nproc) cores,$(grep -m1 'model name' /proc/cpuinfo | cut -d: -f2), $(go env GOVERSION)"
-[ $# -gt 0 ] || set -- house highs flatten large run gas protocols
+[ $# -gt 0 ] || set -- house highs flatten large run gas protocols quality
 for part in "$@"; do "part_$part"; done
