@@ -136,7 +136,11 @@ func (d *day) read() journal {
 // outlook is the building, with a horizon of so many slots.
 func (d *day) outlook(slots int) (planner.Building, planner.Horizon, error) {
 	b, h, err := d.Site.Outlook(d.date)
-	if terms := d.public().Terms; err == nil {
+	public := d.public()
+	if public == forgotten {
+		return b, h, errForgotten
+	}
+	if terms := public.Terms; err == nil {
 		c := h.Calendar
 		if h.End-h.First != int(terms.Slots) || c.Step() != time.Duration(terms.SlotSeconds)*time.Second || h.First+slots > c.Slots() {
 			return b, h, errCalendar

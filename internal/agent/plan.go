@@ -25,8 +25,9 @@ const (
 )
 
 var (
-	errCalendar = errors.New("the day's slots on the chain are not those of this member's scenario: check start, days, timezone and step")
-	errVoided   = errors.New("rounds were voided")
+	errCalendar  = errors.New("the day's slots on the chain are not those of this member's scenario: check start, days, timezone and step")
+	errVoided    = errors.New("rounds were voided")
+	errForgotten = errors.New("the chain no longer holds the day")
 )
 
 // negotiation is a member's pass through a day's rounds, from the first.
@@ -135,14 +136,14 @@ func (n *negotiation) negotiate(ctx context.Context) error {
 			n.Counters.Rounds.Add(1)
 		}
 		public, err := n.await(ctx, func(p *chain.Day) bool {
-			return len(p.Rounds) > round || p.Phase > chain.Rounds || p.Challenges != n.epoch
+			return len(p.Rounds) > round || p.Phase > chain.Rounds || n.voided(p, round)
 		})
 		switch {
 		case err != nil:
 			return err
 		case public == forgotten:
-			return errors.New("the chain no longer holds the day")
-		case public.Challenges != n.epoch:
+			return errForgotten
+		case n.voided(public, round):
 			return errVoided
 		case len(public.Rounds) <= round:
 			_, err := n.member.Answer(consensus.Signal{Stage: consensus.Done})
@@ -153,6 +154,11 @@ func (n *negotiation) negotiate(ctx context.Context) error {
 		}
 		delete(n.answers, round-1)
 	}
+}
+
+// voided tells whether closed rounds were taken back, by a challenge or with lost blocks.
+func (n *negotiation) voided(p *chain.Day, round int) bool {
+	return p.Challenges != n.epoch || len(p.Rounds) < round
 }
 
 // check closes a round, and tells from which round on the collector is at fault.

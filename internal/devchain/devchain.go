@@ -83,7 +83,7 @@ func (c *Chain) start(config Config) error {
 	settings.Miner.GasCeil, settings.Miner.GasPrice = gasLimit, big.NewInt(1)
 	settings.TxPool.NoLocals, settings.TxPool.Journal, settings.BlobPool.Datadir = true, "", ""
 	settings.LogNoHistory, settings.TransactionHistory = true, 0
-	// Each block's state goes to disk at once, so a killed chain loses nothing.
+	// Each block's state is written with the block, so a killed chain need not rewind.
 	settings.StateScheme, settings.NoPruning, settings.SnapshotCache = rawdb.HashScheme, true, 0
 	settings.DatabaseCache, settings.TrieCleanCache, settings.TrieDirtyCache = 32, 16, 0
 	backend, err := eth.New(c.stack, &settings)
@@ -133,7 +133,9 @@ func (c *Chain) sealOnDemand(backend *eth.Ethereum, beacon *catalyst.SimulatedBe
 				if waiting, _ := pool.Stats(); waiting == 0 {
 					break
 				}
-				if block := backend.BlockChain().GetHeaderByHash(beacon.Commit()); block == nil || block.GasUsed == 0 {
+				block := backend.BlockChain().GetHeaderByHash(beacon.Commit())
+				// geth keeps its last writes in memory, where a kill would lose them.
+				if backend.ChainDb().SyncKeyValue() != nil || block == nil || block.GasUsed == 0 {
 					break
 				}
 			}

@@ -84,13 +84,20 @@ func (f *Folder) Operate(ctx context.Context, follower *chain.Follower, key *ecd
 		log.Info("settled", "day", d.Date.String(), "owed", results.Money(d.Owed))
 	}
 	go follower.Run(ctx, log)
-	for ; days != 0; days-- {
+	// A chain can lose its last blocks. A day that goes with them is scheduled again.
+	for newest := -1; ; {
+		if days == 0 {
+			if err := allSettled(ctx, follower); err != nil || following(follower.View(), c) > newest {
+				return err
+			}
+		}
 		day, clock, err := f.nextDay(ctx, follower, c)
 		if err != nil {
 			return err
 		}
-		if day >= c.Days() {
-			break
+		if day >= c.Days() || days == 0 && day > newest {
+			days, newest = 0, min(newest, following(follower.View(), c)-1)
+			continue
 		}
 		for {
 			if err = f.schedule(ctx, follower, key, day, clock); err == nil || ctx.Err() != nil {
@@ -105,9 +112,18 @@ func (f *Folder) Operate(ctx context.Context, follower *chain.Follower, key *ecd
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		log.Info("scheduled", "day", c.Date(day))
+		if log.Info("scheduled", "day", c.Date(day)); day > newest {
+			days, newest = days-1, day
+		}
 	}
-	return allSettled(ctx, follower)
+}
+
+// following is the day after the last that the chain holds.
+func following(v *chain.View, c *planner.Calendar) int {
+	if dates := v.Dates(); len(dates) > 0 {
+		return site.DayOf(c, dates[len(dates)-1]) + 1
+	}
+	return 0
 }
 
 func allSettled(ctx context.Context, follower *chain.Follower) error {
@@ -124,7 +140,7 @@ func (f *Folder) nextDay(ctx context.Context, follower *chain.Follower, c *plann
 	var free time.Time // when the last day ends
 	if dates := v.Dates(); len(dates) > 0 {
 		last := v.Days[dates[len(dates)-1]]
-		if day, free = site.DayOf(c, last.Date)+1, last.Terms.SlotStart(int(last.Terms.Slots)); day == 0 {
+		if day, free = following(v, c), last.Terms.SlotStart(int(last.Terms.Slots)); day == 0 {
 			return 0, clock, input.Errorf(f.Path(scenarioFile), 0, "the chain has the day %s, which the scenario does not hold", last.Date)
 		}
 	}
