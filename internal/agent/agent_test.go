@@ -27,6 +27,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/site"
+	"github.com/gridmoot/gridmoot/internal/testkit"
 )
 
 const (
@@ -41,21 +42,14 @@ var (
 	patient = operator.Clock{Patience: time.Hour}
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func small() *scenario.Scenario {
 	text := strings.Replace(scenario.BuiltIn, "step: 15m", "step: 1h", 1)
-	return must(must(scenario.Parse("small", []byte(text))).Build(scenario.Variant{Houses: members - 1}))
+	return testkit.Must(testkit.Must(scenario.Parse("small", []byte(text))).Build(scenario.Variant{Houses: members - 1}))
 }
 
 func newFleet(t *testing.T, o community.Options) *community.Fleet {
-	f := must(community.NewFleet(t.Context(), small(), o))
-	t.Cleanup(func() { must(0, f.Close()) })
+	f := testkit.Must(community.NewFleet(t.Context(), small(), o))
+	t.Cleanup(func() { testkit.OK(f.Close()) })
 	return f
 }
 
@@ -75,7 +69,7 @@ func unharmed(t *testing.T, f *community.Fleet, day results.Day) {
 
 func TestProfilesCrossStreams(t *testing.T) {
 	f := newFleet(t, options)
-	day := must(f.RunDay(f.Start(t.Context()), options, 0, patient))
+	day := testkit.Must(f.RunDay(f.Start(t.Context()), options, 0, patient))
 	unharmed(t, f, day)
 	if got, least := f.Agents[first].Host.Received.Load(), int64(len(day.History)*(members-1)*24); got < least {
 		t.Errorf("the collector received %d bytes, and the profiles alone take %d", got, least)
@@ -84,10 +78,10 @@ func TestProfilesCrossStreams(t *testing.T) {
 
 func TestCutStreamsLeaveAMemberOut(t *testing.T) {
 	f := newFleet(t, options)
-	must(0, f.Agents[0].Host.Close())
-	must(f.RunDay(f.Start(t.Context()), options, 0, operator.Clock{Patience: 4 * time.Second}))
+	testkit.OK(f.Agents[0].Host.Close())
+	testkit.Must(f.RunDay(f.Start(t.Context()), options, 0, operator.Clock{Patience: 4 * time.Second}))
 	public := f.Follower.View().Days[date]
-	if sum := must(consensus.DecodeReport(public.Rounds[0].Sum, 24)); sum.Count == members || !public.Mismatch || public.Entries[0].Penalty > 0 {
+	if sum := testkit.Must(consensus.DecodeReport(public.Rounds[0].Sum, 24)); sum.Count == members || !public.Mismatch || public.Entries[0].Penalty > 0 {
 		t.Errorf("%d members were in the total; the member that submitted for itself has %+v", sum.Count, public.Entries[0])
 	}
 }
@@ -100,7 +94,7 @@ func TestPlanningStopsWhileTheChainIsPaused(t *testing.T) {
 		}
 	})
 	var running sync.WaitGroup
-	running.Go(func() { unharmed(t, f, must(f.RunDay(f.Start(t.Context()), options, 0, patient))) })
+	running.Go(func() { unharmed(t, f, testkit.Must(f.RunDay(f.Start(t.Context()), options, 0, patient))) })
 	resume := <-paused
 	time.Sleep(time.Second)
 	for i, a := range f.Agents {
@@ -127,7 +121,7 @@ func TestCheatingCollectorIsReplaced(t *testing.T) {
 		"malformed total": from(func(sum, _ *[]byte) { *sum = (*sum)[:9] }),
 		// The price does not depend on exports, so only the paths can show this.
 		"forged total": from(func(sum, _ *[]byte) {
-			r := must(consensus.DecodeReport(*sum, 24))
+			r := testkit.Must(consensus.DecodeReport(*sum, 24))
 			r.Exports++
 			*sum = r.Encode()
 		}),
@@ -136,7 +130,7 @@ func TestCheatingCollectorIsReplaced(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f := newFleet(t, options)
 			cheat(f.Agents[first])
-			unharmed(t, f, must(f.RunDay(f.Start(t.Context()), options, 0, patient)))
+			unharmed(t, f, testkit.Must(f.RunDay(f.Start(t.Context()), options, 0, patient)))
 			if public := f.Follower.View().Days[date]; public.Challenges != 1 || public.Lead == uint32(first+1) {
 				t.Errorf("%d challenges, and member %d leads", public.Challenges, public.Lead)
 			}
@@ -147,18 +141,18 @@ func TestCheatingCollectorIsReplaced(t *testing.T) {
 func TestBadMessagesAreRefused(t *testing.T) {
 	f := newFleet(t, options)
 	ctx, victim := f.Start(t.Context()), f.Agents[0]
-	must(f.RunDay(ctx, options, 0, patient))
+	testkit.Must(f.RunDay(ctx, options, 0, patient))
 	words := strings.Fields(victim.Host.Endpoint())
-	stranger, target := must(libp2p.New(libp2p.NoListenAddrs)), *must(peer.AddrInfoFromString(words[1] + "/p2p/" + words[0]))
+	stranger, target := testkit.Must(libp2p.New(libp2p.NoListenAddrs)), *testkit.Must(peer.AddrInfoFromString(words[1] + "/p2p/" + words[0]))
 	defer func() { _ = stranger.Close() }()
 	for i, send := range []func(io.Writer) error{
 		func(w io.Writer) error { return binary.Write(w, binary.BigEndian, uint32(mesh.MaxRequestBytes+1)) },
 		func(w io.Writer) error { return mesh.Write(w, "not a request") },
 		func(w io.Writer) error { return mesh.Write(w, mesh.Request{From: 2, Root: 2}) },
 	} {
-		must(0, stranger.Connect(ctx, target))
-		stream := must(stranger.NewStream(ctx, target.ID, mesh.Protocol))
-		must(0, send(stream))
+		testkit.OK(stranger.Connect(ctx, target))
+		stream := testkit.Must(stranger.NewStream(ctx, target.ID, mesh.Protocol))
+		testkit.OK(send(stream))
 		if answer, _ := io.ReadAll(stream); len(answer) > 0 || victim.Counters.Refused.Load() != int64(i+1) {
 			t.Errorf("message %d got %x, with %d refusals", i, answer, victim.Counters.Refused.Load())
 		}
@@ -168,7 +162,7 @@ func TestBadMessagesAreRefused(t *testing.T) {
 func TestImplausibleProfileIsLeftOut(t *testing.T) {
 	f := newFleet(t, options)
 	liar := f.Agents[0]
-	own := must(mesh.Listen(must(crypto.GenerateKey()), mesh.Network{}))
+	own := testkit.Must(mesh.Listen(testkit.Must(crypto.GenerateKey()), mesh.Network{}))
 	defer func() { _ = own.Close() }()
 	liar.Host.Serve(mesh.Server{
 		Endpoint: func(member uint32) string { return f.Follower.View().Member(member).Endpoint }, Refused: func(string, error) {},
@@ -179,7 +173,7 @@ func TestImplausibleProfileIsLeftOut(t *testing.T) {
 		},
 	})
 	liar.Host = own // its honest self is out of reach, and submits for itself
-	day := must(f.RunDay(f.Start(t.Context()), options, 0, operator.Clock{Patience: 4 * time.Second}))
+	day := testkit.Must(f.RunDay(f.Start(t.Context()), options, 0, operator.Clock{Patience: 4 * time.Second}))
 	if f.Agents[first].Counters.Refused.Load() == 0 || day.History[0].Cost > 1000 {
 		t.Errorf("the first round cost %v", day.History[0].Cost)
 	}
@@ -213,7 +207,7 @@ func TestFailedSolveFallsBackToTheRules(t *testing.T) {
 	f := newFleet(t, options)
 	building := &blind{Site: f.Agents[0].Site}
 	f.Agents[0].Site = building
-	must(f.RunDay(f.Start(t.Context()), options, 0, patient))
+	testkit.Must(f.RunDay(f.Start(t.Context()), options, 0, patient))
 	for slot := range 24 {
 		if steered, applied := building.applied.Load(slot); !applied || steered == (slot == 7) {
 			t.Errorf("slot %d: applied %v, with set-points %v", slot, applied, steered)
@@ -240,26 +234,26 @@ func TestRestartSignsOnceAndKeepsReadings(t *testing.T) {
 	o := options
 	o.ForecastError = 1
 	reference := newFleet(t, o)
-	must(reference.RunDay(reference.Start(t.Context()), o, 0, patient))
+	testkit.Must(reference.RunDay(reference.Start(t.Context()), o, 0, patient))
 
 	f, s, log, path := newFleet(t, o), small(), &signatures{}, filepath.Join(t.TempDir(), "state.db")
 	config := f.Agents[first].Config
 	f.Agents = f.Agents[:first]
 	ctx := f.Start(t.Context())
-	must(operator.Schedule(ctx, f.Follower.Community, f.Operator, s, 0, operator.Guidance(s, 0, o.Protocol, 0), patient))
+	testkit.Must(operator.Schedule(ctx, f.Follower.Community, f.Operator, s, 0, operator.Guidance(s, 0, o.Protocol, 0), patient))
 	for _, until := range []func(*chain.Day) bool{
 		func(d *chain.Day) bool { return len(d.Rounds) > 5 }, func(d *chain.Day) bool { return d.Phase >= chain.Live },
 		func(d *chain.Day) bool { return d.Reported > 10 }, func(d *chain.Day) bool { return d.Reported == 24 }, func(d *chain.Day) bool { return d.Phase == chain.Settled },
 	} {
-		config.Site, config.Store = must(site.NewSimulated(site.Fixed(s, first), plant.NewWorld(s, 1))), must(agent.OpenStore(path))
+		config.Site, config.Store = testkit.Must(site.NewSimulated(site.Fixed(s, first), plant.NewWorld(s, 1))), testkit.Must(agent.OpenStore(path))
 		config.Log = slog.New(slog.NewTextHandler(log, nil))
 		life, kill := context.WithCancel(ctx)
 		var running sync.WaitGroup
-		running.Go(func() { must(0, must(agent.New(config)).Run(life)) })
-		must(f.Follower.Await(ctx, func(v *chain.View) bool { return v.Days[date] != nil && until(v.Days[date]) }))
+		running.Go(func() { testkit.OK(testkit.Must(agent.New(config)).Run(life)) })
+		testkit.Must(f.Follower.Await(ctx, func(v *chain.View) bool { return v.Days[date] != nil && until(v.Days[date]) }))
 		kill()
 		running.Wait()
-		must(0, config.Store.Close())
+		testkit.OK(config.Store.Close())
 	}
 	got, want := f.Follower.View().Days[date].Entries[first], reference.Follower.View().Days[date].Entries[first]
 	if !reflect.DeepEqual(got.Record, want.Record) || !reflect.DeepEqual(log.lines, []string{"baseline", "statemen"}) {

@@ -12,21 +12,13 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/devchain"
 	"github.com/gridmoot/gridmoot/internal/operator"
+	"github.com/gridmoot/gridmoot/internal/testkit"
 )
 
 const (
 	slots       = 4
 	connectionW = 20_000
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func ok(err error) { must(0, err) }
 
 // bench is real contracts on a real chain, with the keys of all parties.
 type bench struct {
@@ -37,9 +29,9 @@ type bench struct {
 }
 
 func newChain(t *testing.T) (*chain.Client, *ecdsa.PrivateKey) {
-	key := must(crypto.GenerateKey())
-	node := must(devchain.Start(devchain.Config{Faucet: chain.Address(key)}))
-	t.Cleanup(func() { ok(node.Close()) })
+	key := testkit.Must(crypto.GenerateKey())
+	node := testkit.Must(devchain.Start(devchain.Config{Faucet: chain.Address(key)}))
+	t.Cleanup(func() { testkit.OK(node.Close()) })
 	return chain.Attach(node.Attach()), key
 }
 
@@ -47,12 +39,12 @@ func newBench(t *testing.T, client *chain.Client, owner *ecdsa.PrivateKey, membe
 	b := &bench{t: t, keys: []*ecdsa.PrivateKey{owner}, meters: []*ecdsa.PrivateKey{nil}}
 	var applicants []chain.Applicant
 	for i := range members {
-		key, meter := must(crypto.GenerateKey()), must(crypto.GenerateKey())
+		key, meter := testkit.Must(crypto.GenerateKey()), testkit.Must(crypto.GenerateKey())
 		b.keys, b.meters = append(b.keys, key), append(b.meters, meter)
 		applicants = append(applicants, chain.Applicant{Account: chain.Address(key), Meter: chain.Address(meter), ConnectionW: connectionW, FallbackW: int32(100 * i)})
 	}
 	funds.Gas = operator.GasMoney
-	b.Follower = must(operator.Found(t.Context(), client, owner, funds, applicants)).Follow()
+	b.Follower = testkit.Must(operator.Found(t.Context(), client, owner, funds, applicants)).Follow()
 	return b
 }
 
@@ -82,32 +74,32 @@ func (b *bench) record(member int, day, round uint32, last bool) error {
 
 // agree takes a day up to its baselines.
 func (b *bench) agree(day uint32, terms chain.Terms, tariff []byte) {
-	ok(b.plan(0, "schedule", day, terms, tariff, []byte{}))
-	ok(b.plan(1, "open", day))
-	ok(b.record(1, day, 0, true))
+	testkit.OK(b.plan(0, "schedule", day, terms, tariff, []byte{}))
+	testkit.OK(b.plan(1, "open", day))
+	testkit.OK(b.record(1, day, 0, true))
 }
 
 func (b *bench) baseline(d chain.Deployment, day uint32, member int, watts ...int64) chain.Baseline {
 	baseline := chain.Baseline{Member: uint32(member), Watts: chain.Pack(watts), Spread: make([]byte, 4*len(watts))}
-	baseline.Signature = must(d.BaselineDigest(chain.Date(day), baseline).Sign(b.keys[member]))
+	baseline.Signature = testkit.Must(d.BaselineDigest(chain.Date(day), baseline).Sign(b.keys[member]))
 	return baseline
 }
 
 func (b *bench) statement(d chain.Deployment, day uint32, member int, watts []int64, notes ...chain.Note) chain.Statement {
 	s := chain.Statement{Member: uint32(member), Watts: chain.Pack(watts), Notes: notes}
-	s.Signature = must(d.StatementDigest(chain.Date(day), s).Sign(b.meters[member]))
+	s.Signature = testkit.Must(d.StatementDigest(chain.Date(day), s).Sign(b.meters[member]))
 	return s
 }
 
 func (b *bench) note(day uint32, giver, taker int, watts ...int64) chain.Note {
 	n := chain.Note{Giver: uint32(giver), Taker: uint32(taker), Watts: chain.Pack(watts)}
 	digest := b.Deployment.NoteDigest(chain.Date(day), n)
-	n.GiverSignature, n.TakerSignature = must(digest.Sign(b.keys[giver])), must(digest.Sign(b.keys[taker]))
+	n.GiverSignature, n.TakerSignature = testkit.Must(digest.Sign(b.keys[giver])), testkit.Must(digest.Sign(b.keys[taker]))
 	return n
 }
 
 func (b *bench) day(day uint32) *chain.Day {
-	ok(b.Sync(b.t.Context()))
+	testkit.OK(b.Sync(b.t.Context()))
 	return b.View().Days[chain.Date(day)]
 }
 
@@ -116,14 +108,14 @@ func (b *bench) billAll(day uint32) *chain.Day {
 	for _, e := range b.day(day).Entries {
 		records = append(records, e.Record)
 	}
-	ok(b.account(1, "bill", day, b.day(day).Tariff, records))
+	testkit.OK(b.account(1, "bill", day, b.day(day).Tariff, records))
 	return b.day(day)
 }
 
 // wait moves the chain's clock on by at least so many seconds.
 func (b *bench) wait(seconds int) {
 	for range seconds {
-		ok(b.Pay(b.t.Context(), b.keys[0], chain.Address(b.keys[0]), new(big.Int)))
+		testkit.OK(b.Pay(b.t.Context(), b.keys[0], chain.Address(b.keys[0]), new(big.Int)))
 	}
 }
 

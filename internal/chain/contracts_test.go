@@ -15,6 +15,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/audit"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/operator"
+	"github.com/gridmoot/gridmoot/internal/testkit"
 )
 
 const today, tomorrow uint32 = 20250115, 20250116
@@ -34,12 +35,12 @@ func TestContractsRefuse(t *testing.T) {
 	refused(t, "OwnableUnauthorizedAccount", b.Registry.Send(ctx, b.keys[1], "remove", uint32(2)))
 	refused(t, "NotTheOperator", b.plan(1, "schedule", today, terms, tariff, []byte{}))
 	refused(t, "OutOfPhase", b.plan(1, "open", today))
-	ok(b.plan(0, "schedule", today, terms, tariff, []byte{}))
+	testkit.OK(b.plan(0, "schedule", today, terms, tariff, []byte{}))
 	refused(t, "NotAMember", b.plan(0, "open", today))
-	ok(b.plan(1, "open", today))
+	testkit.OK(b.plan(1, "open", today))
 
-	late := must(crypto.GenerateKey())
-	ok(operator.Admit(ctx, b.Community, owner, operator.Funds{Gas: 1e6}, []chain.Applicant{{Account: chain.Address(late), Meter: chain.Address(late), ConnectionW: 1}}))
+	late := testkit.Must(crypto.GenerateKey())
+	testkit.OK(operator.Admit(ctx, b.Community, owner, operator.Funds{Gas: 1e6}, []chain.Applicant{{Account: chain.Address(late), Meter: chain.Address(late), ConnectionW: 1}}))
 	b.keys, b.meters = append(b.keys, late), append(b.meters, late)
 	refused(t, "OutOfPhase", b.plan(0, "schedule", today, terms, tariff, []byte{}))
 	refused(t, "NotAMember", b.record(3, today, 0, false))
@@ -47,11 +48,11 @@ func TestContractsRefuse(t *testing.T) {
 	refused(t, "WrongRound", b.record(1, today, 1, false))
 	refused(t, chain.TooEarly, b.plan(2, "takeOver", today))
 	refused(t, "OutOfPhase", commit(b.baseline(here, today, 1, flat(1000)...)))
-	ok(b.record(1, today, 0, false))
-	ok(b.plan(2, "challenge", today, uint32(1), uint32(0)))
-	ok(b.record(2, today, 0, false))
+	testkit.OK(b.record(1, today, 0, false))
+	testkit.OK(b.plan(2, "challenge", today, uint32(1), uint32(0)))
+	testkit.OK(b.record(2, today, 0, false))
 	refused(t, "Barred", b.plan(1, "challenge", today, uint32(2), uint32(0)))
-	ok(b.record(2, today, 1, true))
+	testkit.OK(b.record(2, today, 1, true))
 
 	forged, edited := b.baseline(here, today, 2, flat(1000)...), b.baseline(here, today, 1, flat(1000)...)
 	forged.Member, edited.Watts = 1, chain.Pack(flat(999))
@@ -70,16 +71,16 @@ func TestContractsRefuse(t *testing.T) {
 	}
 	refused(t, "OutOfPhase", file(b.statement(here, today, 1, flat(1000))))
 	refused(t, "OutOfPhase", report(1))
-	ok(commit(b.baseline(here, today, 1, flat(1000)...)))
-	ok(commit(b.baseline(here, today, 1, flat(5000)...)))
+	testkit.OK(commit(b.baseline(here, today, 1, flat(1000)...)))
+	testkit.OK(commit(b.baseline(here, today, 1, flat(5000)...)))
 	refused(t, chain.TooEarly, b.plan(1, "seal", today))
-	ok(commit(b.baseline(here, today, 2, flat(-400)...)))
+	testkit.OK(commit(b.baseline(here, today, 2, flat(-400)...)))
 	if d := b.day(today); !slices.Equal(d.Plan, flat(600)) || !d.Mismatch {
 		t.Errorf("the first baselines add up to 600 W and not to the agreed total; got %v, %v", d.Plan, d.Mismatch)
 	}
 
 	refused(t, "NotAMember", report(3))
-	ok(report(1))
+	testkit.OK(report(1))
 	refused(t, "AlreadyReported", report(2))
 	if !b.day(today).Readings[0].OutOfBand {
 		t.Error("no tracking error was raised")
@@ -88,7 +89,7 @@ func TestContractsRefuse(t *testing.T) {
 	stripped, oneSided := b.statement(here, today, 1, flat(1000), b.note(today, 1, 2, 5)), b.note(today, 1, 2, 5)
 	stripped.Notes, oneSided.TakerSignature = nil, oneSided.GiverSignature
 	byAccount := chain.Statement{Member: 1, Watts: chain.Pack(flat(1000))}
-	byAccount.Signature = must(here.StatementDigest(chain.Date(today), byAccount).Sign(b.keys[1]))
+	byAccount.Signature = testkit.Must(here.StatementDigest(chain.Date(today), byAccount).Sign(b.keys[1]))
 	for _, wrong := range []chain.Statement{
 		stripped, byAccount, b.statement(here, today, 1, flat(1000), oneSided), b.statement(here, today, 1, flat(1000), b.note(tomorrow, 1, 2, 5)),
 		b.statement(here, tomorrow, 1, flat(1000)), b.statement(otherChain, today, 1, flat(1000)), b.statement(otherContracts, today, 1, flat(1000)),
@@ -97,10 +98,10 @@ func TestContractsRefuse(t *testing.T) {
 	}
 	refused(t, "Implausible", file(b.statement(here, today, 1, flat(1000), b.note(today, 1, 1, 5))))
 	refused(t, "Implausible", file(b.statement(here, today, 1, flat(1000), b.note(today, 1, 2, 5), b.note(today, 1, 2, 5, 5))))
-	ok(file(b.statement(here, today, 1, flat(1000))))
+	testkit.OK(file(b.statement(here, today, 1, flat(1000))))
 	refused(t, chain.TooEarly, file(chain.Statement{Member: 2, Watts: chain.Pack(flat(-400))}))
 	refused(t, "OutOfPhase", b.account(0, "bill", today, tariff, []chain.Record{}))
-	ok(file(b.statement(here, today, 2, flat(-400))))
+	testkit.OK(file(b.statement(here, today, 2, flat(-400))))
 	cheaper := b.day(today).Entries[0].Record
 	cheaper.Watts = chain.Pack(flat(1))
 	refused(t, "NotOnRecord", b.account(0, "bill", today, tariff, []chain.Record{cheaper}))
@@ -123,8 +124,8 @@ func TestFinesOfTheWorkedExample(t *testing.T) {
 		baselines = append(baselines, b.baseline(b.Deployment, today, i+1, flat(watts[0])...))
 		statements = append(statements, b.statement(b.Deployment, today, i+1, append(flat(watts[0])[1:], watts[1])))
 	}
-	ok(b.plan(0, "commit", today, baselines))
-	ok(b.account(0, "file", today, statements))
+	testkit.OK(b.plan(0, "commit", today, baselines))
+	testkit.OK(b.account(0, "file", today, statements))
 	entries := b.billAll(today).Entries
 	for i, want := range [][2]int64{{300_000, 0}, {150_000, 0}, {0, 75_000}} {
 		if entries[i].Penalty != want[0] || entries[i].Reward != want[1] {
@@ -142,15 +143,15 @@ func TestSilenceCostsMoreThanAnyStatement(t *testing.T) {
 	for i, watts := range [][]int64{nil, flat(connectionW), flat(-connectionW)} {
 		day := today + uint32(i)
 		b.agree(day, terms, tariff)
-		ok(b.plan(1, "commit", day, []chain.Baseline{b.baseline(b.Deployment, day, 1, flat(1000)...)}))
+		testkit.OK(b.plan(1, "commit", day, []chain.Baseline{b.baseline(b.Deployment, day, 1, flat(1000)...)}))
 		b.wait(2)
-		ok(b.plan(1, "seal", day))
-		ok(b.account(1, "file", day, []chain.Statement{b.statement(b.Deployment, day, 1, flat(1000))}))
+		testkit.OK(b.plan(1, "seal", day))
+		testkit.OK(b.account(1, "file", day, []chain.Statement{b.statement(b.Deployment, day, 1, flat(1000))}))
 		second := chain.Statement{Member: 2, Watts: chain.Pack(flat(100))}
 		if b.wait(5); watts != nil {
 			second = b.statement(b.Deployment, day, 2, watts)
 		}
-		ok(b.account(1, "file", day, []chain.Statement{second}))
+		testkit.OK(b.account(1, "file", day, []chain.Statement{second}))
 		d := b.billAll(day)
 		if totals = append(totals, d.Entries[1].Energy+d.Entries[1].Penalty); !slices.Equal(d.Plan, flat(1100)) || d.Entries[0].Penalty != 0 {
 			t.Errorf("the plan with a fallback of 100 W is %v, and the honest member's fine %d", d.Plan, d.Entries[0].Penalty)
@@ -162,7 +163,7 @@ func TestSilenceCostsMoreThanAnyStatement(t *testing.T) {
 	if balance, debt, err := b.Balance(t.Context(), 2); err != nil || balance != 0 || debt != totals[0]+totals[1]+totals[2]-1e6 {
 		t.Errorf("a deposit that is too small left %d and a debt of %d (%v)", balance, debt, err)
 	}
-	if finding := must(audit.Chain(t.Context(), b.Community)); finding.Days != 3 || finding.Differences != nil {
+	if finding := testkit.Must(audit.Chain(t.Context(), b.Community)); finding.Days != 3 || finding.Differences != nil {
 		t.Errorf("%+v", finding)
 	}
 }
@@ -173,36 +174,36 @@ func TestOneMemberCannotGiveUpOnTheOthers(t *testing.T) {
 	terms, tariff := plainTerms()
 	terms.Patience = 1
 	b.agree(today, terms, tariff)
-	ok(b.plan(1, "commit", today, []chain.Baseline{b.baseline(b.Deployment, today, 1, flat(0)...)}))
+	testkit.OK(b.plan(1, "commit", today, []chain.Baseline{b.baseline(b.Deployment, today, 1, flat(0)...)}))
 	b.wait(10)
 	refused(t, chain.TooEarly, b.plan(1, "seal", today))
 	b.wait(45)
-	ok(b.plan(1, "seal", today))
-	ok(b.account(1, "file", today, []chain.Statement{b.statement(b.Deployment, today, 1, flat(0))}))
+	testkit.OK(b.plan(1, "seal", today))
+	testkit.OK(b.account(1, "file", today, []chain.Statement{b.statement(b.Deployment, today, 1, flat(0))}))
 	missing := []chain.Statement{{Member: 2, Watts: chain.Pack(flat(100))}}
 	b.wait(10)
 	refused(t, chain.TooEarly, b.account(1, "file", today, missing))
 	b.wait(50)
-	ok(b.account(1, "file", today, missing))
+	testkit.OK(b.account(1, "file", today, missing))
 }
 
 func TestHostilePayeeHarmsNobodyElse(t *testing.T) {
 	client, owner := newChain(t)
 	b, ctx := newBench(t, client, owner, 1, operator.Funds{Deposit: 7}), t.Context()
 	text := func(name string) string {
-		return strings.TrimSpace(string(must(os.ReadFile("testdata/HostilePayee" + name))))
+		return strings.TrimSpace(string(testkit.Must(os.ReadFile("testdata/HostilePayee" + name))))
 	}
-	payee := must(client.Deploy(ctx, owner, &chain.Code{ABI: must(abi.JSON(strings.NewReader(text(".abi.json")))), Bytecode: common.FromHex(text(".bin"))}))
-	ok(b.Admit(ctx, owner, []chain.Applicant{{Account: payee.Address, Meter: payee.Address, ConnectionW: 1}}))
-	ok(b.Deposit(ctx, owner, 5, 2))
+	payee := testkit.Must(client.Deploy(ctx, owner, &chain.Code{ABI: testkit.Must(abi.JSON(strings.NewReader(text(".abi.json")))), Bytecode: common.FromHex(text(".bin"))}))
+	testkit.OK(b.Admit(ctx, owner, []chain.Applicant{{Account: payee.Address, Meter: payee.Address, ConnectionW: 1}}))
+	testkit.OK(b.Deposit(ctx, owner, 5, 2))
 	if payee.Send(ctx, owner, "pull", b.Accounting.Address, uint32(2), big.NewInt(2), true) == nil {
 		t.Error("a payment that was refused counted")
 	}
-	ok(payee.Send(ctx, owner, "pull", b.Accounting.Address, uint32(2), big.NewInt(2), false))
-	if got := must(b.Coins(ctx, payee.Address)); got.Cmp(chain.Wei(4)) != 0 {
+	testkit.OK(payee.Send(ctx, owner, "pull", b.Accounting.Address, uint32(2), big.NewInt(2), false))
+	if got := testkit.Must(b.Coins(ctx, payee.Address)); got.Cmp(chain.Wei(4)) != 0 {
 		t.Errorf("asking again and again for 2 of its 5 units gave %v wei", got)
 	}
 	for member := range 2 {
-		ok(b.account(member, "withdraw", uint32(member), chain.Address(owner), big.NewInt(7)))
+		testkit.OK(b.account(member, "withdraw", uint32(member), chain.Address(owner), big.NewInt(7)))
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/audit"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/operator"
+	"github.com/gridmoot/gridmoot/internal/testkit"
 )
 
 const walkers = 3
@@ -86,12 +87,12 @@ func (w *walk) check() {
 	}
 	for member := range walkers + 1 {
 		balance, debt, err := w.Balance(ctx, uint32(member))
-		ok(err)
+		testkit.OK(err)
 		if held, paidIn = held+balance, paidIn+w.paidIn[member]; member > 0 && balance-debt != w.paidIn[member]-billed[member] {
 			w.t.Fatalf("member %d paid in %d and was billed %d once, but holds %d and owes %d", member, w.paidIn[member], billed[member], balance, debt)
 		}
 	}
-	if coins := must(w.Coins(ctx, w.Accounting.Address)); held != paidIn || coins.Cmp(chain.Wei(held)) != 0 {
+	if coins := testkit.Must(w.Coins(ctx, w.Accounting.Address)); held != paidIn || coins.Cmp(chain.Wei(held)) != 0 {
 		w.t.Fatalf("%d was paid in, the balances are %d, and the contract holds %v wei", paidIn, held, coins)
 	}
 	if d.Phase == chain.Settled {
@@ -141,7 +142,7 @@ func TestRandomCallsConserveFunds(t *testing.T) {
 				}
 				w.check()
 			}
-			if finding := must(audit.Chain(t.Context(), w.Community)); finding.Differences != nil {
+			if finding := testkit.Must(audit.Chain(t.Context(), w.Community)); finding.Differences != nil {
 				t.Error(finding.Differences)
 			}
 		})

@@ -33,7 +33,7 @@ func browse(t *testing.T, url string) (ctx context.Context, check func()) {
 	ctx, _ = chromedp.NewContext(ctx)
 	t.Cleanup(func() { quit(); stop() })
 	var faults sync.Map
-	must(0, chromedp.Listen(ctx, func(event any) {
+	testkit.OK(chromedp.Listen(ctx, func(event any) {
 		switch e := event.(type) {
 		case *runtime.EventExceptionThrown:
 			faults.Store(e.ExceptionDetails.Text, nil)
@@ -53,7 +53,7 @@ func browse(t *testing.T, url string) (ctx context.Context, check func()) {
 }
 
 func evaluate[T any](ctx context.Context, script string) T {
-	return must(chromedp.Run(ctx, chromedp.Evaluate[T](script)))
+	return testkit.Must(chromedp.Run(ctx, chromedp.Evaluate[T](script)))
 }
 
 func shown(ctx context.Context, key string) string {
@@ -65,7 +65,7 @@ func TestReportInABrowser(t *testing.T) {
 	url := "file://" + filepath.Join(out, "report.html")
 	ctx, check := browse(t, url)
 	gridmoot(t, 0, "run", hourly(t), "--out", out)
-	must(0, chromedp.Do(ctx, chromedp.EmulateViewport(375, 800), chromedp.Navigate(url)))
+	testkit.OK(chromedp.Do(ctx, chromedp.EmulateViewport(375, 800), chromedp.Navigate(url)))
 	s := summary(out)
 	for key, want := range map[string]string{
 		"cost": fmt.Sprintf("%.2f", s.Cost), "peak_kw": fmt.Sprintf("%.1f", s.PeakKW), "par": fmt.Sprintf("%.2f", s.PAR),
@@ -85,7 +85,7 @@ func TestReportInABrowser(t *testing.T) {
 		}
 	}
 	gridmoot(t, 0, "study", hourly(t), "--sizes", "1,2", "--seeds", "2", "--out", out)
-	if must(0, chromedp.Do(ctx, chromedp.Navigate(url))); evaluate[int](ctx, `document.querySelectorAll("svg").length`) != 6 {
+	if testkit.OK(chromedp.Do(ctx, chromedp.Navigate(url))); evaluate[int](ctx, `document.querySelectorAll("svg").length`) != 6 {
 		t.Error("the study's report lacks charts")
 	}
 	check()
@@ -96,7 +96,7 @@ func TestDashboardMovesDuringARun(t *testing.T) {
 	url := fmt.Sprintf("http://127.0.0.1:%d/", port)
 	ctx, check := browse(t, url)
 	testkit.Start(t, process(t.Context(), "run", hourly(t, "days: 1", "days: 3000"), "--out", t.TempDir(), "--dashboard", "--dashboard-listen", fmt.Sprint(":", port)), port)
-	must(0, chromedp.Do(ctx, chromedp.Navigate(url)))
+	testkit.OK(chromedp.Do(ctx, chromedp.Navigate(url)))
 	for seen := map[string]bool{"": true}; len(seen) < 4 || evaluate[int](ctx, `document.querySelectorAll("svg").length`) == 0; time.Sleep(100 * time.Millisecond) {
 		seen[shown(ctx, "phase")+shown(ctx, "round")+shown(ctx, "slot")] = true
 	}

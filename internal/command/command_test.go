@@ -24,7 +24,7 @@ func TestBadInputEndsWithTwo(t *testing.T) {
 	} {
 		says(t, gridmoot(t, 2, args...), want)
 	}
-	if left := must(os.ReadDir(".")); len(left) > 0 {
+	if left := testkit.Must(os.ReadDir(".")); len(left) > 0 {
 		t.Errorf("bad input left %v behind", left)
 	}
 }
@@ -57,7 +57,7 @@ func TestAWeekAcrossAClockChange(t *testing.T) {
 	for line := range strings.Lines(slurp(out, "actual.csv")) {
 		var kW, kWh float64
 		if _, numbers, found := strings.Cut(line, ",commuter,car,"); found && line[11:16] == "06:00" {
-			if must(fmt.Sscanf(numbers, "%g,%g", &kW, &kWh)); kWh >= 49.99 {
+			if testkit.Must(fmt.Sscanf(numbers, "%g,%g", &kW, &kWh)); kWh >= 49.99 {
 				mornings++
 			}
 		}
@@ -68,7 +68,7 @@ func TestAWeekAcrossAClockChange(t *testing.T) {
 	says(t, gridmoot(t, 0, "audit", out), "agrees", "7 settled days")
 	rows := strings.SplitAfter(slurp(out, "bills.csv"), "\n")
 	rows[3], rows[5] = strings.Replace(rows[3], ".", "1.", 1), ""
-	must(0, os.WriteFile(filepath.Join(out, "bills.csv"), []byte(strings.Join(rows, "")), 0o600))
+	testkit.OK(os.WriteFile(filepath.Join(out, "bills.csv"), []byte(strings.Join(rows, "")), 0o600))
 	says(t, gridmoot(t, 1, "audit", out), "bills.csv:4: energy is", "is missing", "2 differences")
 }
 
@@ -86,7 +86,7 @@ func TestHostileNamesDoNoHarm(t *testing.T) {
 		t.Error("a name became markup")
 	}
 	gridmoot(t, 0, "testnet", "init", path, "--out", filepath.Join(dir, "net"))
-	if made := must(filepath.Glob(filepath.Join(dir, "net", "members", "*"))); len(made) != 9 || len(must(os.ReadDir(filepath.Join(dir, "net")))) != 2 {
+	if made := testkit.Must(filepath.Glob(filepath.Join(dir, "net", "members", "*"))); len(made) != 9 || len(testkit.Must(os.ReadDir(filepath.Join(dir, "net")))) != 2 {
 		t.Errorf("the folders are %v", made)
 	}
 }
@@ -105,8 +105,8 @@ func TestStudyIsTheSameResumedOrMerged(t *testing.T) {
 	says(t, slurp("whole", "figures", "peak-reduction-1.pdf"), "%PDF")
 
 	killed := process(t.Context(), study("resumed")...)
-	must(0, killed.Start())
-	for len(must(filepath.Glob("resumed/cells/*.json"))) < 7 {
+	testkit.OK(killed.Start())
+	for len(testkit.Must(filepath.Glob("resumed/cells/*.json"))) < 7 {
 		time.Sleep(time.Millisecond)
 	}
 	_, _ = killed.Process.Kill(), killed.Wait()
@@ -133,7 +133,7 @@ func TestCityLearnRunsForAYear(t *testing.T) {
 		for line := range strings.Lines(gridmoot(t, 0, "series", filepath.Join(dir, "citylearn.csv"), "--column", column)) {
 			var x float64
 			if _, value, found := strings.Cut(line, ":00Z,"); found && line[0] == '2' {
-				must(fmt.Sscan(value, &x))
+				testkit.Must(fmt.Sscan(value, &x))
 			}
 			want -= x
 		}

@@ -23,15 +23,8 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func process(ctx context.Context, args ...string) *exec.Cmd {
-	command := exec.CommandContext(ctx, must(os.Executable()), args...)
+	command := exec.CommandContext(ctx, testkit.Must(os.Executable()), args...)
 	command.Env = append(os.Environ(), "AS_GRIDMOOT=1")
 	return command
 }
@@ -57,10 +50,10 @@ func says(t *testing.T, text string, phrases ...string) {
 	}
 }
 
-func slurp(parts ...string) string { return string(must(os.ReadFile(filepath.Join(parts...)))) }
+func slurp(parts ...string) string { return string(testkit.Must(os.ReadFile(filepath.Join(parts...)))) }
 
 func summary(dir string) (s results.Summary) {
-	must(0, json.Unmarshal([]byte(slurp(dir, "summary.json")), &s))
+	testkit.OK(json.Unmarshal([]byte(slurp(dir, "summary.json")), &s))
 	return s
 }
 

@@ -16,24 +16,24 @@ import (
 )
 
 func fetch(t *testing.T, url string) string {
-	response, err := http.DefaultClient.Do(must(http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil)))
+	response, err := http.DefaultClient.Do(testkit.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil)))
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer func() { _ = response.Body.Close() }()
-	return string(must(io.ReadAll(response.Body)))
+	return string(testkit.Must(io.ReadAll(response.Body)))
 }
 
 // settle takes a testnet in the current folder from deployment to its audit.
 func settle(t *testing.T) (s status.Status) {
 	gridmoot(t, 0, "deploy")
 	health := testkit.FreePort(t)
-	testkit.Start(t, process(t.Context(), append([]string{"agent", "--http", fmt.Sprint(":", health)}, must(filepath.Glob("testnet/members/*"))...)...), health)
+	testkit.Start(t, process(t.Context(), append([]string{"agent", "--http", fmt.Sprint(":", health)}, testkit.Must(filepath.Glob("testnet/members/*"))...)...), health)
 	gridmoot(t, 0, "operate")
 	says(t, gridmoot(t, 0, "audit"), "agrees")
 	says(t, fetch(t, fmt.Sprintf("http://127.0.0.1:%d/healthz", health)), "ok")
 	says(t, fetch(t, fmt.Sprintf("http://127.0.0.1:%d/metrics", health)), `gridmoot_slots_total{member="house1"}`)
-	must(0, json.Unmarshal([]byte(gridmoot(t, 0, "status", "--json")), &s))
+	testkit.OK(json.Unmarshal([]byte(gridmoot(t, 0, "status", "--json")), &s))
 	for _, d := range s.Days {
 		if d.Phase != "settled" || len(d.Late) > 0 {
 			t.Errorf("%+v", d)
@@ -74,7 +74,7 @@ func TestOtherNodes(t *testing.T) {
 			t.Chdir(t.TempDir())
 			testkit.Start(t, exec.CommandContext(t.Context(), node, append(strings.Fields(args), fmt.Sprint(port))...), port)
 			gridmoot(t, 0, "testnet", "init", path, "--speed", "0", "--patience", "60s", "--tracking", "none", "--rpc", url)
-			s, d := settle(t), must(operator.ReadDeployment("testnet/operator/deployment.json"))
+			s, d := settle(t), testkit.Must(operator.ReadDeployment("testnet/operator/deployment.json"))
 			says(t, testkit.Output(t, cast, "interface", testkit.Root("contracts/build/Planning.abi.json")), "function plan(uint32 day) external view returns (int32[] memory watts)")
 			if plan := testkit.Output(t, cast, "call", "--rpc-url", url, d.Planning.Hex(), "plan(uint32)(int32[])", "20250115"); strings.Count(plan, ",") != 95 {
 				t.Errorf("the plan is %s", plan)

@@ -20,13 +20,13 @@ import (
 
 func TestReferenceCasesReachTheOptimum(t *testing.T) {
 	var optima map[string]struct{ Best float64 }
-	if err := json.Unmarshal(must(os.ReadFile(testkit.Shared(t, "cases/optima.json"))), &optima); err != nil || len(optima) == 0 {
+	if err := json.Unmarshal(testkit.Must(os.ReadFile(testkit.Shared(t, "cases/optima.json"))), &optima); err != nil || len(optima) == 0 {
 		t.Fatal(err)
 	}
 	for name, optimum := range optima {
 		t.Run(name, func(t *testing.T) {
 			path := testkit.Shared(t, "cases/"+name+".json")
-			out := simulate(t, Plan, must(scenario.Load(path)), Options{})
+			out := simulate(t, Plan, testkit.Must(scenario.Load(path)), Options{})
 			testkit.Output(t, testkit.Tool(t, "python3"), testkit.Shared(t, "tools/replay.py"), path, out.dir)
 			near(t, "the cost", out.Cost, optimum.Best, 0.005*math.Abs(optimum.Best))
 			if out.LowerBound > optimum.Best+5e-5 || out.Rounds > 60 || len(out.Violations) > 0 {
@@ -60,7 +60,7 @@ func rescale(value any, factors map[string]float64, factor float64) any {
 
 func TestUnitsChangeNothing(t *testing.T) {
 	for _, name := range []string{"green-wind-8", "local-price-8"} {
-		text := must(os.ReadFile(testkit.Shared(t, "cases/"+name+".json")))
+		text := testkit.Must(os.ReadFile(testkit.Shared(t, "cases/"+name+".json")))
 		base := plan(t, string(text))
 		for change, factors := range map[string]map[string]float64{
 			"cents": {"_per_kwh": 100, "_per_kw2h": 100},
@@ -74,7 +74,7 @@ func TestUnitsChangeNothing(t *testing.T) {
 			delete(tree, "weather")
 			rescale(tree, factors, 1)
 			tree["weather"] = weather
-			out := plan(t, string(must(json.Marshal(tree))))
+			out := plan(t, string(testkit.Must(json.Marshal(tree))))
 			near(t, name+" in "+change, out.Cost/100, base.Cost, 0.0015*base.Cost)
 			near(t, "its bound", out.LowerBound/100, base.LowerBound, 0.0015*base.Cost)
 		}
@@ -122,7 +122,7 @@ func TestBuildingsAgreeWithHiGHSAndLPSolve(t *testing.T) {
 		out, relaxed := simulate(t, Plan, s, Options{}), export(t, s, s.Members[0].Name, false)
 		optima := testkit.HiGHS(t, relaxed, export(t, s, s.Members[0].Name, true))
 		text := testkit.Output(t, testkit.Tool(t, "lp_solve"), "-S3", "-fmps", relaxed)
-		near(t, "lp_solve's optimum", must(strconv.ParseFloat(regexp.MustCompile(`objective function: (\S+)`).FindStringSubmatch(text)[1], 64)), optima[0].Objective, 1e-4)
+		near(t, "lp_solve's optimum", testkit.Must(strconv.ParseFloat(regexp.MustCompile(`objective function: (\S+)`).FindStringSubmatch(text)[1], 64)), optima[0].Objective, 1e-4)
 		near(t, "the bound", out.LowerBound, optima[0].Objective-0.01, 0.01001)
 		near(t, "the cost alone", out.Individual.Cost, optima[1].Objective, 0.005*math.Abs(optima[1].Objective))
 	}
@@ -138,7 +138,7 @@ func TestSamePlanOnAnyNumberOfCores(t *testing.T) {
 }
 
 func sameFile(a, b, name string) bool {
-	return bytes.Equal(must(os.ReadFile(filepath.Join(a, name))), must(os.ReadFile(filepath.Join(b, name))))
+	return bytes.Equal(testkit.Must(os.ReadFile(filepath.Join(a, name))), testkit.Must(os.ReadFile(filepath.Join(b, name))))
 }
 
 func TestCarbonPriceMovesImports(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/testkit"
 )
 
 const (
@@ -91,7 +92,7 @@ func TestJobs(t *testing.T) {
 	if got := plan(t, winter+evening+home(job("[1, 2]", "30m", "10:00", "11:00"))).powers["m/d"][39:45]; !slices.Equal(got, []float64{0, 1, 1, 2, 2, 0}) {
 		t.Errorf("a job that fills its window ran as %v", got)
 	}
-	_, err := must(scenario.Parse("test.yaml", []byte(winter+evening+home(job("[1, 2]", "31m", "10:00", "11:00"))))).Build(scenario.Variant{})
+	_, err := testkit.Must(scenario.Parse("test.yaml", []byte(winter+evening+home(job("[1, 2]", "31m", "10:00", "11:00"))))).Build(scenario.Variant{})
 	if err == nil || !strings.Contains(err.Error(), `test.yaml:8: member "m", device "d": the job takes 1h2m`) {
 		t.Errorf("a job that is too long gave %v", err)
 	}

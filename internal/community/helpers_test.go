@@ -11,17 +11,11 @@ import (
 	"github.com/gridmoot/gridmoot/internal/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/testkit"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func parse(text string) *scenario.Scenario {
-	return must(must(scenario.Parse("test.yaml", []byte(text))).Build(scenario.Variant{}))
+	return testkit.Must(testkit.Must(scenario.Parse("test.yaml", []byte(text))).Build(scenario.Variant{}))
 }
 
 // outcome is a simulation with its files read back.
@@ -32,13 +26,13 @@ type outcome struct {
 }
 
 func readTraces(path string) (powers, states map[string][]float64) {
-	file := must(os.Open(path))
+	file := testkit.Must(os.Open(path))
 	defer func() { _ = file.Close() }()
 	powers, states = map[string][]float64{}, map[string][]float64{}
-	for _, row := range must(csv.NewReader(file).ReadAll())[1:] {
+	for _, row := range testkit.Must(csv.NewReader(file).ReadAll())[1:] {
 		key := row[1] + "/" + row[2]
-		if powers[key] = append(powers[key], must(strconv.ParseFloat(row[3], 64))); row[4] != "" {
-			states[key] = append(states[key], must(strconv.ParseFloat(row[4], 64)))
+		if powers[key] = append(powers[key], testkit.Must(strconv.ParseFloat(row[3], 64))); row[4] != "" {
+			states[key] = append(states[key], testkit.Must(strconv.ParseFloat(row[4], 64)))
 		}
 	}
 	return powers, states

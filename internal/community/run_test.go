@@ -80,7 +80,7 @@ func TestBillsFollowTheDailyRule(t *testing.T) {
 }
 
 func TestRealWinter(t *testing.T) {
-	out := simulate(t, Run, must(scenario.Load(testkit.Shared(t, "cases/real-winter.yaml"))), Options{Tracking: agent.None, ForecastError: 1})
+	out := simulate(t, Run, testkit.Must(scenario.Load(testkit.Shared(t, "cases/real-winter.yaml"))), Options{Tracking: agent.None, ForecastError: 1})
 	if out.Gap > 0.005 || len(out.Bills) != 8 || out.PeakKW > out.Individual.PeakKW/2 || out.Chain.Transactions < out.Rounds+out.Slots {
 		t.Errorf("%+v", out.Summary)
 	}
@@ -103,9 +103,9 @@ func TestInterruptKeepsFinishedDays(t *testing.T) {
 func BenchmarkPlan(b *testing.B) {
 	for _, houses := range []int{8, 64} {
 		b.Run(fmt.Sprint(houses), func(b *testing.B) {
-			s := must(must(scenario.Open("")).Build(scenario.Variant{Houses: houses}))
+			s := testkit.Must(testkit.Must(scenario.Open("")).Build(scenario.Variant{Houses: houses}))
 			for b.Loop() {
-				must(Plan(b.Context(), s, Options{Protocol: consensus.Rounds}))
+				testkit.Must(Plan(b.Context(), s, Options{Protocol: consensus.Rounds}))
 			}
 		})
 	}

@@ -34,13 +34,6 @@ members:
         discharge_kw: 4
 `
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func build(text string) (*Scenario, error) {
 	f, err := Parse("s.yaml", []byte(text))
 	if err != nil {
@@ -86,11 +79,11 @@ func TestFaultsNameLineAndCause(t *testing.T) {
 
 func TestEncodingsAndJSON(t *testing.T) {
 	var tree map[string]any
-	must(0, yaml.Unmarshal([]byte(strings.Replace(sound, "2025-01-15", `"2025-01-15"`, 1)), &tree))
+	testkit.OK(yaml.Unmarshal([]byte(strings.Replace(sound, "2025-01-15", `"2025-01-15"`, 1)), &tree))
 	for _, text := range []string{
 		"\ufeff" + strings.ReplaceAll(sound, "\n", "\r\n"), strings.ReplaceAll(sound, "ü", "\xfc"),
-		must(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(sound)),
-		strings.ReplaceAll(string(must(json.MarshalIndent(tree, "", "\t"))), "/", `\/`),
+		testkit.Must(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(sound)),
+		strings.ReplaceAll(string(testkit.Must(json.MarshalIndent(tree, "", "\t"))), "/", `\/`),
 	} {
 		if s, err := build(text); err != nil || s.Members[0].Name != "Müller" {
 			t.Error(err)
@@ -104,7 +97,7 @@ func TestSeriesForms(t *testing.T) {
 		"[1, 2, 3, 4]": {1, 1, 4}, "{daily: [1, 2, 3, 4], scale: 2}": {2, 2, 8},
 		fmt.Sprintf("{file: %q, year: 2021, scale: 2, offset: 1}", prices): {1.2, 1.2, 1.6},
 	} {
-		s := must(build(strings.NewReplacer("0.2", form, "01-15", "10-26").Replace(sound)))
+		s := testkit.Must(build(strings.NewReplacer("0.2", form, "01-15", "10-26").Replace(sound)))
 		if got := [3]float64{s.Tariff.Import[0], s.Tariff.Import[24], s.Tariff.Import[99]}; got != want {
 			t.Errorf("%s on a day of 25 hours: %v", form, got)
 		}
@@ -112,16 +105,16 @@ func TestSeriesForms(t *testing.T) {
 }
 
 func TestExportIsCappedWithAWarning(t *testing.T) {
-	s := must(build(strings.Replace(sound, "0.2", "0.2\n  export_per_kwh: [0.1, 0.3]", 1)))
+	s := testkit.Must(build(strings.Replace(sound, "0.2", "0.2\n  export_per_kwh: [0.1, 0.3]", 1)))
 	if s.Tariff.Export[95] != 0.2 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "48 slots") {
 		t.Error(s.Warnings)
 	}
 }
 
 func TestFleetsScaleAndKeepTheirHouses(t *testing.T) {
-	file := must(Open(""))
-	few, many := must(file.Build(Variant{Houses: 4})), must(file.Build(Variant{Houses: 64}))
-	text := func(s *Scenario, i int) string { return string(must(s.Write(s.Members[i:i+1], filepath.Base))) }
+	file := testkit.Must(Open(""))
+	few, many := testkit.Must(file.Build(Variant{Houses: 4})), testkit.Must(file.Build(Variant{Houses: 64}))
+	text := func(s *Scenario, i int) string { return string(testkit.Must(s.Write(s.Members[i:i+1], filepath.Base))) }
 	if text(few, 3) != text(many, 3) || text(few, 2) == text(few, 3) || !strings.Contains(text(many, 64), "peak_kw: 160") || many.Tariff.Quadratic[0] != 0.0625/64 {
 		t.Error("a larger community must hold the houses of a smaller, with its farm and its price scaled")
 	}
@@ -129,21 +122,21 @@ func TestFleetsScaleAndKeepTheirHouses(t *testing.T) {
 	for i := range 64 {
 		withPV += strings.Count(text(many, i), "type: pv")
 	}
-	if alone := must(build(text(many, 7))); withPV != 32 || len(alone.Members) != 1 || alone.Members[0].ConnectionKW != many.Members[7].ConnectionKW {
+	if alone := testkit.Must(build(text(many, 7))); withPV != 32 || len(alone.Members) != 1 || alone.Members[0].ConnectionKW != many.Members[7].ConnectionKW {
 		t.Errorf("%d houses have PV; a member read back is %+v", withPV, alone.Members)
 	}
 }
 
 func TestExamplesFitThePublishedSchema(t *testing.T) {
-	schema, examples := jsonschema.NewCompiler().MustCompile(testkit.Root("docs", "scenario.schema.json")), must(filepath.Glob(testkit.Root("examples", "*.yaml")))
+	schema, examples := jsonschema.NewCompiler().MustCompile(testkit.Root("docs", "scenario.schema.json")), testkit.Must(filepath.Glob(testkit.Root("examples", "*.yaml")))
 	validate := func(text []byte) error {
 		var tree map[string]any
-		must(0, yaml.Unmarshal(text, &tree))
-		return schema.Validate(must(jsonschema.UnmarshalJSON(bytes.NewReader(must(json.Marshal(tree))))))
+		testkit.OK(yaml.Unmarshal(text, &tree))
+		return schema.Validate(testkit.Must(jsonschema.UnmarshalJSON(bytes.NewReader(testkit.Must(json.Marshal(tree))))))
 	}
 	for _, path := range append(examples, "builtin.yaml") {
-		must(Load(path))
-		if err := validate(must(os.ReadFile(path))); err != nil {
+		testkit.Must(Load(path))
+		if err := validate(testkit.Must(os.ReadFile(path))); err != nil {
 			t.Errorf("%s: %v", path, err)
 		}
 	}
@@ -155,7 +148,7 @@ func TestExamplesFitThePublishedSchema(t *testing.T) {
 func TestEveryKeyIsDocumented(t *testing.T) {
 	var manual []byte
 	for _, page := range []string{"scenario.md", "files.md"} {
-		manual = append(manual, must(os.ReadFile(testkit.Root("docs", page)))...)
+		manual = append(manual, testkit.Must(os.ReadFile(testkit.Root("docs", page)))...)
 	}
 	all := slices.Concat(scenarioShape, seriesShape)
 	for _, kind := range deviceTypes {
@@ -171,8 +164,8 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 func FuzzScenario(f *testing.F) {
 	f.Add(sound)
 	f.Add(BuiltIn)
-	for _, path := range must(filepath.Glob(testkit.Root("examples", "*.yaml"))) {
-		f.Add(string(must(os.ReadFile(path))))
+	for _, path := range testkit.Must(filepath.Glob(testkit.Root("examples", "*.yaml"))) {
+		f.Add(string(testkit.Must(os.ReadFile(path))))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		file, err := Parse("s.yaml", []byte(strings.ReplaceAll(text, "file", "fi")))

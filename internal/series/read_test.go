@@ -14,14 +14,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/gridmoot/gridmoot/internal/input"
+	"github.com/gridmoot/gridmoot/internal/testkit"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 func readText(text string, o Options) (*Series, error) {
 	sheet, err := parseSheet("f.csv", []byte(text))
@@ -43,19 +37,19 @@ const plainFile = "time,Zähler [W]\n2025-01-15 00:00,1500.5\n2025-01-15 00:30,2
 
 func workbook() string {
 	book := excelize.NewFile()
-	must(0, book.SetSheetRow("Sheet1", "A1", &[]any{"time", "Zähler [W]"}))
+	testkit.OK(book.SetSheetRow("Sheet1", "A1", &[]any{"time", "Zähler [W]"}))
 	for i, watts := range []float64{1500.5, 250, 12000} {
-		must(0, book.SetSheetRow("Sheet1", fmt.Sprint("A", i+2), &[]any{time.Date(2025, 1, 15, 0, 30*i, 0, 0, time.UTC), watts}))
+		testkit.OK(book.SetSheetRow("Sheet1", fmt.Sprint("A", i+2), &[]any{time.Date(2025, 1, 15, 0, 30*i, 0, 0, time.UTC), watts}))
 	}
-	return must(book.WriteToBuffer()).String()
+	return testkit.Must(book.WriteToBuffer()).String()
 }
 
 func TestEveryWayOfSavingGivesTheSame(t *testing.T) {
 	with := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(plainFile) }
 	for name, text := range map[string]string{
 		"plain": plainFile, "BOM": "\ufeff" + plainFile, "CRLF": with("\n", "\r\n"), "CR": with("\n", "\r"), "tabs": with(",", "\t"),
-		"UTF-16":       must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plainFile)),
-		"Windows-1252": must(charmap.Windows1252.NewEncoder().String(plainFile)),
+		"UTF-16":       testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plainFile)),
+		"Windows-1252": testkit.Must(charmap.Windows1252.NewEncoder().String(plainFile)),
 		"German":       with(",", ";", "1500.5", "1.500,5", "12000", "12.000", "2025-01-15", "15.01.2025"),
 		"Swiss":        with(",", ";", "1500.5", "1'500.5", "12000", "12'000"),
 		"American":     with("1500.5", `"1,500.5"`, "2025-01-15 00", "1/15/2025 12", "2025-01-15 01", "1/15/2025 1", ":00,", ":00 AM,", ":30,", ":30 AM,"),
@@ -112,7 +106,7 @@ func TestAmbiguityNamesItsOption(t *testing.T) {
 }
 
 func TestGapsAreErrorsUnlessFilled(t *testing.T) {
-	s := must(readText("start,value\n2025-01-15T00:00Z,1\n2025-01-15T01:00Z,2\n2025-01-15T03:00Z,6\n2025-01-15T04:00Z,6\n", Options{}))
+	s := testkit.Must(readText("start,value\n2025-01-15T00:00Z,1\n2025-01-15T01:00Z,2\n2025-01-15T03:00Z,6\n2025-01-15T04:00Z,6\n", Options{}))
 	grid := Grid{Start: s.Intervals[0].Start, Step: time.Hour, Slots: 4}
 	if _, _, err := s.Resample(grid); err == nil || !strings.Contains(err.Error(), "f.csv:4: no value for 2025-01-15T02:00") {
 		t.Error(err)

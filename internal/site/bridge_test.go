@@ -14,13 +14,6 @@ import (
 	"github.com/gridmoot/gridmoot/internal/testkit"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func TestBridgeAgainstMosquitto(t *testing.T) {
 	port := testkit.FreePort(t)
 	testkit.Start(t, exec.CommandContext(t.Context(), testkit.Tool(t, "mosquitto"), "-c",
@@ -43,9 +36,9 @@ func TestBridgeAgainstMosquitto(t *testing.T) {
 		}
 	}
 
-	s := must(must(scenario.Parse("s", []byte(`{version: 1, start: 2025-01-15, timezone: UTC, tariff: {import_per_kwh: 0.2}, members: [{name: h, devices: [
+	s := testkit.Must(testkit.Must(scenario.Parse("s", []byte(`{version: 1, start: 2025-01-15, timezone: UTC, tariff: {import_per_kwh: 0.2}, members: [{name: h, devices: [
 		{name: store, type: battery, capacity_kwh: 10, initial_kwh: 5, charge_kw: 4, discharge_kw: 4}, {name: base, type: load, power_kw: 1}]}]}`))).Build(scenario.Variant{}))
-	bridge := must(NewBridge(Fixed(s, 0), Broker{URL: url, Prefix: "h", Stale: 2 * time.Second}, slog.New(slog.DiscardHandler)))
+	bridge := testkit.Must(NewBridge(Fixed(s, 0), Broker{URL: url, Prefix: "h", Stale: 2 * time.Second}, slog.New(slog.DiscardHandler)))
 	expect("h/status online")
 	now, err := bridge.Observe(0)
 	if err == nil || now.States[0][0] != 5 {
@@ -60,13 +53,13 @@ func TestBridgeAgainstMosquitto(t *testing.T) {
 	if err != nil || now.States[0][0] != 7.5 {
 		t.Fatalf("%v, %v", now.States, err)
 	}
-	must(0, bridge.Apply(0, []float64{-2.5, 1}))
+	testkit.OK(bridge.Apply(0, []float64{-2.5, 1}))
 	expect("h/store/setpoint_w -2500")
 	expect("h/store/setpoint_w auto") // nothing more was measured
 	if kW, err := bridge.Measure(0); err != nil || math.Abs(kW-1.5) > 1e-9 {
 		t.Errorf("%v kW, %v", kW, err)
 	}
-	must(0, bridge.Close())
+	testkit.OK(bridge.Close())
 	expect("h/store/setpoint_w auto")
 	expect("h/status offline")
 }
