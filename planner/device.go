@@ -54,7 +54,12 @@ type Moment struct {
 	Conditions
 	// Lateness is how much later than usual a vehicle arrives on a day. It is
 	// nil when vehicles are punctual.
-	Lateness func(day int) time.Duration
+	Lateness func(vehicle string, day int) time.Duration
+	// OthersKW is the power of the devices before this one.
+	OthersKW float64
+	// Controls are a Steered device's further set-points. Without them it
+	// follows a rule of its own.
+	Controls []float64
 }
 
 // Until is the moment's end, counted from the calendar's start.
@@ -74,6 +79,18 @@ type Outcome struct {
 	Level    float64
 	HasLevel bool
 	Misses   []Miss
+	// Cost is money that the building pays outside the community's bill.
+	Cost float64
+	// Details are the values of a Detailed device.
+	Details []float64
+}
+
+// Detailed is a device that reports more than its power and its level.
+type Detailed interface {
+	Device
+	// Details names those values. One whose name ends in _kw is averaged over a
+	// slot; any other counts at the slot's end.
+	Details() []string
 }
 
 // Miss is a comfort or charge target that was not met.
@@ -82,21 +99,3 @@ type Miss struct {
 	By    float64
 	Unit  string
 }
-
-// Building is everything behind one meter.
-type Building struct {
-	Name    string
-	Devices []Device
-}
-
-// Start is the state of each device at the beginning of the calendar.
-func (b Building) Start(c *Calendar) []State {
-	states := make([]State, len(b.Devices))
-	for i, d := range b.Devices {
-		states[i] = d.Start(c)
-	}
-	return states
-}
-
-// Schedule is the power of each device in each slot of a horizon.
-type Schedule [][]float64

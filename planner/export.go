@@ -20,7 +20,7 @@ func WriteMPS(w io.Writer, problems []*Problem, o Objective, whole bool) error {
 	integers := map[qp.Var]bool{}
 	totals := make([][]qp.Term, len(problems[0].net))
 	for i, p := range problems {
-		p.reopenAll()
+		p.Reopen()
 		p.setObjective(Objective{ExportFee: o.ExportFee})
 		offset := joint.qp.Append(&p.qp)
 		if whole {

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gridmoot/gridmoot/planner/internal/qp"
 )
@@ -25,21 +26,28 @@ type Model struct {
 	// Live is set while a day is being lived. Conditions on the end of the
 	// horizon then do not hold: stores may be used to keep to the plan.
 	Live bool
+	// Costs is set while the device's own costs count.
+	Costs bool
 
-	qp      *qp.Problem
-	device  int
-	owners  []qp.Var // per device: the end of its variables
-	draws   []draw
-	fixedKW Schedule
-	aims    []aim
-	choices []choice
-	pairs   []exclusivePair
-	floors  []powerFloor
-	scratch []qp.Term
+	qp       *qp.Problem
+	device   int
+	draws    [][]draw // per slot
+	controls []draw
+	fixedKW  Schedule
+	aims     []aim
+	choices  []choice
+	pairs    []exclusivePair
+	floors   []powerFloor
+	scratch  []qp.Term
+	ranges   qp.Ranges
+
+	firstControl     int // the row of the current device's
+	charged, relaxes bool
+	roughFrom        []State // the first states, if a device relaxes
 }
 
 type draw struct {
-	device, slot int32 // slot counts from First
+	row, slot int32 // of a Schedule
 	Term
 }
 
@@ -83,7 +91,7 @@ func (m *Model) Draw(slot int, fixedKW float64, terms ...Term) {
 	}
 	m.fixedKW[m.device][slot-m.First] += fixedKW
 	for _, t := range terms {
-		m.draws = append(m.draws, draw{int32(m.device), int32(slot - m.First), t})
+		m.draws[slot-m.First] = append(m.draws[slot-m.First], draw{int32(m.device), int32(slot - m.First), t})
 	}
 }
 
@@ -105,8 +113,8 @@ func (m *Model) ChooseSlot(first, end int) []Var {
 	return shares
 }
 
-// Exclusive lets at most one of two decisions, both from 0 up, be positive in a
-// final plan.
+// Exclusive lets at most one of a and b be positive in a final plan. a is a
+// decision from 0 up, and b any variable with an upper limit.
 func (m *Model) Exclusive(a, b Var) {
 	pair := exclusivePair{a: qp.Var(a), b: qp.Var(b), aMax: m.qp.Hi[a], bMax: m.qp.Hi[b], device: m.device}
 	if pair.aMax <= 0 || pair.bMax <= 0 {
@@ -126,45 +134,56 @@ func (m *Model) ZeroOrAtLeast(v Var, least float64) {
 	}
 }
 
+// Control makes a decision the set-point of one of a Steered device's controls.
+func (m *Model) Control(slot, control int, v Var) {
+	m.controls = append(m.controls, draw{int32(m.firstControl + control), int32(slot - m.First), v.Times(1)})
+}
+
+// Net is the power that has been drawn in a slot so far: that of the devices
+// before this one.
+func (m *Model) Net(slot int) Var { return m.Power(slot, 0, m.device) }
+
+// Power is that of the building's devices [first, end), which have been planned.
+func (m *Model) Power(slot, first, end int) Var {
+	fixed, terms := 0.0, []Term(nil)
+	for _, row := range m.fixedKW[first:end] {
+		fixed += row[slot-m.First]
+	}
+	for _, d := range m.draws[slot-m.First] {
+		if int(d.row) >= first && int(d.row) < end {
+			terms = append(terms, d.Term)
+		}
+	}
+	return m.Define(slot, fixed, terms...)
+}
+
+// Range holds every value that a variable can take, and may be wider.
+func (m *Model) Range(v Var) (lo, hi float64) { return m.ranges.Of(m.qp, qp.Var(v)) }
+
+// Relaxes says that the device's equations allow more than its Step does. A
+// final plan is then what the steps make of the solution.
+func (m *Model) Relaxes() { m.relaxes = true }
+
 // build runs every device, and returns the building's net power in each slot.
 func (m *Model) build(b Building, states []State) []qp.Var {
 	slots := m.End - m.First
-	m.fixedKW = newSchedule(len(b.Devices), slots)
-	for i, d := range b.Devices {
-		m.device = i
-		d.Plan(m, states[i])
-		m.owners = append(m.owners, qp.Var(m.qp.Len()))
+	m.fixedKW, m.draws, m.firstControl = newSchedule(b.Rows(), slots), make([][]draw, slots), len(b.Devices)
+	if b.Controller() != nil {
+		m.Costs = !m.Live
+		m.Charge(m.Define(m.First, b.rehearse(states, m.Horizon, m.fixedKW)), 1)
+	} else {
+		for i, d := range b.Devices {
+			m.device, m.Costs = i, !m.Live && !slices.Contains(b.Ignores, d.Name())
+			d.Plan(m, states[i])
+			m.firstControl += controls(d)
+		}
 	}
-	terms := make([][]Term, slots)
-	for _, d := range m.draws {
-		terms[d.slot] = append(terms[d.slot], d.Term)
+	if m.ranges = (qp.Ranges{}); m.relaxes {
+		m.roughFrom = CopyStates(states)
 	}
 	net := make([]qp.Var, slots)
-	for slot, fixed := range m.fixedKW.Net() {
-		net[slot] = qp.Var(m.Define(m.First+slot, fixed, terms[slot]...))
-	}
-	return net
-}
-
-func newSchedule(devices, slots int) Schedule {
-	cells := make([]float64, devices*slots)
-	s := make(Schedule, devices)
-	for i := range s {
-		s[i] = cells[i*slots : (i+1)*slots]
-	}
-	return s
-}
-
-// Net is the building's power in each slot.
-func (s Schedule) Net() []float64 {
-	if len(s) == 0 {
-		return nil
-	}
-	net := make([]float64, len(s[0]))
-	for _, device := range s {
-		for slot, kW := range device {
-			net[slot] += kW
-		}
+	for slot := range net {
+		net[slot] = qp.Var(m.Power(m.First+slot, 0, len(b.Devices)))
 	}
 	return net
 }

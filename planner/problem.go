@@ -3,6 +3,7 @@ package planner
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/gridmoot/gridmoot/planner/internal/qp"
@@ -33,6 +34,10 @@ type Objective struct {
 	Pull                            []float64
 	ExportFee                       float64
 	Threshold, Surcharge, Quadratic []float64
+	// Each kWh under Floor or over Ceiling costs Fine. Their values may be
+	// negative or infinite.
+	Floor, Ceiling []float64
+	Fine           float64
 }
 
 // Problem is a building's planning problem over one horizon. It remembers its
@@ -44,7 +49,8 @@ type Problem struct {
 	qp       qp.Problem
 	net      []qp.Var
 	solution qp.Solution
-	standing int // penalties that belong to the model, not to the objective
+	standing int  // penalties that belong to the model, not to the objective
+	settled  bool // the last plan can be carried out
 	widened  []aim
 	hard     []aim // the bounds that aimed variables have without their aims
 }
@@ -100,12 +106,7 @@ func (p *Problem) setBounds(bounds []aim) {
 // penaliseAims makes each miss cost rate per unit.
 func (p *Problem) penaliseAims(rate float64) {
 	for _, a := range p.model.aims {
-		if !math.IsInf(a.lo, 0) {
-			p.qp.Penalties = append(p.qp.Penalties, qp.Penalty{Var: a.v, Side: qp.AtLeast, At: a.lo, Linear: rate / a.unit})
-		}
-		if !math.IsInf(a.hi, 0) {
-			p.qp.Penalties = append(p.qp.Penalties, qp.Penalty{Var: a.v, Side: qp.AtMost, At: a.hi, Linear: rate / a.unit})
-		}
+		p.qp.Penalise(a.v, a.lo, a.hi, rate/a.unit)
 	}
 }
 
@@ -180,6 +181,9 @@ func (p *Problem) setObjective(o Objective) {
 			p.qp.Penalties = append(p.qp.Penalties, qp.Penalty{Var: v, Side: qp.AtLeast, Linear: hours * o.ExportFee})
 		}
 	}
+	for slot, floor := range o.Floor {
+		p.qp.Penalise(p.net[slot], floor, o.Ceiling[slot], hours*o.Fine)
+	}
 	if o.Surcharge == nil && o.Quadratic == nil {
 		return
 	}
@@ -195,6 +199,7 @@ func (p *Problem) setObjective(o Objective) {
 // open may take fractions. It does not allocate once it has run.
 func (p *Problem) Relax(o Objective) error {
 	p.setObjective(o)
+	p.settled = false
 	return p.wrap(p.solveInto(&p.solution, relaxedTolerance))
 }
 
@@ -203,7 +208,7 @@ func (p *Problem) Relax(o Objective) error {
 func (p *Problem) LowerBound(price []float64, exportFee float64) (float64, error) {
 	fixed := p.saveFixings()
 	defer p.restoreFixings(fixed)
-	p.reopenAll()
+	p.Reopen()
 	p.setObjective(Objective{Price: price, ExportFee: exportFee})
 	var cheapest qp.Solution
 	cheapest.CopyFrom(&p.solution)
@@ -227,22 +232,37 @@ func (p *Problem) Net(kW []float64) {
 
 // Schedule is the last plan.
 func (p *Problem) Schedule() Schedule {
-	s := newSchedule(len(p.model.fixedKW), len(p.net))
-	for i, fixed := range p.model.fixedKW {
-		copy(s[i], fixed)
-	}
-	for _, d := range p.model.draws {
-		s[d.device][d.slot] += d.Coef * p.solution.X[d.Var]
+	s := p.solved()
+	if p.model.roughFrom != nil {
+		p.building.rehearse(p.model.roughFrom, p.model.Horizon, s)
 	}
 	return s
 }
 
+func (p *Problem) solved() Schedule {
+	s := newSchedule(len(p.model.fixedKW), len(p.net))
+	for i, fixed := range p.model.fixedKW {
+		copy(s[i], fixed)
+	}
+	for _, draws := range append(slices.Clip(p.model.draws), p.model.controls) {
+		for _, d := range draws {
+			s[d.row][d.slot] += d.Coef * p.solution.X[d.Var]
+		}
+	}
+	return s
+}
+
+// Building is what the problem plans.
+func (p *Problem) Building() Building { return p.building }
+
 // FlexibilityKW is the range of the building's power, averaged over the slots.
 func (p *Problem) FlexibilityKW() float64 {
 	total := 0.0
-	for _, d := range p.model.draws {
-		if v := qp.Var(d.Var); p.qp.IsDecision(v) {
-			total += math.Abs(d.Coef) * (p.qp.Hi[v] - p.qp.Lo[v])
+	for _, draws := range p.model.draws {
+		for _, d := range draws {
+			if v := qp.Var(d.Var); p.qp.IsDecision(v) {
+				total += math.Abs(d.Coef) * (p.qp.Hi[v] - p.qp.Lo[v])
+			}
 		}
 	}
 	return total / float64(len(p.net))

@@ -31,22 +31,40 @@ func NewTracker(b Building, states []State, h Horizon, planned Schedule) (*Track
 	if err != nil {
 		return nil, err
 	}
-	t := &Tracker{p: p, plannedKW: planned.Net(), objective: Objective{Toward: planned.Net(), Pull: slices.Repeat([]float64{1}, len(p.net))}}
+	t := &Tracker{p: p, plannedKW: b.Net(planned), objective: Objective{Toward: b.Net(planned), Pull: slices.Repeat([]float64{1}, len(p.net))}}
 	for i := range p.model.choices {
 		c := &p.model.choices[i]
 		start := slices.IndexFunc(planned[c.device][c.first:][:len(c.shares)], func(kW float64) bool { return kW > 0 })
 		p.take(c, (start+len(c.shares))%len(c.shares))
 	}
-	for _, d := range p.model.draws {
-		if v := qp.Var(d.Var); p.qp.IsDecision(v) && math.Abs(d.Coef) == 1 {
-			p.qp.Quad[v] = deviceWeight * h.Hours()
-			p.qp.Cost[v] = -p.qp.Quad[v] * min(max(planned[d.device][d.slot]/d.Coef, p.qp.Lo[v]), p.qp.Hi[v])
-		}
-	}
+	p.leanToward(planned)
 	p.penaliseAims(missWeight * max(p.FlexibilityKW(), 1e-3) * h.Hours())
 	p.standing, p.widened = len(p.qp.Penalties), p.hard
 	t.open = p.saveFixings()
 	return t, nil
+}
+
+// leanToward breaks ties toward each device's own plan.
+func (p *Problem) leanToward(planned Schedule) {
+	lean := func(d draw, weight float64) {
+		v := qp.Var(d.Var)
+		p.qp.Quad[v] = weight * deviceWeight * p.model.Hours()
+		p.qp.Cost[v] = -p.qp.Quad[v] * min(max(planned[d.row][d.slot]/d.Coef, p.qp.Lo[v]), p.qp.Hi[v])
+	}
+	for _, draws := range p.model.draws {
+		for _, d := range draws {
+			if p.qp.IsDecision(qp.Var(d.Var)) && math.Abs(d.Coef) == 1 {
+				lean(d, 1)
+			}
+		}
+	}
+	// A control has any unit, so its range stands for the building's.
+	flexibility := max(p.FlexibilityKW(), 1e-3)
+	for _, d := range p.model.controls {
+		if span := p.qp.Hi[d.Var] - p.qp.Lo[d.Var]; span > 0 {
+			lean(d, flexibility*flexibility/(span*span))
+		}
+	}
 }
 
 // Steer plans the horizon again, with the building's power as near to its plan

@@ -56,7 +56,8 @@ func (p *Problem) reopenSwitches() {
 	p.setBounds(p.widened)
 }
 
-func (p *Problem) reopenAll() {
+// Reopen frees all whole-number decisions again.
+func (p *Problem) Reopen() {
 	p.reopenSwitches()
 	for i := range p.model.choices {
 		p.take(&p.model.choices[i], open)
@@ -68,6 +69,7 @@ func (p *Problem) reopenAll() {
 // for better ones, solving about that many times more for each decision.
 func (p *Problem) Settle(o Objective, effort int) error {
 	p.setObjective(o)
+	p.settled = true
 	if err := p.solve(); err != nil {
 		return p.wrap(err)
 	}

@@ -61,7 +61,9 @@ func (c *Community) Add(b planner.Building, connectionKW float64) error {
 // Result is the headline figures of the cooperative plan. summary.json has more.
 type Result struct {
 	Cost, LowerBound, PeakKW float64
-	Rounds                   int
+	// NoBound, unless it is empty, says why LowerBound is no bound.
+	NoBound string
+	Rounds  int
 	// PowerKW is the community's planned power in each slot.
 	PowerKW []float64
 	// Bills is what each member was charged on the chain. Plan leaves it empty.
@@ -93,7 +95,7 @@ func (c *Community) simulate(ctx context.Context, run community.Simulation, out 
 
 func newResult(r *results.Recorder) *Result {
 	s := r.Summary
-	result := &Result{Cost: s.Cost, LowerBound: s.LowerBound, PeakKW: s.PeakKW, Rounds: s.Rounds, PowerKW: r.Plan.PowerKW, Bills: map[string]float64{}}
+	result := &Result{Cost: s.Cost, LowerBound: s.LowerBound, NoBound: s.NoBound, PeakKW: s.PeakKW, Rounds: s.Rounds, PowerKW: r.Plan.PowerKW, Bills: map[string]float64{}}
 	for _, b := range s.Bills {
 		result.Bills[b.Member] = b.Total
 	}

@@ -74,7 +74,7 @@ type Config struct {
 
 // Counters count what an agent has done.
 type Counters struct {
-	Rounds, Slots, Fallbacks, Refused, Challenges, TakeOvers atomic.Int64
+	Rounds, Slots, Replans, Fallbacks, Refused, Challenges, TakeOvers atomic.Int64
 }
 
 // Agent is a running member.

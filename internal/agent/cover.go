@@ -30,6 +30,7 @@ const (
 
 // options are a member's set-points for a slot: its best, and its furthest each way.
 type options struct {
+	devices   int // the set-points after these are not powers
 	own       []float64
 	stretched [2][]float64
 	// expectedKW is its distance from its plan, from this slot on.
@@ -68,7 +69,7 @@ func shareOf(branch, total []int64) int64 {
 // cover offers the member's error and room, waits for the deal, and gives the
 // set-points that meet its baseline after cover.
 func (d *day) cover(ctx context.Context, o options, slot int) []float64 {
-	watts := func(setpoints []float64) int64 { return int64(math.Round(1000 * sum(setpoints))) }
+	watts := func(setpoints []float64) int64 { return int64(math.Round(1000 * sum(setpoints[:o.devices]))) }
 	own, baseline := watts(o.own), d.baselineW(slot)
 	offer := []int64{up: watts(o.stretched[up]) - own, down: own - watts(o.stretched[down]), over: own - baseline, under: baseline - own}
 	for i := range offer {

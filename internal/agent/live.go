@@ -10,7 +10,6 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/consensus"
 	"github.com/gridmoot/gridmoot/internal/mesh"
-	"github.com/gridmoot/gridmoot/internal/plant"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -120,7 +119,7 @@ func (d *day) liveSlot(ctx context.Context, terms chain.Terms, b planner.Buildin
 // decide gives a slot's set-points before ctx ends, or nil and the reason.
 func (d *day) decide(ctx context.Context, b planner.Building, h planner.Horizon, slot int) ([]float64, error) {
 	plan := d.read().Plan
-	if len(plan) != len(b.Devices) {
+	if len(plan) != b.Rows() {
 		return nil, errors.New("there is no plan")
 	}
 	now, err := d.Site.Observe(h.First + slot)
@@ -131,7 +130,7 @@ func (d *day) decide(ctx context.Context, b planner.Building, h planner.Horizon,
 		return nil, errors.New("a device's state is not a number")
 	}
 	if d.Tracking == None {
-		return plant.Column(plan, slot), nil
+		return plan.Column(slot), nil
 	}
 	type solved struct {
 		options
@@ -139,7 +138,7 @@ func (d *day) decide(ctx context.Context, b planner.Building, h planner.Horizon,
 	}
 	done := make(chan solved, 1)
 	go func() {
-		o, err := d.solve(b, h, now, plan, slot)
+		o, err := d.solve(b, h, now, d.replan(ctx, b, h, now, slot), slot)
 		done <- solved{o, err}
 	}()
 	select {
@@ -169,18 +168,18 @@ func (d *day) solve(b planner.Building, h planner.Horizon, now Observation, plan
 	}
 	shift := append(slices.Clone(d.helping(slot)), 0)
 	best, err := tracker.Steer(shift)
-	if o.own = plant.Column(best, 0); err != nil || d.Tracking == Local {
+	if o.own = best.Column(0); err != nil || d.Tracking == Local {
 		return o, err
 	}
-	o.flexibilityKW, o.expectedKW = tracker.FlexibilityKW(), best.Net()
-	for k, kW := range rest.Net() {
+	o.devices, o.flexibilityKW, o.expectedKW = len(b.Devices), tracker.FlexibilityKW(), b.Net(best)
+	for k, kW := range b.Net(rest) {
 		o.expectedKW[k] -= kW
 	}
 	reach, first := o.flexibilityKW/4, shift[0]
 	for side, sign := range []float64{up: 1, down: -1} {
 		if o.stretched[side], shift[0] = o.own, first+sign*reach; reach > 0 {
 			if stretched, err := tracker.Steer(shift); err == nil {
-				o.stretched[side] = plant.Column(stretched, 0)
+				o.stretched[side] = stretched.Column(0)
 			}
 		}
 	}

@@ -13,7 +13,6 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/consensus"
 	"github.com/gridmoot/gridmoot/internal/mesh"
-	"github.com/gridmoot/gridmoot/internal/plant"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -49,6 +48,19 @@ func guidance(p *chain.Day) (*consensus.Terms, error) {
 	return terms, err
 }
 
+// ReplayRounds follows a day's rounds as the chain has them.
+func ReplayRounds(p *chain.Day) (*consensus.Coordinator, error) {
+	terms, err := guidance(p)
+	if err != nil {
+		return nil, err
+	}
+	c := consensus.NewCoordinator(terms)
+	for _, r := range p.Rounds {
+		c.AdvanceEncoded(r.Sum)
+	}
+	return c, nil
+}
+
 func (d *day) plan(ctx context.Context) error {
 	public, err := d.await(ctx, func(p *chain.Day) bool { return p.Phase > chain.Scheduled })
 	place := public.Place(d.number)
@@ -77,7 +89,7 @@ func (d *day) plan(ctx context.Context) error {
 			epoch: d.public().Challenges, answers: map[int][]byte{},
 		}
 		if err = n.negotiate(ctx); err == nil {
-			return d.signBaseline(states, h, n.member.Plan())
+			return d.signBaseline(building, states, h, n.member.Plan())
 		} else if !errors.Is(err, errVoided) {
 			return err
 		}
@@ -99,13 +111,11 @@ func (d *day) statesAtMidnight(b planner.Building, h planner.Horizon) []planner.
 		d.log.Warn("planning from estimated states", "cause", err)
 	}
 	for slot := now.Slot; slot < h.First; slot++ {
-		for i, device := range b.Devices {
-			setpoint := 0.0
-			if i < len(last.Plan) && slot-from < len(last.Plan[i]) {
-				setpoint = last.Plan[i][slot-from]
-			}
-			device.Step(now.States[i], h.Moment(slot), setpoint)
+		setpoints := make([]float64, len(b.Devices))
+		if len(last.Plan) == b.Rows() && slot-from < len(last.Plan[0]) {
+			setpoints = last.Plan.Column(slot - from)
 		}
+		b.Step(now.States, h.Moment(slot), setpoints, nil)
 	}
 	return now.States
 }
@@ -232,9 +242,9 @@ func packWithin(watts []int64, least, most int64) []byte {
 
 func (d *day) connectionW() int64 { return int64(d.Chain.View().Member(d.number).ConnectionW) }
 
-func (d *day) signBaseline(states []planner.State, h planner.Horizon, plan planner.Schedule) (err error) {
+func (d *day) signBaseline(building planner.Building, states []planner.State, h planner.Horizon, plan planner.Schedule) (err error) {
 	slots, most := int(d.public().Terms.Slots), d.connectionW()
-	watts := consensus.Watts(plan.Net())[:slots]
+	watts := consensus.Watts(building.Net(plan))[:slots]
 	if peak := max(slices.Max(watts), -slices.Min(watts)); peak > most {
 		d.log.Warn("the plan is beyond the registered connection, and its baseline is cut", "peak_w", peak)
 	}
@@ -246,11 +256,11 @@ func (d *day) signBaseline(states []planner.State, h planner.Horizon, plan plann
 	if b.Signature, err = d.Chain.Deployment.BaselineDigest(d.date, *b).Sign(d.Key); err != nil {
 		return err
 	}
-	if err := d.write(func(j *journal) { j.Plan, j.Baseline = plan, b }); err != nil {
+	if err := d.write(func(j *journal) { j.Plan, j.AgreedW, j.Baseline = plan, consensus.Watts(building.Net(plan)), b }); err != nil {
 		return err
 	}
 	if d.log.Info("signed the baseline"); d.OnPlan != nil {
-		d.OnPlan(d.date, plant.Copy(states), plan)
+		d.OnPlan(d.date, planner.CopyStates(states), plan)
 	}
 	return d.postItem(mesh.Baseline, b)
 }

@@ -18,7 +18,9 @@ const storeVersion = 1
 // journal is all that a member has promised and measured on a day. Nothing
 // signed leaves the member before it is stored here, so a restart never signs twice.
 type journal struct {
-	Plan      planner.Schedule `json:"plan"`
+	Plan planner.Schedule `json:"plan"`
+	// AgreedW is the power of the plan as it was before any replanning.
+	AgreedW   []int64          `json:"agreed_w"`
 	Baseline  *chain.Baseline  `json:"baseline"`
 	Readings  []int64          `json:"readings"`
 	Notes     []chain.Note     `json:"notes"`

@@ -27,9 +27,10 @@ var (
 	Orange = color.NRGBA{213, 94, 0, 255}
 	Green  = color.NRGBA{0, 158, 115, 255}
 	Grey   = color.NRGBA{140, 140, 140, 255}
+	Black  = color.NRGBA{0, 0, 0, 255}
 	// Strategies colours thermostats, planning alone and cooperating.
 	Strategies = []color.NRGBA{Grey, Orange, Blue}
-	palette    = []color.NRGBA{Blue, Orange, Green, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}, Grey}
+	palette    = []color.NRGBA{Blue, Orange, Green, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, Black, Grey}
 )
 
 // Colour is the ith of a cycle.
@@ -90,6 +91,20 @@ func (c Chart) points(y func(i int) float64, n int) (xys plotter.XYs) {
 	return xys
 }
 
+// pieces breaks a line of steps where it has no values.
+func (c Chart) pieces(xys plotter.XYs, y []float64) (pieces []plotter.XYs) {
+	if !c.Steps || !slices.ContainsFunc(y, math.IsNaN) {
+		return []plotter.XYs{xys}
+	}
+	first, stride := 0, float64((len(y)+mostPoints-1)/mostPoints)
+	for i := 1; i < len(xys); i++ {
+		if xys[i].X-xys[i-1].X > 2*stride-1 {
+			pieces, first = append(pieces, xys[first:i]), i
+		}
+	}
+	return append(pieces, xys[first:])
+}
+
 func (c Chart) plot(legend bool) *plot.Plot {
 	p := plot.New()
 	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: 11}
@@ -140,7 +155,10 @@ func (c Chart) add(p *plot.Plot, l Line, legend bool) {
 	if l.Dashed {
 		line.Dashes = []vg.Length{4, 3}
 	}
-	if p.Add(line); c.Log {
+	for _, piece := range c.pieces(line.XYs, l.Y) {
+		p.Add(&plotter.Line{XYs: piece, LineStyle: line.LineStyle})
+	}
+	if c.Log {
 		p.Add(&plotter.Scatter{XYs: line.XYs, GlyphStyle: draw.GlyphStyle{Color: l.Colour, Radius: 2.2, Shape: draw.CircleGlyph{}}})
 	}
 	if legend {

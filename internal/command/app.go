@@ -49,7 +49,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 }
 
 func commands() []*cli.Command {
-	return slices.Concat(simulationCommands(), studyCommands(), fileCommands(), []*cli.Command{importCommand(), auditCommand()}, testnetCommands())
+	return slices.Concat(simulationCommands(), studyCommands(), fileCommands(), []*cli.Command{flexCommand(), importCommand(), auditCommand()}, testnetCommands())
 }
 
 // say prints to a terminal, about whose failure nothing can be done.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"log/slog"
 	"path/filepath"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -42,11 +43,19 @@ func seedFlag() cli.Flag {
 	return &cli.Int64Flag{Name: "seed", Usage: "replaces the scenario's seed", DefaultText: "the scenario's"}
 }
 
+func startFlag() cli.Flag {
+	return &cli.TimestampFlag{Name: "start", Layout: time.DateOnly, Usage: "first `DATE`", DefaultText: "the scenario's"}
+}
+
+func daysFlag() cli.Flag {
+	return &cli.IntFlag{Name: "days", Usage: "number of days", DefaultText: "the scenario's"}
+}
+
 func simulationCommands() []*cli.Command {
 	return []*cli.Command{{
 		Name: "run", Usage: "start a chain and an agent for each member; plan, live the day and settle", ArgsUsage: "[SCENARIO]",
 		Flags: []cli.Flag{
-			outFlag("results"), protocolFlag(), trackingFlag(), forecastErrorFlag(), seedFlag(),
+			outFlag("results"), protocolFlag(), trackingFlag(), forecastErrorFlag(), seedFlag(), startFlag(), daysFlag(),
 			&cli.BoolFlag{Name: "keep-chain", Usage: "keep the chain's data with the results, for gridmoot audit"},
 			&cli.BoolFlag{Name: "dashboard", Usage: "serve a live page during the run and, on a terminal, until Ctrl-C"}, dashboardAddressFlag("dashboard-listen"),
 		},
@@ -58,7 +67,7 @@ func simulationCommands() []*cli.Command {
 		},
 	}, {
 		Name: "plan", Usage: "make the day-ahead plan alone, with no chain and no sockets", ArgsUsage: "[SCENARIO]",
-		Flags:  []cli.Flag{outFlag("results"), protocolFlag(), seedFlag()},
+		Flags:  []cli.Flag{outFlag("results"), protocolFlag(), seedFlag(), startFlag(), daysFlag()},
 		Action: func(c *cli.Context) error { return simulate(c, community.Plan, community.Options{}) },
 	}}
 }
@@ -76,6 +85,16 @@ func openScenario(c *cli.Context, v scenario.Variant) (*scenario.File, *scenario
 	}
 	if seed := c.Int64("seed"); c.IsSet("seed") {
 		v.Seed = &seed
+	}
+	if start := c.Timestamp("start"); start != nil {
+		if v.Start = *start; start.Year() < 1970 || start.Year() > 2200 {
+			return nil, nil, badInput("--start must be from 1970 to 2200")
+		}
+	}
+	if c.IsSet("days") {
+		if v.Days = c.Int("days"); v.Days < 1 || v.Days > scenario.MaxDays {
+			return nil, nil, badInput("--days must be from 1 to %d", scenario.MaxDays)
+		}
 	}
 	s, err := file.Build(v)
 	if err == nil {

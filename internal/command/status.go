@@ -51,6 +51,9 @@ func printStatus(out io.Writer, s *status.Status) error {
 		if d.Members > 0 {
 			say(out, "  Led by %s, last heard %d of %d. Late: %s.\n", plain(d.Lead), d.Heard, d.Members, plain(cmp.Or(strings.Join(d.Late, ", "), "nobody")))
 		}
+		for _, r := range d.Requests {
+			say(out, "  Request %s: short by up to %.2f kW as planned, and %.2f kW as measured.\n", plain(r.Name), r.PlanShortKW, r.MeasuredShortKW)
+		}
 		if d.Mismatch || d.Challenges > 0 {
 			say(out, "  %s. The baselines differ from the agreed total: %t.\n", plural(d.Challenges, "challenge"), d.Mismatch)
 		}

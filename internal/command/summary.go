@@ -8,6 +8,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/gridmoot/gridmoot/internal/report"
 	"github.com/gridmoot/gridmoot/internal/results"
 )
 
@@ -49,9 +50,26 @@ func printSummary(out io.Writer, r *results.Recorder, dir, name string) error {
 	if s.Tracking != nil && s.Tracking.ForecastError > 0 {
 		say(out, "\nThe lived days had other weather and habits than were forecast.")
 	}
-	say(out, "\nCertified gap: %.2f%% (lower bound %.2f), after %s.\n", 100*s.Gap, s.LowerBound, plural(s.Rounds, "round"))
+	if s.NoBound == "" {
+		say(out, "\nCertified gap: %.2f%% (lower bound %.2f), after %s.\n", 100*s.Gap, s.LowerBound, plural(s.Rounds, "round"))
+	} else {
+		say(out, "\nNo certified gap: %s.\n", s.NoBound)
+	}
+	if len(r.Scenario.Grid.Requests) > 0 {
+		say(out, "Beyond the grid's limits:")
+		for i, strategy := range s.Strategies() {
+			say(out, "%s %.2f kWh %s", map[bool]string{true: ","}[i > 0], strategy.ShortfallKWh, strategy.Name)
+		}
+		say(out, ".\n")
+	}
 	printViolations(out, "The plan misses", s.Violations)
-	files := "report.html, summary.json, devices.csv"
+	if err := printMembers(out, r); err != nil {
+		return err
+	}
+	files := "report.html, summary.json, devices.csv, members.csv"
+	if r.HasDetails {
+		files += ", details.csv"
+	}
 	if t := s.Tracking; t != nil {
 		say(out, "Tracking (%s): %.2f kW RMS error, %d of %d slots outside the band, %.1f K·h of discomfort.\n", t.Mode, t.RMSErrorKW, t.SlotsOutOfBand, s.Slots, s.Actual.DiscomfortKH)
 		say(out, "Chain: %s, %.1f million gas.\n\n", plural(s.Chain.Transactions, "transaction"), float64(s.Chain.Gas)/1e6)
@@ -62,6 +80,22 @@ func printSummary(out io.Writer, r *results.Recorder, dir, name string) error {
 	}
 	say(out, "\nFiles in %s: %s\n", dir, files)
 	return nil
+}
+
+func printMembers(out io.Writer, r *results.Recorder) error {
+	if !r.MembersDiffer() {
+		return nil
+	}
+	rows := report.Meters(r)
+	say(out, "\n")
+	err := table(out, rows[:min(len(rows), shownRows+1)])
+	if len(rows) > shownRows+1 {
+		say(out, "  and %d more, in members.csv\n", len(rows)-shownRows-1)
+	}
+	if r.Summary.Tracking != nil {
+		say(out, "\n")
+	}
+	return err
 }
 
 func printViolations(out io.Writer, lead string, violations []results.Violation) {

@@ -36,8 +36,7 @@ func testnetCommands() []*cli.Command {
 				&cli.StringSliceFlag{Name: "rpc", Value: cli.NewStringSlice(localNode), Usage: "`URL` at which members reach the chain; repeat it for fallbacks"},
 				&cli.Float64Flag{Name: "speed", Value: 720, Usage: "simulated seconds per second; 1 is the wall clock, 0 is as fast as the members go"},
 				&cli.DurationFlag{Name: "patience", Value: 5 * time.Second, Usage: "time allowed for each step; at least four blocks"},
-				&cli.TimestampFlag{Name: "start", Layout: time.DateOnly, Usage: "first `DATE`", DefaultText: "the scenario's"},
-				&cli.IntFlag{Name: "days", Usage: "number of days", DefaultText: "the scenario's"}, protocolFlag(),
+				startFlag(), daysFlag(), protocolFlag(),
 			),
 		}, {
 			Name: "add", Usage: "make folders for a scenario's members that have none yet", ArgsUsage: "SCENARIO", Action: addToTestnet, Flags: layout(),
@@ -86,17 +85,14 @@ func memberSettings(c *cli.Context) testnet.MemberSettings {
 }
 
 func initTestnet(c *cli.Context) error {
-	speed, patience, v := c.Float64("speed"), c.Duration("patience"), scenario.Variant{Days: c.Int("days")}
-	if speed != 0 && !(speed >= 1 && speed <= 1e5) || patience < time.Second || v.Days < 0 || v.Days > scenario.MaxDays {
-		return badInput("--speed must be 0 or from 1 to 100000, --patience at least 1s, and --days from 1 to %d", scenario.MaxDays)
+	speed, patience := c.Float64("speed"), c.Duration("patience")
+	if speed != 0 && !(speed >= 1 && speed <= 1e5) || patience < time.Second {
+		return badInput("--speed must be 0 or from 1 to 100000, and --patience at least 1s")
 	}
 	if _, err := chain.Dial(c.StringSlice("rpc")...); err != nil {
 		return err
 	}
-	if start := c.Timestamp("start"); start != nil {
-		v.Start = *start
-	}
-	s, err := loadScenario(c, v)
+	s, err := loadScenario(c, scenario.Variant{})
 	if err != nil {
 		return err
 	}

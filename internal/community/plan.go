@@ -86,7 +86,7 @@ func Plan(ctx context.Context, s *scenario.Scenario, o Options) (*results.Record
 
 func planDay(ctx context.Context, s *scenario.Scenario, o Options, index int, states [][]planner.State) (day results.Day, err error) {
 	h, terms := s.Horizon(index), operator.Guidance(s, index, o.Protocol, o.Shuffle)
-	members, most := make([]*consensus.Member, len(s.Members)), o.Protocol.MostRounds(len(s.Members))
+	members, most := make([]*consensus.Member, len(s.Members)), terms.MostRounds()
 	o.tell(index, "planning", 0, most)
 	err = parallel.Each(ctx, len(members), func(i int) error {
 		problem, err := planner.NewProblem(s.Members[i].Building, states[i], h)
@@ -102,7 +102,7 @@ func planDay(ctx context.Context, s *scenario.Scenario, o Options, index int, st
 	if err != nil {
 		return day, err
 	}
-	day = results.Day{Index: index, History: c.History(), Slack: c.Slack(), Plan: make([]*plant.Trace, len(members))}
+	day = results.Day{Index: index, History: c.History(), Slack: c.Slack(), Requests: c.Terms().Requests, Plan: make([]*plant.Trace, len(members))}
 	return day, parallel.Each(ctx, len(members), func(i int) error {
 		day.Plan[i], members[i] = plant.Replay(s.Members[i].Building, states[i], h, members[i].Plan(), s.Calendar.DayStart(index+1)), nil
 		return nil

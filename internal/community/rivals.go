@@ -54,7 +54,7 @@ func (r *rivals) live(ctx context.Context, o Options, day *results.Day, forReal 
 			return err
 		}
 		if forReal {
-			states = plant.Copy(states)
+			states = planner.CopyStates(states)
 			lived[i] = r.alone[i].LiveDay(plan)
 		}
 		day.Individual[i], day.Thermostat[i] = plant.Replay(building, states, h, plan, end), r.thermostat[i].LiveDay(nil)

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/gridmoot/gridmoot/internal/agent"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/consensus"
 	"github.com/gridmoot/gridmoot/internal/devchain"
@@ -117,12 +118,12 @@ func (f *Fleet) RunDay(ctx context.Context, o Options, index int, clock operator
 }
 
 func (f *Fleet) readBack(public *chain.Day, index int) (results.Day, error) {
-	c, err := operator.ReplayRounds(public)
+	c, err := agent.ReplayRounds(public)
 	if err != nil {
 		return results.Day{}, err
 	}
 	lived := &results.Lived{}
-	day := results.Day{Index: index, History: c.History(), Slack: c.Slack(), Lived: lived}
+	day := results.Day{Index: index, History: c.History(), Slack: c.Slack(), Requests: c.Terms().Requests, Lived: lived}
 	for i, e := range public.Entries {
 		plan, planned := f.plans.LoadAndDelete(planKey{i, index})
 		if !planned || !e.Signed || e.Missing {

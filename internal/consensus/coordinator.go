@@ -7,7 +7,8 @@ type Progress struct {
 	Stage Stage
 	// Cost is that of the round's total, which may not be feasible before Settle.
 	Cost float64
-	// Bound is the best so far, and −Inf before the first.
+	// Bound is the best so far, for plans that miss the requests by no more. It
+	// is −Inf before the first.
 	Bound float64
 }
 
@@ -16,6 +17,7 @@ type Coordinator struct {
 	terms   *Terms
 	signal  Signal
 	history []Progress
+	earlier int // rounds before this pass
 	bound   float64
 	best    Report
 	cost    float64 // of best
@@ -24,14 +26,29 @@ type Coordinator struct {
 
 // NewCoordinator starts a day.
 func NewCoordinator(t *Terms) *Coordinator {
-	c := &Coordinator{terms: t, bound: math.Inf(-1), cost: math.Inf(1), best: Report{Watts: make([]int64, t.Slots())}}
+	c := &Coordinator{}
+	c.begin(t)
+	return c
+}
+
+// begin starts a pass of the protocol. A day with relative requests has two.
+func (c *Coordinator) begin(t *Terms) {
+	*c = Coordinator{
+		terms: t, signal: Signal{terms: t}, history: c.history, earlier: len(c.history),
+		bound: math.Inf(-1), cost: math.Inf(1), best: Report{Watts: make([]int64, t.Slots())},
+	}
 	if t.Protocol == Turns {
 		c.next = (&turns{Coordinator: c, order: t.order()}).next
 	} else {
 		c.next = (&rounds{Coordinator: c}).next
 	}
-	return c
 }
+
+// round is the number of the open round within its pass.
+func (c *Coordinator) round() int { return len(c.history) - c.earlier }
+
+// Terms are the day's, with requests made absolute once the baseline is agreed.
+func (c *Coordinator) Terms() *Terms { return c.terms }
 
 // Signal opens the current round.
 func (c *Coordinator) Signal() Signal { return c.signal }
@@ -42,8 +59,10 @@ func (c *Coordinator) Advance(sum Report) {
 		c.bound = max(c.bound, c.terms.bound(c.signal.Price, sum.Bound))
 	}
 	total, signal := c.next(sum)
-	c.history = append(c.history, Progress{Stage: c.signal.Stage, Cost: c.terms.Cost(total.Watts, total.Exports), Bound: c.bound})
-	c.signal = signal
+	c.history = append(c.history, Progress{Stage: c.signal.Stage, Cost: c.terms.money(total), Bound: c.bound - c.terms.fines(total.Watts)})
+	if c.signal = signal; signal.Stage == Done && c.terms.needsBaseline() {
+		c.begin(c.terms.against(c.best.Watts))
+	}
 }
 
 // History has one entry for each closed round.
@@ -70,4 +89,4 @@ func (c *Coordinator) AdvanceEncoded(data []byte) bool {
 }
 
 // Cost is that of Best, over the whole horizon.
-func (c *Coordinator) Cost() float64 { return c.cost }
+func (c *Coordinator) Cost() float64 { return c.terms.money(c.best) }

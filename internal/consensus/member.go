@@ -19,6 +19,7 @@ type Member struct {
 	flexibility float64
 
 	kW     []float64 // the last answer
+	own    int64     // and its own costs
 	centre []float64 // what the pull is toward
 	last   Signal
 	pull   []float64
@@ -55,7 +56,7 @@ func (m *Member) Answer(s Signal) (Report, error) {
 	case s.Stage == Turn:
 		return m.respond(s.total), nil
 	case s.Stage == Begin:
-		err = m.begin()
+		err = m.begin(s.terms)
 		r = m.report()
 	case s.Stage == Certify:
 		r = m.report()
@@ -64,14 +65,14 @@ func (m *Member) Answer(s Signal) (Report, error) {
 	}
 	if s.Bound {
 		if bound, err := m.problem.LowerBound(m.terms.admissible(s.Price), m.terms.Local); err == nil && math.Abs(bound) < 1e10 {
-			r.Bounded, r.Bound = 1, int64(math.Floor(bound/boundUnit))
+			r.Bounded, r.Bound = 1, int64(math.Floor(bound/moneyUnit))
 		}
 	}
 	return r, err
 }
 
 func (m *Member) report() Report {
-	r := Report{Count: 1, Flexibility: int64(math.Round(1000 * m.flexibility)), Watts: Watts(m.kW)}
+	r := Report{Count: 1, Flexibility: int64(math.Round(1000 * m.flexibility)), Own: m.own, Watts: Watts(m.kW)}
 	r.Exports = Exports(r.Watts)
 	if m.plan != nil || !m.problem.HasOpenChoices() && m.last.Stage < Settle {
 		r.Whole = 1
@@ -79,15 +80,20 @@ func (m *Member) report() Report {
 	return r
 }
 
+func (m *Member) ownCost() int64 {
+	const most = 1e10 // keeps a sum within a report
+	return int64(math.Round(min(max(m.problem.OwnCost(), -most), most) / moneyUnit))
+}
+
 // take makes the problem's last plan the member's answer.
 func (m *Member) take(whole bool) {
-	m.plan = nil
+	m.plan, m.own = nil, m.ownCost()
 	if !whole {
 		m.problem.Net(m.kW)
 		return
 	}
 	m.plan = m.problem.Schedule()
-	copy(m.kW, m.plan.Net())
+	copy(m.kW, m.problem.Building().Net(m.plan))
 }
 
 // Meter is the objective of a member that faces the grid's prices by itself.
@@ -107,8 +113,9 @@ func Alone(t *Terms, p *planner.Problem) (planner.Schedule, error) {
 	return p.Schedule(), nil
 }
 
-func (m *Member) begin() error {
-	t := m.terms
+func (m *Member) begin(t *Terms) error {
+	m.terms, m.last = t, Signal{}
+	m.problem.Reopen()
 	if t.Protocol == Turns {
 		_, err := Alone(t, m.problem)
 		if err == nil {
@@ -173,19 +180,37 @@ func (m *Member) fixSome(step int) {
 	})
 }
 
+// Response is the objective of a member that takes the others' total as given,
+// over the horizon's slots from first on.
+func (t *Terms) Response(total, own []int64, first int) planner.Objective {
+	o := t.Meter()
+	o.Price, o.Surcharge, o.Quadratic, o.ExportFee, o.Fine = o.Price[first:], o.Surcharge[first:], t.Quadratic[first:], t.Local, t.Fine
+	for slot := first; slot < len(total); slot++ {
+		others := kilo(total[slot] - own[slot])
+		if o.Threshold = append(o.Threshold, -others); t.floor != nil {
+			floor, ceiling := t.aimed(slot)
+			o.Floor, o.Ceiling = append(o.Floor, floor-others), append(o.Ceiling, ceiling-others)
+		}
+	}
+	return o
+}
+
+// Central is the objective of the whole community.
+func (t *Terms) Central() planner.Objective {
+	o := t.Meter()
+	o.Quadratic, o.ExportFee, o.Floor, o.Ceiling, o.Fine = t.Quadratic, t.Local, t.floor, t.ceiling, t.Fine
+	return o
+}
+
 // respond is the thesis's algorithm 5: the best plan, given the others' total.
 func (m *Member) respond(total []int64) Report {
 	t, before := m.terms, Watts(m.kW)
-	o := t.Meter()
-	o.Quadratic, o.ExportFee, o.Threshold = t.Quadratic, t.Local, make([]float64, t.Slots())
-	for slot, w := range total {
-		o.Threshold[slot] = kilo(before[slot] - w)
-	}
+	o := t.Response(total, before, 0)
 	pass := Report{Count: 1, Watts: make([]int64, t.Slots())}
 	if m.problem.Settle(o, effort) != nil {
 		return pass
 	}
-	change := Report{Count: 1, Moved: 1, Watts: Watts(m.problem.Schedule().Net())}
+	change := Report{Count: 1, Moved: 1, Own: m.ownCost() - m.own, Watts: Watts(m.problem.Building().Net(m.problem.Schedule()))}
 	change.Exports = Exports(change.Watts) - Exports(before)
 	after := make([]int64, len(total))
 	for slot := range after {
@@ -194,8 +219,8 @@ func (m *Member) respond(total []int64) Report {
 	}
 	// A member passes unless it gains this share of the mean member's cost.
 	const worthATurn = 1e-3
-	cost := t.Cost(total, 0)
-	if t.Cost(after, change.Exports) >= cost-worthATurn*math.Abs(cost)/float64(t.Members) {
+	now := Report{Watts: total}
+	if t.cost(Report{Watts: after, Exports: change.Exports, Own: change.Own}) >= t.cost(now)-worthATurn*math.Abs(t.money(now))/float64(t.Members) {
 		return pass
 	}
 	m.take(true)

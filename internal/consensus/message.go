@@ -7,8 +7,8 @@ import (
 	"slices"
 )
 
-// boundUnit is the money in which shares of the bound are rounded down and summed.
-const boundUnit = 1e-7
+// moneyUnit is the money in which own costs and shares of the bound are summed.
+const moneyUnit = 1e-7
 
 // Stage tells members what a round asks of them.
 type Stage uint8
@@ -51,6 +51,7 @@ type Signal struct {
 	// These follow from the recorded sums, and are not recorded themselves.
 	stiffness []float64 // the change of price that moves a member across its flexibility
 	total     []int64   // in a Turn
+	terms     *Terms    // in a Begin that follows the baseline
 }
 
 // Report is a member's answer, or the sum of many.
@@ -62,11 +63,12 @@ type Report struct {
 	Flexibility int64 // W
 	Moved       int64 // 1 in a Turn that changed the plan
 	Exports     int64 // Σ over slots of exported W
+	Own         int64 // costs outside the community's bill
 	Watts       []int64
 }
 
 func (r *Report) scalars() []*int64 {
-	return []*int64{&r.Count, &r.Whole, &r.Bounded, &r.Bound, &r.Flexibility, &r.Moved, &r.Exports}
+	return []*int64{&r.Count, &r.Whole, &r.Bounded, &r.Bound, &r.Flexibility, &r.Moved, &r.Exports, &r.Own}
 }
 
 // Add sums another report of the same length into r.

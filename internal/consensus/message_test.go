@@ -18,7 +18,7 @@ func FuzzRecordedSums(f *testing.F) {
 	f.Fuzz(func(t *testing.T, sum []byte) {
 		for _, protocol := range []Protocol{Rounds, Turns} {
 			c := NewCoordinator(twoSlots(protocol))
-			for range protocol.MostRounds(3) {
+			for range protocol.mostRounds(3) {
 				c.AdvanceEncoded(sum)
 				for _, price := range c.Signal().Price {
 					if math.IsNaN(float64(price)) || math.IsInf(float64(price), 0) {

@@ -40,7 +40,7 @@ type rounds struct {
 }
 
 func (r *rounds) next(sum Report) (Report, Signal) {
-	stage, round, cost := r.signal.Stage, len(r.history), r.terms.Cost(sum.Watts, sum.Exports)
+	stage, round, cost := r.signal.Stage, r.round(), r.terms.cost(sum)
 	next := Signal{Stage: stage}
 	if stage == Begin {
 		r.begin(sum, &next)
@@ -59,7 +59,7 @@ func (r *rounds) next(sum Report) (Report, Signal) {
 	}
 	enter := func(s Stage) { next.Stage, r.inStage = s, 0 }
 	switch size := r.size(sum); {
-	case round+1 >= mostRounds, r.best.Whole >= sum.Count && r.cost-r.bound <= mul(good, size):
+	case round+1 >= mostRounds, r.best.Whole >= sum.Count && r.cost-r.bound <= mul(good, size) && r.terms.fines(r.best.Watts) == 0:
 		return sum, Signal{Stage: Done, Keep: next.Keep}
 	case stage == Begin:
 		enter(Relax)
@@ -89,7 +89,7 @@ func (r *rounds) size(sum Report) float64 {
 	for slot, w := range sum.Watts {
 		turnover += math.Abs(r.terms.slotCost(slot, kilo(w)))
 	}
-	return max(math.Abs(r.terms.Cost(sum.Watts, sum.Exports)), mul(turnover, r.terms.Hours)/100)
+	return max(math.Abs(r.terms.money(sum)), mul(turnover, r.terms.Hours)/100)
 }
 
 func (r *rounds) begin(sum Report, next *Signal) {
@@ -128,7 +128,13 @@ func (r *rounds) adapt(slot int, miss, move, noise float64) float64 {
 	lasts := func(now, before float64) bool {
 		return mul(now, before) > 0 && math.Abs(now) > max(noise, mul(0.7, math.Abs(before)))
 	}
-	stiffness, onKink := r.signal.stiffness[slot], r.grid[slot] == 0
+	floor, ceiling := r.terms.aimed(slot)
+	onLimit := r.grid[slot] == floor || r.grid[slot] == ceiling
+	stiffness, onKink := r.signal.stiffness[slot], r.grid[slot] == 0 || onLimit
+	// At a limit the price may have to climb as far as the fine.
+	if outside := r.terms.beyond(slot, r.grid[slot]+miss) > 0; onLimit && outside && lasts(miss, r.miss[slot]) {
+		return min(mul(stiffness, 1.6), 100*r.terms.Fine)
+	}
 	switch {
 	case onKink && lasts(miss, r.miss[slot]):
 		stiffness *= 1.3
@@ -140,7 +146,7 @@ func (r *rounds) adapt(slot int, miss, move, noise float64) float64 {
 		stiffness *= 1.2
 	}
 	stiffness = min(max(stiffness, r.scale/10), 30*r.scale)
-	switch round := len(r.history); {
+	switch round := r.round(); {
 	case round >= freezeRound:
 		return mul(stiffness, 1.3)
 	case round >= coolRound:

@@ -13,8 +13,7 @@ const (
 
 func (p Protocol) String() string { return map[Protocol]string{Rounds: "rounds", Turns: "turns"}[p] }
 
-// MostRounds is the number of rounds within which a protocol ends.
-func (p Protocol) MostRounds(members int) int {
+func (p Protocol) mostRounds(members int) int {
 	const passesOverAll = 30
 	if p == Turns {
 		return 2 + passesOverAll*members
@@ -32,6 +31,19 @@ type Terms struct {
 	Local                     float64
 	// Shuffle seeds the order of turns. At 0 they follow the roster.
 	Shuffle int64
+	// Requests are limits on the total. Each kWh beyond them weighs Fine.
+	Requests []Request
+	Fine     float64
+
+	floor, ceiling []float64 // nil with no requests; see Prepare
+}
+
+// MostRounds is the number of rounds within which planning ends.
+func (t *Terms) MostRounds() int {
+	if t.needsBaseline() {
+		return 2 * t.Protocol.mostRounds(t.Members)
+	}
+	return t.Protocol.mostRounds(t.Members)
 }
 
 // Slots is the length of the horizon.
@@ -43,15 +55,17 @@ func mul(a, b float64) float64 { return float64(a * b) }
 
 func kilo(watts int64) float64 { return float64(watts) / 1000 }
 
-// Cost is what the community pays for a total profile, given the sum of its
-// members' exports over all slots.
-func (t *Terms) Cost(watts []int64, exportWatts int64) float64 {
-	total := mul(t.Local, kilo(exportWatts))
-	for slot, w := range watts {
+// money is what the community and its members pay for a sum of plans.
+func (t *Terms) money(sum Report) float64 {
+	total := mul(t.Local, kilo(sum.Exports))
+	for slot, w := range sum.Watts {
 		total += t.slotCost(slot, kilo(w))
 	}
-	return mul(total, t.Hours)
+	return mul(total, t.Hours) + mul(float64(sum.Own), moneyUnit)
 }
+
+// cost is what planning minimises.
+func (t *Terms) cost(sum Report) float64 { return t.money(sum) + t.fines(sum.Watts) }
 
 func (t *Terms) slotCost(slot int, kW float64) float64 {
 	if kW > 0 {
@@ -69,6 +83,17 @@ func (t *Terms) marginal(slot int, kW float64) float64 {
 
 // nearest is the grid power that minimises cost + ½·pull·(power − kW)².
 func (t *Terms) nearest(slot int, kW, pull float64) float64 {
+	free := t.nearestFree(slot, kW, pull)
+	switch floor, ceiling := t.aimed(slot); {
+	case free > ceiling:
+		return max(ceiling, t.nearestFree(slot, kW-t.Fine/pull, pull))
+	case free < floor:
+		return min(floor, t.nearestFree(slot, kW+t.Fine/pull, pull))
+	}
+	return free
+}
+
+func (t *Terms) nearestFree(slot int, kW, pull float64) float64 {
 	force := mul(pull, kW)
 	return max(0, force-t.Import[slot])/(pull+mul(2, t.Quadratic[slot])) + min(0, force-t.Export[slot])/pull
 }
@@ -77,9 +102,10 @@ func (t *Terms) nearest(slot int, kW, pull float64) float64 {
 func (t *Terms) admissible(price []float32) []float64 {
 	clipped := make([]float64, len(price))
 	for slot, p := range price {
-		clipped[slot] = max(float64(p), t.Export[slot])
+		floor, ceiling := t.limits(slot)
+		clipped[slot] = max(float64(p), t.Export[slot]-t.fineAt(floor))
 		if t.Quadratic[slot] == 0 {
-			clipped[slot] = min(clipped[slot], t.Import[slot])
+			clipped[slot] = min(clipped[slot], t.Import[slot]+t.fineAt(ceiling))
 		}
 	}
 	return clipped
@@ -89,11 +115,28 @@ func (t *Terms) admissible(price []float32) []float64 {
 func (t *Terms) bound(price []float32, members int64) float64 {
 	grid := 0.0
 	for slot, p := range t.admissible(price) {
-		if over := p - t.Import[slot]; over > 0 {
-			grid += mul(over, over) / (4 * t.Quadratic[slot])
+		grid += t.conjugate(slot, p)
+	}
+	return mul(float64(members), moneyUnit) - mul(grid, t.Hours)
+}
+
+// conjugate is the most of price·power − cost. That is concave, so it lies on a
+// kink or where its slope is 0.
+func (t *Terms) conjugate(slot int, price float64) float64 {
+	floor, ceiling := t.limits(slot)
+	candidates := []float64{0, floor, ceiling}
+	if q := t.Quadratic[slot]; q > 0 {
+		for _, fine := range []float64{-t.Fine, 0, t.Fine} {
+			candidates = append(candidates, (price-t.Import[slot]-fine)/mul(2, q))
 		}
 	}
-	return mul(float64(members), boundUnit) - mul(grid, t.Hours)
+	most := math.Inf(-1)
+	for _, kW := range candidates {
+		if !math.IsInf(kW, 0) {
+			most = max(most, mul(price, kW)-t.slotCost(slot, kW)-mul(t.Fine, t.beyond(slot, kW)))
+		}
+	}
+	return most
 }
 
 // Watts rounds a profile to whole watts.

@@ -1,6 +1,7 @@
 package consensus
 
 import (
+	"math"
 	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/chance"
@@ -30,13 +31,13 @@ func (t *turns) next(sum Report) (Report, Signal) {
 		t.taken++
 		if t.passes++; sum.Moved > 0 {
 			t.passes = 1
-			t.best.Add(Report{Watts: sum.Watts, Exports: sum.Exports})
+			t.best.Add(Report{Watts: sum.Watts, Exports: sum.Exports, Own: sum.Own})
 		}
 	default:
 		return t.best, Signal{Stage: Done}
 	}
-	t.cost = t.terms.Cost(t.best.Watts, t.best.Exports)
-	if t.passes < len(t.order) && t.taken+2 < Turns.MostRounds(len(t.order)) {
+	t.cost = t.terms.cost(t.best)
+	if t.passes < len(t.order) && t.taken+2 < Turns.mostRounds(len(t.order)) {
 		return t.best, Signal{Stage: Turn, Step: t.order[t.taken%len(t.order)], total: slices.Clone(t.best.Watts)}
 	}
 	return t.best, Signal{Stage: Certify, Bound: true, Price: t.lastPrice()}
@@ -52,6 +53,9 @@ func (t *turns) lastPrice() []float32 {
 			carried = t.terms.marginal(slot, kilo(w))
 		}
 		price[slot] = float32(min(max(carried, t.terms.Export[slot]), t.terms.marginal(slot, kilo(max(w, 1)))))
+		if floor, _ := t.terms.limits(slot); t.terms.beyond(slot, kilo(w)) > 0 {
+			price[slot] += float32(math.Copysign(t.terms.Fine, kilo(w)-floor))
+		}
 	}
 	return price
 }

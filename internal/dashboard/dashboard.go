@@ -14,9 +14,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/gridmoot/gridmoot/internal/agent"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chart"
-	"github.com/gridmoot/gridmoot/internal/operator"
 	"github.com/gridmoot/gridmoot/internal/report"
 	"github.com/gridmoot/gridmoot/internal/status"
 )
@@ -129,7 +129,7 @@ func build(v *chain.View, s *status.Status) report.Page {
 }
 
 func charts(d *chain.Day) (all []chart.Chart) {
-	if c, err := operator.ReplayRounds(d); err == nil && len(c.History()) > 1 {
+	if c, err := agent.ReplayRounds(d); err == nil && len(c.History()) > 1 {
 		all = append(all, report.Convergence(c.History()))
 	}
 	if d.Plan == nil {

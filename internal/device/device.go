@@ -31,17 +31,25 @@ type Comfort struct {
 	MinC, MaxC, FinalC float64
 	// ReserveK is what a plan keeps above MinC, for tracking to draw on.
 	ReserveK float64
+	// Cooled puts the reserve under MaxC, and makes FinalC the highest at the end.
+	Cooled bool
 }
 
-// least is the lowest allowed temperature at the end of a slot.
-func (c Comfort) least(m *planner.Model, slot int) float64 {
-	switch {
-	case m.Live:
-		return c.MinC + c.ReserveK/5 // for what changes within the slot
-	case slot == m.End-1:
-		return max(c.MinC+c.ReserveK, c.FinalC)
+// aimed is the allowed range at the end of a slot.
+func (c Comfort) aimed(m *planner.Model, slot int) (lo, hi float64) {
+	reserve, final := c.ReserveK, slot == m.End-1 && !m.Live && !math.IsInf(c.FinalC, 0)
+	if m.Live {
+		reserve /= 5 // for what changes within the slot
 	}
-	return c.MinC + c.ReserveK
+	switch {
+	case c.Cooled && final:
+		return c.MinC, min(c.MaxC-reserve, c.FinalC)
+	case c.Cooled:
+		return c.MinC, c.MaxC - reserve
+	case final:
+		return max(c.MinC+reserve, c.FinalC), c.MaxC
+	}
+	return c.MinC + reserve, c.MaxC
 }
 
 func (c Comfort) check(out *planner.Outcome, at planner.Moment, temperature float64) {
@@ -55,8 +63,20 @@ func (c Comfort) check(out *planner.Outcome, at planner.Moment, temperature floa
 	}
 	miss("min_c", c.MinC-temperature)
 	miss("max_c", temperature-c.MaxC)
-	if at.EndsRun() {
+	switch {
+	case !at.EndsRun() || math.IsInf(c.FinalC, 0):
+	case c.Cooled:
+		miss("final_c", temperature-c.FinalC)
+	default:
 		miss("final_c", c.FinalC-temperature)
+	}
+}
+
+// within adds the misses of one part of a device, under that part's name.
+func within(out *planner.Outcome, part string, misses []planner.Miss) {
+	for _, miss := range misses {
+		miss.Limit = part + "." + miss.Limit
+		out.Misses = append(out.Misses, miss)
 	}
 }
 

@@ -37,6 +37,12 @@ func (e *EV) Start(c *planner.Calendar) planner.State {
 
 // Plan implements planner.Device.
 func (e *EV) Plan(m *planner.Model, state planner.State) {
+	e.stays(m, state, func(first, end int, levelKWh, targetKWh float64) { e.plan(m, first, end, levelKWh, targetKWh) })
+}
+
+// stays gives each spell [first, end) for which the car is plugged in within the
+// horizon, with its first charge and the least that it must end with.
+func (e *EV) stays(m *planner.Model, state planner.State, each func(first, end int, levelKWh, targetKWh float64)) {
 	c := m.Calendar
 	for stay := max(int(state[evStay]), c.Day(m.First)-1); stay <= c.Day(m.End-1); stay++ {
 		from, until := c.Spell(stay, e.Arrive, e.Depart)
@@ -58,7 +64,7 @@ func (e *EV) Plan(m *planner.Model, state planner.State) {
 				target = e.FinalKWh
 			}
 		}
-		e.plan(m, first, min(end, m.End), level, target)
+		each(first, min(end, m.End), level, target)
 	}
 }
 
@@ -67,7 +73,7 @@ func (e *EV) welcome(state planner.State, at planner.Moment) {
 	next := int(state[evStay]) + 1
 	arrival := at.Calendar.At(next, e.Arrive)
 	if at.Lateness != nil {
-		arrival += at.Lateness(next)
+		arrival += at.Lateness(e.Name(), next)
 	}
 	if arrival <= at.Until() && e.departure(state, at) <= at.Until() {
 		state[evLevel], state[evStay] = e.ArrivalKWh, float64(next)
@@ -87,7 +93,8 @@ func (e *EV) Step(state planner.State, at planner.Moment, setpointKW float64) pl
 	out := planner.Outcome{HasLevel: true}
 	departure := e.departure(state, at)
 	if departure >= at.Until() {
-		out.PowerKW = e.step(&state[evLevel], at.Length.Hours(), setpointKW)
+		out.PowerKW = e.step(&state[evLevel], at, setpointKW)
+		out.Cost = e.wear(at, out.PowerKW)
 		if at.EndsSlot() {
 			e.check(&out, "min_kwh", e.MinKWh-state[evLevel])
 		}

@@ -20,7 +20,8 @@ func (l LinearCOP) At(_ int, c planner.Conditions) float64 {
 	return max(1, l.Intercept+l.PerSupplyK*l.SupplyC+l.PerOutsideK*c.TemperatureC)
 }
 
-// HeatPump heats one node of a thermal network. Its state is the nodes' temperatures.
+// HeatPump heats or cools one node of a thermal network. Its state is the nodes'
+// temperatures.
 type HeatPump struct {
 	Label
 	PowerKW float64
@@ -28,10 +29,11 @@ type HeatPump struct {
 	Heats   int
 
 	*network
-	gauge int // the first node with a comfort limit, or −1
+	sign  float64 // −1 if it cools
+	gauge int     // the first node with a comfort limit, or −1
 }
 
-// NewHeatPump joins a heat pump to its network.
+// NewHeatPump joins a heat pump to its network. It cools if the nodes are Cooled.
 func NewHeatPump(name string, powerKW float64, cop COP, heats int, nodes []Node, links []Link) (*HeatPump, error) {
 	net, err := newNetwork(nodes, links)
 	if err != nil {
@@ -41,7 +43,11 @@ func NewHeatPump(name string, powerKW float64, cop COP, heats int, nodes []Node,
 	if gauge < 0 {
 		gauge = slices.IndexFunc(nodes, func(n Node) bool { return n.MaxC < inf })
 	}
-	return &HeatPump{Label: Label(name), PowerKW: powerKW, COP: cop, Heats: heats, network: net, gauge: gauge}, nil
+	h := &HeatPump{Label: Label(name), PowerKW: powerKW, COP: cop, Heats: heats, network: net, sign: 1, gauge: gauge}
+	if nodes[heats].Cooled {
+		h.sign = -1
+	}
+	return h, nil
 }
 
 // Start implements planner.Device.
@@ -54,7 +60,7 @@ func (h *HeatPump) Start(*planner.Calendar) planner.State {
 }
 
 func (h *HeatPump) heat(temperatures []float64, at planner.Moment, powerKW float64) {
-	pumped := 1000 * powerKW * h.COP(at.Slot, at.Conditions)
+	pumped := 1000 * h.sign * powerKW * h.COP(at.Slot, at.Conditions)
 	h.advance(temperatures, at.Length.Seconds(), func(node int) float64 {
 		if node == h.Heats {
 			return h.ambientW(node, at.Slot, at.Conditions) + pumped
@@ -70,7 +76,7 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 	decays, gains := make([]float64, size), make([]float64, size)
 	for k, rate := range h.rates {
 		decays[k], gains[k] = lag(rate, m.Calendar.Step().Seconds())
-		gains[k] *= 1000 * h.shapes[h.Heats][k]
+		gains[k] *= 1000 * h.sign * h.shapes[h.Heats][k]
 	}
 	modes, terms := slices.Repeat([]planner.Var{m.Define(m.First, 0)}, size), make([]planner.Term, size)
 	response := func(slot int, base float64, shape []float64) planner.Var {
@@ -82,26 +88,26 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 
 	// No plan leaves the range between pump off and pump full on, so a limit
 	// outside that range is left out.
-	coldest, warmest := slices.Clone(state), slices.Clone(state)
+	off, on := slices.Clone(state), slices.Clone(state)
 	for slot := m.First; slot < m.End; slot++ {
 		at := m.Moment(slot)
-		h.heat(coldest, at, 0)
-		h.heat(warmest, at, h.PowerKW)
+		h.heat(off, at, 0)
+		h.heat(on, at, h.PowerKW)
 		power := m.Decide(slot, 0, h.PowerKW)
 		m.Draw(slot, 0, power.Times(1))
 		for k, mode := range modes {
 			modes[k] = m.Define(slot, 0, mode.Times(decays[k]), power.Times(h.COP(slot, at.Conditions)))
 		}
-		for i, node := range h.nodes {
-			lo, hi := node.least(m, slot), node.MaxC
-			if lo <= coldest[i] {
+		for i := range h.nodes {
+			lo, hi := h.nodes[i].comfort(slot).aimed(m, slot)
+			if lo <= min(off[i], on[i]) {
 				lo = -inf
 			}
-			if hi >= warmest[i] {
+			if hi >= max(off[i], on[i]) {
 				hi = inf
 			}
 			if lo > -inf || hi < inf {
-				m.Aim(response(slot, coldest[i], h.shapes[i]), lo, hi, 1)
+				m.Aim(response(slot, off[i], h.shapes[i]), lo, hi, 1)
 			}
 		}
 	}
@@ -112,16 +118,16 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 			for i := range column {
 				column[i] = h.shapes[i][k]
 			}
-			shape[k] = h.meanC(column)
+			shape[k] = h.sign * h.meanC(column)
 		}
 		const yieldsToComfort = 100
-		m.Aim(response(m.End-1, h.meanC(coldest), shape), h.keptHeatC(m.Horizon), inf, yieldsToComfort)
+		m.Aim(response(m.End-1, h.sign*h.meanC(off), shape), h.sign*h.keptHeatC(m.Horizon), inf, yieldsToComfort)
 	}
 }
 
 // keptHeatC is the mean temperature to end with when no node has a final one:
 // the initial mean, or the mean that holds the first comfort node at its initial
-// temperature in the horizon's mean weather, whichever is lower.
+// temperature in the horizon's mean weather, whichever asks less of the pump.
 func (h *HeatPump) keptHeatC(horizon planner.Horizon) float64 {
 	initial := h.meanC(h.Start(nil))
 	if h.gauge < 0 {
@@ -144,7 +150,7 @@ func (h *HeatPump) keptHeatC(horizon planner.Horizon) float64 {
 	})
 	watts := (h.nodes[h.gauge].InitialC - idle[h.gauge]) / perWatt[h.gauge]
 	if steady := h.meanC(idle) + watts*h.meanC(perWatt); !math.IsNaN(steady) {
-		return min(initial, steady)
+		return h.sign * min(h.sign*initial, h.sign*steady)
 	}
 	return initial
 }
@@ -156,12 +162,10 @@ func (h *HeatPump) Step(state planner.State, at planner.Moment, setpointKW float
 	if h.gauge >= 0 {
 		out.Level, out.HasLevel = state[h.gauge], true
 	}
-	for i, node := range h.nodes {
-		before := len(out.Misses)
-		node.check(&out, at, state[i])
-		for k := before; k < len(out.Misses); k++ {
-			out.Misses[k].Limit = node.Name + "." + out.Misses[k].Limit
-		}
+	for i := 0; at.EndsSlot() && i < len(h.nodes); i++ {
+		var checked planner.Outcome
+		h.nodes[i].comfort(at.Slot).check(&checked, at, state[i])
+		within(&out, h.nodes[i].Name, checked.Misses)
 	}
 	return out
 }

@@ -19,6 +19,16 @@ type Node struct {
 	Comfort
 	CapacityJPerK, InitialC, SolarM2 float64
 	GainW                            planner.Series // nil for none
+	// Band, if not nil, gives each slot's MinC and MaxC.
+	Band func(slot int) (minC, maxC float64)
+}
+
+func (n *Node) comfort(slot int) Comfort {
+	c := n.Comfort
+	if n.Band != nil {
+		c.MinC, c.MaxC = n.Band(slot)
+	}
+	return c
 }
 
 // Link is a thermal resistance between two nodes, or a node and Outside.

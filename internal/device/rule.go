@@ -15,6 +15,14 @@ type Ruled interface {
 	Rule(state planner.State, at planner.Moment, wasKW, habit float64) float64
 }
 
+// Unplanned is any device's set-point when it has no plan.
+func Unplanned(d planner.Device, state planner.State, at planner.Moment, wasKW, habit float64) float64 {
+	if ruled, ok := d.(Ruled); ok {
+		return ruled.Rule(state, at, wasKW, habit)
+	}
+	return 0
+}
+
 // Rule implements Ruled.
 func (g *Generator) Rule(planner.State, planner.Moment, float64, float64) float64 { return -inf }
 
@@ -26,11 +34,21 @@ func (w *WaterHeater) Rule(state planner.State, _ planner.Moment, _, _ float64) 
 	return 0
 }
 
-// Rule implements Ruled: on at the lower limit, off in the middle of the band.
-func (h *HeatPump) Rule(state planner.State, _ planner.Moment, wasKW, _ float64) float64 {
+// inside is how far a node is within the limit that the pump defends, and within
+// the other one.
+func (h *HeatPump) inside(state planner.State, node, slot int) (near, far float64) {
+	c := h.nodes[node].comfort(slot)
+	if c.Cooled {
+		return c.MaxC - state[node], state[node] - c.MinC
+	}
+	return state[node] - c.MinC, c.MaxC - state[node]
+}
+
+// Rule implements Ruled: on at the limit, off in the middle of the band.
+func (h *HeatPump) Rule(state planner.State, at planner.Moment, wasKW, _ float64) float64 {
 	const bandIfOpen = 4
-	for i, node := range h.nodes {
-		if state[i] <= node.MinC || wasKW > 0 && state[i] < node.MinC+min(node.MaxC-node.MinC, 2*bandIfOpen)/2 {
+	for i := range h.nodes {
+		if near, far := h.inside(state, i, at.Slot); near <= 0 || wasKW > 0 && near < min(far, bandIfOpen) {
 			return h.PowerKW
 		}
 	}
@@ -55,6 +73,14 @@ type Guarded interface {
 	Guard(state planner.State, at planner.Moment, setpointKW float64) float64
 }
 
+// Safe is a set-point after any device's safety limits.
+func Safe(d planner.Device, state planner.State, at planner.Moment, setpointKW float64) float64 {
+	if guarded, ok := d.(Guarded); ok {
+		return guarded.Guard(state, at, setpointKW)
+	}
+	return setpointKW
+}
+
 // Guard implements Guarded: the tank's thermostat holds its limits.
 func (w *WaterHeater) Guard(state planner.State, at planner.Moment, setpointKW float64) float64 {
 	decay, perKW, drift := w.equation(at)
@@ -63,13 +89,13 @@ func (w *WaterHeater) Guard(state planner.State, at planner.Moment, setpointKW f
 }
 
 // Guard implements Guarded. Rooms answer slowly, so it acts only on a clear miss.
-func (h *HeatPump) Guard(state planner.State, _ planner.Moment, setpointKW float64) float64 {
+func (h *HeatPump) Guard(state planner.State, at planner.Moment, setpointKW float64) float64 {
 	const clearK = 0.5
-	if state[h.Heats] > h.nodes[h.Heats].MaxC+clearK {
+	if _, far := h.inside(state, h.Heats, at.Slot); far < -clearK {
 		return 0
 	}
-	for i, node := range h.nodes {
-		if state[i] < node.MinC-clearK {
+	for i := range h.nodes {
+		if near, _ := h.inside(state, i, at.Slot); near < -clearK {
 			return h.PowerKW
 		}
 	}

@@ -37,8 +37,17 @@ func LevelUnit(d planner.Device) string {
 		return "room °C"
 	case *WaterHeater:
 		return "water °C"
-	case *Battery, *EV:
+	case *Battery, *EV, *Kinetic, *Hydrogen, *CarPark:
 		return "kWh"
 	}
 	return "level"
+}
+
+// Physical tells a device from a term or a controller.
+func Physical(d planner.Device) bool {
+	switch d.(type) {
+	case Term, *Controller:
+		return false
+	}
+	return true
 }

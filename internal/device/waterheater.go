@@ -34,7 +34,8 @@ func (w *WaterHeater) Plan(m *planner.Model, state planner.State) {
 		power := m.Decide(slot, 0, w.PowerKW)
 		m.Draw(slot, 0, power.Times(1))
 		temperature = m.Define(slot, drift, temperature.Times(decay), power.Times(perKW))
-		m.Aim(temperature, w.least(m, slot), w.MaxC, 1)
+		lo, hi := w.aimed(m, slot)
+		m.Aim(temperature, lo, hi, 1)
 	}
 }
 

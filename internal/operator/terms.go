@@ -3,6 +3,7 @@
 package operator
 
 import (
+	"cmp"
 	"context"
 	"crypto/ecdsa"
 	"math"
@@ -27,7 +28,45 @@ func Guidance(s *scenario.Scenario, day int, protocol consensus.Protocol, shuffl
 			t.Import[slot] += tariff.CarbonPerKg * tariff.CarbonKgPerKWh[h.First+slot]
 		}
 	}
-	return t
+	addRequests(t, s.Grid, h.First, s.Calendar.DayStart(day+1))
+	return t.Prepare()
+}
+
+// addRequests takes those that touch the horizon. A baseline is known only for
+// the day itself, so a relative request does not reach into the look-ahead.
+func addRequests(t *consensus.Terms, g scenario.GridTerms, first, dayEnd int) {
+	for _, r := range g.Requests {
+		posted, end := consensus.Request{Name: r.Name, Relative: r.Relative}, first+t.Slots()
+		open := func(slot int) bool {
+			floor, ceiling := r.Limits(slot)
+			return math.IsInf(floor, -1) && math.IsInf(ceiling, 1)
+		}
+		if r.Relative {
+			end = dayEnd
+		}
+		for end > first && open(end-1) {
+			end--
+		}
+		for slot := first; slot < end; slot++ {
+			if posted.Floor == nil && open(slot) {
+				posted.First++
+				continue
+			}
+			floor, ceiling := r.Limits(slot)
+			posted.Floor, posted.Ceiling = append(posted.Floor, floor), append(posted.Ceiling, ceiling)
+		}
+		if posted.Floor != nil {
+			t.Requests = append(t.Requests, posted)
+		}
+	}
+	if t.Requests != nil {
+		const timesThePrice = 200
+		mean := 0.0
+		for slot, price := range t.Import {
+			mean += max(price, -t.Export[slot]) / float64(t.Slots())
+		}
+		t.Fine = cmp.Or(g.ShortfallPerKWh, timesThePrice*mean, 1)
+	}
 }
 
 // Clock is when a day happens. With no SlotLength there is no clock, and each
@@ -70,19 +109,6 @@ func Schedule(ctx context.Context, c *chain.Community, key *ecdsa.PrivateKey, s 
 	if err != nil {
 		return date, err
 	}
-	terms, tariff := Terms(s, day, guidance.Protocol.MostRounds(guidance.Members), clock)
+	terms, tariff := Terms(s, day, guidance.MostRounds(), clock)
 	return date, c.Planning.Send(ctx, key, "schedule", uint32(date), terms, tariff, encoded)
-}
-
-// ReplayRounds follows a day's rounds as the chain has them.
-func ReplayRounds(d *chain.Day) (*consensus.Coordinator, error) {
-	terms, err := consensus.DecodeTerms(d.Guidance, len(d.Roster))
-	if err != nil {
-		return nil, err
-	}
-	c := consensus.NewCoordinator(terms)
-	for _, r := range d.Rounds {
-		c.AdvanceEncoded(r.Sum)
-	}
-	return c, nil
 }

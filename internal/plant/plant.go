@@ -18,11 +18,16 @@ type Plant struct {
 	Trace *Trace
 
 	world       *World
-	name        string
-	devices     []planner.Device
+	building    planner.Building
 	load, draws drift
 	wasKW       []float64
-	whims       map[[2]int]whim
+	habits      []float64 // today's, for each device
+	whims       map[whimKey]whim
+}
+
+type whimKey struct {
+	device string
+	day    int
 }
 
 // whim is a device's luck on one day.
@@ -36,18 +41,18 @@ type whim struct {
 func (w *World) New(b planner.Building) (*Plant, error) {
 	s := w.scenario
 	p := &Plant{
-		States: b.Start(s.Calendar), world: w, name: b.Name, devices: b.Devices,
-		wasKW: make([]float64, len(b.Devices)), whims: map[[2]int]whim{},
+		States: b.Start(s.Calendar), world: w, building: b,
+		wasKW: make([]float64, len(b.Devices)), habits: make([]float64, len(b.Devices)), whims: map[whimKey]whim{},
 	}
 	if w.exact() {
 		return p, nil
 	}
 	p.load, p.draws = newDrift(s.Calendar, habitMemory, s.Seed, "load", b.Name), newDrift(s.Calendar, habitMemory, s.Seed, "draws", b.Name)
-	p.devices = make([]planner.Device, len(b.Devices))
+	p.building.Devices = make([]planner.Device, len(b.Devices))
 	for i, d := range b.Devices {
 		luck := chance.New(s.Seed, "thermal", b.Name, d.Name())
 		var err error
-		if p.devices[i], err = device.Mismatched(d, func() float64 { return math.Exp(min(w.errors.Thermal, 1) * luck.NormFloat64()) }); err != nil {
+		if p.building.Devices[i], err = device.Mismatched(d, func() float64 { return math.Exp(min(w.errors.Thermal, 1) * luck.NormFloat64()) }); err != nil {
 			return nil, err
 		}
 	}
@@ -70,45 +75,47 @@ func (p *Plant) Forecast() func(slot int) planner.Conditions {
 	return func(slot int) planner.Conditions { return p.conditions(slot, now, time.Duration(slot)*step+step/2) }
 }
 
-func (p *Plant) whim(device, day int) whim {
-	known, ok := p.whims[[2]int{device, day}]
+func (p *Plant) whim(device string, day int) whim {
+	known, ok := p.whims[whimKey{device, day}]
 	if !ok {
-		luck := chance.New(p.world.scenario.Seed, "whim", p.name, p.devices[device].Name(), day)
+		luck := chance.New(p.world.scenario.Seed, "whim", p.building.Name, device, day)
 		known = whim{luck.Float64(), time.Duration(math.Round(p.world.errors.ArrivalMinutes*luck.NormFloat64())) * time.Minute}
-		p.whims[[2]int{device, day}] = known
+		p.whims[whimKey{device, day}] = known
 	}
 	return known
+}
+
+func (p *Plant) beginDay(c *planner.Calendar, day int) {
+	p.Trace = NewTrace(len(p.habits), c.DayStart(day), c.DayStart(day+1)-c.DayStart(day))
+	clear(p.whims)
+	for i, d := range p.building.Devices {
+		p.habits[i] = p.whim(d.Name(), day).habit
+	}
 }
 
 // Live steps through slot Next, and gives the building's mean power. With nil
 // set-points, each device follows its own rule.
 func (p *Plant) Live(setpoints []float64) (kW float64) {
 	c, slot := p.world.scenario.Calendar, p.Next
-	day := c.Day(slot)
-	if first := c.DayStart(day); p.Trace == nil || p.Trace.First != first {
-		p.Trace = NewTrace(len(p.devices), first, c.DayStart(day+1)-first)
-		clear(p.whims)
+	if day := c.Day(slot); p.Trace == nil || p.Trace.First != c.DayStart(day) {
+		p.beginDay(c, day)
 	}
-	current := 0
 	at := planner.Moment{Calendar: c, Slot: slot, From: time.Duration(slot) * c.Step(), Length: time.Minute}
-	at.Lateness = func(day int) time.Duration { return p.whim(current, day).lateness }
+	at.Lateness = func(vehicle string, day int) time.Duration { return p.whim(vehicle, day).lateness }
+	safe, record := make([]float64, max(len(setpoints), len(p.habits))), p.Trace.add
+	copy(safe, setpoints)
 	for range c.Step() / time.Minute {
 		middle := at.From + at.Length/2
 		at.Conditions = p.conditions(slot, middle, middle)
-		for i, d := range p.devices {
-			current = i
-			setpoint := 0.0
+		for i, d := range p.building.Devices {
 			if setpoints != nil {
-				setpoint = setpoints[i]
-			} else if ruled, ok := d.(device.Ruled); ok {
-				setpoint = ruled.Rule(p.States[i], at, p.wasKW[i], p.whim(i, day).habit)
+				p.wasKW[i] = setpoints[i]
+			} else {
+				p.wasKW[i] = device.Unplanned(d, p.States[i], at, p.wasKW[i], p.habits[i])
 			}
-			p.wasKW[i] = setpoint
-			if guarded, ok := d.(device.Guarded); ok {
-				setpoint = guarded.Guard(p.States[i], at, setpoint)
-			}
-			p.Trace.add(i, at, d.Step(p.States[i], at, setpoint))
+			safe[i] = device.Safe(d, p.States[i], at, p.wasKW[i])
 		}
+		p.building.Step(p.States, at, safe, record)
 		at.From += at.Length
 	}
 	p.Next++
@@ -122,15 +129,7 @@ func (p *Plant) Live(setpoints []float64) (kW float64) {
 func (p *Plant) LiveDay(plan planner.Schedule) *Trace {
 	c, first := p.world.scenario.Calendar, p.Next
 	for slot := range c.DayStart(c.Day(first)+1) - first {
-		p.Live(Column(plan, slot))
+		p.Live(plan.Column(slot))
 	}
 	return p.Trace
-}
-
-// Column is a plan's set-points for one slot, or nil if there is no plan.
-func Column(plan planner.Schedule, slot int) (setpoints []float64) {
-	for _, powers := range plan {
-		setpoints = append(setpoints, powers[slot])
-	}
-	return setpoints
 }

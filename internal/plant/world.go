@@ -96,10 +96,10 @@ func Uncertainty(s *scenario.Scenario, scale float64, b planner.Building, states
 	if w.exact() {
 		return sigma
 	}
-	planned := plan.Net()
+	planned := b.Net(plan)
 	for _, d := range []deviation{{sun: -1}, {wind: -1}, {load: 1}} {
 		h.Forecast = func(slot int) planner.Conditions { return w.conditions(slot, d) }
-		for slot, kW := range Replay(b, Copy(states), h, plan, end).PowerKW.Net() {
+		for slot, kW := range Replay(b, planner.CopyStates(states), h, plan, end).Net() {
 			sigma[slot] = math.Hypot(sigma[slot], kW-planned[slot])
 		}
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/chart"
 	"github.com/gridmoot/gridmoot/internal/consensus"
-	"github.com/gridmoot/gridmoot/internal/device"
 	"github.com/gridmoot/gridmoot/internal/results"
 )
 
@@ -36,7 +35,7 @@ func power(r *results.Recorder) chart.Chart {
 	}
 	const mostDays = 31 // beyond which single slots cannot be told apart
 	if r.Summary.Days <= mostDays {
-		return overRun(r, "Community power", "import, kW", lines...)
+		return overRun(r, "Community power", "import, kW", append(lines, limits(r)...)...)
 	}
 	c := r.Scenario.Calendar
 	for i, line := range lines {
@@ -47,6 +46,12 @@ func power(r *results.Recorder) chart.Chart {
 		}
 	}
 	return overRun(r, "Community power, each day's peak", "import, kW", lines...)
+}
+
+func limits(r *results.Recorder) []chart.Line {
+	return slices.DeleteFunc([]chart.Line{
+		{Name: "grid's ceiling", Y: r.CeilingKW, Colour: chart.Black, Dashed: true}, {Name: "grid's floor", Y: r.FloorKW, Colour: chart.Green, Dashed: true},
+	}, func(l chart.Line) bool { return !hasValues(l.Y) })
 }
 
 func overRun(r *results.Recorder, title, unit string, lines ...chart.Line) chart.Chart {
@@ -67,6 +72,10 @@ func Convergence(history []consensus.Progress) chart.Chart {
 // Run is the report of run and plan.
 func Run(r *results.Recorder, name string) Page {
 	s, tariff := r.Summary, r.Scenario.Tariff
+	gap := Fact{"gap", "Certified gap", Percent(s.Gap, 2), "lower bound " + Fixed(s.LowerBound, 2)}
+	if s.NoBound != "" {
+		gap.Value, gap.Note = "none", s.NoBound
+	}
 	page := Page{
 		Title: "Gridmoot: " + name,
 		Lead: fmt.Sprintf("Members: %d. Days: %d from %s, in %s. Protocol %s, seed %d, version %s.",
@@ -76,7 +85,7 @@ func Run(r *results.Recorder, name string) Page {
 			{"peak_kw", "Peak, kW", Fixed(s.PeakKW, 1), "alone " + Fixed(s.Individual.PeakKW, 1)},
 			{"par", "Peak over average", Fixed(s.PAR, 2), "alone " + Fixed(s.Individual.PAR, 2)},
 			{"local_use", "Local use", Percent(s.LocalUse, 1), "alone " + Percent(s.Individual.LocalUse, 1)},
-			{"gap", "Certified gap", Percent(s.Gap, 2), "lower bound " + Fixed(s.LowerBound, 2)},
+			gap,
 			{"rounds", "Rounds", fmt.Sprint(s.Rounds), "the most in a day"},
 		},
 		Sections: []Section{{Title: "The plan", Charts: []chart.Chart{
@@ -92,6 +101,9 @@ func Run(r *results.Recorder, name string) Page {
 			chart.Line{Name: "plan, with its band", Y: r.Plan.PowerKW, Spread: r.BandKW, Colour: chart.Blue}, chart.Line{Name: "actual", Y: r.Actual.PowerKW, Colour: chart.Orange}))
 		plan.Note = fmt.Sprintf("Lived with %s tracking: %s kW of RMS error, and %d of %d slots outside the band.", t.Mode, Fixed(t.RMSErrorKW, 2), t.SlotsOutOfBand, s.Slots)
 		page.Sections = append(page.Sections, bills(s.Bills))
+	}
+	if r.MembersDiffer() {
+		page.Sections = append(page.Sections, meterSections(r)...)
 	}
 	page.Sections = append(page.Sections, members(r), violations("Targets that the plan misses", s.Violations))
 	if s.Tracking != nil {
@@ -145,32 +157,4 @@ func violations(title string, all []results.Violation) Section {
 		table = append(table, []string{v.Member, v.Device, v.Limit, Fixed(v.Worst, 2) + " " + v.Unit, v.FirstTime})
 	}
 	return cut(Section{Title: title, Table: table}, "summary.json")
-}
-
-func members(r *results.Recorder) Section {
-	section := Section{Title: "A member's first day", Note: "devices.csv has every member and every day."}
-	for m, plan := range r.Opening.Plan {
-		member := r.Scenario.Members[m]
-		var powers []chart.Line
-		levels := map[string][]chart.Line{}
-		for i, d := range member.Devices {
-			powers = append(powers, chart.Line{Name: d.Name(), Y: plan.PowerKW[i], Colour: chart.Colour(i)})
-			if !slices.ContainsFunc(plan.Level[i], func(x float64) bool { return !math.IsNaN(x) }) {
-				continue
-			}
-			unit := device.LevelUnit(d)
-			levels[unit] = append(levels[unit], chart.Line{Name: d.Name(), Y: plan.Level[i], Colour: chart.Colour(i)})
-			if lived := r.Opening.Lived; lived != nil {
-				levels[unit] = append(levels[unit], chart.Line{Name: d.Name() + ", actual", Y: lived.Actual[m].Level[i], Colour: chart.Colour(i), Dashed: true})
-			}
-		}
-		choice := Section{Title: member.Name, Charts: []chart.Chart{overRun(r, "Planned power", "kW", powers...)}}
-		for _, kind := range [][2]string{{"room °C", "Room temperature"}, {"water °C", "Water temperature"}, {"kWh", "Charge"}, {"level", "Other levels"}} {
-			if lines := levels[kind[0]]; lines != nil {
-				choice.Charts = append(choice.Charts, overRun(r, kind[1], kind[0], lines...))
-			}
-		}
-		section.Choices = append(section.Choices, choice)
-	}
-	return section
 }

@@ -11,7 +11,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/gridmoot/gridmoot/internal/device"
 	"github.com/gridmoot/gridmoot/internal/plant"
+	"github.com/gridmoot/gridmoot/planner"
 )
 
 // Inert keeps a spreadsheet from taking a user's text for a formula.
@@ -83,12 +85,59 @@ func (r *Recorder) appendTraces(name string, traces []*plant.Trace) error {
 			stamp := s.Calendar.Time(traces[0].First + slot).Format(time.RFC3339)
 			for m, trace := range traces {
 				for d, label := range labels[m] {
+					if !device.Physical(s.Members[m].Devices[d]) {
+						continue
+					}
 					row = append(appendFixed(append(append(row[:0], stamp...), label...), trace.PowerKW[d][slot]), ',')
 					if level := trace.Level[d][slot]; !math.IsNaN(level) {
 						row = appendFixed(row, level)
 					}
 					write(row)
 				}
+			}
+		}
+	})
+}
+
+// detail is one column of a Detailed device's day.
+type detail struct {
+	label           string
+	planned, actual []float64
+}
+
+func (r *Recorder) details(day Day) (all []detail) {
+	for m, member := range r.Scenario.Members {
+		for i, d := range member.Devices {
+			detailed, ok := d.(planner.Detailed)
+			if !ok {
+				continue
+			}
+			for place, name := range detailed.Details() {
+				one := detail{label: "," + cell(member.Name) + "," + cell(d.Name()) + "," + cell(name) + ",", planned: day.Plan[m].Detail(i, place, name)}
+				if day.Lived != nil {
+					one.actual = day.Lived.Actual[m].Detail(i, place, name)
+				}
+				all = append(all, one)
+			}
+		}
+	}
+	return all
+}
+
+func (r *Recorder) appendDetails(day Day) error {
+	details := r.details(day)
+	if r.HasDetails = details != nil; !r.HasDetails {
+		return nil
+	}
+	return r.appendRows("details.csv", "time,member,device,quantity,planned,actual", func(write func([]byte)) {
+		for slot := range details[0].planned {
+			stamp := r.Scenario.Calendar.Time(day.Plan[0].First + slot).Format(time.RFC3339)
+			for _, d := range details {
+				row := append(appendFixed([]byte(stamp+d.label), d.planned[slot]), ',')
+				if d.actual != nil {
+					row = appendFixed(row, d.actual[slot])
+				}
+				write(row)
 			}
 		}
 	})

@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/consensus"
 	"github.com/gridmoot/gridmoot/internal/plant"
@@ -21,6 +22,8 @@ type Day struct {
 	Plan, Individual, Thermostat []*plant.Trace
 	History                      []consensus.Progress
 	Slack                        float64
+	// Requests are the grid operator's, made absolute.
+	Requests []consensus.Request
 	// Lived is nil for a day that was only planned.
 	Lived *Lived
 }
@@ -48,6 +51,10 @@ type Recorder struct {
 	Opening                              Day
 	Plan, Individual, Thermostat, Actual tally
 	BandKW                               []float64
+	// FloorKW and CeilingKW are the tightest requests in each slot, or NaN.
+	FloorKW, CeilingKW []float64
+	// HasDetails tells whether details.csv is written.
+	HasDetails bool
 
 	dir                   string
 	slack, squaredErrorKW float64
@@ -59,7 +66,7 @@ const openingMembers = 24
 // tracking is nil when days are only planned.
 func NewRecorder(s *scenario.Scenario, dir string, protocol consensus.Protocol, tracking *Tracking) (*Recorder, error) {
 	r := &Recorder{Scenario: s, dir: dir, Summary: Summary{
-		Version: Version, Gridmoot: release.Version(), Seed: s.Seed, Protocol: protocol.String(), Members: len(s.Members), Tracking: tracking,
+		Version: Version, Gridmoot: release.Version(), Seed: s.Seed, Protocol: protocol.String(), Members: len(s.Members), Tracking: tracking, NoBound: s.NoBound,
 	}}
 	if dir == "" {
 		return r, nil
@@ -69,7 +76,7 @@ func NewRecorder(s *scenario.Scenario, dir string, protocol consensus.Protocol, 
 
 // replaceEarlier clears an earlier result, once there is a day to take its place.
 func (r *Recorder) replaceEarlier() error {
-	for _, name := range []string{"summary.json", "devices.csv", "actual.csv", "bills.csv", "report.html"} {
+	for _, name := range []string{"summary.json", "devices.csv", "actual.csv", "bills.csv", "members.csv", "details.csv", "report.html"} {
 		if err := os.Remove(filepath.Join(r.dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
@@ -97,9 +104,9 @@ func WriteResolved(dir string, s *scenario.Scenario) error {
 // Add records a day.
 func (r *Recorder) Add(d Day) error {
 	s, sum := r.Scenario, &r.Summary
-	r.Plan.add(s, d.Plan)
-	r.Individual.add(s, d.Individual)
-	r.Thermostat.add(s, d.Thermostat)
+	r.Plan.add(s, d.Requests, d.Plan)
+	r.Individual.add(s, d.Requests, d.Individual)
+	r.Thermostat.add(s, d.Requests, d.Thermostat)
 	if math.IsInf(d.Slack, 0) {
 		return errors.New("the plan of " + s.Calendar.Date(d.Index) + " has no lower bound: a member's solver failed")
 	}
@@ -108,8 +115,10 @@ func (r *Recorder) Add(d Day) error {
 	sum.Days, sum.Slots, sum.Rounds = sum.Days+1, len(r.Plan.PowerKW), max(sum.Rounds, len(d.History))
 	sum.LowerBound, sum.Gap = sum.Cost-r.slack, r.slack/max(math.Abs(sum.Cost), 1)
 	if d.Lived != nil {
-		r.addLived(d.Lived)
+		r.addLived(d.Requests, d.Lived)
 	}
+	sum.OwnCosts = r.ownCosts()
+	r.addLimits(d.Requests)
 	if sum.Days == 1 {
 		first := func(all []*plant.Trace) []*plant.Trace {
 			return append([]*plant.Trace(nil), all[:min(len(all), openingMembers)]...)
@@ -125,9 +134,26 @@ func (r *Recorder) Add(d Day) error {
 	return r.write(d)
 }
 
-func (r *Recorder) addLived(l *Lived) {
+func (r *Recorder) addLimits(requests []consensus.Request) {
+	first, slots := len(r.FloorKW), len(r.Plan.PowerKW)
+	open := slices.Repeat([]float64{math.NaN()}, slots-first)
+	r.FloorKW, r.CeilingKW = append(r.FloorKW, open...), append(r.CeilingKW, open...)
+	for _, request := range requests {
+		for k, floor := range request.Floor {
+			slot, ceiling := first+request.First+k, request.Ceiling[k]
+			if slot < slots && !math.IsInf(floor, 0) && !(r.FloorKW[slot] > floor) {
+				r.FloorKW[slot] = floor
+			}
+			if slot < slots && !math.IsInf(ceiling, 0) && !(r.CeilingKW[slot] < ceiling) {
+				r.CeilingKW[slot] = ceiling
+			}
+		}
+	}
+}
+
+func (r *Recorder) addLived(requests []consensus.Request, l *Lived) {
 	sum, first := &r.Summary, len(r.Actual.PowerKW)
-	r.Actual.add(r.Scenario, l.Actual)
+	r.Actual.add(r.Scenario, requests, l.Actual)
 	r.BandKW = append(r.BandKW, l.BandKW...)
 	for slot := first; slot < len(r.Actual.PowerKW); slot++ {
 		off := r.Actual.PowerKW[slot] - r.Plan.PowerKW[slot]
@@ -155,7 +181,7 @@ func (r *Recorder) write(d Day) error {
 			return err
 		}
 	}
-	err := r.appendTraces("devices.csv", d.Plan)
+	err := errors.Join(r.appendTraces("devices.csv", d.Plan), r.appendDetails(d), r.writeMembers())
 	if d.Lived != nil {
 		err = errors.Join(err, r.appendTraces("actual.csv", d.Lived.Actual), r.appendBills(d))
 	}

@@ -1,12 +1,16 @@
 // Package results turns simulated days into figures and files.
 package results
 
+import "encoding/json"
+
 // Version is the version of summary.json and the CSV files beside it.
 const Version = 1
 
 // Figures describe a community's power over a whole run.
 type Figures struct {
-	Cost            float64  `json:"cost"`
+	Cost float64 `json:"cost"`
+	// OwnCost is the part of Cost that members pay outside the community's bills.
+	OwnCost         float64  `json:"own_cost"`
 	PeakKW          float64  `json:"peak_kw"`
 	PAR             float64  `json:"par"`
 	LocalUse        float64  `json:"local_use"`
@@ -17,6 +21,8 @@ type Figures struct {
 	ImportKWh       float64  `json:"import_kwh"`
 	ExportKWh       float64  `json:"export_kwh"`
 	CarbonKg        *float64 `json:"carbon_kg,omitempty"`
+	// ShortfallKWh is the energy beyond the grid operator's requests.
+	ShortfallKWh float64 `json:"shortfall_kwh"`
 }
 
 // Violation is a target that was missed.
@@ -56,6 +62,14 @@ type Bill struct {
 	WorseOff bool    `json:"worse_off"`
 }
 
+// OwnCost is what one of a member's devices or terms costs it.
+type OwnCost struct {
+	Member  string   `json:"member"`
+	Item    string   `json:"item"`
+	Planned float64  `json:"planned"`
+	Actual  *float64 `json:"actual,omitempty"`
+}
+
 // Summary is summary.json. Its own Figures are those of the cooperative plan.
 type Summary struct {
 	Version  int    `json:"version"`
@@ -66,17 +80,33 @@ type Summary struct {
 	Days     int    `json:"days"`
 	Slots    int    `json:"slots"`
 	Figures
-	LowerBound float64     `json:"lower_bound"`
-	Gap        float64     `json:"gap"`
+	LowerBound float64 `json:"lower_bound"`
+	Gap        float64 `json:"gap"`
+	// NoBound says why there is no bound and no gap, if there is none.
+	NoBound    string      `json:"no_bound,omitempty"`
 	Rounds     int         `json:"rounds"`
 	Violations []Violation `json:"violations"`
 	Individual Figures     `json:"individual"`
 	Thermostat Figures     `json:"thermostat"`
+	OwnCosts   []OwnCost   `json:"own_costs,omitempty"`
 
 	Actual   *Figures  `json:"actual,omitempty"`
 	Chain    *Chain    `json:"chain,omitempty"`
 	Tracking *Tracking `json:"tracking,omitempty"`
 	Bills    []Bill    `json:"bills,omitempty"`
+}
+
+// MarshalJSON writes a bound that is left out as null.
+func (s Summary) MarshalJSON() ([]byte, error) {
+	type plain Summary
+	if s.NoBound == "" {
+		return json.Marshal(plain(s))
+	}
+	return json.Marshal(struct {
+		plain
+		LowerBound *float64 `json:"lower_bound"`
+		Gap        *float64 `json:"gap"`
+	}{plain: plain(s)})
 }
 
 // Strategy is a row of a comparison.

@@ -15,7 +15,7 @@ type pool struct {
 	imports, exports []float64 // kW, summed over members
 }
 
-func metered(t *plant.Trace) []int64 { return consensus.Watts(t.PowerKW.Net()) }
+func metered(t *plant.Trace) []int64 { return consensus.Watts(t.Net()) }
 
 func newPool(traces []*plant.Trace) pool {
 	slots := len(traces[0].PowerKW[0])
@@ -34,13 +34,17 @@ type tally struct {
 	Figures
 	// PowerKW is the community's net power in every slot so far.
 	PowerKW []float64
+	Members []MemberFigures
 
 	violations                       []Violation
 	seen                             map[Violation]int
 	memberExportKWh, usedKWh, carbon float64
 }
 
-func (t *tally) add(s *scenario.Scenario, traces []*plant.Trace) {
+func (t *tally) add(s *scenario.Scenario, requests []consensus.Request, traces []*plant.Trace) {
+	if t.seen == nil {
+		t.seen, t.violations, t.Members = map[Violation]int{}, []Violation{}, make([]MemberFigures, len(traces))
+	}
 	hours, tariff, p := s.Calendar.Step().Hours(), s.Tariff, newPool(traces)
 	importKWh, exportKWh := 0.0, 0.0
 	for i := range p.imports {
@@ -57,13 +61,18 @@ func (t *tally) add(s *scenario.Scenario, traces []*plant.Trace) {
 			t.RampingKW += math.Abs(kW - t.PowerKW[n-1])
 		}
 		t.PowerKW = append(t.PowerKW, kW)
+		t.hold(s, requests, slot, i, kW)
 	}
 	t.Cost += tariff.FixedPerDay + tariff.Local*exportKWh
 	t.memberExportKWh += exportKWh
 	t.usedKWh += importKWh
 	for i, trace := range traces {
 		t.DiscomfortKH += trace.DiscomfortKH
-		t.note(s, s.Members[i], trace)
+		own := t.Members[i].add(s, s.Members[i], trace)
+		t.Cost, t.OwnCost = t.Cost+own, t.OwnCost+own
+		for _, miss := range trace.Misses {
+			t.miss(s, Violation{Member: s.Members[i].Name, Device: s.Members[i].Devices[miss.Device].Name(), Limit: miss.Limit, Unit: miss.Unit}, miss.Slot, miss.By)
+		}
 	}
 	meanKW := t.ImportKWh / hours / float64(len(t.PowerKW))
 	t.PAR, t.LoadFactor = ratio(t.PeakKW, meanKW), ratio(meanKW, t.PeakKW)
@@ -79,20 +88,35 @@ func ratio(part, whole float64) float64 {
 	return max(0, part/whole)
 }
 
-func (t *tally) note(s *scenario.Scenario, m scenario.Member, trace *plant.Trace) {
-	if t.seen == nil {
-		t.seen, t.violations = map[Violation]int{}, []Violation{}
+// Community is the member that misses a request of the grid operator.
+const Community = "(community)"
+
+func (t *tally) miss(s *scenario.Scenario, v Violation, slot int, by float64) {
+	i, known := t.seen[v]
+	if !known {
+		i, t.seen[v] = len(t.violations), len(t.violations)
+		v.FirstTime = s.Calendar.Time(slot).Format(time.RFC3339)
+		t.violations = append(t.violations, v)
 	}
-	for _, miss := range trace.Misses {
-		v := Violation{Member: m.Name, Device: m.Devices[miss.Device].Name(), Limit: miss.Limit, Unit: miss.Unit}
-		i, known := t.seen[v]
-		if !known {
-			i, t.seen[v] = len(t.violations), len(t.violations)
-			v.FirstTime = s.Calendar.Time(miss.Slot).Format(time.RFC3339)
-			t.violations = append(t.violations, v)
+	t.violations[i].Worst = max(t.violations[i].Worst, by)
+}
+
+// hold checks a slot's power, the i-th of its day, against the requests.
+func (t *tally) hold(s *scenario.Scenario, requests []consensus.Request, slot, i int, kW float64) {
+	const halfAWatt = 5e-4
+	worst := 0.0
+	for _, r := range requests {
+		under, over := r.Shortfall(i, kW)
+		v := Violation{Member: Community, Device: r.Name, Limit: "max_kw", Unit: "kW"}
+		if under > over {
+			v.Limit = "min_kw"
 		}
-		t.violations[i].Worst = max(t.violations[i].Worst, miss.By)
+		if by := max(under, over); by > halfAWatt {
+			worst = max(worst, by)
+			t.miss(s, v, slot, by)
+		}
 	}
+	t.ShortfallKWh += worst * s.Calendar.Step().Hours()
 }
 
 // aloneBills is what each member pays with a grid meter of its own: its imports

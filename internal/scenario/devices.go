@@ -21,23 +21,18 @@ type deviceType struct {
 	read  func(b *builder, o object) (planner.Device, float64)
 }
 
+// catalogue holds types by name.
+type catalogue map[string]deviceType
+
+var typeKey = of(textKind, "type", "Which kind it is")
+
 func typed(read func(*builder, object) (planner.Device, float64), parts ...shape) deviceType {
-	common := shape{of(textKind, "name", "Unique in the member"), of(textKind, "type", "Type of device")}
-	return deviceType{slices.Concat(common, slices.Concat(parts...)), read}
+	return deviceType{slices.Concat(shape{of(textKind, "name", "Unique in the member"), typeKey}, slices.Concat(parts...)), read}
 }
 
 var curtailable = of(boolKind, "curtailable", "Whether it may deliver less than it could").optional()
 
-var storageShape = shape{
-	number("capacity_kwh", positive, "Usable capacity"),
-	number("min_kwh", notNegative, "Reserve to keep").or(0),
-	number("charge_kw", kilowatts, "Largest charging power"),
-	number("charge_efficiency", efficiency, "Share of charging power that is stored").or(1),
-	number("discharge_efficiency", efficiency, "Share of stored energy that is delivered").or(1),
-	number("self_discharge_per_h", span{hi: 0.99}, "Share of the charge lost each hour").or(0),
-}
-
-var deviceTypes = map[string]deviceType{
+var deviceTypes = catalogue{
 	"load":      typed(readLoad, shape{varying("power_kw", eitherWay, "Consumption")}),
 	"generator": typed(readGenerator, shape{varying("power_kw", eitherWay, "Production, positive"), curtailable}),
 	"pv": typed(readPV, shape{
@@ -53,37 +48,34 @@ var deviceTypes = map[string]deviceType{
 		number("cut_out_m_s", span{hi: 100}, "Wind at which it stops").or(25),
 		number("hub_height_m", span{lo: 1, hi: 400}, "Scales the wind from 10 m").or(10),
 	}),
-	"battery": typed(readBattery, storageShape, shape{
-		number("discharge_kw", kilowatts, "Largest discharging power"),
-		number("initial_kwh", notNegative, "Charge at the start"),
-		number("final_kwh", notNegative, "Least charge at the end; by default initial_kwh").optional(),
-	}),
-	"ev": typed(readEV, storageShape, shape{
-		number("discharge_kw", kilowatts, "Largest power to the grid").or(0),
-		number("min_charge_kw", kilowatts, "The charger is off or at least at this power").or(0),
-		of(clockKind, "arrive", "Local time of arrival"), of(clockKind, "depart", "Local time of departure"),
-		number("arrival_kwh", notNegative, "Charge on arrival"),
-		number("departure_kwh", notNegative, "Least charge on departure"),
-		number("initial_kwh", notNegative, "Charge at the start, if it stays overnight; by default arrival_kwh").optional(),
-		number("final_kwh", notNegative, "Least charge at the end, if it stays overnight; by default initial_kwh").optional(),
-	}),
 	"deferrable": typed(readDeferrable, shape{
 		{key: "profile_kw", help: "Power in each step of the run", kind: numbersKind, span: kilowatts, required: true},
 		of(durationKind, "profile_step", "Length of those steps"),
 		of(clockKind, "earliest_start", "Local time"), of(clockKind, "latest_end", "Local time"),
 	}),
-	"water_heater": typed(readWaterHeater, waterHeaterShape),
-	"heat_pump":    typed(readHeatPump, heatPumpShape),
+	"water_heater":    typed(readWaterHeater, waterHeaterShape),
+	"heat_pump":       typed(readHeatPump, pumpShape("heats")),
+	"air_conditioner": typed(readHeatPump, pumpShape("cools")),
+	"battery":         typed(readBattery, storageShape, batteryShape, shape{selfDischarge}),
+	"kinetic_battery": typed(readKinetic, storageShape, batteryShape, kineticShape),
+	"ev":              typed(readEV, storageShape, stayShape, evShape),
+	"car_park":        typed(readCarPark, storageShape, carParkShape),
+	"hydrogen":        typed(readHydrogen, hydrogenShape),
+	"hub":             typed(readHub, hubShape),
+	"state_space":     typed(readStateSpace, systemShape),
 }
 
-func (b *builder) device(member object, n *yaml.Node) (planner.Device, float64) {
-	member.owner += fmt.Sprintf(", device %q", input.Clip(peek(n, "name")))
+// typed reads a device, a term or a controller.
+func (b *builder) typed(member object, n *yaml.Node, noun string, from catalogue) (planner.Device, float64) {
+	if member.owner += ", " + noun; noun != "controller" {
+		member.owner += fmt.Sprintf(" %q", input.Clip(peek(n, "name")))
+	}
 	name := peek(n, "type")
-	kind, known := deviceTypes[name]
+	kind, known := from[name]
 	if !known {
-		types := slices.Sorted(maps.Keys(deviceTypes))
+		types := slices.Sorted(maps.Keys(from))
 		if name == "" {
-			member.failAt(n, "a device needs a type, out of %s", strings.Join(types, ", "))
+			member.failAt(n, "a %s needs a type, out of %s", noun, strings.Join(types, ", "))
 		}
 		member.failAt(n, "unknown type %q; the nearest is %s, out of %s", input.Clip(name), input.Nearest(name, types), strings.Join(types, ", "))
 		return nil, 0
@@ -135,43 +127,8 @@ func readTurbine(b *builder, o object) (planner.Device, float64) {
 	return &device.Generator{Label: label(o), Available: t.Power, Curtailable: o.flag("curtailable")}, t.PeakKW
 }
 
-func readStorage(o object, levels ...string) device.Storage {
-	s := device.Storage{
-		CapacityKWh: o.number("capacity_kwh"), MinKWh: o.number("min_kwh"),
-		ChargeKW: o.number("charge_kw"), DischargeKW: o.number("discharge_kw"), SelfDischargePerH: o.number("self_discharge_per_h"),
-		ChargeEfficiency: o.number("charge_efficiency"), DischargeEfficiency: o.number("discharge_efficiency"),
-	}
-	for _, key := range append(levels, "min_kwh", "initial_kwh", "final_kwh") {
-		o.atMost(key, o.numberOr(key, 0), "capacity_kwh", s.CapacityKWh)
-	}
-	return s
-}
-
-func readBattery(_ *builder, o object) (planner.Device, float64) {
-	d := &device.Battery{Label: label(o), Storage: readStorage(o), InitialKWh: o.number("initial_kwh")}
-	d.FinalKWh = o.numberOr("final_kwh", d.InitialKWh)
-	return d, max(d.ChargeKW, d.DischargeKW)
-}
-
-func readEV(_ *builder, o object) (planner.Device, float64) {
-	d := &device.EV{
-		Label: label(o), Storage: readStorage(o, "arrival_kwh", "departure_kwh"), Arrive: o.clock("arrive"), Depart: o.clock("depart"),
-		ArrivalKWh: o.number("arrival_kwh"), DepartureKWh: o.number("departure_kwh"),
-	}
-	d.MinChargeKW, d.InitialKWh = o.number("min_charge_kw"), o.numberOr("initial_kwh", d.ArrivalKWh)
-	d.FinalKWh = o.numberOr("final_kwh", d.InitialKWh)
-	o.atMost("min_charge_kw", d.MinChargeKW, "charge_kw", d.ChargeKW)
-	if d.Arrive == planner.Midnight && d.Depart < planner.Midnight {
-		d.Arrive = 0
-	}
-	if d.Depart == 0 {
-		d.Depart = planner.Midnight
-	}
-	return d, max(d.ChargeKW, d.DischargeKW)
-}
-
 func readDeferrable(b *builder, o object) (planner.Device, float64) {
-	profile := o.numbersAt(o.values["profile_kw"], o.shape.find("profile_kw"))
+	profile := o.numbers("profile_kw")
 	step := o.duration("profile_step", time.Minute, time.Second, 24*time.Hour)
 	earliest, latest, c := o.clock("earliest_start"), o.clock("latest_end"), b.Calendar
 	length := time.Duration(min(len(profile), 100_000)) * step

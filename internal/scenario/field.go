@@ -13,6 +13,8 @@ const (
 	durationKind
 	seriesKind
 	numbersKind
+	matrixKind
+	textsKind
 	objectKind
 	listKind
 	// An anyKind value is checked by the code that reads it.

@@ -47,6 +47,12 @@ func literal(value any, line int) *yaml.Node {
 	return n
 }
 
+// templateKeys lists the templates that take each key that not all do.
+var templateKeys = map[string][]string{
+	"pv_share": {"minergie"}, "ev_share": {"minergie"}, "battery_share": {"minergie"}, "base_load": {"minergie"}, "vehicle_to_grid": {"minergie"},
+	"reserve": {"minergie"}, "peak_kw": {"wind_farm", "solar_farm"}, "curtailable": {"minergie", "wind_farm", "solar_farm"}, "mass": {"retail", "school"},
+}
+
 // readFleets draws the fleets, and tells by what factor the variant scaled them.
 func (b *builder) readFleets(top object) float64 {
 	var fleets []object
@@ -54,15 +60,11 @@ func (b *builder) readFleets(top object) float64 {
 	for _, n := range top.list("fleets", MaxMembers) {
 		o := b.object(n, "fleet", fleetShape)
 		fleets, total = append(fleets, o), total+int(o.number("count"))
-		keys := []string{"pv_share", "ev_share", "battery_share", "base_load", "vehicle_to_grid", "reserve"}
-		if o.text("template") == "minergie" {
-			written, keys = written+int(o.number("count")), []string{"peak_kw"}
+		template := o.text("template")
+		if template == "minergie" {
+			written += int(o.number("count"))
 		}
-		for _, key := range keys {
-			if o.has(key) {
-				o.fail(key, "%s does not apply to the template %s", key, o.text("template"))
-			}
-		}
+		o.onlyFor(template, "the template "+template, templateKeys)
 	}
 	houses := cmp.Or(b.variant.Houses, written)
 	if written == 0 && houses > 0 {
@@ -80,15 +82,25 @@ func (b *builder) readFleets(top object) float64 {
 			count = int(math.Round(seen*factor)) - b.Houses
 			b.Houses += count
 			draw = b.house(o, i)
+		} else if premises, ok := commercial[template]; ok {
+			draw = func(int) []any { return premises.devices(o.text("mass") != "light") }
 		}
-		stem := cmp.Or(o.name(), map[string]string{"minergie": "house", "wind_farm": "wind", "solar_farm": "solar"}[template])
+		stem := cmp.Or(o.name(), map[string]string{"minergie": "house", "wind_farm": "wind", "solar_farm": "solar"}[template], template)
+		var own fields
+		for _, key := range []string{"terms", "controller"} {
+			if o.has(key) {
+				own = append(own, key, o.values[key])
+			}
+		}
 		for k := 0; k < count && b.err == nil; k++ {
 			numbers[stem]++
 			for b.names[stem+strconv.Itoa(numbers[stem])] > 0 {
 				numbers[stem]++
 			}
 			name := stem + strconv.Itoa(numbers[stem])
-			b.addMember(func() *yaml.Node { return literal(fields{"name", name, "devices", draw(k)}, o.node.Line) })
+			b.addMember(func() *yaml.Node {
+				return literal(append(fields{"name", name, "devices", draw(k)}, own...), o.node.Line)
+			})
 		}
 	}
 	return factor

@@ -182,6 +182,19 @@ func (o object) numbersAt(n *yaml.Node, f *field) []float64 {
 	return values
 }
 
+func (o object) numbers(key string) []float64 { return o.numbersAt(o.values[key], o.shape.find(key)) }
+
+// row reads so many numbers, or gives zeros if the key is absent.
+func (o object) row(key string, length int, per string) []float64 {
+	if o.has(key) {
+		if values := o.numbers(key); len(values) == length {
+			return values
+		}
+		o.fail(key, "%s needs %d numbers, one for each %s", key, length, per)
+	}
+	return make([]float64, length)
+}
+
 func (o object) flag(key string) bool {
 	text := strings.ToLower(o.text(key))
 	if o.has(key) && !slices.Contains([]string{"true", "false", "yes", "no"}, text) {
@@ -213,16 +226,24 @@ func (o object) name() string {
 
 var clockPattern = regexp.MustCompile(`^(\d\d?):([0-5]\d)(:00)?$`)
 
-func (o object) clock(key string) planner.Clock {
-	if parts := clockPattern.FindStringSubmatch(o.text(key)); parts != nil {
-		hour, _ := strconv.Atoi(parts[1])
-		minute, _ := strconv.Atoi(parts[2])
-		if clock := planner.Clock(60*hour + minute); clock <= planner.Midnight {
-			return clock
-		}
+// ParseClock reads HH:MM.
+func ParseClock(text string) (planner.Clock, bool) {
+	parts := clockPattern.FindStringSubmatch(text)
+	if parts == nil {
+		return 0, false
 	}
-	o.fail(key, `%s must be a local time from "00:00" to "24:00", not %s`, key, describe(o.at(key)))
-	return 0
+	hour, _ := strconv.Atoi(parts[1])
+	minute, _ := strconv.Atoi(parts[2])
+	clock := planner.Clock(60*hour + minute)
+	return min(clock, planner.Midnight), clock <= planner.Midnight
+}
+
+func (o object) clock(key string) planner.Clock {
+	clock, ok := ParseClock(o.text(key))
+	if !ok {
+		o.fail(key, `%s must be a local time from "00:00" to "24:00", not %s`, key, describe(o.at(key)))
+	}
+	return clock
 }
 
 func (o object) duration(key string, fallback, least, most time.Duration) time.Duration {
@@ -248,6 +269,30 @@ func (o object) child(key string) object {
 	return o.object(o.values[key], strings.TrimPrefix(o.owner+", "+key, ", "), o.shape.find(key).shape)
 }
 
+// each reads a list of named objects. names holds those that are taken.
+func (o object) each(key, noun string, most int, names map[string]bool, read func(item object)) {
+	for _, n := range o.list(key, most) {
+		owner := strings.TrimPrefix(fmt.Sprintf("%s, %s %q", o.owner, noun, input.Clip(peek(n, "name"))), ", ")
+		item := o.object(n, owner, o.shape.find(key).shape)
+		if names[item.name()] {
+			item.fail("name", "the name is taken")
+		}
+		if names[item.name()] = true; o.err != nil {
+			return
+		}
+		read(item)
+	}
+}
+
+// refuse fails on any of the keys.
+func (o object) refuse(why string, keys ...string) {
+	for _, key := range keys {
+		if o.has(key) {
+			o.fail(key, "%s %s", key, why)
+		}
+	}
+}
+
 func (o object) list(key string, most int) []*yaml.Node {
 	n := o.values[key]
 	switch {
@@ -266,5 +311,21 @@ func (o object) list(key string, most int) []*yaml.Node {
 func (o object) atMost(lowKey string, low float64, highKey string, high float64) {
 	if low > high {
 		o.fail(lowKey, "%s (%g) is above %s (%g)", lowKey, low, highKey, high)
+	}
+}
+
+// allAtMost checks those of the keys that are given.
+func (o object) allAtMost(highKey string, high float64, keys ...string) {
+	for _, key := range keys {
+		o.atMost(key, o.numberOr(key, math.Inf(-1)), highKey, high)
+	}
+}
+
+// onlyFor refuses the keys whose takers do not include a variety.
+func (o object) onlyFor(variety, called string, takers map[string][]string) {
+	for _, key := range o.shape.keys() {
+		if takers[key] != nil && !slices.Contains(takers[key], variety) {
+			o.refuse("does not apply to "+called, key)
+		}
 	}
 }

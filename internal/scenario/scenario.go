@@ -2,8 +2,6 @@ package scenario
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -21,12 +19,15 @@ type Scenario struct {
 	LookAhead  time.Duration
 	Weather    func(slot int) planner.Conditions
 	Tariff     Tariff
+	Grid       GridTerms
 	Billing    string
 	Errors     Errors
 	Settlement Settlement
 	Members    []Member
 	Houses     int // drawn from the minergie template
 	Warnings   []string
+	// NoBound says why the plans' bound is not one on their cost, if it is not.
+	NoBound string
 
 	origin origin
 }
@@ -102,6 +103,7 @@ type builder struct {
 	lists     map[listKey]sampledSeries
 	warned    map[string]bool
 	names     map[string]int
+	member    *Member // the one being read
 }
 
 // Build checks everything, reads the series and draws the fleets.
@@ -130,7 +132,9 @@ func (f *File) Build(v Variant) (*Scenario, error) {
 	for _, n := range top.list("members", MaxMembers) {
 		b.addMember(func() *yaml.Node { return n })
 	}
-	b.scaleQuadratic(b.readFleets(top))
+	sizeFactor := b.readFleets(top)
+	b.scaleQuadratic(sizeFactor)
+	b.readGrid(top.child("grid"), sizeFactor)
 	b.finishWeather()
 	b.checkWhole(top)
 	if b.err != nil {
@@ -244,40 +248,6 @@ func (b *builder) scaleQuadratic(sizeFactor float64) {
 			t.Quadratic[slot] /= sizeFactor
 		}
 	}
-}
-
-func (b *builder) addMember(source func() *yaml.Node) {
-	if b.err != nil {
-		return
-	}
-	n := source()
-	o := b.object(n, fmt.Sprintf("member %q", input.Clip(peek(n, "name"))), memberShape)
-	m := Member{Building: planner.Building{Name: o.name()}, FallbackKW: o.number("fallback_kw"), source: source}
-	if line, taken := b.names[m.Name]; taken {
-		o.fail("name", "the name is taken on line %d", line)
-	}
-	b.names[m.Name] = n.Line
-	ratedKW := 0.0
-	for _, item := range o.list("devices", maxDevices) {
-		d, kW := b.device(o, item)
-		if b.err != nil {
-			return
-		}
-		if slices.ContainsFunc(m.Devices, func(other planner.Device) bool { return other.Name() == d.Name() }) {
-			o.failAt(item, "two devices are named %q", d.Name())
-		}
-		m.Devices, ratedKW = append(m.Devices, d), ratedKW+kW
-	}
-	if len(m.Devices) == 0 {
-		o.fail("devices", "a member needs at least one device")
-	}
-	if ratedKW > maxKW {
-		o.fail("devices", "the devices add up to %g kW, over the limit of %g kW", ratedKW, maxKW)
-	}
-	m.ConnectionKW = o.numberOr("connection_kw", min(maxKW, math.Ceil(2*ratedKW+0.5)))
-	o.atMost("the devices' rated power", ratedKW, "connection_kw", m.ConnectionKW)
-	o.atMost("fallback_kw", math.Abs(m.FallbackKW), "connection_kw", m.ConnectionKW)
-	b.Members = append(b.Members, m)
 }
 
 func (b *builder) checkWhole(top object) {

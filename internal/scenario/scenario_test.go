@@ -147,12 +147,14 @@ func TestExamplesFitThePublishedSchema(t *testing.T) {
 
 func TestEveryKeyIsDocumented(t *testing.T) {
 	var manual []byte
-	for _, page := range []string{"scenario.md", "files.md"} {
+	for _, page := range []string{"scenario.md", "files.md", "systems.md", "terms.md", "grid.md"} {
 		manual = append(manual, testkit.Must(os.ReadFile(testkit.Root("docs", page)))...)
 	}
 	all := slices.Concat(scenarioShape, seriesShape)
-	for _, kind := range deviceTypes {
-		all = append(all, kind.shape...)
+	for _, types := range []catalogue{deviceTypes, termTypes, controllerTypes} {
+		for name, kind := range types {
+			all = append(append(all, field{key: name}), kind.shape...)
+		}
 	}
 	for i := 0; i < len(all); i++ {
 		if all = append(all, all[i].shape...); !bytes.Contains(manual, []byte("`"+all[i].key+"`")) {

@@ -13,22 +13,26 @@ func ref(name string) schema { return schema{"$ref": "#/$defs/" + name} }
 
 // Schema is the JSON Schema of scenario files, for editors.
 func Schema() ([]byte, error) {
-	types := slices.Sorted(maps.Keys(deviceTypes))
-	var cases []schema
-	for _, name := range types {
-		cases = append(cases, schema{
-			"if":   schema{"properties": schema{"type": schema{"const": name}}, "required": []string{"type"}},
-			"then": deviceTypes[name].shape.schema(),
-		})
-	}
 	root := scenarioShape.schema()
 	root["$schema"], root["title"] = "https://json-schema.org/draft/2020-12/schema", "Gridmoot scenario, version 1"
 	root["$defs"] = schema{
 		"series": seriesShape.schema(),
-		"device": schema{"type": "object", "required": []string{"type"}, "properties": schema{"type": schema{"enum": types}}, "allOf": cases},
+		"device": deviceTypes.schema(), "term": termTypes.schema(), "controller": controllerTypes.schema(),
 	}
 	text, err := json.MarshalIndent(root, "", " ")
 	return append(text, '\n'), err
+}
+
+func (c catalogue) schema() schema {
+	types := slices.Sorted(maps.Keys(c))
+	var cases []schema
+	for _, name := range types {
+		cases = append(cases, schema{
+			"if":   schema{"properties": schema{"type": schema{"const": name}}, "required": []string{"type"}},
+			"then": c[name].shape.schema(),
+		})
+	}
+	return schema{"type": "object", "required": []string{"type"}, "properties": schema{"type": schema{"enum": types}}, "allOf": cases}
 }
 
 func (s shape) schema() schema {
@@ -57,6 +61,10 @@ func (f field) schema() schema {
 		return schema{"enum": f.choices}
 	case f.key == "devices":
 		return schema{"type": "array", "items": ref("device"), "minItems": 1}
+	case f.key == "terms":
+		return schema{"type": "array", "items": ref("term")}
+	case f.key == "controller":
+		return ref("controller")
 	case f.key == "between":
 		return schema{"type": "array", "minItems": 2, "maxItems": 2}
 	case f.kind == seriesKind && f.shape != nil:
@@ -71,6 +79,8 @@ func (f field) schema() schema {
 		durationKind: {"type": "string"},
 		seriesKind:   {"anyOf": []schema{one, many, ref("series")}},
 		numbersKind:  many,
+		matrixKind:   {"type": "array", "items": many, "minItems": 1},
+		textsKind:    {"type": "array", "items": schema{"type": []string{"string", "number"}}},
 		objectKind:   f.shape.schema(),
 		listKind:     {"type": "array", "items": f.shape.schema()},
 	}[f.kind]

@@ -52,7 +52,7 @@ func (b *builder) series(o object, key string, q series.Quantity) sampledSeries 
 	} else {
 		s = b.described(o.object(n, strings.TrimPrefix(o.owner+", "+key, ", "), seriesShape), f, q)
 	}
-	if n.Anchor != "" {
+	if n.Anchor != "" || slices.ContainsFunc(n.Content, func(key *yaml.Node) bool { return key.Value == "except" }) {
 		b.lists[listKey{n, key}] = s
 	}
 	return s
@@ -68,10 +68,12 @@ func (b *builder) spread(o object, f *field) sampledSeries {
 	return sampledSeries{func(slot int) float64 { return values[slot/each] }, slices.Min(values), slices.Max(values)}
 }
 
-// described reads the forms {daily} and {file}.
+// described reads the forms {value}, {daily} and {file}.
 func (b *builder) described(o object, f *field, q series.Quantity) sampledSeries {
-	if o.has("daily") == o.has("file") {
-		o.failAt(o.node, "give either daily or file")
+	if forms := slices.DeleteFunc([]string{"value", "daily", "file"}, func(key string) bool { return !o.has(key) }); len(forms) != 1 {
+		o.failAt(o.node, "give either daily or file or value")
+	} else if forms[0] != "file" {
+		o.refuse("goes with file, not with "+forms[0], append(readingShape.keys(), "column", "unit", "kind")...)
 	}
 	if b.err != nil {
 		return constant(1)
@@ -79,15 +81,14 @@ func (b *builder) described(o object, f *field, q series.Quantity) sampledSeries
 	scale, offset, clockSlot := o.number("scale"), o.number("offset"), b.clockSlot
 	var values []float64
 	at := func(slot int) float64 { return values[slot]*scale + offset }
-	if o.has("daily") {
-		for _, key := range append(readingShape.keys(), "column", "unit", "kind") {
-			if o.has(key) {
-				o.fail(key, "%s goes with file, not with daily", key)
-			}
-		}
-		values = overClock(o.numbersAt(o.values["daily"], o.shape.find("daily")), int(24*time.Hour/b.Calendar.Step()))
+	switch {
+	case o.has("value"):
+		values = []float64{o.number("value")}
+		at = constant(values[0]*scale + offset).at
+	case o.has("daily"):
+		values = overClock(o.numbers("daily"), int(24*time.Hour/b.Calendar.Step()))
 		at = func(slot int) float64 { return values[clockSlot[slot]]*scale + offset }
-	} else {
+	default:
 		values = b.sample(o, series.Options{Column: o.text("column"), Unit: o.text("unit"), Kind: o.text("kind"), Quantity: q})
 	}
 	if b.err != nil {
@@ -95,6 +96,9 @@ func (b *builder) described(o object, f *field, q series.Quantity) sampledSeries
 	}
 	a, z := slices.Min(values)*scale+offset, slices.Max(values)*scale+offset
 	s := sampledSeries{at, math.Min(a, z), math.Max(a, z)}
+	if o.has("except") {
+		s = b.excepted(o, s)
+	}
 	for _, x := range []float64{s.lo, s.hi} {
 		if !f.holds(x) {
 			o.failAt(o.node, "%s; check unit, scale and offset", f.complaint(x))

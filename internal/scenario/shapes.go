@@ -12,6 +12,8 @@ const (
 	MaxDays      = 3700
 	maxDevices   = 1000
 	maxNodes     = 100
+	maxWindows   = 1000
+	maxEvents    = 1000
 	maxNameBytes = 200
 	maxDepth     = 40
 	maxValues    = 200_000_000 // with aliases written out
@@ -36,6 +38,8 @@ var readingShape = shape{
 var seriesShape = slices.Concat(shape{
 	of(textKind, "file", "CSV, EPW or xlsx file, relative to the scenario").optional(),
 	of(numbersKind, "daily", "Values spread over the local clock, repeated each day").optional(),
+	number("value", anyNumber, "The same in every slot").optional(),
+	nested(listKind, "except", "Windows with other values; a later one overrules an earlier", exceptionShape).optional(),
 	number("scale", anyNumber, "Multiplies the value, after conversion to the product's unit").or(1),
 	number("offset", anyNumber, "Added after scale").or(0),
 	of(textKind, "column", "Name of the column").optional(),
@@ -78,15 +82,21 @@ var settlementShape = shape{
 	number("deposit", span{hi: 1e12}, "Each member's deposit; by default enough for the run").optional(),
 }
 
+var (
+	ownTerms      = of(anyKind, "terms", "A member's own contracts for the power at its meter").optional()
+	ownController = of(anyKind, "controller", "What runs a member's devices; by default its plan").optional()
+)
+
 var memberShape = shape{
 	of(textKind, "name", "Unique in the community"),
 	of(anyKind, "devices", "What is behind the meter"),
 	number("connection_kw", span{hi: maxKW, above: true}, "Registered limit on a plausible profile; by default twice the devices' ratings").optional(),
 	number("fallback_kw", eitherWay, "Baseline for a day on which the member is silent").or(0),
+	ownTerms, ownController,
 }
 
 var fleetShape = shape{
-	choice("template", "What to draw", "minergie", "wind_farm", "solar_farm"),
+	choice("template", "What to draw", "minergie", "retail", "school", "wind_farm", "solar_farm"),
 	whole("count", 0, MaxMembers, "Number of members").or(1),
 	number("pv_share", share, "Share of houses with PV").or(0),
 	number("ev_share", share, "Share of houses with a vehicle").or(0),
@@ -97,6 +107,8 @@ var fleetShape = shape{
 	number("peak_kw", kilowatts, "Size of each farm").or(20),
 	of(boolKind, "curtailable", "Let farms and PV be curtailed").optional(),
 	of(textKind, "name", "Members are named this, with a number").optional(),
+	choice("mass", "Thermal mass of a shop or school; by default heavy", "heavy", "light").optional(),
+	ownTerms, ownController,
 }
 
 var scenarioShape = shape{
@@ -109,6 +121,7 @@ var scenarioShape = shape{
 	of(durationKind, "look_ahead", "How far each day's plan looks past midnight, up to 24h; by default 12h").optional(),
 	nested(objectKind, "weather", "Needed only by devices that use it", weatherShape).optional(),
 	nested(objectKind, "tariff", "What the community pays the grid", tariffShape),
+	nested(objectKind, "grid", "The grid operator's limits and requests", gridShape).optional(),
 	choice("billing", "How the cost is shared; by default daily", Daily, PerSlot).optional(),
 	nested(objectKind, "forecast_errors", "Day-ahead standard deviations", errorsShape).optional(),
 	nested(objectKind, "settlement", "Band, fines and deposits", settlementShape).optional(),

@@ -16,7 +16,6 @@ import (
 	"github.com/gridmoot/gridmoot/internal/agent"
 	"github.com/gridmoot/gridmoot/internal/device"
 	"github.com/gridmoot/gridmoot/internal/input"
-	"github.com/gridmoot/gridmoot/internal/plant"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -149,35 +148,52 @@ func (b *Bridge) watch() {
 // publish sends at most once and retains nothing, so no set-point arrives late.
 func (b *Bridge) publish(setpointsKW []float64) {
 	b.setpoints = setpointsKW
-	for i, d := range b.devices() {
+	send := func(topic string, row int, spell func(float64) string) {
 		payload := Auto
 		if setpointsKW != nil {
-			payload = strconv.Itoa(int(math.Round(1000 * setpointsKW[i])))
+			payload = spell(setpointsKW[row])
 		}
-		if _, fixed := d.(*device.Load); !fixed && b.client.IsConnectionOpen() {
-			b.client.Publish(b.broker.Prefix+"/"+topic(d, "setpoint_w"), 0, false, payload)
+		if b.client.IsConnectionOpen() {
+			b.client.Publish(b.broker.Prefix+"/"+topic, 0, false, payload)
+		}
+	}
+	row := len(b.devices())
+	for i, d := range b.devices() {
+		if steered, ok := d.(planner.Steered); ok {
+			for _, control := range steered.Controls() {
+				send(topic(d, topicSafe.Replace(control)+"/setpoint"), row, func(x float64) string { return strconv.FormatFloat(x, 'f', 4, 64) })
+				row++
+			}
+		} else if _, fixed := d.(*device.Load); !fixed && device.Physical(d) {
+			send(topic(d, "setpoint_w"), i, func(kW float64) string { return strconv.Itoa(int(math.Round(1000 * kW))) })
 		}
 	}
 }
 
-// estimateUntil moves the model on, for what is not measured.
-func (b *Bridge) estimateUntil(slot int) *planner.Horizon {
+// estimateUntil moves the model on, for what is not measured. The member's own
+// terms count the last slot at meterKW, if that is not NaN.
+func (b *Bridge) estimateUntil(slot int, meterKW float64) *planner.Horizon {
 	c := b.Scenario.Calendar
 	s, err := b.Latest(c.Day(min(slot, c.Slots()-1)))
 	if err != nil {
 		s = b.Scenario
 	}
-	h := &planner.Horizon{Calendar: c, Forecast: s.Weather}
+	h, building, states := &planner.Horizon{Calendar: c, Forecast: s.Weather}, s.Members[b.Member].Building, b.estimate.States
 	for ; b.estimate.Next < slot; b.estimate.Next++ {
-		at := h.Moment(b.estimate.Next)
-		for i, d := range s.Members[b.Member].Devices {
-			setpoint := 0.0
-			if ruled, ok := d.(device.Ruled); b.setpoints != nil && b.slot == at.Slot {
-				setpoint = b.setpoints[i]
-			} else if ok {
-				setpoint = ruled.Rule(b.estimate.States[i], at, 0, 0)
+		at, setpoints, before := h.Moment(b.estimate.Next), b.setpoints, planner.CopyStates(states)
+		if setpoints == nil || b.slot != at.Slot {
+			setpoints = nil
+			for i, d := range building.Devices {
+				setpoints = append(setpoints, device.Unplanned(d, states[i], at, 0, 0))
 			}
-			d.Step(b.estimate.States[i], at, setpoint)
+		}
+		building.Step(states, at, setpoints, nil)
+		at.OthersKW = meterKW
+		for i, d := range building.Devices {
+			if _, term := d.(device.Term); term && at.Slot == slot-1 && !math.IsNaN(meterKW) {
+				states[i] = before[i]
+				d.Step(states[i], at, 0)
+			}
 		}
 	}
 	return h
@@ -192,13 +208,13 @@ func (b *Bridge) Uncertainty(states []planner.State, h planner.Horizon, plan pla
 func (b *Bridge) Observe(slot int) (agent.Observation, error) {
 	b.lock.Lock()
 	defer b.lock.Unlock()
-	h := b.estimateUntil(slot)
+	h := b.estimateUntil(slot, math.NaN())
 	for i, d := range b.devices() {
 		if sensed, ok := d.(device.Sensed); ok && b.fresh(topic(d, "level")) {
 			sensed.Sense(b.estimate.States[i], b.readings[topic(d, "level")].value)
 		}
 	}
-	return agent.Observation{Slot: b.estimate.Next, States: plant.Copy(b.estimate.States), Forecast: h.Forecast}, b.stale()
+	return agent.Observation{Slot: b.estimate.Next, States: planner.CopyStates(b.estimate.States), Forecast: h.Forecast}, b.stale()
 }
 
 // Apply implements agent.Site.
@@ -220,12 +236,15 @@ func (b *Bridge) Measure(slot int) (float64, error) {
 	b.lock.Lock()
 	defer b.lock.Unlock()
 	b.count()
-	b.estimateUntil(slot + 1)
-	wattSeconds, seconds := b.wattSeconds, b.seconds
-	if b.wattSeconds, b.seconds = 0, 0; seconds == 0 || slot != b.slot {
-		return 0, fmt.Errorf("nothing came on %s/%s during the slot", b.broker.Prefix, meterTopic)
+	kW, err := b.wattSeconds/b.seconds/1000, error(nil)
+	if b.seconds == 0 || slot != b.slot {
+		kW, err = math.NaN(), fmt.Errorf("nothing came on %s/%s during the slot", b.broker.Prefix, meterTopic)
 	}
-	return wattSeconds / seconds / 1000, nil
+	b.wattSeconds, b.seconds = 0, 0
+	if b.estimateUntil(slot+1, kW); err != nil {
+		return 0, err
+	}
+	return kW, nil
 }
 
 // Snapshot implements agent.Site.

@@ -51,7 +51,7 @@ func (s *Simulated) Observe(slot int) (agent.Observation, error) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	s.liveUntil(slot)
-	return agent.Observation{Slot: s.plant.Next, States: plant.Copy(s.plant.States), Forecast: s.plant.Forecast()}, nil
+	return agent.Observation{Slot: s.plant.Next, States: planner.CopyStates(s.plant.States), Forecast: s.plant.Forecast()}, nil
 }
 
 // Apply implements agent.Site.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/gridmoot/gridmoot/internal/agent"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/consensus"
 	"github.com/gridmoot/gridmoot/internal/operator"
@@ -39,7 +40,31 @@ type Day struct {
 	Late []string `json:"late"`
 	Owed float64  `json:"owed"`
 	// Gap is that of the plan that members have been told to keep.
-	Gap *float64 `json:"gap,omitempty"`
+	Gap      *float64  `json:"gap,omitempty"`
+	Requests []Request `json:"requests,omitempty"`
+}
+
+// Request is one of the grid operator's, with the worst miss of the sealed plan
+// and of the slots that have been reported.
+type Request struct {
+	Name            string  `json:"name"`
+	PlanShortKW     float64 `json:"plan_short_kw"`
+	MeasuredShortKW float64 `json:"measured_short_kw"`
+}
+
+func requests(d *chain.Day, posted []consensus.Request) (all []Request) {
+	for _, r := range posted {
+		short := func(slot int, watts int64) float64 { return math.Max(r.Shortfall(slot, float64(watts)/1000)) }
+		request := Request{Name: r.Name}
+		for slot, watts := range d.Plan {
+			request.PlanShortKW = max(request.PlanShortKW, short(slot, watts))
+		}
+		for slot, reading := range d.Readings {
+			request.MeasuredShortKW = max(request.MeasuredShortKW, short(slot, reading.TotalW))
+		}
+		all = append(all, request)
+	}
+	return all
 }
 
 // Member is a member, past or present.
@@ -93,9 +118,10 @@ func describe(v *chain.View, d *chain.Day) Day {
 		sum, _ := consensus.DecodeReport(d.Rounds[len(d.Rounds)-1].Sum, consensus.HorizonSlots(d.Guidance)) // a malformed one has nobody in it
 		day.Heard = int(sum.Count)
 	}
-	if c, err := operator.ReplayRounds(d); err == nil && !math.IsInf(c.Slack(), 0) && !math.IsNaN(c.Slack()) {
-		gap := c.Slack() / max(1, math.Abs(c.Cost()))
-		day.Gap = &gap
+	if c, err := agent.ReplayRounds(d); err == nil {
+		if day.Requests = requests(d, c.Terms().Requests); c.Slack() < math.Inf(1) {
+			day.Gap = new(c.Slack() / max(1, math.Abs(c.Cost())))
+		}
 	}
 	for _, reading := range d.Readings {
 		if reading.OutOfBand {

@@ -71,9 +71,13 @@ func writeCSV(path string, cells []cell, summaries []results.Summary) error {
 			if f.CarbonKg != nil {
 				carbon = number(*f.CarbonKg)
 			}
+			gap := ""
+			if s.NoBound == "" {
+				gap = number((f.Cost - s.LowerBound) / max(1, math.Abs(f.Cost)))
+			}
 			rows = append(rows, append([]string{
 				strconv.Itoa(c.size), fmt.Sprint(c.seed), strategies[k], number(f.Cost), number(f.PeakKW), number(f.PAR), number(f.LocalUse),
-				strconv.Itoa(rounds), number((f.Cost - s.LowerBound) / max(1, math.Abs(f.Cost))),
+				strconv.Itoa(rounds), gap,
 				number(f.RampingKW), number(f.LoadFactor), number(f.SelfSufficiency), number(f.DiscomfortKH), carbon,
 			}, c.values()...))
 		}

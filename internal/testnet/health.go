@@ -28,6 +28,7 @@ func (h *Hosted) Health() http.Handler {
 		}
 		count("rounds", "Rounds answered.", &a.Counters.Rounds)
 		count("slots", "Slots measured.", &a.Counters.Slots)
+		count("replans", "Times that the rest of a day was planned again.", &a.Counters.Replans)
 		count("fallbacks", "Slots in which the devices followed their safe rules.", &a.Counters.Fallbacks)
 		count("refused", "Messages refused as malformed, oversized, too fast or from a stranger.", &a.Counters.Refused)
 		count("challenges", "Collectors challenged.", &a.Counters.Challenges)

@@ -97,6 +97,16 @@ func (p *Problem) add(k kind, stage int, offset, lo, hi float64) Var {
 	return Var(len(p.kind) - 1)
 }
 
+// Penalise charges rate for each unit by which v is under lo or over hi.
+func (p *Problem) Penalise(v Var, lo, hi, rate float64) {
+	if !math.IsInf(lo, 0) {
+		p.Penalties = append(p.Penalties, Penalty{Var: v, Side: AtLeast, At: lo, Linear: rate})
+	}
+	if !math.IsInf(hi, 0) {
+		p.Penalties = append(p.Penalties, Penalty{Var: v, Side: AtMost, At: hi, Linear: rate})
+	}
+}
+
 // Stage is a variable's place in time.
 func (p *Problem) Stage(v Var) int { return int(p.stage[v]) }
 
