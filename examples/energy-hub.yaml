@@ -17,6 +17,8 @@ billing: per_slot
 
 members:
   - name: campus
+    # Only tracking its plan, a hub would burn a sunny day's surplus in its boiler.
+    controller: {type: mpc, replan_kw: 0}
     devices:
       - {name: pv, type: pv, peak_kw: 25}
       - {name: equipment, type: load, power_kw: {value: 3, except: [{from: "08:00", until: "18:00", value: 9}]}}

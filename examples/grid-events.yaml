@@ -22,7 +22,9 @@ grid:
     - name: follow the wind
       type: follow
       dates: [2025-03-13]
-      power_kw: {daily: [24, 28, 30, 26, 18, 12, 10, 14, 22, 26, 24, 22]}
+      from: "02:00"
+      until: "16:00"
+      power_kw: {daily: [0, 18, 24, 20, 12, 6, 2, 8, 0, 0, 0, 0]}
     - {name: blackout drill, type: cap, dates: [2025-03-14], from: "18:00", until: "20:00", power_kw: -12}
 
 fleets:

@@ -8,6 +8,7 @@ timezone: Europe/Paris
 days: 14
 step: 1h
 look_ahead: 24h
+forecast_errors: {load: 0.05} # a large building's load varies less than a household's
 
 # Import and export have one price, and each building pays the rest of the retail
 # price at its own meter. So neither gains from the other.

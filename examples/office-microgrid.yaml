@@ -8,6 +8,7 @@ timezone: Europe/Zagreb
 days: 31
 step: 1h
 look_ahead: 24h
+forecast_errors: {load: 0.05} # a large building's load varies less than a household's
 
 # With one price for import and export, no case gains from another.
 tariff:

@@ -36,6 +36,7 @@ members:
         inlet_c: 12
         draw_l_per_h: {daily: [0, 0, 0, 35, 5, 0, 3, 0, 0, 10, 30, 5]}
         initial_c: 48
+        final_c: 45
         min_c: 45
         max_c: 70
       - {<<: *boiler, name: kitchen, volume_l: 100, power_kw: 2, loss_w_per_k: 1.2, draw_l_per_h: {daily: [0, 0, 0, 6, 2, 3, 10, 1, 1, 12, 4, 0]}}

@@ -57,6 +57,45 @@ func (p *Problem) FixChoices(sharpness float64, luck func(choice int) float64) {
 	}
 }
 
+// solveFixed solves with the choices that are taken. An aim on the building's
+// power can rule those out; they then move to where the aims are missed least.
+func (p *Problem) solveFixed(tolerance float64) error {
+	err := p.solveInto(&p.solution, tolerance)
+	if err == nil || len(p.solution.X) == 0 || !slices.ContainsFunc(p.model.choices, func(c choice) bool { return c.taken != open }) {
+		return err
+	}
+	_, lowest, err := p.leastMiss()
+	for i := 0; i < len(p.model.choices) && err == nil; i++ {
+		if c := &p.model.choices[i]; c.taken != open {
+			lowest = p.moveToLeastMiss(c, lowest)
+		}
+	}
+	if err == nil {
+		err = p.holdLeastMiss()
+	}
+	if err != nil {
+		return err
+	}
+	return p.solveInto(&p.solution, tolerance)
+}
+
+// moveToLeastMiss tries the nearest options first, and gives the miss that is left.
+func (p *Problem) moveToLeastMiss(c *choice, lowest float64) float64 {
+	from, best := c.taken, c.taken
+	for k := 1; k < 2*len(c.shares) && lowest > p.leastMissed+worthwhile*(1+lowest); k++ {
+		option := from + (k+1)/2*(1-k%2*2)
+		if option < 0 || option >= len(c.shares) {
+			continue
+		}
+		p.take(c, option)
+		if _, missed, err := p.leastMiss(); err == nil && missed < lowest-worthwhile*(1+lowest) {
+			best, lowest = option, missed
+		}
+	}
+	p.take(c, best)
+	return lowest
+}
+
 // moveChoices tries other options for each fixed choice, and keeps the best.
 func (p *Problem) moveChoices(tries int) {
 	var trial qp.Solution

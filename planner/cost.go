@@ -15,7 +15,7 @@ func (m *Model) Charge(v Var, money float64) {
 // is under lo or over hi. Either may be infinite.
 func (m *Model) ChargeOutside(v Var, lo, hi, money float64) {
 	if m.Costs && money > 0 {
-		m.qp.Penalise(qp.Var(v), lo, hi, money)
+		m.qp.Penalise(qp.Var(v), lo, hi, money, 0)
 		m.charged = true
 	}
 }

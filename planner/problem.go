@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -34,25 +35,26 @@ type Objective struct {
 	Pull                            []float64
 	ExportFee                       float64
 	Threshold, Surcharge, Quadratic []float64
-	// Each kWh under Floor or over Ceiling costs Fine. Their values may be
-	// negative or infinite.
-	Floor, Ceiling []float64
-	Fine           float64
+	// Being v under Floor or over Ceiling costs Fine·v + SquareFine·v² more. Those
+	// two may be negative or infinite.
+	Floor, Ceiling   []float64
+	Fine, SquareFine float64
 }
 
 // Problem is a building's planning problem over one horizon. It remembers its
 // last solution, and which whole-number decisions have been fixed. It is not
 // safe for concurrent use.
 type Problem struct {
-	building Building
-	model    Model
-	qp       qp.Problem
-	net      []qp.Var
-	solution qp.Solution
-	standing int  // penalties that belong to the model, not to the objective
-	settled  bool // the last plan can be carried out
-	widened  []aim
-	hard     []aim // the bounds that aimed variables have without their aims
+	building    Building
+	model       Model
+	qp          qp.Problem
+	net         []qp.Var
+	solution    qp.Solution
+	standing    int     // penalties that belong to the model, not to the objective
+	settled     bool    // the last plan can be carried out
+	leastMissed float64 // with no whole-number decision fixed
+	widened     []aim
+	hard        []aim // the bounds that aimed variables have without their aims
 }
 
 // NewProblem models a building from the given device states. Where its comfort
@@ -62,6 +64,9 @@ func NewProblem(b Building, states []State, h Horizon) (*Problem, error) {
 	p, err := newModel(b, states, h, false)
 	if err != nil {
 		return nil, err
+	}
+	if len(p.model.aims) == 0 {
+		return p, nil
 	}
 	if err := p.holdLeastMiss(); err != nil {
 		return nil, p.wrap(err)
@@ -106,7 +111,7 @@ func (p *Problem) setBounds(bounds []aim) {
 // penaliseAims makes each miss cost rate per unit.
 func (p *Problem) penaliseAims(rate float64) {
 	for _, a := range p.model.aims {
-		p.qp.Penalise(a.v, a.lo, a.hi, rate/a.unit)
+		p.qp.Penalise(a.v, a.lo, a.hi, rate/a.unit, 0)
 	}
 }
 
@@ -129,22 +134,20 @@ func (p *Problem) leastMiss() (x []float64, missed float64, err error) {
 		return least.X, 0, nil
 	}
 	least = qp.Solution{}
-	for _, tolerance := range []float64{qp.Precise / 100, qp.Precise, roundTolerance} {
-		if err = p.solveInto(&least, tolerance); err == nil {
-			return least.X, p.qp.Objective(least.X), nil
-		}
+	if err := p.solveInto(&least, qp.Precise/100); err != nil {
+		return nil, 0, err
 	}
-	return nil, 0, err
+	return least.X, p.qp.Objective(least.X), nil
 }
 
 // holdLeastMiss turns the aims into hard bounds, widened where they must be.
 func (p *Problem) holdLeastMiss() error {
-	if len(p.model.aims) == 0 {
-		return nil
-	}
-	x, _, err := p.leastMiss()
+	x, missed, err := p.leastMiss()
 	if err != nil {
 		return err
+	}
+	if p.widened == nil {
+		p.leastMissed = missed
 	}
 	p.setBounds(p.hard)
 	for _, a := range p.model.aims {
@@ -157,7 +160,12 @@ func (p *Problem) holdLeastMiss() error {
 func (p *Problem) solveInto(solution *qp.Solution, tolerance float64) error {
 	solver := solvers.Get().(*qp.Solver)
 	defer solvers.Put(solver)
-	return solver.Solve(&p.qp, tolerance, solution)
+	err := solver.Solve(&p.qp, tolerance, solution)
+	// Many decisions on one tight balance can use up the precision just short of the end.
+	for ; errors.Is(err, qp.ErrNumerical) && tolerance < relaxedTolerance; tolerance *= 30 {
+		err = solver.Solve(&p.qp, 30*tolerance, solution)
+	}
+	return err
 }
 
 func (p *Problem) solve() error { return p.solveInto(&p.solution, roundTolerance) }
@@ -182,7 +190,7 @@ func (p *Problem) setObjective(o Objective) {
 		}
 	}
 	for slot, floor := range o.Floor {
-		p.qp.Penalise(p.net[slot], floor, o.Ceiling[slot], hours*o.Fine)
+		p.qp.Penalise(p.net[slot], floor, o.Ceiling[slot], hours*o.Fine, 2*hours*o.SquareFine)
 	}
 	if o.Surcharge == nil && o.Quadratic == nil {
 		return
@@ -200,7 +208,7 @@ func (p *Problem) setObjective(o Objective) {
 func (p *Problem) Relax(o Objective) error {
 	p.setObjective(o)
 	p.settled = false
-	return p.wrap(p.solveInto(&p.solution, relaxedTolerance))
+	return p.wrap(p.solveFixed(relaxedTolerance))
 }
 
 // LowerBound is a cost that no plan of the building beats when it pays price

@@ -70,13 +70,13 @@ func (p *Problem) Reopen() {
 func (p *Problem) Settle(o Objective, effort int) error {
 	p.setObjective(o)
 	p.settled = true
-	if err := p.solve(); err != nil {
+	if err := p.solveFixed(roundTolerance); err != nil {
 		return p.wrap(err)
 	}
 	if p.HasOpenChoices() {
 		const likeliest = 50
 		p.FixChoices(likeliest, func(int) float64 { return 0.5 })
-		if err := p.solve(); err != nil {
+		if err := p.solveFixed(roundTolerance); err != nil {
 			return p.wrap(err)
 		}
 	}

@@ -21,12 +21,22 @@ func TestBadInputEndsWithTwo(t *testing.T) {
 		"--protocol must be one of": {"plan", "--protocol", "gossip"}, "--forecast-error must be": {"run", "--forecast-error", "NaN"},
 		"usage: gridmoot series": {"series"}, "usage: gridmoot plan": {"plan", "a", "b"}, "--sizes takes": {"study", "--sizes", "1,,2"},
 		"needs an argument": {"plan", "--out"}, "there is no member": {"export", "--member", "house99"}, "testnet init makes them": {"status"},
+		"--days must be": {"plan", "--days", "0"}, "--from and --until": {"flex", "--from", "25:00"}, "runs by rule": {"flex", testkit.Root("examples", "two-boilers.yaml")},
 	} {
 		says(t, gridmoot(t, 2, args...), want)
 	}
 	if left := testkit.Must(os.ReadDir(".")); len(left) > 0 {
 		t.Errorf("bad input left %v behind", left)
 	}
+}
+
+func TestFlexWritesBidsAndEnvelope(t *testing.T) {
+	t.Chdir(t.TempDir())
+	says(t, gridmoot(t, 0, "flex", hourly(t), "--member", "house2", "--from", "16:00", "--prices", "0.5,0.1"), "house2 on 2025-01-15", "at 2 prices from 0.1 to 0.5")
+	if bids, envelope := slurp("flex", "bids.csv"), slurp("flex", "envelope.csv"); strings.Count(bids, "\n") != 1+2*24 || strings.Count(envelope, "\n") != 1+24 {
+		t.Errorf("%s%s", bids, envelope)
+	}
+	says(t, slurp("flex", "flex.html"), "Flexibility envelope", "Demand bids")
 }
 
 func TestANewcomersFirstCommands(t *testing.T) {

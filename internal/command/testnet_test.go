@@ -64,6 +64,27 @@ func TestTestnetOnAClock(t *testing.T) {
 	says(t, gridmoot(t, 0, "status", "--rpc", fmt.Sprint("http://127.0.0.1:", port)), "2 settled days", "left")
 }
 
+func TestTestnetWithRequestsTermsAndRules(t *testing.T) {
+	path, port := hourly(t, "billing: per_slot", `grid: {import_kw: 30, events: [{name: evening, type: shed, from: "03:00", until: "05:00", power_kw: 1}, {name: drill, type: cap, from: "20:00", power_kw: -50}]}
+members:
+  - name: ruled
+    controller: {type: surplus, batteries: true}
+    devices: [{name: pv, type: pv, peak_kw: 9}, &store {name: store, type: battery, capacity_kwh: 9, initial_kwh: 2, charge_kw: 3, discharge_kw: 3}]
+  - name: hall
+    controller: {type: mpc, replan_kw: 0}
+    terms: [{name: peak, type: demand_charge, per_kw: 5}]
+    devices:
+      - *store
+      - {name: hub, type: hub, converters: [{name: pump, to: heat, input_kw: 3, efficiency: 3}], demands: [{name: water, carrier: heat, power_kw: 4}]}`), testkit.FreePort(t)
+	t.Chdir(t.TempDir())
+	gridmoot(t, 0, "testnet", "init", path, "--speed", "0", "--patience", "60s", "--rpc", fmt.Sprint("http://127.0.0.1:", port))
+	testkit.Start(t, process(t.Context(), "chain", "--listen", fmt.Sprint("127.0.0.1:", port)), port)
+	if r := settle(t).Days[0].Requests; len(r) != 3 || r[0].PlanShortKW > 0 || r[1].PlanShortKW > 0 || r[2].PlanShortKW < 10 || r[2].MeasuredShortKW < 10 {
+		t.Errorf("%+v", r)
+	}
+	says(t, gridmoot(t, 0, "status"), "Request drill: short by up to")
+}
+
 func TestOtherNodes(t *testing.T) {
 	for name, args := range map[string]string{
 		"geth": "--dev --ipcdisable --http --http.addr 127.0.0.1 --http.port", "anvil": "--silent --host 127.0.0.1 --port",

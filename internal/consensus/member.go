@@ -184,7 +184,8 @@ func (m *Member) fixSome(step int) {
 // over the horizon's slots from first on.
 func (t *Terms) Response(total, own []int64, first int) planner.Objective {
 	o := t.Meter()
-	o.Price, o.Surcharge, o.Quadratic, o.ExportFee, o.Fine = o.Price[first:], o.Surcharge[first:], t.Quadratic[first:], t.Local, t.Fine
+	o.Fine, o.SquareFine = t.Fine, t.squareFine
+	o.Price, o.Surcharge, o.Quadratic, o.ExportFee = o.Price[first:], o.Surcharge[first:], t.Quadratic[first:], t.Local
 	for slot := first; slot < len(total); slot++ {
 		others := kilo(total[slot] - own[slot])
 		if o.Threshold = append(o.Threshold, -others); t.floor != nil {
@@ -198,7 +199,8 @@ func (t *Terms) Response(total, own []int64, first int) planner.Objective {
 // Central is the objective of the whole community.
 func (t *Terms) Central() planner.Objective {
 	o := t.Meter()
-	o.Quadratic, o.ExportFee, o.Floor, o.Ceiling, o.Fine = t.Quadratic, t.Local, t.floor, t.ceiling, t.Fine
+	o.Quadratic, o.ExportFee, o.Floor, o.Ceiling = t.Quadratic, t.Local, t.floor, t.ceiling
+	o.Fine, o.SquareFine = t.Fine, t.squareFine
 	return o
 }
 

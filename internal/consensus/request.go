@@ -36,6 +36,14 @@ func (t *Terms) Prepare() *Terms {
 			*floor, *ceiling = min(max(r.Floor[k], *floor), *ceiling), min(max(r.Ceiling[k], *floor), *ceiling)
 		}
 	}
+	// The square spreads what cannot be avoided over the slots, and does not heap it up.
+	sizeKW := float64(max(1, t.Members))
+	for _, limit := range slices.Concat(t.floor, t.ceiling) {
+		if !math.IsInf(limit, 0) {
+			sizeKW = max(sizeKW, math.Abs(limit))
+		}
+	}
+	t.squareFine = t.Fine / (sizeKW / 4)
 	return t
 }
 
@@ -83,22 +91,21 @@ func (t *Terms) aimed(slot int) (floor, ceiling float64) {
 	return floor + margin(floor), ceiling - margin(ceiling)
 }
 
-func (t *Terms) fineAt(limit float64) float64 {
-	if math.IsInf(limit, 0) {
-		return 0
-	}
-	return t.Fine
-}
-
 func (t *Terms) beyond(slot int, kW float64) float64 {
 	floor, ceiling := t.limits(slot)
 	return max(0, floor-kW, kW-ceiling)
 }
 
+// fine is what a power weighs per hour.
+func (t *Terms) fine(slot int, kW float64) float64 {
+	v := t.beyond(slot, kW)
+	return mul(t.Fine+mul(t.squareFine, v), v)
+}
+
 func (t *Terms) fines(watts []int64) float64 {
 	total := 0.0
 	for slot, w := range watts {
-		total += t.beyond(slot, kilo(w))
+		total += t.fine(slot, kilo(w))
 	}
-	return mul(mul(total, t.Fine), t.Hours)
+	return mul(total, t.Hours)
 }

@@ -76,6 +76,8 @@ func (r *rounds) next(sum Report) (Report, Signal) {
 	next.Step = r.inStage
 	// A bound costs a member several solves, so none is taken that cannot help.
 	useful := round+1 >= firstBound && !r.converged && (next.Stage <= Fix || r.inStage < 2*boundEvery)
+	// The price of a limit goes on climbing to the end.
+	useful = useful || round+1 >= firstBound && r.terms.fines(sum.Watts) > 0 && !r.converged
 	if next.Bound = useful && round+1-r.lastBound >= boundEvery; next.Bound {
 		r.lastBound = round + 1
 	}
@@ -129,11 +131,13 @@ func (r *rounds) adapt(slot int, miss, move, noise float64) float64 {
 		return mul(now, before) > 0 && math.Abs(now) > max(noise, mul(0.7, math.Abs(before)))
 	}
 	floor, ceiling := r.terms.aimed(slot)
-	onLimit := r.grid[slot] == floor || r.grid[slot] == ceiling
-	stiffness, onKink := r.signal.stiffness[slot], r.grid[slot] == 0 || onLimit
-	// At a limit the price may have to climb as far as the fine.
-	if outside := r.terms.beyond(slot, r.grid[slot]+miss) > 0; onLimit && outside && lasts(miss, r.miss[slot]) {
-		return min(mul(stiffness, 1.6), 100*r.terms.Fine)
+	stiffness, onKink, scale := r.signal.stiffness[slot], r.grid[slot] == 0 || r.grid[slot] == floor || r.grid[slot] == ceiling, r.scale
+	// At a limit the price can climb far above the tariff, and the steps must grow with it.
+	if r.grid[slot] <= floor || r.grid[slot] >= ceiling {
+		scale = max(scale, mul(3, math.Abs(float64(r.signal.Price[slot]))))
+		if onKink && r.terms.beyond(slot, r.grid[slot]+miss) > 0 && lasts(miss, r.miss[slot]) {
+			return min(mul(stiffness, 1.6), 30*scale)
+		}
 	}
 	switch {
 	case onKink && lasts(miss, r.miss[slot]):
@@ -142,15 +146,15 @@ func (r *rounds) adapt(slot int, miss, move, noise float64) float64 {
 		stiffness /= 1.1
 	case !onKink && lasts(move, r.move[slot]):
 		stiffness /= 1.2
-	case !onKink && mul(move, r.move[slot]) < 0 && stiffness < r.scale:
+	case !onKink && mul(move, r.move[slot]) < 0 && stiffness < scale:
 		stiffness *= 1.2
 	}
-	stiffness = min(max(stiffness, r.scale/10), 30*r.scale)
+	stiffness = min(max(stiffness, scale/10), 30*scale)
 	switch round := r.round(); {
 	case round >= freezeRound:
 		return mul(stiffness, 1.3)
 	case round >= coolRound:
-		return min(stiffness, r.scale/2)
+		return min(stiffness, scale/2)
 	}
 	return stiffness
 }

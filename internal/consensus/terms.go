@@ -31,11 +31,12 @@ type Terms struct {
 	Local                     float64
 	// Shuffle seeds the order of turns. At 0 they follow the roster.
 	Shuffle int64
-	// Requests are limits on the total. Each kWh beyond them weighs Fine.
+	// Requests are limits on the total. Each kWh beyond them weighs at least Fine.
 	Requests []Request
 	Fine     float64
 
 	floor, ceiling []float64 // nil with no requests; see Prepare
+	squareFine     float64
 }
 
 // MostRounds is the number of rounds within which planning ends.
@@ -84,11 +85,15 @@ func (t *Terms) marginal(slot int, kW float64) float64 {
 // nearest is the grid power that minimises cost + ½·pull·(power − kW)².
 func (t *Terms) nearest(slot int, kW, pull float64) float64 {
 	free := t.nearestFree(slot, kW, pull)
+	fined := func(limit, fine float64) float64 {
+		stiffer := pull + mul(2, t.squareFine)
+		return t.nearestFree(slot, (mul(pull, kW)+mul(2*t.squareFine, limit)-fine)/stiffer, stiffer)
+	}
 	switch floor, ceiling := t.aimed(slot); {
 	case free > ceiling:
-		return max(ceiling, t.nearestFree(slot, kW-t.Fine/pull, pull))
+		return max(ceiling, fined(ceiling, t.Fine))
 	case free < floor:
-		return min(floor, t.nearestFree(slot, kW+t.Fine/pull, pull))
+		return min(floor, fined(floor, -t.Fine))
 	}
 	return free
 }
@@ -103,9 +108,11 @@ func (t *Terms) admissible(price []float32) []float64 {
 	clipped := make([]float64, len(price))
 	for slot, p := range price {
 		floor, ceiling := t.limits(slot)
-		clipped[slot] = max(float64(p), t.Export[slot]-t.fineAt(floor))
-		if t.Quadratic[slot] == 0 {
-			clipped[slot] = min(clipped[slot], t.Import[slot]+t.fineAt(ceiling))
+		if clipped[slot] = float64(p); math.IsInf(floor, 0) {
+			clipped[slot] = max(clipped[slot], t.Export[slot])
+		}
+		if t.Quadratic[slot] == 0 && math.IsInf(ceiling, 0) {
+			clipped[slot] = min(clipped[slot], t.Import[slot])
 		}
 	}
 	return clipped
@@ -125,15 +132,15 @@ func (t *Terms) bound(price []float32, members int64) float64 {
 func (t *Terms) conjugate(slot int, price float64) float64 {
 	floor, ceiling := t.limits(slot)
 	candidates := []float64{0, floor, ceiling}
-	if q := t.Quadratic[slot]; q > 0 {
-		for _, fine := range []float64{-t.Fine, 0, t.Fine} {
-			candidates = append(candidates, (price-t.Import[slot]-fine)/mul(2, q))
-		}
+	for _, side := range [][2]float64{{t.Import[slot], t.Quadratic[slot]}, {t.Export[slot], 0}} {
+		slope, square := price-side[0], side[1]
+		candidates = append(candidates, slope/mul(2, square),
+			(slope+t.Fine+mul(2*t.squareFine, floor))/mul(2, square+t.squareFine), (slope-t.Fine+mul(2*t.squareFine, ceiling))/mul(2, square+t.squareFine))
 	}
 	most := math.Inf(-1)
 	for _, kW := range candidates {
-		if !math.IsInf(kW, 0) {
-			most = max(most, mul(price, kW)-t.slotCost(slot, kW)-mul(t.Fine, t.beyond(slot, kW)))
+		if math.Abs(kW) < math.Inf(1) {
+			most = max(most, mul(price, kW)-t.slotCost(slot, kW)-t.fine(slot, kW))
 		}
 	}
 	return most

@@ -54,7 +54,7 @@ func (t *turns) lastPrice() []float32 {
 		}
 		price[slot] = float32(min(max(carried, t.terms.Export[slot]), t.terms.marginal(slot, kilo(max(w, 1)))))
 		if floor, _ := t.terms.limits(slot); t.terms.beyond(slot, kilo(w)) > 0 {
-			price[slot] += float32(math.Copysign(t.terms.Fine, kilo(w)-floor))
+			price[slot] += float32(math.Copysign(t.terms.Fine+mul(2*t.terms.squareFine, t.terms.beyond(slot, kilo(w))), kilo(w)-floor))
 		}
 	}
 	return price

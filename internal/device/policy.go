@@ -3,6 +3,7 @@ package device
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/gridmoot/gridmoot/planner"
 )
@@ -17,7 +18,7 @@ type Surplus struct {
 	// Detailed counts losses, draws and efficiencies.
 	Detailed bool
 	// Expected, if not nil, is the forecast surplus of loads and generators in a
-	// slot. Batteries then ramp toward the next period's.
+	// slot. Batteries then ramp toward that of the period's end.
 	Expected planner.Series
 }
 
@@ -31,7 +32,7 @@ func (s *Surplus) Runs(d planner.Device) bool {
 func (s *Surplus) Decide(r *Reading) {
 	surplus, change := s.heatTanks(r), 0.0
 	if s.Expected != nil {
-		change = s.Expected(min(int(r.Until()/r.Calendar.Step()), r.Calendar.Slots()-1)) - s.Expected(r.Slot)
+		change = s.Expected(min(int((r.Until()-time.Minute)/r.Calendar.Step()), r.Calendar.Slots()-1)) - s.Expected(r.Slot)
 	}
 	for i, d := range r.Devices {
 		if cells(d) == nil || !s.Batteries {

@@ -111,7 +111,8 @@ func (b *Battery) Guard(state planner.State, at planner.Moment, setpointKW float
 	return b.keepReserve(state[0], at, setpointKW)
 }
 
-// Guard implements Guarded: the car charges when it can wait no longer.
+// Guard implements Guarded: the car gives only what it can win back, and charges
+// when it can wait no longer.
 func (e *EV) Guard(state planner.State, at planner.Moment, setpointKW float64) float64 {
 	setpointKW = e.keepReserve(state[evLevel], at, setpointKW)
 	c := at.Calendar
@@ -119,12 +120,16 @@ func (e *EV) Guard(state planner.State, at planner.Moment, setpointKW float64) f
 	if at.Slot < first || at.Slot >= end {
 		return setpointKW
 	}
+	target := e.DepartureKWh
+	if end > c.Slots() {
+		target, end = e.FinalKWh, c.Slots()
+	}
 	laterKWh := (c.Time(end).Sub(c.Time(0)) - at.Until()).Hours() * e.ChargeKW * e.ChargeEfficiency
-	short := e.DepartureKWh - noticeableShare/2*e.CapacityKWh - state[evLevel] - laterKWh
+	short := target - noticeableShare/2*e.CapacityKWh - state[evLevel] - laterKWh
 	if needKW := short / (at.Length.Hours() * e.ChargeEfficiency); short > 0 && setpointKW < needKW {
 		return math.Max(needKW, e.MinChargeKW)
 	}
-	return setpointKW
+	return max(setpointKW, min(0, short)*e.DischargeEfficiency/at.Length.Hours())
 }
 
 // Mismatched is the device as it really is: each thermal parameter is multiplied

@@ -60,7 +60,7 @@ func addRequests(t *consensus.Terms, g scenario.GridTerms, first, dayEnd int) {
 		}
 	}
 	if t.Requests != nil {
-		const timesThePrice = 200
+		const timesThePrice = 100
 		mean := 0.0
 		for slot, price := range t.Import {
 			mean += max(price, -t.Export[slot]) / float64(t.Slots())

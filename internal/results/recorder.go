@@ -66,7 +66,7 @@ const openingMembers = 24
 // tracking is nil when days are only planned.
 func NewRecorder(s *scenario.Scenario, dir string, protocol consensus.Protocol, tracking *Tracking) (*Recorder, error) {
 	r := &Recorder{Scenario: s, dir: dir, Summary: Summary{
-		Version: Version, Gridmoot: release.Version(), Seed: s.Seed, Protocol: protocol.String(), Members: len(s.Members), Tracking: tracking, NoBound: s.NoBound,
+		Version: Version, Gridmoot: release.Version(), Seed: s.Seed, Protocol: protocol.String(), Members: len(s.Members), Tracking: tracking,
 	}}
 	if dir == "" {
 		return r, nil
@@ -114,6 +114,10 @@ func (r *Recorder) Add(d Day) error {
 	sum.Figures, sum.Individual, sum.Thermostat, sum.Violations = r.Plan.Figures, r.Individual.Figures, r.Thermostat.Figures, r.Plan.violations
 	sum.Days, sum.Slots, sum.Rounds = sum.Days+1, len(r.Plan.PowerKW), max(sum.Rounds, len(d.History))
 	sum.LowerBound, sum.Gap = sum.Cost-r.slack, r.slack/max(math.Abs(sum.Cost), 1)
+	const telling = 0.05
+	if sum.NoBound = s.NoBound; s.NoBound == "" && sum.ShortfallKWh > 0 && sum.Gap > telling {
+		sum.NoBound = "the plan misses the grid's limits, and the gap would measure the weight on that, not the cost"
+	}
 	if d.Lived != nil {
 		r.addLived(d.Requests, d.Lived)
 	}

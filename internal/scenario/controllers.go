@@ -23,7 +23,7 @@ var controllerTypes = catalogue{
 		number("hysteresis_k", span{hi: 100}, "How far above min_c a tank heats once it has reached it").or(0),
 		of(boolKind, "batteries", "Let batteries take what is left, and cover a deficit").optional(),
 		of(boolKind, "detailed", "Count losses, draws and efficiencies").optional(),
-		of(boolKind, "forecast", "Let batteries ramp toward the next period's forecast").optional(),
+		of(boolKind, "forecast", "Let batteries ramp toward the forecast for the period's end").optional(),
 	}, readSurplus},
 	"price_threshold": {shape{typeKey, period}, func(b *builder, o object) (planner.Device, float64) {
 		return b.ruled(o, &device.PriceThreshold{Price: b.Tariff.Import}, "a battery")

@@ -38,7 +38,7 @@ var eventShape = slices.Concat(shape{
 var gridShape = shape{
 	varying("import_kw", kilowatts, "The transformer's highest import").or(math.Inf(1)),
 	varying("export_kw", kilowatts, "Its highest export").or(math.Inf(1)),
-	number("shortfall_per_kwh", span{hi: 1e9, above: true}, "The most that a plan gives up to keep a kWh within a limit; by default 200 times the mean price").optional(),
+	number("shortfall_per_kwh", span{hi: 1e9, above: true}, "The most that a plan gives up to keep a kWh within a limit; by default 100 times the mean price").optional(),
 	nested(listKind, "events", "Requests to the whole community", eventShape).optional(),
 }
 

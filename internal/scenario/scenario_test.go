@@ -47,6 +47,9 @@ func TestFaultsNameLineAndCause(t *testing.T) {
 	for i := 1; i < 12; i++ {
 		bomb += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i, strings.Repeat(fmt.Sprintf("*a%d, ", i-1), 10))
 	}
+	system := func(matrices string) string {
+		return "    devices:\n      - {name: s, type: state_space, initial: [0], inputs: [{name: u, max: 1}], outputs: [{name: y, c: [1]}], " + matrices + "}\n"
+	}
 	for _, c := range [][3]string{
 		{"capacity_kwh", "capacty_kwh", `:11: member "Müller", device "store": unknown key "capacty_kwh"; the nearest known key is capacity_kwh`},
 		{"        charge_kw: 4\n", "", ":9: member \"Müller\", device \"store\": charge_kw is missing"},
@@ -67,6 +70,17 @@ func TestFaultsNameLineAndCause(t *testing.T) {
 		{"0.2", strings.Repeat("[", 50) + strings.Repeat("]", 50), ":5: nesting"},
 		{"0.2", "&loop [*loop]", ":5: nesting"},
 		{"version: 1", bomb + "version: 1", "over the limit"},
+		{"0.2", `{value: 1, except: [{from: "08:05", until: "08:20", value: 2}]}`, ":5: tariff, import_per_kwh: no slot of 15m lies wholly between 08:05 and 08:20"},
+		{"0.2", "{value: 1, except: [{dates: [15.1.2025], add: 2}]}", `a date must look like 2025-07-08, not "15.1.2025"`},
+		{"    devices:", "    terms: [{name: t, type: demand_charg}]\n    devices:", `:8: member "Müller", term "t": unknown type "demand_charg"; the nearest is demand_charge`},
+		{"    devices:", "    controller: {type: mpc, ignores: [stor]}\n    devices:", `:8: member "Müller", controller: there is no device or term "stor"; the nearest is store`},
+		{"    devices:", "    controller: {type: surplus}\n    devices:", "this rule has nothing to run"},
+		{"    devices:", "    terms: [{name: t, type: self_consumption, target: 1, per_kwh: 1}]\n    devices:", "the member generates nothing"},
+		{"members:", "grid: {events: [{name: e, type: shift, power_kw: 1}]}\nmembers:", `:6: grid, event "e": a shift needs into_from and into_until`},
+		{"members:", "grid: {events: [{name: e, type: cap, power_kw: 1, baseline_kw: 1}]}\nmembers:", "baseline_kw does not apply to a cap event"},
+		{"    devices:\n", system("a: [[0.5]], b: [[1]]"), ":9: member \"Müller\", device \"s\": the system is unstable"},
+		{"    devices:\n", system("a: [[-1]], b: [[1, 2]]"), "each row of b needs 1 numbers, one for each input"},
+		{"    devices:\n", system("a: [[1]], b: [[1]], step: 20m"), "step must divide the scenario's, which is 15m"},
 		{"members:", "fleets: [{template: minergie, count: 3}]\nmembers:", ":6: fleet: this needs weather.temperature_c"},
 		{"members:", "members:\n  - {name: Müller, devices: [{name: l, type: load, power_kw: 1}]}", ":8: member \"Müller\": the name is taken on line 7"},
 	} {
@@ -101,6 +115,17 @@ func TestSeriesForms(t *testing.T) {
 		if got := [3]float64{s.Tariff.Import[0], s.Tariff.Import[24], s.Tariff.Import[99]}; got != want {
 			t.Errorf("%s on a day of 25 hours: %v", form, got)
 		}
+	}
+}
+
+func TestExceptionsFollowClockAndCalendar(t *testing.T) {
+	// The run is from Saturday to Monday, and the clocks change on its Sunday.
+	s := testkit.Must(build(strings.NewReplacer("2025-01-15", "2025-03-29\ndays: 3\nstep: 1h", "0.2",
+		`{value: 1, except: [{days: weekdays, from: "22:00", until: "02:00", value: 2}, {dates: [2025-03-30], from: "01:00", until: "04:30", add: 4}]}`).Replace(sound)))
+	want := slices.Repeat([]float64{1}, 71)
+	want[0], want[1], want[25], want[26], want[69], want[70] = 2, 2, 5, 5, 2, 2
+	if !slices.Equal(s.Tariff.Import, want) {
+		t.Error(s.Tariff.Import)
 	}
 }
 

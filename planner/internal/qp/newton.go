@@ -20,11 +20,16 @@ func (s *Solver) iterate(gap float64) {
 
 // weigh finds each node's curvature, and clears the last step.
 func (s *Solver) weigh() {
+	// This keeps a decision with no bound and no curvature solvable. A second
+	// attempt damps more, for pivots that rounding has wiped out.
+	damping := s.size / (100 * stiffest)
+	if s.cautious {
+		damping = s.size / 1e8
+	}
 	for i, span := range s.tape.span {
 		s.weight[i] = s.quad[i]
 		if s.tape.nodes[i].decision {
-			// Keeps a decision with no bound and no curvature solvable.
-			s.weight[i] += s.size / (100 * stiffest * span * span)
+			s.weight[i] += damping / (span * span)
 		}
 	}
 	for k := range s.limits {

@@ -97,13 +97,13 @@ func (p *Problem) add(k kind, stage int, offset, lo, hi float64) Var {
 	return Var(len(p.kind) - 1)
 }
 
-// Penalise charges rate for each unit by which v is under lo or over hi.
-func (p *Problem) Penalise(v Var, lo, hi, rate float64) {
+// Penalise adds a Penalty under lo and one over hi, unless they are infinite.
+func (p *Problem) Penalise(v Var, lo, hi, linear, quadratic float64) {
 	if !math.IsInf(lo, 0) {
-		p.Penalties = append(p.Penalties, Penalty{Var: v, Side: AtLeast, At: lo, Linear: rate})
+		p.Penalties = append(p.Penalties, Penalty{Var: v, Side: AtLeast, At: lo, Linear: linear, Quadratic: quadratic})
 	}
 	if !math.IsInf(hi, 0) {
-		p.Penalties = append(p.Penalties, Penalty{Var: v, Side: AtMost, At: hi, Linear: rate})
+		p.Penalties = append(p.Penalties, Penalty{Var: v, Side: AtMost, At: hi, Linear: linear, Quadratic: quadratic})
 	}
 }
 
