@@ -22,8 +22,8 @@ members:
       - {name: self-consumption, type: self_consumption, target: 0.8, per_kwh: 0.5, premium_per_kwh: 0.025}
       - {name: connection, type: connection_limit, import_kw: 100, export_kw: 100}
     devices: &building
-      - {name: building, type: load, power_kw: {file: data/synthetic-year.csv, column: office_kw, scale: 2.7}}
-      - {name: roof, type: generator, power_kw: {file: data/synthetic-year.csv, column: roof_kw, scale: 4.75}}
+      - {name: building, type: load, power_kw: {file: data/synthetic-year.csv, column: office_kw, scale: 2.92}}
+      - {name: roof, type: generator, power_kw: {file: data/synthetic-year.csv, column: roof_kw, scale: 5.94}}
       # 20 to 80% of 120 kWh.
       - {name: battery, type: battery, capacity_kwh: 96, min_kwh: 24, initial_kwh: 24, charge_kw: 60, discharge_kw: 60,
          charge_efficiency: 0.95, discharge_efficiency: 0.95, wear_per_kwh: 0.05, local_only: true}

@@ -18,7 +18,7 @@ tariff: {import_per_kwh: 0.06, export_per_kwh: 0.06}
 
 members:
   - name: 1-surplus
-    controller: {type: surplus, period: 10m}
+    controller: {type: surplus, period: 20m}
     terms: &retail
       - {name: network, type: energy_charge, per_kwh: {value: 0.1, except: [{from: "06:00", until: "22:00", value: 0.2}]}}
     devices: &house
@@ -42,8 +42,8 @@ members:
       - {<<: *boiler, name: kitchen, volume_l: 100, power_kw: 2, loss_w_per_k: 1.2, draw_l_per_h: {daily: [0, 0, 0, 6, 2, 3, 10, 1, 1, 12, 4, 0]}}
       - {name: battery, type: battery, capacity_kwh: 5, min_kwh: 0.5, initial_kwh: 0.5, charge_kw: 2.5, discharge_kw: 2.5,
          charge_efficiency: 0.95, discharge_efficiency: 0.95}
-  - {name: 2-hysteresis, devices: *house, terms: *retail, controller: {type: surplus, period: 10m, hysteresis_k: 3}}
-  - {name: 3-battery, devices: *house, terms: *retail, controller: {type: surplus, period: 10m, hysteresis_k: 3, batteries: true}}
-  - {name: 4-detailed, devices: *house, terms: *retail, controller: {type: surplus, period: 10m, hysteresis_k: 3, batteries: true, detailed: true}}
-  - {name: 5-forecast, devices: *house, terms: *retail, controller: {type: surplus, period: 10m, hysteresis_k: 3, batteries: true, detailed: true, forecast: true}}
+  - {name: 2-hysteresis, devices: *house, terms: *retail, controller: {type: surplus, period: 20m, hysteresis_k: 3}}
+  - {name: 3-battery, devices: *house, terms: *retail, controller: {type: surplus, period: 20m, hysteresis_k: 3, batteries: true}}
+  - {name: 4-detailed, devices: *house, terms: *retail, controller: {type: surplus, period: 20m, hysteresis_k: 3, batteries: true, detailed: true}}
+  - {name: 5-forecast, devices: *house, terms: *retail, controller: {type: surplus, period: 20m, hysteresis_k: 3, batteries: true, detailed: true, forecast: true}}
   - {name: 6-mpc, devices: *house, terms: *retail, controller: {type: mpc, replan_kw: 0}}

@@ -21,8 +21,8 @@ import (
 )
 
 func flexCommand() *cli.Command {
-	reward := func(name, way string) cli.Flag {
-		return &cli.Float64Flag{Name: name, Usage: "reward for each kWh of room to use " + way, DefaultText: "half the mean import price"}
+	reward := func(name, way, share string) cli.Flag {
+		return &cli.Float64Flag{Name: name, Usage: "reward for each kWh of room to use " + way, DefaultText: share + " times the mean import price"}
 	}
 	return &cli.Command{
 		Name: "flex", Usage: "work out a building's demand bids and flexibility envelope for the first day", ArgsUsage: "[SCENARIO]", Action: offerFlexibility,
@@ -30,7 +30,7 @@ func flexCommand() *cli.Command {
 			&cli.StringFlag{Name: "member", Usage: "the building's `NAME`", DefaultText: "the first member"},
 			&cli.StringFlag{Name: "from", Value: "00:00", Usage: "start of the envelope, `HH:MM`"},
 			&cli.StringFlag{Name: "until", Value: "24:00", Usage: "its end, `HH:MM`"},
-			reward("up-per-kwh", "more"), reward("down-per-kwh", "less"),
+			reward("up-per-kwh", "more", "0.5"), reward("down-per-kwh", "less", "1.5"),
 			&cli.Float64SliceFlag{Name: "prices", Usage: "the `PRICES` per kWh to bid at", DefaultText: "13, from 0 to twice the highest import price"},
 			outFlag("flex"), seedFlag(), startFlag(),
 		},
@@ -44,12 +44,15 @@ func flexContract(c *cli.Context, calendar *planner.Calendar, prices []float64) 
 	if !fromOK || !untilOK || contract.First >= contract.End {
 		return contract, badInput("--from and --until must be times from 00:00 to 24:00, with at least one whole slot between them")
 	}
-	half := 0.0
+	mean := 0.0
 	for _, price := range prices {
-		half += math.Abs(price) / float64(2*len(prices))
+		mean += math.Abs(price) / float64(len(prices))
 	}
+	// Room downward needs a higher baseline, which is paid for. At these rewards
+	// it wins in the slots that are cheaper than the mean.
+	contract.UpPerKWh, contract.DownPerKWh = 0.5*mean, 1.5*mean
 	for name, reward := range map[string]*float64{"up-per-kwh": &contract.UpPerKWh, "down-per-kwh": &contract.DownPerKWh} {
-		if *reward = half; c.IsSet(name) {
+		if c.IsSet(name) {
 			*reward = c.Float64(name)
 		}
 		if !(*reward >= 0 && *reward <= mostPrice) {

@@ -7,8 +7,8 @@ type Progress struct {
 	Stage Stage
 	// Cost is that of the round's total, which may not be feasible before Settle.
 	Cost float64
-	// Bound is the best so far, for plans that miss the requests by no more. It
-	// is −Inf before the first.
+	// Bound is the best so far. It is −Inf before the first, and while the total
+	// misses a request, as it then bounds more than money.
 	Bound float64
 }
 
@@ -59,7 +59,11 @@ func (c *Coordinator) Advance(sum Report) {
 		c.bound = max(c.bound, c.terms.bound(c.signal.Price, sum.Bound))
 	}
 	total, signal := c.next(sum)
-	c.history = append(c.history, Progress{Stage: c.signal.Stage, Cost: c.terms.money(total), Bound: c.bound - c.terms.fines(total.Watts)})
+	p := Progress{Stage: c.signal.Stage, Cost: c.terms.money(total), Bound: c.bound}
+	if c.terms.fines(total.Watts) > 0 {
+		p.Bound = math.Inf(-1)
+	}
+	c.history = append(c.history, p)
 	if c.signal = signal; signal.Stage == Done && c.terms.needsBaseline() {
 		c.begin(c.terms.against(c.best.Watts))
 	}

@@ -35,7 +35,7 @@ func power(r *results.Recorder) chart.Chart {
 	}
 	const mostDays = 31 // beyond which single slots cannot be told apart
 	if r.Summary.Days <= mostDays {
-		return overRun(r, "Community power", "import, kW", append(lines, limits(r)...)...)
+		return overRun(r, "Community power", "import, kW", lines...)
 	}
 	c := r.Scenario.Calendar
 	for i, line := range lines {
@@ -48,10 +48,11 @@ func power(r *results.Recorder) chart.Chart {
 	return overRun(r, "Community power, each day's peak", "import, kW", lines...)
 }
 
-func limits(r *results.Recorder) []chart.Line {
-	return slices.DeleteFunc([]chart.Line{
-		{Name: "grid's ceiling", Y: r.CeilingKW, Colour: chart.Black, Dashed: true}, {Name: "grid's floor", Y: r.FloorKW, Colour: chart.Green, Dashed: true},
-	}, func(l chart.Line) bool { return !hasValues(l.Y) })
+func limits(r *results.Recorder) chart.Chart {
+	return overRun(r, "Against the grid's limits", "import, kW", slices.DeleteFunc([]chart.Line{
+		{Name: "plan", Y: r.Plan.PowerKW, Colour: chart.Blue}, {Name: "actual", Y: r.Actual.PowerKW, Colour: chart.Orange},
+		{Name: "ceiling", Y: r.CeilingKW, Colour: chart.Black, Dashed: true}, {Name: "floor", Y: r.FloorKW, Colour: chart.Green, Dashed: true},
+	}, func(l chart.Line) bool { return !hasValues(l.Y) })...)
 }
 
 func overRun(r *results.Recorder, title, unit string, lines ...chart.Line) chart.Chart {
@@ -94,6 +95,9 @@ func Run(r *results.Recorder, name string) Page {
 				chart.Line{Name: "import", Y: tariff.Import[:s.Slots], Colour: chart.Blue}, chart.Line{Name: "export", Y: tariff.Export[:s.Slots], Colour: chart.Green}),
 			Convergence(r.Opening.History),
 		}}, strategies(s)},
+	}
+	if len(r.Scenario.Grid.Requests) > 0 {
+		page.Sections[0].Charts = append(page.Sections[0].Charts, limits(r))
 	}
 	if t := s.Tracking; t != nil {
 		plan := &page.Sections[0]

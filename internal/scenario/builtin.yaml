@@ -1,5 +1,5 @@
 # A Gridmoot scenario: eight houses and a windmill on a winter day.
-# The weather and the prices are synthetic. docs/scenario.md lists every key.
+# The weather and the prices are synthetic. docs/scenario.md explains the keys.
 version: 1
 start: 2025-01-15
 timezone: Europe/Zurich

@@ -24,7 +24,7 @@ func (s *Solver) weigh() {
 	// attempt damps more, for pivots that rounding has wiped out.
 	damping := s.size / (100 * stiffest)
 	if s.cautious {
-		damping = s.size / 1e8
+		damping = s.size / 1e6
 	}
 	for i, span := range s.tape.span {
 		s.weight[i] = s.quad[i]
