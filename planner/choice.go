@@ -70,11 +70,10 @@ func (p *Problem) solveFixed(tolerance float64) error {
 			lowest = p.moveToLeastMiss(c, lowest)
 		}
 	}
-	if err == nil {
-		err = p.holdLeastMiss()
-	}
-	if err != nil {
-		return err
+	if err != nil || p.holdLeastMiss() != nil {
+		if err := p.retreat(); err != nil {
+			return err
+		}
 	}
 	return p.solveInto(&p.solution, tolerance)
 }

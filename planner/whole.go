@@ -200,7 +200,16 @@ func (p *Problem) retreat() error {
 	if dropped > 0 {
 		err = p.holdLeastMiss()
 	}
-	return err
+	if err == nil {
+		return nil
+	}
+	// A pair can also hold down a sum, which other devices may need.
+	for _, pair := range p.model.pairs {
+		if !p.qp.IsDecision(pair.b) && p.qp.Hi[pair.b] == 0 {
+			p.qp.Lo[pair.a], p.qp.Hi[pair.a], p.qp.Hi[pair.b] = 0, 0, pair.bMax
+		}
+	}
+	return p.holdLeastMiss()
 }
 
 // roundFloors switches all of a device's slots on or off, gathering small

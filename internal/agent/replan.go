@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -59,7 +61,14 @@ func (d *day) respond(b planner.Building, h planner.Horizon, states []planner.St
 	if err != nil {
 		return nil, err
 	}
-	if err := problem.Settle(agreement.Terms().Response(total, agreedW, slot), 0); err != nil {
+	o := agreement.Terms().Response(total, agreedW, slot)
+	// Leaving the baseline can be fined, so a light pull keeps to it where little is gained.
+	const shareOfPrice = 0.1
+	price := floats.Norm(agreement.Terms().Import, 1) / float64(len(agreedW))
+	for _, w := range agreedW[slot:] {
+		o.Toward, o.Pull = append(o.Toward, float64(w)/1000), append(o.Pull, shareOfPrice*price/max(problem.FlexibilityKW(), 1e-3))
+	}
+	if err := problem.Settle(o, 0); err != nil {
 		return nil, err
 	}
 	return problem.Schedule(), nil

@@ -87,6 +87,19 @@ func TestJobsFindRoomUnderAConnectionLimit(t *testing.T) {
 	near(t, "the peak", out.PeakKW, 2.5, 1e-3)
 }
 
+func TestAConnectionLimitHoldsAsLived(t *testing.T) {
+	car := `{name: d, type: ev, capacity_kwh: 50, charge_kw: 11, arrive: "18:00", depart: "22:00", arrival_kwh: 0, departure_kwh: 30}`
+	out := simulate(t, Run, parse(hourly+evening+home(car)+"    terms: [{name: l, type: connection_limit, import_kw: 4}]\n"), Options{Tracking: agent.Local})
+	out.misses(t, "departure_kwh")
+	near(t, "the lived peak", out.Actual.PeakKW, 4, 0.002)
+}
+
+func TestReplanningKeepsToAPlanThatIsStillGood(t *testing.T) {
+	member := "  - {name: %s, controller: {type: mpc, replan_kw: 0}, devices: [" + spiky + ", " + store + "]}\n"
+	out := simulate(t, Run, parse(hourly+evening+"grid: {import_kw: 24}\nmembers:\n"+fmt.Sprintf(member, "a")+fmt.Sprintf(member, "b")), Options{Tracking: agent.Local})
+	near(t, "the worst error", out.Tracking.WorstErrorKW, 0, 0.3)
+}
+
 func TestOnlyANewPeakOfTheMonthIsPaidFor(t *testing.T) {
 	load := `{name: base, type: load, power_kw: {daily: [4, 4, 6, 15, 6, 6, 12, 4], except: [{dates: [2025-01-30], from: "09:00", until: "12:00", value: 30}]}}`
 	text := strings.Replace(hourly, "01-15", "01-30", 1) + "days: 3\nlook_ahead: 0h\n" + evening + home(store, load) + "    terms: [{name: peak, type: demand_charge, per_kw: 20}]\n"
@@ -97,10 +110,13 @@ func TestOnlyANewPeakOfTheMonthIsPaidFor(t *testing.T) {
 	if second > first+0.01 || second < february+3 {
 		t.Errorf("the peaks are %v, %v and %v: the second day should use the room that is paid for", first, second, february)
 	}
+	if !strings.Contains(out.NoBound, "links the days") {
+		t.Errorf("three days have the bound %v", out.LowerBound)
+	}
 	for _, controller := range []string{"peaks: naive", "ignores: [peak]"} {
-		other := plan(t, text+"    controller: {type: mpc, "+controller+"}\n")
+		other := plan(t, strings.Replace(text, "days: 3", "days: 1", 1)+"    controller: {type: mpc, "+controller+"}\n")
 		written := string(testkit.Must(os.ReadFile(filepath.Join(other.dir, "summary.json"))))
-		if other.Cost < out.Cost+1 || !strings.Contains(written, `"lower_bound": null`) || !strings.Contains(written, `"no_bound": "m `) {
+		if other.Cost = plan(t, text+"    controller: {type: mpc, "+controller+"}\n").Cost; other.Cost < out.Cost+1 || !strings.Contains(written, `"lower_bound": null`) || !strings.Contains(written, `"no_bound": "m `) {
 			t.Errorf("%s costs %v against %v, and says %s", controller, other.Cost, out.Cost, written)
 		}
 	}

@@ -4,12 +4,10 @@ import "github.com/gridmoot/gridmoot/planner"
 
 // Upper tells whether a device can follow any profile that lies between two of its
 // plans. That holds when more power never lowers a state. If so, it gives the
-// device with which to plan the higher one.
-func Upper(d planner.Device) (planner.Device, bool) {
-	// Counting a discharge as smaller than it is keeps a store from making room by
-	// charging and discharging at once.
+// device with which to plan the higher one, which can also follow likely.
+func Upper(d planner.Device, likelyKW planner.Series) (planner.Device, bool) {
 	linear := func(s *Storage) bool {
-		s.DischargeEfficiency, s.ChargeWear, s.DischargeWear = 1/s.ChargeEfficiency, 0, 0
+		s.likelyKW = likelyKW
 		return s.MinChargeKW == 0 && !s.LocalOnly
 	}
 	switch d := d.(type) {

@@ -2,6 +2,7 @@ package device
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -92,6 +93,9 @@ func (p *PriceThreshold) Decide(r *Reading) {
 	day, above := r.Calendar.Day(r.Slot), 0.0
 	for _, price := range p.Price[r.Calendar.DayStart(day):r.Calendar.DayStart(day+1)] {
 		above += p.Price[r.Slot] - price
+	}
+	if math.Abs(above) < 1e-9 {
+		above = 0 // what rounding leaves of a price that is the mean
 	}
 	for i, d := range r.Devices {
 		if b := cells(d); b != nil {

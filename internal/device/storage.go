@@ -16,6 +16,11 @@ type Storage struct {
 	ChargeWear, DischargeWear float64
 	// LocalOnly forbids charging from the grid and discharging into it.
 	LocalOnly bool
+
+	// likelyKW, if set, makes a plan use one efficiency in each slot, that of the
+	// likely direction. The charge is then never under-estimated, and no room can
+	// be made by charging and discharging at once.
+	likelyKW planner.Series
 }
 
 const wattKW = 1e-3
@@ -29,13 +34,16 @@ func (s *Storage) retention(hours float64) float64 {
 
 // flow adds a slot's power, and gives the energy that it adds to the cells.
 func (s *Storage) flow(m *planner.Model, slot int) []planner.Term {
-	hours, lossless := m.Hours(), math.Abs(s.ChargeEfficiency*s.DischargeEfficiency-1) < 1e-12
-	if !s.LocalOnly && (s.DischargeKW == 0 || lossless && s.MinChargeKW == 0 && s.ChargeWear+s.DischargeWear == 0) {
+	hours, lossless, efficiency := m.Hours(), s.ChargeEfficiency == 1 && s.DischargeEfficiency == 1, s.ChargeEfficiency
+	if s.likelyKW != nil && s.likelyKW(slot) < 0 {
+		efficiency = 1 / s.DischargeEfficiency
+	}
+	if s.likelyKW != nil || !s.LocalOnly && (s.DischargeKW == 0 || lossless && s.MinChargeKW == 0 && s.ChargeWear+s.DischargeWear == 0) {
 		power := m.Decide(slot, -s.DischargeKW, s.ChargeKW)
 		m.ZeroOrAtLeast(power, s.MinChargeKW)
 		m.Charge(power, hours*s.ChargeWear)
 		m.Draw(slot, 0, power.Times(1))
-		return []planner.Term{power.Times(hours * s.ChargeEfficiency)}
+		return []planner.Term{power.Times(hours * efficiency)}
 	}
 	var in, out planner.Var
 	if s.LocalOnly {

@@ -175,6 +175,18 @@ type ConnectionLimit struct {
 	ImportKW, ExportKW float64
 }
 
+// HeadroomKW is what a building's connection limits leave above its set-points.
+func HeadroomKW(devices []planner.Device, setpoints []float64) float64 {
+	limit, net := inf, 0.0
+	for i, d := range devices {
+		if c, ok := d.(*ConnectionLimit); ok {
+			limit = min(limit, c.ImportKW)
+		}
+		net += setpoints[i]
+	}
+	return max(0, limit-net)
+}
+
 // Hold keeps a power within the limit.
 func (c *ConnectionLimit) Hold(m *planner.Model, net planner.Var) {
 	const unitKW = 0.01

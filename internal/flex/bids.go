@@ -20,16 +20,20 @@ type Site struct {
 
 func (s Site) start() []planner.State { return s.Building.Start(s.Horizon.Calendar) }
 
+func (s Site) bestPlan() (planner.Schedule, error) {
+	problem, err := planner.NewProblem(s.Building, s.start(), s.Horizon)
+	if err != nil {
+		return nil, err
+	}
+	return consensus.Alone(s.Prices, problem)
+}
+
 // Bids gives, for each of the first slots and each price, the power that the
 // building would take if that slot alone had that price. Until then it follows its
 // best plan.
 func (s Site) Bids(ctx context.Context, slots int, prices []float64) (kW [][]float64, err error) {
 	states := s.start()
-	problem, err := planner.NewProblem(s.Building, states, s.Horizon)
-	if err != nil {
-		return nil, err
-	}
-	plan, err := consensus.Alone(s.Prices, problem)
+	plan, err := s.bestPlan()
 	if err != nil {
 		return nil, err
 	}

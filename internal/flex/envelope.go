@@ -88,13 +88,17 @@ func (a *agreement) Plan(m *planner.Model, _ planner.State) {
 // Envelope weighs the baseline's cost against the rewards for the room around it.
 // Devices that cannot follow every profile between two plans stay at the baseline.
 func (s Site) Envelope(c Contract) (*Envelope, error) {
+	best, err := s.bestPlan()
+	if err != nil {
+		return nil, err
+	}
 	b, states := s.Building, s.start()
 	joint := planner.Building{Name: b.Name, Devices: slices.Clone(b.Devices), Ignores: slices.Clone(b.Ignores)}
 	terms := &agreement{Label: "\x00agreement", site: s, contract: c}
 	// A store that keeps to the surplus would have to move with the others.
 	held := slices.ContainsFunc(b.Devices, func(d planner.Device) bool { return device.Precedence(d) > 0 })
 	for i, d := range b.Devices {
-		if upper, ok := device.Upper(d); ok && !held {
+		if upper, ok := device.Upper(d, func(slot int) float64 { return best[i][slot-s.Horizon.First] }); ok && !held {
 			name := fmt.Sprint("\x00twin", i)
 			terms.flexible, joint.Ignores = append(terms.flexible, i), append(joint.Ignores, name)
 			joint.Devices, states = append(joint.Devices, twin{d, name}, twin{upper, name}), append(states, states[i], states[i])

@@ -32,8 +32,11 @@ func TestAnySignalInsideTheEnvelopeKeepsComfort(t *testing.T) {
 	example := func(name string, member int) flex.Site {
 		return site(testkit.Must(scenario.Load(testkit.Root("examples", name+".yaml"))), member)
 	}
+	mustEndFull := parse(`{version: 1, start: 2025-01-15, timezone: UTC, step: 1h, tariff: {import_per_kwh: [0.4, 0.1]}, members: [{name: m, devices: [{name: base, type: load, power_kw: 3},
+		{name: b, type: battery, capacity_kwh: 10, initial_kwh: 10, charge_kw: 4, discharge_kw: 4, charge_efficiency: 0.9, discharge_efficiency: 0.9},
+		{name: pv, type: generator, power_kw: 1, curtailable: true}]}]}`)
 	luck := rand.New(rand.NewPCG(1, 2))
-	for _, s := range []flex.Site{site(equipped, 0), site(equipped, 1), example("demand-charges", 2), example("two-boilers", 5), example("energy-hub", 0)} {
+	for _, s := range []flex.Site{site(equipped, 0), site(equipped, 1), example("demand-charges", 2), example("two-boilers", 5), example("energy-hub", 0), site(mustEndFull, 0)} {
 		b, h, slots := s.Building, s.Horizon, s.Horizon.Calendar.DayStart(1)
 		e := testkit.Must(s.Envelope(flex.Contract{First: slots / 8, End: slots, UpPerKWh: 0.3, DownPerKWh: 0.4}))
 		lower, base, upper := b.Net(e.Lower), b.Net(e.Baseline), b.Net(e.Upper)

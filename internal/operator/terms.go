@@ -28,34 +28,20 @@ func Guidance(s *scenario.Scenario, day int, protocol consensus.Protocol, shuffl
 			t.Import[slot] += tariff.CarbonPerKg * tariff.CarbonKgPerKWh[h.First+slot]
 		}
 	}
-	addRequests(t, s.Grid, h.First, s.Calendar.DayStart(day+1))
+	addRequests(t, s, day)
 	return t.Prepare()
 }
 
-// addRequests takes those that touch the horizon. A baseline is known only for
-// the day itself, so a relative request does not reach into the look-ahead.
-func addRequests(t *consensus.Terms, g scenario.GridTerms, first, dayEnd int) {
-	for _, r := range g.Requests {
-		posted, end := consensus.Request{Name: r.Name, Relative: r.Relative}, first+t.Slots()
-		open := func(slot int) bool {
-			floor, ceiling := r.Limits(slot)
-			return math.IsInf(floor, -1) && math.IsInf(ceiling, 1)
-		}
-		if r.Relative {
-			end = dayEnd
-		}
-		for end > first && open(end-1) {
-			end--
-		}
+// addRequests takes those that touch the day's horizon.
+func addRequests(t *consensus.Terms, s *scenario.Scenario, day int) {
+	for _, r := range s.Grid.Requests {
+		first, end := s.Span(r, day)
+		posted := consensus.Request{Name: r.Name, Relative: r.Relative, First: first - s.Calendar.DayStart(day)}
 		for slot := first; slot < end; slot++ {
-			if posted.Floor == nil && open(slot) {
-				posted.First++
-				continue
-			}
 			floor, ceiling := r.Limits(slot)
 			posted.Floor, posted.Ceiling = append(posted.Floor, floor), append(posted.Ceiling, ceiling)
 		}
-		if posted.Floor != nil {
+		if first < end {
 			t.Requests = append(t.Requests, posted)
 		}
 	}
@@ -65,7 +51,7 @@ func addRequests(t *consensus.Terms, g scenario.GridTerms, first, dayEnd int) {
 		for slot, price := range t.Import {
 			mean += max(price, -t.Export[slot]) / float64(t.Slots())
 		}
-		t.Fine = cmp.Or(g.ShortfallPerKWh, timesThePrice*mean, 1)
+		t.Fine = cmp.Or(s.Grid.ShortfallPerKWh, timesThePrice*mean, 1)
 	}
 }
 

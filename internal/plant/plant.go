@@ -104,16 +104,25 @@ func (p *Plant) Live(setpoints []float64) (kW float64) {
 	at.Lateness = func(vehicle string, day int) time.Duration { return p.whim(vehicle, day).lateness }
 	safe, record := make([]float64, max(len(setpoints), len(p.habits))), p.Trace.add
 	copy(safe, setpoints)
+	headroomKW := math.Inf(1)
+	if setpoints != nil {
+		headroomKW = device.HeadroomKW(p.building.Devices, setpoints)
+	}
 	for range c.Step() / time.Minute {
 		middle := at.From + at.Length/2
 		at.Conditions = p.conditions(slot, middle, middle)
+		left := headroomKW
 		for i, d := range p.building.Devices {
 			if setpoints != nil {
 				p.wasKW[i] = setpoints[i]
 			} else {
 				p.wasKW[i] = device.Unplanned(d, p.States[i], at, p.wasKW[i], p.habits[i])
 			}
-			safe[i] = device.Safe(d, p.States[i], at, p.wasKW[i])
+			// A connection limit comes before comfort, here as in the plan.
+			if safe[i] = device.Safe(d, p.States[i], at, p.wasKW[i]); setpoints != nil && safe[i] > setpoints[i] {
+				safe[i] = min(safe[i], setpoints[i]+left)
+				left -= safe[i] - setpoints[i]
+			}
 		}
 		p.building.Step(p.States, at, safe, record)
 		at.From += at.Length

@@ -22,7 +22,7 @@ func (p premises) devices(heavy bool) []any {
 	load := func(scale float64) fields {
 		series := fields{"daily", p.loadKW, "scale", scale}
 		if p.weekendKW > 0 {
-			series = append(series, "except", []any{fields{"days", "weekends", "value", scale * p.weekendKW}})
+			series = append(series, "except", []any{fields{"days", "weekends", "value", p.weekendKW}})
 		}
 		return series
 	}

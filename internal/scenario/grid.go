@@ -25,6 +25,43 @@ type Request struct {
 	Limits func(slot int) (floorKW, ceilingKW float64)
 }
 
+// Span is the slots of a day's horizon, from the first to the last in which a
+// request limits anything. A baseline is known only for the day itself, so a
+// relative request does not reach into the look-ahead.
+func (s *Scenario) Span(r Request, day int) (first, end int) {
+	h := s.Horizon(day)
+	if first, end = h.First, h.End; r.Relative {
+		end = s.Calendar.DayStart(day + 1)
+	}
+	open := func(slot int) bool {
+		floor, ceiling := r.Limits(slot)
+		return math.IsInf(floor, -1) && math.IsInf(ceiling, 1)
+	}
+	for first < end && open(first) {
+		first++
+	}
+	for first < end && open(end-1) {
+		end--
+	}
+	return first, end
+}
+
+// checkPostable keeps each day's requests within one transaction.
+func (b *builder) checkPostable(o object) {
+	const mostBytes, bytesPerSlot = 90_000, 16
+	for day := 0; day < b.Calendar.Days() && b.err == nil; day++ {
+		size := 0
+		for _, r := range b.Grid.Requests {
+			if first, end := b.Span(r, day); first < end {
+				size += len(r.Name) + bytesPerSlot*(1+end-first)
+			}
+		}
+		if size > mostBytes {
+			o.fail("events", "the events of %s take %d bytes on the chain, over the limit of %d; join some into one, with a series", b.Calendar.Date(day), size, mostBytes)
+		}
+	}
+}
+
 var eventShape = slices.Concat(shape{
 	of(textKind, "name", "Unique among the events"),
 	choice("type", "What the grid operator asks for", "cap", "shed", "shift", "follow"),
@@ -51,6 +88,7 @@ func (b *builder) readGrid(o object, size float64) {
 	}
 	o.each("events", "event", maxEvents, map[string]bool{"transformer": true}, func(e object) { g.Requests = append(g.Requests, b.readEvent(e, size)) })
 	g.ShortfallPerKWh = o.numberOr("shortfall_per_kwh", 0)
+	b.checkPostable(o)
 }
 
 func (b *builder) readEvent(o object, size float64) Request {

@@ -79,6 +79,13 @@ func (b *builder) dropBound(why string) {
 	b.NoBound = cmp.Or(b.NoBound, fmt.Sprintf("%s %s, so its plan does not minimise what it pays", b.member.Name, why))
 }
 
+// linksDays notes a term through which a day's plan sets the costs of days that it cannot see.
+func (b *builder) linksDays(term object) {
+	if b.Calendar.Days() > 1 {
+		b.NoBound = cmp.Or(b.NoBound, fmt.Sprintf("the term %q of %s links the days, and each day is certified alone", term.name(), b.member.Name))
+	}
+}
+
 // Member finds a member by its name.
 func (s *Scenario) Member(name string) (Member, error) {
 	var names []string

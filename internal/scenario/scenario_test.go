@@ -71,6 +71,7 @@ func TestFaultsNameLineAndCause(t *testing.T) {
 		{"0.2", "&loop [*loop]", ":5: nesting"},
 		{"version: 1", bomb + "version: 1", "over the limit"},
 		{"0.2", `{value: 1, except: [{from: "08:05", until: "08:20", value: 2}]}`, ":5: tariff, import_per_kwh: no slot of 15m lies wholly between 08:05 and 08:20"},
+		{"0.2", `{value: 1, except: [{from: "23:50", until: "00:10", value: 2}]}`, "no slot of 15m lies wholly between 23:50 and 00:10"},
 		{"0.2", "{value: 1, except: [{dates: [15.1.2025], add: 2}]}", `a date must look like 2025-07-08, not "15.1.2025"`},
 		{"    devices:", "    terms: [{name: t, type: demand_charg}]\n    devices:", `:8: member "Müller", term "t": unknown type "demand_charg"; the nearest is demand_charge`},
 		{"    devices:", "    controller: {type: mpc, ignores: [stor]}\n    devices:", `:8: member "Müller", controller: there is no device or term "stor"; the nearest is store`},
@@ -108,7 +109,7 @@ func TestEncodingsAndJSON(t *testing.T) {
 func TestSeriesForms(t *testing.T) {
 	prices := testkit.Write(t, "p.csv", "time,EUR/MWh\n2021-10-25T22:00Z,100\n2021-10-26T10:00Z,300\n2021-10-26T22:00Z,300\n")
 	for form, want := range map[string][3]float64{
-		"[1, 2, 3, 4]": {1, 1, 4}, "{daily: [1, 2, 3, 4], scale: 2}": {2, 2, 8},
+		"[1, 2, 3, 4]": {1, 1, 4}, `{value: 1, scale: 2, except: [{from: "23:00", value: 3}]}`: {2, 2, 6}, "{daily: [1, 2, 3, 4], scale: 2}": {2, 2, 8},
 		fmt.Sprintf("{file: %q, year: 2021, scale: 2, offset: 1}", prices): {1.2, 1.2, 1.6},
 	} {
 		s := testkit.Must(build(strings.NewReplacer("0.2", form, "01-15", "10-26").Replace(sound)))

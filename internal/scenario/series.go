@@ -80,25 +80,23 @@ func (b *builder) described(o object, f *field, q series.Quantity) sampledSeries
 	}
 	scale, offset, clockSlot := o.number("scale"), o.number("offset"), b.clockSlot
 	var values []float64
-	at := func(slot int) float64 { return values[slot]*scale + offset }
+	place := func(slot int) int { return slot }
 	switch {
 	case o.has("value"):
-		values = []float64{o.number("value")}
-		at = constant(values[0]*scale + offset).at
+		values, place = []float64{o.number("value")}, func(int) int { return 0 }
 	case o.has("daily"):
-		values = overClock(o.numbers("daily"), int(24*time.Hour/b.Calendar.Step()))
-		at = func(slot int) float64 { return values[clockSlot[slot]]*scale + offset }
+		values, place = overClock(o.numbers("daily"), int(24*time.Hour/b.Calendar.Step())), func(slot int) int { return int(clockSlot[slot]) }
 	default:
 		values = b.sample(o, series.Options{Column: o.text("column"), Unit: o.text("unit"), Kind: o.text("kind"), Quantity: q})
 	}
 	if b.err != nil {
 		return constant(1)
 	}
-	a, z := slices.Min(values)*scale+offset, slices.Max(values)*scale+offset
-	s := sampledSeries{at, math.Min(a, z), math.Max(a, z)}
 	if o.has("except") {
-		s = b.excepted(o, s)
+		values, place = b.excepted(o, func(slot int) float64 { return values[place(slot)] }), func(slot int) int { return slot }
 	}
+	a, z := slices.Min(values)*scale+offset, slices.Max(values)*scale+offset
+	s := sampledSeries{func(slot int) float64 { return values[place(slot)]*scale + offset }, math.Min(a, z), math.Max(a, z)}
 	for _, x := range []float64{s.lo, s.hi} {
 		if !f.holds(x) {
 			o.failAt(o.node, "%s; check unit, scale and offset", f.complaint(x))

@@ -40,7 +40,7 @@ var seriesShape = slices.Concat(shape{
 	of(numbersKind, "daily", "Values spread over the local clock, repeated each day").optional(),
 	number("value", anyNumber, "The same in every slot").optional(),
 	nested(listKind, "except", "Windows with other values; a later one overrules an earlier", exceptionShape).optional(),
-	number("scale", anyNumber, "Multiplies the value, after conversion to the product's unit").or(1),
+	number("scale", anyNumber, "Multiplies the value, after conversion to the product's unit and after except").or(1),
 	number("offset", anyNumber, "Added after scale").or(0),
 	of(textKind, "column", "Name of the column").optional(),
 	of(textKind, "unit", "Unit of the column, if its header does not say").optional(),

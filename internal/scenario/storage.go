@@ -112,6 +112,7 @@ func readCarPark(_ *builder, o object) (planner.Device, float64) {
 	d, s := &device.CarPark{Label: label(o)}, readStorage(o)
 	o.each("cars", "car", maxDevices, map[string]bool{}, func(item object) {
 		car := newEV(item, s)
+		car.DepartureKWh = max(car.DepartureKWh, car.ArrivalKWh, car.InitialKWh)
 		item.allAtMost("departure_kwh", car.DepartureKWh, "final_kwh")
 		item.atMost("min_kwh", s.MinKWh, "arrival_kwh", car.ArrivalKWh)
 		car.Label = d.Label + "." + car.Label

@@ -53,6 +53,7 @@ func readDemandCharge(b *builder, o object) (planner.Device, float64) {
 	if d.ExpectedKW > 0 {
 		b.dropBound("takes an expected peak as paid for")
 	}
+	b.linksDays(o)
 	return d, 0
 }
 
@@ -83,6 +84,7 @@ func readSelfConsumption(b *builder, o object) (planner.Device, float64) {
 	if sources == nil {
 		o.failAt(o.node, "the member generates nothing")
 	}
+	b.linksDays(o)
 	generation := func(slot int, c planner.Conditions) (kW float64) {
 		for _, source := range sources {
 			kW += max(0, source(slot, c))

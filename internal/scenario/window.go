@@ -40,8 +40,14 @@ func (b *builder) between(o object, from, until planner.Clock) []bool {
 		}
 		dates[resolve(n).Value] = true
 	}
-	if step := planner.Clock(c.Step().Minutes()); from < until && (from+step-1)/step >= until/step {
+	step, closes := planner.Clock(c.Step().Minutes()), until
+	if until <= from {
+		closes += planner.Midnight
+	}
+	if (from+step-1)/step >= closes/step {
 		o.failAt(o.node, "no slot of %s lies wholly between %s and %s", short(c.Step()), from, until)
+	} else if from%step != 0 || until%step != 0 {
+		b.warn(o.node, "the window from %s to %s cuts slots of %s, and holds only the whole ones", from, until, short(c.Step()))
 	}
 	inside := make([]bool, c.Slots())
 	for day := -1; day < c.Days(); day++ {
@@ -58,11 +64,11 @@ func (b *builder) between(o object, from, until planner.Clock) []bool {
 	return inside
 }
 
-// excepted applies a series' exceptions.
-func (b *builder) excepted(o object, s sampledSeries) sampledSeries {
+// excepted gives each slot's value after a series' exceptions.
+func (b *builder) excepted(o object, at planner.Series) []float64 {
 	values := make([]float64, b.Calendar.Slots())
 	for slot := range values {
-		values[slot] = s.at(slot)
+		values[slot] = at(slot)
 	}
 	for _, n := range o.list("except", maxWindows) {
 		e := b.object(n, o.owner, exceptionShape)
@@ -78,5 +84,5 @@ func (b *builder) excepted(o object, s sampledSeries) sampledSeries {
 			}
 		}
 	}
-	return sampledSeries{func(slot int) float64 { return values[slot] }, slices.Min(values), slices.Max(values)}
+	return values
 }
