@@ -81,7 +81,7 @@ func (b *builder) readFleets(top object) float64 {
 			seen += float64(count)
 			count = int(math.Round(seen*factor)) - b.Houses
 			b.Houses += count
-			draw = b.house(o, i)
+			draw = b.house(o, i, count)
 		} else if premises, ok := commercial[template]; ok {
 			draw = func(int) []any { return premises.devices(o.text("mass") != "light") }
 		}
@@ -122,7 +122,7 @@ func orElse[T any](override *T, written T) T {
 	return written
 }
 
-func (b *builder) house(o object, fleet int) func(int) []any {
+func (b *builder) house(o object, fleet, count int) func(int) []any {
 	b.needWeather(o, series.TemperatureColumn, series.IrradianceColumn)
 	if b.err != nil {
 		return nil
@@ -134,11 +134,14 @@ func (b *builder) house(o object, fleet int) func(int) []any {
 	}
 	pv, ev, battery := orElse(v.PVShare, o.number("pv_share")), orElse(v.EVShare, o.number("ev_share")), orElse(v.BatteryShare, o.number("battery_share"))
 	return func(k int) []any {
-		// Owners are spread evenly, so every size of fleet has its share, and a
-		// larger fleet holds the houses of a smaller one.
+		// Owners are spread evenly, so every size of fleet has its share. Neighbours
+		// swap at random, or equal shares would fall into step.
 		owns := func(what string, share float64) bool {
-			phase := chance.New(seed, what, fleet).Float64()
-			return math.Floor(float64(k+1)*share+phase) > math.Floor(float64(k)*share+phase)
+			phase, place := chance.New(seed, what, fleet).Float64(), k
+			if k^1 < count {
+				place ^= chance.New(seed, what, fleet, k/2).IntN(2)
+			}
+			return math.Floor(float64(place+1)*share+phase) > math.Floor(float64(place)*share+phase)
 		}
 		own := kit
 		own.pv, own.ev, own.battery = owns("pv", pv), owns("ev", ev), owns("battery", battery)

@@ -144,9 +144,13 @@ func TestFleetsScaleAndKeepTheirHouses(t *testing.T) {
 	if text(few, 3) != text(many, 3) || text(few, 2) == text(few, 3) || !strings.Contains(text(many, 64), "peak_kw: 160") || many.Tariff.Quadratic[0] != 0.0625/64 {
 		t.Error("a larger community must hold the houses of a smaller, with its farm and its price scaled")
 	}
-	withPV := 0
+	withPV, withBoth := 0, 0
 	for i := range 64 {
 		withPV += strings.Count(text(many, i), "type: pv")
+		withBoth += strings.Count(text(many, i), "type: pv") * strings.Count(text(many, i), "type: ev")
+	}
+	if withBoth < 8 || withBoth > 24 {
+		t.Errorf("%d of 64 houses have PV and a vehicle, not about a quarter", withBoth)
 	}
 	if alone := testkit.Must(build(text(many, 7))); withPV != 32 || len(alone.Members) != 1 || alone.Members[0].ConnectionKW != many.Members[7].ConnectionKW {
 		t.Errorf("%d houses have PV; a member read back is %+v", withPV, alone.Members)
