@@ -50,6 +50,7 @@ type Problem struct {
 	qp          qp.Problem
 	net         []qp.Var
 	solution    qp.Solution
+	coarseness  float64 // multiplies the tolerances of Relax and LowerBound
 	standing    int     // penalties that belong to the model, not to the objective
 	settled     bool    // the last plan can be carried out
 	leastMissed float64 // with no whole-number decision fixed
@@ -79,7 +80,7 @@ func newModel(b Building, states []State, h Horizon, live bool) (*Problem, error
 	if len(b.Devices) == 0 || len(states) != len(b.Devices) || h.End <= h.First {
 		return nil, fmt.Errorf("%s: a problem needs a device, a state for each device and a slot", b.Name)
 	}
-	p := &Problem{building: b}
+	p := &Problem{building: b, coarseness: 1}
 	p.model = Model{Horizon: h, Live: live, qp: &p.qp}
 	p.net = p.model.build(b, states)
 	p.standing = len(p.qp.Penalties)
@@ -129,7 +130,7 @@ func (p *Problem) leastMiss() (x []float64, missed float64, err error) {
 	p.penaliseAims(1)
 	var least qp.Solution
 	// Most buildings can meet every aim, and a rough solve shows it.
-	const rough = 1e-4
+	const rough = 1e-3
 	if p.solveInto(&least, rough) == nil && p.qp.Objective(least.X) == 0 {
 		return least.X, 0, nil
 	}
@@ -203,12 +204,16 @@ func (p *Problem) setObjective(o Objective) {
 	}
 }
 
+// Coarsen makes Relax and LowerBound quicker and less exact. That suits one of
+// many buildings, whose errors even out.
+func (p *Problem) Coarsen() { p.coarseness = 10 }
+
 // Relax finds the best plan in which the whole-number decisions that are still
 // open may take fractions. It does not allocate once it has run.
 func (p *Problem) Relax(o Objective) error {
 	p.setObjective(o)
 	p.settled = false
-	return p.wrap(p.solveFixed(relaxedTolerance))
+	return p.wrap(p.solveFixed(p.coarseness * relaxedTolerance))
 }
 
 // LowerBound is a cost that no plan of the building beats when it pays price
@@ -223,7 +228,7 @@ func (p *Problem) LowerBound(price []float64, exportFee float64) (float64, error
 	solver := solvers.Get().(*qp.Solver)
 	defer solvers.Put(solver)
 	// The bound holds at any tolerance.
-	if solver.Solve(&p.qp, roundTolerance, &cheapest) != nil {
+	if solver.Solve(&p.qp, p.coarseness*roundTolerance, &cheapest) != nil {
 		if err := solver.Solve(&p.qp, 100*roundTolerance, &cheapest); err != nil {
 			return 0, p.wrap(err)
 		}

@@ -31,6 +31,9 @@ type Member struct {
 // NewMember takes over a problem that has not been solved yet.
 func NewMember(t *Terms, place int, p *planner.Problem) *Member {
 	n := t.Slots()
+	if t.Members >= crowd {
+		p.Coarsen()
+	}
 	return &Member{
 		terms: t, place: place, problem: p, flexibility: math.Round(1000*p.FlexibilityKW()) / 1000,
 		kW: make([]float64, n), centre: make([]float64, n), pull: make([]float64, n), price: make([]float64, n),
