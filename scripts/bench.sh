@@ -46,7 +46,9 @@ part_highs() {
   done
 }
 
-part_flatten() { measure "plan, flatten-100" plan ../shared/cases/flatten-100.json; }
+part_flatten() {
+  for _ in 1 2 3 4 5; do measure "plan, flatten-100" plan ../shared/cases/flatten-100.json; done | sort | sed -n 3p
+}
 
 part_large() {
   for houses in 1000 10000; do
