@@ -130,6 +130,18 @@ func TestExceptionsFollowClockAndCalendar(t *testing.T) {
 	}
 }
 
+func TestAWindowThatNeverOpensIsNamed(t *testing.T) {
+	warnings := func(dates string) []string {
+		return testkit.Must(build(strings.Replace(sound, "0.2", "{value: 1, except: [{dates: ["+dates+"], add: 2}]}", 1))).Warnings
+	}
+	if w := warnings("2052-01-15"); len(w) != 1 || !strings.Contains(w[0], "never opens from 2025-01-15 to 2025-01-15") {
+		t.Error(w)
+	}
+	if w := warnings("2025-01-15, 2025-02-15"); len(w) != 0 {
+		t.Error(w)
+	}
+}
+
 func TestExportIsCappedWithAWarning(t *testing.T) {
 	s := testkit.Must(build(strings.Replace(sound, "0.2", "0.2\n  export_per_kwh: [0.1, 0.3]", 1)))
 	if s.Tariff.Export[95] != 0.2 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "48 slots") {

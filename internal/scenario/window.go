@@ -61,6 +61,11 @@ func (b *builder) between(o object, from, until planner.Clock) []bool {
 			inside[slot] = true
 		}
 	}
+	// Who picks other days than the file's means to leave some out.
+	ownDays := b.variant.Days == 0 && b.variant.Start.IsZero()
+	if ownDays && o.has("dates") && !slices.Contains(inside, true) {
+		b.warn(o.at("dates"), "this window has no effect: it never opens from %s to %s", c.Date(0), c.Date(c.Days()-1))
+	}
 	return inside
 }
 
