@@ -113,6 +113,8 @@ func (c Chart) plot(legend bool) *plot.Plot {
 	}
 	p.X.Label.Text, p.Y.Label.Text, p.Y.Tick.Marker = c.XLabel, c.YLabel, roundTicks{}
 	p.Legend.TextStyle.Font, p.Legend.Top = sans, true
+	// On the left, names follow their lines, so a viewer's wider font covers nothing.
+	p.Legend.Left, p.Legend.XOffs = true, 8
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{235}, color.Gray{235}
 	p.Add(grid)
@@ -197,7 +199,12 @@ func (c Chart) Save(path string) error {
 	if _, err := canvas.WriteTo(&file); err != nil {
 		return err
 	}
-	return os.WriteFile(path, file.Bytes(), 0o644)
+	content := file.Bytes()
+	if filepath.Ext(path) == ".svg" {
+		// An SVG embeds no font, and Arial has the same widths.
+		content = bytes.ReplaceAll(content, []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,sans-serif;"))
+	}
+	return os.WriteFile(path, content, 0o644)
 }
 
 // Figure is a chart for a page.
