@@ -5,19 +5,28 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"sync/atomic"
 	"testing"
 	"time"
 )
 
-// FreePort is a loopback port that nothing listens on.
+var portsTaken atomic.Int32
+
+// FreePort is a loopback port that nothing listens on, and that no earlier call gave.
+// It lies below the ports that systems hand out, which the libp2p hosts of other
+// packages' tests could take before the caller's server has started.
 func FreePort(t testing.TB) int {
 	t.Helper()
-	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
+	const first, span, perProcess = 20000, 10000, 97
+	for range span {
+		port := first + (os.Getpid()%span*perProcess+int(portsTaken.Add(1)))%span
+		if listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", fmt.Sprint("127.0.0.1:", port)); err == nil {
+			OK(listener.Close())
+			return port
+		}
 	}
-	defer func() { _ = listener.Close() }()
-	return listener.Addr().(*net.TCPAddr).Port
+	t.Fatalf("no port is free from %d to %d", first, first+span-1)
+	return 0
 }
 
 // Start runs a command of the test's context, and waits until it listens on a port.
