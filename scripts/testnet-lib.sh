@@ -5,7 +5,9 @@ work=$INSIDE
 declare -A agents=()
 mount -t tmpfs none /run
 ip link set lo up
-ip link add switch type bridge
+# Left alone, a bridge takes the lowest address of its ports, and each change cuts
+# members off from the chain until their ARP entries expire.
+ip link add switch address 02:77:00:00:00:01 type bridge
 ip addr add 10.77.0.1/16 dev switch
 ip link set switch up
 
