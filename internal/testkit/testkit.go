@@ -4,7 +4,6 @@ package testkit
 
 import (
 	"bytes"
-	"encoding/json"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -36,10 +35,10 @@ func Shared(t testing.TB, path string) string {
 	return full
 }
 
-// Tool finds a program on the path, or among the npm tools.
+// Tool finds a program on the path, or where .ci/run installs it.
 func Tool(t testing.TB, name string) string {
 	t.Helper()
-	for _, candidate := range []string{name, Root("scripts", "node_modules", ".bin", name), "/usr/sbin/" + name} {
+	for _, candidate := range []string{name, Root("scripts", "node_modules", ".bin", name), Root("scripts", ".conda", "bin", name), "/usr/sbin/" + name} {
 		if path, err := exec.LookPath(candidate); err == nil {
 			return path
 		}
@@ -69,23 +68,4 @@ func Output(t testing.TB, program string, args ...string) string {
 		t.Fatalf("%s: %v\n%s%s", program, err, out, stderr.Bytes())
 	}
 	return string(out)
-}
-
-// Optimum is what HiGHS makes of a problem.
-type Optimum struct {
-	Status    string
-	Objective float64
-}
-
-// HiGHS solves MPS files.
-func HiGHS(t testing.TB, paths ...string) (optima []Optimum) {
-	t.Helper()
-	if _, err := os.Stat(Root("scripts", "node_modules", "highs")); err != nil {
-		lacking(t, "the npm package highs")
-	}
-	out := Output(t, Tool(t, "node"), append([]string{Root("scripts", "solve-mps.mjs")}, paths...)...)
-	if err := json.Unmarshal([]byte(out), &optima); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
-	return optima
 }
