@@ -12,7 +12,7 @@ import (
 	"time"
 	_ "time/tzdata"
 
-	"github.com/gridmoot/gridmoot/internal/chance"
+	"github.com/gridmoot/gridmoot/internal/support/random"
 )
 
 func bump(hour, at, width float64) float64 {
@@ -35,7 +35,7 @@ func main() {
 		log.Fatal(err)
 	}
 	const hours, requests = 8760, 100
-	luck, requested := chance.New(1, "synthetic year"), map[int]float64{}
+	luck, requested := random.New(1, "synthetic year"), map[int]float64{}
 	for _, hour := range luck.Perm(hours)[:requests] {
 		requested[hour] = 10*luck.Float64() - 5
 	}

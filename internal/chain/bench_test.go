@@ -10,9 +10,9 @@ import (
 	"github.com/ethereum/go-ethereum/crypto"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/devchain"
-	"github.com/gridmoot/gridmoot/internal/operator"
-	"github.com/gridmoot/gridmoot/internal/testkit"
+	"github.com/gridmoot/gridmoot/internal/chain/devchain"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 const (
@@ -44,7 +44,7 @@ func newBench(t *testing.T, client *chain.Client, owner *ecdsa.PrivateKey, membe
 		applicants = append(applicants, chain.Applicant{Account: chain.Address(key), Meter: chain.Address(meter), ConnectionW: connectionW, FallbackW: int32(100 * i)})
 	}
 	funds.Gas = operator.GasMoney
-	b.Follower = testkit.Must(operator.Found(t.Context(), client, owner, funds, applicants)).Follow()
+	b.Follower = testkit.Must(operator.Deploy(t.Context(), client, owner, funds, applicants)).Follow()
 	return b
 }
 

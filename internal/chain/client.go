@@ -20,7 +20,7 @@ import (
 	"github.com/ethereum/go-ethereum/ethclient"
 	"github.com/ethereum/go-ethereum/rpc"
 
-	"github.com/gridmoot/gridmoot/internal/input"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
 const callTimeout = 30 * time.Second

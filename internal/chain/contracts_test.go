@@ -12,10 +12,10 @@ import (
 	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/crypto"
 
-	"github.com/gridmoot/gridmoot/internal/audit"
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/operator"
-	"github.com/gridmoot/gridmoot/internal/testkit"
+	"github.com/gridmoot/gridmoot/internal/chain/audit"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 const today, tomorrow uint32 = 20250115, 20250116

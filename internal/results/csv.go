@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gridmoot/gridmoot/internal/device"
-	"github.com/gridmoot/gridmoot/internal/plant"
+	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // Inert keeps a spreadsheet from taking a user's text for a formula.
@@ -71,8 +71,8 @@ func (r *Recorder) appendRows(name, header string, rows func(write func(row []by
 	return errors.Join(out.Flush(), file.Close())
 }
 
-func (r *Recorder) appendTraces(name string, traces []*plant.Trace) error {
-	s := r.Scenario
+func (r *Recorder) appendTraces(name string, traces []*physics.Trace) error {
+	s := r.Community
 	labels := make([][]string, len(traces))
 	for m, member := range s.Members {
 		for _, d := range member.Devices {
@@ -106,7 +106,7 @@ type detail struct {
 }
 
 func (r *Recorder) details(day Day) (all []detail) {
-	for m, member := range r.Scenario.Members {
+	for m, member := range r.Community.Members {
 		for i, d := range member.Devices {
 			detailed, ok := d.(planner.Detailed)
 			if !ok {
@@ -131,7 +131,7 @@ func (r *Recorder) appendDetails(day Day) error {
 	}
 	return r.appendRows("details.csv", "time,member,device,quantity,planned,actual", func(write func([]byte)) {
 		for slot := range details[0].planned {
-			stamp := r.Scenario.Calendar.Time(day.Plan[0].First + slot).Format(time.RFC3339)
+			stamp := r.Community.Calendar.Time(day.Plan[0].First + slot).Format(time.RFC3339)
 			for _, d := range details {
 				row := append(appendFixed([]byte(stamp+d.label), d.planned[slot]), ',')
 				if d.actual != nil {
@@ -150,7 +150,7 @@ func (r *Recorder) appendBills(d Day) error {
 	return r.appendRows("bills.csv", BillsHeader, func(write func([]byte)) {
 		for m, b := range d.Lived.Bills {
 			write([]byte(strings.Join([]string{
-				r.Scenario.Calendar.Date(d.Index), cell(r.Scenario.Members[m].Name),
+				r.Community.Calendar.Date(d.Index), cell(r.Community.Members[m].Name),
 				Money(b.Energy), Money(b.Penalty), Money(b.Reward), Money(b.Energy + b.Penalty - b.Reward),
 			}, ",")))
 		}

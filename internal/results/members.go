@@ -4,9 +4,9 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/gridmoot/gridmoot/internal/device"
-	"github.com/gridmoot/gridmoot/internal/plant"
-	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // MemberFigures describe one member's meter over a whole run.
@@ -21,7 +21,7 @@ type MemberFigures struct {
 }
 
 // add counts a day, and gives its own costs.
-func (f *MemberFigures) add(s *scenario.Scenario, m scenario.Member, trace *plant.Trace) (own float64) {
+func (f *MemberFigures) add(s *Community, m planner.Building, trace *physics.Trace) (own float64) {
 	hours := s.Calendar.Step().Hours()
 	for i, w := range metered(trace) {
 		in, out := float64(max(0, w))/1000, float64(max(0, -w))/1000
@@ -45,7 +45,7 @@ func (f *MemberFigures) add(s *scenario.Scenario, m scenario.Member, trace *plan
 }
 
 func (r *Recorder) ownCosts() (all []OwnCost) {
-	for m, member := range r.Scenario.Members {
+	for m, member := range r.Community.Members {
 		for i, d := range member.Devices {
 			cost := OwnCost{Member: member.Name, Item: d.Name(), Planned: r.Plan.Members[m].costs[i]}
 			if r.Actual.Members != nil {
@@ -69,12 +69,12 @@ func (r *Recorder) Members() (figures []MemberFigures, as string) {
 
 // MembersDiffer tells whether some have costs or controllers of their own.
 func (r *Recorder) MembersDiffer() bool {
-	return r.Summary.OwnCosts != nil || slices.ContainsFunc(r.Scenario.Members, func(m scenario.Member) bool { return m.Controller() != nil })
+	return r.Summary.OwnCosts != nil || slices.ContainsFunc(r.Community.Members, func(m planner.Building) bool { return m.Controller() != nil })
 }
 
 func (r *Recorder) writeMembers() error {
 	text := []byte("member,case,cost,own_cost,peak_kw,import_kwh,export_kwh,generated_kwh,self_consumption,discomfort_kh\n")
-	for m, member := range r.Scenario.Members {
+	for m, member := range r.Community.Members {
 		for k, all := range [][]MemberFigures{r.Plan.Members, r.Actual.Members} {
 			if all == nil {
 				continue

@@ -10,16 +10,15 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/gridmoot/gridmoot/internal/consensus"
-	"github.com/gridmoot/gridmoot/internal/plant"
-	"github.com/gridmoot/gridmoot/internal/release"
-	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/support/release"
 )
 
 // Day is one finished day. Its slices of traces are in the order of the members.
 type Day struct {
 	Index                        int
-	Plan, Individual, Thermostat []*plant.Trace
+	Plan, Individual, Thermostat []*physics.Trace
 	History                      []consensus.Progress
 	Slack                        float64
 	// Requests are the grid operator's, made absolute.
@@ -30,9 +29,9 @@ type Day struct {
 
 // Lived is what came of a plan.
 type Lived struct {
-	Actual []*plant.Trace
+	Actual []*physics.Trace
 	// Alone is the individual plans, lived through the same errors.
-	Alone          []*plant.Trace
+	Alone          []*physics.Trace
 	BandKW         []float64
 	SlotsOutOfBand int
 	Bills          []DayBill
@@ -45,8 +44,8 @@ type DayBill struct{ Energy, Penalty, Reward int64 }
 // Recorder writes each day out as it finishes, and keeps only the community's
 // totals and a first look at the members.
 type Recorder struct {
-	Summary  Summary
-	Scenario *scenario.Scenario
+	Summary   Summary
+	Community *Community
 	// Opening is the first day, cut to its first members.
 	Opening                              Day
 	Plan, Individual, Thermostat, Actual tally
@@ -64,8 +63,8 @@ const openingMembers = 24
 
 // NewRecorder prepares a folder, or records in memory only if dir is empty.
 // tracking is nil when days are only planned.
-func NewRecorder(s *scenario.Scenario, dir string, protocol consensus.Protocol, tracking *Tracking) (*Recorder, error) {
-	r := &Recorder{Scenario: s, dir: dir, Summary: Summary{
+func NewRecorder(s *Community, dir string, protocol consensus.Protocol, tracking *Tracking) (*Recorder, error) {
+	r := &Recorder{Community: s, dir: dir, Summary: Summary{
 		Version: Version, Gridmoot: release.Version(), Seed: s.Seed, Protocol: protocol.String(), Members: len(s.Members), Tracking: tracking,
 	}}
 	if dir == "" {
@@ -81,14 +80,14 @@ func (r *Recorder) replaceEarlier() error {
 			return err
 		}
 	}
-	return WriteResolved(r.dir, r.Scenario)
+	return WriteResolved(r.dir, r.Community.Source)
 }
 
 // ResolvedScenario is the copy of the scenario among the results.
 const ResolvedScenario = "scenario.resolved.yaml"
 
 // WriteResolved stores the scenario with its seed, its dates and absolute paths.
-func WriteResolved(dir string, s *scenario.Scenario) error {
+func WriteResolved(dir string, s Source) error {
 	resolved, err := s.WriteCompact(func(path string) string {
 		if absolute, err := filepath.Abs(path); err == nil {
 			return absolute
@@ -103,7 +102,7 @@ func WriteResolved(dir string, s *scenario.Scenario) error {
 
 // Add records a day.
 func (r *Recorder) Add(d Day) error {
-	s, sum := r.Scenario, &r.Summary
+	s, sum := r.Community, &r.Summary
 	r.Plan.add(s, d.Requests, d.Plan)
 	r.Individual.add(s, d.Requests, d.Individual)
 	r.Thermostat.add(s, d.Requests, d.Thermostat)
@@ -124,8 +123,8 @@ func (r *Recorder) Add(d Day) error {
 	sum.OwnCosts = r.ownCosts()
 	r.addLimits(d.Requests)
 	if sum.Days == 1 {
-		first := func(all []*plant.Trace) []*plant.Trace {
-			return append([]*plant.Trace(nil), all[:min(len(all), openingMembers)]...)
+		first := func(all []*physics.Trace) []*physics.Trace {
+			return append([]*physics.Trace(nil), all[:min(len(all), openingMembers)]...)
 		}
 		r.Opening = Day{Plan: first(d.Plan), History: d.History}
 		if d.Lived != nil {
@@ -157,7 +156,7 @@ func (r *Recorder) addLimits(requests []consensus.Request) {
 
 func (r *Recorder) addLived(requests []consensus.Request, l *Lived) {
 	sum, first := &r.Summary, len(r.Actual.PowerKW)
-	r.Actual.add(r.Scenario, requests, l.Actual)
+	r.Actual.add(r.Community, requests, l.Actual)
 	r.BandKW = append(r.BandKW, l.BandKW...)
 	for slot := first; slot < len(r.Actual.PowerKW); slot++ {
 		off := r.Actual.PowerKW[slot] - r.Plan.PowerKW[slot]
@@ -171,9 +170,9 @@ func (r *Recorder) addLived(requests []consensus.Request, l *Lived) {
 	}
 	sum.Chain.Transactions, sum.Chain.Gas = sum.Chain.Transactions+l.Chain.Transactions, sum.Chain.Gas+l.Chain.Gas
 	plus := func(total float64, micro int64) float64 { return (math.Round(total*1e6) + float64(micro)) / 1e6 }
-	for i, alone := range aloneBills(r.Scenario, l.Alone) {
+	for i, alone := range aloneBills(r.Community, l.Alone) {
 		b, day := &sum.Bills[i], l.Bills[i]
-		b.Member, b.Alone, b.Total = r.Scenario.Members[i].Name, b.Alone+alone, plus(b.Total, day.Energy+day.Penalty-day.Reward)
+		b.Member, b.Alone, b.Total = r.Community.Members[i].Name, b.Alone+alone, plus(b.Total, day.Energy+day.Penalty-day.Reward)
 		b.Energy, b.Penalty, b.Reward = plus(b.Energy, day.Energy), plus(b.Penalty, day.Penalty), plus(b.Reward, day.Reward)
 		b.WorseOff = b.Total > b.Alone+0.005
 	}

@@ -4,9 +4,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/gridmoot/gridmoot/internal/consensus"
-	"github.com/gridmoot/gridmoot/internal/plant"
-	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/physics"
 )
 
 // pool is a day of a community's meters, which count whole watts.
@@ -15,9 +14,9 @@ type pool struct {
 	imports, exports []float64 // kW, summed over members
 }
 
-func metered(t *plant.Trace) []int64 { return consensus.Watts(t.Net()) }
+func metered(t *physics.Trace) []int64 { return consensus.Watts(t.Net()) }
 
-func newPool(traces []*plant.Trace) pool {
+func newPool(traces []*physics.Trace) pool {
 	slots := len(traces[0].PowerKW[0])
 	p := pool{traces[0].First, make([]float64, slots), make([]float64, slots)}
 	for _, t := range traces {
@@ -41,7 +40,7 @@ type tally struct {
 	memberExportKWh, usedKWh, carbon float64
 }
 
-func (t *tally) add(s *scenario.Scenario, requests []consensus.Request, traces []*plant.Trace) {
+func (t *tally) add(s *Community, requests []consensus.Request, traces []*physics.Trace) {
 	if t.seen == nil {
 		t.seen, t.violations, t.Members = map[Violation]int{}, []Violation{}, make([]MemberFigures, len(traces))
 	}
@@ -88,10 +87,10 @@ func ratio(part, whole float64) float64 {
 	return max(0, part/whole)
 }
 
-// Community is the member that misses a request of the grid operator.
-const Community = "(community)"
+// WholeCommunity is the member that misses a request of the grid operator.
+const WholeCommunity = "(community)"
 
-func (t *tally) miss(s *scenario.Scenario, v Violation, slot int, by float64) {
+func (t *tally) miss(s *Community, v Violation, slot int, by float64) {
 	i, known := t.seen[v]
 	if !known {
 		i, t.seen[v] = len(t.violations), len(t.violations)
@@ -102,12 +101,12 @@ func (t *tally) miss(s *scenario.Scenario, v Violation, slot int, by float64) {
 }
 
 // hold checks a slot's power, the i-th of its day, against the requests.
-func (t *tally) hold(s *scenario.Scenario, requests []consensus.Request, slot, i int, kW float64) {
+func (t *tally) hold(s *Community, requests []consensus.Request, slot, i int, kW float64) {
 	const halfAWatt = 5e-4
 	worst := 0.0
 	for _, r := range requests {
 		under, over := r.Shortfall(i, kW)
-		v := Violation{Member: Community, Device: r.Name, Limit: "max_kw", Unit: "kW"}
+		v := Violation{Member: WholeCommunity, Device: r.Name, Limit: "max_kw", Unit: "kW"}
 		if under > over {
 			v.Limit = "min_kw"
 		}
@@ -122,7 +121,7 @@ func (t *tally) hold(s *scenario.Scenario, requests []consensus.Request, slot, i
 // aloneBills is what each member pays with a grid meter of its own: its imports
 // and exports at the grid's prices, its part of the quadratic charge that they
 // cause together, and its part of the fixed charge.
-func aloneBills(s *scenario.Scenario, traces []*plant.Trace) []float64 {
+func aloneBills(s *Community, traces []*physics.Trace) []float64 {
 	hours, tariff, p := s.Calendar.Step().Hours(), s.Tariff, newPool(traces)
 	bills := make([]float64, len(traces))
 	for m, trace := range traces {

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gridmoot/gridmoot/internal/device"
-	"github.com/gridmoot/gridmoot/internal/input"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 var period = of(durationKind, "period", "Time between decisions, 1m to 1h; by default 5m").optional()

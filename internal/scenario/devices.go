@@ -9,10 +9,10 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/gridmoot/gridmoot/internal/device"
-	"github.com/gridmoot/gridmoot/internal/input"
-	"github.com/gridmoot/gridmoot/internal/series"
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // deviceType reads one type of device, and tells its largest power in kW.

@@ -12,8 +12,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/gridmoot/gridmoot/internal/input"
-	"github.com/gridmoot/gridmoot/internal/series"
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
 // BuiltIn is the commented text of the built-in community.

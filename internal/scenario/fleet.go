@@ -8,8 +8,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/gridmoot/gridmoot/internal/chance"
-	"github.com/gridmoot/gridmoot/internal/series"
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
+	"github.com/gridmoot/gridmoot/internal/support/random"
 )
 
 // fields is a mapping in order: key, value, key, value.
@@ -137,14 +137,14 @@ func (b *builder) house(o object, fleet, count int) func(int) []any {
 		// Owners are spread evenly, so every size of fleet has its share. Neighbours
 		// swap at random, or equal shares would fall into step.
 		owns := func(what string, share float64) bool {
-			phase, place := chance.New(seed, what, fleet).Float64(), k
+			phase, place := random.New(seed, what, fleet).Float64(), k
 			if k^1 < count {
-				place ^= chance.New(seed, what, fleet, k/2).IntN(2)
+				place ^= random.New(seed, what, fleet, k/2).IntN(2)
 			}
 			return math.Floor(float64(place+1)*share+phase) > math.Floor(float64(place)*share+phase)
 		}
 		own := kit
 		own.pv, own.ev, own.battery = owns("pv", pv), owns("ev", ev), owns("battery", battery)
-		return minergie(chance.New(seed, "house", fleet, k), own)
+		return minergie(random.New(seed, "house", fleet, k), own)
 	}
 }

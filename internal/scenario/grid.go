@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gridmoot/gridmoot/internal/series"
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
 )
 
 // GridTerms are the grid operator's limits on the community's power.

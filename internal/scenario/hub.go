@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gridmoot/gridmoot/internal/device"
-	"github.com/gridmoot/gridmoot/internal/series"
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 var (

@@ -7,8 +7,9 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/gridmoot/gridmoot/internal/input"
-	"github.com/gridmoot/gridmoot/internal/series"
+	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -21,7 +22,7 @@ type Scenario struct {
 	Tariff     Tariff
 	Grid       GridTerms
 	Billing    string
-	Errors     Errors
+	Errors     physics.Errors
 	Settlement Settlement
 	Members    []Member
 	Houses     int // drawn from the minergie template
@@ -38,13 +39,6 @@ type Tariff struct {
 	CarbonKgPerKWh            []float64 // nil if not given
 	Local, FixedPerDay        float64
 	CarbonPerKg               float64
-}
-
-// Errors are day-ahead standard deviations. Those with no unit are shares.
-type Errors struct {
-	TemperatureK, Irradiance, Wind float64
-	Load, Draws                    float64
-	ArrivalMinutes, Thermal        float64
 }
 
 // Settlement is the terms of fines and deposits. A negative value is not given.
@@ -193,7 +187,7 @@ func (b *builder) readCalendar(top object) {
 
 func (b *builder) readRules(top object) {
 	e, s := top.child("forecast_errors"), top.child("settlement")
-	b.Errors = Errors{
+	b.Errors = physics.Errors{
 		TemperatureK: e.number("temperature_k"), Irradiance: e.number("irradiance"), Wind: e.number("wind"),
 		Load: e.number("load"), Draws: e.number("draws"), ArrivalMinutes: e.number("arrival_minutes"), Thermal: e.number("thermal"),
 	}

@@ -3,7 +3,7 @@ package scenario
 import (
 	"slices"
 
-	"github.com/gridmoot/gridmoot/internal/series"
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
 )
 
 // Limits, far above real use, beyond which a scenario is refused at once.

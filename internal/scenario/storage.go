@@ -1,8 +1,8 @@
 package scenario
 
 import (
-	"github.com/gridmoot/gridmoot/internal/device"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 var (

@@ -3,9 +3,9 @@ package scenario
 import (
 	"math"
 
-	"github.com/gridmoot/gridmoot/internal/device"
-	"github.com/gridmoot/gridmoot/internal/series"
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 var declaredShape = shape{

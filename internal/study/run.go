@@ -11,11 +11,12 @@ import (
 	"reflect"
 	"time"
 
-	"github.com/gridmoot/gridmoot/internal/community"
-	"github.com/gridmoot/gridmoot/internal/input"
-	"github.com/gridmoot/gridmoot/internal/release"
+	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/release"
+	"github.com/gridmoot/gridmoot/sim"
 )
 
 const (
@@ -80,7 +81,11 @@ func Run(ctx context.Context, file *scenario.File, s Sweep, dir string, shard Sh
 		if err != nil {
 			return 0, err
 		}
-		r, err := community.Plan(ctx, built, community.Options{Protocol: community.Protocols[c.Protocol]})
+		protocol, err := consensus.ParseProtocol(c.Protocol)
+		if err != nil {
+			return 0, err
+		}
+		r, err := sim.Plan(ctx, built, sim.Options{Protocol: protocol})
 		if err == nil {
 			err = writeJSON(s.path(dir, c), r.Summary)
 		}

@@ -10,12 +10,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gridmoot/gridmoot/internal/chart"
-	"github.com/gridmoot/gridmoot/internal/community"
-	"github.com/gridmoot/gridmoot/internal/consensus"
-	"github.com/gridmoot/gridmoot/internal/report"
+	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/results/chart"
+	"github.com/gridmoot/gridmoot/internal/results/report"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/sim"
 )
 
 // The thesis's three communities, with no base load and no reserves, as it has none.
@@ -43,7 +43,7 @@ type experiments struct {
 	err      error
 }
 
-func (e *experiments) plan(ctx context.Context, fleets string, v scenario.Variant, o community.Options) *results.Recorder {
+func (e *experiments) plan(ctx context.Context, fleets string, v scenario.Variant, o sim.Options) *results.Recorder {
 	weatherAndPrices, _, _ := strings.Cut(scenario.BuiltIn, "\nfleets:")
 	file, err := scenario.Parse("built-in", []byte(weatherAndPrices+"\nfleets: "+fleets))
 	var s *scenario.Scenario
@@ -52,7 +52,7 @@ func (e *experiments) plan(ctx context.Context, fleets string, v scenario.Varian
 	}
 	r := &results.Recorder{}
 	if err == nil && e.err == nil {
-		r, err = community.Plan(ctx, s, o)
+		r, err = sim.Plan(ctx, s, o)
 	}
 	if e.done++; e.err == nil && err != nil {
 		e.err, r = err, &results.Recorder{}
@@ -86,8 +86,8 @@ func (e *experiments) table(ctx context.Context, title, programme string) report
 	table := report.Table{{"", "thesis: alone", "cooperative", "here: alone", "turns", "rounds"}}
 	for i, c := range thesisFleets {
 		v := scenario.Variant{Programme: programme}
-		turns := e.plan(ctx, c.fleets, v, community.Options{Protocol: consensus.Turns}).Summary
-		rounds := e.plan(ctx, c.fleets, v, community.Options{Protocol: consensus.Rounds}).Summary
+		turns := e.plan(ctx, c.fleets, v, sim.Options{Protocol: consensus.Turns}).Summary
+		rounds := e.plan(ctx, c.fleets, v, sim.Options{Protocol: consensus.Rounds}).Summary
 		for k, measure := range []string{"local use, %", "cost", "peak/average"} {
 			row := []string{c.name + ": " + measure, fmt.Sprint(published[programme][i][2*k]), fmt.Sprint(published[programme][i][2*k+1])}
 			for _, f := range []results.Figures{turns.Individual, turns.Figures, rounds.Figures} {
@@ -108,7 +108,7 @@ func (e *experiments) orders(ctx context.Context) report.Section {
 		v := scenario.Variant{Programme: scenario.Grid, Houses: size}
 		var counts, costs []float64
 		for order := range thesisOrders {
-			r := e.plan(ctx, thesisFleets[0].fleets, v, community.Options{Protocol: consensus.Turns, Shuffle: int64(order + 1)})
+			r := e.plan(ctx, thesisFleets[0].fleets, v, sim.Options{Protocol: consensus.Turns, Shuffle: int64(order + 1)})
 			if counts, costs = append(counts, float64(r.Summary.Rounds)), append(costs, r.Summary.Cost); size == 8 {
 				course := report.Convergence(r.Opening.History).Lines[0]
 				course.Name, course.Colour = fmt.Sprint("order ", order+1), chart.Colour(order)
@@ -117,7 +117,7 @@ func (e *experiments) orders(ctx context.Context) report.Section {
 		}
 		mean, spread := Interval(counts)
 		apart := 100 * (slices.Max(costs) - slices.Min(costs)) / max(1, math.Abs(slices.Min(costs)))
-		needed := e.plan(ctx, thesisFleets[0].fleets, v, community.Options{Protocol: consensus.Rounds}).Summary.Rounds
+		needed := e.plan(ctx, thesisFleets[0].fleets, v, sim.Options{Protocol: consensus.Rounds}).Summary.Rounds
 		steps.Y, steps.Spread, disparity.Y, rounds.Y = append(steps.Y, mean), append(steps.Spread, spread), append(disparity.Y, apart), append(rounds.Y, float64(needed))
 		table = append(table, []string{fmt.Sprint(size), report.Fixed(mean, 0) + " ± " + report.Fixed(spread, 0), report.Fixed(apart, 2), fmt.Sprint(needed)})
 	}

@@ -14,9 +14,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/gridmoot/gridmoot/internal/chart"
-	"github.com/gridmoot/gridmoot/internal/report"
 	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/results/chart"
+	"github.com/gridmoot/gridmoot/internal/results/report"
 )
 
 var strategies = []string{"thermostat", "individual", "cooperative"}

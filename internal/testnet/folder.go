@@ -17,7 +17,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/input"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
 const version = 1

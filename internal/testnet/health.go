@@ -3,12 +3,13 @@ package testnet
 import (
 	"io"
 	"net/http"
-	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/gridmoot/gridmoot/agent"
 )
 
 // Health serves /healthz and /metrics.
@@ -22,18 +23,18 @@ func (h *Hosted) Health() http.Handler {
 	gauge("chain_silence_seconds", "Time since a node answered.", func() float64 { return time.Since(h.Follower.Heard()).Seconds() })
 	gauge("settled_days", "Days that the community has settled.", func() float64 { return float64(h.Follower.View().SettledDays) })
 	for i, a := range h.Agents {
-		count := func(name, help string, counter *atomic.Int64) {
+		count := func(name, help string, read func(agent.Counts) int64) {
 			options := prometheus.CounterOpts{Name: "gridmoot_" + name + "_total", Help: help, ConstLabels: prometheus.Labels{"member": h.Names[i]}}
-			_ = registry.Register(prometheus.NewCounterFunc(options, func() float64 { return float64(counter.Load()) })) // of two with one name, the first is shown
+			_ = registry.Register(prometheus.NewCounterFunc(options, func() float64 { return float64(read(a.Counts())) })) // of two with one name, the first is shown
 		}
-		count("rounds", "Rounds answered.", &a.Counters.Rounds)
-		count("slots", "Slots measured.", &a.Counters.Slots)
-		count("replans", "Times that the rest of a day was planned again.", &a.Counters.Replans)
-		count("fallbacks", "Slots in which the devices followed their safe rules.", &a.Counters.Fallbacks)
-		count("refused", "Messages refused as malformed, oversized, too fast or from a stranger.", &a.Counters.Refused)
-		count("challenges", "Collectors challenged.", &a.Counters.Challenges)
-		count("takeovers", "Late collectors replaced.", &a.Counters.TakeOvers)
-		count("received_bytes", "Bytes received over libp2p streams.", &a.Host.Received)
+		count("rounds", "Rounds answered.", func(c agent.Counts) int64 { return c.Rounds })
+		count("slots", "Slots measured.", func(c agent.Counts) int64 { return c.Slots })
+		count("replans", "Times that the rest of a day was planned again.", func(c agent.Counts) int64 { return c.Replans })
+		count("fallbacks", "Slots in which the devices followed their safe rules.", func(c agent.Counts) int64 { return c.Fallbacks })
+		count("refused", "Messages refused as malformed, oversized, too fast or from a stranger.", func(c agent.Counts) int64 { return c.Refused })
+		count("challenges", "Collectors challenged.", func(c agent.Counts) int64 { return c.Challenges })
+		count("takeovers", "Late collectors replaced.", func(c agent.Counts) int64 { return c.TakeOvers })
+		count("received_bytes", "Bytes received over libp2p streams.", func(c agent.Counts) int64 { return c.ReceivedBytes })
 	}
 	routes := http.NewServeMux()
 	routes.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))

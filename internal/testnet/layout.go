@@ -10,9 +10,10 @@ import (
 	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/input"
-	"github.com/gridmoot/gridmoot/internal/operator"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/sim"
 )
 
 // The folders of a testnet.
@@ -37,7 +38,7 @@ func Init(dir string, s *scenario.Scenario, rpc []string, o OperatorSettings, m 
 	if entries, _ := os.ReadDir(dir); len(entries) > 0 {
 		return nil, input.Errorf(dir, 0, "the folder is not empty, and keys are never overwritten; choose another with --out")
 	}
-	o.Deposit, o.Gas = float64(operator.Deposit(s))/chain.MoneyUnits, operator.GasMoney/chain.MoneyUnits
+	o.Deposit, o.Gas = float64(sim.Deposit(s))/chain.MoneyUnits, operator.GasMoney/chain.MoneyUnits
 	o.Reserve = o.Deposit / float64(2*s.Calendar.Days())
 	f := &Folder{Dir: filepath.Join(dir, OperatorDir)}
 	accounts, err := f.newKeys(accountKey)
@@ -97,7 +98,7 @@ func AddMembers(dir string, s *scenario.Scenario, rpc []string, m MemberSettings
 		if err != nil {
 			return nil, err
 		}
-		a := operator.Applicant(member, accounts[0], accounts[1])
+		a := sim.Applicant(member, accounts[0], accounts[1])
 		err = errors.Join(
 			f.writeJSON(settingsFile, Settings{Version: version, Account: a.Account, RPC: rpc, Member: &m}),
 			f.writeJSON(applicantFile, application{version, a.Name, a.Account, a.Meter, a.ConnectionW, a.FallbackW}),

@@ -10,14 +10,15 @@ import (
 	"slices"
 	"time"
 
+	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/community"
-	"github.com/gridmoot/gridmoot/internal/input"
-	"github.com/gridmoot/gridmoot/internal/operator"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/physics/site"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
-	"github.com/gridmoot/gridmoot/internal/site"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/sim"
 )
 
 // Money is coins in the contracts' units.
@@ -70,7 +71,7 @@ func (f *Folder) Calendar() (*planner.Calendar, error) {
 // is settled. It keeps no state: after a restart it goes on from the chain.
 func (f *Folder) Operate(ctx context.Context, follower *chain.Follower, key *ecdsa.PrivateKey, days int, log *slog.Logger) error {
 	o := f.Operator
-	if community.Protocols[o.Protocol] == 0 || o.PatienceSeconds < 1 || !(o.Speed == 0 || o.Speed >= 1 && o.Speed <= 1e5) {
+	if _, err := consensus.ParseProtocol(o.Protocol); err != nil || o.PatienceSeconds < 1 || !(o.Speed == 0 || o.Speed >= 1 && o.Speed <= 1e5) {
 		return input.Errorf(f.Path(settingsFile), 0, "protocol must be rounds or turns, patience_seconds at least 1, and speed 0 or from 1 to 100000")
 	}
 	c, err := f.Calendar()
@@ -121,7 +122,7 @@ func (f *Folder) Operate(ctx context.Context, follower *chain.Follower, key *ecd
 // following is the day after the last that the chain holds.
 func following(v *chain.View, c *planner.Calendar) int {
 	if dates := v.Dates(); len(dates) > 0 {
-		return site.DayOf(c, dates[len(dates)-1]) + 1
+		return site.DayOf(c, dates[len(dates)-1].String()) + 1
 	}
 	return 0
 }
@@ -175,9 +176,17 @@ func (f *Folder) schedule(ctx context.Context, follower *chain.Follower, key *ec
 	if err != nil {
 		return err
 	}
-	guidance := operator.Guidance(s, day, community.Protocols[f.Operator.Protocol], 0)
+	protocol, err := consensus.ParseProtocol(f.Operator.Protocol)
+	if err != nil {
+		return err
+	}
+	guidance := sim.Guidance(s, day, protocol, 0)
 	guidance.Members = len(follower.View().Members)
-	if _, err := operator.Schedule(ctx, follower.Community, key, s, day, guidance, clock); err != nil {
+	terms, err := sim.DayTerms(s, day, guidance)
+	if err != nil {
+		return err
+	}
+	if err := operator.Schedule(ctx, follower.Community, key, terms, clock); err != nil {
 		return err
 	}
 	return follower.Sync(ctx)

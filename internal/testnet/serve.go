@@ -10,14 +10,15 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/gridmoot/gridmoot/internal/agent"
+	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/input"
-	"github.com/gridmoot/gridmoot/internal/mesh"
-	"github.com/gridmoot/gridmoot/internal/operator"
-	"github.com/gridmoot/gridmoot/internal/plant"
+	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/physics/site"
 	"github.com/gridmoot/gridmoot/internal/scenario"
-	"github.com/gridmoot/gridmoot/internal/site"
+	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/parallel"
+	"github.com/gridmoot/gridmoot/internal/testnet/mqtt"
+	"github.com/gridmoot/gridmoot/sim"
 )
 
 // Hosted is the members of one process.
@@ -72,7 +73,7 @@ func (h *Hosted) add(f *Folder) (err error) {
 		return input.Errorf(f.Dir, 0, "this is the operator's folder; an agent runs from a member's")
 	}
 	c := agent.Config{Chain: h.Follower, Tracking: agent.Tracking(m.Tracking)}
-	if !slices.Contains([]agent.Tracking{agent.None, agent.Local, agent.Community}, c.Tracking) || m.ForecastError < 0 || m.ForecastError > 10 || m.StaleSeconds < 1 {
+	if !slices.Contains([]agent.Tracking{agent.TrackNone, agent.TrackLocal, agent.TrackCommunity}, c.Tracking) || m.ForecastError < 0 || m.ForecastError > 10 || m.StaleSeconds < 1 {
 		return input.Errorf(f.Path(settingsFile), 0, "tracking must be none, local or community, forecast_error from 0 to 10, and stale_seconds at least 1")
 	}
 	if c.Key, err = f.Key(); err != nil {
@@ -89,11 +90,12 @@ func (h *Hosted) add(f *Folder) (err error) {
 	if err != nil {
 		return err
 	}
-	if c.Host, err = mesh.Listen(c.Key, mesh.Network{Listen: m.Listen, Announce: m.Announce, Relays: m.Relays, ServeRelay: m.ServeRelay}); err != nil {
+	c.Network = agent.Network{Listen: m.Listen, Announce: m.Announce, Relays: m.Relays, ServeRelay: m.ServeRelay}
+	a, err := agent.New(c)
+	if err != nil {
 		return err
 	}
-	h.cleanUps = append(h.cleanUps, c.Host.Close)
-	a, err := agent.New(c)
+	h.cleanUps = append(h.cleanUps, a.Close)
 	h.Agents, h.Names = append(h.Agents, a), append(h.Names, name)
 	return err
 }
@@ -115,30 +117,38 @@ func (f *Folder) latest() func(day int) (*scenario.Scenario, error) {
 }
 
 func (h *Hosted) openSite(f *Folder, c *agent.Config) (name string, err error) {
-	m, model := f.Member, site.Model{Latest: f.latest()}
+	m, latest := f.Member, f.latest()
+	var s *scenario.Scenario
 	if m.MQTT == "" {
-		model.Scenario, err = scenario.Load(f.Path(scenarioFile))
+		s, err = scenario.Load(f.Path(scenarioFile))
 	} else if calendar, calendarErr := f.Calendar(); calendarErr != nil {
 		err = calendarErr
 	} else {
 		// A forecast file may start tomorrow.
 		today := calendar.Day(min(max(0, int(time.Since(calendar.Time(0))/calendar.Step())), calendar.Slots()-1))
-		if model.Scenario, err = model.Latest(today); err != nil {
-			model.Scenario, err = model.Latest(today + 1)
+		if s, err = latest(today); err != nil {
+			s, err = latest(today + 1)
 		}
 	}
 	if err != nil {
 		return "", err
 	}
-	if len(model.Scenario.Members) != 1 {
+	if len(s.Members) != 1 {
 		return "", input.Errorf(f.Path(scenarioFile), 0, "a member's scenario must hold exactly one member")
 	}
-	name = model.Scenario.Members[0].Name
+	name = s.Members[0].Name
+	model := site.Model{Description: sim.Describe(s, 0), Latest: func(day int) (site.Description, error) {
+		s, err := latest(day)
+		if err != nil {
+			return site.Description{}, err
+		}
+		return sim.Describe(s, 0), nil
+	}}
 	if c.Log = h.log.With("member", name); m.MQTT == "" {
-		c.Site, err = site.NewSimulated(model, plant.NewWorld(model.Scenario, m.ForecastError))
+		c.Site, err = site.NewSimulated(model, physics.NewWorld(model.Setting, m.ForecastError))
 		return name, err
 	}
-	bridge, err := site.NewBridge(model, site.Broker{URL: m.MQTT, Prefix: m.MQTTPrefix, Stale: time.Duration(m.StaleSeconds) * time.Second}, c.Log)
+	bridge, err := mqtt.NewBridge(model, mqtt.Broker{URL: m.MQTT, Prefix: m.MQTTPrefix, Stale: time.Duration(m.StaleSeconds) * time.Second}, c.Log)
 	if err == nil {
 		c.Site, h.cleanUps = bridge, append(h.cleanUps, bridge.Close)
 	}
@@ -155,10 +165,10 @@ func (h *Hosted) Run(ctx context.Context) error {
 	for _, a := range h.Agents {
 		group.Go(func() error { return a.Run(ctx) })
 	}
-	_ = operator.InFlight(ctx, len(h.Agents), func(ctx context.Context, i int) error { // it fails only when ctx ends
+	_ = parallel.InFlight(ctx, len(h.Agents), func(ctx context.Context, i int) error { // it fails only when ctx ends
 		err := h.retry(ctx, "announce "+h.Names[i], func() error { return h.Agents[i].Announce(ctx) })
 		if err == nil {
-			h.Agents[i].Log.Info("ready", "endpoint", h.Agents[i].Host.Endpoint())
+			h.log.With("member", h.Names[i]).Info("ready", "endpoint", h.Agents[i].Endpoint())
 		}
 		return err
 	})

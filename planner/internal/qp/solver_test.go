@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gridmoot/gridmoot/internal/testkit"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 // random makes a problem that a known point satisfies, unless it is to be infeasible.

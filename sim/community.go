@@ -1,0 +1,102 @@
+// Package sim plans and runs communities from Go. A community starts from a
+// scenario, and can be given buildings with devices of your own.
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gridmoot/gridmoot/agent"
+	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// Community is a scenario that is ready to plan.
+type Community struct{ scenario *scenario.Scenario }
+
+// Load reads a scenario file. The empty path is the built-in community.
+func Load(path string) (*Community, error) {
+	file, err := scenario.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return build(file)
+}
+
+// Parse reads a scenario's text. It may have no members.
+func Parse(text string) (*Community, error) {
+	file, err := scenario.Parse("scenario", []byte(text))
+	if err != nil {
+		return nil, err
+	}
+	return build(file)
+}
+
+func build(file *scenario.File) (*Community, error) {
+	s, err := file.Build(scenario.Variant{TariffOnly: true})
+	if err != nil {
+		return nil, err
+	}
+	return &Community{s}, nil
+}
+
+// Warnings are the doubts that reading the scenario raised.
+func (c *Community) Warnings() []string { return c.scenario.Warnings }
+
+// Add makes a building a member. Its power must stay within connectionKW either way.
+func (c *Community) Add(b planner.Building, connectionKW float64) error {
+	taken := slices.ContainsFunc(c.scenario.Members, func(m scenario.Member) bool { return m.Name == b.Name })
+	if taken || b.Name == "" || len(b.Devices) == 0 || !(connectionKW > 0 && connectionKW <= 2e6) {
+		return fmt.Errorf("the member %q needs a name of its own, a device, and a connection of up to 2 GW", b.Name)
+	}
+	c.scenario.Members = append(c.scenario.Members, scenario.Member{Building: b, ConnectionKW: connectionKW})
+	return nil
+}
+
+// Result is the headline figures of the cooperative plan. summary.json has more.
+type Result struct {
+	Cost, LowerBound, PeakKW float64
+	// NoBound, unless it is empty, says why LowerBound is no bound.
+	NoBound string
+	Rounds  int
+	// PowerKW is the community's planned power in each slot.
+	PowerKW []float64
+	// Bills is what each member was charged on the chain. Plan leaves it empty.
+	Bills map[string]float64
+}
+
+// Plan agrees on each day's plan in memory. Unless out is empty, it writes the
+// summary and the CSV files into that folder.
+func (c *Community) Plan(ctx context.Context, out string) (*Result, error) {
+	return c.simulate(ctx, Plan, out)
+}
+
+// Run is Plan on a real chain with a libp2p agent for each member, which also
+// lives each day with local tracking, and settles it.
+func (c *Community) Run(ctx context.Context, out string) (*Result, error) {
+	return c.simulate(ctx, Run, out)
+}
+
+func (c *Community) simulate(ctx context.Context, run Simulation, out string) (*Result, error) {
+	if len(c.scenario.Members) == 0 {
+		return nil, errors.New("the community has no members")
+	}
+	r, err := run(ctx, c.scenario, Options{Out: out, Protocol: consensus.Rounds, Tracking: agent.TrackLocal, ForecastError: 1})
+	if err != nil {
+		return nil, err
+	}
+	return newResult(r), nil
+}
+
+func newResult(r *results.Recorder) *Result {
+	s := r.Summary
+	result := &Result{Cost: s.Cost, LowerBound: s.LowerBound, NoBound: s.NoBound, PeakKW: s.PeakKW, Rounds: s.Rounds, PowerKW: r.Plan.PowerKW, Bills: map[string]float64{}}
+	for _, b := range s.Bills {
+		result.Bills[b.Member] = b.Total
+	}
+	return result
+}
