@@ -6,12 +6,17 @@ linters:
     - copyloopvar
     - errorlint
     - gocritic
+    - lll
     - noctx
     - nolintlint
     - revive
     - unconvert
     - usestdlibvars
     - wastedassign
+  settings:
+    lll:
+      line-length: 120
+      tab-width: 4
 formatters:
   enable:
     - gofmt
