@@ -5,92 +5,144 @@ import "math"
 // Progress is the state of the plan after a round.
 type Progress struct {
 	Stage Stage
-	// Cost is that of the round's total, which may not be feasible before Settle.
+	// Cost is that of the round's total. Before Settle, the devices may not be
+	// able to carry that total out.
 	Cost float64
-	// Bound is the best so far. It is −Inf before the first, and while the total
-	// misses a request, as it then bounds more than money.
+	// Bound is the best lower bound so far. It is −Inf before the first. It is also
+	// −Inf while the total misses a request, because it then bounds the fines too,
+	// which Cost leaves out.
 	Bound float64
 }
 
-// Coordinator follows one day's planning.
+// Coordinator follows one day's planning: it turns each round's sum into the next
+// signal. It has no secrets and no power, so anyone can run one. It is not safe
+// for concurrent use.
 type Coordinator struct {
-	terms   *Terms
-	signal  Signal
+	pass    *pass
+	steps   stepper
 	history []Progress
-	earlier int // rounds before this pass
-	bound   float64
-	best    Report
-	cost    float64 // of best
-	next    func(sum Report) (total Report, signal Signal)
+}
+
+// pass is what both protocols know during one run from Begin to Done. A day has one
+// pass, or two if a request counts from the baseline.
+type pass struct {
+	cost *costFunction
+	// signal opened the current round, and round is its number, from 0.
+	signal Signal
+	round  int
+	// best is the sum of the best plans so far, and bestObjective is what they cost,
+	// fines included.
+	best          Report
+	bestObjective float64
+	// bound is the highest lower bound so far.
+	bound float64
+}
+
+// stepper is the part in which the protocols differ.
+type stepper interface {
+	// step closes a round with the sum of its reports. It gives the community's
+	// total after that round, and the signal of the next.
+	step(sum Report) (total Report, next Signal)
 }
 
 // NewCoordinator starts a day.
-func NewCoordinator(t *Terms) *Coordinator {
+func NewCoordinator(terms *Terms) *Coordinator {
 	c := &Coordinator{}
-	c.begin(t)
+	c.beginPass(terms)
 	return c
 }
 
-// begin starts a pass of the protocol. A day with relative requests has two.
-func (c *Coordinator) begin(t *Terms) {
-	*c = Coordinator{
-		terms: t, signal: Signal{terms: t}, history: c.history, earlier: len(c.history),
-		bound: math.Inf(-1), cost: math.Inf(1), best: Report{Watts: make([]int64, t.Slots())},
+func (c *Coordinator) beginPass(terms *Terms) {
+	cost := newCostFunction(terms)
+	c.pass = &pass{
+		cost:          cost,
+		signal:        Signal{Stage: Begin, cost: cost},
+		best:          Report{Watts: make([]int64, terms.Slots())},
+		bestObjective: math.Inf(1),
+		bound:         math.Inf(-1),
 	}
-	if t.Protocol == Turns {
-		c.next = (&turns{Coordinator: c, order: t.order()}).next
+	if terms.Protocol == Turns {
+		c.steps = newTurns(c.pass)
 	} else {
-		c.next = (&rounds{Coordinator: c}).next
+		c.steps = &rounds{pass: c.pass}
 	}
 }
 
-// round is the number of the open round within its pass.
-func (c *Coordinator) round() int { return len(c.history) - c.earlier }
+// AdvanceEncoded closes the current round with its recorded sum, and tells whether
+// that sum was well formed. One that is not counts as empty, so that planning ends
+// whatever is recorded. After Done, nothing changes.
+func (c *Coordinator) AdvanceEncoded(data []byte) bool {
+	terms := c.Terms()
+	sum, err := DecodeReport(data, terms.Slots())
+	wellFormed := err == nil && sum.Count <= int64(terms.Members)
+	if !wellFormed {
+		sum = Report{Watts: make([]int64, terms.Slots())}
+	}
+	if c.pass.signal.Stage != Done {
+		c.advance(sum)
+	}
+	return wellFormed
+}
 
-// Terms are the day's, with requests made absolute once the baseline is agreed.
-func (c *Coordinator) Terms() *Terms { return c.terms }
+// advance closes the current round with the sum of its reports.
+func (c *Coordinator) advance(sum Report) {
+	p := c.pass
+	if p.givesBound(sum) {
+		p.bound = max(p.bound, p.cost.lowerBound(p.signal.Price, sum.Bound))
+	}
+
+	total, next := c.steps.step(sum)
+	c.history = append(c.history, p.progress(total))
+	p.signal = next
+	p.round++
+
+	if next.Stage == Done && c.Terms().needsBaseline() {
+		c.beginPass(c.Terms().withBaseline(p.best.Watts))
+	}
+}
+
+// givesBound tells whether a sum holds a share from every member of the best plan.
+// With one missing, it would bound a smaller community.
+func (p *pass) givesBound(sum Report) bool {
+	allGaveShares := sum.Count > 0 && sum.Bounded == sum.Count
+	return p.signal.Bound && allGaveShares && sum.Count >= p.best.Count
+}
+
+func (p *pass) progress(total Report) Progress {
+	progress := Progress{Stage: p.signal.Stage, Cost: p.cost.money(total), Bound: p.bound}
+	if p.cost.fines(total.Watts) > 0 {
+		progress.Bound = math.Inf(-1)
+	}
+	return progress
+}
 
 // Signal opens the current round.
-func (c *Coordinator) Signal() Signal { return c.signal }
+func (c *Coordinator) Signal() Signal {
+	return c.pass.signal
+}
 
-// Advance closes the current round with the sum of its reports.
-func (c *Coordinator) Advance(sum Report) {
-	if c.signal.Bound && sum.Count > 0 && sum.Bounded == sum.Count && sum.Count >= c.best.Count {
-		c.bound = max(c.bound, c.terms.bound(c.signal.Price, sum.Bound))
-	}
-	total, signal := c.next(sum)
-	p := Progress{Stage: c.signal.Stage, Cost: c.terms.money(total), Bound: c.bound}
-	if c.terms.fines(total.Watts) > 0 {
-		p.Bound = math.Inf(-1)
-	}
-	c.history = append(c.history, p)
-	if c.signal = signal; signal.Stage == Done && c.terms.needsBaseline() {
-		c.begin(c.terms.against(c.best.Watts))
-	}
+// Terms are the day's. Once the baseline is agreed, all their requests are absolute.
+func (c *Coordinator) Terms() *Terms {
+	return c.pass.cost.terms
 }
 
 // History has one entry for each closed round.
-func (c *Coordinator) History() []Progress { return c.history }
-
-// Best is the sum of the plans that members have been told to keep.
-func (c *Coordinator) Best() Report { return c.best }
-
-// Slack is how much cheaper than Best any plan can be, or +Inf if unknown.
-func (c *Coordinator) Slack() float64 { return max(0, c.cost-c.bound) }
-
-// AdvanceEncoded is Advance for a recorded sum, and tells whether it was well formed.
-// One that is not counts as empty.
-func (c *Coordinator) AdvanceEncoded(data []byte) bool {
-	sum, err := DecodeReport(data, c.terms.Slots())
-	sound := err == nil && sum.Count <= int64(c.terms.Members)
-	if !sound {
-		sum = Report{Watts: make([]int64, c.terms.Slots())}
-	}
-	if c.signal.Stage != Done {
-		c.Advance(sum)
-	}
-	return sound
+func (c *Coordinator) History() []Progress {
+	return c.history
 }
 
-// Cost is that of Best, over the whole horizon.
-func (c *Coordinator) Cost() float64 { return c.terms.money(c.best) }
+// Best is the sum of the plans that members have been told to keep.
+func (c *Coordinator) Best() Report {
+	return c.pass.best
+}
+
+// Cost is what Best costs over the whole horizon, in money.
+func (c *Coordinator) Cost() float64 {
+	return c.pass.cost.money(c.pass.best)
+}
+
+// Slack is the most by which any plan can be cheaper than Best, or +Inf if that is
+// not known.
+func (c *Coordinator) Slack() float64 {
+	return max(0, c.pass.bestObjective-c.pass.bound)
+}

@@ -6,28 +6,47 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/parallel"
 )
 
-// PlanInMemory plans a day in memory, on all cores. watch, if not nil, sees each round.
-func PlanInMemory(ctx context.Context, t *Terms, members []*Member, watch func(round int, p Progress)) (*Coordinator, error) {
-	c := NewCoordinator(t)
-	reports := make([]Report, len(members))
+// PlanInMemory runs a day's protocol to its end in this process, on all cores. members
+// are in the order of the roster, and each then holds its plan. watch, if it is not
+// nil, is called after each round with the number of rounds so far.
+func PlanInMemory(
+	ctx context.Context, terms *Terms, members []*Member, watch func(rounds int, progress Progress),
+) (*Coordinator, error) {
+	coordinator := NewCoordinator(terms)
 	for {
-		signal, asked := c.Signal(), members
-		if signal.Stage == Turn {
-			asked = members[signal.Step:][:1]
-		}
-		err := parallel.Each(ctx, len(asked), func(i int) (err error) {
-			reports[i], err = asked[i].Answer(signal)
-			return err
-		})
+		// Members hear Done too, because it can tell them to keep their last plan.
+		signal := coordinator.Signal()
+		sum, err := sumAnswers(ctx, members, signal)
 		if err != nil || signal.Stage == Done {
-			return c, err
+			return coordinator, err
 		}
-		var sum Report
-		for _, r := range reports[:len(asked)] {
-			sum.Add(r)
-		}
-		if c.Advance(sum); watch != nil {
-			watch(len(c.history), c.history[len(c.history)-1])
+
+		coordinator.advance(sum)
+		if watch != nil {
+			history := coordinator.History()
+			watch(len(history), history[len(history)-1])
 		}
 	}
+}
+
+func sumAnswers(ctx context.Context, members []*Member, signal Signal) (Report, error) {
+	if signal.Stage == Turn {
+		members = []*Member{members[signal.Step]}
+	}
+
+	reports := make([]Report, len(members))
+	err := parallel.Each(ctx, len(members), func(i int) error {
+		report, err := members[i].Answer(signal)
+		reports[i] = report
+		return err
+	})
+	if err != nil {
+		return Report{}, err
+	}
+
+	var sum Report
+	for _, report := range reports {
+		sum.Add(report)
+	}
+	return sum, nil
 }

@@ -1,160 +1,225 @@
 package consensus
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
-// The course of a day's rounds.
+// The Rounds protocol solves a problem with whole-number decisions by a method that
+// is made for convex ones. So it goes through stages:
+//
+//	Begin    each member plans as if all were alike
+//	Relax    decisions may take fractions, until the total is near the lower bound
+//	Fix      members fix their jobs, a part at a time, and the rest make up for it
+//	Settle   members give plans that their devices can carry out
+//	Search   as Settle, while a few members in each round try other decisions
+//	Settle   again from freezeRound on, so that the total comes to rest
+//
+// Every round moves the price by one step of ADMM, which price.go states. From Settle
+// on, the best total is kept. Planning ends when that is near enough to the bound.
+
+// How long the stages last, in rounds.
 const (
-	mostRounds             = 60
-	mostRelaxed            = 26
-	fixSteps               = 4 // each fixes that share of the jobs
-	fixRounds              = 2 // to a step
-	settleRounds           = 3 // before any search
-	searchPeriod           = 4 // one member in so many searches in a round
-	firstBound, boundEvery = 7, 4
-	// From coolRound on the price is nearly right, and members are freed to move.
-	coolRound = 20
-	// From freezeRound on the pull grows, which closes what the total still misses.
-	freezeRound = mostRounds - 14
-	// A plan this near to the bound, as a share of its cost, needs no more rounds.
-	relaxedEnough, goodEnough = 0.0005, 0.001
-	// A crowd that has not come that near by slowRound settles for less, and fixes
-	// its jobs twice as fast: their rounding evens out, and its rounds are dear.
-	crowd, slowRound, crowdEnough = 48, 14, 0.003
-	// overRelaxation lengthens each step of ADMM.
-	overRelaxation = 1.5
+	// maxRounds ends planning in any case. Each round is a transaction on the chain.
+	maxRounds = 60
+	// maxRelaxRounds leaves over half of the rounds for whole-number decisions.
+	maxRelaxRounds = 26
+	// fixSteps is the number of parts in which jobs are fixed. Fixing all at once
+	// would leave nobody free to make up for the rounding.
+	fixSteps = 4
+	// roundsPerFixStep gives the price time to answer each part.
+	roundsPerFixStep = 2
+	// settleRounds lets the price answer the whole-number plans before any search.
+	settleRounds = 3
+	// freezeRound starts the last rounds, in which members are held ever more firmly.
+	freezeRound = maxRounds - 14
 )
 
-// rounds is ADMM for the sharing problem, each member weighted by its flexibility.
+// A bound costs each member several solves, so it is asked for sparingly.
+const (
+	// firstBoundRound waits until the price is good enough to give a useful bound.
+	firstBoundRound = 7
+	// boundEvery is the least number of rounds from one bound to the next.
+	boundEvery = 4
+	// lateBoundRounds is how long bounds are still taken in each stage after Fix. The
+	// price there answers whole-number plans, so it soon stops improving the bound.
+	lateBoundRounds = 2 * boundEvery
+)
+
+// A large community that converges slowly settles for less, and fixes its jobs twice
+// as fast. Its members' rounding evens out, and each of its rounds is dear.
+const (
+	largeCommunity = 48
+	// slowRound is the round from which a community that is still relaxing is slow.
+	slowRound = 14
+)
+
+// gapTargets are distances to the lower bound, as shares of the cost.
+type gapTargets struct {
+	// relaxed ends the Relax stage. It is the smaller, as rounding adds to the gap.
+	relaxed float64
+	// final ends planning.
+	final float64
+}
+
+var (
+	fineTargets   = gapTargets{relaxed: 0.0005, final: 0.001}
+	coarseTargets = gapTargets{relaxed: 0.0024, final: 0.003}
+)
+
+// rounds is the coordinator's side of the Rounds protocol.
 type rounds struct {
-	*Coordinator
-	grid       []float64 // the power that the price is right for
-	miss, move []float64 // the total's distance from it, and its last change
-	scale      float64   // of prices
-	inStage    int       // rounds closed in the current stage
-	lastBound  int
-	hurried    bool
-	converged  bool // the relaxed plan came near enough to the bound
+	*pass
+	prices *admm
+
+	roundsInStage  int
+	lastBoundRound int
+	// coarse is set, for good, once the community has proved large and slow.
+	coarse bool
+	// converged says that the relaxed plan met its target. The bound is then about
+	// as high as it can get.
+	converged bool
 }
 
-func (r *rounds) next(sum Report) (Report, Signal) {
-	stage, round, cost := r.signal.Stage, r.round(), r.terms.cost(sum)
-	next := Signal{Stage: stage}
+func (r *rounds) step(sum Report) (total Report, next Signal) {
+	stage := r.signal.Stage
 	if stage == Begin {
-		r.begin(sum, &next)
+		r.prices = newADMM(r.cost, sum)
 	} else {
-		r.reprice(sum, &next)
+		r.prices.update(sum, r.round)
 	}
-	if stage >= Settle && (sum.Whole > r.best.Whole || sum.Whole == r.best.Whole && cost < r.cost) {
-		r.best, r.cost, next.Keep = sum, cost, true
+	keep := r.keepIfBest(sum)
+
+	if r.largeAndSlow() {
+		r.coarse = true
 	}
-	relaxed, good := relaxedEnough, goodEnough
-	if r.hurried = r.hurried || stage == Relax && round >= slowRound && r.terms.Members >= crowd; r.hurried {
-		relaxed, good = crowdEnough*0.8, crowdEnough
+	r.roundsInStage++
+	if r.coarse && stage == Fix {
+		r.roundsInStage++
 	}
-	if r.inStage++; r.hurried && stage == Fix {
-		r.inStage++
+
+	if r.round+1 >= maxRounds || r.bestIsGoodEnough(sum) {
+		return sum, Signal{Stage: Done, Keep: keep}
 	}
-	enter := func(s Stage) { next.Stage, r.inStage = s, 0 }
-	switch size := r.size(sum); {
-	case round+1 >= mostRounds, r.best.Whole >= sum.Count && r.cost-r.bound <= mul(good, size) && r.terms.fines(r.best.Watts) == 0:
-		return sum, Signal{Stage: Done, Keep: next.Keep}
-	case stage == Begin:
-		enter(Relax)
-	case stage == Relax && (r.inStage >= mostRelaxed || math.Abs(cost-r.bound) <= mul(relaxed, size)):
-		r.converged = r.inStage < mostRelaxed
-		if enter(Fix); sum.Whole == sum.Count {
-			enter(Settle)
+
+	nextStage := r.nextStage(sum)
+	if nextStage != stage {
+		r.leaveStage()
+	}
+	askBound := r.wantsBound(nextStage, sum)
+	if askBound {
+		r.lastBoundRound = r.round + 1
+	}
+	return sum, Signal{
+		Stage:     nextStage,
+		Step:      r.roundsInStage,
+		Keep:      keep,
+		Bound:     askBound,
+		Price:     r.prices.price,
+		stiffness: r.prices.stiffness,
+	}
+}
+
+// keepIfBest remembers a total if it is the best so far. One with more feasible
+// members always wins, or a member's silence would look like a saving.
+func (r *rounds) keepIfBest(sum Report) bool {
+	if r.signal.Stage < Settle {
+		return false
+	}
+	objective := r.cost.objective(sum)
+	moreMembers := sum.Feasible > r.best.Feasible
+	cheaper := sum.Feasible == r.best.Feasible && objective < r.bestObjective
+	if !moreMembers && !cheaper {
+		return false
+	}
+	r.best = sum
+	r.bestObjective = objective
+	return true
+}
+
+func (r *rounds) largeAndSlow() bool {
+	large := r.cost.terms.Members >= largeCommunity
+	slow := r.signal.Stage == Relax && r.round >= slowRound
+	return large && slow
+}
+
+func (r *rounds) targets() gapTargets {
+	if r.coarse {
+		return coarseTargets
+	}
+	return fineTargets
+}
+
+func (r *rounds) bestIsGoodEnough(sum Report) bool {
+	coversEverybody := r.best.Feasible >= sum.Count
+	nearBound := r.bestObjective-r.bound <= mul(r.targets().final, r.gapScale(sum))
+	meetsRequests := r.cost.fines(r.best.Watts) == 0
+	return coversEverybody && nearBound && meetsRequests
+}
+
+func (r *rounds) relaxedIsGoodEnough(sum Report) bool {
+	// The relaxed total can also lie under the bound, while it is not yet balanced.
+	distance := math.Abs(r.cost.objective(sum) - r.bound)
+	return distance <= mul(r.targets().relaxed, r.gapScale(sum))
+}
+
+// gapScale is the money that a gap is a share of. That is the cost, unless imports
+// and exports nearly cancel: no plan could be certified against a cost near 0.
+func (r *rounds) gapScale(sum Report) float64 {
+	// The scale is at least a hundredth of the money that changes hands.
+	const turnoverPerScale = 100
+
+	turnoverPerHour := 0.0
+	for slot, watts := range sum.Watts {
+		turnoverPerHour += math.Abs(r.cost.tariff(slot, kilowatts(watts)))
+	}
+	turnover := mul(turnoverPerHour, r.cost.terms.Hours)
+	return max(math.Abs(r.cost.money(sum)), turnover/turnoverPerScale)
+}
+
+func (r *rounds) nextStage(sum Report) Stage {
+	frozen := r.round >= freezeRound
+	switch r.signal.Stage {
+	case Begin:
+		return Relax
+	case Relax:
+		if r.roundsInStage < maxRelaxRounds && !r.relaxedIsGoodEnough(sum) {
+			return Relax
 		}
-	case stage == Fix && r.inStage >= fixSteps*fixRounds, stage == Search && round >= freezeRound:
-		enter(Settle)
-	case stage == Settle && r.inStage >= settleRounds && round < freezeRound:
-		enter(Search)
-	}
-	next.Step = r.inStage
-	// A bound costs a member several solves, so none is taken that cannot help.
-	useful := round+1 >= firstBound && !r.converged && (next.Stage <= Fix || r.inStage < 2*boundEvery)
-	// The price of a limit goes on climbing to the end.
-	useful = useful || round+1 >= firstBound && r.terms.fines(sum.Watts) > 0 && !r.converged
-	if next.Bound = useful && round+1-r.lastBound >= boundEvery; next.Bound {
-		r.lastBound = round + 1
-	}
-	return sum, next
-}
-
-// size is what a gap is measured against: the cost, unless that is small beside
-// the money that changes hands.
-func (r *rounds) size(sum Report) float64 {
-	turnover := 0.0
-	for slot, w := range sum.Watts {
-		turnover += math.Abs(r.terms.slotCost(slot, kilo(w)))
-	}
-	return max(math.Abs(r.terms.money(sum)), mul(turnover, r.terms.Hours)/100)
-}
-
-func (r *rounds) begin(sum Report, next *Signal) {
-	t, n := r.terms, r.terms.Slots()
-	r.grid, r.miss, r.move, next.Price = make([]float64, n), make([]float64, n), make([]float64, n), make([]float32, n)
-	for slot, w := range sum.Watts {
-		r.grid[slot] = kilo(w)
-		next.Price[slot] = float32(t.marginal(slot, kilo(w)))
-		r.scale += (max(math.Abs(t.marginal(slot, kilo(max(w, 1)))), -t.Export[slot]) + t.Local) / float64(n)
-	}
-	if r.scale < 1e-20 {
-		r.scale = 1
-	}
-	next.stiffness = slices.Repeat([]float64{r.scale}, n)
-}
-
-func (r *rounds) reprice(sum Report, next *Signal) {
-	flexibility := kilo(max(1, sum.Flexibility))
-	next.Price, next.stiffness = make([]float32, len(r.grid)), make([]float64, len(r.grid))
-	for slot, w := range sum.Watts {
-		price, before := float64(r.signal.Price[slot]), r.grid[slot]
-		pull := r.signal.stiffness[slot] / flexibility
-		asked := mul(overRelaxation, kilo(w)) + mul(1-overRelaxation, before)
-		r.grid[slot] = r.terms.nearest(slot, asked+price/pull, pull)
-		next.Price[slot] = float32(price + mul(pull, asked-r.grid[slot]))
-		miss, move := kilo(w)-r.grid[slot], r.grid[slot]-before
-		next.stiffness[slot] = r.adapt(slot, miss, move, mul(1e-5, flexibility))
-		r.miss[slot], r.move[slot] = miss, move
-	}
-}
-
-// adapt gives a slot's next stiffness. On the kink between import and export, a
-// miss that lasts means that the price creeps, so its steps grow. Elsewhere, a
-// move that lasts means that members creep, so their pull shrinks.
-func (r *rounds) adapt(slot int, miss, move, noise float64) float64 {
-	lasts := func(now, before float64) bool {
-		return mul(now, before) > 0 && math.Abs(now) > max(noise, mul(0.7, math.Abs(before)))
-	}
-	floor, ceiling := r.terms.aimed(slot)
-	stiffness, onKink, scale := r.signal.stiffness[slot], r.grid[slot] == 0 || r.grid[slot] == floor || r.grid[slot] == ceiling, r.scale
-	// At a limit the price can climb far above the tariff, and the steps must grow with it.
-	if r.grid[slot] <= floor || r.grid[slot] >= ceiling {
-		scale = max(scale, mul(3, math.Abs(float64(r.signal.Price[slot]))))
-		if onKink && r.terms.beyond(slot, r.grid[slot]+miss) > 0 && lasts(miss, r.miss[slot]) {
-			return min(mul(stiffness, 1.6), 30*scale)
+		if sum.Feasible == sum.Count {
+			// Nobody has anything to fix.
+			return Settle
+		}
+		return Fix
+	case Fix:
+		if r.roundsInStage >= fixSteps*roundsPerFixStep {
+			return Settle
+		}
+	case Settle:
+		if r.roundsInStage >= settleRounds && !frozen {
+			return Search
+		}
+	case Search:
+		if frozen {
+			return Settle
 		}
 	}
-	switch {
-	case onKink && lasts(miss, r.miss[slot]):
-		stiffness *= 1.3
-	case onKink && mul(miss, r.miss[slot]) < 0:
-		stiffness /= 1.1
-	case !onKink && lasts(move, r.move[slot]):
-		stiffness /= 1.2
-	case !onKink && mul(move, r.move[slot]) < 0 && stiffness < scale:
-		stiffness *= 1.2
+	return r.signal.Stage
+}
+
+func (r *rounds) leaveStage() {
+	if r.signal.Stage == Relax {
+		r.converged = r.roundsInStage < maxRelaxRounds
 	}
-	stiffness = min(max(stiffness, scale/10), 30*scale)
-	switch round := r.round(); {
-	case round >= freezeRound:
-		return mul(stiffness, 1.3)
-	case round >= coolRound:
-		return min(stiffness, scale/2)
+	r.roundsInStage = 0
+}
+
+// wantsBound tells whether a bound in the next round is due, and could help.
+func (r *rounds) wantsBound(nextStage Stage, sum Report) bool {
+	nextRound := r.round + 1
+	due := nextRound >= firstBoundRound && nextRound-r.lastBoundRound >= boundEvery
+	if !due || r.converged {
+		return false
 	}
-	return stiffness
+	priceStillImproves := nextStage <= Fix || r.roundsInStage < lateBoundRounds
+	// The price of a missed limit goes on climbing to the end, and the bound with it.
+	missesRequest := r.cost.fines(sum.Watts) > 0
+	return priceStillImproves || missesRequest
 }

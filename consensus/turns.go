@@ -7,54 +7,97 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/random"
 )
 
-// turns is the thesis's algorithm 4: members respond one after another, until
-// all have passed in a row. A turn's report holds the member's change of plan.
+// The Turns protocol is algorithms 4 and 5 of Van Cutsem's thesis (EPFL, 2020). Members
+// start from the plans that they would make alone. Then one at a time takes the others'
+// total as given, and answers with
+//
+//	eᵢ ← argmin fᵢ(e) + g(e + Σⱼ≠ᵢ eⱼ)
+//
+// or passes if that gains too little. The cost never rises. The turns end when all have
+// passed in a row, which at a kink of g can be short of the optimum. A last round takes
+// one lower bound.
+
+const (
+	// maxTurnsPerMember ends planning even if somebody still moves.
+	maxTurnsPerMember = 30
+	// roundsAroundTurns counts Begin and Certify.
+	roundsAroundTurns = 2
+)
+
+// turns is the coordinator's side of the Turns protocol.
 type turns struct {
-	*Coordinator
-	order         []int
-	taken, passes int
+	*pass
+	// order holds the members' places in the roster, in the order of their turns.
+	order []int
+	taken int
+	// atRest is how many members in a row have nothing to gain.
+	atRest int
 }
 
-func (t *Terms) order() []int {
-	order := random.New(t.Shuffle, "turns").Perm(t.Members)
-	if t.Shuffle == 0 {
+func newTurns(p *pass) *turns {
+	terms := p.cost.terms
+	order := random.New(terms.Shuffle, "turns").Perm(terms.Members)
+	if terms.Shuffle == 0 {
 		slices.Sort(order)
 	}
-	return order
+	return &turns{pass: p, order: order}
 }
 
-func (t *turns) next(sum Report) (Report, Signal) {
+func (t *turns) step(sum Report) (total Report, next Signal) {
 	switch t.signal.Stage {
 	case Begin:
 		t.best.Add(sum)
 	case Turn:
-		t.taken++
-		if t.passes++; sum.Moved > 0 {
-			t.passes = 1
-			t.best.Add(Report{Watts: sum.Watts, Exports: sum.Exports, Own: sum.Own})
-		}
+		t.closeTurn(sum)
 	default:
 		return t.best, Signal{Stage: Done}
 	}
-	t.cost = t.terms.cost(t.best)
-	if t.passes < len(t.order) && t.taken+2 < Turns.mostRounds(len(t.order)) {
-		return t.best, Signal{Stage: Turn, Step: t.order[t.taken%len(t.order)], total: slices.Clone(t.best.Watts)}
+	t.bestObjective = t.cost.objective(t.best)
+
+	members := len(t.order)
+	if t.atRest >= members || t.taken >= maxTurnsPerMember*members {
+		return t.best, Signal{Stage: Certify, Bound: true, Price: t.boundPrice()}
 	}
-	return t.best, Signal{Stage: Certify, Bound: true, Price: t.lastPrice()}
+	place := t.order[t.taken%members]
+	return t.best, Signal{Stage: Turn, Step: place, totalW: slices.Clone(t.best.Watts)}
 }
 
-// lastPrice is the marginal price. Where the total sits on the kink between
-// import and export, it carries on the price of the slot before.
-func (t *turns) lastPrice() []float32 {
-	price := make([]float32, t.terms.Slots())
-	carried := t.terms.Import[0]
-	for slot, w := range t.best.Watts {
-		if max(w, -w) > int64(t.terms.Members) {
-			carried = t.terms.marginal(slot, kilo(w))
+func (t *turns) closeTurn(change Report) {
+	t.taken++
+	if change.Moved <= 0 {
+		t.atRest++
+		return
+	}
+	// The member that has just moved is at rest. All others must look again.
+	t.atRest = 1
+	t.best.Add(Report{Watts: change.Watts, Exports: change.Exports, OwnCost: change.OwnCost})
+}
+
+// boundPrice is the price at which the bound is taken: the slope of g at the total.
+// On the kink between import and export, any price between the two is a slope. There
+// the price of the slot before is carried on, as a store would carry it.
+func (t *turns) boundPrice() []float32 {
+	terms := t.cost.terms
+	// Each member's rounding can leave a watt.
+	roundingW := int64(terms.Members)
+
+	price := make([]float32, terms.Slots())
+	carried := terms.Import[0]
+	for slot, watts := range t.best.Watts {
+		totalKW := kilowatts(watts)
+		if max(watts, -watts) > roundingW {
+			carried = t.cost.marginalPrice(slot, totalKW)
 		}
-		price[slot] = float32(min(max(carried, t.terms.Export[slot]), t.terms.marginal(slot, kilo(max(w, 1)))))
-		if floor, _ := t.terms.limits(slot); t.terms.beyond(slot, kilo(w)) > 0 {
-			price[slot] += float32(math.Copysign(t.terms.Fine+mul(2*t.terms.squareFine, t.terms.beyond(slot, kilo(w))), kilo(w)-floor))
+		slope := max(carried, terms.Export[slot])
+		slope = min(slope, t.cost.marginalImportPrice(slot, watts))
+		price[slot] = float32(slope)
+
+		limits := t.cost.limits(slot)
+		excessKW := limits.excess(totalKW)
+		if excessKW > 0 {
+			// The fine raises the price over the ceiling, and lowers it under the floor.
+			fineSlope := terms.Fine + mul(2*t.cost.squareFine, excessKW)
+			price[slot] += float32(math.Copysign(fineSlope, totalKW-limits.floor))
 		}
 	}
 	return price

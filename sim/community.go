@@ -1,5 +1,3 @@
-// Package sim plans and runs communities from Go. A community starts from a
-// scenario, and can be given buildings with devices of your own.
 package sim
 
 import (
@@ -15,8 +13,13 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
+// maxConnectionKW keeps a member's watts inside the 32 bits that the contracts give them.
+const maxConnectionKW = 2e6
+
 // Community is a scenario that is ready to plan.
-type Community struct{ scenario *scenario.Scenario }
+type Community struct {
+	scenario *scenario.Scenario
+}
 
 // Load reads a scenario file. The empty path is the built-in community.
 func Load(path string) (*Community, error) {
@@ -24,7 +27,7 @@ func Load(path string) (*Community, error) {
 	if err != nil {
 		return nil, err
 	}
-	return build(file)
+	return newCommunity(file)
 }
 
 // Parse reads a scenario's text. It may have no members.
@@ -33,24 +36,29 @@ func Parse(text string) (*Community, error) {
 	if err != nil {
 		return nil, err
 	}
-	return build(file)
+	return newCommunity(file)
 }
 
-func build(file *scenario.File) (*Community, error) {
+func newCommunity(file *scenario.File) (*Community, error) {
+	// The file need not have members, because Add can bring them.
 	s, err := file.Build(scenario.Variant{TariffOnly: true})
 	if err != nil {
 		return nil, err
 	}
-	return &Community{s}, nil
+	return &Community{scenario: s}, nil
 }
 
 // Warnings are the doubts that reading the scenario raised.
-func (c *Community) Warnings() []string { return c.scenario.Warnings }
+func (c *Community) Warnings() []string {
+	return c.scenario.Warnings
+}
 
 // Add makes a building a member. Its power must stay within connectionKW either way.
 func (c *Community) Add(b planner.Building, connectionKW float64) error {
-	taken := slices.ContainsFunc(c.scenario.Members, func(m scenario.Member) bool { return m.Name == b.Name })
-	if taken || b.Name == "" || len(b.Devices) == 0 || !(connectionKW > 0 && connectionKW <= 2e6) {
+	nameTaken := slices.ContainsFunc(c.scenario.Members, func(m scenario.Member) bool { return m.Name == b.Name })
+	validName := b.Name != "" && !nameTaken
+	validConnection := connectionKW > 0 && connectionKW <= maxConnectionKW
+	if !validName || !validConnection || len(b.Devices) == 0 {
 		return fmt.Errorf("the member %q needs a name of its own, a device, and a connection of up to 2 GW", b.Name)
 	}
 	c.scenario.Members = append(c.scenario.Members, scenario.Member{Building: b, ConnectionKW: connectionKW})
@@ -62,7 +70,8 @@ type Result struct {
 	Cost, LowerBound, PeakKW float64
 	// NoBound, unless it is empty, says why LowerBound is no bound.
 	NoBound string
-	Rounds  int
+	// Rounds is the most that one day took.
+	Rounds int
 	// PowerKW is the community's planned power in each slot.
 	PowerKW []float64
 	// Bills is what each member was charged on the chain. Plan leaves it empty.
@@ -81,22 +90,36 @@ func (c *Community) Run(ctx context.Context, out string) (*Result, error) {
 	return c.simulate(ctx, Run, out)
 }
 
-func (c *Community) simulate(ctx context.Context, run Simulation, out string) (*Result, error) {
+func (c *Community) simulate(ctx context.Context, simulation Simulation, out string) (*Result, error) {
 	if len(c.scenario.Members) == 0 {
 		return nil, errors.New("the community has no members")
 	}
-	r, err := run(ctx, c.scenario, Options{Out: out, Protocol: consensus.Rounds, Tracking: agent.TrackLocal, ForecastError: 1})
+	options := Options{
+		Out:           out,
+		Protocol:      consensus.Rounds,
+		Tracking:      agent.TrackLocal,
+		ForecastError: 1,
+	}
+	recorder, err := simulation(ctx, c.scenario, options)
 	if err != nil {
 		return nil, err
 	}
-	return newResult(r), nil
+	return newResult(recorder), nil
 }
 
-func newResult(r *results.Recorder) *Result {
-	s := r.Summary
-	result := &Result{Cost: s.Cost, LowerBound: s.LowerBound, NoBound: s.NoBound, PeakKW: s.PeakKW, Rounds: s.Rounds, PowerKW: r.Plan.PowerKW, Bills: map[string]float64{}}
-	for _, b := range s.Bills {
-		result.Bills[b.Member] = b.Total
+func newResult(recorder *results.Recorder) *Result {
+	summary := recorder.Summary
+	bills := map[string]float64{}
+	for _, bill := range summary.Bills {
+		bills[bill.Member] = bill.Total
 	}
-	return result
+	return &Result{
+		Cost:       summary.Cost,
+		LowerBound: summary.LowerBound,
+		PeakKW:     summary.PeakKW,
+		NoBound:    summary.NoBound,
+		Rounds:     summary.Rounds,
+		PowerKW:    recorder.Plan.PowerKW,
+		Bills:      bills,
+	}
 }

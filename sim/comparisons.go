@@ -11,52 +11,74 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// rivals are the same buildings in the same world without the community: each
-// planning alone, and each on thermostats.
-type rivals struct {
-	scenario          *scenario.Scenario
-	alone, thermostat []*physics.Building
+// comparisons are the members' buildings in the same world, but without the community.
+// Each strategy has its own copy of each building, whose state goes on from day to day.
+type comparisons struct {
+	scenario *scenario.Scenario
+	// individual buildings plan alone, against the import and export prices.
+	individual []*physics.Building
+	// thermostat buildings do not plan: each device follows its own rule.
+	thermostat []*physics.Building
 }
 
-func newRivals(s *scenario.Scenario, w *physics.World) (*rivals, error) {
-	r := &rivals{scenario: s}
-	for _, m := range s.Members {
-		for _, plants := range []*[]*physics.Building{&r.alone, &r.thermostat} {
-			p, err := w.New(m.Building)
-			if err != nil {
-				return nil, err
-			}
-			*plants = append(*plants, p)
+func newComparisons(s *scenario.Scenario, forecastError float64) (*comparisons, error) {
+	world := physics.NewWorld(worldSetting(s), forecastError)
+	c := &comparisons{scenario: s}
+	for _, member := range s.Members {
+		individual, err := world.New(member.Building)
+		if err != nil {
+			return nil, err
 		}
+		thermostat, err := world.New(member.Building)
+		if err != nil {
+			return nil, err
+		}
+		c.individual = append(c.individual, individual)
+		c.thermostat = append(c.thermostat, thermostat)
 	}
-	return r, nil
+	return c, nil
 }
 
-// live adds the rivals to a day. With forReal, the individual plans are also
-// lived on the plants, and it gives what came of them.
-func (r *rivals) live(ctx context.Context, o Options, day *results.Day, forReal bool) ([]*physics.Trace, error) {
-	s, n := r.scenario, len(r.alone)
-	o.tell(day.Index, "comparing", 0, 1)
-	h, end := s.Horizon(day.Index), s.Calendar.DayStart(day.Index+1)
-	prices := Guidance(s, day.Index, consensus.Rounds, 0)
-	prices.Import, prices.Export = s.Tariff.Import[h.First:h.End], s.Tariff.Export[h.First:h.End]
-	lived := make([]*physics.Trace, n)
-	day.Individual, day.Thermostat = make([]*physics.Trace, n), make([]*physics.Trace, n)
-	return lived, parallel.Each(ctx, n, func(i int) error {
-		building, states := s.Members[i].Building, r.alone[i].States
-		problem, err := planner.NewProblem(building, states, h)
+// addTo adds the comparisons to the community's day. If the community has lived that
+// day, the individual plans are lived too, so that like is compared with like.
+func (c *comparisons) addTo(ctx context.Context, day *results.Day) error {
+	members := len(c.scenario.Members)
+	day.Individual = make([]*physics.Trace, members)
+	day.Thermostat = make([]*physics.Trace, members)
+	if day.Lived != nil {
+		day.Lived.Alone = make([]*physics.Trace, members)
+	}
+
+	return parallel.Each(ctx, members, func(member int) error {
+		plan, err := c.planAlone(member, day.Index)
 		if err != nil {
 			return err
 		}
-		plan, err := consensus.Alone(prices, problem)
-		if err != nil {
-			return err
-		}
-		if forReal {
+
+		// Tomorrow starts where the lived day ends or, if there is none, where the plan does.
+		building := c.individual[member]
+		states := building.States
+		if day.Lived != nil {
 			states = planner.CopyStates(states)
-			lived[i] = r.alone[i].LiveDay(plan)
+			day.Lived.Alone[member] = building.LiveDay(plan)
 		}
-		day.Individual[i], day.Thermostat[i] = physics.Replay(building, states, h, plan, end), r.thermostat[i].LiveDay(nil)
+		day.Individual[member] = replayDay(c.scenario, member, day.Index, states, plan)
+		day.Thermostat[member] = c.thermostat[member].LiveDay(nil)
 		return nil
 	})
+}
+
+func (c *comparisons) planAlone(member, day int) (planner.Schedule, error) {
+	s := c.scenario
+	horizon := s.Horizon(day)
+	problem, err := planner.NewProblem(s.Members[member].Building, c.individual[member].States, horizon)
+	if err != nil {
+		return nil, err
+	}
+	// These are the prices on the bill. A member on its own puts no price on carbon.
+	prices := &consensus.Terms{
+		Import: s.Tariff.Import[horizon.First:horizon.End],
+		Export: s.Tariff.Export[horizon.First:horizon.End],
+	}
+	return consensus.Alone(prices, problem)
 }

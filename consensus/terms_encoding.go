@@ -1,0 +1,191 @@
+package consensus
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+	"strings"
+	"unicode"
+)
+
+// The operator posts a day's terms on the chain, where they are called its
+// guidance. All numbers are big-endian:
+//
+//	termsHeader
+//	Import, Export, Quadratic    a float64 for each slot
+//	for each request:
+//	    requestHeader
+//	    its name
+//	    Floor, Ceiling           a float64 for each of its slots
+const termsVersion = 1
+
+// maxMagnitude is above any real price or limit, and far enough under the largest
+// float64 that no product in the rounds overflows.
+const maxMagnitude = 1e12
+
+var (
+	errTermsVersion   = errors.New("the day's guidance is of a version that this release cannot read")
+	errMalformedTerms = errors.New("the day's guidance is malformed")
+)
+
+type termsHeader struct {
+	Version  uint8
+	Protocol Protocol
+	Slots    uint16
+	Requests uint16
+	Shuffle  int64
+	Hours    float64
+	Local    float64
+	Fine     float64
+}
+
+type requestHeader struct {
+	First     uint16
+	Slots     uint16
+	Relative  bool
+	NameBytes uint8
+}
+
+// Encode packs the terms for the chain. It leaves out the number of members,
+// which is known only when the day is opened.
+func (t *Terms) Encode() ([]byte, error) {
+	header := termsHeader{
+		Version:  termsVersion,
+		Protocol: t.Protocol,
+		Slots:    uint16(t.Slots()),
+		Requests: uint16(len(t.Requests)),
+		Shuffle:  t.Shuffle,
+		Hours:    t.Hours,
+		Local:    t.Local,
+		Fine:     t.Fine,
+	}
+	parts := []any{header, t.Import, t.Export, t.Quadratic}
+	for _, request := range t.Requests {
+		header := requestHeader{
+			First:     uint16(request.First),
+			Slots:     uint16(len(request.Floor)),
+			Relative:  request.Relative,
+			NameBytes: uint8(len(request.Name)),
+		}
+		parts = append(parts, header, []byte(request.Name), request.Floor, request.Ceiling)
+	}
+
+	var data bytes.Buffer
+	for _, part := range parts {
+		if err := binary.Write(&data, binary.BigEndian, part); err != nil {
+			return nil, err
+		}
+	}
+	return data.Bytes(), nil
+}
+
+// DecodeTerms undoes [Terms.Encode], and refuses terms that are not a convex problem.
+func DecodeTerms(data []byte, members int) (*Terms, error) {
+	reader := bytes.NewReader(data)
+	var header termsHeader
+	if !read(reader, &header) || header.Version != termsVersion {
+		return nil, errTermsVersion
+	}
+
+	terms := &Terms{
+		Protocol:  header.Protocol,
+		Members:   members,
+		Hours:     header.Hours,
+		Import:    make([]float64, header.Slots),
+		Export:    make([]float64, header.Slots),
+		Quadratic: make([]float64, header.Slots),
+		Local:     header.Local,
+		Shuffle:   header.Shuffle,
+		Fine:      header.Fine,
+	}
+	if !read(reader, terms.Import, terms.Export, terms.Quadratic) {
+		return nil, errMalformedTerms
+	}
+	for range header.Requests {
+		request, ok := decodeRequest(reader, terms.Slots())
+		if !ok {
+			return nil, errMalformedTerms
+		}
+		terms.Requests = append(terms.Requests, request)
+	}
+
+	if reader.Len() > 0 || !terms.valid() {
+		return nil, errMalformedTerms
+	}
+	return terms, nil
+}
+
+// HorizonSlots is the length of the horizon in encoded terms, or 0 if they are cut short.
+func HorizonSlots(data []byte) int {
+	var header termsHeader
+	if !read(bytes.NewReader(data), &header) {
+		return 0
+	}
+	return int(header.Slots)
+}
+
+func decodeRequest(reader io.Reader, horizonSlots int) (Request, bool) {
+	var header requestHeader
+	if !read(reader, &header) {
+		return Request{}, false
+	}
+	if int(header.First)+int(header.Slots) > horizonSlots {
+		return Request{}, false
+	}
+
+	name := make([]byte, header.NameBytes)
+	request := Request{
+		First:    int(header.First),
+		Relative: header.Relative,
+		Floor:    make([]float64, header.Slots),
+		Ceiling:  make([]float64, header.Slots),
+	}
+	if !read(reader, name, request.Floor, request.Ceiling) {
+		return Request{}, false
+	}
+	request.Name = string(name)
+	return request, request.valid()
+}
+
+// read fills each target in turn, and tells whether the data held them all.
+func read(reader io.Reader, targets ...any) bool {
+	for _, target := range targets {
+		if err := binary.Read(reader, binary.BigEndian, target); err != nil {
+			return false
+		}
+	}
+	return true
+}
+
+// valid states each condition in its positive form, so that a NaN fails it.
+func (t *Terms) valid() bool {
+	for slot := range t.Slots() {
+		convex := t.Export[slot] <= t.Import[slot] && t.Quadratic[slot] >= 0
+		bounded := math.Abs(t.Import[slot]-t.Export[slot])+t.Quadratic[slot] < maxMagnitude
+		if !convex || !bounded {
+			return false
+		}
+	}
+
+	knownProtocol := t.Protocol.String() != ""
+	validSlots := t.Slots() > 0 && t.Hours > 0 && t.Hours <= 1
+	validFee := t.Local >= 0 && t.Local < maxMagnitude
+	validFine := t.Fine > 0 && t.Fine < maxMagnitude
+	needsNoFine := t.Fine == 0 && len(t.Requests) == 0
+	return knownProtocol && validSlots && validFee && (validFine || needsNoFine)
+}
+
+func (r Request) valid() bool {
+	for k, floor := range r.Floor {
+		ceiling := r.Ceiling[k]
+		validFloor := math.IsInf(floor, -1) || math.Abs(floor) < maxMagnitude
+		validCeiling := math.IsInf(ceiling, 1) || math.Abs(ceiling) < maxMagnitude
+		if !validFloor || !validCeiling || floor > ceiling {
+			return false
+		}
+	}
+	// The name is printed on members' terminals.
+	return !strings.ContainsFunc(r.Name, unicode.IsControl)
+}

@@ -1,0 +1,59 @@
+package consensus
+
+import (
+	"bytes"
+	"math"
+	"reflect"
+	"testing"
+
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
+)
+
+func TestTermsSurviveTheChain(t *testing.T) {
+	terms := withRequests()
+	terms.Local = 0.02
+	terms.Shuffle = -7
+
+	decoded := testkit.Must(DecodeTerms(testkit.Must(terms.Encode()), terms.Members))
+	if !reflect.DeepEqual(decoded, terms) {
+		t.Errorf("the terms came back as %+v, want %+v", decoded, terms)
+	}
+}
+
+func TestTermsThatCannotBePlannedAreRefused(t *testing.T) {
+	cases := map[string]func(*Terms){
+		"export above import":        func(terms *Terms) { terms.Export[0] = 1 },
+		"a negative quadratic price": func(terms *Terms) { terms.Quadratic[1] = -0.01 },
+		"a price that is no number":  func(terms *Terms) { terms.Import[0] = math.NaN() },
+		"an unknown protocol":        func(terms *Terms) { terms.Protocol = 3 },
+		"slots of no length":         func(terms *Terms) { terms.Hours = 0 },
+		"requests with no fine":      func(terms *Terms) { terms.Fine = 0 },
+		"a floor above its ceiling":  func(terms *Terms) { terms.Requests[1].Floor[0] = 10 },
+		"a request past the horizon": func(terms *Terms) { terms.Requests[1].First = 2 },
+		"an escape code in a name":   func(terms *Terms) { terms.Requests[0].Name = "\x1b[2J" },
+	}
+	for fault, spoil := range cases {
+		terms := withRequests()
+		spoil(terms)
+		if _, err := DecodeTerms(testkit.Must(terms.Encode()), terms.Members); err == nil {
+			t.Errorf("terms with %s are accepted", fault)
+		}
+	}
+}
+
+func FuzzTerms(f *testing.F) {
+	f.Add(testkit.Must(twoSlots(Rounds).Encode()))
+	f.Add(testkit.Must(withRequests().Encode()))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		terms, err := DecodeTerms(data, 3)
+		if err != nil {
+			return
+		}
+		if !bytes.Equal(testkit.Must(terms.Encode()), data) {
+			t.Errorf("%x is read as %+v, whose encoding differs", data, terms)
+		}
+		if HorizonSlots(data) != terms.Slots() {
+			t.Errorf("the header has %d slots, and the terms %d", HorizonSlots(data), terms.Slots())
+		}
+	})
+}

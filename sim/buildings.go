@@ -1,0 +1,42 @@
+package sim
+
+import (
+	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/physics/site"
+	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// Describe is one member's building, in the world that the scenario forecasts.
+func Describe(s *scenario.Scenario, member int) site.Description {
+	return site.Description{Building: s.Members[member].Building, Setting: worldSetting(s)}
+}
+
+func worldSetting(s *scenario.Scenario) physics.Setting {
+	return physics.Setting{Calendar: s.Calendar, Seed: s.Seed, Weather: s.Weather, Errors: s.Errors}
+}
+
+// describeForResults is what the result files need to know of a scenario.
+func describeForResults(s *scenario.Scenario) *results.Community {
+	community := &results.Community{
+		Calendar:    s.Calendar,
+		Tariff:      results.Tariff(s.Tariff),
+		Seed:        s.Seed,
+		NoBound:     s.NoBound,
+		HasRequests: len(s.Grid.Requests) > 0,
+		Source:      s,
+	}
+	for _, member := range s.Members {
+		community.Members = append(community.Members, member.Building)
+	}
+	return community
+}
+
+// replayDay steps a member's devices through a day of its plan, as forecast. It
+// moves states to the end of that day.
+func replayDay(s *scenario.Scenario, member, day int, states []planner.State, plan planner.Schedule) *physics.Trace {
+	// The horizon may look beyond the day, but only the day itself is kept.
+	end := s.Calendar.DayStart(day + 1)
+	return physics.Replay(s.Members[member].Building, states, s.Horizon(day), plan, end)
+}

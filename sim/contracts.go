@@ -1,0 +1,115 @@
+package sim
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ethereum/go-ethereum/common"
+
+	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/scenario"
+)
+
+const (
+	wattsPerKW  = 1000
+	hoursPerDay = 24
+	// maxDefaultDeposit keeps a deposit, counted in chain.MoneyUnits, inside an int64.
+	maxDefaultDeposit = 1e12
+)
+
+// Applicant is a scenario's member as the registry takes it. The connection is
+// rounded up and the fallback toward 0, so that the one stays within the other.
+func Applicant(member scenario.Member, account, meter common.Address) chain.Applicant {
+	return chain.Applicant{
+		Account:     account,
+		Meter:       meter,
+		Name:        member.Name,
+		ConnectionW: uint32(math.Ceil(wattsPerKW * member.ConnectionKW)),
+		FallbackW:   int32(math.Trunc(wattsPerKW * member.FallbackKW)),
+	}
+}
+
+// Deposit is what each member pays in, in the contracts' money units.
+func Deposit(s *scenario.Scenario) int64 {
+	// A scenario that names no deposit has a negative one.
+	if s.Settlement.Deposit >= 0 {
+		return int64(math.Round(s.Settlement.Deposit * chain.MoneyUnits))
+	}
+	return int64(defaultDeposit(s)) * chain.MoneyUnits
+}
+
+// defaultDeposit is a whole amount of money that pays for the largest connection, at
+// full power and the dearest price, for the whole run.
+func defaultDeposit(s *scenario.Scenario) float64 {
+	var largestKW, totalKW float64
+	for _, member := range s.Members {
+		largestKW = max(largestKW, member.ConnectionKW)
+		totalKW += member.ConnectionKW
+	}
+
+	tariff := s.Tariff
+	dearestLinear := max(slices.Max(tariff.Import), -slices.Min(tariff.Export))
+	// The quadratic price is taken with the community at half of its connections.
+	dearestPrice := dearestLinear + tariff.Local + slices.Max(tariff.Quadratic)*totalKW/2
+	perDay := hoursPerDay*largestKW*dearestPrice + tariff.FixedPerDay
+
+	// The added 1 keeps the deposit above 0 on a tariff that is all zeros.
+	deposit := math.Ceil(float64(s.Calendar.Days())*perDay + 1)
+	return min(deposit, maxDefaultDeposit)
+}
+
+// DayTerms is what the operator posts for a day: its guidance, and its rules and
+// tariff in the contracts' units.
+func DayTerms(s *scenario.Scenario, day int, guidance *consensus.Terms) (operator.Day, error) {
+	date, err := chain.ParseDate(s.Calendar.Date(day))
+	if err != nil {
+		return operator.Day{}, err
+	}
+	encodedGuidance, err := guidance.Encode()
+	if err != nil {
+		return operator.Day{}, err
+	}
+
+	first := s.Calendar.DayStart(day)
+	end := s.Calendar.DayStart(day + 1)
+	tariff := s.Tariff
+	rules := s.Settlement
+	terms := chain.Terms{
+		Slots:        uint16(end - first),
+		SlotSeconds:  uint16(s.Calendar.Step().Seconds()),
+		MaxRounds:    uint32(guidance.MostRounds()),
+		PerSlot:      s.Billing == scenario.PerSlot,
+		RewardShare:  uint16(inUnits(rules.RewardShare, chain.ShareUnits)),
+		BandShare:    uint16(inUnits(rules.BandShare, chain.ShareUnits)),
+		BandSigmas:   uint32(inUnits(rules.BandSigmas, chain.ShareUnits)),
+		FixedCharge:  inUnits(tariff.FixedPerDay, chain.MoneyUnits),
+		LocalPrice:   inUnits(tariff.Local, chain.PriceUnits),
+		PenaltyPrice: inUnits(penaltyPerKWh(s, first, end), chain.PriceUnits),
+	}
+	return operator.Day{
+		Date:     date,
+		Terms:    terms,
+		Guidance: encodedGuidance,
+		Tariff:   chain.PackTariff(tariff.Import[first:end], tariff.Export[first:end], tariff.Quadratic[first:end]),
+	}, nil
+}
+
+// penaltyPerKWh is the price of straying from the plan in the slots from first to end.
+// A scenario that names none has a negative one, and gets the mean size of the import price.
+func penaltyPerKWh(s *scenario.Scenario, first, end int) float64 {
+	if s.Settlement.PenaltyPerKWh >= 0 {
+		return s.Settlement.PenaltyPerKWh
+	}
+	mean := 0.0
+	for _, price := range s.Tariff.Import[first:end] {
+		mean += math.Abs(price) / float64(end-first)
+	}
+	return mean
+}
+
+// inUnits rounds a value to a whole number of the contracts' units.
+func inUnits(value, unitsPerOne float64) uint64 {
+	return uint64(math.Round(value * unitsPerOne))
+}

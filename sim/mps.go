@@ -1,0 +1,37 @@
+package sim
+
+import (
+	"io"
+
+	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// WriteMPS writes the first day's problem as MPS, for another solver. That is the whole
+// community's problem or, given a member's name, that member's when it plans alone.
+// Without integers, whole-number decisions may take fractions.
+func WriteMPS(w io.Writer, s *scenario.Scenario, memberName string, integers bool) error {
+	const firstDay = 0
+	terms := Guidance(s, firstDay, consensus.Rounds, 0)
+	objective := terms.Central()
+	members := s.Members
+	if memberName != "" {
+		member, err := s.Member(memberName)
+		if err != nil {
+			return err
+		}
+		objective = terms.Meter()
+		members = []scenario.Member{member}
+	}
+
+	var problems []*planner.Problem
+	for _, member := range members {
+		problem, err := planner.NewProblem(member.Building, member.Start(s.Calendar), s.Horizon(firstDay))
+		if err != nil {
+			return err
+		}
+		problems = append(problems, problem)
+	}
+	return planner.WriteMPS(w, problems, objective, integers)
+}
