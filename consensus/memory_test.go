@@ -36,8 +36,9 @@ func TestMembersKeepThePlansOfTheAgreedTotal(t *testing.T) {
 		}
 		// Two jobs in the cheap slot cost 7.8. All three there cost 10.08, and one 8.4.
 		want := []int64{12_000, 6000}
-		if !slices.Equal(kept.Watts, want) || !slices.Equal(coordinator.Best().Watts, want) {
-			t.Errorf("%v: members keep %v and agreed on %v, want %v", protocol, kept.Watts, coordinator.Best().Watts, want)
+		agreed := coordinator.Best()
+		if !slices.Equal(kept.Watts, want) || !slices.Equal(agreed.Watts, want) {
+			t.Errorf("%v: members keep %v and agreed on %v, want %v", protocol, kept.Watts, agreed.Watts, want)
 		}
 		if watched != len(coordinator.History()) {
 			t.Errorf("%v: %d of %d rounds were watched", protocol, watched, len(coordinator.History()))

@@ -20,7 +20,7 @@ import (
 //	member name=A [load=(..)] [battery=KWH] [job=KW]
 //	silence name=A      from now on, the member's answers get lost
 //	round               plays one round, and shows every answer
-//	finish              plays all that are left, and shows a line for each
+//	finish              plays all that are left, and shows a line when something changes
 //	record kw=(..) count=N [feasible=N] [flexibility=KW] [times=N]
 //	                    closes rounds with a sum that is made by hand
 //	record-garbage      closes a round with bytes that are no sum
@@ -65,7 +65,9 @@ func (d *transcript) run(t *testing.T, command *datadriven.TestData) string {
 		d.silent[name] = true
 	case "round":
 		d.start()
-		d.playRound(true)
+		d.printf("round %d: %s\n", d.roundsPlayed()+1, describeSignal(d.coordinator.Signal()))
+		d.printf("%s", d.playRound())
+		d.printf("  %s\n", describeProgress(d.lastProgress()))
 	case "finish":
 		d.start()
 		d.finish()
@@ -101,15 +103,20 @@ func (d *transcript) start() {
 	}
 }
 
-// playRound passes the sum through its encoding, as the chain does.
-func (d *transcript) playRound(showAnswers bool) {
-	signal := d.coordinator.Signal()
-	number := len(d.coordinator.History()) + 1
-	if showAnswers {
-		d.printf("round %d: %s\n", number, describeSignal(signal))
-	}
+func (d *transcript) roundsPlayed() int {
+	return len(d.coordinator.History())
+}
 
+func (d *transcript) lastProgress() Progress {
+	return d.coordinator.History()[d.roundsPlayed()-1]
+}
+
+// playRound passes the sum through its encoding, as the chain does. It gives a line
+// for each answer that was heard.
+func (d *transcript) playRound() string {
+	signal := d.coordinator.Signal()
 	sum := Report{Watts: make([]int64, d.terms.Slots())}
+	answers := ""
 	for i, member := range d.members {
 		report := testkit.Must(member.Answer(signal))
 		name := d.buildings[i].Name
@@ -117,29 +124,30 @@ func (d *transcript) playRound(showAnswers bool) {
 			continue
 		}
 		sum.Add(report)
-		if showAnswers {
-			d.printf("  %s %s\n", name, describeAnswer(signal, report))
-		}
+		answers += fmt.Sprintf("  %s %s\n", name, describeAnswer(signal, report))
 	}
 	d.coordinator.AdvanceEncoded(sum.Encode())
-
-	progress := describeProgress(d.coordinator.History()[number-1])
-	if showAnswers {
-		d.printf("  %s\n", progress)
-	} else {
-		d.printf("round %d: %s, %s\n", number, signal.Stage, progress)
-	}
+	return answers
 }
 
 func (d *transcript) finish() {
+	lastLine := ""
 	for d.coordinator.Signal().Stage != Done {
-		d.playRound(false)
+		stage := d.coordinator.Signal().Stage
+		d.playRound()
+		line := fmt.Sprintf("%s, %s", stage, describeProgress(d.lastProgress()))
+		if line != lastLine {
+			d.printf("round %d: %s\n", d.roundsPlayed(), line)
+		}
+		lastLine = line
 	}
+
 	for _, member := range d.members {
 		testkit.Must(member.Answer(d.coordinator.Signal()))
 	}
 	best := d.coordinator.Best()
-	d.printf("done: %d members draw %s for %.2f\n", best.Count, formatKW(best.Watts), d.coordinator.Cost())
+	d.printf("done after round %d: %d of %d members draw %s for %s\n",
+		d.roundsPlayed(), best.Count, d.terms.Members, formatKW(best.Watts), formatMoney(d.coordinator.Cost()))
 }
 
 func (d *transcript) record(t *testing.T, command *datadriven.TestData) {
@@ -151,7 +159,7 @@ func (d *transcript) record(t *testing.T, command *datadriven.TestData) {
 			d.printf("well formed: false\n")
 		}
 	}
-	d.printf("after round %d: %s\n", len(d.coordinator.History()), describeSignal(d.coordinator.Signal()))
+	d.printf("after round %d: %s\n", d.roundsPlayed(), describeSignal(d.coordinator.Signal()))
 }
 
 func describeSignal(signal Signal) string {
@@ -183,9 +191,13 @@ func describeAnswer(signal Signal, report Report) string {
 
 func describeProgress(progress Progress) string {
 	if math.IsInf(progress.Bound, -1) {
-		return fmt.Sprintf("cost %.2f", progress.Cost)
+		return "cost " + formatMoney(progress.Cost)
 	}
-	return fmt.Sprintf("cost %.2f, bound %.2f", progress.Cost, progress.Bound)
+	return "cost " + formatMoney(progress.Cost) + ", bound " + formatMoney(progress.Bound)
+}
+
+func formatMoney(amount float64) string {
+	return strings.Replace(fmt.Sprintf("%.2f", amount), "-0.00", "0.00", 1)
 }
 
 // formatKW rounds to 10 W, as the solver's last watt may differ between processors.

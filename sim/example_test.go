@@ -13,8 +13,13 @@ import (
 // Its state is the energy so far.
 type poolPump struct{ powerKW, needKWh float64 }
 
-func (poolPump) Name() string                          { return "pump" }
-func (poolPump) Start(*planner.Calendar) planner.State { return planner.State{0} }
+func (poolPump) Name() string {
+	return "pump"
+}
+
+func (poolPump) Start(*planner.Calendar) planner.State {
+	return planner.State{0}
+}
 
 func (p poolPump) Plan(m *planner.Model, state planner.State) {
 	used := m.Define(m.First, state[0])
@@ -48,9 +53,14 @@ members:
 	if err != nil {
 		log.Fatal(err)
 	}
-	if err := community.Add(planner.Building{Name: "pool", Devices: []planner.Device{poolPump{3, 8}}}, 5); err != nil {
+
+	const connectionKW = 5
+	pump := poolPump{powerKW: 3, needKWh: 8}
+	pool := planner.Building{Name: "pool", Devices: []planner.Device{pump}}
+	if err := community.Add(pool, connectionKW); err != nil {
 		log.Fatal(err)
 	}
+
 	result, err := community.Plan(context.Background(), "")
 	if err != nil {
 		log.Fatal(err)

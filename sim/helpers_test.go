@@ -1,57 +1,57 @@
 package sim
 
 import (
+	"bytes"
 	"encoding/csv"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
+	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
-var protocols = map[string]consensus.Protocol{"rounds": consensus.Rounds, "turns": consensus.Turns}
-
-func parse(text string) *scenario.Scenario {
-	return testkit.Must(testkit.Must(scenario.Parse("test.yaml", []byte(text))).Build(scenario.Variant{}))
-}
+var (
+	protocols     = map[string]consensus.Protocol{"rounds": consensus.Rounds, "turns": consensus.Turns}
+	trackingModes = []agent.Tracking{agent.TrackNone, agent.TrackLocal, agent.TrackCommunity}
+)
 
 // outcome is a simulation with its files read back.
 type outcome struct {
 	results.Summary
-	dir            string
-	powers, states map[string][]float64 // by member/device
+	traces
+	dir string
 }
 
-func readTraces(path string) (powers, states map[string][]float64) {
-	file := testkit.Must(os.Open(path))
-	defer func() { _ = file.Close() }()
-	powers, states = map[string][]float64{}, map[string][]float64{}
-	for _, row := range testkit.Must(csv.NewReader(file).ReadAll())[1:] {
-		key := row[1] + "/" + row[2]
-		if powers[key] = append(powers[key], testkit.Must(strconv.ParseFloat(row[3], 64))); row[4] != "" {
-			states[key] = append(states[key], testkit.Must(strconv.ParseFloat(row[4], 64)))
-		}
-	}
-	return powers, states
+// traces hold a value for each slot, under the key "member/device".
+type traces struct {
+	powers map[string][]float64
+	states map[string][]float64
 }
 
-func simulate(t *testing.T, run Simulation, s *scenario.Scenario, o Options) outcome {
+// simulate uses the Rounds protocol unless the options name another.
+func simulate(t *testing.T, simulation Simulation, s *scenario.Scenario, options Options) outcome {
 	t.Helper()
-	if o.Out = t.TempDir(); o.Protocol == 0 {
-		o.Protocol = consensus.Rounds
+	options.Out = t.TempDir()
+	if options.Protocol == 0 {
+		options.Protocol = consensus.Rounds
 	}
-	r, err := run(t.Context(), s, o)
+	recorder, err := simulation(t.Context(), s, options)
 	if err != nil {
 		t.Fatal(err)
 	}
-	out := outcome{Summary: r.Summary, dir: o.Out}
-	out.powers, out.states = readTraces(filepath.Join(o.Out, "devices.csv"))
-	return out
+	return outcome{
+		Summary: recorder.Summary,
+		traces:  readTraces(options.Out, "devices.csv"),
+		dir:     options.Out,
+	}
 }
 
 func plan(t *testing.T, text string) outcome {
@@ -59,9 +59,104 @@ func plan(t *testing.T, text string) outcome {
 	return simulate(t, Plan, parse(text), Options{})
 }
 
+func parse(text string) *scenario.Scenario {
+	file := testkit.Must(scenario.Parse("test.yaml", []byte(text)))
+	return testkit.Must(file.Build(scenario.Variant{}))
+}
+
+func readFile(dir, name string) []byte {
+	return testkit.Must(os.ReadFile(filepath.Join(dir, name)))
+}
+
+// readRows gives each row of a CSV file by its columns' names.
+func readRows(dir, name string) []map[string]string {
+	lines := testkit.Must(csv.NewReader(bytes.NewReader(readFile(dir, name))).ReadAll())
+	header := lines[0]
+	var rows []map[string]string
+	for _, line := range lines[1:] {
+		row := map[string]string{}
+		for i, column := range header {
+			row[column] = line[i]
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func number(text string) float64 {
+	return testkit.Must(strconv.ParseFloat(text, 64))
+}
+
+func readTraces(dir, name string) traces {
+	read := traces{powers: map[string][]float64{}, states: map[string][]float64{}}
+	for _, row := range readRows(dir, name) {
+		key := row["member"] + "/" + row["device"]
+		read.powers[key] = append(read.powers[key], number(row["power_kw"]))
+		if row["state"] != "" {
+			read.states[key] = append(read.states[key], number(row["state"]))
+		}
+	}
+	return read
+}
+
+// netKW sums a member's devices in each slot. The empty name is the whole community.
+func (tr traces) netKW(member string) []float64 {
+	var net []float64
+	for key, powers := range tr.powers {
+		if member != "" && !strings.HasPrefix(key, member+"/") {
+			continue
+		}
+		if net == nil {
+			net = make([]float64, len(powers))
+		}
+		for slot, kW := range powers {
+			net[slot] += kW
+		}
+	}
+	return net
+}
+
+// details reads the column "planned" or "actual" of details.csv, by quantity.
+func (o outcome) details(column string) map[string][]float64 {
+	values := map[string][]float64{}
+	for _, row := range readRows(o.dir, "details.csv") {
+		quantity := row["quantity"]
+		values[quantity] = append(values[quantity], number(row[column]))
+	}
+	return values
+}
+
+// wantViolations checks that the plan breaks just these limits, in this order.
+func (o outcome) wantViolations(t *testing.T, limits ...string) {
+	t.Helper()
+	var broken []string
+	for _, violation := range o.Violations {
+		broken = append(broken, violation.Limit)
+	}
+	if !slices.Equal(broken, limits) {
+		t.Errorf("the violations are %v, want %v", o.Violations, limits)
+	}
+}
+
+func samePlan(a, b outcome) bool {
+	return bytes.Equal(readFile(a.dir, "devices.csv"), readFile(b.dir, "devices.csv"))
+}
+
 func near(t *testing.T, what string, got, want, tolerance float64) {
 	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
+	// Written this way round, a NaN fails too.
+	isNear := math.Abs(got-want) <= tolerance
+	if !isNear {
 		t.Errorf("%s is %v, want %v ± %v", what, got, want, tolerance)
+	}
+}
+
+// between allows for the solver's tolerance and for plans in whole watts.
+func between(t *testing.T, what string, got, low, high float64) {
+	t.Helper()
+	const slack = 0.01
+	isBetween := got >= low-slack && got <= high+slack
+	if !isBetween {
+		t.Errorf("%s is %v, want %v to %v", what, got, low, high)
 	}
 }

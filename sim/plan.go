@@ -26,10 +26,7 @@ func Plan(ctx context.Context, s *scenario.Scenario, options Options) (*results.
 		return nil, err
 	}
 
-	community := &memoryCommunity{scenario: s, options: options}
-	for _, member := range s.Members {
-		community.states = append(community.states, member.Start(s.Calendar))
-	}
+	community := newMemoryCommunity(s, options)
 	return recorder, recordDays(ctx, community.planDay, others, recorder, options)
 }
 
@@ -39,6 +36,14 @@ type memoryCommunity struct {
 	options  Options
 	// states holds each member's devices at the start of the next day.
 	states [][]planner.State
+}
+
+func newMemoryCommunity(s *scenario.Scenario, options Options) *memoryCommunity {
+	community := &memoryCommunity{scenario: s, options: options}
+	for _, member := range s.Members {
+		community.states = append(community.states, member.Start(s.Calendar))
+	}
+	return community
 }
 
 func (c *memoryCommunity) planDay(ctx context.Context, index int) (results.Day, error) {

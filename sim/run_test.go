@@ -3,10 +3,10 @@ package sim
 import (
 	"context"
 	"errors"
-	"fmt"
-	"path/filepath"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
@@ -15,98 +15,130 @@ import (
 )
 
 func TestRunHasThePlanOfPlan(t *testing.T) {
+	s := parse(village(2))
 	for name, protocol := range protocols {
-		s, o := parse(drawn(2)), Options{Protocol: protocol, Tracking: agent.TrackNone, ForecastError: 1}
-		planned, ran := simulate(t, Plan, s, o), simulate(t, Run, s, o)
-		if !sameFile(planned.dir, ran.dir, "devices.csv") || planned.LowerBound != ran.LowerBound || planned.Individual != ran.Individual {
-			t.Errorf("%s: run and plan differ", name)
+		options := Options{Protocol: protocol, Tracking: agent.TrackNone, ForecastError: 1}
+		planned := simulate(t, Plan, s, options)
+		ran := simulate(t, Run, s, options)
+		if !samePlan(planned, ran) {
+			t.Errorf("%s: the plans differ", name)
+		}
+		if planned.LowerBound != ran.LowerBound {
+			t.Errorf("%s: the bound is %v in plan and %v in run", name, planned.LowerBound, ran.LowerBound)
+		}
+		if planned.Individual != ran.Individual {
+			t.Errorf("%s: planning alone gives %+v in plan and %+v in run", name, planned.Individual, ran.Individual)
 		}
 	}
 }
 
 func TestPerfectForesightIsFinedNothing(t *testing.T) {
-	for _, tracking := range []agent.Tracking{agent.TrackNone, agent.TrackLocal, agent.TrackCommunity} {
-		out := simulate(t, Run, parse(drawn(3)), Options{Tracking: tracking})
+	for _, tracking := range trackingModes {
+		out := simulate(t, Run, parse(village(3)), Options{Tracking: tracking})
 		near(t, "the worst error with "+string(tracking), out.Tracking.WorstErrorKW, 0, 0.01*out.PeakKW)
-		for _, b := range out.Bills {
-			near(t, "the fine of "+b.Member, b.Penalty, 0, 0)
+		for _, bill := range out.Bills {
+			near(t, "the fine of "+bill.Member, bill.Penalty, 0, 0)
 		}
 	}
 }
 
 func TestTrackingCutsTheError(t *testing.T) {
-	weather, _, _ := strings.Cut(scenario.BuiltIn, "\nfleets:")
-	s := parse(strings.Replace(weather, "step: 15m", "step: 30m", 1) + "\nfleets: [{template: minergie, count: 18, pv_share: 0.5, ev_share: 0.5, base_load: true}]")
-	var rms []float64
-	for _, tracking := range []agent.Tracking{agent.TrackNone, agent.TrackLocal, agent.TrackCommunity} {
-		rms = append(rms, simulate(t, Run, s, Options{Tracking: tracking, ForecastError: 1}).Tracking.RMSErrorKW)
+	const fleet = "fleets: [{template: minergie, count: 18, pv_share: 0.5, ev_share: 0.5, base_load: true}]"
+	head, _, _ := strings.Cut(scenario.BuiltIn, "\nfleets:")
+	s := parse(change(head, "step: 15m", "step: 30m") + "\n" + fleet)
+
+	errorKW := map[agent.Tracking]float64{}
+	for _, tracking := range trackingModes {
+		errorKW[tracking] = simulate(t, Run, s, Options{Tracking: tracking, ForecastError: 1}).Tracking.RMSErrorKW
 	}
-	if rms[1] > rms[0]/2 || rms[2] >= rms[1] {
-		t.Errorf("RMS errors with none, local and community: %v", rms)
+	if errorKW[agent.TrackLocal] > errorKW[agent.TrackNone]/2 {
+		t.Errorf("local tracking does not halve the RMS error: %v", errorKW)
+	}
+	if errorKW[agent.TrackCommunity] >= errorKW[agent.TrackLocal] {
+		t.Errorf("community tracking is no better than local tracking: %v", errorKW)
 	}
 }
 
-// The daily rule, in floating point, from actual.csv alone.
+// The daily rule, in floating point, from actual.csv alone. A slot is an hour.
 func TestBillsFollowTheDailyRule(t *testing.T) {
-	s := parse(strings.Replace(drawn(3), "fleets:", "  quadratic_per_kw2h: 0.0078125\n  fixed_per_day: 1.01\nfleets:", 1))
+	const fixedPerDay = 1.01
+	s := parse(change(village(3), "fleets:", "  quadratic_per_kw2h: 0.0078125\n  fixed_per_day: 1.01\nfleets:"))
 	out := simulate(t, Run, s, Options{Tracking: agent.TrackNone, ForecastError: 1})
-	powers, _ := readTraces(filepath.Join(out.dir, "actual.csv"))
-	n := len(s.Members)
-	bought, sold, total := make([]float64, n+1), make([]float64, n+1), make([]float64, 24)
-	for i, m := range s.Members {
-		net := make([]float64, 24)
-		for _, d := range m.Devices {
-			for slot, kW := range powers[m.Name+"/"+d.Name()] {
-				net[slot] += kW
-			}
+	actual := readTraces(out.dir, "actual.csv")
+
+	boughtKWh := make([]float64, len(s.Members))
+	soldKWh := make([]float64, len(s.Members))
+	totalKW := make([]float64, out.Slots)
+	for i, member := range s.Members {
+		for slot, watts := range consensus.Watts(actual.netKW(member.Name)) {
+			kW := float64(watts) / wattsPerKW
+			boughtKWh[i] += max(kW, 0)
+			soldKWh[i] += max(-kW, 0)
+			totalKW[slot] += kW
 		}
-		for slot, w := range consensus.Watts(net) {
-			kW := float64(w) / 1000
-			bought[i], sold[i], total[slot] = bought[i]+max(kW, 0), sold[i]+max(-kW, 0), total[slot]+kW
-		}
-		bought[n], sold[n] = bought[n]+bought[i], sold[n]+sold[i]
 	}
-	cost, revenue, billed, local := 0.0, 0.0, 0.0, s.Tariff.Local
-	for slot, y := range total {
-		cost, revenue = cost+max(y, 0)*(s.Tariff.Import[slot]+s.Tariff.Quadratic[slot]*y), revenue+max(-y, 0)*s.Tariff.Export[slot]
+
+	tariff := s.Tariff
+	var importCost, exportRevenue float64
+	for slot, kW := range totalKW {
+		importCost += max(kW, 0) * (tariff.Import[slot] + tariff.Quadratic[slot]*kW)
+		exportRevenue += max(-kW, 0) * tariff.Export[slot]
 	}
+	buyingPrice := (importCost + tariff.Local*floats.Sum(soldKWh)) / floats.Sum(boughtKWh)
+	sellingPrice := exportRevenue/floats.Sum(soldKWh) + tariff.Local
+	fixedShare := fixedPerDay / float64(len(s.Members))
+
 	// actual.csv has 5 decimals, so a few readings round to another watt here.
 	const rounding = 2e-3
-	for i, b := range out.Bills {
-		near(t, "the bill of "+b.Member, b.Energy, (cost+local*sold[n])/bought[n]*bought[i]-(revenue/sold[n]+local)*sold[i]+1.01/float64(n), rounding)
-		billed += b.Energy
+	billed := 0.0
+	for i, bill := range out.Bills {
+		want := buyingPrice*boughtKWh[i] - sellingPrice*soldKWh[i] + fixedShare
+		near(t, "the bill of "+bill.Member, bill.Energy, want, rounding)
+		billed += bill.Energy
 	}
-	near(t, "the sum of the bills", billed, cost-revenue+1.01, rounding)
+	near(t, "the sum of the bills", billed, importCost-exportRevenue+fixedPerDay, rounding)
 }
 
 func TestRealWinter(t *testing.T) {
-	out := simulate(t, Run, testkit.Must(scenario.Load(testkit.Shared(t, "cases/real-winter.yaml"))), Options{Tracking: agent.TrackNone, ForecastError: 1})
-	if out.Gap > 0.005 || len(out.Bills) != 8 || out.PeakKW > out.Individual.PeakKW/2 || out.Chain.Transactions < out.Rounds+out.Slots {
-		t.Errorf("%+v", out.Summary)
+	s := testkit.Must(scenario.Load(testkit.Shared(t, "cases/real-winter.yaml")))
+	out := simulate(t, Run, s, Options{Tracking: agent.TrackNone, ForecastError: 1})
+	if out.Gap > nearOptimum {
+		t.Errorf("the gap is %v", out.Gap)
+	}
+	if len(out.Bills) != 8 {
+		t.Errorf("there are %d bills for 8 members", len(out.Bills))
+	}
+	if out.PeakKW > out.Individual.PeakKW/2 {
+		t.Errorf("the peak of %v kW is over half of the %v kW of planning alone", out.PeakKW, out.Individual.PeakKW)
+	}
+	if out.Chain.Transactions < out.Rounds+out.Slots {
+		t.Errorf("%d transactions cannot hold %d rounds and %d slots", out.Chain.Transactions, out.Rounds, out.Slots)
 	}
 }
 
 func TestInterruptKeepsFinishedDays(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
-	o := Options{Out: t.TempDir(), Protocol: consensus.Rounds, Tracking: agent.TrackNone, Progress: func(s Progress) {
-		if s.Day == 2 {
-			interrupt()
-		}
-	}}
-	r, err := Run(ctx, parse(winter+"days: 5\nstep: 1h\n"+evening+home(overnight)), o)
-	if powers, _ := readTraces(filepath.Join(o.Out, "actual.csv")); !errors.Is(err, context.Canceled) || r.Summary.Days != 2 || len(powers["m/car"]) != 48 {
-		t.Errorf("%v after %d days", err, r.Summary.Days)
-	}
-}
-
-func BenchmarkPlan(b *testing.B) {
-	for _, houses := range []int{8, 64} {
-		b.Run(fmt.Sprint(houses), func(b *testing.B) {
-			s := testkit.Must(testkit.Must(scenario.Open("")).Build(scenario.Variant{Houses: houses}))
-			for b.Loop() {
-				testkit.Must(Plan(b.Context(), s, Options{Protocol: consensus.Rounds}))
+	options := Options{
+		Out:      t.TempDir(),
+		Protocol: consensus.Rounds,
+		Tracking: agent.TrackNone,
+		Progress: func(progress Progress) {
+			if progress.Day == 2 {
+				interrupt()
 			}
-		})
+		},
+	}
+
+	recorder, err := Run(ctx, parse(hourly+"days: 5\n"+dearEvening+home(overnightCar)), options)
+	if !errors.Is(err, context.Canceled) {
+		t.Fatalf("the error is %v, want the interrupt", err)
+	}
+	if recorder.Summary.Days != 2 {
+		t.Errorf("the summary has %d days, want 2", recorder.Summary.Days)
+	}
+	hoursKept := len(readTraces(options.Out, "actual.csv").powers["m/car"])
+	if hoursKept != 48 {
+		t.Errorf("actual.csv has %d hours, want 48", hoursKept)
 	}
 }

@@ -1,0 +1,110 @@
+# shellcheck shell=bash disable=SC2154
+# The parts of compat.sh that check figures. Both binaries get the same scenario, and
+# each figure that the release wrote must be written again, to the last digit. New keys,
+# columns and files are allowed. So are the differences that corrections.txt lists.
+
+# changed_keys OLD NEW names the keys of a JSON file whose values are gone or differ.
+# Places in lists are left out of a name, as in bills.total.
+changed_keys() {
+  jq -rn --slurpfile old "$1" --slurpfile new "$2" '
+    def leaves: paths(type != "object" and type != "array");
+    def lists: paths(type == "array");
+    def in_new($path): try ($new[0] | getpath($path)) catch "gone";
+    $old[0] as $summary
+    | [ ($summary | leaves | select(. as $path | ($summary | getpath($path)) != in_new($path))),
+        ($summary | lists | select(. as $path | ($summary | getpath($path) | length) != (in_new($path) | length))) ]
+    | map(map(strings) | join(".")) | unique[]'
+}
+
+# changed_columns OLD NEW names the columns of a CSV file that are gone or differ.
+changed_columns() {
+  local column
+  for column in $(head -1 "$1" | tr , ' '); do
+    cmp -s <(csv_column "$1" "$column") <(csv_column "$2" "$column") || echo "$column"
+  done
+}
+
+csv_column() {
+  awk -F, -v name="$2" 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) place = i } place { print $place }' "$1"
+}
+
+# changed_figures OLD_DIR NEW_DIR prints FILE:FIGURE for each difference.
+changed_figures() {
+  local path file
+  for path in "$1"/summary.json "$1"/*.csv; do
+    file=$(basename "$path")
+    if [ ! -e "$path" ]; then
+      continue
+    elif [ ! -e "$2/$file" ]; then
+      echo "$file:all"
+    elif [[ $file == *.json ]]; then
+      changed_keys "$path" "$2/$file" | sed "s/^/$file:/"
+    else
+      changed_columns "$path" "$2/$file" | sed "s/^/$file:/"
+    fi
+  done
+}
+
+# is_corrected CASE FIGURE looks for a line of corrections.txt that gives a reason.
+is_corrected() {
+  local commit cases figures reason
+  while read -r commit cases figures reason; do
+    # shellcheck disable=SC2053 # the patterns are meant to match
+    if [[ $commit == "$release" && $1 == $cases && $2 == $figures && -n $reason ]]; then
+      return 0
+    fi
+  done <"$repo/scripts/compat/corrections.txt"
+  return 1
+}
+
+# compare_figures CASE OLD_DIR NEW_DIR
+compare_figures() {
+  local figure
+  changed_figures "$2" "$3" >changed.txt
+  while read -r figure; do
+    # Each run has fresh keys, and the bytes of their signatures move the gas a little.
+    if [ "$figure" != summary.json:chain.gas ] && ! is_corrected "$1" "$figure"; then
+      broken "$1 has other values of $figure"
+    fi
+  done <changed.txt
+}
+
+# same_figures CASE COMMAND [ARGUMENT...]
+same_figures() {
+  rm -rf old new
+  quietly "$old" "${@:2}" --out old || give_up "$release cannot do $1"
+  if quietly "$new" "${@:2}" --out new; then
+    compare_figures "$1" old new
+  else
+    broken "$1 fails"
+  fi
+}
+
+# scenarios lists the release's own examples, as users have copied them, and the shared cases.
+scenarios() {
+  ls "$old_source"/examples/*.yaml
+  find "$repo/../shared/cases" \( -name '*.json' -o -name '*.yaml' \) ! -name optima.json | sort
+}
+
+need_shared_cases() {
+  [ -d "$repo/../shared/cases" ] || give_up "../shared/cases is missing; name the parts that do without it"
+}
+
+check_plans() {
+  local scenario
+  need_shared_cases
+  same_figures plan/built-in plan
+  same_figures plan/built-in-by-turns plan --protocol turns
+  for scenario in $(scenarios); do
+    same_figures "plan/$(basename "$scenario")" plan "$scenario"
+  done
+}
+
+check_runs() {
+  local scenario
+  need_shared_cases
+  same_figures run/built-in run
+  for scenario in $(scenarios); do
+    same_figures "run/$(basename "$scenario")" run "$scenario" --days 1
+  done
+}

@@ -1,0 +1,146 @@
+# shellcheck shell=bash disable=SC2154
+# The parts of compat.sh that check what users have stored. The release writes it, and
+# today's code must carry on from it.
+
+check_results() {
+  quietly "$old" run --keep-chain --out old
+  quietly "$new" audit old || broken "the results of $release do not pass the audit"
+
+  # An audit that agreed with any bills would prove nothing.
+  sed '2s/,[^,]*$/,123.45/' old/bills.csv >wrong.csv
+  if "$new" audit old --bills wrong.csv >/dev/null 2>&1; then
+    broken "the audit of old results passes a wrong bill"
+  fi
+
+  # The same community, lived and billed by today's code.
+  quietly "$new" run --out new
+  compare_figures run/built-in old new
+}
+
+check_shards() {
+  local study=(study --sizes "1,2,4" --seeds 2)
+  quietly "$old" "${study[@]}" --shard 1/2 --out first
+  quietly "$old" "${study[@]}" --shard 2/2 --out second
+  quietly "$old" merge first second --out old
+  if quietly "$new" merge first second --out new; then
+    compare_figures merge old new
+  else
+    broken "the study shards of $release do not merge"
+  fi
+}
+
+# The testnet has 4 houses and 2 days. The release is killed in the middle of the first
+# day, and today's code takes over the chain, the operator and 3 of the houses. The
+# fourth starts the release again, so old and new agents must also understand each other.
+check_testnet() {
+  found_testnet
+  start_chain "$old"
+  quietly "$old" deploy
+  start_agents "$old" members/*
+  start_operator "$old"
+  hold_in_the_middle_of_the_day
+  kill -KILL "${agents[@]}" "$operator"
+  stop_chain
+
+  start_chain "$new"
+  start_agents "$new" members/house[123]
+  start_agents "$old" members/house4
+  start_operator "$new"
+  if await_status '.settled_days == 2'; then
+    check_carried_on
+  else
+    broken "the testnet of $release does not settle"
+    tail -n 10 ./*.log
+  fi
+  kill -KILL "${agents[@]}" "$operator" 2>/dev/null || true
+  stop_chain
+}
+
+check_carried_on() {
+  status_holds "$new" 'all(.days[]; .late == [] and .mismatch == false and .challenges == 0)' ||
+    broken "a member of the old testnet is late or in dispute"
+  # An agent that could not read its state.db would sign again, or warn that it lacks the day's plan.
+  [ -z "$(grep -o 'msg="signed the .*' agents.log | sort | uniq -d)" ] ||
+    broken "an agent of the old testnet signed a document twice"
+  quietly "$new" audit || broken "the old testnet does not pass the audit"
+}
+
+found_testnet() {
+  port=$(free_port)
+  quietly "$old" init scenario.yaml
+  sed -i 's/count: 8/count: 4/; /template: wind_farm/,$d' scenario.yaml
+  # With no clock and much patience, a restart makes nobody late.
+  quietly "$old" testnet init scenario.yaml --out testnet --days 2 \
+    --rpc "http://127.0.0.1:$port" --speed 0 --patience 60s
+  cd testnet || exit
+  agents=()
+}
+
+is_listening() {
+  (: <"/dev/tcp/127.0.0.1/$1") 2>/dev/null
+}
+
+# free_port lies below the ports that the system hands out.
+free_port() {
+  local candidate=$((20000 + RANDOM % 10000))
+  while is_listening $candidate; do
+    candidate=$((candidate + 1))
+  done
+  echo $candidate
+}
+
+start_chain() {
+  "$1" chain 2>>chain.log &
+  chain=$!
+  until is_listening "$port"; do
+    kill -0 $chain || give_up "the chain does not start: $(tail -n 3 chain.log)"
+    sleep 0.1
+  done
+}
+
+# stop_chain also waits for the processes that were killed.
+stop_chain() {
+  kill -TERM "$chain"
+  wait 2>/dev/null
+  agents=()
+}
+
+start_agents() {
+  "$1" agent "${@:2}" 2>>agents.log &
+  agents+=($!)
+}
+
+start_operator() {
+  "$1" operate 2>>operator.log &
+  operator=$!
+}
+
+# status_holds BINARY CONDITION tests the output of status --json with jq.
+status_holds() {
+  "$1" status --json 2>/dev/null | jq -e "$2" >/dev/null
+}
+
+await_status() {
+  local deadline=$((SECONDS + 300))
+  until status_holds "$new" "$1"; do
+    [ $SECONDS -lt $deadline ] || return 1
+    sleep 0.5
+  done
+}
+
+# hold_in_the_middle_of_the_day lets the agents run in short bursts, as a day with no
+# clock would otherwise pass between two looks. It leaves them stopped.
+hold_in_the_middle_of_the_day() {
+  local deadline=$((SECONDS + 300))
+  while [ $SECONDS -lt $deadline ]; do
+    kill -STOP "${agents[@]}"
+    if status_holds "$old" '.settled_days > 0 or any(.days[]; .slot >= .slots / 3)'; then
+      status_holds "$old" '.settled_days == 0 and .days[0].slot < .days[0].slots' ||
+        give_up "the day was over before it could be stopped"
+      return
+    fi
+    kill -CONT "${agents[@]}"
+    sleep 0.1
+  done
+  give_up "the testnet of $release never reached the middle of a day"
+}
