@@ -33,7 +33,7 @@ highs() {
 }
 
 part_house() {
-  go test ./consensus -run '^$' -bench SolveInARound -benchtime 3s | grep ^Benchmark
+  go test ./sim -run '^$' -bench AnswerInARound -benchtime 1000x | grep ^Benchmark
   community 8 0 green
   highs 21 --member house1
 }

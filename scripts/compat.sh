@@ -89,5 +89,5 @@ for release in $(released_commits); do
   done
 done
 
-[ ! -e "$work/broken" ] || give_up "today's code breaks a release in $(wc -l <"$work/broken") ways"
+[ ! -e "$work/broken" ] || give_up "today's code breaks a release; see the lines that start with BROKEN"
 echo "Today's code keeps every release."

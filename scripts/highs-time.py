@@ -38,8 +38,8 @@ def read(path: str) -> dict:
                 limit[words[0] == "UP"] = float(words[3]) if len(words) > 3 else -np.inf
             else:
                 sys.exit(f"{path}: {section} is not part of an LP")
-    row, column, value = zip(*entries)
-    matrix = coo_matrix((value, (row, column))).tocsr()
+    entry_rows, entry_columns, values = zip(*entries)
+    matrix = coo_matrix((values, (entry_rows, entry_columns))).tocsr()
     side = np.array([sides.get(i, 0.0) for i in range(len(rows))])
     equal, above = ([i for i, kind in rows.values() if kind == wanted] for wanted in "EG")
     return {

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154
 # The set-up and the probes of testnet-faults.sh. It runs in namespaces of its own,
 # with the chain at 10.77.0.1 and member N at 10.77.1.N.
 work=$INSIDE

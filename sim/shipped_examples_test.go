@@ -81,9 +81,9 @@ func TestExamplesRankTheirControllers(t *testing.T) {
 	wantCheaper(t, office, "7-requests-wear", "6-requests")
 
 	charges := planExample(t, "demand-charges")
-	wantCheaper(t, charges, "retail-naive1", "retail1")
+	wantCheaper(t, charges, "retail-naive1", "retail-energy-only1")
 	wantCheaper(t, charges, "retail-incremental1", "retail-naive1")
-	wantCheaper(t, charges, "school-naive1", "school1")
+	wantCheaper(t, charges, "school-naive1", "school-energy-only1")
 	wantCheaper(t, charges, "school-incremental1", "school-naive1")
 
 	hydrogen := planExample(t, "hydrogen")

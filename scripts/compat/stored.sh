@@ -59,7 +59,7 @@ check_testnet() {
 check_carried_on() {
   status_holds "$new" 'all(.days[]; .late == [] and .mismatch == false and .challenges == 0)' ||
     broken "a member of the old testnet is late or in dispute"
-  # An agent that could not read its state.db would sign again, or warn that it lacks the day's plan.
+  # An agent that could not read its state.db would sign again.
   [ -z "$(grep -o 'msg="signed the .*' agents.log | sort | uniq -d)" ] ||
     broken "an agent of the old testnet signed a document twice"
   quietly "$new" audit || broken "the old testnet does not pass the audit"
