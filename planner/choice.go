@@ -8,124 +8,233 @@ import (
 	"github.com/gridmoot/gridmoot/planner/internal/qp"
 )
 
-const (
-	open = -1
-	// worthwhile is the least gain, relative to the objective, that counts as one.
-	worthwhile = 1e-6
-)
+// noOption is what an open choice has taken.
+const noOption = -1
 
-// choice is a set of shares of which one must be 1: the start of a job.
+// choice picks one of several consecutive slots, such as the start of a job. Each
+// option has a share, and the shares add up to 1. While the choice is open they
+// may be fractions.
 type choice struct {
-	shares []Var // the last is what the others leave
-	first  int   // the slot of the first, counted from the horizon's start
+	shares []Var // all are decisions but the last, which is what the others leave
+	first  int   // the slot of option 0, counted from the horizon's start
 	device int
-	taken  int
+	taken  int // the option whose share is fixed at 1, or noOption
 }
 
+func (c choice) isOpen() bool {
+	return c.taken == noOption
+}
+
+func (c choice) isFixed() bool {
+	return c.taken != noOption
+}
+
+// decisions are the shares of all options but the last.
+func (c choice) decisions() []Var {
+	return c.shares[:len(c.shares)-1]
+}
+
+// ChooseSlot adds one variable for each slot of [first, end), which must not be
+// empty. Exactly one of them is 1 in a final plan, and the others are 0.
+func (m *Model) ChooseSlot(first, end int) []Var {
+	options := end - first
+	shares := make([]Var, 0, options)
+
+	// A running remainder links each slot only to the next, which is quicker to
+	// solve than one sum over all slots.
+	remainder := m.Define(first, 1)
+	for slot := first; slot < end-1; slot++ {
+		share := Var(m.qp.Share(slot-m.First, options))
+		remainder = m.Define(slot, 0, remainder.Times(1), share.Times(-1))
+		shares = append(shares, share)
+	}
+	m.Limit(remainder, 0, 1)
+	shares = append(shares, remainder)
+
+	if len(shares) > 1 {
+		m.choices = append(m.choices, choice{shares: shares, first: first - m.First, device: m.device, taken: noOption})
+	}
+	return shares
+}
+
+// take fixes a choice at an option, or opens it with noOption.
 func (p *Problem) take(c *choice, option int) {
 	c.taken = option
-	for i, v := range c.shares[:len(c.shares)-1] {
-		p.qp.Lo[v], p.qp.Hi[v] = 0, 0
-		if i == option {
-			p.qp.Lo[v] = 1
-		}
-		if i == option || option == open {
-			p.qp.Hi[v] = 1
+	for i, share := range c.decisions() {
+		switch option {
+		case noOption:
+			p.qp.SetBounds(qp.Var(share), 0, 1)
+		case i:
+			p.qp.SetBounds(qp.Var(share), 1, 1)
+		default:
+			p.qp.SetBounds(qp.Var(share), 0, 0)
 		}
 	}
 }
 
-// FixChoices fixes each open choice for which luck returns a number in [0, 1).
-// An option is as likely as its share in the last plan raised to sharpness, so
-// at 1 a large community keeps its expected profile.
-func (p *Problem) FixChoices(sharpness float64, luck func(choice int) float64) {
+// HasOpenChoices tells whether FixChoices has anything left to fix.
+func (p *Problem) HasOpenChoices() bool {
+	return slices.ContainsFunc(p.model.choices, choice.isOpen)
+}
+
+// FixChoices fixes open choices at random. For each one it calls draw, which
+// returns a number in [0, 1) to pick the option, or a negative number to leave the
+// choice open. An option is as likely as its share in the last plan raised to
+// sharpness, so at 1 a large community keeps its expected profile.
+func (p *Problem) FixChoices(sharpness float64, draw func(choice int) float64) {
 	for i := range p.model.choices {
 		c := &p.model.choices[i]
-		if c.taken != open {
+		if c.isFixed() {
 			continue
 		}
-		drawn := luck(i)
+
+		drawn := draw(i)
 		if drawn < 0 {
 			continue
 		}
-		sums, total := make([]float64, len(c.shares)), 0.0
-		for option, v := range c.shares {
-			total += math.Pow(max(0, p.solution.X[v]), sharpness)
-			sums[option] = total
-		}
-		p.take(c, max(0, slices.IndexFunc(sums, func(sum float64) bool { return sum > drawn*total })))
+		p.take(c, p.drawnOption(c, sharpness, drawn))
 	}
 }
 
-// solveFixed solves with the choices that are taken. An aim on the building's
-// power can rule those out; they then move to where the aims are missed least.
-func (p *Problem) solveFixed(tolerance float64) error {
-	err := p.solveInto(&p.solution, tolerance)
-	if err == nil || len(p.solution.X) == 0 || !slices.ContainsFunc(p.model.choices, func(c choice) bool { return c.taken != open }) {
-		return err
+// drawnOption lays the options' weights end to end, and finds the one that lies
+// at the share drawn of their whole length.
+func (p *Problem) drawnOption(c *choice, sharpness, drawn float64) int {
+	ends := make([]float64, len(c.shares))
+	total := 0.0
+	for option, share := range c.shares {
+		total += math.Pow(max(0, p.solution.X[share]), sharpness)
+		ends[option] = total
 	}
-	_, lowest, err := p.leastMiss()
-	for i := 0; i < len(p.model.choices) && err == nil; i++ {
-		if c := &p.model.choices[i]; c.taken != open {
-			lowest = p.moveToLeastMiss(c, lowest)
+
+	for option, end := range ends {
+		if end > drawn*total {
+			return option
 		}
 	}
-	if err != nil || p.holdLeastMiss() != nil {
-		if err := p.retreat(); err != nil {
+	return 0 // a high sharpness has rounded every weight to 0
+}
+
+// solveWithChoices solves with the choices that are fixed. An aim on the
+// building's power can rule those out. They then move to where the aims are
+// missed least.
+func (p *Problem) solveWithChoices(tolerance float64) error {
+	err := p.solveInto(&p.solution, tolerance)
+	if err == nil {
+		return nil
+	}
+
+	solvedBefore := len(p.solution.X) > 0
+	choicesMayBeCause := solvedBefore && slices.ContainsFunc(p.model.choices, choice.isFixed)
+	if !choicesMayBeCause {
+		return err
+	}
+
+	if err := p.repairChoices(); err != nil {
+		if err := p.backOffSwitches(); err != nil {
 			return err
 		}
 	}
 	return p.solveInto(&p.solution, tolerance)
 }
 
-// moveToLeastMiss tries the nearest options first, and gives the miss that is left.
-func (p *Problem) moveToLeastMiss(c *choice, lowest float64) float64 {
-	from, best := c.taken, c.taken
-	for k := 1; k < 2*len(c.shares) && lowest > p.leastMissed+worthwhile*(1+lowest); k++ {
-		option := from + (k+1)/2*(1-k%2*2)
-		if option < 0 || option >= len(c.shares) {
-			continue
-		}
-		p.take(c, option)
-		if _, missed, err := p.leastMiss(); err == nil && missed < lowest-worthwhile*(1+lowest) {
-			best, lowest = option, missed
+// repairChoices moves each fixed choice in turn to lower the miss, and then holds
+// the aims to the miss that is left.
+func (p *Problem) repairChoices() error {
+	_, miss, err := p.leastMiss()
+	if err != nil {
+		return err
+	}
+
+	for i := range p.model.choices {
+		c := &p.model.choices[i]
+		if c.isFixed() {
+			miss = p.moveToLeastMiss(c, miss)
 		}
 	}
-	p.take(c, best)
-	return lowest
+	return p.holdLeastMiss()
 }
 
-// moveChoices tries other options for each fixed choice, and keeps the best.
-func (p *Problem) moveChoices(tries int) {
+// moveToLeastMiss takes the option that misses the aims least, and returns its
+// miss. It stops early once the miss is as low as with every decision open.
+func (p *Problem) moveToLeastMiss(c *choice, presentMiss float64) float64 {
+	best := c.taken
+	bestMiss := presentMiss
+
+	for _, option := range c.othersNearestFirst() {
+		noise := minGain * (1 + bestMiss)
+		if bestMiss <= p.openMiss+noise {
+			break
+		}
+
+		p.take(c, option)
+		_, miss, err := p.leastMiss()
+		if err == nil && miss < bestMiss-noise {
+			best = option
+			bestMiss = miss
+		}
+	}
+
+	p.take(c, best)
+	return bestMiss
+}
+
+// othersNearestFirst lists the other options by their distance from the one that
+// is taken. Of two that are equally far, the earlier comes first.
+func (c choice) othersNearestFirst() []int {
+	var options []int
+	for distance := 1; distance < len(c.shares); distance++ {
+		if c.taken-distance >= 0 {
+			options = append(options, c.taken-distance)
+		}
+		if c.taken+distance < len(c.shares) {
+			options = append(options, c.taken+distance)
+		}
+	}
+	return options
+}
+
+// improveChoices tries some other options for each choice, and keeps the cheapest.
+// Every choice must be fixed.
+func (p *Problem) improveChoices(tries int) {
 	var trial qp.Solution
 	for i := range p.model.choices {
 		c := &p.model.choices[i]
-		best, lowest := c.taken, p.value()
-		for _, option := range p.promising(c, tries) {
+		best := c.taken
+		bestCost := p.cost()
+
+		for _, option := range p.promisingOptions(c, tries) {
 			p.take(c, option)
 			trial.CopyFrom(&p.solution)
-			if p.solveInto(&trial, roundTolerance) != nil {
+			if err := p.solveInto(&trial, planTolerance); err != nil {
 				continue
 			}
-			if value := p.qp.Objective(trial.X); value < lowest-worthwhile*math.Abs(lowest) {
-				best, lowest = option, value
+
+			cost := p.qp.Objective(trial.X)
+			if cost < bestCost-minGain*math.Abs(bestCost) {
+				best = option
+				bestCost = cost
 				p.solution, trial = trial, p.solution
 			}
 		}
+
 		p.take(c, best)
 	}
 }
 
-// promising lists the options that gain most at today's marginal prices. By
-// convexity, an option that gains nothing at those prices cannot gain at all.
-func (p *Problem) promising(c *choice, most int) []int {
+// promisingOptions lists the options that gain most at the last plan's marginal
+// prices. By convexity, an option that gains nothing at those prices cannot gain
+// at all.
+func (p *Problem) promisingOptions(c *choice, maxOptions int) []int {
 	solver := solvers.Get().(*qp.Solver)
 	defer solvers.Put(solver)
 	slopes := solver.Slopes(&p.qp, &p.solution)
+
+	// Raising any other share lowers the last, so costs are relative to the last option's.
 	cost := make([]float64, len(c.shares))
-	for option, v := range c.shares[:len(c.shares)-1] {
-		cost[option] = slopes[v]
+	for option, share := range c.decisions() {
+		cost[option] = slopes[share]
 	}
+
 	var options []int
 	for option := range cost {
 		if cost[option] < cost[c.taken] {
@@ -133,10 +242,5 @@ func (p *Problem) promising(c *choice, most int) []int {
 		}
 	}
 	slices.SortStableFunc(options, func(a, b int) int { return cmp.Compare(cost[a], cost[b]) })
-	return options[:min(most, len(options))]
-}
-
-// HasOpenChoices tells whether FixChoices has anything left to fix.
-func (p *Problem) HasOpenChoices() bool {
-	return slices.ContainsFunc(p.model.choices, func(c choice) bool { return c.taken == open })
+	return options[:min(maxOptions, len(options))]
 }

@@ -7,28 +7,32 @@ import "github.com/gridmoot/gridmoot/planner/internal/qp"
 func (m *Model) Charge(v Var, money float64) {
 	if m.Costs && money != 0 {
 		m.qp.Cost[v] += money
-		m.charged = true
+		m.hasCosts = true
 	}
 }
 
 // ChargeOutside adds money, which must not be negative, for each unit by which v
-// is under lo or over hi. Either may be infinite.
+// is under lo or over hi. Either may be infinite. Like Charge, it does nothing
+// unless Costs is set.
 func (m *Model) ChargeOutside(v Var, lo, hi, money float64) {
 	if m.Costs && money > 0 {
 		m.qp.Penalise(qp.Var(v), lo, hi, money, 0)
-		m.charged = true
+		m.hasCosts = true
 	}
 }
 
 // OwnCost is what the last plan costs the building itself, such as wear and
 // demand charges.
 func (p *Problem) OwnCost() float64 {
-	switch {
-	case !p.model.charged:
+	if !p.model.hasCosts {
 		return 0
-	case p.model.roughFrom != nil && p.settled:
-		return p.building.rehearse(p.model.roughFrom, p.model.Horizon, p.solved())
 	}
-	devices := qp.Problem{Cost: p.qp.Cost, Quad: p.qp.Quad, Penalties: p.qp.Penalties[:p.standing]}
-	return devices.Objective(p.solution.X[:p.net[0]])
+	if p.model.relaxes && p.settled {
+		return p.building.simulate(p.model.startStates, p.model.Horizon, p.solvedSchedule())
+	}
+
+	// The Objective's part of the cost is on the net powers, which are the last
+	// variables, and in the last penalties. Both are left out.
+	own := qp.Problem{Cost: p.qp.Cost, Quad: p.qp.Quad, Penalties: p.qp.Penalties[:p.modelPenalties]}
+	return own.Objective(p.solution.X[:p.net[0]])
 }

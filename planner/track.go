@@ -11,82 +11,123 @@ import (
 const (
 	// deviceWeight only breaks ties, toward each device's own plan.
 	deviceWeight = 1e-3
-	// missWeight puts one unit of a missed aim above any error of power.
+	// missWeight puts one unit of a missed aim above any error of power. It is
+	// multiplied by the building's flexibility, the largest error that it can correct.
 	missWeight = 20
+	// minFlexibilityKW keeps those weights above 0 in a building that cannot move.
+	minFlexibilityKW = 1e-3
 )
+
+// trackingTolerance is the solver's tolerance for tracking. It is tight because
+// the objective is a square, so the error in kW falls only with its square root.
+const trackingTolerance = planTolerance / 100
 
 // Tracker is a receding-horizon controller for one slot, thesis equation
 // (6.24). It keeps a building's net power at its plan without missing an aim.
+// It is not safe for concurrent use.
 type Tracker struct {
-	p         *Problem
+	problem   *Problem
 	objective Objective
-	open      fixings
 	plannedKW []float64
+	initial   fixings // from before any switch was rounded
 }
 
 // NewTracker models a building from the measured states. planned covers the
 // same horizon. Jobs keep their planned starts.
 func NewTracker(b Building, states []State, h Horizon, planned Schedule) (*Tracker, error) {
-	p, err := newModel(b, states, h, true)
+	p, err := buildProblem(b, states, Model{Horizon: h, Live: true})
 	if err != nil {
 		return nil, err
 	}
-	t := &Tracker{p: p, plannedKW: b.Net(planned), objective: Objective{Toward: b.Net(planned), Pull: slices.Repeat([]float64{1}, len(p.net))}}
+
+	p.takePlannedChoices(planned)
+	flexibilityKW := max(p.FlexibilityKW(), minFlexibilityKW)
+	p.leanToward(planned, flexibilityKW)
+
+	// Aims are penalties here and never become bounds, which saves the solves that
+	// find the least miss.
+	p.penaliseAims(missWeight * flexibilityKW * h.Hours())
+	p.modelPenalties = len(p.qp.Penalties)
+	p.openBounds = p.hardBounds
+
+	return &Tracker{
+		problem:   p,
+		objective: Objective{Toward: b.Net(planned), Pull: slices.Repeat([]float64{1}, len(p.net))},
+		plannedKW: b.Net(planned),
+		initial:   p.saveFixings(),
+	}, nil
+}
+
+// takePlannedChoices fixes each choice at the first of its slots in which its
+// device is planned to draw power, or at its last slot if there is none.
+func (p *Problem) takePlannedChoices(planned Schedule) {
 	for i := range p.model.choices {
 		c := &p.model.choices[i]
-		start := slices.IndexFunc(planned[c.device][c.first:][:len(c.shares)], func(kW float64) bool { return kW > 0 })
-		p.take(c, (start+len(c.shares))%len(c.shares))
+		plannedKW := planned[c.device][c.first:][:len(c.shares)]
+
+		option := slices.IndexFunc(plannedKW, func(kW float64) bool { return kW > 0 })
+		if option < 0 {
+			option = len(c.shares) - 1
+		}
+		p.take(c, option)
 	}
-	p.leanToward(planned)
-	p.penaliseAims(missWeight * max(p.FlexibilityKW(), 1e-3) * h.Hours())
-	p.standing, p.widened = len(p.qp.Penalties), p.hard
-	t.open = p.saveFixings()
-	return t, nil
 }
 
 // leanToward breaks ties toward each device's own plan.
-func (p *Problem) leanToward(planned Schedule) {
-	lean := func(d draw, weight float64) {
-		v := qp.Var(d.Var)
-		p.qp.Quad[v] = weight * deviceWeight * p.model.Hours()
-		p.qp.Cost[v] = -p.qp.Quad[v] * min(max(planned[d.row][d.slot]/d.Coef, p.qp.Lo[v]), p.qp.Hi[v])
-	}
+func (p *Problem) leanToward(planned Schedule, flexibilityKW float64) {
 	for _, draws := range p.model.draws {
-		for _, d := range draws {
-			if p.qp.IsDecision(qp.Var(d.Var)) && math.Abs(d.Coef) == 1 {
-				lean(d, 1)
+		for _, draw := range draws {
+			isPower := p.qp.IsDecision(qp.Var(draw.Var)) && math.Abs(draw.Coef) == 1
+			if isPower {
+				p.leanTermToward(planned, draw, 1)
 			}
 		}
 	}
+
 	// A control has any unit, so its range stands for the building's.
-	flexibility := max(p.FlexibilityKW(), 1e-3)
-	for _, d := range p.model.controls {
-		if span := p.qp.Hi[d.Var] - p.qp.Lo[d.Var]; span > 0 {
-			lean(d, flexibility*flexibility/(span*span))
+	for _, control := range p.model.controls {
+		span := p.qp.Hi[control.Var] - p.qp.Lo[control.Var]
+		if span > 0 {
+			p.leanTermToward(planned, control, flexibilityKW*flexibilityKW/(span*span))
 		}
 	}
+}
+
+// leanTermToward puts a small square cost on a decision's distance from its
+// planned value.
+func (p *Problem) leanTermToward(planned Schedule, term cellTerm, weight float64) {
+	v := term.Var
+	target := planned[term.row][term.column] / term.Coef
+	target = min(max(target, p.qp.Lo[v]), p.qp.Hi[v])
+
+	p.qp.Quad[v] = weight * deviceWeight * p.model.Hours()
+	p.qp.Cost[v] = -p.qp.Quad[v] * target
 }
 
 // Steer plans the horizon again, with the building's power as near to its plan
 // plus shiftKW as the aims allow. shiftKW may cover only the first slots. Only
 // the first slot of the result is meant to be carried out.
 func (t *Tracker) Steer(shiftKW []float64) (Schedule, error) {
-	p := t.p
-	p.restoreFixings(t.open)
+	p := t.problem
+	p.restoreFixings(t.initial)
+
 	copy(t.objective.Toward, t.plannedKW)
-	for slot, kW := range shiftKW[:min(len(shiftKW), len(p.net))] {
-		t.objective.Toward[slot] += kW
+	for slot := range min(len(shiftKW), len(p.net)) {
+		t.objective.Toward[slot] += shiftKW[slot]
 	}
 	p.setObjective(t.objective)
-	err := p.solveInto(&p.solution, roundTolerance/100)
-	if err == nil {
-		err = p.roundSwitches(0.5, 1)
+
+	if err := p.solveInto(&p.solution, trackingTolerance); err != nil {
+		return nil, p.wrap(err)
 	}
-	if err != nil {
+	const slotsCarriedOut = 1
+	if err := p.roundSwitches(roundToNearest, slotsCarriedOut); err != nil {
 		return nil, p.wrap(err)
 	}
 	return p.Schedule(), nil
 }
 
 // FlexibilityKW is the range of the building's power, averaged over the slots.
-func (t *Tracker) FlexibilityKW() float64 { return t.p.FlexibilityKW() }
+func (t *Tracker) FlexibilityKW() float64 {
+	return t.problem.FlexibilityKW()
+}

@@ -2,6 +2,20 @@ package qp
 
 import "math"
 
+// # The lower bound
+//
+// Take any point x̂ that keeps the definitions, any multiplier λ for the bounds of
+// each defined variable, and any multiplier z ≥ 0 for each penalty. Then:
+//
+//   - A penalty costs at least z·σ·(t − x) − max(0, z − α)²/(2·β). If β is 0, this
+//     needs z ≤ α.
+//   - A defined variable within its bounds has λ·(x − e) ≥ 0, where e is lo for a
+//     positive λ and hi for a negative one. Taking that off only lowers the cost.
+//
+// What is left is the Lagrangian. It is convex in the decisions, so it lies above
+// its tangent at x̂, and the tangent is lowest where each decision is at one of
+// its bounds. No step here needs x̂, λ or z to be optimal.
+
 // Slopes returns, for each variable, how the Lagrangian at a solution changes
 // with it, leaving out the multipliers of the decisions' own bounds. For a
 // decision this is its reduced cost; for a defined variable it is the marginal
@@ -9,30 +23,34 @@ import "math"
 func (s *Solver) Slopes(p *Problem, solution *Solution) []float64 {
 	s.point = resize(s.point, p.Len())
 	slope := s.point
+
 	for v, x := range solution.X {
 		slope[v] = p.Cost[v] + p.Quad[v]*x
 		if p.kind[v] == defined {
 			slope[v] -= solution.boundDual[v]
 		}
 	}
-	for k, q := range p.Penalties {
-		slope[q.Var] -= float64(q.Side) * q.multiplier(solution.penaltyDual[k])
+	for k, penalty := range p.Penalties {
+		slope[penalty.Var] -= float64(penalty.Side) * penalty.validDual(solution.penaltyDual[k])
 	}
+
+	// The chain rule hands each variable's slope to those that it is defined from.
 	for v := Var(p.Len() - 1); v >= 0; v-- {
 		parents, coefs := p.terms(v)
-		for k, u := range parents {
-			slope[u] += coefs[k] * slope[v]
+		for k, parent := range parents {
+			slope[parent] += coefs[k] * slope[v]
 		}
 	}
 	return slope
 }
 
-// multiplier clips z to where the penalty's conjugate is finite.
-func (q Penalty) multiplier(z float64) float64 {
-	if q.Quadratic == 0 {
-		return min(z, q.Linear)
+// validDual cuts a penalty's multiplier to where it gives a lower bound: a linear
+// penalty lies above no line that is steeper than itself.
+func (p Penalty) validDual(dual float64) float64 {
+	if p.Quadratic == 0 {
+		return min(dual, p.Linear)
 	}
-	return z
+	return dual
 }
 
 // LowerBound returns a value that the optimum of p is not below. It holds at any
@@ -40,9 +58,11 @@ func (q Penalty) multiplier(z float64) float64 {
 // charged over that decision's whole range. It is −Inf if that range is endless.
 func (s *Solver) LowerBound(p *Problem, solution *Solution) float64 {
 	slope := s.Slopes(p, solution)
+
 	bound := 0.0
 	for v, x := range solution.X {
 		bound += (p.Cost[v] + p.Quad[v]*x/2) * x
+
 		rate := slope[v]
 		if p.kind[v] == defined {
 			rate = solution.boundDual[v]
@@ -53,13 +73,16 @@ func (s *Solver) LowerBound(p *Problem, solution *Solution) float64 {
 			bound += rate * (p.Hi[v] - x)
 		}
 	}
-	for k, q := range p.Penalties {
-		z := q.multiplier(solution.penaltyDual[k])
-		bound += z * float64(q.Side) * (q.At - solution.X[q.Var])
-		if z > q.Linear {
-			bound -= (z - q.Linear) * (z - q.Linear) / (2 * q.Quadratic)
+
+	for k, penalty := range p.Penalties {
+		dual := penalty.validDual(solution.penaltyDual[k])
+		bound += dual * float64(penalty.Side) * (penalty.At - solution.X[penalty.Var])
+		if dual > penalty.Linear {
+			steeper := dual - penalty.Linear
+			bound -= steeper * steeper / (2 * penalty.Quadratic)
 		}
 	}
+
 	if math.IsNaN(bound) {
 		return math.Inf(-1)
 	}

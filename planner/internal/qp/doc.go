@@ -1,21 +1,59 @@
 // Package qp solves convex quadratic programmes that unfold in time.
 //
-// A [Problem] is a list of variables. Each is either a decision or an affine
-// function of earlier variables, so a state equation and a constraint row are
-// both "defined" variables. Any variable may have bounds, a linear cost, a
-// diagonal quadratic cost and penalties for passing a threshold:
+// # The problem
 //
-//	minimise   Σ cost·x + ½·quad·x²  +  Σ linear·v + ½·quadratic·v²
-//	subject to lo ≤ x ≤ hi,  v = how far a variable is past a penalty's threshold
+// A [Problem] is a list of variables x. Each is either a decision or is defined
+// as an affine function of earlier variables, so a state equation and a
+// constraint row are both defined variables. Any variable may have bounds, a
+// linear cost, a quadratic cost, and penalties for passing a threshold:
 //
-// The method is Mehrotra's predictor-corrector interior-point method (Nocedal
-// and Wright, Numerical Optimization, sections 14.2 and 16.6). Its Newton system
-// is factorised in one backward sweep that substitutes defined variables and
-// eliminates decisions. Only the variables that link past and future are held
-// at any moment, so for a chain in time this is the Riccati recursion and costs
-// time linear in the horizon. A problem with no such structure is solved as a
-// dense one.
+//	minimise    Σᵢ cᵢ·xᵢ + ½·qᵢ·xᵢ²  +  Σₖ αₖ·vₖ + ½·βₖ·vₖ²
+//	subject to  xᵢ = bᵢ + Σⱼ aᵢⱼ·xⱼ over j < i    for each defined variable i
+//	            loᵢ ≤ xᵢ ≤ hiᵢ                    for each variable i
+//	            vₖ = max(0, σₖ·(tₖ − xᵢ))         for each penalty k, on its variable i
 //
-// Every start value and tolerance is relative to the variables' ranges and to
-// the size of the objective, so a change of units changes no iteration.
+// The symbols are these fields and arguments:
+//
+//	c, q     Problem.Cost, Problem.Quad
+//	lo, hi   Problem.Lo, Problem.Hi
+//	b, a     the constant and the terms given to Problem.Define
+//	α, β     Penalty.Linear, Penalty.Quadratic
+//	σ, t     Penalty.Side, Penalty.At
+//
+// # Preconditions
+//
+// The problem must be convex, so q, α and β must not be negative. The terms of a
+// defined variable may name only variables that were added before it. Neither
+// condition is checked. A lower bound on the optimum is only sure to be finite
+// if every decision has finite bounds.
+//
+// # The method
+//
+// [Solver.Solve] uses Mehrotra's predictor-corrector interior-point method
+// (Nocedal and Wright, Numerical Optimization, sections 14.2 and 16.6).
+//
+// Each iteration solves one linear system, the Newton system. It is factorised
+// in one sweep backward in time, which substitutes the defined variables and
+// eliminates the decisions. The sweep holds only the variables that link past
+// and future. For a chain in time this is the Riccati recursion, and its work
+// grows linearly with the horizon. A problem with no such structure is solved as
+// a dense one.
+//
+// # Scaling
+//
+// Start values and tolerances are relative to two measures, so a change of units
+// changes no iteration. A variable's span is about how far it can move. The
+// objective's size is about how much the decisions can change it.
+//
+// # Where to read
+//
+//	problem.go    how a problem is built
+//	solver.go     the attempts of a solve, and when they stop
+//	load.go       how bounds and penalties become constraints
+//	start.go      the first iterate, cold or warm
+//	newton.go     the optimality conditions and the Newton step
+//	residual.go   how far an iterate is from those conditions
+//	tape.go       the order of the sweep, and its memory
+//	factor.go     the elimination, with its inner loops in kernel.go
+//	bound.go      a proven lower bound from any solution
 package qp

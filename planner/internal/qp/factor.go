@@ -1,106 +1,176 @@
 package qp
 
-// pivotFloor is the least share of its own weight that a decision keeps as its
-// pivot. The exact pivot is never under that weight, so only rounding is cut.
-const pivotFloor = 0.5
+// # The elimination
+//
+// The Newton system (see newton.go) asks for the steps d that minimise
+//
+//	Σ ½·W·d² − R·d over the nodes
+//
+// while the step of each defined node is Σ a·d over its terms.
+//
+// The sweep removes the nodes one by one, from the last to the first. The cost
+// of those that are gone is then a quadratic in the steps u of the earlier nodes
+// that they depended on. Its Hessian H is the front, with one row for each such
+// node. Let h be the next node's column of H, and D its diagonal entry plus its W.
+//
+// A defined node has d = aᵀ·u, and is substituted:
+//
+//	H ← H + a·hᵀ + h·aᵀ + D·a·aᵀ
+//
+// A decision takes its best step for any u, which leaves the Schur complement:
+//
+//	d = R/D − kᵀ·u  with the gains k = h/D        H ← H − k·hᵀ
+//
+// D is then called the pivot. compute does all this for H, once an iteration.
+// solve does the same for R, and then goes forward to find each d from its u.
 
-// factor solves the Newton system: minimise Σ ½·weight·d² − rhs·d over steps d
-// that keep every defined variable equal to its definition.
+// minPivotShare is the least share of its own weight that a decision keeps as
+// its pivot. The exact pivot is never under that weight, so only rounding is cut.
+const minPivotShare = 0.5
+
+// factor is the Newton system after the elimination.
 type factor struct {
-	// The Hessian among the slots is front + frontᵀ, so a symmetric update needs
-	// to touch only rows.
-	front   []float64
-	column  []float64
-	rows    []float64 // per decision: its feedback on the slots
-	inverse []float64 // per decision: 1/pivot
+	// gains holds each decision's k, one decision after another.
+	gains []float64
+	// inversePivot holds each decision's 1/D, indexed by node.
+	inversePivot []float64
 
-	every  []int32 // 0, 1, 2, ...
-	halves []float64
+	// front is a square matrix F, row by row, with H = F + Fᵀ. So a symmetric
+	// update of H needs to add only to rows of F.
+	front []float64
+	// column has one value for each row of the front.
+	column []float64
+
+	// These are working space for the arguments of addToRows.
+	allRows   []int32 // 0, 1, 2, ...
+	halfGains []float64
 }
 
-func (f *factor) compute(t *tape, weight []float64) {
-	stride := (t.width + lanes - 1) / lanes * lanes
-	f.front, f.column, f.halves = resize(f.front, stride*stride), resize(f.column, stride), resize(f.halves, stride)
-	f.rows, f.inverse = resize(f.rows, t.rows), resize(f.inverse, len(t.nodes))
-	for len(f.every) < stride {
-		f.every = append(f.every, int32(len(f.every)))
+// prepare sizes the memory for a tape, and empties the front.
+func (f *factor) prepare(t *tape) {
+	stride := (t.frontRows + lanes - 1) / lanes * lanes
+
+	f.gains = resize(f.gains, t.gainCount)
+	f.inversePivot = resize(f.inversePivot, len(t.nodes))
+	f.front = resize(f.front, stride*stride)
+	f.column = resize(f.column, stride)
+	f.halfGains = resize(f.halfGains, stride)
+	for len(f.allRows) < stride {
+		f.allRows = append(f.allRows, int32(len(f.allRows)))
 	}
-	front, column := f.front, f.column
-	clear(front)
+
+	clear(f.front)
+}
+
+// compute finds the gains and pivots for the nodes' weights W.
+func (f *factor) compute(t *tape, weight []float64) {
+	f.prepare(t)
+	front := f.front
+	column := f.column
+
 	for i := len(t.nodes) - 1; i >= 0; i-- {
-		n, diagonal := &t.nodes[i], weight[i]
-		if n.slot != unused {
-			diagonal += takeColumn(front, column, int(n.slot))
+		n := &t.nodes[i]
+		diagonal := weight[i]
+		if n.row != none {
+			diagonal += takeColumn(front, column, int(n.row))
 		} else {
 			clear(column)
 		}
-		if n.decision {
-			// Take the Schur complement.
-			inverse := 1 / max(diagonal, pivotFloor*weight[i])
-			row := f.rows[n.first:n.end]
-			halves := f.halves[:len(row)]
-			for j, h := range column[:len(row)] {
-				row[j] = h * inverse
-				halves[j] = -0.5 * row[j]
+
+		// Eliminate a decision: F ← F − ½·k·hᵀ.
+		if n.isDecision {
+			inversePivot := 1 / max(diagonal, minPivotShare*weight[i])
+			gains := f.gains[n.first:n.end]
+			halfGains := f.halfGains[:len(gains)]
+			for j, h := range column[:len(gains)] {
+				gains[j] = h * inversePivot
+				halfGains[j] = -0.5 * gains[j]
 			}
-			f.inverse[i] = inverse
-			addToRows(front, column, f.every[:len(row)], halves)
+			f.inversePivot[i] = inversePivot
+			addToRows(front, column, f.allRows[:len(gains)], halfGains)
 			continue
 		}
-		// Hand the curvature to the variables in the terms.
-		slots, coef := t.slot[n.first:n.end], t.coef[n.first:n.end]
-		for k, s := range slots {
-			column[s] += 0.5 * diagonal * coef[k]
+
+		// Substitute a defined node: F ← F + a·(h + ½·D·a)ᵀ.
+		rows := t.termRow[n.first:n.end]
+		coefs := t.termCoef[n.first:n.end]
+		for k, row := range rows {
+			column[row] += 0.5 * diagonal * coefs[k]
 		}
-		addToRows(front, column, slots, coef)
+		addToRows(front, column, rows, coefs)
 	}
 }
 
-// solve overwrites the right-hand side with the step.
+// solve overwrites the right-hand side R in step with the steps d.
 func (f *factor) solve(t *tape, step []float64) {
-	carried, nodes := f.column, t.nodes
+	clear(f.column)
+	f.solveBackward(t, step)
+	f.solveForward(t, step)
+}
+
+// solveBackward passes each node's R on to the nodes before it, and leaves R/D
+// in each decision's step.
+//
+// Here and in solveForward, slices that a loop walks together are first cut to
+// one length. That lets the compiler drop the bounds checks inside the loop.
+func (f *factor) solveBackward(t *tape, step []float64) {
+	carried := f.column // for each row, the R that later nodes have passed to it
+	nodes := t.nodes
 	step = step[:len(nodes)]
-	clear(carried)
+
 	for i := len(nodes) - 1; i >= 0; i-- {
-		n, g := &nodes[i], step[i]
-		if n.slot != unused {
-			g += carried[n.slot]
-			carried[n.slot] = 0
+		n := &nodes[i]
+		rhs := step[i]
+		if n.row != none {
+			rhs += carried[n.row]
+			carried[n.row] = 0
 		}
-		if n.decision {
-			step[i] = g * f.inverse[i]
-			row := f.rows[n.first:n.end]
-			target := carried[:len(row)]
-			for j, gain := range row {
-				target[j] -= gain * g
+
+		if n.isDecision {
+			step[i] = rhs * f.inversePivot[i]
+			gains := f.gains[n.first:n.end]
+			inUse := carried[:len(gains)]
+			for j, gain := range gains {
+				inUse[j] -= gain * rhs
 			}
 			continue
 		}
-		slots := t.slot[n.first:n.end]
-		coef := t.coef[n.first:n.end][:len(slots)]
-		for k, s := range slots {
-			carried[s] += coef[k] * g
+
+		rows := t.termRow[n.first:n.end]
+		coefs := t.termCoef[n.first:n.end][:len(rows)]
+		for k, row := range rows {
+			carried[row] += coefs[k] * rhs
 		}
 	}
+}
+
+// solveForward finds each node's step from the steps of the nodes before it.
+func (f *factor) solveForward(t *tape, step []float64) {
+	carried := f.column // for each row, the step of the node that holds it
+	nodes := t.nodes
+	step = step[:len(nodes)]
+
 	for i := range nodes {
-		n, d := &nodes[i], 0.0
-		if n.decision {
+		n := &nodes[i]
+		d := 0.0
+		if n.isDecision {
 			d = step[i]
-			row := f.rows[n.first:n.end]
-			source := carried[:len(row)]
-			for j, gain := range row {
-				d -= gain * source[j]
+			gains := f.gains[n.first:n.end]
+			inUse := carried[:len(gains)]
+			for j, gain := range gains {
+				d -= gain * inUse[j]
 			}
 		} else {
-			slots := t.slot[n.first:n.end]
-			coef := t.coef[n.first:n.end][:len(slots)]
-			for k, s := range slots {
-				d += coef[k] * carried[s]
+			rows := t.termRow[n.first:n.end]
+			coefs := t.termCoef[n.first:n.end][:len(rows)]
+			for k, row := range rows {
+				d += coefs[k] * carried[row]
 			}
 		}
+
 		step[i] = d
-		if n.slot != unused {
-			carried[n.slot] = d
+		if n.row != none {
+			carried[n.row] = d
 		}
 	}
 }

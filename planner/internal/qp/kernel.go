@@ -1,33 +1,52 @@
 package qp
 
-// lanes divides the length of every row of the front.
+// The two kernels are the inner loops of the elimination in factor.go. This file
+// has them in Go. On amd64, kernel_amd64.s has them with AVX instructions, unless
+// the build tag purego is set. Both versions must give the same bits.
+//
+// In both, front is a square matrix, row by row, with rows as long as column.
+
+// lanes is how many numbers a vector instruction works on. The length of the
+// front's rows is a multiple of it.
 const lanes = 4
 
-// takeColumnPortable moves a slot's row and column out of the front. It writes
-// their sum to column, but for the diagonal entry, which it returns.
-func takeColumnPortable(front, column []float64, slot int) (diagonal float64) {
+// takeColumnPortable writes one column of front + frontᵀ into column, and clears
+// that row and column of the front. The diagonal entry is returned, and is 0 in column.
+func takeColumnPortable(front, column []float64, index int) (diagonal float64) {
 	stride := len(column)
-	row, at := front[slot*stride:][:stride], slot
-	diagonal, row[slot] = 2*row[slot], 0
-	for j, v := range row {
-		column[j], front[at] = v+front[at], 0
-		at += stride
+	row := front[index*stride:][:stride]
+
+	diagonal = 2 * row[index]
+	row[index] = 0
+
+	mirror := index // walks down the column while j walks along the row
+	for j, value := range row {
+		column[j] = value + front[mirror]
+		front[mirror] = 0
+		mirror += stride
 	}
 	clear(row)
 	return diagonal
 }
 
-// addToRowsPortable adds coef[k]·column to the row slots[k] of the front. Products
-// are rounded before they are added, as in the vector code.
-func addToRowsPortable(front, column []float64, slots []int32, coef []float64) {
-	for k, s := range slots {
-		a, row := coef[k], front[int(s)*len(column):][:len(column)]
-		for j := 0; j+lanes <= len(column) && a != 0; j += lanes {
-			to, from := (*[lanes]float64)(row[j:]), (*[lanes]float64)(column[j:])
-			to[0] += float64(a * from[0])
-			to[1] += float64(a * from[1])
-			to[2] += float64(a * from[2])
-			to[3] += float64(a * from[3])
+// addToRowsPortable adds coefs[k]·column to the row rows[k] of the front. The
+// conversions round each product before it is added, as the vector code does.
+func addToRowsPortable(front, column []float64, rows []int32, coefs []float64) {
+	stride := len(column)
+	for k, index := range rows {
+		coef := coefs[k]
+		if coef == 0 {
+			continue
+		}
+
+		row := front[int(index)*stride:][:stride]
+		for j := 0; j+lanes <= stride; j += lanes {
+			to := (*[lanes]float64)(row[j:])
+			from := (*[lanes]float64)(column[j:])
+			to[0] += float64(coef * from[0])
+			to[1] += float64(coef * from[1])
+			to[2] += float64(coef * from[2])
+			to[3] += float64(coef * from[3])
 		}
 	}
 }

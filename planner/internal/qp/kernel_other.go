@@ -2,10 +2,10 @@
 
 package qp
 
-func takeColumn(front, column []float64, slot int) float64 {
-	return takeColumnPortable(front, column, slot)
+func takeColumn(front, column []float64, index int) float64 {
+	return takeColumnPortable(front, column, index)
 }
 
-func addToRows(front, column []float64, slots []int32, coef []float64) {
-	addToRowsPortable(front, column, slots, coef)
+func addToRows(front, column []float64, rows []int32, coefs []float64) {
+	addToRowsPortable(front, column, rows, coefs)
 }

@@ -10,89 +10,157 @@ import (
 // WriteMPS writes p in free MPS format, with a QUADOBJ section if it is
 // quadratic. A defined variable becomes a column and an equality row; a penalty
 // becomes a column and an inequality row. label names the columns, uniquely and
-// without spaces. whole tells which of them are integers.
-func (p *Problem) WriteMPS(w io.Writer, label func(Var) string, whole func(Var) bool) error {
-	type entry struct {
-		row  string
-		coef float64
+// without spaces. isInteger tells which of them are integers.
+func (p *Problem) WriteMPS(w io.Writer, label func(Var) string, isInteger func(Var) bool) error {
+	m := mpsWriter{
+		out:       bufio.NewWriter(w),
+		problem:   p,
+		label:     label,
+		isInteger: isInteger,
+		columns:   make([][]mpsEntry, p.Len()),
 	}
-	out := bufio.NewWriter(w)
-	line := func(format string, args ...any) { _, _ = fmt.Fprintf(out, format+"\n", args...) } // Flush reports errors
-	columns := make([][]entry, p.Len())
-	var sides []entry
 
-	line("NAME gridmoot\nROWS\n N cost")
+	m.line("NAME gridmoot")
+	m.writeRows()
+	m.writeColumns()
+	m.writeRightHandSides()
+	m.writeBounds()
+	m.writeSquares()
+	m.line("ENDATA")
+	return m.out.Flush()
+}
+
+// mpsWriter writes the sections of one MPS file.
+type mpsWriter struct {
+	out       *bufio.Writer
+	problem   *Problem
+	label     func(Var) string
+	isInteger func(Var) bool
+
+	// MPS lists the matrix by columns, so writeRows gathers these for later sections.
+	columns        [][]mpsEntry // indexed by Var
+	rightHandSides []mpsEntry
+}
+
+// mpsEntry is a number in a named row.
+type mpsEntry struct {
+	row   string
+	value float64
+}
+
+// line writes one line. The buffer keeps the first error, and Flush returns it.
+func (m *mpsWriter) line(format string, args ...any) {
+	_, _ = fmt.Fprintf(m.out, format+"\n", args...)
+}
+
+func (m *mpsWriter) addEntry(column Var, row string, value float64) {
+	m.columns[column] = append(m.columns[column], mpsEntry{row: row, value: value})
+}
+
+func (m *mpsWriter) writeRows() {
+	p := m.problem
+	m.line("ROWS")
+	m.line(" N cost")
+
+	// A definition is the row x − Σ a·parent = b.
 	for v := range Var(p.Len()) {
-		if p.kind[v] != defined {
+		if p.IsDecision(v) {
 			continue
 		}
-		row := "is_" + label(v)
-		line(" E %s", row)
-		columns[v], sides = append(columns[v], entry{row, 1}), append(sides, entry{row, p.offset[v]})
+		row := "is_" + m.label(v)
+		m.line(" E %s", row)
+
+		m.addEntry(v, row, 1)
 		parents, coefs := p.terms(v)
-		for k, u := range parents {
-			columns[u] = append(columns[u], entry{row, -coefs[k]})
+		for k, parent := range parents {
+			m.addEntry(parent, row, -coefs[k])
 		}
-	}
-	for k, q := range p.Penalties {
-		row, side := fmt.Sprint("threshold", k), float64(q.Side)
-		line(" G %s", row)
-		columns[q.Var], sides = append(columns[q.Var], entry{row, side}), append(sides, entry{row, side * q.At})
+		m.rightHandSides = append(m.rightHandSides, mpsEntry{row: row, value: p.constant[v]})
 	}
 
-	line("COLUMNS")
+	// A penalty is the row σ·x + excess ≥ σ·t.
+	for k, penalty := range p.Penalties {
+		row := fmt.Sprint("threshold", k)
+		m.line(" G %s", row)
+
+		side := float64(penalty.Side)
+		m.addEntry(penalty.Var, row, side)
+		m.rightHandSides = append(m.rightHandSides, mpsEntry{row: row, value: side * penalty.At})
+	}
+}
+
+func (m *mpsWriter) writeColumns() {
+	p := m.problem
+	m.line("COLUMNS")
+
 	for v := range Var(p.Len()) {
-		if whole(v) {
-			line("    MARKER 'MARKER' 'INTORG'")
+		if m.isInteger(v) {
+			m.line("    MARKER 'MARKER' 'INTORG'")
 		}
-		line("    %s cost %v", label(v), p.Cost[v])
-		for _, e := range columns[v] {
-			line("    %s %s %v", label(v), e.row, e.coef)
+		m.line("    %s cost %v", m.label(v), p.Cost[v])
+		for _, entry := range m.columns[v] {
+			m.line("    %s %s %v", m.label(v), entry.row, entry.value)
 		}
-		if whole(v) {
-			line("    MARKER 'MARKER' 'INTEND'")
-		}
-	}
-	for k, q := range p.Penalties {
-		line("    excess%d cost %v threshold%d 1", k, q.Linear, k)
-	}
-
-	line("RHS")
-	for _, e := range sides {
-		if e.coef != 0 {
-			line("    rhs %s %v", e.row, e.coef)
+		if m.isInteger(v) {
+			m.line("    MARKER 'MARKER' 'INTEND'")
 		}
 	}
 
-	line("BOUNDS")
+	for k, penalty := range p.Penalties {
+		m.line("    excess%d cost %v threshold%d 1", k, penalty.Linear, k)
+	}
+}
+
+func (m *mpsWriter) writeRightHandSides() {
+	m.line("RHS")
+	for _, entry := range m.rightHandSides {
+		if entry.value != 0 {
+			m.line("    rhs %s %v", entry.row, entry.value)
+		}
+	}
+}
+
+// writeBounds leaves out the excesses, which have MPS's default bounds of 0 and infinity.
+func (m *mpsWriter) writeBounds() {
+	p := m.problem
+	m.line("BOUNDS")
+
 	for v := range Var(p.Len()) {
-		lo, hi := p.Lo[v], p.Hi[v]
+		hasLo := !math.IsInf(p.Lo[v], 0)
+		hasHi := !math.IsInf(p.Hi[v], 0)
+
 		switch {
-		case math.IsInf(lo, 0) && math.IsInf(hi, 0):
-			line(" FR bound %s", label(v))
-		case math.IsInf(lo, 0):
-			line(" MI bound %s", label(v))
+		case hasLo:
+			m.line(" LO bound %s %v", m.label(v), p.Lo[v])
+		case hasHi:
+			m.line(" MI bound %s", m.label(v)) // from minus infinity
 		default:
-			line(" LO bound %s %v", label(v), lo)
+			m.line(" FR bound %s", m.label(v)) // free
 		}
-		if !math.IsInf(hi, 0) {
-			line(" UP bound %s %v", label(v), hi)
+		if hasHi {
+			m.line(" UP bound %s %v", m.label(v), p.Hi[v])
 		}
+	}
+}
+
+// writeSquares writes nothing for a linear problem, so that linear solvers can read it.
+func (m *mpsWriter) writeSquares() {
+	started := false
+	writeSquare := func(column string, weight float64) {
+		if weight == 0 {
+			return
+		}
+		if !started {
+			m.line("QUADOBJ")
+			started = true
+		}
+		m.line("    %s %s %v", column, column, weight)
 	}
 
-	header := "QUADOBJ\n"
-	square := func(name string, weight float64) {
-		if weight != 0 {
-			line("%s    %s %s %v", header, name, name, weight)
-			header = ""
-		}
+	for v, weight := range m.problem.Quad {
+		writeSquare(m.label(Var(v)), weight)
 	}
-	for v := range Var(p.Len()) {
-		square(label(v), p.Quad[v])
+	for k, penalty := range m.problem.Penalties {
+		writeSquare(fmt.Sprint("excess", k), penalty.Quadratic)
 	}
-	for k, q := range p.Penalties {
-		square(fmt.Sprint("excess", k), q.Quadratic)
-	}
-	line("ENDATA")
-	return out.Flush()
 }

@@ -1,100 +1,192 @@
 package qp
 
-import "math"
+// # The optimality conditions
+//
+// Each bound and each penalty is an inequality on one node x, with a slack s and
+// a multiplier z. A penalty also has its excess v, with a multiplier y; for a
+// bound, v is 0. With s, z, v and y not negative, the optimum satisfies these
+// Karush-Kuhn-Tucker (KKT) conditions at μ = 0:
+//
+//	σ·(x − t) + v = s               for each inequality
+//	α + β·v = z + y                 for each penalty
+//	s·z = μ  and  v·y = μ           complementarity
+//	c + q·x − Σ σ·z = 0             for each decision, once the slopes of the
+//	                                defined nodes are pulled back onto it
+//
+// The gap is the sum of all s·z and v·y. The method takes Newton steps toward
+// these conditions while it lowers μ.
+//
+// # The Newton system
+//
+// The steps of s, z, v and y follow from the step Δx of their node:
+//
+//	Δz = w·(g − σ·Δx)               Δv = κ·(Δz + f)
+//	Δs = σ·Δx + r + δ·Δz + Δv       Δy = α + β·(v + Δv) − (z + Δz) − y
+//
+// where
+//
+//	r = σ·(x − t) + v − s                        the residual
+//	κ = v/(β·v + y)                              the compliance, 0 for a bound
+//	w = z/(s + (δ + κ)·z)                        the weight
+//	f = (μ − Δv′·Δy′)/v + z − α − β·v            the force
+//	g = (μ − Δs′·Δz′)/z − s − r − κ·f            the target
+//
+// A primed step is the predictor's, and is 0 in the predictor itself. The small
+// regularisation δ keeps w under 1/δ. An equality has w = 1/δ and g = t − x.
+//
+// What is left is a problem in Δx alone, which factor.go solves:
+//
+//	minimise Σ ½·W·Δx² − R·Δx over the nodes, keeping every definition,
+//	with W = q + Σ w  and  R = −c − q·x + Σ σ·(z + w·g)
+//
+// W is Solver.weight. R is built in Solver.step, where Δx then replaces it. The
+// other symbols are beside the fields of constraint and softPart.
 
-// boundaryShare is how much of the way to the nearest bound a step may go.
-const boundaryShare = 0.995
+const (
+	// stepToBoundary is how much of the way to the nearest bound a step may go.
+	// Slacks and multipliers must stay above 0, because the next step divides by them.
+	stepToBoundary = 0.995
 
-// iterate takes one predictor-corrector step from complementarity gap.
+	// A decision with no bound and no curvature would have a pivot of 0, so each
+	// gets a small curvature: the objective's size per span², over one of these
+	// divisors. The usual one is too large to slow the method down. A cautious
+	// attempt damps more, for pivots that rounding has wiped out.
+	dampingDivisor         = 100 * maxStiffness
+	cautiousDampingDivisor = 1e6
+)
+
+// iterate takes one predictor-corrector step from an iterate with the given gap.
 func (s *Solver) iterate(gap float64) {
-	s.weigh()
+	s.weighNodes()
+	s.weighConstraints()
 	s.factor.compute(&s.tape, s.weight)
-	primal, dual := s.direction(0)
+
+	// The predictor aims straight at a gap of 0.
+	primal, dual := s.findStep(0)
+
+	// The corrector aims at a lower gap the further the predictor would have got.
+	// The cube is Mehrotra's rule.
 	if gap > 0 {
-		shrink := s.gapAfter(min(1, primal), min(1, dual)) / gap
-		shrink = min(1, shrink*shrink*shrink)
-		primal, dual = s.direction(shrink * gap / float64(len(s.limits)+len(s.soft)))
+		ratio := s.gapAfter(min(1, primal), min(1, dual)) / gap
+		centring := min(1, ratio*ratio*ratio)
+		products := float64(len(s.inequalities) + len(s.soft))
+		primal, dual = s.findStep(centring * gap / products)
 	}
-	s.advance(min(1, boundaryShare*primal), min(1, boundaryShare*dual))
+
+	s.advance(min(1, stepToBoundary*primal), min(1, stepToBoundary*dual))
 }
 
-// weigh finds each node's curvature, and clears the last step.
-func (s *Solver) weigh() {
-	// This keeps a decision with no bound and no curvature solvable. A second
-	// attempt damps more, for pivots that rounding has wiped out.
-	damping := s.size / (100 * stiffest)
-	if s.cautious {
-		damping = s.size / 1e6
+// weighNodes starts each node's weight W at its own curvature.
+func (s *Solver) weighNodes() {
+	damping := s.size / dampingDivisor
+	if s.mode == cautious {
+		damping = s.size / cautiousDampingDivisor
 	}
+
 	for i, span := range s.tape.span {
 		s.weight[i] = s.quad[i]
-		if s.tape.nodes[i].decision {
+		if s.tape.nodes[i].isDecision {
 			s.weight[i] += damping / (span * span)
 		}
 	}
-	for k := range s.limits {
-		l := &s.limits[k]
-		l.prior = l.side*(s.x[l.node]-l.at) - l.s
-		give := l.give
+}
+
+// weighConstraints adds each constraint's weight w to that of its node. It also
+// clears the last iteration's steps, so that the predictor starts without any.
+func (s *Solver) weighConstraints() {
+	for k := range s.inequalities {
+		c := &s.inequalities[k]
+		c.residual = c.room(s.x[c.node]) - c.slack
+		compliance := c.regularisation
+
 		if k < len(s.soft) {
-			q := &s.soft[k]
-			q.yield = q.v / (q.quadratic*q.v + q.y)
-			q.dv, q.dy = 0, 0
-			give += q.yield
-			l.prior += q.v
+			soft := &s.soft[k]
+			soft.compliance = soft.excess / (soft.quadratic*soft.excess + soft.dual)
+			soft.excessStep = 0
+			soft.dualStep = 0
+			compliance += soft.compliance
+			c.residual += soft.excess
 		}
-		l.weight = l.z / (l.s + give*l.z)
-		l.ds, l.dz = 0, 0
-		s.weight[l.node] += l.weight
+
+		c.weight = c.dual / (c.slack + compliance*c.dual)
+		c.slackStep = 0
+		c.dualStep = 0
+		s.weight[c.node] += c.weight
 	}
-	for k := range s.equal {
-		l := &s.equal[k]
-		l.weight, l.rhs = 1/l.give, l.at-s.x[l.node]
-		s.weight[l.node] += l.weight
+
+	for k := range s.equalities {
+		c := &s.equalities[k]
+		c.weight = 1 / c.regularisation
+		c.target = c.at - s.x[c.node]
+		s.weight[c.node] += c.weight
 	}
 }
 
-// direction finds the Newton step toward complementarity mu, corrected by the
+// findStep finds the Newton step toward the complementarity mu, corrected by the
 // second-order terms of the step found before it. It returns the longest primal
 // and dual step lengths that stay inside the bounds.
-func (s *Solver) direction(mu float64) (primal, dual float64) {
-	step := s.step
-	for i, x := range s.x {
-		step[i] = -s.cost[i] - s.quad[i]*x
-	}
-	for k := range s.limits {
-		l := &s.limits[k]
-		l.rhs = (mu-l.ds*l.dz)/l.z - l.s - l.prior
-		if k < len(s.soft) {
-			q := &s.soft[k]
-			q.pull = (mu-q.dv*q.dy)/q.v + l.z - q.linear - q.quadratic*q.v
-			l.rhs -= q.yield * q.pull
-		}
-		step[l.node] += l.side * (l.z + l.weight*l.rhs)
-	}
-	for _, l := range s.equal {
-		step[l.node] += l.z + l.weight*l.rhs
-	}
-	s.factor.solve(&s.tape, step)
+func (s *Solver) findStep(mu float64) (primal, dual float64) {
+	s.buildRightHandSide(mu)
+	s.factor.solve(&s.tape, s.step)
+	return s.stepConstraints()
+}
 
-	primal, dual = 1/boundaryShare, 1/boundaryShare
-	for k := range s.limits {
-		l := &s.limits[k]
-		move := l.side * step[l.node]
-		l.dz = l.weight * (l.rhs - move)
-		l.ds = move + l.prior + l.give*l.dz
+// buildRightHandSide writes each node's R into s.step.
+func (s *Solver) buildRightHandSide(mu float64) {
+	rhs := s.step
+	for i, x := range s.x {
+		rhs[i] = -s.cost[i] - s.quad[i]*x
+	}
+
+	for k := range s.inequalities {
+		c := &s.inequalities[k]
+		c.target = (mu-c.slackStep*c.dualStep)/c.dual - c.slack - c.residual
 		if k < len(s.soft) {
-			q := &s.soft[k]
-			q.dv = q.yield * (l.dz + q.pull)
-			q.dy = q.linear + q.quadratic*(q.v+q.dv) - l.z - l.dz - q.y
-			l.ds += q.dv
-			primal, dual = shorten(primal, q.v, q.dv), shorten(dual, q.y, q.dy)
+			soft := &s.soft[k]
+			wantedDual := (mu - soft.excessStep*soft.dualStep) / soft.excess
+			soft.force = wantedDual + c.dual - soft.linear - soft.quadratic*soft.excess
+			c.target -= soft.compliance * soft.force
 		}
-		primal, dual = shorten(primal, l.s, l.ds), shorten(dual, l.z, l.dz)
+		rhs[c.node] += c.side * (c.dual + c.weight*c.target)
+	}
+
+	for _, c := range s.equalities {
+		rhs[c.node] += c.dual + c.weight*c.target
+	}
+}
+
+// stepConstraints derives the steps of slacks, excesses and multipliers from the
+// steps of the nodes. It returns the longest lengths that keep them above 0.
+func (s *Solver) stepConstraints() (primal, dual float64) {
+	// These become a full step once the caller has multiplied by stepToBoundary.
+	primal = 1 / stepToBoundary
+	dual = 1 / stepToBoundary
+
+	step := s.step
+	for k := range s.inequalities {
+		c := &s.inequalities[k]
+		inward := c.side * step[c.node]
+		c.dualStep = c.weight * (c.target - inward)
+		c.slackStep = inward + c.residual + c.regularisation*c.dualStep
+
+		if k < len(s.soft) {
+			soft := &s.soft[k]
+			soft.excessStep = soft.compliance * (c.dualStep + soft.force)
+			nextSlope := soft.linear + soft.quadratic*(soft.excess+soft.excessStep)
+			soft.dualStep = nextSlope - c.dual - c.dualStep - soft.dual
+			c.slackStep += soft.excessStep
+
+			primal = shorten(primal, soft.excess, soft.excessStep)
+			dual = shorten(dual, soft.dual, soft.dualStep)
+		}
+
+		primal = shorten(primal, c.slack, c.slackStep)
+		dual = shorten(dual, c.dual, c.dualStep)
 	}
 	return primal, dual
 }
 
+// shorten cuts a step length so that value + length·change is not under 0.
 func shorten(length, value, change float64) float64 {
 	if value+length*change < 0 {
 		return -value / change
@@ -102,95 +194,28 @@ func shorten(length, value, change float64) float64 {
 	return length
 }
 
-func (s *Solver) gapAfter(primal, dual float64) float64 {
-	gap := 0.0
-	for k := range s.limits {
-		l := &s.limits[k]
-		gap += (l.s + primal*l.ds) * (l.z + dual*l.dz)
-	}
-	for k := range s.soft {
-		q := &s.soft[k]
-		gap += (q.v + primal*q.dv) * (q.y + dual*q.dy)
-	}
-	return gap
-}
-
+// advance moves the iterate along the step, by a primal and a dual length.
 func (s *Solver) advance(primal, dual float64) {
-	if s.cautious {
+	if s.mode == cautious {
 		primal = min(primal, dual)
 		dual = primal
 	}
-	for i, d := range s.step {
-		s.x[i] += primal * d
+
+	for i, step := range s.step {
+		s.x[i] += primal * step
 	}
-	for k := range s.limits {
-		l := &s.limits[k]
-		l.s += primal * l.ds
-		l.z += dual * l.dz
+	for k := range s.inequalities {
+		c := &s.inequalities[k]
+		c.slack += primal * c.slackStep
+		c.dual += dual * c.dualStep
 	}
 	for k := range s.soft {
-		q := &s.soft[k]
-		q.v += primal * q.dv
-		q.y += dual * q.dy
+		soft := &s.soft[k]
+		soft.excess += primal * soft.excessStep
+		soft.dual += dual * soft.dualStep
 	}
-	for k := range s.equal {
-		l := &s.equal[k]
-		l.z += dual * l.weight * (l.rhs - s.step[l.node])
+	for k := range s.equalities {
+		c := &s.equalities[k]
+		c.dual += dual * c.weight * (c.target - s.step[c.node])
 	}
-}
-
-// primalResidual is the largest breach of a hard bound, in spans.
-func (s *Solver) primalResidual() float64 {
-	worst := 0.0
-	for k := len(s.soft); k < len(s.limits); k++ {
-		l := &s.limits[k]
-		if breach := l.side * (l.at - s.x[l.node]); breach > 0 {
-			worst = max(worst, breach/s.tape.span[l.node])
-		}
-	}
-	for _, l := range s.equal {
-		worst = max(worst, math.Abs(l.at-s.x[l.node])/s.tape.span[l.node])
-	}
-	return worst
-}
-
-// dualResidual is what the objective could gain from the Lagrangian's slope,
-// if every decision moved by its span.
-func (s *Solver) dualResidual() float64 {
-	slope := s.step
-	s.gradient(slope)
-	for _, limits := range [][]limit{s.limits, s.equal} {
-		for k := range limits {
-			l := &limits[k]
-			slope[l.node] -= l.side * l.z
-		}
-	}
-	s.tape.pullBack(slope)
-	total := 0.0
-	for i, span := range s.tape.span {
-		if s.tape.nodes[i].decision {
-			total += math.Abs(slope[i]) * span
-		}
-	}
-	return total
-}
-
-// slackCost is the duality gap at the true slacks, which differ from the
-// iterate's own until a full step has been taken.
-func (s *Solver) slackCost() float64 {
-	total := 0.0
-	for k := range s.limits {
-		l := &s.limits[k]
-		room := l.side * (s.x[l.node] - l.at)
-		if k < len(s.soft) {
-			q := &s.soft[k]
-			room += q.v
-			total += q.v * math.Abs(q.linear+q.quadratic*q.v-l.z)
-			if room < 0 {
-				total -= room * q.y
-			}
-		}
-		total += math.Abs(room) * l.z
-	}
-	return total
 }

@@ -1,6 +1,9 @@
 package qp
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Var names a variable of a Problem.
 type Var int32
@@ -11,60 +14,54 @@ type Term struct {
 	Coef float64
 }
 
-// Side tells on which side of a threshold a variable should stay.
-type Side int8
-
-// The sides of a threshold.
-const (
-	AtLeast Side = 1
-	AtMost  Side = -1
-)
-
-// Penalty charges Linear·v + ½·Quadratic·v² for being v past a threshold.
-// Neither rate may be negative.
-type Penalty struct {
-	Var               Var
-	Side              Side
-	At                float64
-	Linear, Quadratic float64
-}
-
-func (q Penalty) excess(x float64) float64 { return max(0, float64(q.Side)*(q.At-x)) }
-
+// kind tells how a variable gets its value.
 type kind uint8
 
 const (
+	// A defined variable is an affine function of earlier variables.
 	defined kind = iota
+	// A decision is chosen by the solver, between its bounds.
 	decision
-	// A share is a decision whose upper bound follows from other constraints.
+	// A share is a decision whose upper bound follows from other constraints, so
+	// the solver spends no work on that bound.
 	share
 )
 
-// Problem is a convex programme. Its exported fields may change between
-// solves; the slices are indexed by Var.
+// Problem is a convex programme; the package comment states it. The zero value
+// is an empty problem. The exported fields may change between solves.
 type Problem struct {
-	Lo, Hi     []float64
+	// Lo and Hi are the bounds, indexed by Var. They may be infinite.
+	Lo, Hi []float64
+	// Cost and Quad make a variable x cost Cost·x + ½·Quad·x². They are indexed by Var.
 	Cost, Quad []float64
 	Penalties  []Penalty
 
-	kind   []kind
-	stage  []int32
-	offset []float64 // a defined variable's constant, a share's start value
-	end    []int32   // where each variable's terms end
-	parent []Var
-	coef   []float64
-	order  []Var
+	// These have one entry for each variable.
+	kind     []kind
+	stage    []int32
+	constant []float64 // of a defined variable; for a share, its start value
+	termsEnd []int32   // where its terms end in termVar and termCoef
+
+	// These hold the terms of all defined variables, one variable after another.
+	termVar  []Var
+	termCoef []float64
+
+	// order caches the result of inTimeOrder.
+	order []Var
 }
 
 // Len is the number of variables.
-func (p *Problem) Len() int { return len(p.kind) }
+func (p *Problem) Len() int {
+	return len(p.kind)
+}
 
 // Decide adds a decision. The stage is its place in time.
 func (p *Problem) Decide(stage int, lo, hi float64) Var {
 	return p.add(decision, stage, 0, lo, hi)
 }
 
-// Share adds one of n decisions that other constraints make sum to at most 1.
+// Share adds one of n decisions from 0 to 1. The caller must add constraints
+// that make the n sum to at most 1.
 func (p *Problem) Share(stage, n int) Var {
 	return p.add(share, stage, 1/float64(n), 0, 1)
 }
@@ -72,75 +69,86 @@ func (p *Problem) Share(stage, n int) Var {
 // Define adds the unbounded variable constant + Σ terms. It belongs to the
 // given stage, or to the latest stage among its terms if that is later.
 func (p *Problem) Define(stage int, constant float64, terms ...Term) Var {
-	first := len(p.parent)
-terms:
-	for _, t := range terms {
-		for k := first; k < len(p.parent); k++ {
-			if p.parent[k] == t.Var {
-				p.coef[k] += t.Coef
-				continue terms
-			}
+	first := len(p.termVar)
+	for _, term := range terms {
+		// Terms in the same variable are merged into one.
+		earlier := slices.Index(p.termVar[first:], term.Var)
+		if earlier >= 0 {
+			p.termCoef[first+earlier] += term.Coef
+			continue
 		}
-		if t.Coef != 0 {
-			stage = max(stage, int(p.stage[t.Var]))
-			p.parent, p.coef = append(p.parent, t.Var), append(p.coef, t.Coef)
+
+		if term.Coef != 0 {
+			stage = max(stage, p.Stage(term.Var))
+			p.termVar = append(p.termVar, term.Var)
+			p.termCoef = append(p.termCoef, term.Coef)
 		}
 	}
 	return p.add(defined, stage, constant, math.Inf(-1), math.Inf(1))
 }
 
-func (p *Problem) add(k kind, stage int, offset, lo, hi float64) Var {
-	p.kind, p.stage = append(p.kind, k), append(p.stage, int32(max(stage, 0)))
-	p.offset, p.end = append(p.offset, offset), append(p.end, int32(len(p.parent)))
-	p.Lo, p.Hi = append(p.Lo, lo), append(p.Hi, hi)
-	p.Cost, p.Quad = append(p.Cost, 0), append(p.Quad, 0)
-	return Var(len(p.kind) - 1)
+// add appends a variable. Its terms are those appended since the variable before it.
+func (p *Problem) add(k kind, stage int, constant, lo, hi float64) Var {
+	p.kind = append(p.kind, k)
+	p.stage = append(p.stage, int32(max(stage, 0)))
+	p.constant = append(p.constant, constant)
+	p.termsEnd = append(p.termsEnd, int32(len(p.termVar)))
+
+	p.Lo = append(p.Lo, lo)
+	p.Hi = append(p.Hi, hi)
+	p.Cost = append(p.Cost, 0)
+	p.Quad = append(p.Quad, 0)
+	return Var(p.Len() - 1)
 }
 
-// Penalise adds a Penalty under lo and one over hi, unless they are infinite.
-func (p *Problem) Penalise(v Var, lo, hi, linear, quadratic float64) {
-	if !math.IsInf(lo, 0) {
-		p.Penalties = append(p.Penalties, Penalty{Var: v, Side: AtLeast, At: lo, Linear: linear, Quadratic: quadratic})
-	}
-	if !math.IsInf(hi, 0) {
-		p.Penalties = append(p.Penalties, Penalty{Var: v, Side: AtMost, At: hi, Linear: linear, Quadratic: quadratic})
-	}
+// SetBounds replaces the bounds of a variable.
+func (p *Problem) SetBounds(v Var, lo, hi float64) {
+	p.Lo[v] = lo
+	p.Hi[v] = hi
 }
 
 // Stage is a variable's place in time.
-func (p *Problem) Stage(v Var) int { return int(p.stage[v]) }
-
-// IsDecision tells a decision from a defined variable.
-func (p *Problem) IsDecision(v Var) bool { return p.kind[v] != defined }
-
-func (p *Problem) terms(v Var) ([]Var, []float64) {
-	var first int32
-	if v > 0 {
-		first = p.end[v-1]
-	}
-	return p.parent[first:p.end[v]], p.coef[first:p.end[v]]
+func (p *Problem) Stage(v Var) int {
+	return int(p.stage[v])
 }
 
-// sorted lists the variables by stage, and within a stage as they were added.
-func (p *Problem) sorted() []Var {
+// IsDecision tells a decision from a defined variable.
+func (p *Problem) IsDecision(v Var) bool {
+	return p.kind[v] != defined
+}
+
+// terms gives the variables that v is defined from, and their coefficients. A
+// decision has none.
+func (p *Problem) terms(v Var) (parents []Var, coefs []float64) {
+	var first int32
+	if v > 0 {
+		first = p.termsEnd[v-1]
+	}
+	end := p.termsEnd[v]
+	return p.termVar[first:end], p.termCoef[first:end]
+}
+
+// inTimeOrder lists the variables by stage, and within a stage as they were
+// added. So every variable comes after those that it is defined from.
+func (p *Problem) inTimeOrder() []Var {
 	if len(p.order) == p.Len() {
 		return p.order
 	}
-	var last int32
-	for _, s := range p.stage {
-		last = max(last, s)
+
+	// This is a counting sort. next[s] becomes the place of stage s's next variable.
+	lastStage := slices.Max(p.stage)
+	next := make([]int32, lastStage+2)
+	for _, stage := range p.stage {
+		next[stage+1]++
 	}
-	next := make([]int32, last+2)
-	for _, s := range p.stage {
-		next[s+1]++
+	for stage := range lastStage {
+		next[stage+1] += next[stage]
 	}
-	for s := range last {
-		next[s+1] += next[s]
-	}
+
 	p.order = make([]Var, p.Len())
-	for v, s := range p.stage {
-		p.order[next[s]] = Var(v)
-		next[s]++
+	for v, stage := range p.stage {
+		p.order[next[stage]] = Var(v)
+		next[stage]++
 	}
 	return p.order
 }
@@ -151,29 +159,36 @@ func (p *Problem) Objective(x []float64) float64 {
 	for v, value := range x {
 		total += (p.Cost[v] + p.Quad[v]*value/2) * value
 	}
-	for _, q := range p.Penalties {
-		v := q.excess(x[q.Var])
-		total += (q.Linear + q.Quadratic*v/2) * v
+	for _, penalty := range p.Penalties {
+		excess := penalty.excess(x[penalty.Var])
+		total += (penalty.Linear + penalty.Quadratic*excess/2) * excess
 	}
 	return total
 }
 
-// Append copies another problem into p, and tells by how much its variables moved.
-func (p *Problem) Append(other *Problem) Var {
-	offset, terms := Var(p.Len()), int32(len(p.parent))
-	p.Lo, p.Hi = append(p.Lo, other.Lo...), append(p.Hi, other.Hi...)
-	p.Cost, p.Quad = append(p.Cost, other.Cost...), append(p.Quad, other.Quad...)
-	p.kind, p.stage = append(p.kind, other.kind...), append(p.stage, other.stage...)
-	p.offset, p.coef = append(p.offset, other.offset...), append(p.coef, other.coef...)
-	for _, end := range other.end {
-		p.end = append(p.end, end+terms)
+// Append copies another problem into p. The other's variable v becomes v + offset.
+func (p *Problem) Append(other *Problem) (offset Var) {
+	offset = Var(p.Len())
+	termOffset := int32(len(p.termVar))
+
+	p.Lo = append(p.Lo, other.Lo...)
+	p.Hi = append(p.Hi, other.Hi...)
+	p.Cost = append(p.Cost, other.Cost...)
+	p.Quad = append(p.Quad, other.Quad...)
+	p.kind = append(p.kind, other.kind...)
+	p.stage = append(p.stage, other.stage...)
+	p.constant = append(p.constant, other.constant...)
+	p.termCoef = append(p.termCoef, other.termCoef...)
+
+	for _, end := range other.termsEnd {
+		p.termsEnd = append(p.termsEnd, end+termOffset)
 	}
-	for _, v := range other.parent {
-		p.parent = append(p.parent, v+offset)
+	for _, v := range other.termVar {
+		p.termVar = append(p.termVar, v+offset)
 	}
-	for _, q := range other.Penalties {
-		q.Var += offset
-		p.Penalties = append(p.Penalties, q)
+	for _, penalty := range other.Penalties {
+		penalty.Var += offset
+		p.Penalties = append(p.Penalties, penalty)
 	}
 	return offset
 }

@@ -17,177 +17,178 @@ var (
 	ErrNumerical = errors.New("the solver failed numerically")
 )
 
+// Precise is the tolerance for a final answer.
+const Precise = 1e-9
+
 const (
-	// Precise is the tolerance for a final answer.
-	Precise = 1e-9
-	// feasible is the breach of a bound that a solution may keep, in spans,
-	// whatever the tolerance on the objective.
-	feasible = 1e-7
-	// A warm start that needs more iterations than a cold one is given up.
-	warmIterations, coldIterations = 30, 120
-	// runaway is the growth, of the gap or of a variable, that ends an attempt.
-	runaway = 1e9
+	// feasibilityTolerance is the breach of a bound that a solution may keep, in
+	// spans. It does not depend on the tolerance of the objective, so that a rough
+	// solution can still be carried out.
+	feasibilityTolerance = 1e-7
+	// trueGapAllowance and dualAllowance are the multiples of the allowed gap that
+	// the true gap and the dual residual may reach. Both are estimates in the
+	// objective's units, and only have to confirm that a small gap is real.
+	trueGapAllowance = 2
+	dualAllowance    = 10
+	// proofTolerance is that of the solve which proves infeasibility. The solve's
+	// own error is taken off the breach that it finds, so it must be small.
+	proofTolerance = Precise / 10
+
+	// maxColdIterations ends an attempt that does not converge.
+	maxColdIterations = 120
+	// maxWarmIterations gives up a warm start that is no quicker than a cold one.
+	maxWarmIterations = 30
+	// divergentGrowth is the growth, of the gap or of a variable, that ends an attempt.
+	divergentGrowth = 1e9
 )
 
-// Solution is the result of a solve. Passing it to the next solve of a similar
-// problem makes that a warm start; the zero value makes a cold one.
-type Solution struct {
-	X          []float64 // indexed by Var
-	Iterations int
+// mode is how one attempt at a solve starts and steps.
+type mode int
 
-	boundDual   []float64
-	penaltyDual []float64
-}
+const (
+	// A warm attempt starts from an earlier solution.
+	warm mode = iota
+	// A cold attempt starts from the middle of the decisions' bounds.
+	cold
+	// A cautious attempt starts cold, and is slower and surer. It takes one step
+	// length for primal and dual, damps its steps more, and treats an equality as
+	// two inequalities.
+	cautious
+)
 
-// CopyFrom makes s equal to other, reusing its memory.
-func (s *Solution) CopyFrom(other *Solution) {
-	s.X = append(s.X[:0], other.X...)
-	s.boundDual = append(s.boundDual[:0], other.boundDual...)
-	s.penaltyDual = append(s.penaltyDual[:0], other.penaltyDual...)
-}
-
-// Solver holds the memory for solving, and no result. Once it has grown to a
-// problem's size it does not allocate. It is not safe for concurrent use.
+// Solver holds the memory for solving, and no result. The zero value is ready
+// for use. Once it has grown to a problem's size it does not allocate. It is not
+// safe for concurrent use.
 type Solver struct {
+	mode   mode
 	tape   tape
 	factor factor
 
-	x, cost, quad []float64 // per node
-	weight, step  []float64
-	limits        []limit // the first len(soft) of them are penalties
-	soft          []softening
-	equal         []limit
-	size          float64
-	cautious      bool // one step length for primal and dual
-	point         []float64
+	// These have one entry for each node of the tape.
+	x          []float64 // the iterate
+	cost, quad []float64
+	weight     []float64 // the diagonal of the Newton system
+	step       []float64 // the Newton step; between iterations, working space
+
+	// inequalities holds the penalties first, and then the hard bounds. soft[k]
+	// is the rest of the penalty inequalities[k].
+	inequalities []constraint
+	soft         []softPart
+	equalities   []constraint
+
+	// size is about how much the decisions can change the objective.
+	size float64
+	// point has a value for each variable of the problem, constants included.
+	point []float64
 }
 
 // Solve minimises p until the duality gap is within tolerance of the
 // objective's size. On an error the solution keeps its values.
 func (s *Solver) Solve(p *Problem, tolerance float64, solution *Solution) error {
 	solution.Iterations = 0
-	warm := len(solution.X) == p.Len()
-	if warm && s.attempt(p, tolerance, solution, true, false) == nil {
-		return nil
+
+	canStartWarm := len(solution.X) == p.Len()
+	if canStartWarm {
+		if err := s.attempt(p, tolerance, solution, warm); err == nil {
+			return nil
+		}
 	}
-	err := s.attempt(p, tolerance, solution, false, false)
+
+	err := s.attempt(p, tolerance, solution, cold)
 	if err == nil || errors.Is(err, ErrInfeasible) {
 		return err
 	}
+
 	if s.provesInfeasible(p) {
 		return ErrInfeasible
 	}
-	return s.attempt(p, tolerance, solution, false, true)
+	return s.attempt(p, tolerance, solution, cautious)
 }
 
-func (s *Solver) attempt(p *Problem, tolerance float64, solution *Solution, warm, cautious bool) error {
-	s.cautious = cautious
-	s.point = resize(s.point, p.Len())
-	for v := range s.point {
-		switch {
-		case p.kind[v] == defined:
-		case warm:
-			s.point[v] = min(max(solution.X[v], p.Lo[v]), p.Hi[v])
-		default:
-			s.point[v] = startValue(p, v)
-		}
+// attempt runs the interior-point method once.
+func (s *Solver) attempt(p *Problem, tolerance float64, solution *Solution, m mode) error {
+	s.mode = m
+	s.chooseStartPoint(p, solution)
+	if err := s.load(p); err != nil {
+		return err
 	}
-	if !s.load(p, s.point) {
-		return ErrInfeasible
-	}
-	iterations := coldIterations
-	if warm {
-		iterations = warmIterations
-		for len(solution.penaltyDual) < len(p.Penalties) {
-			solution.penaltyDual = append(solution.penaltyDual, 0)
-		}
-		s.startWarm(solution)
+
+	maxIterations := maxColdIterations
+	if m == warm {
+		maxIterations = maxWarmIterations
+		s.startWarm(p, solution)
 	} else {
 		s.startCold()
 	}
-	first, allowed := s.gapAfter(0, 0), tolerance*s.size
-	for range iterations {
-		gap := s.gapAfter(0, 0)
-		if !(gap <= runaway*max(first, s.size)) {
+
+	maxGap := divergentGrowth * max(s.gap(), s.size)
+	for range maxIterations {
+		gap := s.gap()
+		stable := gap <= maxGap // false for NaN too
+		if !stable {
 			break
 		}
-		if gap <= allowed && s.primalResidual() <= feasible && s.slackCost() <= 2*allowed &&
-			s.dualResidual() <= max(10*allowed, feasible*s.size) {
+		if s.converged(gap, tolerance) {
 			return s.store(p, solution)
 		}
+
 		s.iterate(gap)
 		solution.Iterations++
-		if s.ranAway() {
+		if s.diverged() {
 			return ErrUnbounded
 		}
 	}
 	return ErrNumerical
 }
 
-func (s *Solver) ranAway() bool {
+// converged tells whether the iterate is optimal within the tolerance. The gap
+// is known already, so the residuals are only worked out once it is small.
+func (s *Solver) converged(gap, tolerance float64) bool {
+	allowedGap := tolerance * s.size
+	allowedDual := max(dualAllowance*allowedGap, feasibilityTolerance*s.size)
+
+	return gap <= allowedGap &&
+		s.primalResidual() <= feasibilityTolerance &&
+		s.trueGap() <= trueGapAllowance*allowedGap &&
+		s.dualResidual() <= allowedDual
+}
+
+// diverged tells whether a variable has grown far beyond both its span and its
+// start value.
+func (s *Solver) diverged() bool {
 	for i, x := range s.x {
-		if math.Abs(x) > runaway*s.tape.span[i] && math.Abs(x) > runaway*math.Abs(s.point[s.tape.vars[i]]) {
-			return true
+		if math.Abs(x) > divergentGrowth*s.tape.span[i] {
+			start := s.point[s.tape.vars[i]]
+			if math.Abs(x) > divergentGrowth*math.Abs(start) {
+				return true
+			}
 		}
 	}
 	return false
 }
 
-func (s *Solver) store(p *Problem, solution *Solution) error {
-	for i, v := range s.tape.vars {
-		s.point[v] = s.x[i]
-		if s.tape.nodes[i].decision {
-			s.point[v] = min(max(s.x[i], p.Lo[v]), p.Hi[v])
-		}
-	}
-	if objective := p.Objective(s.point); math.IsNaN(objective) || math.IsInf(objective, 0) {
-		return ErrNumerical
-	}
-	solution.X = append(solution.X[:0], s.point...)
-	solution.boundDual = resize(solution.boundDual, p.Len())
-	solution.penaltyDual = resize(solution.penaltyDual, len(p.Penalties))
-	clear(solution.boundDual)
-	for k, q := range p.Penalties {
-		// Right for a penalty on a constant; the others are overwritten below.
-		solution.penaltyDual[k] = 0
-		if v := q.excess(s.point[q.Var]); v > 0 {
-			solution.penaltyDual[k] = q.Linear + q.Quadratic*v
-		}
-	}
-	for k, l := range s.limits {
-		if k < len(s.soft) {
-			solution.penaltyDual[s.soft[k].penalty] = l.z
-		} else {
-			solution.boundDual[s.tape.vars[l.node]] += l.side * l.z
-		}
-	}
-	for _, l := range s.equal {
-		solution.boundDual[s.tape.vars[l.node]] = l.z
-	}
-	return nil
-}
-
-// provesInfeasible minimises the total breach of the defined variables' bounds.
+// provesInfeasible minimises the total breach of the defined variables' bounds,
+// in spans. The problem is infeasible if that total stays above the tolerance
+// even when the error of this solve is taken off. The tape must be that of p.
 func (s *Solver) provesInfeasible(p *Problem) bool {
+	// In the elastic problem, those bounds are penalties and nothing else costs.
 	elastic := *p
-	elastic.Lo, elastic.Hi = slices.Clone(p.Lo), slices.Clone(p.Hi)
-	elastic.Cost, elastic.Quad = make([]float64, p.Len()), make([]float64, p.Len())
+	elastic.Lo = slices.Clone(p.Lo)
+	elastic.Hi = slices.Clone(p.Hi)
+	elastic.Cost = make([]float64, p.Len())
+	elastic.Quad = make([]float64, p.Len())
 	elastic.Penalties = nil
 	for i, v := range s.tape.vars {
-		if p.kind[v] != defined {
-			continue
+		if p.kind[v] == defined {
+			elastic.Penalise(v, p.Lo[v], p.Hi[v], 1/s.tape.span[i], 0)
+			elastic.SetBounds(v, math.Inf(-1), math.Inf(1))
 		}
-		for _, q := range []Penalty{{Side: AtLeast, At: p.Lo[v]}, {Side: AtMost, At: p.Hi[v]}} {
-			if !math.IsInf(q.At, 0) {
-				q.Var, q.Linear = v, 1/s.tape.span[i]
-				elastic.Penalties = append(elastic.Penalties, q)
-			}
-		}
-		elastic.Lo[v], elastic.Hi[v] = math.Inf(-1), math.Inf(1)
 	}
-	var least Solution
-	if s.attempt(&elastic, Precise/10, &least, false, true) != nil {
+
+	var leastBreach Solution
+	if err := s.attempt(&elastic, proofTolerance, &leastBreach, cautious); err != nil {
 		return false
 	}
-	return elastic.Objective(least.X)-s.slackCost()-s.dualResidual() > feasible
+	provenBreach := elastic.Objective(leastBreach.X) - s.trueGap() - s.dualResidual()
+	return provenBreach > feasibilityTolerance
 }

@@ -2,204 +2,158 @@ package qp
 
 import "math"
 
+// An interior-point method must start with every slack and multiplier above 0,
+// and works best when all their products are about equal. That common product is
+// the complementarity μ.
+
 const (
-	// constantSlack is how far, relative to its size, a constant may miss a bound.
-	constantSlack = 1e-9
-	// coldSlack is the least distance from a bound at a cold start, in spans.
+	// coldSlack is the least slack at a cold start, in spans. A start that is
+	// nearer to a bound leaves room only for short steps.
 	coldSlack = 0.1
-	// warmFloor keeps a warm start off the boundary, as a share of the cold
-	// start's complementarity.
-	warmFloor = 1e-6
-	// warmShare turns what the old solution misses of the new optimality
-	// conditions into the complementarity to restart from.
-	warmShare = 0.1
-	// stiffest caps the weight of a bound, relative to the objective's size, so
-	// that equalities and bounds with no room between them stay solvable.
-	stiffest = 1e11
+	// minWarmGap keeps a warm start off the boundary. It is a share of the cold
+	// start's gap.
+	minWarmGap = 1e-6
+	// warmGapShare turns what the old solution misses of the new optimality
+	// conditions into the gap to restart from.
+	warmGapShare = 0.1
 )
 
-// limit is one inequality side·(x − at) ≥ 0, with its slack s and multiplier z.
-type limit struct {
-	node       int32
-	side, at   float64
-	s, z       float64
-	ds, dz     float64
-	give       float64 // the dual regularisation
-	weight     float64
-	rhs, prior float64 // of the Newton step; prior is the primal residual
+// chooseStartPoint writes the first value of each decision into s.point.
+func (s *Solver) chooseStartPoint(p *Problem, old *Solution) {
+	s.point = resize(s.point, p.Len())
+	for v := range s.point {
+		if p.kind[v] == defined {
+			continue
+		}
+		if s.mode == warm {
+			s.point[v] = clamp(old.X[v], p.Lo[v], p.Hi[v])
+		} else {
+			s.point[v] = coldValue(p, Var(v))
+		}
+	}
 }
 
-// softening extends a limit to a penalty, with its excess v and multiplier y.
-type softening struct {
-	penalty           int32
-	linear, quadratic float64
-	v, y              float64
-	dv, dy            float64
-	yield, pull       float64 // dv = yield·(dz + pull)
-}
+// coldValue is a value of a decision that lies well inside its bounds.
+func coldValue(p *Problem, v Var) float64 {
+	lo := p.Lo[v]
+	hi := p.Hi[v]
 
-func startValue(p *Problem, v int) float64 {
-	lo, hi := p.Lo[v], p.Hi[v]
 	switch {
 	case p.kind[v] == share && lo < hi:
-		return p.offset[v]
-	case !math.IsInf(hi-lo, 0):
-		return (lo + hi) / 2
+		return p.constant[v]
+	case math.IsInf(hi-lo, 0):
+		return clamp(0, lo+1, hi-1)
 	default:
-		return min(max(0, lo+1), hi-1)
+		return (lo + hi) / 2
 	}
 }
 
-// load reads the problem into the solver, starting at the decisions in x. It
-// reports whether every constant is within its bounds.
-func (s *Solver) load(p *Problem, x []float64) bool {
-	t := &s.tape
-	t.record(p, x)
-	n := len(t.nodes)
-	s.x, s.cost, s.quad = resize(s.x, n), resize(s.cost, n), resize(s.quad, n)
-	s.weight, s.step = resize(s.weight, n), resize(s.step, n)
-	s.limits, s.soft, s.equal = s.limits[:0], s.soft[:0], s.equal[:0]
-	for k, q := range p.Penalties {
-		if i := t.index[q.Var]; i != unused && q.Linear+q.Quadratic > 0 {
-			s.limits = append(s.limits, limit{node: i, side: float64(q.Side), at: q.At})
-			s.soft = append(s.soft, softening{penalty: int32(k), linear: q.Linear, quadratic: q.Quadratic})
-		}
-	}
-	for v, i := range t.index {
-		lo, hi := p.Lo[v], p.Hi[v]
-		if i == unused || lo > hi {
-			if room := constantSlack * (1 + math.Abs(x[v])); x[v] < lo-room || x[v] > hi+room {
-				return false
-			}
-			if i == unused {
-				continue
-			}
-		}
-		s.x[i], s.cost[i], s.quad[i] = x[v], p.Cost[v], p.Quad[v]
-		// A second attempt nears an equality from both sides, which is slower and surer.
-		if lo >= hi && !s.cautious {
-			s.equal = append(s.equal, limit{node: i, side: 1, at: lo})
-			continue
-		}
-		if !math.IsInf(lo, 0) {
-			s.limits = append(s.limits, limit{node: i, side: 1, at: lo})
-		}
-		if !math.IsInf(hi, 0) && p.kind[v] != share {
-			s.limits = append(s.limits, limit{node: i, side: -1, at: hi})
-		}
-	}
-	s.measure()
-	return true
-}
-
-// measure finds the objective's size: about what one decision can change it by,
-// summed over the decisions.
-func (s *Solver) measure() {
-	t := &s.tape
-	s.gradient(s.step)
-	t.pullBack(s.step)
-	s.size = 0
-	for i, span := range t.span {
-		s.size += s.quad[i] * span * span / 8
-		if t.nodes[i].decision {
-			s.size += math.Abs(s.step[i]) * span
-		}
-	}
-	penalties := 0.0
-	for k, q := range s.soft {
-		span := t.span[s.limits[k].node]
-		penalties += (q.linear + q.quadratic*span/8) * span
-	}
-	const negligible = 1e-7
-	if s.size <= negligible*penalties {
-		s.size = penalties
-	}
-	if s.size == 0 {
-		s.size = 1
-	}
-	for _, limits := range [][]limit{s.limits, s.equal} {
-		for k := range limits {
-			span := t.span[limits[k].node]
-			limits[k].give = span * span / (stiffest * s.size)
-		}
-	}
-}
-
-func (s *Solver) gradient(g []float64) {
-	for i, x := range s.x {
-		g[i] = s.cost[i] + s.quad[i]*x
-	}
-}
-
+// startCold chooses slacks and multipliers whose gap is about the objective's size.
 func (s *Solver) startCold() {
-	mu := s.size / float64(max(1, len(s.limits)))
-	for k := range s.limits {
-		l := &s.limits[k]
-		room, least := l.side*(s.x[l.node]-l.at), coldSlack*s.tape.span[l.node]
+	mu := s.size / float64(max(1, len(s.inequalities)))
+
+	for k := range s.inequalities {
+		c := &s.inequalities[k]
+		room := c.room(s.x[c.node])
+		minSlack := coldSlack * s.tape.span[c.node]
+
 		if k < len(s.soft) {
-			q := &s.soft[k]
-			q.v = max(-room, 0) + least
-			l.s = room + q.v
-			rate := q.linear + q.quadratic*q.v
-			l.z = min(mu/l.s, rate/2)
-			if room < 0 {
-				l.z = max(l.z, rate/2)
-			}
-			q.y = max(rate-l.z, mu/q.v)
+			startPenaltyCold(c, &s.soft[k], room, minSlack, mu)
 			continue
 		}
-		l.s = max(math.Abs(room), least)
-		if room > 0 && s.tape.nodes[l.node].decision {
-			l.s = room
+
+		// A decision that starts inside its bound gets its true slack, so that steps keep it inside.
+		c.slack = max(math.Abs(room), minSlack)
+		if room > 0 && s.tape.nodes[c.node].isDecision {
+			c.slack = room
 		}
-		l.z = mu / l.s
+		c.dual = mu / c.slack
 	}
+}
+
+// startPenaltyCold starts a penalty with enough excess to leave it some slack.
+// At the optimum its two multipliers add up to its slope. The constraint's gets
+// at most half of that, and just half if the threshold is passed.
+func startPenaltyCold(c *constraint, soft *softPart, room, minSlack, mu float64) {
+	soft.excess = max(-room, 0) + minSlack
+	c.slack = room + soft.excess
+
+	slope := soft.slope()
+	c.dual = min(mu/c.slack, slope/2)
+	if room < 0 {
+		c.dual = max(c.dual, slope/2)
+	}
+	soft.dual = max(slope-c.dual, mu/soft.excess)
 }
 
 // startWarm takes the multipliers of an earlier solution, and backs away from
 // the boundary by as much as the problem has changed since.
-func (s *Solver) startWarm(old *Solution) {
-	t := &s.tape
-	moved := 0.0
-	for k := range s.limits {
-		l := &s.limits[k]
-		l.s = l.side * (s.x[l.node] - l.at)
-		if k < len(s.soft) {
-			q := &s.soft[k]
-			q.v = max(-l.s, 0)
-			l.s += q.v
-			rate := q.linear + q.quadratic*q.v
-			l.z = min(old.penaltyDual[q.penalty], rate)
-			q.y = rate - l.z
-			moved += q.v * q.y
-		} else {
-			l.z = max(0, l.side*old.boundDual[t.vars[l.node]])
-		}
-		moved += math.Abs(l.s) * l.z
-		if l.s < 0 {
-			moved -= l.s / t.span[l.node] * s.size / float64(len(s.limits))
-		}
+func (s *Solver) startWarm(p *Problem, old *Solution) {
+	// Penalties that were added since start with no multiplier.
+	for len(old.penaltyDual) < len(p.Penalties) {
+		old.penaltyDual = append(old.penaltyDual, 0)
 	}
-	for k := range s.equal {
-		s.equal[k].z = old.boundDual[t.vars[s.equal[k].node]]
-	}
-	count := float64(max(1, len(s.limits)))
-	mu := min(max(warmShare*(moved+s.dualResidual()), warmFloor*s.size), s.size) / count
-	balance := math.Sqrt(mu * count / s.size)
-	for k := range s.limits {
-		l := &s.limits[k]
-		near := balance * t.span[l.node] / 2
-		l.s, l.z = centre(l.s, l.z, mu, near)
+
+	missed := s.adoptDuals(old)
+	missed += s.dualResidual()
+	gap := clamp(warmGapShare*missed, minWarmGap*s.size, s.size)
+
+	count := float64(max(1, len(s.inequalities)))
+	mu := gap / count
+	// A slack and its multiplier each take the square root of the gap's shrinkage.
+	shrinkage := math.Sqrt(mu * count / s.size)
+
+	for k := range s.inequalities {
+		c := &s.inequalities[k]
+		smallSlack := shrinkage * s.tape.span[c.node] / 2
+		c.slack, c.dual = centre(c.slack, c.dual, mu, smallSlack)
 		if k < len(s.soft) {
-			q := &s.soft[k]
-			q.v, q.y = centre(q.v, q.y, mu, near)
+			soft := &s.soft[k]
+			soft.excess, soft.dual = centre(soft.excess, soft.dual, mu, smallSlack)
 		}
 	}
 }
 
-// centre raises the smaller of a slack and its multiplier until their product
-// is mu. A slack counts as small under near.
-func centre(slack, multiplier, mu, near float64) (float64, float64) {
-	slack = max(slack, min(mu/multiplier, near))
-	return slack, max(multiplier, mu/slack)
+// adoptDuals gives each constraint its true slack and its old multiplier. It
+// returns what they miss of complementarity and feasibility, in the objective's units.
+func (s *Solver) adoptDuals(old *Solution) (missed float64) {
+	t := &s.tape
+	for k := range s.inequalities {
+		c := &s.inequalities[k]
+		c.slack = c.room(s.x[c.node])
+
+		if k < len(s.soft) {
+			soft := &s.soft[k]
+			soft.excess = max(-c.slack, 0)
+			c.slack += soft.excess
+
+			slope := soft.slope()
+			c.dual = min(old.penaltyDual[soft.penalty], slope)
+			soft.dual = slope - c.dual
+			missed += soft.excess * soft.dual
+		} else {
+			c.dual = max(0, c.side*old.boundDual[t.vars[c.node]])
+		}
+
+		missed += math.Abs(c.slack) * c.dual
+		if c.slack < 0 {
+			// A breach by a whole span counts as much as one constraint's gap at a cold start.
+			breach := -c.slack / t.span[c.node]
+			missed += breach * s.size / float64(len(s.inequalities))
+		}
+	}
+
+	for k := range s.equalities {
+		c := &s.equalities[k]
+		c.dual = old.boundDual[t.vars[c.node]]
+	}
+	return missed
+}
+
+// centre raises a slack or its multiplier until their product is at least mu.
+// The slack is raised first, but no further than smallSlack.
+func centre(slack, dual, mu, smallSlack float64) (newSlack, newDual float64) {
+	newSlack = max(slack, min(mu/dual, smallSlack))
+	newDual = max(dual, mu/newSlack)
+	return newSlack, newDual
 }

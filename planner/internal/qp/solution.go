@@ -1,0 +1,74 @@
+package qp
+
+import "math"
+
+// Solution is the result of a solve. Passing it to the next solve of a similar
+// problem makes that a warm start; the zero value makes a cold one.
+type Solution struct {
+	// X is the value of each variable, indexed by Var.
+	X []float64
+	// Iterations counts the Newton steps of the last solve, over all its attempts.
+	Iterations int
+
+	// boundDual is the multiplier of each variable's bounds. It is positive where
+	// the lower bound holds the variable up, and negative where the upper one
+	// holds it down.
+	boundDual []float64
+	// penaltyDual is the multiplier of each penalty.
+	penaltyDual []float64
+}
+
+// CopyFrom gives s the values and multipliers of other, reusing its memory.
+func (s *Solution) CopyFrom(other *Solution) {
+	s.X = append(s.X[:0], other.X...)
+	s.boundDual = append(s.boundDual[:0], other.boundDual...)
+	s.penaltyDual = append(s.penaltyDual[:0], other.penaltyDual...)
+}
+
+// store writes the iterate into solution, unless its cost is not a finite number.
+func (s *Solver) store(p *Problem, solution *Solution) error {
+	for i, v := range s.tape.vars {
+		s.point[v] = s.x[i]
+		// The iterate may be a little outside its bounds, but a decision must not be.
+		if s.tape.nodes[i].isDecision {
+			s.point[v] = clamp(s.x[i], p.Lo[v], p.Hi[v])
+		}
+	}
+
+	objective := p.Objective(s.point)
+	if math.IsNaN(objective) || math.IsInf(objective, 0) {
+		return ErrNumerical
+	}
+
+	solution.X = append(solution.X[:0], s.point...)
+	s.storeDuals(p, solution)
+	return nil
+}
+
+// storeDuals writes the iterate's multipliers into solution.
+func (s *Solver) storeDuals(p *Problem, solution *Solution) {
+	solution.boundDual = resize(solution.boundDual, p.Len())
+	clear(solution.boundDual)
+
+	// A penalty on a constant took no part in the solve, and its multiplier is
+	// its slope. The other penalties' multipliers are overwritten below.
+	solution.penaltyDual = resize(solution.penaltyDual, len(p.Penalties))
+	for k, penalty := range p.Penalties {
+		solution.penaltyDual[k] = 0
+		excess := penalty.excess(s.point[penalty.Var])
+		if excess > 0 {
+			solution.penaltyDual[k] = penalty.Linear + penalty.Quadratic*excess
+		}
+	}
+
+	for k, c := range s.inequalities {
+		if k < len(s.soft) {
+			solution.penaltyDual[s.soft[k].penalty] = c.dual
+		} else {
+			solution.boundDual[s.tape.vars[c.node]] += c.side * c.dual
+		}
+	}
+	for _, c := range s.equalities {
+		solution.boundDual[s.tape.vars[c.node]] = c.dual
+	}
+}

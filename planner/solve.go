@@ -1,0 +1,92 @@
+package planner
+
+import (
+	"errors"
+	"sync"
+
+	"github.com/gridmoot/gridmoot/planner/internal/qp"
+)
+
+// The solver's tolerances are shares of the objective's size.
+const (
+	// planTolerance is for a plan that may be carried out.
+	planTolerance = 1e-6
+	// relaxedTolerance is enough for a plan that only leads to the next one.
+	relaxedTolerance = 3e-5
+	// fallbackBoundTolerance is for a lower bound whose first solve has failed. A
+	// bound holds at any tolerance, and only gets looser.
+	fallbackBoundTolerance = 100 * planTolerance
+
+	// retryLoosening multiplies the tolerance after a numerical failure. One such
+	// step leads from planTolerance to relaxedTolerance.
+	retryLoosening = 30
+	// coarseLoosening multiplies the tolerances of a problem after Coarsen.
+	coarseLoosening = 10
+)
+
+// solvers lends out working memory, so that a fleet needs one set per core.
+var solvers = sync.Pool{New: func() any { return new(qp.Solver) }}
+
+// Coarsen makes Relax and LowerBound quicker and less exact. That suits one of
+// many buildings, whose errors even out.
+func (p *Problem) Coarsen() {
+	p.coarseness = coarseLoosening
+}
+
+// Relax finds the best plan in which the whole-number decisions that are still
+// open may take fractions. It does not allocate once it has run.
+func (p *Problem) Relax(o Objective) error {
+	p.setObjective(o)
+	p.settled = false
+	return p.wrap(p.solveWithChoices(p.coarseness * relaxedTolerance))
+}
+
+// LowerBound is a cost that no plan of the building beats when it pays price
+// for its net energy and exportFee on top for its exports. The last plan and the
+// fixed decisions stay as they are.
+func (p *Problem) LowerBound(price []float64, exportFee float64) (float64, error) {
+	fixed := p.saveFixings()
+	defer p.restoreFixings(fixed)
+	p.Reopen()
+	p.setObjective(Objective{Price: price, ExportFee: exportFee})
+
+	solver := solvers.Get().(*qp.Solver)
+	defer solvers.Put(solver)
+
+	var cheapest qp.Solution
+	cheapest.CopyFrom(&p.solution)
+	err := solver.Solve(&p.qp, p.coarseness*planTolerance, &cheapest)
+	if err != nil {
+		err = solver.Solve(&p.qp, fallbackBoundTolerance, &cheapest)
+	}
+	if err != nil {
+		return 0, p.wrap(err)
+	}
+	return solver.LowerBound(&p.qp, &cheapest), nil
+}
+
+// solve replaces the last plan by the best one within the present bounds.
+func (p *Problem) solve() error {
+	return p.solveInto(&p.solution, planTolerance)
+}
+
+// solveInto solves within the present bounds, starting from the given solution.
+func (p *Problem) solveInto(solution *qp.Solution, tolerance float64) error {
+	solver := solvers.Get().(*qp.Solver)
+	defer solvers.Put(solver)
+
+	err := solver.Solve(&p.qp, tolerance, solution)
+
+	// Many decisions on one tight balance can use up the precision of the numbers
+	// just before the tolerance is reached. A looser one is then tried.
+	for errors.Is(err, qp.ErrNumerical) && tolerance < relaxedTolerance {
+		tolerance *= retryLoosening
+		err = solver.Solve(&p.qp, tolerance, solution)
+	}
+	return err
+}
+
+// cost is the last plan's value under the last Objective, own costs included.
+func (p *Problem) cost() float64 {
+	return p.qp.Objective(p.solution.X)
+}
