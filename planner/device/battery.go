@@ -2,41 +2,76 @@ package device
 
 import "github.com/gridmoot/gridmoot/planner"
 
-// Battery is stationary storage. Its state is the stored kWh.
+// Battery is stationary storage, with the equations of [Storage]. Its level starts
+// at InitialKWh, and a plan aims to end with FinalKWh or more.
 type Battery struct {
 	Label
 	Storage
 	InitialKWh, FinalKWh float64
 }
 
-// Start implements planner.Device.
-func (b *Battery) Start(*planner.Calendar) planner.State { return planner.State{b.InitialKWh} }
+var _ interface {
+	Sensed
+	guarded
+	monotone
+	batteryLike
+} = (*Battery)(nil)
 
-func (b *Battery) target(m *planner.Model) float64 {
+// batteryLevel is the place of the stored kWh in a battery's state.
+const batteryLevel = 0
+
+// Start implements planner.Device.
+func (b *Battery) Start(*planner.Calendar) planner.State {
+	return planner.State{batteryLevel: b.InitialKWh}
+}
+
+// Plan implements planner.Device.
+func (b *Battery) Plan(m *planner.Model, state planner.State) {
+	b.planStint(m, stint{first: m.First, end: m.End, startKWh: state[batteryLevel], targetKWh: b.targetKWh(m)})
+}
+
+// targetKWh is the least level at the end of the horizon.
+func (b *Battery) targetKWh(m *planner.Model) float64 {
 	if m.Live {
 		return 0
 	}
 	return b.FinalKWh
 }
 
-// Plan implements planner.Device.
-func (b *Battery) Plan(m *planner.Model, state planner.State) {
-	b.plan(m, m.First, m.End, state[0], b.target(m))
-}
-
 // Step implements planner.Device.
 func (b *Battery) Step(state planner.State, at planner.Moment, setpointKW float64) planner.Outcome {
-	power := b.step(&state[0], at, setpointKW)
-	return b.outcome(at, power, state[0])
+	powerKW, levelKWh := b.stepLevel(state[batteryLevel], at, setpointKW)
+	state[batteryLevel] = levelKWh
+	return b.outcome(at, powerKW, levelKWh)
 }
 
+// outcome describes a moment at a power that has ended at a level.
 func (b *Battery) outcome(at planner.Moment, powerKW, levelKWh float64) planner.Outcome {
-	out := planner.Outcome{PowerKW: powerKW, Level: levelKWh, HasLevel: true, Cost: b.wear(at, powerKW)}
+	out := planner.Outcome{PowerKW: powerKW, Level: levelKWh, HasLevel: true, Cost: b.wearCost(at, powerKW)}
 	if at.EndsSlot() {
-		b.check(&out, "min_kwh", b.MinKWh-levelKWh)
+		b.checkShortfall(&out, "min_kwh", b.MinKWh-levelKWh)
 	}
 	if at.EndsRun() {
-		b.check(&out, "final_kwh", b.FinalKWh-levelKWh)
+		b.checkShortfall(&out, "final_kwh", b.FinalKWh-levelKWh)
 	}
 	return out
+}
+
+// Sense implements Sensed.
+func (b *Battery) Sense(state planner.State, level float64) {
+	state[batteryLevel] = clamp(level, 0, b.CapacityKWh)
+}
+
+func (b *Battery) safeKW(state planner.State, at planner.Moment, setpointKW float64) float64 {
+	return b.keepMinimum(state[batteryLevel], at, setpointKW)
+}
+
+func (b *Battery) upper(likelyKW planner.Series) (planner.Device, bool) {
+	upper := *b
+	upper.likelyKW = likelyKW
+	return &upper, b.isMonotone()
+}
+
+func (b *Battery) asBattery() (*Storage, bool) {
+	return &b.Storage, true
 }

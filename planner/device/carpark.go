@@ -6,144 +6,211 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// CarPark is vehicles that are planned as one battery, after Yamashita. They have
-// the same efficiencies and wear, and none is charged beyond its target. Its state
-// is theirs, one after another.
+// CarPark is vehicles that are planned as one battery, after D. Y. Yamashita,
+// Hierarchical Control for Building Microgrids, Poitiers, 2021. With G the energy
+// that all cars have gained since the horizon began, each slot has
+//
+//	−Σ DischargeKW ≤ P ≤ Σ ChargeKW        over the cars that are plugged in
+//	G ≤ Σ the gain of each car, if it charged as early as it could
+//	G ≥ Σ the gain of each car, if it charged as late as it could, as an aim
+//
+// G follows P as in [Storage], so the cars must have the same efficiencies and
+// wear. No car is charged beyond its target. The park's state is the cars'
+// states, one after another.
 type CarPark struct {
 	Label
 	Cars []*EV
-	// Names are the cars' within the park.
+	// Names are the cars' names within the park.
 	Names []string
 }
 
-const evStates = 2
+var _ interface {
+	planner.Detailed
+	ruled
+	levelled
+} = (*CarPark)(nil)
 
-func carState(state planner.State, car int) planner.State { return state[evStates*car:][:evStates] }
+const (
+	// minSlackH keeps a car's slack above 0, because its weight divides by it.
+	minSlackH = 1e-3
+	// sharedOutKW is a rest of power so small that it is only rounding.
+	sharedOutKW = 1e-9
+)
+
+// carState is one car's part of the park's state.
+func carState(state planner.State, car int) planner.State {
+	return state[evStateLen*car:][:evStateLen]
+}
 
 // Start implements planner.Device.
-func (p *CarPark) Start(c *planner.Calendar) (state planner.State) {
+func (p *CarPark) Start(c *planner.Calendar) planner.State {
+	var state planner.State
 	for _, car := range p.Cars {
 		state = append(state, car.Start(c)...)
 	}
 	return state
 }
 
-// pooled is a slot of the one battery. Its charge is what all cars have gained
-// since the horizon began.
-type pooled struct{ chargeKW, dischargeKW, leastKWh, mostKWh float64 }
-
-// pool sums each car's latest and earliest way to its target.
-func (p *CarPark) pool(m *planner.Model, state planner.State) []pooled {
-	slots := make([]pooled, m.End-m.First)
-	for i, car := range p.Cars {
-		gain, loss := m.Hours()*car.ChargeKW*car.ChargeEfficiency, m.Hours()*car.DischargeKW/car.DischargeEfficiency
-		car.stays(m, carState(state, i), func(first, end int, level, target float64) {
-			least, most := level, level
-			for slot := first; slot < m.End; slot++ {
-				s := &slots[slot-m.First]
-				if slot < end {
-					s.chargeKW, s.dischargeKW = s.chargeKW+car.ChargeKW, s.dischargeKW+car.DischargeKW
-					most = min(most+gain, max(level, car.DepartureKWh))
-					least = min(most, max(least-loss, min(level, car.MinKWh), target-float64(end-1-slot)*gain))
-				}
-				s.leastKWh, s.mostKWh = s.leastKWh+least-level, s.mostKWh+most-level
-			}
-		})
-	}
-	return slots
-}
-
 // Plan implements planner.Device.
 func (p *CarPark) Plan(m *planner.Model, state planner.State) {
 	// The sums allow profiles that the cars cannot share out.
 	m.Relaxes()
-	battery, gained := p.Cars[0].Storage, m.Define(m.First, 0)
-	for k, s := range p.pool(m, state) {
-		if s.chargeKW == 0 {
-			continue
-		}
-		battery.ChargeKW, battery.DischargeKW = s.chargeKW, s.dischargeKW
-		gained = m.Define(m.First+k, 0, append(battery.flow(m, m.First+k), gained.Times(1))...)
-		m.Limit(gained, -inf, s.mostKWh)
-		m.Aim(gained, s.leastKWh, inf, battery.CapacityKWh/10)
-	}
-}
 
-// share is a car's part of the park's power, between what it must and can take.
-type share struct{ kW, lo, hi, slackH float64 }
-
-func (p *CarPark) shares(state planner.State, at planner.Moment) []share {
-	shares := make([]share, len(p.Cars))
+	pool := make([]pooledSlot, m.End-m.First)
 	for i, car := range p.Cars {
-		own := carState(state, i)
-		left := car.departure(own, at) - at.From
-		if left < at.Length || car.ChargeKW == 0 {
+		for _, st := range car.stints(m, carState(state, i)) {
+			addToPool(pool, m, car, st)
+		}
+	}
+
+	battery := p.Cars[0].Storage
+	gained := m.Define(m.First, 0)
+	for i, pooled := range pool {
+		if pooled.chargeKW == 0 {
 			continue
 		}
-		lackKWh := max(0, car.DepartureKWh-own[evLevel]) / car.ChargeEfficiency
-		s := share{hi: min(car.ChargeKW, lackKWh/at.Length.Hours()), slackH: max(left.Hours()-lackKWh/car.ChargeKW, 1e-3)}
-		s.lo = min(car.Guard(own, at, -car.DischargeKW), s.hi)
-		s.kW = max(0, s.lo)
-		shares[i] = s
+		slot := m.First + i
+		battery.ChargeKW = pooled.chargeKW
+		battery.DischargeKW = pooled.dischargeKW
+
+		terms := append(battery.planFlow(m, slot), gained.Times(1))
+		gained = m.Define(slot, 0, terms...)
+		m.Limit(gained, -inf, pooled.mostKWh)
+		battery.aimAtLeast(m, gained, pooled.leastKWh)
 	}
-	return shares
 }
 
-// shareOut adds charging by 1/slack or discharging by slack, and passes on what a
-// car cannot take.
-func shareOut(shares []share, kW float64) {
-	for range len(shares) {
-		weight := func(s share) float64 {
-			switch {
-			case kW > 0 && s.kW < s.hi:
-				return 1 / s.slackH
-			case kW < 0 && s.kW > s.lo:
-				return s.slackH
-			}
-			return 0
+// pooledSlot is the limits of the one battery in a slot: on its power, and on G.
+type pooledSlot struct {
+	chargeKW, dischargeKW float64
+	leastKWh, mostKWh     float64
+}
+
+// addToPool adds a car's latest and earliest way to its target. What it has gained
+// still counts after it has left.
+func addToPool(pool []pooledSlot, m *planner.Model, car *EV, st stint) {
+	gainKWh := m.Hours() * car.ChargeKW * car.ChargeEfficiency
+	lossKWh := m.Hours() * car.DischargeKW / car.DischargeEfficiency
+	floorKWh := min(st.startKWh, car.MinKWh)
+	ceilingKWh := max(st.startKWh, car.DepartureKWh)
+
+	leastKWh := st.startKWh
+	mostKWh := st.startKWh
+	for slot := st.first; slot < m.End; slot++ {
+		pooled := &pool[slot-m.First]
+
+		if slot < st.end {
+			pooled.chargeKW += car.ChargeKW
+			pooled.dischargeKW += car.DischargeKW
+
+			neededKWh := st.targetKWh - float64(st.end-1-slot)*gainKWh
+			mostKWh = min(mostKWh+gainKWh, ceilingKWh)
+			leastKWh = min(mostKWh, max(leastKWh-lossKWh, floorKWh, neededKWh))
 		}
-		total, given := 0.0, 0.0
-		for _, s := range shares {
-			total += weight(s)
-		}
-		if total == 0 || math.Abs(kW) < 1e-9 {
-			return
-		}
-		for i, s := range shares {
-			shares[i].kW = clamp(s.kW+kW*weight(s)/total, s.lo, s.hi)
-			given += shares[i].kW - s.kW
-		}
-		kW -= given
+
+		pooled.leastKWh = pooled.leastKWh + leastKWh - st.startKWh
+		pooled.mostKWh = pooled.mostKWh + mostKWh - st.startKWh
 	}
 }
 
 // Step implements planner.Device. A car with no slack charges, whatever the set-point.
 func (p *CarPark) Step(state planner.State, at planner.Moment, setpointKW float64) planner.Outcome {
-	shares, most := p.shares(state, at), 0.0
-	for _, s := range shares {
-		setpointKW, most = setpointKW-s.kW, most+s.hi-s.lo
+	shares := make([]carShare, len(p.Cars))
+	restKW := setpointKW
+	rangeKW := 0.0
+	for i, car := range p.Cars {
+		shares[i] = newCarShare(car, carState(state, i), at)
+		restKW -= shares[i].kW
+		rangeKW = rangeKW + shares[i].hi - shares[i].lo
 	}
-	shareOut(shares, clamp(setpointKW, -most, most))
-	out := planner.Outcome{HasLevel: true, Details: make([]float64, 0, 2*len(p.Cars))}
+	shareOut(shares, clamp(restKW, -rangeKW, rangeKW))
+
+	const detailsPerCar = 2
+	out := planner.Outcome{HasLevel: true, Details: make([]float64, 0, detailsPerCar*len(p.Cars))}
 	for i, car := range p.Cars {
 		own := carState(state, i)
-		one := car.Step(own, at, shares[i].kW)
-		if out.PowerKW, out.Cost = out.PowerKW+one.PowerKW, out.Cost+one.Cost; car.departure(own, at) >= at.Until() {
+		carOut := car.Step(own, at, shares[i].kW)
+
+		out.PowerKW += carOut.PowerKW
+		out.Cost += carOut.Cost
+		if car.departure(own, at.Calendar) >= at.Until() {
 			out.Level += own[evLevel]
 		}
-		out.Details = append(out.Details, one.PowerKW, one.Level)
-		within(&out, p.Names[i], one.Misses)
+		out.Details = append(out.Details, carOut.PowerKW, carOut.Level)
+		addPartMisses(&out, p.Names[i], carOut.Misses)
 	}
 	return out
 }
 
+// carShare is a car's part of the park's power during a moment.
+type carShare struct {
+	kW     float64
+	lo, hi float64 // what the car must take, and what it can
+	slackH float64 // how long it could wait, and still reach its target
+}
+
+// newCarShare gives a car only what it must take. A car that is away gets no room.
+func newCarShare(car *EV, state planner.State, at planner.Moment) carShare {
+	timeLeft := car.departure(state, at.Calendar) - at.From
+	if timeLeft < at.Length || car.ChargeKW == 0 {
+		return carShare{}
+	}
+
+	lackKWh := max(0, car.DepartureKWh-state[evLevel]) / car.ChargeEfficiency
+	hi := min(car.ChargeKW, lackKWh/at.Length.Hours())
+	lo := min(car.safeKW(state, at, -car.DischargeKW), hi)
+	slackH := max(timeLeft.Hours()-lackKWh/car.ChargeKW, minSlackH)
+	return carShare{kW: max(0, lo), lo: lo, hi: hi, slackH: slackH}
+}
+
+// weight is the car's claim on a further power. Charging goes most to the cars
+// with the least slack, and discharging to those with the most.
+func (s carShare) weight(kW float64) float64 {
+	switch {
+	case kW > 0 && s.kW < s.hi:
+		return 1 / s.slackH
+	case kW < 0 && s.kW > s.lo:
+		return s.slackH
+	default:
+		return 0
+	}
+}
+
+// shareOut adds a power to the shares, by their weights. What a car cannot take
+// goes to the others in the next pass, so one pass for each car is enough.
+func shareOut(shares []carShare, kW float64) {
+	for range len(shares) {
+		totalWeight := 0.0
+		for _, share := range shares {
+			totalWeight += share.weight(kW)
+		}
+		if totalWeight == 0 || math.Abs(kW) < sharedOutKW {
+			return
+		}
+
+		givenKW := 0.0
+		for i, before := range shares {
+			shares[i].kW = clamp(before.kW+kW*before.weight(kW)/totalWeight, before.lo, before.hi)
+			givenKW += shares[i].kW - before.kW
+		}
+		kW -= givenKW
+	}
+}
+
 // Details implements planner.Detailed.
-func (p *CarPark) Details() (names []string) {
+func (p *CarPark) Details() []string {
+	var names []string
 	for _, name := range p.Names {
 		names = append(names, name+".power_kw", name+".charge_kwh")
 	}
 	return names
 }
 
-// Rule implements Ruled.
-func (p *CarPark) Rule(planner.State, planner.Moment, float64, float64) float64 { return inf }
+// ruleKW charges every car at once.
+func (p *CarPark) ruleKW(planner.State, planner.Moment, float64, float64) float64 {
+	return inf
+}
+
+func (p *CarPark) levelUnit() string {
+	return "kWh"
+}

@@ -7,69 +7,94 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// Deferrable is a job that runs once a day, unbroken, inside a window.
+// Deferrable is a job that runs once a day, unbroken, inside a window. With p its
+// profile, and uₛ = 1 for the one slot s in which it starts and 0 for the others,
+// its power in the slot t is
+//
+//	P = Σₛ uₛ·p(t − s)
 type Deferrable struct {
 	Label
-	EarliestStart, LatestEnd planner.Clock
 
-	profileKW []float64 // per slot, from the first that uses power
-	lead      int       // slots before that one
+	earliestStart, latestEnd planner.Clock
+	profileKW                []float64 // per slot, from the first that uses power
+	idleSlots                int       // the slots of the given profile before that one
 }
+
+var _ ruled = (*Deferrable)(nil)
 
 // The layout of a job's state.
 const (
-	jobDay   = iota // of the last job that has started
-	jobStart        // its slot
+	jobDay   = iota // the day of the last job that has started
+	jobStart        // the slot in which it did
 )
 
-// NewDeferrable averages a profile into slots, keeping its energy.
-func NewDeferrable(name string, profileKW []float64, profileStep, slot time.Duration, earliest, latest planner.Clock) *Deferrable {
-	total := time.Duration(len(profileKW)) * profileStep
-	bySlot := make([]float64, (total+slot-1)/slot)
+// NewDeferrable makes a job that starts no sooner than earliest and ends no later
+// than latest. Its profile has one value for each profileStep, and is averaged
+// into slots of the given length, which keeps its energy.
+func NewDeferrable(
+	name string, profileKW []float64, profileStep, slot time.Duration, earliest, latest planner.Clock,
+) *Deferrable {
+	slotKW := averageIntoSlots(profileKW, profileStep, slot)
+	idleSlots := max(0, slices.IndexFunc(slotKW, func(kW float64) bool { return kW > 0 }))
+
+	return &Deferrable{
+		Label:         Label(name),
+		earliestStart: earliest,
+		latestEnd:     latest,
+		profileKW:     slotKW[idleSlots:],
+		idleSlots:     idleSlots,
+	}
+}
+
+// averageIntoSlots gives a profile's mean power in each slot that it touches.
+func averageIntoSlots(profileKW []float64, profileStep, slot time.Duration) []float64 {
+	length := time.Duration(len(profileKW)) * profileStep
+	slotKW := make([]float64, (length+slot-1)/slot)
+
 	for i, kW := range profileKW {
-		from, until := time.Duration(i)*profileStep, time.Duration(i+1)*profileStep
+		from := time.Duration(i) * profileStep
+		until := from + profileStep
 		for from < until {
-			next := min(until, (from/slot+1)*slot)
-			bySlot[from/slot] += kW * float64(next-from) / float64(slot)
-			from = next
+			index := from / slot
+			pieceEnd := min(until, (index+1)*slot)
+			slotKW[index] += kW * float64(pieceEnd-from) / float64(slot)
+			from = pieceEnd
 		}
 	}
-	lead := max(0, slices.IndexFunc(bySlot, func(kW float64) bool { return kW > 0 }))
-	return &Deferrable{Label: Label(name), EarliestStart: earliest, LatestEnd: latest, profileKW: bySlot[lead:], lead: lead}
+	return slotKW
 }
 
 // Starts gives the slots [first, end) in which a day's job may begin to draw power.
 func (d *Deferrable) Starts(c *planner.Calendar, day int) (first, end int) {
-	first, end = c.Inside(c.Spell(day, d.EarliestStart, d.LatestEnd))
-	return first + d.lead, end - len(d.profileKW) + 1
+	first, end = c.Inside(c.Spell(day, d.earliestStart, d.latestEnd))
+	return first + d.idleSlots, end - len(d.profileKW) + 1
 }
 
-// Start implements planner.Device.
+// Start implements planner.Device. It is as if a job had just ended.
 func (d *Deferrable) Start(*planner.Calendar) planner.State {
-	return planner.State{-1, -float64(len(d.profileKW))}
+	return planner.State{jobDay: -1, jobStart: -float64(len(d.profileKW))}
+}
+
+// firstOpenDay is the first day whose job can still start. That can be the day
+// before today, because a window can run overnight.
+func firstOpenDay(state planner.State, today int) int {
+	return max(int(state[jobDay])+1, today-1)
 }
 
 // Plan implements planner.Device.
 func (d *Deferrable) Plan(m *planner.Model, state planner.State) {
+	// The last job may still be running.
 	for i, kW := range d.profileKW {
 		m.Draw(int(state[jobStart])+i, kW)
 	}
+
 	c := m.Calendar
-	today := c.Day(m.First)
-	free := max(m.First, int(state[jobStart])+len(d.profileKW))
-	for day := max(int(state[jobDay])+1, today-1); day <= c.Day(m.End-1); day++ {
-		first, end := d.Starts(c, day)
-		first = max(first, free)
-		if fits := m.End - len(d.profileKW) + 1; end > fits {
-			canWait := end > m.End && m.End < c.Slots()
-			if canWait && (day > today || first >= fits) {
-				continue
-			}
-			end = min(end, max(fits, first+1), m.End)
-		}
+	for day := firstOpenDay(state, c.Day(m.First)); day <= c.Day(m.End-1); day++ {
+		first, end := d.plannedStarts(m, state, day)
 		if first >= end {
 			continue
 		}
+
 		for option, share := range m.ChooseSlot(first, end) {
 			for i, kW := range d.profileKW {
 				m.Draw(first+option+i, 0, share.Times(kW))
@@ -78,28 +103,88 @@ func (d *Deferrable) Plan(m *planner.Model, state planner.State) {
 	}
 }
 
-// due finds the day whose job could start in a slot, and its last such slot.
-func (d *Deferrable) due(state planner.State, at planner.Moment) (day, last int, ok bool) {
-	today := at.Calendar.Day(at.Slot)
-	for day := max(int(state[jobDay])+1, today-1); day <= today; day++ {
-		if first, end := d.Starts(at.Calendar, day); first <= at.Slot && at.Slot < end {
-			return day, end - 1, true
-		}
+// plannedStarts narrows Starts to the slots that a plan chooses from. There are
+// none if the job is left to a later plan.
+func (d *Deferrable) plannedStarts(m *planner.Model, state planner.State, day int) (first, end int) {
+	c := m.Calendar
+	lastJobEnd := int(state[jobStart]) + len(d.profileKW)
+	first, end = d.Starts(c, day)
+	first = max(first, m.First, lastJobEnd)
+
+	// A job that starts before fitEnd finishes within the horizon.
+	fitEnd := m.End - len(d.profileKW) + 1
+	if end <= fitEnd {
+		return first, end
 	}
-	return 0, 0, false
+
+	laterPlanCanStart := end > m.End && m.End < c.Slots()
+	isFutureJob := day > c.Day(m.First)
+	if laterPlanCanStart && (isFutureJob || first >= fitEnd) {
+		return 0, 0
+	}
+
+	// Power after the horizon would seem free. So the job must fit or, if it cannot,
+	// start as soon as it may.
+	return first, min(end, max(fitEnd, first+1), m.End)
 }
 
-// Step implements planner.Device. Any positive set-point starts the job, and
-// so does its last chance to finish in time. Nothing stops it.
-func (d *Deferrable) Step(state planner.State, at planner.Moment, setpointKW float64) planner.Outcome {
-	elapsed := at.Slot - int(state[jobStart])
-	if elapsed >= len(d.profileKW) && at.From%at.Calendar.Step() == 0 {
-		if day, last, ok := d.due(state, at); ok && (setpointKW > d.profileKW[0]/2 || at.Slot == last) {
-			state[jobDay], state[jobStart], elapsed = float64(day), float64(at.Slot), 0
+// dueJob is a job that could start in the present slot.
+type dueJob struct {
+	day        int
+	first, end int // as Starts gives them
+}
+
+// due finds the job that could start in a moment's slot.
+func (d *Deferrable) due(state planner.State, at planner.Moment) (dueJob, bool) {
+	today := at.Calendar.Day(at.Slot)
+	for day := firstOpenDay(state, today); day <= today; day++ {
+		first, end := d.Starts(at.Calendar, day)
+		if first <= at.Slot && at.Slot < end {
+			return dueJob{day: day, first: first, end: end}, true
 		}
 	}
-	if elapsed >= len(d.profileKW) {
+	return dueJob{}, false
+}
+
+// Step implements planner.Device. At the beginning of a slot, a set-point above
+// half of the job's first power starts it, and so does its last chance to finish
+// in time. Nothing stops it.
+func (d *Deferrable) Step(state planner.State, at planner.Moment, setpointKW float64) planner.Outcome {
+	elapsed := at.Slot - int(state[jobStart])
+	if elapsed < len(d.profileKW) {
+		return planner.Outcome{PowerKW: d.profileKW[elapsed]}
+	}
+
+	beginsSlot := at.From%at.Calendar.Step() == 0
+	if !beginsSlot {
 		return planner.Outcome{}
 	}
-	return planner.Outcome{PowerKW: d.profileKW[elapsed]}
+	job, isDue := d.due(state, at)
+	if !isDue {
+		return planner.Outcome{}
+	}
+
+	asked := setpointKW > d.profileKW[0]/2
+	lastChance := at.Slot == job.end-1
+	if !asked && !lastChance {
+		return planner.Outcome{}
+	}
+
+	state[jobDay] = float64(job.day)
+	state[jobStart] = float64(at.Slot)
+	return planner.Outcome{PowerKW: d.profileKW[0]}
+}
+
+// ruleKW starts the job once the share habit of its possible starts has passed.
+func (d *Deferrable) ruleKW(state planner.State, at planner.Moment, _, habit float64) float64 {
+	job, isDue := d.due(state, at)
+	if !isDue {
+		return 0
+	}
+
+	habitualStart := job.first + int(habit*float64(job.end-job.first))
+	if at.Slot < habitualStart {
+		return 0
+	}
+	return d.profileKW[0]
 }

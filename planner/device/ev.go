@@ -6,8 +6,13 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// EV is a vehicle that is plugged in once a day. A stay is numbered by the day
-// of its arrival, so the night before the calendar starts is stay −1.
+// EV is a vehicle that is plugged in once a day, from Arrive to Depart. During such
+// a stay it has the equations of [Storage], and otherwise P = 0:
+//
+//	E = ArrivalKWh on arrival        E ≥ DepartureKWh on departure, as an aim
+//
+// A stay is numbered by the day of its arrival, so the night before the calendar
+// starts is stay −1.
 type EV struct {
 	Label
 	Storage
@@ -17,99 +22,195 @@ type EV struct {
 	InitialKWh, FinalKWh float64
 }
 
+var _ interface {
+	Sensed
+	ruled
+	guarded
+	monotone
+} = (*EV)(nil)
+
 // The layout of an EV's state.
 const (
-	evLevel = iota
-	evStay  // the last stay that has begun
+	evLevel = iota // the stored kWh
+	evStay         // the last stay that has begun
+	evStateLen
 )
 
-func (e *EV) overnight() bool { return e.Depart <= e.Arrive }
+func (e *EV) staysOvernight() bool {
+	return e.Depart <= e.Arrive
+}
+
+// slotsOf gives the slots [first, end) that lie wholly within a stay.
+func (e *EV) slotsOf(c *planner.Calendar, stay int) (first, end int) {
+	return c.Inside(c.Spell(stay, e.Arrive, e.Depart))
+}
+
+// departure is when the last stay that has begun ends, from the calendar's start.
+func (e *EV) departure(state planner.State, c *planner.Calendar) time.Duration {
+	day := int(state[evStay])
+	if e.staysOvernight() {
+		day++
+	}
+	return c.At(day, e.Depart)
+}
 
 // Start implements planner.Device.
 func (e *EV) Start(c *planner.Calendar) planner.State {
-	state := planner.State{e.ArrivalKWh, -1}
-	if e.overnight() {
+	state := planner.State{evLevel: e.ArrivalKWh, evStay: -1}
+	if e.staysOvernight() {
 		state[evLevel] = e.InitialKWh
 	}
-	e.welcome(state, planner.Moment{Calendar: c})
+
+	// A car that arrives at 00:00 is there from the start.
+	e.beginStayIfArrived(state, planner.Moment{Calendar: c})
 	return state
 }
 
 // Plan implements planner.Device.
 func (e *EV) Plan(m *planner.Model, state planner.State) {
-	e.stays(m, state, func(first, end int, levelKWh, targetKWh float64) { e.plan(m, first, end, levelKWh, targetKWh) })
+	for _, st := range e.stints(m, state) {
+		e.planStint(m, st)
+	}
 }
 
-// stays gives each spell [first, end) for which the car is plugged in within the
-// horizon, with its first charge and the least that it must end with.
-func (e *EV) stays(m *planner.Model, state planner.State, each func(first, end int, levelKWh, targetKWh float64)) {
+// stints lists the parts of the horizon in which the car is plugged in.
+func (e *EV) stints(m *planner.Model, state planner.State) []stint {
 	c := m.Calendar
-	for stay := max(int(state[evStay]), c.Day(m.First)-1); stay <= c.Day(m.End-1); stay++ {
-		from, until := c.Spell(stay, e.Arrive, e.Depart)
-		first, end := c.Inside(from, until)
-		level := e.ArrivalKWh
-		if stay == int(state[evStay]) {
-			first, level = m.First, state[evLevel]
+	begun := int(state[evStay])
+
+	var stints []stint
+	for stay := max(begun, c.Day(m.First)-1); stay <= c.Day(m.End-1); stay++ {
+		first, end := e.slotsOf(c, stay)
+		st := stint{end: min(end, m.End), targetKWh: e.targetKWh(m, end)}
+
+		if stay == begun {
+			st.first = m.First
+			st.startKWh = state[evLevel]
 		} else {
 			// A car that is overdue is expected in the next slot.
-			first = max(first, m.First+1)
+			st.first = max(first, m.First+1)
+			st.startKWh = e.ArrivalKWh
 		}
-		if first >= min(end, m.End) {
-			continue
+
+		if st.first < st.end {
+			stints = append(stints, st)
 		}
-		target := e.DepartureKWh
-		if end > m.End {
-			target -= float64(end-m.End) * m.Hours() * e.ChargeKW * e.ChargeEfficiency
-			if m.End == c.Slots() {
-				target = e.FinalKWh
-			}
-		}
-		each(first, min(end, m.End), level, target)
 	}
+	return stints
 }
 
-// welcome begins the next stay if the car has arrived by the moment's end.
-func (e *EV) welcome(state planner.State, at planner.Moment) {
-	next := int(state[evStay]) + 1
-	arrival := at.Calendar.At(next, e.Arrive)
-	if at.Lateness != nil {
-		arrival += at.Lateness(e.Name(), next)
+// targetKWh is the least level with which a plan may leave a stay that lasts until
+// the slot end. Where the horizon ends first, the slots after it can do their part.
+func (e *EV) targetKWh(m *planner.Model, end int) float64 {
+	if end <= m.End {
+		return e.DepartureKWh
 	}
-	if arrival <= at.Until() && e.departure(state, at) <= at.Until() {
-		state[evLevel], state[evStay] = e.ArrivalKWh, float64(next)
+	if m.End == m.Calendar.Slots() {
+		return e.FinalKWh
 	}
-}
 
-func (e *EV) departure(state planner.State, at planner.Moment) time.Duration {
-	day := int(state[evStay])
-	if e.overnight() {
-		day++
-	}
-	return at.Calendar.At(day, e.Depart)
+	laterKWh := float64(end-m.End) * m.Hours() * e.ChargeKW * e.ChargeEfficiency
+	return e.DepartureKWh - laterKWh
 }
 
 // Step implements planner.Device.
 func (e *EV) Step(state planner.State, at planner.Moment, setpointKW float64) planner.Outcome {
 	out := planner.Outcome{HasLevel: true}
-	departure := e.departure(state, at)
-	if departure >= at.Until() {
-		out.PowerKW = e.step(&state[evLevel], at, setpointKW)
-		out.Cost = e.wear(at, out.PowerKW)
+	departure := e.departure(state, at.Calendar)
+
+	pluggedIn := departure >= at.Until()
+	if pluggedIn {
+		out.PowerKW, state[evLevel] = e.stepLevel(state[evLevel], at, setpointKW)
+		out.Cost = e.wearCost(at, out.PowerKW)
 		if at.EndsSlot() {
-			e.check(&out, "min_kwh", e.MinKWh-state[evLevel])
+			e.checkShortfall(&out, "min_kwh", e.MinKWh-state[evLevel])
 		}
 	}
-	switch {
-	case departure > at.From && departure <= at.Until():
-		e.check(&out, "departure_kwh", e.DepartureKWh-state[evLevel])
-	case at.EndsRun() && departure > at.Until():
-		e.check(&out, "final_kwh", e.FinalKWh-state[evLevel])
-	}
 	out.Level = state[evLevel]
-	e.welcome(state, at)
-	if left := e.departure(state, at); left != departure && left <= at.Until() {
-		// The whole stay fell inside this moment.
-		e.check(&out, "departure_kwh", e.DepartureKWh-state[evLevel])
+
+	departs := departure > at.From && departure <= at.Until()
+	outstaysRun := at.EndsRun() && departure > at.Until()
+	if departs {
+		e.checkShortfall(&out, "departure_kwh", e.DepartureKWh-state[evLevel])
+	} else if outstaysRun {
+		e.checkShortfall(&out, "final_kwh", e.FinalKWh-state[evLevel])
+	}
+
+	// A late arrival can put the whole of the next stay inside this moment.
+	e.beginStayIfArrived(state, at)
+	nextDeparture := e.departure(state, at.Calendar)
+	if nextDeparture != departure && nextDeparture <= at.Until() {
+		e.checkShortfall(&out, "departure_kwh", e.DepartureKWh-state[evLevel])
 	}
 	return out
+}
+
+// beginStayIfArrived begins the next stay if, by the moment's end, the car has left
+// and come back.
+func (e *EV) beginStayIfArrived(state planner.State, at planner.Moment) {
+	next := int(state[evStay]) + 1
+	arrival := at.Calendar.At(next, e.Arrive)
+	if at.Lateness != nil {
+		arrival += at.Lateness(e.Name(), next)
+	}
+
+	if arrival <= at.Until() && e.departure(state, at.Calendar) <= at.Until() {
+		state[evLevel] = e.ArrivalKWh
+		state[evStay] = float64(next)
+	}
+}
+
+// Sense implements Sensed.
+func (e *EV) Sense(state planner.State, level float64) {
+	state[evLevel] = clamp(level, 0, e.CapacityKWh)
+}
+
+// ruleKW charges at once.
+func (e *EV) ruleKW(planner.State, planner.Moment, float64, float64) float64 {
+	return e.ChargeKW
+}
+
+// safeKW lets the car give only what it can win back, and charges it when it can
+// wait no longer.
+func (e *EV) safeKW(state planner.State, at planner.Moment, setpointKW float64) float64 {
+	setpointKW = e.keepMinimum(state[evLevel], at, setpointKW)
+
+	first, end := e.slotsOf(at.Calendar, int(state[evStay]))
+	if at.Slot < first || at.Slot >= end {
+		return setpointKW
+	}
+
+	hours := at.Length.Hours()
+	shortKWh := e.shortfallKWh(state, at, end)
+	neededKW := shortKWh / (hours * e.ChargeEfficiency)
+	if shortKWh > 0 && setpointKW < neededKW {
+		return max(neededKW, e.MinChargeKW)
+	}
+
+	lowestKW := min(0, shortKWh) * e.DischargeEfficiency / hours
+	return max(setpointKW, lowestKW)
+}
+
+// shortfallKWh is what the car would lack at the slot end, if it rested now and
+// charged at full power afterwards. It is negative if the car has energy to spare.
+func (e *EV) shortfallKWh(state planner.State, at planner.Moment, end int) float64 {
+	c := at.Calendar
+	targetKWh := e.DepartureKWh
+	if end > c.Slots() {
+		targetKWh = e.FinalKWh
+		end = c.Slots()
+	}
+
+	// A plan that meets the target within the solver's tolerance is left alone.
+	targetKWh -= noticeableShare / 2 * e.CapacityKWh
+
+	timeLeft := time.Duration(end)*c.Step() - at.Until()
+	laterKWh := timeLeft.Hours() * e.ChargeKW * e.ChargeEfficiency
+	return targetKWh - state[evLevel] - laterKWh
+}
+
+func (e *EV) upper(likelyKW planner.Series) (planner.Device, bool) {
+	upper := *e
+	upper.likelyKW = likelyKW
+	return &upper, e.isMonotone()
 }

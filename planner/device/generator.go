@@ -1,15 +1,14 @@
 package device
 
-import (
-	"math"
+import "github.com/gridmoot/gridmoot/planner"
 
-	"github.com/gridmoot/gridmoot/planner"
-)
-
-// Source is the power in kW that a generator could deliver.
+// Source gives a value that follows from the slot and its conditions. For a
+// Generator, it is the power in kW that could be delivered.
 type Source func(slot int, c planner.Conditions) float64
 
-// Generator delivers all that its source gives or, if curtailable, any part.
+// Generator delivers all that its source gives or, if curtailable, any part:
+//
+//	P = −Available        or, if Curtailable,        −Available ≤ P ≤ 0
 type Generator struct {
 	Label
 	stateless
@@ -17,57 +16,43 @@ type Generator struct {
 	Curtailable bool
 }
 
+var _ interface {
+	given
+	ruled
+	monotone
+} = (*Generator)(nil)
+
 // Plan implements planner.Device.
 func (g *Generator) Plan(m *planner.Model, _ planner.State) {
 	for slot := m.First; slot < m.End; slot++ {
-		available := g.Available(slot, m.Forecast(slot))
-		if g.Curtailable && available > 0 {
-			m.Draw(slot, 0, m.Decide(slot, 0, available).Times(-1))
+		availableKW := g.Available(slot, m.Forecast(slot))
+		if g.Curtailable && availableKW > 0 {
+			delivered := m.Decide(slot, 0, availableKW)
+			m.Draw(slot, 0, delivered.Times(-1))
 		} else {
-			m.Draw(slot, -available)
+			m.Draw(slot, -availableKW)
 		}
 	}
 }
 
 // Step implements planner.Device.
 func (g *Generator) Step(_ planner.State, at planner.Moment, setpointKW float64) planner.Outcome {
-	power := -g.Available(at.Slot, at.Conditions)
-	if g.Curtailable && power < 0 {
-		power = clamp(setpointKW, power, 0)
+	powerKW := g.givenKW(at.Slot, at.Conditions)
+	if g.Curtailable && powerKW < 0 {
+		powerKW = clamp(setpointKW, powerKW, 0)
 	}
-	return planner.Outcome{PowerKW: power}
+	return planner.Outcome{PowerKW: powerKW}
 }
 
-// PV is a photovoltaic array, thesis equation (6.15).
-type PV struct {
-	PeakKW float64
-	// The sensitivities of current and voltage to the cells' temperature, per K.
-	CurrentPerK, VoltagePerK float64
-	// NOCT is the cells' temperature in °C at 800 W/m² and 20 °C air.
-	NOCT float64
+func (g *Generator) givenKW(slot int, c planner.Conditions) float64 {
+	return -g.Available(slot, c)
 }
 
-// Power is a Source.
-func (pv PV) Power(_ int, c planner.Conditions) float64 {
-	sun := max(0, c.IrradianceWM2)
-	aboveStandard := c.TemperatureC + (pv.NOCT-20)*sun/800 - 25
-	return max(0, pv.PeakKW*sun/1000*(1+pv.CurrentPerK*aboveStandard)*(1+pv.VoltagePerK*aboveStandard))
+// ruleKW delivers all that is available.
+func (g *Generator) ruleKW(planner.State, planner.Moment, float64, float64) float64 {
+	return -inf
 }
 
-// Turbine is a wind turbine whose power grows with the cube of the wind speed.
-type Turbine struct {
-	PeakKW                     float64
-	CutInMS, RatedMS, CutOutMS float64
-	// HubHeightM scales the wind from 10 m up by the one-seventh power law.
-	HubHeightM float64
-}
-
-// Power is a Source.
-func (t Turbine) Power(_ int, c planner.Conditions) float64 {
-	wind := c.WindMS * math.Pow(t.HubHeightM/10, 1.0/7)
-	if wind <= t.CutInMS || wind >= t.CutOutMS {
-		return 0
-	}
-	cube := func(x float64) float64 { return x * x * x }
-	return t.PeakKW * min(1, (cube(wind)-cube(t.CutInMS))/(cube(t.RatedMS)-cube(t.CutInMS)))
+func (g *Generator) upper(planner.Series) (planner.Device, bool) {
+	return g, g.Curtailable
 }

@@ -2,37 +2,16 @@ package device
 
 import "github.com/gridmoot/gridmoot/planner"
 
-// Converter turns electricity or fuel into heat or cooling.
-type Converter struct {
-	Name       string
-	From, To   Carrier
-	InputKW    float64
-	Efficiency COP
-	FuelPerKWh planner.Series
-}
-
-// Store holds heat or cooling.
-type Store struct {
-	Name                              string
-	Carrier                           Carrier
-	CapacityKWh, InitialKWh, FinalKWh float64
-	PowerKW, LossPerH                 float64
-}
-
-// Demand is a given need for heat or cooling.
-type Demand struct {
-	Name    string
-	Carrier Carrier
-	PowerKW planner.Series
-}
-
-func (d Demand) at(at planner.Moment) float64 { return d.PowerKW(at.Slot) * (1 + at.LoadError) }
-
-// Hub is an energy hub after the EHCM toolbox: converters, stores, demands and
-// linear systems, joined by one balance for heat and one for cooling. Its power
-// is its balance of electricity. Its controls are the converters' inputs, the
-// stores' charging and the systems' inputs. Its state is the stores' charge, then
-// the systems' states.
+// Hub is an energy hub, after G. Darivianakis et al., EHCM Toolbox, 2015, section 3.
+// Its parts are joined by three balances, which hold in every slot:
+//
+//	P = Σ the input of electric converters + Σ the systems' electricity
+//	Σ Efficiency·input = Σ the stores' charging + Σ demands + Σ the systems' use
+//
+// The second holds once for heat and once for cooling.
+//
+// Its controls are the converters' inputs, the stores' charging and the systems'
+// inputs. Its state is the stores' levels, and then the systems' states.
 type Hub struct {
 	Label
 	Converters []Converter
@@ -41,128 +20,108 @@ type Hub struct {
 	Systems    []*System
 }
 
-// thermal are the carriers that the hub must balance itself.
-var thermal = []Carrier{Heat, Cooling}
+var _ interface {
+	planner.Steered
+	planner.Detailed
+} = (*Hub)(nil)
 
-func partOf(whole, part string) string {
-	if whole == "" {
-		return part
-	}
-	return whole + "." + part
+// Converter turns electricity or fuel into heat or cooling. It takes between 0 and
+// InputKW, gives Efficiency times that, and pays FuelPerKWh on what it takes.
+type Converter struct {
+	Name       string
+	From, To   Carrier
+	InputKW    float64
+	Efficiency COP
+	FuelPerKWh planner.Series
 }
 
-// Controls implements planner.Steered.
-func (h *Hub) Controls() (names []string) {
-	for _, c := range h.Converters {
-		names = append(names, c.Name)
-	}
-	for _, s := range h.Stores {
-		names = append(names, s.Name)
-	}
-	for _, s := range h.Systems {
-		for _, in := range s.Inputs {
-			names = append(names, partOf(s.Name, in.Name))
-		}
-	}
-	return names
+// Store holds heat or cooling. With t in hours, its level E in kWh follows
+//
+//	dE/dt = charging − LossPerH·E        |charging| ≤ PowerKW        0 ≤ E ≤ CapacityKWh
+//
+// and a plan aims to end with FinalKWh or more.
+type Store struct {
+	Name                              string
+	Carrier                           Carrier
+	CapacityKWh, InitialKWh, FinalKWh float64
+	PowerKW, LossPerH                 float64
+}
+
+// Demand is a given need for heat or cooling. Serving it is an aim.
+type Demand struct {
+	Name    string
+	Carrier Carrier
+	PowerKW planner.Series
+}
+
+func (d Demand) neededKW(at planner.Moment) float64 {
+	return d.PowerKW(at.Slot) * (1 + at.LoadError)
 }
 
 // Start implements planner.Device.
-func (h *Hub) Start(*planner.Calendar) (state planner.State) {
-	for _, s := range h.Stores {
-		state = append(state, s.InitialKWh)
+func (h *Hub) Start(*planner.Calendar) planner.State {
+	var state planner.State
+	for _, store := range h.Stores {
+		state = append(state, store.InitialKWh)
 	}
-	for _, s := range h.Systems {
-		state = append(state, s.start()...)
+	for _, system := range h.Systems {
+		state = append(state, system.start()...)
 	}
 	return state
 }
 
+// systemStates cuts each system's part out of the hub's state.
 func (h *Hub) systemStates(state planner.State) []planner.State {
-	states, rest := make([]planner.State, len(h.Systems)), state[len(h.Stores):]
-	for i, s := range h.Systems {
-		states[i], rest = rest[:s.states()], rest[s.states():]
+	states := make([]planner.State, len(h.Systems))
+	rest := state[len(h.Stores):]
+	for i, system := range h.Systems {
+		states[i] = rest[:system.stateLen()]
+		rest = rest[system.stateLen():]
 	}
 	return states
 }
 
-// Plan implements planner.Device.
-func (h *Hub) Plan(m *planner.Model, state planner.State) {
-	inputs := make([][][]planner.Var, len(h.Systems))
-	for i, own := range h.systemStates(state) {
-		inputs[i] = h.Systems[i].plan(m, own)
+// Controls implements planner.Steered.
+func (h *Hub) Controls() []string {
+	var names []string
+	for _, converter := range h.Converters {
+		names = append(names, converter.Name)
 	}
-	levels := make([]planner.Var, len(h.Stores))
-	for i := range levels {
-		levels[i] = m.Define(m.First, state[i])
+	for _, store := range h.Stores {
+		names = append(names, store.Name)
 	}
-	for slot := m.First; slot < m.End; slot++ {
-		var taken [Fuel + 1][]planner.Term
-		at, control := m.Moment(slot), 0
-		take := func(v planner.Var, from Carrier, kW float64) {
-			m.Control(slot, control, v)
-			taken[from], control = append(taken[from], v.Times(kW)), control+1
-		}
-		for _, c := range h.Converters {
-			in := m.Decide(slot, 0, c.InputKW)
-			take(in, c.From, 1)
-			m.Charge(in, m.Hours()*c.FuelPerKWh(slot))
-			taken[c.To] = append(taken[c.To], in.Times(-c.Efficiency(slot, at.Conditions)))
-		}
-		for i, s := range h.Stores {
-			in := m.Decide(slot, -s.PowerKW, s.PowerKW)
-			take(in, s.Carrier, 1)
-			kept, gain := lag(s.LossPerH, m.Hours())
-			levels[i] = m.Define(slot, 0, levels[i].Times(kept), in.Times(gain))
-			if m.Limit(levels[i], 0, s.CapacityKWh); slot == m.End-1 && !m.Live && s.FinalKWh > 0 {
-				m.Aim(levels[i], s.FinalKWh, inf, s.CapacityKWh/10)
-			}
-		}
-		for i, s := range h.Systems {
-			for j, in := range s.Inputs {
-				take(inputs[i][slot-m.First][j], in.Carrier, in.KW)
-			}
-		}
-		m.Draw(slot, 0, taken[Electricity]...)
-		for _, carrier := range thermal {
-			demandKW := h.demandKW(carrier, at)
-			unmet := m.Define(slot, demandKW, taken[carrier]...)
-			if m.Limit(unmet, 0, demandKW); demandKW > 0 {
-				m.Aim(unmet, -inf, 0, 1)
-			}
+	for _, system := range h.Systems {
+		for _, input := range system.Inputs {
+			names = append(names, partName(system.Name, input.Name))
 		}
 	}
-}
-
-func (h *Hub) demandKW(carrier Carrier, at planner.Moment) (kW float64) {
-	for _, d := range h.Demands {
-		if d.Carrier == carrier {
-			kW += d.at(at)
-		}
-	}
-	return kW
+	return names
 }
 
 // Details implements planner.Detailed. A flow is positive when the part takes it,
 // so those of heat, and those of cooling, add up to 0.
-func (h *Hub) Details() (names []string) {
-	flow := func(part string, c Carrier) string { return part + "." + Carriers[c] + "_kw" }
-	for _, c := range h.Converters {
-		names = append(names, flow(c.Name, c.From), flow(c.Name, c.To))
+func (h *Hub) Details() []string {
+	var names []string
+	for _, converter := range h.Converters {
+		names = append(names, flowName(converter.Name, converter.From), flowName(converter.Name, converter.To))
 	}
-	for _, s := range h.Stores {
-		names = append(names, flow(s.Name, s.Carrier), s.Name+".charge_kwh")
+	for _, store := range h.Stores {
+		names = append(names, flowName(store.Name, store.Carrier), store.Name+".charge_kwh")
 	}
-	for _, d := range h.Demands {
-		names = append(names, flow(d.Name, d.Carrier))
+	for _, demand := range h.Demands {
+		names = append(names, flowName(demand.Name, demand.Carrier))
 	}
-	for _, s := range h.Systems {
-		for _, in := range s.Inputs {
-			names = append(names, flow(partOf(s.Name, in.Name), in.Carrier))
+	for _, system := range h.Systems {
+		for _, input := range system.Inputs {
+			names = append(names, flowName(partName(system.Name, input.Name), input.Carrier))
 		}
-		for _, o := range s.Outputs {
-			names = append(names, partOf(s.Name, o.Name)+".value")
+		for _, output := range system.Outputs {
+			names = append(names, partName(system.Name, output.Name)+".value")
 		}
 	}
 	return names
+}
+
+func flowName(part string, carrier Carrier) string {
+	return part + "." + Carriers[carrier] + "_kw"
 }

@@ -2,40 +2,64 @@ package device
 
 import "github.com/gridmoot/gridmoot/planner"
 
-// Kinetic is the two-well battery model, thesis (1.32) to (1.36). Power reaches
-// only the available well. Its state is the whole charge, then the available part.
+// Kinetic is the two-well battery model, thesis (1.32) to (1.36). Of its whole
+// charge E, only the part E₁ in the available well meets the converter:
+//
+//	dE/dt  = q                          q = ηc·P if P > 0, and otherwise P/ηd
+//	dE₁/dt = q + k·(b·E − E₁)           0 ≤ E₁ ≤ b·CapacityKWh
+//
+// with b = AvailableShare and k = RatePerH. So its power falls as it nears empty
+// or full, and recovers with rest. All else is as in [Battery], but it has no
+// self-discharge.
 type Kinetic struct {
 	Battery
 	AvailableShare, RatePerH float64
 }
 
-// Start implements planner.Device. The wells start level.
-func (k *Kinetic) Start(*planner.Calendar) planner.State {
-	return planner.State{k.InitialKWh, k.AvailableShare * k.InitialKWh}
+var _ planner.Detailed = (*Kinetic)(nil)
+
+// kineticAvailable is the place of E₁ in the state. E is at batteryLevel.
+const kineticAvailable = 1
+
+// wellEquation is the exact step E₁′ = kept·E₁ + fromWhole·E + fromAdded·q·dt.
+type wellEquation struct {
+	kept, fromWhole, fromAdded float64
 }
 
-// wells gives available′ = kept·available + levelled·charge + direct·added.
-func (k *Kinetic) wells(hours float64) (kept, levelled, direct float64) {
+func (k *Kinetic) equation(hours float64) wellEquation {
 	kept, gain := lag(k.RatePerH, hours)
 	b := k.AvailableShare
-	return kept, b * (1 - kept), b + (1-b)*gain/hours
+	return wellEquation{kept: kept, fromWhole: b * (1 - kept), fromAdded: b + (1-b)*gain/hours}
+}
+
+// wellKWh is the capacity of the available well.
+func (k *Kinetic) wellKWh() float64 {
+	return k.AvailableShare * k.CapacityKWh
+}
+
+// Start implements planner.Device. The wells start level.
+func (k *Kinetic) Start(*planner.Calendar) planner.State {
+	return planner.State{batteryLevel: k.InitialKWh, kineticAvailable: k.AvailableShare * k.InitialKWh}
 }
 
 // Plan implements planner.Device.
 func (k *Kinetic) Plan(m *planner.Model, state planner.State) {
-	kept, levelled, direct := k.wells(m.Hours())
-	charge, available := m.Define(m.First, state[0]), m.Define(m.First, state[1])
+	eq := k.equation(m.Hours())
+	whole := m.Define(m.First, state[batteryLevel])
+	available := m.Define(m.First, state[kineticAvailable])
+
 	for slot := m.First; slot < m.End; slot++ {
-		added := m.Define(slot, 0, k.flow(m, slot)...)
-		available = m.Define(slot, 0, available.Times(kept), charge.Times(levelled), added.Times(direct))
-		charge = m.Define(slot, 0, charge.Times(1), added.Times(1))
-		m.Limit(available, 0, k.AvailableShare*k.CapacityKWh)
-		least := k.MinKWh
+		added := m.Define(slot, 0, k.planFlow(m, slot)...)
+		available = m.Define(slot, 0, available.Times(eq.kept), whole.Times(eq.fromWhole), added.Times(eq.fromAdded))
+		whole = m.Define(slot, 0, whole.Times(1), added.Times(1))
+		m.Limit(available, 0, k.wellKWh())
+
+		leastKWh := k.MinKWh
 		if slot == m.End-1 {
-			least = max(least, k.target(m))
+			leastKWh = max(leastKWh, k.targetKWh(m))
 		}
-		if least > 0 {
-			m.Aim(charge, least, inf, k.CapacityKWh/10)
+		if leastKWh > 0 {
+			k.aimAtLeast(m, whole, leastKWh)
 		}
 	}
 }
@@ -43,23 +67,41 @@ func (k *Kinetic) Plan(m *planner.Model, state planner.State) {
 // Step implements planner.Device.
 func (k *Kinetic) Step(state planner.State, at planner.Moment, setpointKW float64) planner.Outcome {
 	hours := at.Length.Hours()
-	kept, levelled, direct := k.wells(hours)
-	full := k.AvailableShare * k.CapacityKWh
-	idle := clamp(kept*state[1]+levelled*state[0], 0, full)
-	power := clamp(k.convert(at, setpointKW), -idle/direct*k.DischargeEfficiency/hours, (full-idle)/direct/k.ChargeEfficiency/hours)
-	added := hours * min(power*k.ChargeEfficiency, power/k.DischargeEfficiency)
-	state[0], state[1] = state[0]+added, idle+direct*added
-	out := k.outcome(at, power, state[0])
-	out.Details = []float64{state[1]}
+	eq := k.equation(hours)
+
+	// From where the available well would be at rest, the power can at most empty or fill it.
+	restKWh := clamp(eq.kept*state[kineticAvailable]+eq.fromWhole*state[batteryLevel], 0, k.wellKWh())
+	emptyingKW := -restKWh / eq.fromAdded * k.DischargeEfficiency / hours
+	fillingKW := (k.wellKWh() - restKWh) / eq.fromAdded / k.ChargeEfficiency / hours
+	powerKW := clamp(k.converterKW(at, setpointKW), emptyingKW, fillingKW)
+
+	addedKWh := hours * min(powerKW*k.ChargeEfficiency, powerKW/k.DischargeEfficiency)
+	state[batteryLevel] += addedKWh
+	state[kineticAvailable] = restKWh + eq.fromAdded*addedKWh
+
+	out := k.outcome(at, powerKW, state[batteryLevel])
+	out.Details = []float64{state[kineticAvailable]}
 	return out
 }
 
 // Details implements planner.Detailed.
-func (k *Kinetic) Details() []string { return []string{"available_kwh"} }
+func (k *Kinetic) Details() []string {
+	return []string{"available_kwh"}
+}
 
 // Sense implements Sensed. Both wells are taken to be off by the same height.
 func (k *Kinetic) Sense(state planner.State, level float64) {
 	level = clamp(level, 0, k.CapacityKWh)
-	b := k.AvailableShare
-	state[0], state[1] = level, clamp(state[1]+b*(level-state[0]), max(0, level-(1-b)*k.CapacityKWh), min(level, b*k.CapacityKWh))
+	availableKWh := state[kineticAvailable] + k.AvailableShare*(level-state[batteryLevel])
+
+	// Neither well may overflow or hold less than nothing.
+	otherWellKWh := (1 - k.AvailableShare) * k.CapacityKWh
+	state[kineticAvailable] = clamp(availableKWh, max(0, level-otherWellKWh), min(level, k.wellKWh()))
+	state[batteryLevel] = level
+}
+
+func (k *Kinetic) upper(likelyKW planner.Series) (planner.Device, bool) {
+	upper := *k
+	upper.likelyKW = likelyKW
+	return &upper, k.isMonotone()
 }

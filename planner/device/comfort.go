@@ -1,0 +1,71 @@
+package device
+
+import (
+	"math"
+
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// liveReserveDivisor shrinks the reserve while the day is lived. Tracking may use
+// most of it, and the rest is kept for what changes within a slot.
+const liveReserveDivisor = 5
+
+// Comfort is a temperature's targets. MinC and MaxC hold at the end of each slot,
+// and FinalC is the least at the end of a plan. An absent MinC or FinalC is −Inf,
+// and an absent MaxC is +Inf.
+type Comfort struct {
+	MinC, MaxC, FinalC float64
+	// ReserveK is what a plan keeps above MinC, for tracking to draw on.
+	ReserveK float64
+	// Cooled puts the reserve under MaxC, and makes FinalC the highest at the end.
+	Cooled bool
+}
+
+func (c Comfort) hasFinal() bool {
+	return !math.IsInf(c.FinalC, 0)
+}
+
+// plannedRange is the range that a plan aims for at the end of a slot.
+func (c Comfort) plannedRange(m *planner.Model, slot int) (lo, hi float64) {
+	reserveK := c.ReserveK
+	if m.Live {
+		reserveK /= liveReserveDivisor
+	}
+	final := endTargetsHold(m, slot) && c.hasFinal()
+
+	switch {
+	case c.Cooled && final:
+		return c.MinC, min(c.MaxC-reserveK, c.FinalC)
+	case c.Cooled:
+		return c.MinC, c.MaxC - reserveK
+	case final:
+		return max(c.MinC+reserveK, c.FinalC), c.MaxC
+	default:
+		return c.MinC + reserveK, c.MaxC
+	}
+}
+
+// misses lists the targets that a temperature misses at the end of a moment.
+func (c Comfort) misses(at planner.Moment, temperatureC float64) []planner.Miss {
+	if !at.EndsSlot() {
+		return nil
+	}
+
+	var misses []planner.Miss
+	check := func(limit string, byK float64) {
+		if byK > noticeableK {
+			misses = append(misses, planner.Miss{Limit: limit, By: byK, Unit: "K"})
+		}
+	}
+
+	check("min_c", c.MinC-temperatureC)
+	check("max_c", temperatureC-c.MaxC)
+	if at.EndsRun() && c.hasFinal() {
+		if c.Cooled {
+			check("final_c", temperatureC-c.FinalC)
+		} else {
+			check("final_c", c.FinalC-temperatureC)
+		}
+	}
+	return misses
+}
