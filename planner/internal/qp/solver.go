@@ -10,7 +10,8 @@ var (
 	// ErrInfeasible means that no point satisfies the bounds. It is only
 	// returned with proof: the least total breach is bounded away from zero.
 	ErrInfeasible = errors.New("the problem is infeasible")
-	// ErrUnbounded means that the objective fell without limit.
+	// ErrUnbounded means that the objective fell without limit. An unbounded
+	// problem can also end in ErrNumerical, if the iterations run out first.
 	ErrUnbounded = errors.New("the problem is unbounded")
 	// ErrNumerical means that the method did not converge on a problem that it
 	// could not prove infeasible.

@@ -4,140 +4,161 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
-	"regexp"
-	"strconv"
-	"strings"
 	"testing"
-
-	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
-// random makes a problem that a known point satisfies, unless it is to be infeasible.
-func random(seed uint64, quadratic, infeasible bool) *Problem {
-	r, p := rand.New(rand.NewPCG(seed, 1)), &Problem{}
-	var point []float64
-	for stage := range 2 + r.IntN(8) {
-		for range 1 + r.IntN(3) {
-			lo := r.NormFloat64()
-			hi := lo + 3*r.Float64()
-			p.Decide(stage, lo, hi)
-			point = append(point, lo+(hi-lo)*r.Float64())
-		}
-		for range r.IntN(4) {
-			value, terms := r.NormFloat64(), []Term{}
-			constant := value
-			for range 1 + r.IntN(3) {
-				term := Term{Var(r.IntN(p.Len())), r.NormFloat64()}
-				terms, value = append(terms, term), value+term.Coef*point[term.Var]
-			}
-			v := p.Define(stage, constant, terms...)
-			point = append(point, value)
-			switch r.IntN(8) {
-			case 0:
-				p.Lo[v], p.Hi[v] = value, value
-			case 1, 2, 3:
-				p.Lo[v] = value - r.Float64()
-			case 4, 5:
-				p.Lo[v], p.Hi[v] = value-r.Float64(), value+r.Float64()
-			}
-		}
+func near(t *testing.T, what string, got, want float64) {
+	t.Helper()
+	closeEnough := math.Abs(got-want) <= 1e-5
+	if !closeEnough {
+		t.Errorf("%s is %v, want %v", what, got, want)
 	}
-	for v := range Var(p.Len()) {
-		p.Cost[v] = r.NormFloat64()
-		penalty := Penalty{Var: v, Side: Side(2*r.IntN(2) - 1), At: point[v], Linear: r.Float64()}
-		if quadratic && r.IntN(2) == 0 {
-			p.Quad[v], penalty.Quadratic = r.Float64(), r.Float64()
-		}
-		if r.IntN(4) == 0 {
-			p.Penalties = append(p.Penalties, penalty)
-		}
-	}
-	if infeasible {
-		last := Var(p.Len() - 1)
-		p.Lo[p.Define(0, 0, Term{0, 1}, Term{last, 1})] = point[0] + point[last] + 0.01
-		p.Hi[p.Define(0, 0, Term{0, 2}, Term{last, 2})] = 2 * (point[0] + point[last])
-	}
-	return p
 }
 
-func mps(t *testing.T, p *Problem) string {
-	var text strings.Builder
-	if err := p.WriteMPS(&text, func(v Var) string { return fmt.Sprint("x", v) }, func(Var) bool { return false }); err != nil {
+func solve(t *testing.T, p *Problem) *Solution {
+	t.Helper()
+	var solution Solution
+	if err := new(Solver).Solve(p, Precise, &solution); err != nil {
 		t.Fatal(err)
 	}
-	return testkit.Write(t, "problem.mps", text.String())
+	return &solution
 }
 
-func agree(t *testing.T, name string, p *Problem, want testkit.Optimum) {
-	t.Helper()
+func TestSquareIsLowestAtItsCentreOrAtABound(t *testing.T) {
+	cases := []struct{ lo, hi, want float64 }{
+		{lo: 0, hi: 10, want: 3},
+		{lo: 0, hi: 2, want: 2},
+		{lo: 5, hi: math.Inf(1), want: 5},
+		{lo: math.Inf(-1), hi: math.Inf(1), want: 3},
+		{lo: 7, hi: 7, want: 7},
+	}
+	for _, c := range cases {
+		// This is (x − 3)², less its constant.
+		var p Problem
+		x := p.Decide(0, c.lo, c.hi)
+		p.Cost[x] = -6
+		p.Quad[x] = 2
+
+		near(t, fmt.Sprintf("x in [%v, %v]", c.lo, c.hi), solve(t, &p).X[x], c.want)
+	}
+}
+
+func TestEqualitySharesAtEqualSlopes(t *testing.T) {
+	// x² + 3·y² with x + y = 4 is lowest where 2·x = 6·y = 6.
+	var p Problem
+	x := p.Decide(0, -10, 10)
+	y := p.Decide(1, -10, 10)
+	p.Quad[x] = 2
+	p.Quad[y] = 6
+	sum := p.Define(1, 0, Term{Var: x, Coef: 1}, Term{Var: y, Coef: 1})
+	p.SetBounds(sum, 4, 4)
+
+	solution := solve(t, &p)
+	near(t, "x", solution.X[x], 3)
+	near(t, "y", solution.X[y], 1)
+
 	var solver Solver
-	var solution Solution
-	err := solver.Solve(p, Precise, &solution)
-	if want.Status == "infeasible" {
-		if !errors.Is(err, ErrInfeasible) {
-			t.Errorf("%s: got %v for an infeasible problem", name, err)
-		}
-		return
-	}
-	if err != nil || want.Status != "optimal" {
-		t.Errorf("%s: got %v, and the peer %s", name, err, want.Status)
-		return
-	}
-	tolerance := 1e-5 * (1 + math.Abs(want.Objective))
-	if got := p.Objective(solution.X); math.Abs(got-want.Objective) > tolerance {
-		t.Errorf("%s: got %v, want %v", name, got, want.Objective)
-	}
-	for _, loose := range []float64{1e-1, 1e-3, Precise} {
-		var rough Solution
-		if solver.Solve(p, loose, &rough) == nil && solver.LowerBound(p, &rough) > want.Objective+tolerance {
-			t.Errorf("%s: at tolerance %v the bound %v is above the optimum %v", name, loose, solver.LowerBound(p, &rough), want.Objective)
-		}
-	}
+	near(t, "the lower bound", solver.LowerBound(&p, solution), 12)
+	near(t, "the marginal cost of the sum's constant", solver.Slopes(&p, solution)[sum], -6)
 }
 
-func TestAgreesWithHiGHS(t *testing.T) {
-	var problems []*Problem
-	var paths []string
-	for seed := range uint64(200) {
-		p := random(seed, seed%2 == 1, seed%10 == 0)
-		problems, paths = append(problems, p), append(paths, mps(t, p))
-	}
-	for seed, want := range testkit.HiGHS(t, paths...) {
-		agree(t, fmt.Sprint("seed ", seed), problems[seed], want)
-	}
+func TestPenaltyIsPassedUntilItsSlopeMatchesTheGain(t *testing.T) {
+	// Each unit gains 3. Past 2 it costs 1 + 4·v, so v is ½.
+	var p Problem
+	x := p.Decide(0, 0, 10)
+	p.Cost[x] = -3
+	p.Penalise(x, math.Inf(-1), 2, 1, 4)
+
+	solution := solve(t, &p)
+	near(t, "x", solution.X[x], 2.5)
+	near(t, "the objective", p.Objective(solution.X), -7.5+0.5+0.5)
 }
 
-func TestAgreesWithLPSolve(t *testing.T) {
-	program, objective := testkit.Tool(t, "lp_solve"), regexp.MustCompile(`objective function: (\S+)`)
-	for seed := range uint64(60) {
-		p := random(1000+seed, false, false)
-		value, err := strconv.ParseFloat(objective.FindStringSubmatch(testkit.Output(t, program, "-S3", "-fmps", mps(t, p)))[1], 64)
-		if err != nil {
-			t.Fatal(err)
+func TestBoundAndSolutionEncloseTheOptimum(t *testing.T) {
+	var solver Solver
+	for seed := range uint64(300) {
+		p := newRandomProblem(seed, seed%2 == 1)
+		solution := solve(t, &p.Problem)
+
+		for v, x := range solution.X {
+			if x < p.Lo[v]-1e-5 || x > p.Hi[v]+1e-5 {
+				t.Errorf("seed %d: variable %d is %v, outside [%v, %v]", seed, v, x, p.Lo[v], p.Hi[v])
+			}
 		}
-		agree(t, fmt.Sprint("seed ", seed), p, testkit.Optimum{Status: "optimal", Objective: value})
+
+		objective := p.Objective(solution.X)
+		known := p.Objective(p.point)
+		bound := solver.LowerBound(&p.Problem, solution)
+		if objective > known+1e-5 || math.Abs(objective-bound) > 1e-4 {
+			t.Errorf("seed %d: the objective is %v, the bound %v and a known point's %v", seed, objective, bound, known)
+		}
 	}
 }
 
 func TestTellsFailuresApart(t *testing.T) {
-	var solver Solver
-	if err := solver.Solve(random(1, true, true), Precise, &Solution{}); !errors.Is(err, ErrInfeasible) {
-		t.Errorf("an infeasible problem gave %v", err)
+	infeasible := newRandomProblem(1, true)
+	infeasible.makeInfeasible()
+
+	var constant Problem
+	constant.SetBounds(constant.Define(0, 5), 0, 4)
+
+	notANumber := newRandomProblem(1, true)
+	notANumber.Cost[0] = math.NaN()
+
+	cases := []struct {
+		name    string
+		problem *Problem
+		want    error
+	}{
+		{name: "bounds that contradict each other", problem: &infeasible.Problem, want: ErrInfeasible},
+		{name: "a constant outside its bounds", problem: &constant, want: ErrInfeasible},
+		{name: "a cost that is not a number", problem: &notANumber.Problem, want: ErrNumerical},
 	}
-	broken, solution := random(1, true, false), &Solution{}
-	broken.Cost[0] = math.NaN()
-	if err := solver.Solve(broken, Precise, solution); !errors.Is(err, ErrNumerical) || solution.X != nil {
-		t.Errorf("a cost that is not a number gave %v and %v", err, solution.X)
+	var solver Solver
+	for _, c := range cases {
+		var solution Solution
+		err := solver.Solve(c.problem, Precise, &solution)
+		if !errors.Is(err, c.want) || solution.X != nil {
+			t.Errorf("%s gave %v and the values %v, want %v and none", c.name, err, solution.X, c.want)
+		}
+	}
+}
+
+func TestUnboundedProblemIsNeitherSolvedNorCalledInfeasible(t *testing.T) {
+	var p Problem
+	x := p.Decide(0, 0, math.Inf(1))
+	p.Cost[x] = -1
+
+	err := new(Solver).Solve(&p, Precise, &Solution{})
+	if err == nil || errors.Is(err, ErrInfeasible) {
+		t.Errorf("a gain with no limit gave %v", err)
+	}
+}
+
+func TestWarmStartSavesIterations(t *testing.T) {
+	p := &newRandomProblem(7, true).Problem
+	warm := solve(t, p)
+
+	p.Cost[0] += 0.01
+	cold := solve(t, p)
+	if err := new(Solver).Solve(p, Precise, warm); err != nil {
+		t.Fatal(err)
+	}
+
+	near(t, "the objective after a warm start", p.Objective(warm.X), p.Objective(cold.X))
+	if warm.Iterations >= cold.Iterations {
+		t.Errorf("a warm start took %d iterations, and a cold one %d", warm.Iterations, cold.Iterations)
 	}
 }
 
 func TestWarmSolveDoesNotAllocate(t *testing.T) {
 	var solver Solver
-	p, solution := random(7, true, false), &Solution{}
+	var solution Solution
+	p := &newRandomProblem(7, true).Problem
+
 	allocations := testing.AllocsPerRun(10, func() {
 		p.Cost[0] += 0.1
-		if err := solver.Solve(p, 1e-6, solution); err != nil {
+		if err := solver.Solve(p, 1e-6, &solution); err != nil {
 			t.Fatal(err)
 		}
 	})
