@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// ReadJSON reads a file whose "version" key must be version.
+// ReadJSON decodes a file into a value. The file's "version" key must equal version.
 func ReadJSON(path string, version int, into any) error {
 	data, err := ReadFile(path)
 	if err != nil {
@@ -16,21 +16,36 @@ func ReadJSON(path string, version int, into any) error {
 	if err != nil {
 		return err
 	}
-	var head struct{ Version int }
-	if err = json.Unmarshal([]byte(text), &head); err == nil && head.Version != version {
-		return Errorf(path, 1, "the file is of version %d, and this release reads version %d", head.Version, version)
+
+	// The version is checked first, because the other keys of another version may not fit the value.
+	var header struct{ Version int }
+	if err := json.Unmarshal([]byte(text), &header); err != nil {
+		return jsonError(path, text, err)
 	}
-	if err == nil {
-		err = json.Unmarshal([]byte(text), into)
+	if header.Version != version {
+		return Errorf(path, 1, "the file is of version %d, and this release reads version %d", header.Version, version)
 	}
-	if err == nil {
-		return nil
+
+	if err := json.Unmarshal([]byte(text), into); err != nil {
+		return jsonError(path, text, err)
 	}
-	var offset int64
-	if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
-		offset = syntax.Offset
-	} else if mistyped := (*json.UnmarshalTypeError)(nil); errors.As(err, &mistyped) {
-		offset = mistyped.Offset
+	return nil
+}
+
+// jsonError turns an error of the JSON decoder into an *Error with the line of the fault.
+func jsonError(path, text string, err error) error {
+	var (
+		offset    int64
+		syntaxErr *json.SyntaxError
+		typeErr   *json.UnmarshalTypeError
+	)
+	switch {
+	case errors.As(err, &syntaxErr):
+		offset = syntaxErr.Offset
+	case errors.As(err, &typeErr):
+		offset = typeErr.Offset
 	}
-	return Errorf(path, 1+strings.Count(text[:min(int(offset), len(text))], "\n"), "%s", strings.TrimPrefix(err.Error(), "json: "))
+
+	line := lineAt(text, min(int(offset), len(text)))
+	return Errorf(path, line, "%s", strings.TrimPrefix(err.Error(), "json: "))
 }

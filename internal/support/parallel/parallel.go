@@ -1,4 +1,5 @@
-// Package parallel spreads independent work over the cores.
+// Package parallel runs independent pieces of work at the same time: [Each] for work that keeps a core busy, and
+// [InFlight] for calls that mostly wait.
 package parallel
 
 import (
@@ -9,30 +10,41 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// Each calls work for 0 to n−1, and stops at the first error.
+// maxInFlight lets many transactions share a block, and still bounds the requests that are open at a node.
+const maxInFlight = 64
+
+// Each calls work for every i from 0 to n−1, on one goroutine for each core. After the first error, or when ctx ends,
+// it starts no more work.
 func Each(ctx context.Context, n int, work func(i int) error) error {
 	group, ctx := errgroup.WithContext(ctx)
-	var next atomic.Int64
-	for range min(n, runtime.GOMAXPROCS(0)) {
-		group.Go(func() error {
-			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				if err := work(i); err != nil {
-					return err
-				}
+
+	var taken atomic.Int64
+	worker := func() error {
+		for {
+			i := int(taken.Add(1)) - 1
+			if i >= n {
+				return nil
 			}
-			return nil
-		})
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := work(i); err != nil {
+				return err
+			}
+		}
+	}
+
+	for range min(n, runtime.GOMAXPROCS(0)) {
+		group.Go(worker)
 	}
 	return group.Wait()
 }
 
-// InFlight runs calls that mostly wait for blocks, many at a time.
+// InFlight makes a call for every i from 0 to n−1, many at a time. It suits calls that mostly wait for the chain.
+// The first error ends the context of the other calls, and is returned.
 func InFlight(ctx context.Context, n int, call func(ctx context.Context, i int) error) error {
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(64)
+	group.SetLimit(maxInFlight)
 	for i := range n {
 		group.Go(func() error { return call(ctx, i) })
 	}

@@ -3,10 +3,14 @@ package release
 
 import "runtime/debug"
 
+// unversioned is Go's own word for a build whose version is not known.
+const unversioned = "(devel)"
+
 // Version is the module's version, which Go derives from the commit.
 func Version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
+	info, ok := debug.ReadBuildInfo()
+	if !ok || info.Main.Version == "" {
+		return unversioned
 	}
-	return "(devel)"
+	return info.Main.Version
 }

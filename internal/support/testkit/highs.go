@@ -9,28 +9,39 @@ import (
 	"testing"
 )
 
-// Optimum is what HiGHS makes of a problem.
+// Optimum is what the HiGHS solver makes of a problem.
 type Optimum struct {
-	Status    string
+	// Status is HiGHS's verdict in lower case, such as "optimal" or "infeasible".
+	Status string
+	// Objective is set only if the status is "optimal".
 	Objective float64
 }
 
-// Presolve is off because it runs the fast thermal modes backward in time, which is unstable.
-const highsOptions = "output_flag = false\npresolve = off\nmip_rel_gap = 1e-4\ntime_limit = 60\n"
+// highsOptions turn presolve off, because it runs the fast thermal modes backward in time, which is unstable.
+const highsOptions = `output_flag = false
+presolve = off
+mip_rel_gap = 1e-4
+time_limit = 60
+`
 
+// The lines of a solution file that are read.
 var (
 	highsStatus    = regexp.MustCompile(`^Model status\n(.+)`)
 	highsObjective = regexp.MustCompile(`\nObjective (\S+)`)
 )
 
-// HiGHS solves MPS files.
-func HiGHS(t testing.TB, paths ...string) (optima []Optimum) {
+// HiGHS solves MPS files with the highs program, and gives one Optimum for each.
+func HiGHS(t testing.TB, paths ...string) []Optimum {
 	t.Helper()
-	program, options := Tool(t, "highs"), Write(t, "options", highsOptions)
+	program := Tool(t, "highs")
+	optionsFile := Write(t, "options", highsOptions)
+
+	var optima []Optimum
 	for _, path := range paths {
-		solution := filepath.Join(t.TempDir(), "solution")
-		Output(t, program, "--options_file", options, "--solution_file", solution, path)
-		optima = append(optima, readOptimum(t, string(Must(os.ReadFile(solution)))))
+		solutionFile := filepath.Join(t.TempDir(), "solution")
+		Output(t, program, "--options_file", optionsFile, "--solution_file", solutionFile, path)
+		solution := Must(os.ReadFile(solutionFile))
+		optima = append(optima, readOptimum(t, string(solution)))
 	}
 	return optima
 }
@@ -41,9 +52,11 @@ func readOptimum(t testing.TB, solution string) Optimum {
 	if status == nil {
 		t.Fatalf("HiGHS gave no status:\n%s", solution)
 	}
+
 	optimum := Optimum{Status: strings.ToLower(status[1])}
 	if optimum.Status == "optimal" {
-		optimum.Objective = Must(strconv.ParseFloat(highsObjective.FindStringSubmatch(solution)[1], 64))
+		objective := highsObjective.FindStringSubmatch(solution)
+		optimum.Objective = Must(strconv.ParseFloat(objective[1], 64))
 	}
 	return optimum
 }

@@ -1,0 +1,55 @@
+package input
+
+import (
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
+)
+
+type sampleSettings struct {
+	Speed int `json:"speed"`
+}
+
+func TestReadJSONReadsAFileSavedOnWindows(t *testing.T) {
+	path := testkit.Write(t, "settings.json", "\ufeff{\r\n\"version\": 1,\r\n\"speed\": 720\r\n}")
+
+	var settings sampleSettings
+	err := ReadJSON(path, 1, &settings)
+	if err != nil || settings.Speed != 720 {
+		t.Errorf("read the speed %d with the error %v, want 720", settings.Speed, err)
+	}
+}
+
+func TestReadJSONNamesTheLineOfAFault(t *testing.T) {
+	tests := []struct {
+		name, text, wantCause string
+		wantLine              int
+	}{
+		{name: "another version", text: `{"version": 2, "speed": "x"}`, wantLine: 1, wantCause: "the file is of version 2"},
+		{name: "no version", text: `{}`, wantLine: 1, wantCause: "the file is of version 0"},
+		{name: "bad syntax", text: "{\n\"version\": 1,\n\"speed\" 7\n}", wantLine: 3, wantCause: "invalid character"},
+		{name: "a wrong type", text: "{\"version\": 1,\n\"speed\": true\n}", wantLine: 2, wantCause: "cannot unmarshal"},
+		{name: "cut short", text: "{\n\"version\": 1", wantLine: 2, wantCause: "unexpected end"},
+	}
+	for _, test := range tests {
+		err := ReadJSON(testkit.Write(t, "settings.json", test.text), 1, new(sampleSettings))
+
+		var got *Error
+		if !errors.As(err, &got) || got.Line != test.wantLine || !strings.HasPrefix(got.Cause, test.wantCause) {
+			t.Errorf("%s: got the error %v, want %q in line %d", test.name, err, test.wantCause, test.wantLine)
+		}
+	}
+}
+
+func FuzzReadJSON(f *testing.F) {
+	f.Add(`{"version": 1, "speed": 720}`)
+	f.Add(`{"version": 1, "speed": [`)
+	f.Fuzz(func(t *testing.T, text string) {
+		err := ReadJSON(testkit.Write(t, "settings.json", text), 1, new(sampleSettings))
+		if err != nil && !IsBad(err) {
+			t.Errorf("the error %v does not count as bad input", err)
+		}
+	})
+}
