@@ -9,136 +9,126 @@ import (
 	"github.com/gridmoot/gridmoot/planner/device"
 )
 
+// maxThermalSigma caps the error of thermal parameters. Their factor is log-normal, so it grows exponentially with
+// the error's size.
+const maxThermalSigma = 1
+
 // Building is one building as it really is. It is not safe for concurrent use.
 type Building struct {
 	// States are the devices' states at the start of slot Next.
 	States []planner.State
-	Next   int
+	// Next is the first slot that has not been lived.
+	Next int
 	// Trace is the day of the last slot that was lived.
 	Trace *Trace
 
-	world       *World
-	building    planner.Building
+	world *World
+	// actual has the devices with their true parameters, which the planner does not know.
+	actual      planner.Building
 	load, draws drift
-	wasKW       []float64
-	habits      []float64 // today's, for each device
-	whims       map[whimKey]whim
+
+	// requestedKW is each device's latest set-point, before its safety limits. A thermostat's rule depends on it.
+	requestedKW []float64
+	// habits holds today's habit of each device.
+	habits []float64
+	// behaviours keeps what has been drawn today, as it is asked for every minute.
+	behaviours map[deviceDay]behaviour
 }
 
-type whimKey struct {
+type deviceDay struct {
 	device string
 	day    int
 }
 
-// whim is a device's luck on one day.
-type whim struct {
-	habit    float64
+// behaviour is how the household uses one device on one day.
+type behaviour struct {
+	// habit, in [0, 1), is how far into its window an unplanned job starts.
+	habit float64
+	// lateness is how much later than usual a vehicle arrives.
 	lateness time.Duration
 }
 
-// New draws a building's own errors. They depend only on the seed and its name,
-// so that every strategy meets the same ones.
-func (w *World) New(b planner.Building) (*Building, error) {
-	s := w.setting
-	p := &Building{
-		States: b.Start(s.Calendar), world: w, building: b,
-		wasKW: make([]float64, len(b.Devices)), habits: make([]float64, len(b.Devices)), whims: map[whimKey]whim{},
+// New puts a building in the world, and draws its own errors. They depend only on the seed and on the names of the
+// building and its devices, so that every strategy meets the same ones.
+func (w *World) New(modelled planner.Building) (*Building, error) {
+	calendar := w.setting.Calendar
+	b := &Building{
+		States:      modelled.Start(calendar),
+		world:       w,
+		actual:      modelled,
+		requestedKW: make([]float64, len(modelled.Devices)),
+		habits:      make([]float64, len(modelled.Devices)),
+		behaviours:  map[deviceDay]behaviour{},
 	}
-	if w.exact() {
-		return p, nil
+	if w.isExact() {
+		return b, nil
 	}
-	p.load, p.draws = newDrift(s.Calendar, habitMemory, s.Seed, "load", b.Name), newDrift(s.Calendar, habitMemory, s.Seed, "draws", b.Name)
-	p.building.Devices = make([]planner.Device, len(b.Devices))
-	for i, d := range b.Devices {
-		luck := random.New(s.Seed, "thermal", b.Name, d.Name())
-		var err error
-		if p.building.Devices[i], err = device.Mismatched(d, func() float64 { return math.Exp(min(w.errors.Thermal, 1) * luck.NormFloat64()) }); err != nil {
-			return nil, err
-		}
+
+	b.load = newDrift(calendar, habitMemory, random.New(w.setting.Seed, "load", modelled.Name))
+	b.draws = newDrift(calendar, habitMemory, random.New(w.setting.Seed, "draws", modelled.Name))
+
+	devices, err := w.actualDevices(modelled)
+	if err != nil {
+		return nil, err
 	}
-	return p, nil
+	b.actual.Devices = devices
+	return b, nil
 }
 
-func (p *Building) conditions(slot int, now, at time.Duration) planner.Conditions {
-	w := p.world
-	return w.conditions(slot, deviation{
-		temperature: w.temperature.known(now, at), sun: w.sun.known(now, at), wind: w.wind.known(now, at),
-		load: p.load.known(now, at), draws: p.draws.known(now, at),
+// actualDevices are a building's devices, with each thermal parameter off by a log-normal factor.
+func (w *World) actualDevices(modelled planner.Building) ([]planner.Device, error) {
+	sigma := min(w.errors.Thermal, maxThermalSigma)
+	devices := make([]planner.Device, len(modelled.Devices))
+	for i, d := range modelled.Devices {
+		rng := random.New(w.setting.Seed, "thermal", modelled.Name, d.Name())
+		drawFactor := func() float64 { return math.Exp(sigma * rng.NormFloat64()) }
+
+		actual, err := device.Mismatched(d, drawFactor)
+		if err != nil {
+			return nil, err
+		}
+		devices[i] = actual
+	}
+	return devices, nil
+}
+
+// Forecast is what can be known at the start of slot Next: the present errors, fading with the lead time.
+func (b *Building) Forecast() func(slot int) planner.Conditions {
+	step := b.world.setting.Calendar.Step()
+	now := time.Duration(b.Next) * step
+	return func(slot int) planner.Conditions {
+		middle := time.Duration(slot)*step + step/2
+		return b.expectedConditions(slot, now, middle)
+	}
+}
+
+// expectedConditions are those at a time within a slot, as they are expected now. If at is now, they are the true ones.
+func (b *Building) expectedConditions(slot int, now, at time.Duration) planner.Conditions {
+	return b.world.conditions(slot, deviation{
+		temperature: b.world.temperature.expected(now, at),
+		sun:         b.world.sun.expected(now, at),
+		wind:        b.world.wind.expected(now, at),
+		load:        b.load.expected(now, at),
+		draws:       b.draws.expected(now, at),
 	})
 }
 
-// Forecast is what can be known at the start of slot Next: today's errors,
-// fading with the lead time.
-func (p *Building) Forecast() func(slot int) planner.Conditions {
-	step := p.world.setting.Calendar.Step()
-	now := time.Duration(p.Next) * step
-	return func(slot int) planner.Conditions { return p.conditions(slot, now, time.Duration(slot)*step+step/2) }
+// behaviourOn draws how a device is used on a day. The same device and day always give the same.
+func (b *Building) behaviourOn(deviceName string, day int) behaviour {
+	key := deviceDay{device: deviceName, day: day}
+	if known, ok := b.behaviours[key]; ok {
+		return known
+	}
+
+	rng := random.New(b.world.setting.Seed, "whim", b.actual.Name, deviceName, day)
+	habit := rng.Float64()
+	lateMinutes := math.Round(b.world.errors.ArrivalMinutes * rng.NormFloat64())
+
+	drawn := behaviour{habit: habit, lateness: time.Duration(lateMinutes) * time.Minute}
+	b.behaviours[key] = drawn
+	return drawn
 }
 
-func (p *Building) whim(device string, day int) whim {
-	known, ok := p.whims[whimKey{device, day}]
-	if !ok {
-		luck := random.New(p.world.setting.Seed, "whim", p.building.Name, device, day)
-		known = whim{luck.Float64(), time.Duration(math.Round(p.world.errors.ArrivalMinutes*luck.NormFloat64())) * time.Minute}
-		p.whims[whimKey{device, day}] = known
-	}
-	return known
-}
-
-func (p *Building) beginDay(c *planner.Calendar, day int) {
-	p.Trace = NewTrace(len(p.habits), c.DayStart(day), c.DayStart(day+1)-c.DayStart(day))
-	clear(p.whims)
-	for i, d := range p.building.Devices {
-		p.habits[i] = p.whim(d.Name(), day).habit
-	}
-}
-
-// Live steps through slot Next, and gives the building's mean power. With nil
-// set-points, each device follows its own rule.
-func (p *Building) Live(setpoints []float64) (kW float64) {
-	c, slot := p.world.setting.Calendar, p.Next
-	if day := c.Day(slot); p.Trace == nil || p.Trace.First != c.DayStart(day) {
-		p.beginDay(c, day)
-	}
-	at := planner.Moment{Calendar: c, Slot: slot, From: time.Duration(slot) * c.Step(), Length: time.Minute}
-	at.Lateness = func(vehicle string, day int) time.Duration { return p.whim(vehicle, day).lateness }
-	safe, record := make([]float64, max(len(setpoints), len(p.habits))), p.Trace.add
-	copy(safe, setpoints)
-	headroomKW := math.Inf(1)
-	if setpoints != nil {
-		headroomKW = device.HeadroomKW(p.building.Devices, setpoints)
-	}
-	for range c.Step() / time.Minute {
-		middle := at.From + at.Length/2
-		at.Conditions = p.conditions(slot, middle, middle)
-		left := headroomKW
-		for i, d := range p.building.Devices {
-			if setpoints != nil {
-				p.wasKW[i] = setpoints[i]
-			} else {
-				p.wasKW[i] = device.Unplanned(d, p.States[i], at, p.wasKW[i], p.habits[i])
-			}
-			// A connection limit comes before comfort, here as in the plan.
-			if safe[i] = device.Safe(d, p.States[i], at, p.wasKW[i]); setpoints != nil && safe[i] > setpoints[i] {
-				safe[i] = min(safe[i], setpoints[i]+left)
-				left -= safe[i] - setpoints[i]
-			}
-		}
-		p.building.Step(p.States, at, safe, record)
-		at.From += at.Length
-	}
-	p.Next++
-	for _, powers := range p.Trace.PowerKW {
-		kW += powers[slot-p.Trace.First]
-	}
-	return kW
-}
-
-// LiveDay lives a whole day at a plan's set-points, or by rule if plan is nil.
-func (p *Building) LiveDay(plan planner.Schedule) *Trace {
-	c, first := p.world.setting.Calendar, p.Next
-	for slot := range c.DayStart(c.Day(first)+1) - first {
-		p.Live(plan.Column(slot))
-	}
-	return p.Trace
+func (b *Building) lateness(vehicle string, day int) time.Duration {
+	return b.behaviourOn(vehicle, day).lateness
 }

@@ -2,7 +2,6 @@ package physics
 
 import (
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,100 +9,138 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// Trace is what a building's devices did over the slots from First on.
+// Trace is what a building's devices did over a run of slots. Its tables are indexed by device, and then by the slot
+// less First.
 type Trace struct {
-	First   int
+	First int
+	// PowerKW is the mean over each slot.
 	PowerKW [][]float64
-	Level   [][]float64 // NaN where a device has none
-	Misses  []Miss
-	// DiscomfortKH sums, over devices, the worst miss of a temperature limit.
+	// Level is the stored kWh or the temperature at each slot's end, or NaN for a device that has neither.
+	Level [][]float64
+	// Misses has one entry for each target that a device missed.
+	Misses []Miss
+	// DiscomfortKH is the kelvin-hours outside the comfort limits. It counts each device's worst miss in a slot.
 	DiscomfortKH float64
-	// Cost is each device's own.
+	// Cost is each device's own cost, which is outside the community's bill.
 	Cost []float64
 
-	details map[int][][]detail // by device, place and slot
+	// details holds, for each planner.Detailed device, one series for each value that it reports.
+	details map[int][]detailSeries
 }
 
-type detail struct{ mean, last float64 }
+// detailSeries is one of a device's details in each slot.
+type detailSeries []detail
 
-// Miss is a target's first and worst miss.
+type detail struct {
+	mean, last float64
+}
+
+// Miss is a target that a device missed. Slot is when it first did, and By is the most that it missed by.
 type Miss struct {
 	planner.Miss
 	Device, Slot int
 }
 
-// NewTrace starts an empty trace.
-func NewTrace(devices, first, slots int) *Trace {
-	t := &Trace{First: first, PowerKW: make([][]float64, devices), Cost: make([]float64, devices), Level: make([][]float64, devices)}
+func newTrace(devices, first, slots int) *Trace {
+	t := &Trace{
+		First:   first,
+		PowerKW: make([][]float64, devices),
+		Level:   make([][]float64, devices),
+		Cost:    make([]float64, devices),
+	}
 	for i := range devices {
-		t.PowerKW[i], t.Level[i] = make([]float64, slots), make([]float64, slots)
+		t.PowerKW[i] = make([]float64, slots)
+		t.Level[i] = make([]float64, slots)
 	}
 	return t
 }
 
-func (t *Trace) add(device int, at planner.Moment, out planner.Outcome) {
-	slot, step := at.Slot-t.First, at.Calendar.Step()
-	t.PowerKW[device][slot] += out.PowerKW * (float64(at.Length) / float64(step))
-	if t.Level[device][slot] = out.Level; !out.HasLevel {
+// add records what a device did in a moment, which is a slot or a part of one.
+func (t *Trace) add(device int, at planner.Moment, outcome planner.Outcome) {
+	slot := at.Slot - t.First
+	step := at.Calendar.Step()
+	shareOfSlot := float64(at.Length) / float64(step)
+
+	t.PowerKW[device][slot] += outcome.PowerKW * shareOfSlot
+	t.Cost[device] += outcome.Cost
+	if outcome.HasLevel {
+		t.Level[device][slot] = outcome.Level
+	} else {
 		t.Level[device][slot] = math.NaN()
 	}
-	if t.Cost[device] += out.Cost; out.Details != nil {
-		t.addDetails(device, at, out.Details)
+	if outcome.Details != nil {
+		t.addDetails(device, slot, shareOfSlot, outcome.Details)
 	}
+
+	// Devices report misses only at the end of a slot, so a miss counts for the whole slot.
 	worstK := 0.0
-	for _, miss := range out.Misses {
-		if miss.Unit == "K" && !strings.HasSuffix(strings.TrimSuffix(miss.Limit, "_c"), "final") {
+	for _, miss := range outcome.Misses {
+		t.addMiss(device, at.Slot, miss)
+		if isDiscomfort(miss) {
 			worstK = max(worstK, miss.By)
-		}
-		if i := slices.IndexFunc(t.Misses, func(m Miss) bool { return m.Device == device && m.Limit == miss.Limit }); i >= 0 {
-			t.Misses[i].By = max(t.Misses[i].By, miss.By)
-		} else {
-			t.Misses = append(t.Misses, Miss{miss, device, at.Slot})
 		}
 	}
 	t.DiscomfortKH += worstK * step.Hours()
 }
 
-func (t *Trace) addDetails(device int, at planner.Moment, values []float64) {
+// isDiscomfort tells whether a miss is of a comfort limit. The temperature at the end of a run is a target too, but
+// nobody feels it.
+func isDiscomfort(miss planner.Miss) bool {
+	if miss.Unit != "K" {
+		return false
+	}
+	isEndCondition := strings.HasSuffix(miss.Limit, "final") || strings.HasSuffix(miss.Limit, "final_c")
+	return !isEndCondition
+}
+
+func (t *Trace) addMiss(device, slot int, miss planner.Miss) {
+	for i := range t.Misses {
+		known := &t.Misses[i]
+		if known.Device == device && known.Limit == miss.Limit {
+			known.By = max(known.By, miss.By)
+			return
+		}
+	}
+	t.Misses = append(t.Misses, Miss{Miss: miss, Device: device, Slot: slot})
+}
+
+func (t *Trace) addDetails(device, slot int, shareOfSlot float64, values []float64) {
 	if t.details == nil {
-		t.details = map[int][][]detail{}
+		t.details = map[int][]detailSeries{}
 	}
-	rows := t.details[device]
-	for len(rows) < len(values) {
-		rows = append(rows, make([]detail, len(t.PowerKW[device])))
+	series := t.details[device]
+	for len(series) < len(values) {
+		series = append(series, make(detailSeries, len(t.PowerKW[device])))
 	}
-	t.details[device] = rows
-	for k, value := range values {
-		d := &rows[k][at.Slot-t.First]
-		d.mean, d.last = d.mean+value*(float64(at.Length)/float64(at.Calendar.Step())), value
+	t.details[device] = series
+
+	for i, value := range values {
+		entry := &series[i][slot]
+		entry.mean += value * shareOfSlot
+		entry.last = value
 	}
 }
 
-// Detail is one of a Detailed device's values in each slot, given its place and name.
-func (t *Trace) Detail(device, place int, name string) []float64 {
+// Detail is one of a planner.Detailed device's values in each slot. index and name are those in the device's Details.
+// A power, whose name ends in _kw, is the slot's mean. Any other value is the slot's last.
+func (t *Trace) Detail(device, index int, name string) []float64 {
+	isPower := strings.HasSuffix(name, "_kw")
 	values := make([]float64, len(t.PowerKW[device]))
-	for slot, d := range t.details[device][place] {
-		if values[slot] = d.last; strings.HasSuffix(name, "_kw") {
-			values[slot] = d.mean
+	for slot, entry := range t.details[device][index] {
+		if isPower {
+			values[slot] = entry.mean
+		} else {
+			values[slot] = entry.last
 		}
 	}
 	return values
 }
 
-// Net is the building's power in each slot.
+// Net is the building's power in each slot, in kW.
 func (t *Trace) Net() []float64 {
-	net := make([]float64, len(t.PowerKW[0]))
-	for _, powers := range t.PowerKW {
-		floats.Add(net, powers)
+	netKW := make([]float64, len(t.PowerKW[0]))
+	for _, powerKW := range t.PowerKW {
+		floats.Add(netKW, powerKW)
 	}
-	return net
-}
-
-// Replay moves states through a plan up to the slot end, as the model has it.
-func Replay(b planner.Building, states []planner.State, h planner.Horizon, plan planner.Schedule, end int) *Trace {
-	t := NewTrace(len(b.Devices), h.First, end-h.First)
-	for slot := h.First; slot < end; slot++ {
-		b.Step(states, h.Moment(slot), plan.Column(slot-h.First), t.add)
-	}
-	return t
+	return netKW
 }

@@ -1,6 +1,7 @@
 package testnet
 
 import (
+	"fmt"
 	"io"
 	"net/http"
 	"time"
@@ -12,38 +13,114 @@ import (
 	"github.com/gridmoot/gridmoot/agent"
 )
 
-// Health serves /healthz and /metrics.
+// maxSilenceSeconds is how long the chain may be out of reach before the process counts as unhealthy. The follower
+// asks many times a second, so one slow answer does not trip it.
+const maxSilenceSeconds = 10
+
+const metricPrefix = "gridmoot_"
+
+// memberCounters are the metrics that each hosted member has.
+var memberCounters = []struct {
+	name string
+	help string
+	read func(agent.Counts) int64
+}{
+	{
+		name: "rounds_total",
+		help: "Rounds answered.",
+		read: func(c agent.Counts) int64 { return c.Rounds },
+	},
+	{
+		name: "slots_total",
+		help: "Slots measured.",
+		read: func(c agent.Counts) int64 { return c.Slots },
+	},
+	{
+		name: "replans_total",
+		help: "Times that the rest of a day was planned again.",
+		read: func(c agent.Counts) int64 { return c.Replans },
+	},
+	{
+		name: "fallbacks_total",
+		help: "Slots in which the devices followed their safe rules.",
+		read: func(c agent.Counts) int64 { return c.Fallbacks },
+	},
+	{
+		name: "refused_total",
+		help: "Messages refused as malformed, oversized, too fast or from a stranger.",
+		read: func(c agent.Counts) int64 { return c.Refused },
+	},
+	{
+		name: "challenges_total",
+		help: "Collectors challenged.",
+		read: func(c agent.Counts) int64 { return c.Challenges },
+	},
+	{
+		name: "takeovers_total",
+		help: "Late collectors replaced.",
+		read: func(c agent.Counts) int64 { return c.TakeOvers },
+	},
+	{
+		name: "received_bytes_total",
+		help: "Bytes received over libp2p streams.",
+		read: func(c agent.Counts) int64 { return c.ReceivedBytes },
+	},
+}
+
+// Health serves /healthz, and /metrics for Prometheus.
 func (h *Hosted) Health() http.Handler {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	gauge := func(name, help string, value func() float64) {
-		registry.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts{Name: "gridmoot_" + name, Help: help}, value))
+	registry.MustRegister(collectors.NewGoCollector())
+	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	h.registerChainGauges(registry)
+	for _, member := range h.members {
+		member.registerCounters(registry)
 	}
-	gauge("chain_block", "The last block that was read.", func() float64 { return float64(h.Follower.View().Block) })
-	gauge("chain_silence_seconds", "Time since a node answered.", func() float64 { return time.Since(h.Follower.Heard()).Seconds() })
-	gauge("settled_days", "Days that the community has settled.", func() float64 { return float64(h.Follower.View().SettledDays) })
-	for i, a := range h.Agents {
-		count := func(name, help string, read func(agent.Counts) int64) {
-			options := prometheus.CounterOpts{Name: "gridmoot_" + name + "_total", Help: help, ConstLabels: prometheus.Labels{"member": h.Names[i]}}
-			_ = registry.Register(prometheus.NewCounterFunc(options, func() float64 { return float64(read(a.Counts())) })) // of two with one name, the first is shown
-		}
-		count("rounds", "Rounds answered.", func(c agent.Counts) int64 { return c.Rounds })
-		count("slots", "Slots measured.", func(c agent.Counts) int64 { return c.Slots })
-		count("replans", "Times that the rest of a day was planned again.", func(c agent.Counts) int64 { return c.Replans })
-		count("fallbacks", "Slots in which the devices followed their safe rules.", func(c agent.Counts) int64 { return c.Fallbacks })
-		count("refused", "Messages refused as malformed, oversized, too fast or from a stranger.", func(c agent.Counts) int64 { return c.Refused })
-		count("challenges", "Collectors challenged.", func(c agent.Counts) int64 { return c.Challenges })
-		count("takeovers", "Late collectors replaced.", func(c agent.Counts) int64 { return c.TakeOvers })
-		count("received_bytes", "Bytes received over libp2p streams.", func(c agent.Counts) int64 { return c.ReceivedBytes })
-	}
+
 	routes := http.NewServeMux()
 	routes.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
-	routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
-		if time.Since(h.Follower.Heard()) > 10*time.Second {
-			http.Error(w, "no node has answered for 10 seconds", http.StatusServiceUnavailable)
-			return
-		}
-		_, _ = io.WriteString(w, "ok\n")
-	})
+	routes.HandleFunc("GET /healthz", h.serveHealthz)
 	return routes
+}
+
+func (h *Hosted) serveHealthz(w http.ResponseWriter, _ *http.Request) {
+	if h.chainSilenceSeconds() > maxSilenceSeconds {
+		message := fmt.Sprintf("no node has answered for %d seconds", maxSilenceSeconds)
+		http.Error(w, message, http.StatusServiceUnavailable)
+		return
+	}
+	_, _ = io.WriteString(w, "ok\n") // a client that has gone needs no answer
+}
+
+func (h *Hosted) chainSilenceSeconds() float64 {
+	return time.Since(h.follower.Heard()).Seconds()
+}
+
+func (h *Hosted) registerChainGauges(registry *prometheus.Registry) {
+	register := func(name, help string, read func() float64) {
+		options := prometheus.GaugeOpts{Name: metricPrefix + name, Help: help}
+		registry.MustRegister(prometheus.NewGaugeFunc(options, read))
+	}
+
+	register("chain_silence_seconds", "Time since a node answered.", h.chainSilenceSeconds)
+	register("chain_block", "The last block that was read.", func() float64 {
+		return float64(h.follower.View().Block)
+	})
+	register("settled_days", "Days that the community has settled.", func() float64 {
+		return float64(h.follower.View().SettledDays)
+	})
+}
+
+func (m hostedMember) registerCounters(registry *prometheus.Registry) {
+	for _, counter := range memberCounters {
+		options := prometheus.CounterOpts{
+			Name:        metricPrefix + counter.name,
+			Help:        counter.help,
+			ConstLabels: prometheus.Labels{"member": m.name},
+		}
+		read := func() float64 { return float64(counter.read(m.agent.Counts())) }
+
+		// This fails for the second of two members with one name. Only the first is shown then.
+		_ = registry.Register(prometheus.NewCounterFunc(options, read))
+	}
 }

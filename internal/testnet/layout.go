@@ -1,6 +1,7 @@
 package testnet
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -16,144 +17,165 @@ import (
 	"github.com/gridmoot/gridmoot/sim"
 )
 
-// The folders of a testnet.
+// A testnet holds the operator's folder, and a folder of the members' folders.
 const (
 	OperatorDir = "operator"
-	MembersDir  = "members"
+	membersDir  = "members"
 )
 
-var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
+// reservesPerDay makes the reserve half of one day's part of the deposit.
+const reservesPerDay = 2
 
-// Slug is a name that is safe in a path, a shell and an MQTT topic.
-func Slug(name string) string {
-	slug := strings.Trim(unsafeInName.ReplaceAllString(name, "-"), "-")
-	if slug == "" {
-		return "member"
-	}
-	return slug[:min(len(slug), 60)]
-}
+// maxSlugBytes keeps paths and MQTT topics short.
+const maxSlugBytes = 60
 
-// Init lays out a new testnet in dir, which must be empty or absent.
-func Init(dir string, s *scenario.Scenario, rpc []string, o OperatorSettings, m MemberSettings) ([]string, error) {
-	if entries, _ := os.ReadDir(dir); len(entries) > 0 {
-		return nil, input.Errorf(dir, 0, "the folder is not empty, and keys are never overwritten; choose another with --out")
+var unsafeInSlug = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
+
+// Init lays out a new testnet in dir, which must be empty or absent, and gives the members' folders. The funds in the
+// operator's settings are taken from the scenario.
+func Init(
+	dir string, s *scenario.Scenario, rpc []string, operatorSettings OperatorSettings, memberSettings MemberSettings,
+) ([]string, error) {
+	entries, _ := os.ReadDir(dir) // a folder that cannot be used is reported by the first write
+	if len(entries) > 0 {
+		return nil, input.Errorf(dir, 0,
+			"the folder is not empty, and keys are never overwritten; choose another with --out")
 	}
-	o.Deposit, o.Gas = float64(sim.Deposit(s))/chain.MoneyUnits, operator.GasMoney/chain.MoneyUnits
-	o.Reserve = o.Deposit / float64(2*s.Calendar.Days())
-	f := &Folder{Dir: filepath.Join(dir, OperatorDir)}
-	accounts, err := f.newKeys(accountKey)
-	if err != nil {
+
+	operatorSettings.Gas = chain.ToCoins(operator.GasMoney)
+	operatorSettings.Deposit = chain.ToCoins(sim.Deposit(s))
+	operatorSettings.Reserve = operatorSettings.Deposit / float64(reservesPerDay*s.Calendar.Days())
+
+	folder := &Folder{
+		Dir:      filepath.Join(dir, OperatorDir),
+		Settings: Settings{Version: formatVersion, RPC: rpc, Operator: &operatorSettings},
+	}
+	if err := folder.createForOperator(s); err != nil {
 		return nil, err
 	}
-	err = errors.Join(
-		f.writeJSON(settingsFile, Settings{Version: version, Account: accounts[0], RPC: rpc, Operator: &o}), f.writeScenario(s, nil),
-		f.writeService("chain"), f.writeService("operate"),
-	)
-	if err != nil {
-		return nil, err
-	}
-	return AddMembers(dir, s, rpc, m)
+	return AddMembers(dir, s, rpc, memberSettings)
 }
 
-// MemberDirs lists a testnet's member folders.
-func MemberDirs(dir string) (dirs []string) {
-	entries, _ := os.ReadDir(filepath.Join(dir, MembersDir)) // none is no fault
-	for _, entry := range entries {
-		if entry.IsDir() {
-			dirs = append(dirs, filepath.Join(dir, MembersDir, entry.Name()))
-		}
-	}
-	// house2 comes before house10.
-	slices.SortStableFunc(dirs, func(a, b string) int {
-		stemA, stemB := strings.TrimRight(a, "0123456789"), strings.TrimRight(b, "0123456789")
-		if stemA != stemB {
-			return strings.Compare(stemA, stemB)
-		}
-		return len(a) - len(b)
-	})
-	return dirs
-}
-
-// AddMembers makes a folder for each of the scenario's members that has none.
-func AddMembers(dir string, s *scenario.Scenario, rpc []string, m MemberSettings) (made []string, err error) {
-	names, slugs := map[string]bool{}, map[string]bool{}
+// AddMembers makes a folder for each of the scenario's members that has none, and gives the new folders.
+func AddMembers(dir string, s *scenario.Scenario, rpc []string, settings MemberSettings) ([]string, error) {
+	hasFolder := map[string]bool{}
+	slugs := slugSet{}
 	for _, existing := range MemberDirs(dir) {
-		a, err := ReadApplicant(existing)
+		applicant, err := ReadApplicant(existing)
 		if err != nil {
 			return nil, err
 		}
-		names[a.Name], slugs[strings.ToLower(filepath.Base(existing))] = true, true
+		hasFolder[applicant.Name] = true
+		slugs.add(filepath.Base(existing))
 	}
+
+	var made []string
 	for _, member := range s.Members {
-		if names[member.Name] {
+		if hasFolder[member.Name] {
 			continue
 		}
-		slug := Slug(member.Name)
-		for n := 2; slugs[strings.ToLower(slug)]; n++ {
-			slug = fmt.Sprintf("%s-%d", Slug(member.Name), n)
+
+		slug := slugs.claim(member.Name)
+		settings.MQTTPrefix = "gridmoot/" + slug
+		folder := &Folder{
+			Dir:      filepath.Join(dir, membersDir, slug),
+			Settings: Settings{Version: formatVersion, RPC: rpc, Member: &settings},
 		}
-		slugs[strings.ToLower(slug)], m.MQTTPrefix = true, "gridmoot/"+slug
-		f := &Folder{Dir: filepath.Join(dir, MembersDir, slug)}
-		accounts, err := f.newKeys(accountKey, meterKey)
-		if err != nil {
+		if err := folder.createForMember(s, member); err != nil {
 			return nil, err
 		}
-		a := sim.Applicant(member, accounts[0], accounts[1])
-		err = errors.Join(
-			f.writeJSON(settingsFile, Settings{Version: version, Account: a.Account, RPC: rpc, Member: &m}),
-			f.writeJSON(applicantFile, application{version, a.Name, a.Account, a.Meter, a.ConnectionW, a.FallbackW}),
-			f.writeScenario(s, []scenario.Member{member}), f.writeService("agent"),
-		)
-		if made = append(made, f.Dir); err != nil {
-			return nil, err
-		}
+		made = append(made, folder.Dir)
 	}
 	return made, nil
 }
 
-// writeScenario also copies the data files that those members and the tariff use.
-func (f *Folder) writeScenario(s *scenario.Scenario, members []scenario.Member) (faults error) {
-	copies := map[string]string{}
-	text, err := s.Write(members, func(path string) string {
-		if copies[path] == "" {
-			copies[path] = fmt.Sprintf("data/%d-%s", len(copies)+1, filepath.Base(path))
-			data, err := input.ReadFile(path)
-			faults = errors.Join(faults, err, f.write(copies[path], data, 0o600))
-		}
-		return copies[path]
-	})
-	return errors.Join(faults, err, f.write(scenarioFile, text, 0o600))
+// createForOperator gives the folder its account, and writes all of its files.
+func (f *Folder) createForOperator(s *scenario.Scenario) error {
+	password, err := f.newPassword()
+	if err != nil {
+		return err
+	}
+	f.Account, err = f.newKey(accountKeyFile, password)
+	if err != nil {
+		return err
+	}
+
+	return errors.Join(
+		f.writeJSON(settingsFile, f.Settings),
+		f.writeScenario(s, nil),
+		f.writeService("chain"),
+		f.writeService("operate"),
+	)
 }
 
-const script = `#!/bin/sh
-# Runs this folder's %[1]s. Further flags are passed on.
-cd "$(dirname "$0")" && exec "${GRIDMOOT:-gridmoot}" %[1]s "$@"
-`
+// createForMember gives the folder its account and its meter's, and writes all of its files.
+func (f *Folder) createForMember(s *scenario.Scenario, member scenario.Member) error {
+	password, err := f.newPassword()
+	if err != nil {
+		return err
+	}
+	f.Account, err = f.newKey(accountKeyFile, password)
+	if err != nil {
+		return err
+	}
+	meter, err := f.newKey(meterKeyFile, password)
+	if err != nil {
+		return err
+	}
 
-const unit = `# Copy this folder to /var/lib/gridmoot/%[1]s, for the user gridmoot, and this
-# file to /etc/systemd/system.
-[Unit]
-Description=Gridmoot %[2]s (%[1]s)
-After=network-online.target
-Wants=network-online.target
-
-[Service]
-User=gridmoot
-WorkingDirectory=/var/lib/gridmoot/%[1]s
-ExecStart=/usr/local/bin/gridmoot %[2]s
-Restart=on-failure
-RestartSec=5
-NoNewPrivileges=true
-ProtectSystem=strict
-ReadWritePaths=/var/lib/gridmoot/%[1]s
-
-[Install]
-WantedBy=multi-user.target
-`
-
-func (f *Folder) writeService(command string) error {
 	return errors.Join(
-		f.write(command+".sh", fmt.Appendf(nil, script, command), 0o700),
-		f.write(fmt.Sprintf("gridmoot-%s.service", command), fmt.Appendf(nil, unit, filepath.Base(f.Dir), command), 0o600),
+		f.writeJSON(settingsFile, f.Settings),
+		f.writeApplicant(sim.Applicant(member, f.Account, meter)),
+		f.writeScenario(s, []scenario.Member{member}),
+		f.writeService("agent"),
 	)
+}
+
+// MemberDirs lists a testnet's member folders, with house2 before house10.
+func MemberDirs(dir string) []string {
+	entries, _ := os.ReadDir(filepath.Join(dir, membersDir)) // a testnet may have none
+
+	var dirs []string
+	for _, entry := range entries {
+		if entry.IsDir() {
+			dirs = append(dirs, filepath.Join(dir, membersDir, entry.Name()))
+		}
+	}
+	slices.SortStableFunc(dirs, compareStemAndDigits)
+	return dirs
+}
+
+// compareStemAndDigits orders names by what comes before their last digits, and then by the number of those digits.
+// That puts names that were in alphabetical order in the order of their numbers.
+func compareStemAndDigits(a, b string) int {
+	const digits = "0123456789"
+	stemOrder := strings.Compare(strings.TrimRight(a, digits), strings.TrimRight(b, digits))
+	return cmp.Or(stemOrder, len(a)-len(b))
+}
+
+// slugOf turns a name into a slug: a name that is safe in a path, a shell and an MQTT topic.
+func slugOf(name string) string {
+	slug := strings.Trim(unsafeInSlug.ReplaceAllString(name, "-"), "-")
+	if slug == "" {
+		return "member"
+	}
+	return slug[:min(len(slug), maxSlugBytes)]
+}
+
+// slugSet holds the slugs that are taken. It ignores case, as some file systems do.
+type slugSet map[string]bool
+
+func (s slugSet) add(slug string) {
+	s[strings.ToLower(slug)] = true
+}
+
+// claim takes a name's slug. If that is taken, it appends -2, -3 and so on.
+func (s slugSet) claim(name string) string {
+	stem := slugOf(name)
+	slug := stem
+	for n := 2; s[strings.ToLower(slug)]; n++ {
+		slug = fmt.Sprintf("%s-%d", stem, n)
+	}
+	s.add(slug)
+	return slug
 }

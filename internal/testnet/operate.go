@@ -3,11 +3,7 @@ package testnet
 import (
 	"context"
 	"crypto/ecdsa"
-	"fmt"
 	"log/slog"
-	"math"
-	"math/big"
-	"slices"
 	"time"
 
 	"github.com/gridmoot/gridmoot/consensus"
@@ -15,179 +11,191 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/physics/site"
 	"github.com/gridmoot/gridmoot/internal/results"
-	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/sim"
 )
 
-// Money is coins in the contracts' units.
-func Money(coins float64) int64 { return int64(math.Round(coins * chain.MoneyUnits)) }
-
-// Funds are what the operator gives each new member.
-func (o OperatorSettings) Funds() operator.Funds {
-	return operator.Funds{Deposit: Money(o.Deposit), Gas: Money(o.Gas), Reserve: Money(o.Reserve)}
+// scheduler is the operator's process. Its days are indexes into the calendar.
+type scheduler struct {
+	folder   *Folder
+	calendar *planner.Calendar
+	follower *chain.Follower
+	key      *ecdsa.PrivateKey
+	log      *slog.Logger
 }
 
-// Afford makes sure that the operator can fund so many members. On a development
-// chain it asks the node for coins.
-func (f *Folder) Afford(ctx context.Context, c *chain.Client, members int) error {
-	funds := f.Operator.Funds()
-	needed := new(big.Int).Mul(chain.Wei(funds.Deposit+funds.Gas), big.NewInt(int64(members+1)))
-	coins, err := c.Coins(ctx, f.Account)
-	if err != nil || coins.Cmp(needed) >= 0 {
+// Operate schedules so many more of the scenario's days, or all of them if days is negative, and returns when they are
+// settled. It keeps no state: after a restart it goes on from the chain. It runs the follower until ctx ends.
+func (f *Folder) Operate(
+	ctx context.Context, follower *chain.Follower, key *ecdsa.PrivateKey, days int, log *slog.Logger,
+) error {
+	if err := f.Operator.check(f.Path(settingsFile)); err != nil {
 		return err
 	}
-	if id, err := c.ID(ctx); err == nil && slices.Contains([]int64{1337, 31337}, id.Int64()) {
-		if c.Beg(ctx, f.Account, new(big.Int).Mul(needed, big.NewInt(100))) == nil {
-			return nil
-		}
-	}
-	return fmt.Errorf("the operator's account %s needs %g coins for gas and deposits: fund it, or lower deposit and gas in %s",
-		f.Account, float64(members+1)*(f.Operator.Deposit+f.Operator.Gas), f.Path(settingsFile))
-}
-
-// window is the folder's scenario, with its files as they are now, for one day.
-func (f *Folder) window(day int) (*scenario.Scenario, error) {
-	file, err := scenario.Open(f.Path(scenarioFile))
-	if err != nil {
-		return nil, err
-	}
-	v := scenario.Variant{TariffOnly: f.Operator != nil}
-	v.Window.First, v.Window.End = day, day+1
-	return file.Build(v)
-}
-
-// Calendar is the days of the folder's scenario.
-func (f *Folder) Calendar() (*planner.Calendar, error) {
-	file, err := scenario.Open(f.Path(scenarioFile))
-	if err != nil {
-		return nil, err
-	}
-	return file.Calendar()
-}
-
-// Operate schedules the scenario's days one by one, and returns when the last
-// is settled. It keeps no state: after a restart it goes on from the chain.
-func (f *Folder) Operate(ctx context.Context, follower *chain.Follower, key *ecdsa.PrivateKey, days int, log *slog.Logger) error {
-	o := f.Operator
-	if _, err := consensus.ParseProtocol(o.Protocol); err != nil || o.PatienceSeconds < 1 || !(o.Speed == 0 || o.Speed >= 1 && o.Speed <= 1e5) {
-		return input.Errorf(f.Path(settingsFile), 0, "protocol must be rounds or turns, patience_seconds at least 1, and speed 0 or from 1 to 100000")
-	}
-	c, err := f.Calendar()
+	calendar, err := f.Calendar()
 	if err != nil {
 		return err
 	}
+
+	// The first Sync comes before OnSettled is set, so that days settled before this run are not logged.
 	if err := follower.Sync(ctx); err != nil {
 		return err
 	}
-	follower.OnSettled = func(_ *chain.View, d *chain.Day) {
-		log.Info("settled", "day", d.Date.String(), "owed", results.Money(d.Owed))
+	follower.OnSettled = func(_ *chain.View, day *chain.Day) {
+		log.Info("settled", "day", day.Date.String(), "owed", results.Money(day.Owed))
 	}
 	go follower.Run(ctx, log)
-	// A chain can lose its last blocks. A day that goes with them is scheduled again.
-	for newest := -1; ; {
-		if days == 0 {
-			if err := allSettled(ctx, follower); err != nil || following(follower.View(), c) > newest {
+
+	s := &scheduler{folder: f, calendar: calendar, follower: follower, key: key, log: log}
+	return s.run(ctx, days)
+}
+
+// run schedules days until none is left and all are settled. A chain can lose its last blocks. A day that goes with
+// them is scheduled again, and is not counted a second time.
+func (s *scheduler) run(ctx context.Context, daysLeft int) error {
+	newest := -1 // the latest day that this run has scheduled
+	for {
+		if daysLeft == 0 {
+			if err := s.awaitAllSettled(ctx); err != nil {
 				return err
 			}
+			if s.lastDayOnChain() >= newest {
+				return nil
+			}
 		}
-		day, clock, err := f.nextDay(ctx, follower, c)
+
+		day, clock, err := s.awaitNextDay(ctx)
 		if err != nil {
 			return err
 		}
-		if day >= c.Days() || days == 0 && day > newest {
-			days, newest = 0, min(newest, following(follower.View(), c)-1)
+		isNew := day > newest
+		if day >= s.calendar.Days() || (isNew && daysLeft == 0) {
+			// There is nothing more to schedule, so only the days that the chain holds are waited for.
+			daysLeft = 0
+			newest = min(newest, s.lastDayOnChain())
 			continue
 		}
-		for {
-			if err = f.schedule(ctx, follower, key, day, clock); err == nil || ctx.Err() != nil {
-				break
-			}
-			log.Warn("cannot schedule the day; trying again", "day", c.Date(day), "cause", err)
-			select {
-			case <-ctx.Done():
-			case <-time.After(clock.Patience):
-			}
+
+		if err := s.scheduleUntilDone(ctx, day, clock); err != nil {
+			return err
 		}
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if log.Info("scheduled", "day", c.Date(day)); day > newest {
-			days, newest = days-1, day
+		if isNew {
+			daysLeft--
+			newest = day
 		}
 	}
 }
 
-// following is the day after the last that the chain holds.
-func following(v *chain.View, c *planner.Calendar) int {
-	if dates := v.Dates(); len(dates) > 0 {
-		return site.DayOf(c, dates[len(dates)-1].String()) + 1
+// latestDay is the day with the latest date in a view, or nil if there is none.
+func latestDay(view *chain.View) *chain.Day {
+	dates := view.Dates()
+	if len(dates) == 0 {
+		return nil
 	}
-	return 0
+	return view.Days[dates[len(dates)-1]]
 }
 
-func allSettled(ctx context.Context, follower *chain.Follower) error {
-	_, err := follower.Await(ctx, func(v *chain.View) bool {
-		return !slices.ContainsFunc(v.Dates(), func(date chain.Date) bool { return v.Days[date].Phase != chain.Settled })
+// lastDayOnChain is −1 if the chain holds no day, or if its last one is not in the calendar.
+func (s *scheduler) lastDayOnChain() int {
+	last := latestDay(s.follower.View())
+	if last == nil {
+		return -1
+	}
+	return site.DayOf(s.calendar, last.Date.String())
+}
+
+func (s *scheduler) awaitAllSettled(ctx context.Context) error {
+	_, err := s.follower.Await(ctx, func(view *chain.View) bool {
+		for _, day := range view.Days {
+			if day.Phase != chain.Settled {
+				return false
+			}
+		}
+		return true
 	})
 	return err
 }
 
-// nextDay waits until it is time to schedule the next day.
-func (f *Folder) nextDay(ctx context.Context, follower *chain.Follower, c *planner.Calendar) (day int, clock operator.Clock, err error) {
-	o, v := f.Operator, follower.View()
-	clock.Patience = time.Duration(o.PatienceSeconds) * time.Second
-	var free time.Time // when the last day ends
-	if dates := v.Dates(); len(dates) > 0 {
-		last := v.Days[dates[len(dates)-1]]
-		if day, free = following(v, c), last.Terms.SlotStart(int(last.Terms.Slots)); day == 0 {
-			return 0, clock, input.Errorf(f.Path(scenarioFile), 0, "the chain has the day %s, which the scenario does not hold", last.Date)
-		}
+// awaitNextDay finds the next day and its clock, and waits until it is time to schedule it. After the calendar's last
+// day, it gives the number of days.
+func (s *scheduler) awaitNextDay(ctx context.Context) (int, operator.Clock, error) {
+	settings := *s.folder.Operator
+	next, err := s.firstFreeDay()
+	if err != nil {
+		return 0, operator.Clock{}, err
 	}
-	if o.Speed == 0 {
-		return day, clock, allSettled(ctx, follower)
+	if settings.Speed == noClock {
+		return next.day, operator.Clock{Patience: settings.patience()}, s.awaitAllSettled(ctx)
 	}
-	// Planning starts two hours of the simulated clock ahead, or ten steps if that is more.
-	ahead := max(time.Duration(float64(2*time.Hour)/o.Speed), 10*clock.Patience)
-	clock.SlotLength, clock.Starts = time.Duration(float64(c.Step())/o.Speed), free.Add(time.Second-1).Truncate(time.Second)
-	if earliest := time.Now().Add(ahead).Truncate(time.Second); o.Speed == 1 {
-		for day < c.Days() && c.Time(c.DayStart(day)).Before(time.Now().Add(10*clock.Patience)) {
-			day++
-		}
-		if day == c.Days() && free.IsZero() {
-			return 0, clock, input.Errorf(f.Path(scenarioFile), 0, "all of the scenario's days are past; on the wall clock it must hold days to come")
-		}
-		clock.Starts = c.Time(c.DayStart(day))
-	} else if clock.Starts.Before(earliest.Add(-ahead / 2)) {
-		clock.Starts = earliest
-	}
-	if clock.Opens = clock.Starts.Add(-ahead); day < c.Days() {
-		select {
-		case <-ctx.Done():
-		case <-time.After(time.Until(clock.Opens.Add(-clock.Patience))):
-		}
+
+	day, clock := timetable(settings, s.calendar, next, time.Now())
+	if day < s.calendar.Days() {
+		// One step of patience gives the transaction time to reach the chain before the day opens.
+		sleep(ctx, time.Until(clock.Opens.Add(-clock.Patience)))
+	} else if next.from.IsZero() {
+		return 0, clock, input.Errorf(s.folder.Path(scenarioFile), 0,
+			"all of the scenario's days are past; on the wall clock it must hold days to come")
 	}
 	return day, clock, ctx.Err()
 }
 
-func (f *Folder) schedule(ctx context.Context, follower *chain.Follower, key *ecdsa.PrivateKey, day int, clock operator.Clock) error {
-	s, err := f.window(day)
+// firstFreeDay is the one after the last that the chain holds.
+func (s *scheduler) firstFreeDay() (freeDay, error) {
+	last := latestDay(s.follower.View())
+	if last == nil {
+		return freeDay{}, nil
+	}
+
+	lastIndex := site.DayOf(s.calendar, last.Date.String())
+	if lastIndex < 0 {
+		return freeDay{}, input.Errorf(s.folder.Path(scenarioFile), 0,
+			"the chain has the day %s, which the scenario does not hold", last.Date)
+	}
+	return freeDay{day: lastIndex + 1, from: last.Terms.SlotStart(int(last.Terms.Slots))}, nil
+}
+
+// scheduleUntilDone keeps trying, so that an outage can pass or the user can mend a price file. It fails only when ctx
+// ends.
+func (s *scheduler) scheduleUntilDone(ctx context.Context, day int, clock operator.Clock) error {
+	date := s.calendar.Date(day)
+	for {
+		err := s.schedule(ctx, day, clock)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err == nil {
+			s.log.Info("scheduled", "day", date)
+			return nil
+		}
+
+		s.log.Warn("cannot schedule the day; trying again", "day", date, "cause", err)
+		sleep(ctx, clock.Patience)
+	}
+}
+
+// schedule puts a day on the chain, with the prices that the folder's files hold at this moment.
+func (s *scheduler) schedule(ctx context.Context, day int, clock operator.Clock) error {
+	latest, err := s.folder.readScenario(day)
 	if err != nil {
 		return err
 	}
-	protocol, err := consensus.ParseProtocol(f.Operator.Protocol)
+	protocol, err := consensus.ParseProtocol(s.folder.Operator.Protocol)
 	if err != nil {
 		return err
 	}
-	guidance := sim.Guidance(s, day, protocol, 0)
-	guidance.Members = len(follower.View().Members)
-	terms, err := sim.DayTerms(s, day, guidance)
+
+	// The operator's scenario holds no members, so the chain tells how many there are.
+	const turnsInRosterOrder = 0
+	guidance := sim.Guidance(latest, day, protocol, turnsInRosterOrder)
+	guidance.Members = len(s.follower.View().Members)
+	terms, err := sim.DayTerms(latest, day, guidance)
 	if err != nil {
 		return err
 	}
-	if err := operator.Schedule(ctx, follower.Community, key, terms, clock); err != nil {
+
+	if err := operator.Schedule(ctx, s.follower.Community, s.key, terms, clock); err != nil {
 		return err
 	}
-	return follower.Sync(ctx)
+	return s.follower.Sync(ctx)
 }

@@ -1,5 +1,3 @@
-// Package site is a building as its agent meets it: what the member believes
-// about it, and a simulated one to run. The real one is in testnet/mqtt.
 package site
 
 import (
@@ -10,7 +8,7 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// Description is a member's building, in the world that it expects.
+// Description is a member's building, in the world that the member expects.
 type Description struct {
 	Building planner.Building
 	physics.Setting
@@ -20,42 +18,60 @@ type Description struct {
 type Model struct {
 	// Description gives the calendar and the devices.
 	Description
-	// Latest is the description with the series as they are known for a day.
+	// Latest is the description with the newest forecasts and prices for a day of the calendar.
 	Latest func(day int) (Description, error)
 }
 
-// Fixed is a model whose series never change.
-func Fixed(d Description) Model {
-	return Model{d, func(int) (Description, error) { return d, nil }}
+// Fixed is a model whose forecasts never change.
+func Fixed(description Description) Model {
+	return Model{
+		Description: description,
+		Latest:      func(int) (Description, error) { return description, nil },
+	}
 }
 
-// DayOf finds a date, such as 2025-01-15, in a calendar, or gives −1.
-func DayOf(c *planner.Calendar, date string) int {
-	if day := sort.Search(c.Days(), func(day int) bool { return c.Date(day) >= date }); day < c.Days() && c.Date(day) == date {
-		return day
+// DayOf finds a date, such as 2025-01-15, in a calendar. It gives −1 if the calendar does not hold the date.
+func DayOf(calendar *planner.Calendar, date string) int {
+	// Dates of this form sort as text.
+	day := sort.Search(calendar.Days(), func(day int) bool { return calendar.Date(day) >= date })
+	if day == calendar.Days() || calendar.Date(day) != date {
+		return -1
 	}
-	return -1
+	return day
 }
 
 // Outlook implements agent.Site.
 func (m Model) Outlook(date string) (planner.Building, planner.Horizon, error) {
-	c := m.Calendar
-	day := DayOf(c, date)
+	calendar := m.Calendar
+	day := DayOf(calendar, date)
 	if day < 0 {
-		return planner.Building{}, planner.Horizon{}, fmt.Errorf("the scenario runs from %s to %s, and does not hold %s", c.Date(0), c.Date(c.Days()-1), date)
+		firstDate := calendar.Date(0)
+		lastDate := calendar.Date(calendar.Days() - 1)
+		err := fmt.Errorf("the scenario runs from %s to %s, and does not hold %s", firstDate, lastDate, date)
+		return planner.Building{}, planner.Horizon{}, err
 	}
-	s, err := m.Latest(day)
+
+	latest, err := m.Latest(day)
 	if err != nil {
 		return planner.Building{}, planner.Horizon{}, err
 	}
-	return s.Building, planner.Horizon{Calendar: c, First: c.DayStart(day), End: c.DayStart(day + 1), Forecast: s.Weather}, nil
+	horizon := planner.Horizon{
+		Calendar: calendar,
+		First:    calendar.DayStart(day),
+		End:      calendar.DayStart(day + 1),
+		Forecast: latest.Weather,
+	}
+	return latest.Building, horizon, nil
 }
 
-// Declared is a plan's uncertainty under the expected errors, times scale.
-func (m Model) Declared(scale float64, states []planner.State, h planner.Horizon, plan planner.Schedule, end int) []float64 {
-	s, err := m.Latest(h.Calendar.Day(h.First))
+// ScaledUncertainty is the uncertainty that a member declares with a plan, in kW, if its errors are scale times the
+// expected ones. A member that cannot read its forecasts declares none.
+func (m Model) ScaledUncertainty(
+	scale float64, states []planner.State, horizon planner.Horizon, plan planner.Schedule, end int,
+) []float64 {
+	latest, err := m.Latest(horizon.Calendar.Day(horizon.First))
 	if err != nil {
-		return make([]float64, end-h.First)
+		return make([]float64, end-horizon.First)
 	}
-	return physics.Uncertainty(s.Setting, scale, s.Building, states, h, plan, end)
+	return physics.Uncertainty(latest.Setting, scale, latest.Building, states, horizon, plan, end)
 }

@@ -2,7 +2,6 @@ package site
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"sync"
 
@@ -11,113 +10,121 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// Simulated is a building whose physics are simulated. In a slot for which it
-// got no set-points, its devices follow their rules.
+// rememberedSlots bounds how long a slot's power waits to be measured. It is two days of the 300 slots that the
+// contracts allow.
+const rememberedSlots = 600
+
+// Simulated is a building whose physics are simulated. It has no clock: it lives up to whichever slot it is asked
+// about. In a slot for which it got no set-points, its devices follow their own rules.
 type Simulated struct {
 	Model
+	errorScale float64
 
-	lock      sync.Mutex
-	scale     float64
-	plant     *physics.Building
-	slot      int
-	setpoints []float64
-	recent    map[int]float64 // kW of slots that were lived before they were asked for
+	lock     sync.Mutex
+	building *physics.Building
+	// setpoints hold for setpointSlot only.
+	setpoints    []float64
+	setpointSlot int
+	// unmeasuredKW is the mean power of slots that have been lived and not yet measured.
+	unmeasuredKW map[int]float64
 }
 
-// NewSimulated puts a member in a world.
-func NewSimulated(m Model, w *physics.World) (*Simulated, error) {
-	p, err := w.New(m.Building)
-	return &Simulated{Model: m, scale: w.Scale, plant: p, recent: map[int]float64{}}, err
+// NewSimulated puts a member's building in a world.
+func NewSimulated(model Model, world *physics.World) (*Simulated, error) {
+	building, err := world.New(model.Building)
+	if err != nil {
+		return nil, err
+	}
+	return &Simulated{
+		Model:        model,
+		errorScale:   world.Scale,
+		building:     building,
+		unmeasuredKW: map[int]float64{},
+	}, nil
 }
 
 // Uncertainty implements agent.Site.
-func (s *Simulated) Uncertainty(states []planner.State, h planner.Horizon, plan planner.Schedule, end int) []float64 {
-	return s.Declared(s.scale, states, h, plan, end)
-}
-
-func (s *Simulated) liveUntil(slot int) {
-	const remembered = 600
-	for now := s.plant.Next; now < slot; now++ {
-		if now != s.slot {
-			s.setpoints = nil
-		}
-		s.recent[now] = s.plant.Live(s.setpoints)
-		delete(s.recent, now-remembered)
-	}
+func (s *Simulated) Uncertainty(
+	states []planner.State, horizon planner.Horizon, plan planner.Schedule, end int,
+) []float64 {
+	return s.ScaledUncertainty(s.errorScale, states, horizon, plan, end)
 }
 
 // Observe implements agent.Site.
 func (s *Simulated) Observe(slot int) (agent.Observation, error) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
+
 	s.liveUntil(slot)
-	return agent.Observation{Slot: s.plant.Next, States: planner.CopyStates(s.plant.States), Forecast: s.plant.Forecast()}, nil
+	return agent.Observation{
+		Slot:     s.building.Next,
+		States:   planner.CopyStates(s.building.States),
+		Forecast: s.building.Forecast(),
+	}, nil
 }
 
 // Apply implements agent.Site.
 func (s *Simulated) Apply(slot int, setpointsKW []float64) error {
 	s.lock.Lock()
 	defer s.lock.Unlock()
+
 	s.liveUntil(slot)
-	s.slot, s.setpoints = slot, setpointsKW
+	s.setpoints = setpointsKW
+	s.setpointSlot = slot
 	return nil
 }
 
-// Measure implements agent.Site.
+// Measure implements agent.Site. Each slot can be measured once.
 func (s *Simulated) Measure(slot int) (float64, error) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
+
 	s.liveUntil(slot + 1)
-	kW, known := s.recent[slot]
+	kW, known := s.unmeasuredKW[slot]
 	if !known {
 		return 0, fmt.Errorf("slot %d is too long ago", slot)
 	}
-	delete(s.recent, slot)
+	delete(s.unmeasuredKW, slot)
 	return kW, nil
+}
+
+// liveUntil lives every slot before end that has not been lived yet. The caller holds the lock.
+func (s *Simulated) liveUntil(end int) {
+	for slot := s.building.Next; slot < end; slot++ {
+		if slot != s.setpointSlot {
+			s.setpoints = nil
+		}
+		s.unmeasuredKW[slot] = s.building.Live(s.setpoints)
+		delete(s.unmeasuredKW, slot-rememberedSlots)
+	}
 }
 
 // Trace is the day of the last slot that was lived.
 func (s *Simulated) Trace() *physics.Trace {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	return s.plant.Trace
-}
-
-// StoredStates is a site's snapshot in state.db.
-type StoredStates struct {
-	Next   int             `json:"next"`
-	States []planner.State `json:"states"`
-	Recent map[int]float64 `json:"recent"`
+	return s.building.Trace
 }
 
 // Snapshot implements agent.Site.
 func (s *Simulated) Snapshot() ([]byte, error) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	return json.Marshal(StoredStates{s.plant.Next, s.plant.States, s.recent})
+	return json.Marshal(StoredStates{Next: s.building.Next, States: s.building.States, Recent: s.unmeasuredKW})
 }
 
-// Restore implements agent.Site.
+// Restore implements agent.Site. It must be called before the site is in use.
 func (s *Simulated) Restore(snapshot []byte) error {
 	stored := StoredStates{Recent: map[int]float64{}}
 	if err := json.Unmarshal(snapshot, &stored); err != nil {
 		return err
 	}
-	if !SameShape(stored.States, s.plant.States) {
-		return ErrOtherDevices
+	if err := stored.CheckFits(s.building.States); err != nil {
+		return err
 	}
-	s.plant.Next, s.plant.States, s.recent = stored.Next, stored.States, stored.Recent
+
+	s.building.Next = stored.Next
+	s.building.States = stored.States
+	s.unmeasuredKW = stored.Recent
 	return nil
-}
-
-// ErrOtherDevices means that a snapshot does not fit the building.
-var ErrOtherDevices = errors.New("the stored state is of other devices than the scenario's; between days, it can be removed")
-
-// SameShape tells whether two lists of states can be of the same devices.
-func SameShape(a, b []planner.State) bool {
-	same := len(a) == len(b)
-	for i := 0; same && i < len(a); i++ {
-		same = len(a[i]) == len(b[i])
-	}
-	return same
 }

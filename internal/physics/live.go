@@ -1,0 +1,98 @@
+package physics
+
+import (
+	"time"
+
+	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
+)
+
+// LiveDay lives a whole day at a plan's set-points, or by the devices' own rules if plan is nil.
+func (b *Building) LiveDay(plan planner.Schedule) *Trace {
+	calendar := b.world.setting.Calendar
+	dayEnd := calendar.DayStart(calendar.Day(b.Next) + 1)
+	for slot := range dayEnd - b.Next {
+		b.Live(plan.Column(slot))
+	}
+	return b.Trace
+}
+
+// Live steps through slot Next minute by minute, and gives the building's mean power. setpoints is a column of a
+// planner.Schedule. If it is nil, each device follows its own rule.
+func (b *Building) Live(setpoints []float64) (meanKW float64) {
+	calendar := b.world.setting.Calendar
+	slot := b.Next
+	day := calendar.Day(slot)
+	if b.Trace == nil || b.Trace.First != calendar.DayStart(day) {
+		b.beginDay(day)
+	}
+
+	// A column can hold further controls after the devices' powers. Those are applied as they are.
+	applied := make([]float64, max(len(setpoints), len(b.actual.Devices)))
+	copy(applied, setpoints)
+	var headroomKW float64
+	if setpoints != nil {
+		headroomKW = device.HeadroomKW(b.actual.Devices, setpoints)
+	}
+
+	minute := planner.Moment{
+		Calendar: calendar,
+		Slot:     slot,
+		From:     time.Duration(slot) * calendar.Step(),
+		Length:   time.Minute,
+		Lateness: b.lateness,
+	}
+	record := b.Trace.add
+	for range calendar.Step() / time.Minute {
+		middle := minute.From + minute.Length/2
+		minute.Conditions = b.expectedConditions(slot, middle, middle)
+		if setpoints == nil {
+			b.followRules(minute, applied)
+		} else {
+			b.followSetpoints(minute, setpoints, applied, headroomKW)
+		}
+		b.actual.Step(b.States, minute, applied, record)
+		minute.From += minute.Length
+	}
+	b.Next++
+
+	for _, powerKW := range b.Trace.PowerKW {
+		meanKW += powerKW[slot-b.Trace.First]
+	}
+	return meanKW
+}
+
+// beginDay starts a new trace, and draws the day's habits.
+func (b *Building) beginDay(day int) {
+	calendar := b.world.setting.Calendar
+	first := calendar.DayStart(day)
+	b.Trace = newTrace(len(b.actual.Devices), first, calendar.DayStart(day+1)-first)
+
+	clear(b.behaviours)
+	for i, d := range b.actual.Devices {
+		b.habits[i] = b.behaviourOn(d.Name(), day).habit
+	}
+}
+
+// followRules fills appliedKW with what each device's own rule asks for, within its safety limits.
+func (b *Building) followRules(minute planner.Moment, appliedKW []float64) {
+	for i, d := range b.actual.Devices {
+		b.requestedKW[i] = device.Unplanned(d, b.States[i], minute, b.requestedKW[i], b.habits[i])
+		appliedKW[i] = device.Safe(d, b.States[i], minute, b.requestedKW[i])
+	}
+}
+
+// followSetpoints fills appliedKW with the set-points, as the devices' safety limits correct them. Together, those
+// limits may add at most headroomKW, because a limit on the connection comes before comfort, here as in the plan.
+func (b *Building) followSetpoints(minute planner.Moment, setpoints, appliedKW []float64, headroomKW float64) {
+	for i, d := range b.actual.Devices {
+		setpointKW := setpoints[i]
+		safeKW := device.Safe(d, b.States[i], minute, setpointKW)
+		if safeKW > setpointKW {
+			safeKW = min(safeKW, setpointKW+headroomKW)
+			headroomKW -= safeKW - setpointKW
+		}
+		b.requestedKW[i] = setpointKW
+		appliedKW[i] = safeKW
+	}
+}

@@ -1,0 +1,48 @@
+package physics
+
+import (
+	"math"
+
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// Replay steps a building through a plan as the planner models it: in whole slots, and with the horizon's forecast.
+// It covers the slots from the horizon's first up to end, and leaves states as they are at end.
+func Replay(
+	building planner.Building, states []planner.State, horizon planner.Horizon, plan planner.Schedule, end int,
+) *Trace {
+	trace := newTrace(len(building.Devices), horizon.First, end-horizon.First)
+	for slot := horizon.First; slot < end; slot++ {
+		setpoints := plan.Column(slot - horizon.First)
+		building.Step(states, horizon.Moment(slot), setpoints, trace.add)
+	}
+	return trace
+}
+
+// adverseDeviations are one standard deviation of each error that moves a building's power at fixed set-points. Each
+// is taken in the direction of more import.
+var adverseDeviations = []deviation{{sun: -1}, {wind: -1}, {load: 1}}
+
+// Uncertainty is the standard deviation of a building's power at a plan's set-points, in kW, for each slot from the
+// horizon's first up to end. It replays the plan with one error at a time. The errors are independent, so their
+// effects add in squares.
+func Uncertainty(
+	setting Setting, scale float64,
+	building planner.Building, states []planner.State, horizon planner.Horizon, plan planner.Schedule, end int,
+) []float64 {
+	world := newUndrawnWorld(setting, scale)
+	sigmaKW := make([]float64, end-horizon.First)
+	if world.isExact() {
+		return sigmaKW
+	}
+
+	plannedKW := building.Net(plan)
+	for _, by := range adverseDeviations {
+		horizon.Forecast = func(slot int) planner.Conditions { return world.conditions(slot, by) }
+		trace := Replay(building, planner.CopyStates(states), horizon, plan, end)
+		for slot, kW := range trace.Net() {
+			sigmaKW[slot] = math.Hypot(sigmaKW[slot], kW-plannedKW[slot])
+		}
+	}
+	return sigmaKW
+}

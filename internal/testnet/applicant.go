@@ -1,0 +1,52 @@
+package testnet
+
+import (
+	"os"
+	"path/filepath"
+
+	"github.com/ethereum/go-ethereum/common"
+
+	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/support/input"
+)
+
+// application is applicant.json: the public part of a member's folder, which the operator needs to admit it.
+type application struct {
+	Version     int            `json:"version"`
+	Name        string         `json:"name"`
+	Account     common.Address `json:"account"`
+	Meter       common.Address `json:"meter"`
+	ConnectionW uint32         `json:"connection_w"`
+	FallbackW   int32          `json:"fallback_w"`
+}
+
+func (f *Folder) writeApplicant(applicant chain.Applicant) error {
+	return f.writeJSON(applicantFile, application{
+		Version:     formatVersion,
+		Name:        applicant.Name,
+		Account:     applicant.Account,
+		Meter:       applicant.Meter,
+		ConnectionW: applicant.ConnectionW,
+		FallbackW:   applicant.FallbackW,
+	})
+}
+
+// ReadApplicant reads a member's applicant.json, given that file or its folder.
+func ReadApplicant(path string) (chain.Applicant, error) {
+	info, err := os.Stat(path)
+	if err == nil && info.IsDir() {
+		path = filepath.Join(path, applicantFile)
+	}
+
+	var stored application
+	if err := input.ReadJSON(path, formatVersion, &stored); err != nil {
+		return chain.Applicant{}, err
+	}
+	return chain.Applicant{
+		Name:        stored.Name,
+		Account:     stored.Account,
+		Meter:       stored.Meter,
+		ConnectionW: stored.ConnectionW,
+		FallbackW:   stored.FallbackW,
+	}, nil
+}

@@ -1,0 +1,17 @@
+// Package testnet lays a community out in folders, one for the operator and one for each member, and runs each party
+// from its folder. A folder holds all that its party needs, so it can be copied to another machine. docs/testnet.md is
+// the user's guide.
+//
+// # Where to read
+//
+//	layout.go       making the folders, with Init and AddMembers
+//	folder.go       one folder, and the names of its files
+//	settings.go, applicant.go, keys.go, scenario.go, service.go
+//	                one kind of file each
+//	funds.go        what the operator must be able to pay
+//	operate.go      the operator's process, which schedules the days; clock.go says when
+//	host.go         a process that runs members; member.go starts one, and health.go reports on them
+//
+// A member's building is simulated by package physics/site, or is a real one behind package mqtt. Another way to reach
+// a building gets a package beside mqtt, its keys in [MemberSettings], and a case in openSite.
+package testnet

@@ -1,0 +1,64 @@
+package testnet
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+
+	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/devchain"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
+)
+
+// anvilChainID is the default ID of the development node anvil.
+const anvilChainID = 31337
+
+// devCoinsFactor asks a development node for far more than is needed, so that the operator's own gas is covered too.
+const devCoinsFactor = 100
+
+// Money is coins in the contracts' units.
+func Money(coins float64) int64 {
+	return int64(math.Round(coins * chain.MoneyUnits))
+}
+
+// Funds are what the operator gives each new member.
+func (o OperatorSettings) Funds() operator.Funds {
+	return operator.Funds{Deposit: Money(o.Deposit), Gas: Money(o.Gas), Reserve: Money(o.Reserve)}
+}
+
+// Afford makes sure that the operator's account can fund so many members, and the operator itself like one more. On a
+// development chain, it asks the node for the coins that it lacks.
+func (f *Folder) Afford(ctx context.Context, client *chain.Client, members int) error {
+	parties := int64(members + 1)
+	funds := f.Operator.Funds()
+	neededWei := new(big.Int).Mul(chain.Wei(funds.Deposit+funds.Gas), big.NewInt(parties))
+
+	heldWei, err := client.Coins(ctx, f.Account)
+	if err != nil {
+		return err
+	}
+	if heldWei.Cmp(neededWei) >= 0 {
+		return nil
+	}
+
+	if isDevChain(ctx, client) {
+		wantedWei := new(big.Int).Mul(neededWei, big.NewInt(devCoinsFactor))
+		if err := client.RequestDevCoins(ctx, f.Account, wantedWei); err == nil {
+			return nil
+		}
+	}
+
+	neededCoins := float64(parties) * (f.Operator.Deposit + f.Operator.Gas)
+	return fmt.Errorf(
+		"the operator's account %s needs %g coins for gas and deposits: fund it, or lower deposit and gas in %s",
+		f.Account, neededCoins, f.Path(settingsFile))
+}
+
+func isDevChain(ctx context.Context, client *chain.Client) bool {
+	id, err := client.ID(ctx)
+	if err != nil {
+		return false
+	}
+	return id.Int64() == devchain.ID || id.Int64() == anvilChainID
+}

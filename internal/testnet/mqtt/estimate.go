@@ -1,0 +1,69 @@
+package mqtt
+
+import (
+	"math"
+
+	"github.com/gridmoot/gridmoot/internal/physics/site"
+	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
+)
+
+// describeAt is the building with the newest forecasts for a slot. If those cannot be read, the ones from the start
+// stand in, because the devices must be run all the same.
+func (b *Bridge) describeAt(slot int) site.Description {
+	day := b.Calendar.Day(min(slot, b.Calendar.Slots()-1))
+	latest, err := b.Latest(day)
+	if err != nil {
+		return b.Description
+	}
+	return latest
+}
+
+// estimateUntil steps the member's model up to the start of a slot, which gives the states that no sensor reports.
+// lastMeterKW is what the meter showed in the slot before that one, or NaN. The caller holds the lock.
+func (b *Bridge) estimateUntil(description site.Description, end int, lastMeterKW float64) {
+	horizon := planner.Horizon{Calendar: b.Calendar, Forecast: description.Weather}
+	building := description.Building
+	states := b.estimate.States
+
+	for slot := b.estimate.Next; slot < end; slot++ {
+		moment := horizon.Moment(slot)
+		before := planner.CopyStates(states)
+		building.Step(states, moment, b.setpointsIn(building, moment), nil)
+
+		if slot == end-1 && !math.IsNaN(lastMeterKW) {
+			stepTermsByMeter(building, states, before, moment, lastMeterKW)
+		}
+		b.estimate.Next = slot + 1
+	}
+}
+
+// setpointsIn is what the devices are taken to have followed in a slot: the set-points that hold for it, or else their
+// own rules.
+func (b *Bridge) setpointsIn(building planner.Building, moment planner.Moment) []float64 {
+	if b.setpoints != nil && b.appliedSlot == moment.Slot {
+		return b.setpoints
+	}
+
+	// Neither a thermostat's last power nor the household's habit is known.
+	const lastKW, habit = 0, 0
+	setpoints := make([]float64, len(building.Devices))
+	for i, d := range building.Devices {
+		setpoints[i] = device.Unplanned(d, b.estimate.States[i], moment, lastKW, habit)
+	}
+	return setpoints
+}
+
+// stepTermsByMeter repeats a step of the member's own terms, such as a demand charge, from the states before it. They
+// then count the meter's power and not the model's.
+func stepTermsByMeter(
+	building planner.Building, states, before []planner.State, moment planner.Moment, meterKW float64,
+) {
+	moment.OthersKW = meterKW
+	for i, d := range building.Devices {
+		if _, isTerm := d.(device.Term); isTerm {
+			states[i] = before[i]
+			d.Step(states[i], moment, 0)
+		}
+	}
+}

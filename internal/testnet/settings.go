@@ -1,0 +1,99 @@
+package testnet
+
+import (
+	"slices"
+	"time"
+
+	"github.com/ethereum/go-ethereum/common"
+
+	"github.com/gridmoot/gridmoot/agent"
+	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/support/input"
+)
+
+// The values of OperatorSettings.Speed.
+const (
+	// noClock lets each step of a day follow the last at once.
+	noClock   = 0
+	wallClock = 1
+	// maxSpeed puts a day into less than a second.
+	maxSpeed = 100_000
+)
+
+// maxForecastError is far beyond any real forecast. A larger value is taken for a mistake.
+const maxForecastError = 10
+
+var trackingModes = []agent.Tracking{agent.TrackNone, agent.TrackLocal, agent.TrackCommunity}
+
+// Settings is a folder's settings.json. Exactly one of Operator and Member is set.
+type Settings struct {
+	Version int            `json:"version"`
+	Account common.Address `json:"account"`
+	// RPC lists the URLs of the chain's nodes, in the order in which they are tried.
+	RPC      []string          `json:"rpc"`
+	Operator *OperatorSettings `json:"operator,omitempty"`
+	Member   *MemberSettings   `json:"member,omitempty"`
+}
+
+// OperatorSettings are how the operator runs the days.
+type OperatorSettings struct {
+	Protocol string `json:"protocol"`
+	// Speed is simulated seconds per second: 1 is the wall clock, and 0 is no clock.
+	Speed float64 `json:"speed"`
+	// PatienceSeconds is the time for each step of a day, before another member may act.
+	PatienceSeconds int `json:"patience_seconds"`
+	// Deposit, Reserve and Gas are those of operator.Funds, in coins.
+	Deposit float64 `json:"deposit"`
+	Reserve float64 `json:"reserve"`
+	Gas     float64 `json:"gas"`
+}
+
+// check reports a value that is out of range. path is that of the settings' file.
+func (o OperatorSettings) check(path string) error {
+	_, protocolErr := consensus.ParseProtocol(o.Protocol)
+	validSpeed := o.Speed == noClock || (o.Speed >= wallClock && o.Speed <= maxSpeed)
+	if protocolErr != nil || o.PatienceSeconds < 1 || !validSpeed {
+		return input.Errorf(path, 0,
+			"protocol must be rounds or turns, patience_seconds at least 1, and speed 0 or from 1 to %d", maxSpeed)
+	}
+	return nil
+}
+
+func (o OperatorSettings) patience() time.Duration {
+	return time.Duration(o.PatienceSeconds) * time.Second
+}
+
+// MemberSettings are how a member's agent runs.
+type MemberSettings struct {
+	Tracking string `json:"tracking"`
+	// ForecastError multiplies the scenario's errors for a simulated building.
+	ForecastError float64 `json:"forecast_error"`
+
+	// These four are those of agent.Network.
+	Listen     []string `json:"listen"`
+	Announce   []string `json:"announce"`
+	Relays     []string `json:"relays"`
+	ServeRelay bool     `json:"serve_relay"`
+
+	// MQTT is the URL of a real building's broker. If it is empty, the building is simulated.
+	MQTT       string `json:"mqtt"`
+	MQTTPrefix string `json:"mqtt_prefix"`
+	// StaleSeconds is the age at which a real building's reading stops counting.
+	StaleSeconds int `json:"stale_seconds"`
+}
+
+// check reports a value that is out of range. path is that of the settings' file.
+func (m MemberSettings) check(path string) error {
+	knownTracking := slices.Contains(trackingModes, agent.Tracking(m.Tracking))
+	errorOutOfRange := m.ForecastError < 0 || m.ForecastError > maxForecastError
+	if !knownTracking || errorOutOfRange || m.StaleSeconds < 1 {
+		return input.Errorf(path, 0,
+			"tracking must be none, local or community, forecast_error from 0 to %d, and stale_seconds at least 1",
+			maxForecastError)
+	}
+	return nil
+}
+
+func (m MemberSettings) network() agent.Network {
+	return agent.Network{Listen: m.Listen, Announce: m.Announce, Relays: m.Relays, ServeRelay: m.ServeRelay}
+}
