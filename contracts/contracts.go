@@ -1,12 +1,17 @@
-// Package contracts holds Gridmoot's Solidity contracts, compiled: Registry,
-// Planning, Monitoring and Accounting.
+// Package contracts holds Gridmoot's Solidity contracts. Their sources are in src, and their compiled form is in build,
+// so that Gridmoot builds with Go alone.
+//
+// Registry lists the members. Planning orders a day's rounds and sums the signed baselines. Monitoring compares each
+// slot's total with the plan. Accounting holds the deposits and bills the members.
+//
+// After changing a source, run go generate in this folder. The Go client of the contracts is in internal/chain.
 package contracts
 
 import "embed"
 
 //go:generate node ../scripts/build-contracts.mjs
 
-// Build holds build/NAME.abi.json and, in hex, build/NAME.bin for each contract.
+// Build holds two files for each contract: its ABI in build/NAME.abi.json, and its bytecode, in hex, in build/NAME.bin.
 //
 //go:embed build
 var Build embed.FS

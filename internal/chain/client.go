@@ -1,53 +1,57 @@
-// Package chain is the Go side of the contracts: a client for any EVM node,
-// EIP-712 signatures, and a view of the community that is rebuilt from logs.
 package chain
 
 import (
 	"context"
-	"crypto/ecdsa"
 	"errors"
 	"fmt"
-	"math/big"
 	"net/url"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/ethereum/go-ethereum"
-	"github.com/ethereum/go-ethereum/common"
-	"github.com/ethereum/go-ethereum/core/types"
-	"github.com/ethereum/go-ethereum/crypto"
 	"github.com/ethereum/go-ethereum/ethclient"
 	"github.com/ethereum/go-ethereum/rpc"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
+// callTimeout is how long a node may take to answer before the next one is tried.
 const callTimeout = 30 * time.Second
 
-// Client talks to one of several nodes of a chain, and moves on to the next
-// when one does not answer. It is safe for concurrent use.
+var nodeSchemes = []string{"http", "https", "ws", "wss"}
+
+// Client talks to one of several nodes of a chain, and moves on to the next when one does not answer. It is safe for
+// concurrent use.
 type Client struct {
-	urls    []string
-	mined   chan struct{} // wakes the Follower
-	senders sync.Map      // account → *sync.Mutex
+	// urls is empty if the node is in this process.
+	urls []string
+	// mined wakes the Follower when one of this client's transactions is in a block.
+	mined chan struct{}
+	// senderLocks maps an account to a *sync.Mutex, so that two of its transactions never take the same nonce.
+	senderLocks sync.Map
 
 	lock    sync.Mutex
-	current int
-	node    *ethclient.Client
+	current int               // the index of the URL in use
+	node    *ethclient.Client // nil while there is no connection
 }
 
 // Dial prepares a client for HTTP or WebSocket URLs. It connects when first used.
 func Dial(urls ...string) (*Client, error) {
-	for _, text := range urls {
-		if u, err := url.Parse(text); err != nil || u.Host == "" || !slices.Contains([]string{"http", "https", "ws", "wss"}, u.Scheme) {
-			return nil, input.Errorf("", 0, "a node's URL must look like http://127.0.0.1:8545 or ws://127.0.0.1:8545")
-		}
-	}
 	if len(urls) == 0 {
 		return nil, input.Errorf("", 0, "no node is given: set --rpc")
 	}
+	for _, text := range urls {
+		if !isNodeURL(text) {
+			return nil, input.Errorf("", 0, "a node's URL must look like http://127.0.0.1:8545 or ws://127.0.0.1:8545")
+		}
+	}
 	return &Client{urls: urls, mined: make(chan struct{}, 1)}, nil
+}
+
+func isNodeURL(text string) bool {
+	parsed, err := url.Parse(text)
+	return err == nil && parsed.Host != "" && slices.Contains(nodeSchemes, parsed.Scheme)
 }
 
 // Attach uses a node in this process.
@@ -64,76 +68,81 @@ func (c *Client) Close() {
 	}
 }
 
-func (c *Client) connect(ctx context.Context, failed *ethclient.Client) (node *ethclient.Client, err error) {
+// connect gives the connection to use. failed is the one that has just let the caller down, or nil. It is dropped
+// only if it is still in use, so that many callers who meet one outage move on by one node together.
+func (c *Client) connect(ctx context.Context, failed *ethclient.Client) (*ethclient.Client, error) {
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	if failed != nil && failed == c.node && len(c.urls) > 0 {
+
+	canRedial := len(c.urls) > 0
+	if failed != nil && failed == c.node && canRedial {
 		c.node.Close()
-		c.node, c.current = nil, (c.current+1)%len(c.urls)
+		c.node = nil
+		c.moveToNextURL()
 	}
-	if c.node == nil {
-		if c.node, err = ethclient.DialContext(ctx, c.urls[c.current]); err != nil {
-			c.current = (c.current + 1) % len(c.urls)
-		}
+	if c.node != nil {
+		return c.node, nil
 	}
-	return c.node, err
+
+	node, err := ethclient.DialContext(ctx, c.urls[c.current])
+	if err != nil {
+		c.moveToNextURL()
+		return nil, err
+	}
+	c.node = node
+	return node, nil
 }
 
-// ask tries each node once. An answer that is an error is still an answer.
-func ask[T any](ctx context.Context, c *Client, question func(context.Context, *ethclient.Client) (T, error)) (answer T, err error) {
+func (c *Client) moveToNextURL() {
+	c.current = (c.current + 1) % len(c.urls)
+}
+
+// do makes a request of the node in use. If that does not answer, it tries each of the others, and then the first one
+// again on a fresh connection.
+func (c *Client) do(ctx context.Context, request func(context.Context, *ethclient.Client) error) error {
 	var node *ethclient.Client
+	var err error
 	for range len(c.urls) + 1 {
-		limited, cancel := context.WithTimeout(ctx, callTimeout)
-		if node, err = c.connect(limited, node); err == nil {
-			answer, err = question(limited, node)
+		attemptCtx, cancel := context.WithTimeout(ctx, callTimeout)
+		node, err = c.connect(attemptCtx, node)
+		if err == nil {
+			err = request(attemptCtx, node)
 		}
 		cancel()
-		var answered rpc.Error
-		if err == nil || errors.Is(err, ethereum.NotFound) || errors.As(err, &answered) || ctx.Err() != nil {
+
+		if isAnswer(err) || ctx.Err() != nil {
 			break
 		}
 	}
-	// A URL may hold an access token.
-	if unreachable := (*url.Error)(nil); errors.As(err, &unreachable) {
-		err = fmt.Errorf("no node answers: %w", unreachable.Err)
-	}
+	return withoutURL(err)
+}
+
+// ask is Client.do for a request that gives a value.
+func ask[T any](ctx context.Context, c *Client, query func(context.Context, *ethclient.Client) (T, error)) (T, error) {
+	var answer T
+	err := c.do(ctx, func(ctx context.Context, node *ethclient.Client) (err error) {
+		answer, err = query(ctx, node)
+		return err
+	})
 	return answer, err
 }
 
-// Head is the latest block's header.
-func (c *Client) Head(ctx context.Context) (*types.Header, error) { return c.header(ctx, nil) }
-
-func (c *Client) header(ctx context.Context, number *big.Int) (*types.Header, error) {
-	return ask(ctx, c, func(ctx context.Context, n *ethclient.Client) (*types.Header, error) {
-		return n.HeaderByNumber(ctx, number)
-	})
+// isAnswer tells whether a request that ended with err was answered. An error that the node sent is an answer too.
+func isAnswer(err error) bool {
+	return err == nil || errors.Is(err, ethereum.NotFound) || isNodeError(err)
 }
 
-// ID is the chain's ID.
-func (c *Client) ID(ctx context.Context) (*big.Int, error) {
-	return ask(ctx, c, func(ctx context.Context, n *ethclient.Client) (*big.Int, error) { return n.ChainID(ctx) })
+// isNodeError tells whether err was sent by the node, and is not a failure to reach it.
+func isNodeError(err error) bool {
+	var nodeErr rpc.Error
+	return errors.As(err, &nodeErr)
 }
 
-// Coins is an account's wei.
-func (c *Client) Coins(ctx context.Context, account common.Address) (*big.Int, error) {
-	return ask(ctx, c, func(ctx context.Context, n *ethclient.Client) (*big.Int, error) {
-		return n.BalanceAt(ctx, account, nil)
-	})
-}
-
-// Usage counts the transactions and gas in the blocks after one, up to another.
-func (c *Client) Usage(ctx context.Context, after, upTo uint64) (transactions int, gas uint64, err error) {
-	for number := after + 1; number <= upTo; number++ {
-		block, err := ask(ctx, c, func(ctx context.Context, n *ethclient.Client) (*types.Block, error) {
-			return n.BlockByNumber(ctx, new(big.Int).SetUint64(number))
-		})
-		if err != nil {
-			return 0, 0, err
-		}
-		transactions, gas = transactions+len(block.Transactions()), gas+block.GasUsed()
+// withoutURL keeps a node's URL out of an error, because it may hold an access token.
+func withoutURL(err error) error {
+	var urlErr *url.Error
+	if errors.As(err, &urlErr) {
+		return fmt.Errorf("no node answers: %w", urlErr.Err)
 	}
-	return transactions, gas, nil
+	return err
 }
-
-// Address is a key's account.
-func Address(key *ecdsa.PrivateKey) common.Address { return crypto.PubkeyToAddress(key.PublicKey) }

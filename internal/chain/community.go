@@ -14,75 +14,103 @@ import (
 // Version is that of the contracts, and of the file that points to them.
 const Version = 1
 
+// OperatorNumber stands for the operator where the contracts take a member's number. Members count from 1.
+const OperatorNumber uint32 = 0
+
+// membersPerTransaction lets an admission or a deposit fit geth's development blocks, where new storage is dearest.
+const membersPerTransaction = 24
+
 // Deployment says where a community's contracts are.
 type Deployment struct {
-	Version    int            `json:"version"`
-	ChainID    uint64         `json:"chain_id"`
-	Block      uint64         `json:"block"` // before the first log
+	Version int    `json:"version"`
+	ChainID uint64 `json:"chain_id"`
+	// Block is a block before the community's first log.
+	Block      uint64         `json:"block"`
 	Registry   common.Address `json:"registry"`
 	Planning   common.Address `json:"planning"`
 	Monitoring common.Address `json:"monitoring"`
 	Accounting common.Address `json:"accounting"`
 }
 
-// Community is the four contracts.
+// Community is the four contracts, and the client that reaches them.
 type Community struct {
 	*Client
-	Deployment                                 Deployment
-	Registry, Planning, Monitoring, Accounting Contract
+	Deployment Deployment
+	Registry   Contract
+	Planning   Contract
+	Monitoring Contract
+	Accounting Contract
 }
 
-// DeployCommunity makes key the operator of new contracts. reserve is the money
-// that each member must keep.
+// DeployCommunity creates the contracts, with key as their operator. reserve is the money that each member must keep
+// in its balance. Discover relies on the order in which they are created.
 func DeployCommunity(ctx context.Context, c *Client, key *ecdsa.PrivateKey, reserve int64) (*Community, error) {
 	head, headErr := c.Head(ctx)
-	id, err := c.ID(ctx)
-	if err != nil || headErr != nil {
-		return nil, errors.Join(headErr, err)
+	chainID, chainIDErr := c.ID(ctx)
+	if err := errors.Join(headErr, chainIDErr); err != nil {
+		return nil, err
 	}
-	deploy := func(code *Code, args ...any) common.Address {
-		var deployed Contract
-		if err == nil {
-			deployed, err = c.Deploy(ctx, key, code, args...)
-		}
-		return deployed.Address
+
+	registry, err := c.Deploy(ctx, key, registryCode)
+	if err != nil {
+		return nil, err
 	}
-	d := Deployment{Version: Version, ChainID: id.Uint64(), Block: head.Number.Uint64(), Registry: deploy(registryCode)}
-	d.Planning = deploy(planningCode, d.Registry)
-	d.Monitoring, d.Accounting = deploy(monitoringCode, d.Planning), deploy(accountingCode, d.Planning, big.NewInt(reserve))
-	return Bind(c, d), err
+	planning, err := c.Deploy(ctx, key, planningCode, registry.Address)
+	if err != nil {
+		return nil, err
+	}
+	monitoring, err := c.Deploy(ctx, key, monitoringCode, planning.Address)
+	if err != nil {
+		return nil, err
+	}
+	accounting, err := c.Deploy(ctx, key, accountingCode, planning.Address, big.NewInt(reserve))
+	if err != nil {
+		return nil, err
+	}
+
+	return Bind(c, Deployment{
+		Version:    Version,
+		ChainID:    chainID.Uint64(),
+		Block:      head.Number.Uint64(),
+		Registry:   registry.Address,
+		Planning:   planning.Address,
+		Monitoring: monitoring.Address,
+		Accounting: accounting.Address,
+	}), nil
 }
 
-// Bind uses contracts that exist.
+// Bind uses contracts that exist. It does not ask the node whether they do; Check does.
 func Bind(c *Client, d Deployment) *Community {
 	return &Community{
-		Client: c, Deployment: d,
-		Registry: Contract{d.Registry, registryCode, c}, Planning: Contract{d.Planning, planningCode, c},
-		Monitoring: Contract{d.Monitoring, monitoringCode, c}, Accounting: Contract{d.Accounting, accountingCode, c},
+		Client:     c,
+		Deployment: d,
+		Registry:   c.contractAt(d.Registry, registryCode),
+		Planning:   c.contractAt(d.Planning, planningCode),
+		Monitoring: c.contractAt(d.Monitoring, monitoringCode),
+		Accounting: c.contractAt(d.Accounting, accountingCode),
 	}
 }
 
 // Check makes sure that the node is on the chain that holds the contracts.
 func (c *Community) Check(ctx context.Context) error {
-	id, err := c.ID(ctx)
+	chainID, err := c.ID(ctx)
 	if err != nil {
 		return err
 	}
-	if id.Uint64() != c.Deployment.ChainID {
-		return fmt.Errorf("the node is on chain %d, and the community on chain %d", id, c.Deployment.ChainID)
+	if chainID.Uint64() != c.Deployment.ChainID {
+		return fmt.Errorf("the node is on chain %d, and the community on chain %d", chainID, c.Deployment.ChainID)
 	}
-	if version, err := Read[*big.Int](ctx, c.Registry, "VERSION"); err != nil || version.Int64() != Version {
+
+	version, err := Read[*big.Int](ctx, c.Registry, "VERSION")
+	if err != nil || version.Int64() != Version {
 		return fmt.Errorf("this chain has no Gridmoot registry of version %d at %s", Version, c.Registry.Address)
 	}
 	return nil
 }
 
-// setUpBatch fits geth's development blocks, where new storage is dearest.
-const setUpBatch = 24
-
-// Admit registers members, in order.
+// Admit registers members, who get their numbers in order.
 func (c *Community) Admit(ctx context.Context, operator *ecdsa.PrivateKey, applicants []Applicant) error {
-	for batch := range slices.Chunk(applicants, setUpBatch) {
+	for batch := range slices.Chunk(applicants, membersPerTransaction) {
 		if err := c.Registry.Send(ctx, operator, "admit", batch); err != nil {
 			return err
 		}
@@ -90,18 +118,19 @@ func (c *Community) Admit(ctx context.Context, operator *ecdsa.PrivateKey, appli
 	return nil
 }
 
-// Deposit pays money into each of some balances. The operator's number is 0.
+// Deposit pays the same money into the balance of each of some members, which may include OperatorNumber.
 func (c *Community) Deposit(ctx context.Context, payer *ecdsa.PrivateKey, money int64, members ...uint32) error {
-	for batch := range slices.Chunk(members, setUpBatch) {
+	for batch := range slices.Chunk(members, membersPerTransaction) {
 		wei := new(big.Int).Mul(Wei(money), big.NewInt(int64(len(batch))))
-		if err := c.Accounting.SendCoins(ctx, payer, wei, "deposit", batch); err != nil {
+		if err := c.Accounting.sendWithCoins(ctx, payer, wei, "deposit", batch); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// Balance is a member's or the operator's money, and what it owes.
+// Balance is the money that a member or the operator holds, and what a member owes the operator. A negative debt is
+// what the operator owes the member.
 func (c *Community) Balance(ctx context.Context, member uint32) (balance, debt int64, err error) {
 	held, err := Read[*big.Int](ctx, c.Accounting, "balanceOf", member)
 	if err != nil {
@@ -114,18 +143,9 @@ func (c *Community) Balance(ctx context.Context, member uint32) (balance, debt i
 	return held.Int64(), owed.Int64(), nil
 }
 
-// Deadline is the Unix time after which another member may take a day's planning on.
+// Deadline is the Unix time after which another member may take a day's planning over.
 func (c *Community) Deadline(ctx context.Context, date Date) (int64, error) {
-	day, err := Read[struct {
-		Terms    Terms
-		Progress struct {
-			Phase, Challenges                         uint8
-			Roster, Members, Collector, Round, Signed uint32
-			UnsignedFallbackW                         int32
-			Deadline                                  *big.Int
-		}
-		Tariff [32]byte
-	}](ctx, c.Planning, "dayOf", uint32(date))
+	day, err := Read[storedDay](ctx, c.Planning, "dayOf", uint32(date))
 	if err != nil {
 		return 0, err
 	}

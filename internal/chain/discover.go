@@ -7,36 +7,65 @@ import (
 
 	"github.com/ethereum/go-ethereum"
 	"github.com/ethereum/go-ethereum/common"
-	"github.com/ethereum/go-ethereum/core/types"
 	"github.com/ethereum/go-ethereum/crypto"
-	"github.com/ethereum/go-ethereum/ethclient"
 )
 
-// Discover finds the one community on a chain, from the first member that it
-// admitted. DeployCommunity creates its contracts with consecutive nonces.
+// maxDeployNonce ends the search for the transaction that created a registry, which fails if the owner has changed.
+const maxDeployNonce = 100_000
+
+var errNotOneCommunity = errors.New(
+	"the chain does not hold exactly one community: name one with --deployment or --dir")
+
+// Discover finds the one community on a chain. The log of its first member's admission gives the registry. A
+// contract's address follows from its creator and a nonce, and DeployCommunity creates the other three contracts with
+// the nonces after the registry's.
 func Discover(ctx context.Context, c *Client) (*Community, error) {
-	query := ethereum.FilterQuery{FromBlock: new(big.Int), Topics: [][]common.Hash{{registryCode.Events["Admitted"].ID}, {common.BigToHash(big.NewInt(1))}}}
-	logs, err := ask(ctx, c, func(ctx context.Context, n *ethclient.Client) ([]types.Log, error) { return n.FilterLogs(ctx, query) })
+	admissions, err := c.logs(ctx, firstAdmissionQuery())
 	if err != nil {
 		return nil, err
 	}
-	notFound := errors.New("the chain does not hold exactly one community: name one with --deployment or --dir")
-	if len(logs) != 1 {
-		return nil, notFound
+	if len(admissions) != 1 {
+		return nil, errNotOneCommunity
 	}
-	d := Deployment{Version: Version, Block: logs[0].BlockNumber - 1, Registry: logs[0].Address}
-	owner, ownerErr := Read[common.Address](ctx, Contract{d.Registry, registryCode, c}, "owner")
-	id, err := c.ID(ctx)
-	if err := errors.Join(ownerErr, err); err != nil {
+	admission := admissions[0]
+
+	owner, ownerErr := Read[common.Address](ctx, c.contractAt(admission.Address, registryCode), "owner")
+	chainID, chainIDErr := c.ID(ctx)
+	if err := errors.Join(ownerErr, chainIDErr); err != nil {
 		return nil, err
 	}
-	const mostNonces = 100_000
-	for nonce := range uint64(mostNonces) {
-		if crypto.CreateAddress(owner, nonce) == d.Registry {
-			d.ChainID, d.Planning = id.Uint64(), crypto.CreateAddress(owner, nonce+1)
-			d.Monitoring, d.Accounting = crypto.CreateAddress(owner, nonce+2), crypto.CreateAddress(owner, nonce+3)
-			return Bind(c, d), nil
+	nonce, found := creationNonce(owner, admission.Address)
+	if !found {
+		return nil, errNotOneCommunity
+	}
+
+	return Bind(c, Deployment{
+		Version:    Version,
+		ChainID:    chainID.Uint64(),
+		Block:      admission.BlockNumber - 1,
+		Registry:   admission.Address,
+		Planning:   crypto.CreateAddress(owner, nonce+1),
+		Monitoring: crypto.CreateAddress(owner, nonce+2),
+		Accounting: crypto.CreateAddress(owner, nonce+3),
+	}), nil
+}
+
+// firstAdmissionQuery matches the admission of member 1 by any registry.
+func firstAdmissionQuery() ethereum.FilterQuery {
+	admitted := registryCode.Events[eventAdmitted].ID
+	firstMember := common.BigToHash(big.NewInt(1))
+	return ethereum.FilterQuery{
+		FromBlock: new(big.Int),
+		Topics:    [][]common.Hash{{admitted}, {firstMember}},
+	}
+}
+
+// creationNonce finds the nonce with which an account created a contract.
+func creationNonce(creator, contract common.Address) (nonce uint64, found bool) {
+	for nonce := range uint64(maxDeployNonce) {
+		if crypto.CreateAddress(creator, nonce) == contract {
+			return nonce, true
 		}
 	}
-	return nil, notFound
+	return 0, false
 }

@@ -9,21 +9,25 @@ import (
 // PlanningTerms decodes the guidance that members plan the day with.
 func (d *Day) PlanningTerms() (*consensus.Terms, error) {
 	terms, err := consensus.DecodeTerms(d.Guidance, len(d.Roster))
-	if err == nil && terms.Slots() < int(d.Terms.Slots) {
+	if err != nil {
+		return nil, err
+	}
+	if terms.Slots() < int(d.Terms.Slots) {
 		return nil, errors.New("the day's guidance is shorter than the day")
 	}
-	return terms, err
+	return terms, nil
 }
 
-// ReplayRounds follows a day's rounds as the chain has them.
+// ReplayRounds gives a coordinator that has followed the day's rounds as the chain has them.
 func (d *Day) ReplayRounds() (*consensus.Coordinator, error) {
 	terms, err := d.PlanningTerms()
 	if err != nil {
 		return nil, err
 	}
-	c := consensus.NewCoordinator(terms)
-	for _, r := range d.Rounds {
-		c.AdvanceEncoded(r.Sum)
+
+	coordinator := consensus.NewCoordinator(terms)
+	for _, round := range d.Rounds {
+		coordinator.AdvanceEncoded(round.Sum)
 	}
-	return c, nil
+	return coordinator, nil
 }

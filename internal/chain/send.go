@@ -6,156 +6,189 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/ethereum/go-ethereum"
 	"github.com/ethereum/go-ethereum/common"
-	"github.com/ethereum/go-ethereum/common/hexutil"
 	"github.com/ethereum/go-ethereum/core/types"
 	"github.com/ethereum/go-ethereum/ethclient"
 	"github.com/ethereum/go-ethereum/params"
-	"github.com/ethereum/go-ethereum/rpc"
 )
 
-// Send makes a transaction and waits until it is in a block. One that would
-// revert is not sent, and gives a Refusal. A nil to deploys data.
-func (c *Client) Send(ctx context.Context, key *ecdsa.PrivateKey, to *common.Address, wei *big.Int, data []byte) (*types.Receipt, error) {
-	serial, _ := c.senders.LoadOrStore(Address(key), new(sync.Mutex))
-	serial.(*sync.Mutex).Lock()
-	defer serial.(*sync.Mutex).Unlock()
-	tx, err := ask(ctx, c, func(ctx context.Context, n *ethclient.Client) (*types.Transaction, error) {
-		return prepare(ctx, n, key, ethereum.CallMsg{From: Address(key), To: to, Value: wei, Data: data})
+// What a transaction offers to pay.
+const (
+	// baseFeeMargin keeps a transaction valid while the base fee grows to three times its present value.
+	baseFeeMargin = 3
+	// gasMarginDivisor adds a quarter to the gas estimate, because the state can change before the transaction runs.
+	gasMarginDivisor = 4
+	// blockMarginDivisor keeps that margin a hundredth below the block's gas limit, which drifts from block to block.
+	blockMarginDivisor = 100
+)
+
+// How a transaction is waited for.
+const (
+	// The pause between looks for a receipt starts short for a chain that seals at once, and grows by half each time.
+	firstReceiptPause = time.Millisecond
+	maxReceiptPause   = 250 * time.Millisecond
+	// resendEvery covers a node that has restarted, and lost the transactions that were waiting.
+	resendEvery = time.Second
+	// maxResendRefusals allows for a node that refuses a copy because the original has just gone into a block.
+	maxResendRefusals = 3
+)
+
+// Send makes a transaction and waits until it is in a block. One that would revert is not sent, and gives a Refusal.
+// If to is nil, data is deployed as a contract.
+func (c *Client) Send(
+	ctx context.Context, key *ecdsa.PrivateKey, to *common.Address, wei *big.Int, data []byte,
+) (*types.Receipt, error) {
+	call := ethereum.CallMsg{From: Address(key), To: to, Value: wei, Data: data}
+	lock := c.senderLock(call.From)
+	lock.Lock()
+	defer lock.Unlock()
+
+	tx, err := ask(ctx, c, func(ctx context.Context, node *ethclient.Client) (*types.Transaction, error) {
+		unsigned, err := draft(ctx, node, call)
+		if err != nil {
+			return nil, err
+		}
+		return signTransaction(key, unsigned)
 	})
 	if err != nil {
-		return nil, explain(err)
+		return nil, asRefusal(err)
 	}
+
 	receipt, err := c.deliver(ctx, tx)
 	if err != nil {
 		return nil, err
 	}
-	select {
-	case c.mined <- struct{}{}:
-	default:
-	}
+	c.wakeFollower()
 	if receipt.Status != types.ReceiptStatusSuccessful {
-		return nil, Refusal("Reverted")
+		return nil, revertedInBlock
 	}
 	return receipt, nil
 }
 
-func prepare(ctx context.Context, n *ethclient.Client, key *ecdsa.PrivateKey, call ethereum.CallMsg) (*types.Transaction, error) {
-	gas, err := n.EstimateGas(ctx, call)
+func (c *Client) senderLock(account common.Address) *sync.Mutex {
+	lock, _ := c.senderLocks.LoadOrStore(account, new(sync.Mutex))
+	return lock.(*sync.Mutex)
+}
+
+func (c *Client) wakeFollower() {
+	select {
+	case c.mined <- struct{}{}:
+	default: // it has been woken already
+	}
+}
+
+// draft asks a node for a call's gas, nonce and fees. It fails if the call would revert.
+func draft(ctx context.Context, node *ethclient.Client, call ethereum.CallMsg) (*types.DynamicFeeTx, error) {
+	estimate, err := node.EstimateGas(ctx, call)
 	if err != nil {
 		return nil, err
 	}
-	id, idErr := n.ChainID(ctx)
-	nonce, nonceErr := n.PendingNonceAt(ctx, call.From)
-	tip, tipErr := n.SuggestGasTipCap(ctx)
-	head, headErr := n.HeaderByNumber(ctx, nil)
-	if err := errors.Join(idErr, nonceErr, tipErr, headErr); err != nil {
+
+	chainID, chainIDErr := node.ChainID(ctx)
+	nonce, nonceErr := node.PendingNonceAt(ctx, call.From)
+	tip, tipErr := node.SuggestGasTipCap(ctx)
+	head, headErr := node.HeaderByNumber(ctx, nil)
+	if err := errors.Join(chainIDErr, nonceErr, tipErr, headErr); err != nil {
 		return nil, err
 	}
-	most := new(big.Int).Set(tip)
-	if head.BaseFee != nil {
-		most.Add(most, new(big.Int).Mul(head.BaseFee, big.NewInt(3)))
-	}
-	return types.SignNewTx(key, types.LatestSignerForChainID(id), &types.DynamicFeeTx{
-		ChainID: id, Nonce: nonce, GasTipCap: tip, GasFeeCap: most, To: call.To, Value: call.Value, Data: call.Data,
-		Gas: max(gas, min(gas+gas/4, params.MaxTxGas, head.GasLimit-head.GasLimit/100)),
-	})
+
+	return &types.DynamicFeeTx{
+		ChainID:   chainID,
+		Nonce:     nonce,
+		GasTipCap: tip,
+		GasFeeCap: feeCap(tip, head.BaseFee),
+		Gas:       gasWithMargin(estimate, head.GasLimit),
+		To:        call.To,
+		Value:     call.Value,
+		Data:      call.Data,
+	}, nil
 }
 
-// deliver sends tx again every second, in case the node has restarted.
+// feeCap is the most that a transaction pays for a unit of gas. baseFee is nil on a chain that has none.
+func feeCap(tip, baseFee *big.Int) *big.Int {
+	most := new(big.Int)
+	if baseFee != nil {
+		most.Mul(baseFee, big.NewInt(baseFeeMargin))
+	}
+	return most.Add(most, tip)
+}
+
+// gasWithMargin adds as much of the margin as a transaction and a block can hold.
+func gasWithMargin(estimate, blockLimit uint64) uint64 {
+	wanted := estimate + estimate/gasMarginDivisor
+	allowed := min(params.MaxTxGas, blockLimit-blockLimit/blockMarginDivisor)
+	return max(estimate, min(wanted, allowed))
+}
+
+func signTransaction(key *ecdsa.PrivateKey, unsigned *types.DynamicFeeTx) (*types.Transaction, error) {
+	return types.SignNewTx(key, types.LatestSignerForChainID(unsigned.ChainID), unsigned)
+}
+
+// deliver sends a transaction, and keeps sending it until it is in a block. It waits through any outage.
 func (c *Client) deliver(ctx context.Context, tx *types.Transaction) (*types.Receipt, error) {
-	var sent time.Time
-	for pause, refusals := time.Millisecond, 0; ; pause = min(pause+pause/2, 250*time.Millisecond) {
-		if time.Since(sent) > time.Second {
-			_, err := ask(ctx, c, func(ctx context.Context, n *ethclient.Client) (any, error) { return nil, n.SendTransaction(ctx, tx) })
-			if refused := rpc.Error(nil); errors.As(err, &refused) && !strings.Contains(err.Error(), "already") {
-				if refusals++; sent.IsZero() || refusals > 3 {
-					return nil, fmt.Errorf("the node refused a transaction: %w", err)
-				}
-			}
-			sent = time.Now()
-		}
+	if err := c.offer(ctx, tx); err != nil {
+		return nil, err
+	}
+
+	sentAt := time.Now()
+	refusals := 0
+	pause := firstReceiptPause
+	for {
 		select {
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		case <-time.After(pause):
 		}
-		receipt, err := ask(ctx, c, func(ctx context.Context, n *ethclient.Client) (*types.Receipt, error) {
-			receipt, err := n.TransactionReceipt(ctx, tx.Hash())
-			if err != nil {
-				return nil, err
-			}
-			// geth can show a receipt just before its block becomes the latest.
-			if head, err := n.BlockNumber(ctx); err != nil || head < receipt.BlockNumber.Uint64() {
-				return nil, ethereum.NotFound
-			}
-			return receipt, nil
-		})
+		pause = min(pause+pause/2, maxReceiptPause)
+
+		receipt, err := c.receipt(ctx, tx)
 		if err == nil {
 			return receipt, nil
 		}
+		if time.Since(sentAt) <= resendEvery {
+			continue
+		}
+
+		if err := c.offer(ctx, tx); err != nil {
+			refusals++
+			if refusals > maxResendRefusals {
+				return nil, err
+			}
+		}
+		sentAt = time.Now()
 	}
 }
 
-// Pay sends coins. Paying nothing to oneself moves an idle chain's clock on.
-func (c *Client) Pay(ctx context.Context, key *ecdsa.PrivateKey, to common.Address, wei *big.Int) error {
-	_, err := c.Send(ctx, key, &to, wei, nil)
-	return err
-}
-
-// PayEach sends the same coins to many accounts, without waiting for each block.
-func (c *Client) PayEach(ctx context.Context, key *ecdsa.PrivateKey, accounts []common.Address, wei *big.Int) error {
-	const poolSlots = 16 // what geth's pool promises to each sender
-	for batch := range slices.Chunk(accounts, poolSlots) {
-		var last *types.Transaction
-		_, err := ask(ctx, c, func(ctx context.Context, n *ethclient.Client) (any, error) {
-			first, err := prepare(ctx, n, key, ethereum.CallMsg{From: Address(key), To: &batch[0], Value: wei})
-			for i := 0; i < len(batch) && err == nil; i++ {
-				last, err = types.SignNewTx(key, types.LatestSignerForChainID(first.ChainId()), &types.DynamicFeeTx{
-					ChainID: first.ChainId(), Nonce: first.Nonce() + uint64(i), GasTipCap: first.GasTipCap(), GasFeeCap: first.GasFeeCap(),
-					Gas: first.Gas(), To: &batch[i], Value: wei,
-				})
-				if err == nil && i < len(batch)-1 {
-					err = n.SendTransaction(ctx, last)
-				}
-			}
-			return nil, err
-		})
-		if err == nil {
-			_, err = c.deliver(ctx, last)
-		}
-		if err != nil {
-			return err
-		}
+// offer hands a transaction to a node. It fails only if the node refuses it, and not if no node answers or the node
+// has it already.
+func (c *Client) offer(ctx context.Context, tx *types.Transaction) error {
+	err := c.do(ctx, func(ctx context.Context, node *ethclient.Client) error {
+		return node.SendTransaction(ctx, tx)
+	})
+	if isNodeError(err) && !strings.Contains(err.Error(), "already") {
+		return fmt.Errorf("the node refused a transaction: %w", err)
 	}
 	return nil
 }
 
-// Beg asks a development node, such as geth --dev or anvil, for coins.
-func (c *Client) Beg(ctx context.Context, to common.Address, wei *big.Int) error {
-	_, err := ask(ctx, c, func(ctx context.Context, n *ethclient.Client) (any, error) {
-		node, amount := n.Client(), (*hexutil.Big)(wei)
-		if node.CallContext(ctx, nil, "anvil_setBalance", to, amount) == nil {
-			return nil, nil
+// receipt is that of a transaction whose effects can be read.
+func (c *Client) receipt(ctx context.Context, tx *types.Transaction) (*types.Receipt, error) {
+	return ask(ctx, c, func(ctx context.Context, node *ethclient.Client) (*types.Receipt, error) {
+		receipt, err := node.TransactionReceipt(ctx, tx.Hash())
+		if err != nil {
+			return nil, err
 		}
-		var rich []common.Address
-		if err := node.CallContext(ctx, &rich, "eth_accounts"); err != nil || len(rich) == 0 {
-			return nil, errors.Join(err, ethereum.NotFound)
+
+		// geth can show a receipt just before its block becomes the latest.
+		latest, err := node.BlockNumber(ctx)
+		if err != nil || latest < receipt.BlockNumber.Uint64() {
+			return nil, ethereum.NotFound
 		}
-		return nil, node.CallContext(ctx, nil, "eth_sendTransaction", map[string]any{"from": rich[0], "to": to, "value": amount})
+		return receipt, nil
 	})
-	for tries := 0; err == nil && tries < 100; tries++ {
-		var coins *big.Int
-		if coins, err = c.Coins(ctx, to); err == nil && coins.Cmp(wei) >= 0 {
-			break
-		}
-		time.Sleep(100 * time.Millisecond)
-	}
-	return err
 }

@@ -3,59 +3,116 @@ package chain
 import (
 	"crypto/ecdsa"
 	"math/big"
+	"slices"
 
 	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/crypto"
 )
 
-// Digest is the EIP-712 hash of a message.
-type Digest common.Hash
+// The EIP-712 types of the signed messages, exactly as the contracts spell them.
+const (
+	domainType    = "EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)"
+	baselineType  = "Baseline(uint32 day,uint32 member,bytes watts,bytes spread)"
+	noteType      = "Note(uint32 day,uint32 giver,uint32 taker,bytes watts)"
+	statementType = "Statement(uint32 day,uint32 member,bytes watts,bytes32 notes)"
+)
 
-func word(x uint32) []byte { return common.BigToHash(big.NewInt(int64(x))).Bytes() }
+// With the chain's ID and a contract's address, these make the domain that a signature is valid in.
+const (
+	domainName    = "Gridmoot"
+	domainVersion = "1"
+)
 
-func hash(text string) []byte { return crypto.Keccak256([]byte(text)) }
+const (
+	// typedDataPrefix starts what EIP-712 hashes, so that it cannot pass for a transaction.
+	typedDataPrefix = "\x19\x01"
+	// wordBytes is the size of an EVM word. A signature is the words r and s, and then one byte with a recovery ID.
+	wordBytes = 32
+	// recoveryBase is what Ethereum adds to the recovery ID.
+	recoveryBase = 27
+)
 
-func (d Deployment) digest(contract common.Address, message []byte) Digest {
-	domain := crypto.Keccak256(
-		hash("EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)"), hash("Gridmoot"), hash("1"),
-		common.BigToHash(new(big.Int).SetUint64(d.ChainID)).Bytes(), common.LeftPadBytes(contract.Bytes(), 32))
-	return Digest(crypto.Keccak256Hash([]byte{0x19, 0x01}, domain, message))
+// Address is a key's account.
+func Address(key *ecdsa.PrivateKey) common.Address {
+	return crypto.PubkeyToAddress(key.PublicKey)
 }
+
+// Digest is the EIP-712 hash of a message. It binds the message to a chain, a contract and a day.
+type Digest common.Hash
 
 // BaselineDigest is what a member's account signs.
 func (d Deployment) BaselineDigest(day Date, b Baseline) Digest {
-	return d.digest(d.Planning, crypto.Keccak256(hash("Baseline(uint32 day,uint32 member,bytes watts,bytes spread)"),
-		word(uint32(day)), word(b.Member), crypto.Keccak256(b.Watts), crypto.Keccak256(b.Spread)))
-}
-
-func (n Note) hash(day Date) []byte {
-	return crypto.Keccak256(hash("Note(uint32 day,uint32 giver,uint32 taker,bytes watts)"),
-		word(uint32(day)), word(n.Giver), word(n.Taker), crypto.Keccak256(n.Watts))
+	message := crypto.Keccak256(
+		hashText(baselineType),
+		word(uint64(day)),
+		word(uint64(b.Member)),
+		crypto.Keccak256(b.Watts),
+		crypto.Keccak256(b.Spread),
+	)
+	return d.digest(d.Planning, message)
 }
 
 // NoteDigest is what both members' accounts sign.
-func (d Deployment) NoteDigest(day Date, n Note) Digest { return d.digest(d.Accounting, n.hash(day)) }
-
-// StatementDigest is what a member's meter signs.
-func (d Deployment) StatementDigest(day Date, s Statement) Digest {
-	notes := word(0)
-	for _, n := range s.Notes {
-		notes = crypto.Keccak256(notes, n.hash(day))
-	}
-	return d.digest(d.Accounting, crypto.Keccak256(hash("Statement(uint32 day,uint32 member,bytes watts,bytes32 notes)"),
-		word(uint32(day)), word(s.Member), crypto.Keccak256(s.Watts), notes))
+func (d Deployment) NoteDigest(day Date, n Note) Digest {
+	return d.digest(d.Accounting, hashNote(day, n))
 }
 
-// recoveryBase is what Ethereum adds to a signature's last byte.
-const recoveryBase = 27
+// StatementDigest is what a member's meter signs. It covers the notes, so nobody can file the statement without them.
+func (d Deployment) StatementDigest(day Date, s Statement) Digest {
+	notesHash := word(0)
+	for _, note := range s.Notes {
+		notesHash = crypto.Keccak256(notesHash, hashNote(day, note))
+	}
 
-// Sign signs a digest.
+	message := crypto.Keccak256(
+		hashText(statementType),
+		word(uint64(day)),
+		word(uint64(s.Member)),
+		crypto.Keccak256(s.Watts),
+		notesHash,
+	)
+	return d.digest(d.Accounting, message)
+}
+
+func hashNote(day Date, n Note) []byte {
+	return crypto.Keccak256(
+		hashText(noteType),
+		word(uint64(day)),
+		word(uint64(n.Giver)),
+		word(uint64(n.Taker)),
+		crypto.Keccak256(n.Watts),
+	)
+}
+
+// digest binds a message's hash to the contract that checks it.
+func (d Deployment) digest(contract common.Address, message []byte) Digest {
+	domain := crypto.Keccak256(
+		hashText(domainType),
+		hashText(domainName),
+		hashText(domainVersion),
+		word(d.ChainID),
+		common.LeftPadBytes(contract.Bytes(), wordBytes),
+	)
+	return Digest(crypto.Keccak256Hash([]byte(typedDataPrefix), domain, message))
+}
+
+func hashText(text string) []byte {
+	return crypto.Keccak256([]byte(text))
+}
+
+// word is a number as an EVM word.
+func word(number uint64) []byte {
+	return common.BigToHash(new(big.Int).SetUint64(number)).Bytes()
+}
+
+// Sign signs a digest, in the form that the contracts take.
 func (d Digest) Sign(key *ecdsa.PrivateKey) ([]byte, error) {
 	signature, err := crypto.Sign(d[:], key)
-	if err == nil {
-		signature[crypto.RecoveryIDOffset] += recoveryBase
+	if err != nil {
+		return nil, err
 	}
-	return signature, err
+	signature[crypto.RecoveryIDOffset] += recoveryBase
+	return signature, nil
 }
 
 // SignedBy accepts exactly the signatures that the contracts accept.
@@ -63,10 +120,17 @@ func (d Digest) SignedBy(signature []byte, account common.Address) bool {
 	if len(signature) != crypto.SignatureLength {
 		return false
 	}
-	r, s, v := new(big.Int).SetBytes(signature[:32]), new(big.Int).SetBytes(signature[32:64]), signature[64]-recoveryBase
-	if !crypto.ValidateSignatureValues(v, r, s, true) {
+	raw := slices.Clone(signature)
+	raw[crypto.RecoveryIDOffset] -= recoveryBase
+
+	// Each signature has a twin with s in the upper half of its range, which the contracts refuse.
+	const lowerHalfOnly = true
+	r := new(big.Int).SetBytes(raw[:wordBytes])
+	s := new(big.Int).SetBytes(raw[wordBytes : 2*wordBytes])
+	if !crypto.ValidateSignatureValues(raw[crypto.RecoveryIDOffset], r, s, lowerHalfOnly) {
 		return false
 	}
-	public, err := crypto.SigToPub(d[:], append(signature[:64:64], v))
-	return err == nil && crypto.PubkeyToAddress(*public) == account
+
+	signer, err := crypto.SigToPub(d[:], raw)
+	return err == nil && crypto.PubkeyToAddress(*signer) == account
 }

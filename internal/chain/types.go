@@ -1,125 +1,127 @@
 package chain
 
 import (
-	"encoding/binary"
-	"fmt"
-	"math"
 	"math/big"
 	"time"
 
 	"github.com/ethereum/go-ethereum/common"
 )
 
-// The structs of the contracts. Types.sol and Registry.sol give their units.
-type (
-	// Applicant asks to be admitted.
-	Applicant struct {
-		Account, Meter common.Address
-		ConnectionW    uint32
-		FallbackW      int32
-		Name           string
-	}
-	// Terms are what the operator fixes for a day.
-	Terms struct {
-		Slots, SlotSeconds                    uint16
-		OpensAt, StartsAt                     *big.Int
-		SlotMillis, Patience, MaxRounds       uint32
-		PerSlot                               bool
-		RewardShare, BandShare                uint16
-		BandSigmas                            uint32
-		LocalPrice, PenaltyPrice, FixedCharge uint64
-	}
-	// Baseline is a member's signed plan.
-	Baseline struct {
-		Member                   uint32
-		Watts, Spread, Signature []byte
-	}
-	// Note moves baseline from one member to another.
-	Note struct {
-		Giver, Taker                          uint32
-		Watts, GiverSignature, TakerSignature []byte
-	}
-	// Statement is a meter's signed day.
-	Statement struct {
-		Member    uint32
-		Watts     []byte
-		Notes     []Note
-		Signature []byte
-	}
-	// Transfer is the part of a note that was applied to a member.
-	Transfer struct {
-		Taken bool
-		From  uint16
-		Watts []byte
-	}
-	// Record is what the logs hold for a member's day.
-	Record struct {
-		Member          uint32
-		Baseline, Watts []byte
-		Transfers       []Transfer
-	}
-)
+// These structs mirror those of Types.sol and Registry.sol, field for field. Agents also store and send some of them,
+// so the fields' names and order are part of a format. A []byte of watts is a profile, as Pack writes it.
 
-// The contracts' units, as multiples of the product's.
-const (
-	MoneyUnits     = 1e6
-	PriceUnits     = 1e9
-	QuadraticUnits = 1e15
-	ShareUnits     = 1e4
-)
+// Applicant asks to be admitted.
+type Applicant struct {
+	// Account signs the member's baselines, notes and transactions. Meter signs its statements.
+	Account common.Address
+	Meter   common.Address
+	// ConnectionW is the most power that the member can import or export.
+	ConnectionW uint32
+	// FallbackW is its baseline in every slot of a day for which it signs none.
+	FallbackW int32
+	Name      string
+}
 
-// Wei is the coins that an amount of money takes.
-func Wei(money int64) *big.Int { return new(big.Int).Mul(big.NewInt(money), big.NewInt(1e12)) }
+// Terms are what the operator fixes for a day.
+type Terms struct {
+	Slots uint16
+	// SlotSeconds is the length of a slot as it is billed.
+	SlotSeconds uint16
+	// OpensAt and StartsAt are the Unix times at which planning may begin, and at which the first slot does.
+	OpensAt  *big.Int
+	StartsAt *big.Int
+	// SlotMillis is how long a slot takes on the clock. At 0 there is no clock: the day goes as fast as its members.
+	SlotMillis uint32
+	// Patience is the seconds allowed for each step of the day.
+	Patience  uint32
+	MaxRounds uint32
+	// PerSlot chooses the billing rule per_slot, and not daily.
+	PerSlot bool
+	// RewardShare is the part of the fine's rate that an error against the community's earns, in ShareUnits.
+	RewardShare uint16
+	// The band, within which errors are not fined, is at least BandShare of the plan's peak and BandSigmas times the
+	// members' declared uncertainty. Both are in ShareUnits.
+	BandShare  uint16
+	BandSigmas uint32
+	// LocalPrice and PenaltyPrice are per kWh, in PriceUnits.
+	LocalPrice   uint64
+	PenaltyPrice uint64
+	// FixedCharge is for the whole community and day, in MoneyUnits.
+	FixedCharge uint64
+}
 
 // SlotStart is when a slot starts on the clock. It is long past if there is no clock.
 func (t Terms) SlotStart(slot int) time.Time {
-	return time.Unix(t.StartsAt.Int64(), 0).Add(time.Duration(slot) * time.Duration(t.SlotMillis) * time.Millisecond)
+	slotLength := time.Duration(t.SlotMillis) * time.Millisecond
+	return time.Unix(t.StartsAt.Int64(), 0).Add(time.Duration(slot) * slotLength)
 }
 
-// Step is the time allowed for one step.
-func (t Terms) Step() time.Duration { return time.Duration(t.Patience) * time.Second }
-
-// Date is a local date as the number YYYYMMDD.
-type Date uint32
-
-// ParseDate reads YYYY-MM-DD.
-func ParseDate(text string) (Date, error) {
-	t, err := time.Parse(time.DateOnly, text)
-	return Date(t.Year()*10000 + int(t.Month())*100 + t.Day()), err
+// Step is the time allowed for one step of the day.
+func (t Terms) Step() time.Duration {
+	return time.Duration(t.Patience) * time.Second
 }
 
-func (d Date) String() string { return fmt.Sprintf("%04d-%02d-%02d", d/10000, d/100%100, d%100) }
-
-// Pack writes a profile as big-endian int32.
-func Pack(watts []int64) []byte {
-	packed := make([]byte, 0, 4*len(watts))
-	for _, w := range watts {
-		packed = binary.BigEndian.AppendUint32(packed, uint32(int32(w)))
-	}
-	return packed
+// Baseline is the profile that a member promises for a day, signed by its account.
+type Baseline struct {
+	Member uint32
+	Watts  []byte
+	// Spread is the standard deviation that the member declares for each slot.
+	Spread    []byte
+	Signature []byte
 }
 
-// Unpack undoes Pack.
-func Unpack(packed []byte) []int64 {
-	watts := make([]int64, len(packed)/4)
-	for slot := range watts {
-		watts[slot] = int64(int32(binary.BigEndian.Uint32(packed[4*slot:])))
-	}
-	return watts
+// Note records cover: baseline that moves from one member to another. Both sign it. Watts holds the slots so far.
+type Note struct {
+	Giver          uint32
+	Taker          uint32
+	Watts          []byte
+	GiverSignature []byte
+	TakerSignature []byte
 }
 
-// PackTariff writes prices in the contracts' units.
-func PackTariff(buy, sell, quadratic []float64) (packed []byte) {
-	for slot := range buy {
-		for _, units := range []float64{buy[slot] * PriceUnits, sell[slot] * PriceUnits, quadratic[slot] * QuadraticUnits} {
-			packed = binary.BigEndian.AppendUint64(packed, uint64(int64(math.Round(units))))
-		}
-	}
-	return packed
+// Statement is what a member's meter measured on a day, with the member's notes, signed by the meter. With no
+// signature, it stands in for a missing statement, and Watts is the member's baseline.
+type Statement struct {
+	Member    uint32
+	Watts     []byte
+	Notes     []Note
+	Signature []byte
 }
 
-// Prices reads one slot of a packed tariff.
-func Prices(tariff []byte, slot int) (buy, sell, quadratic int64) {
-	at := func(i int) int64 { return int64(binary.BigEndian.Uint64(tariff[24*slot+8*i:])) }
-	return at(0), at(1), at(2)
+// Transfer is the part of a note that was applied to one of its two members.
+type Transfer struct {
+	// Taken is true for the taker, whose baseline rises, and false for the giver.
+	Taken bool
+	// From is the first slot that counts. Earlier ones came with a shorter note.
+	From  uint16
+	Watts []byte
+}
+
+// Record is what the logs hold for a member's day. The contracts keep only its hashes, so billing needs it again.
+type Record struct {
+	Member   uint32
+	Baseline []byte
+	// Watts is the member's statement, or nil until that is filed.
+	Watts     []byte
+	Transfers []Transfer
+}
+
+// storedDay is what Planning.dayOf gives.
+type storedDay struct {
+	Terms    Terms
+	Progress progress
+	Tariff   [32]byte // a hash
+}
+
+// progress is where a day's planning stands.
+type progress struct {
+	Phase             uint8
+	Challenges        uint8
+	Roster            uint32
+	Members           uint32
+	Collector         uint32
+	Round             uint32
+	Signed            uint32
+	UnsignedFallbackW int32
+	Deadline          *big.Int
 }

@@ -10,38 +10,93 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
-// CompareBills checks that a bills.csv holds exactly the chain's bills.
+// The columns of bills.csv. The amounts of Row.amounts follow the day and the member.
+const (
+	dayColumn = iota
+	memberColumn
+	firstAmountColumn
+)
+
+// amountTolerance, in chain.MoneyUnits, allows for reading a decimal number into a float64, and for nothing else.
+const amountTolerance = 0.25
+
+var billsColumns = strings.Split(results.BillsHeader, ",")
+
+// CompareBills checks that a bills.csv holds exactly the chain's bills, in any order. The file may have been through a
+// spreadsheet. What differs is added to the finding; an error means that the file is not a table of bills.
 func (f *Finding) CompareBills(path string) error {
 	sheet, err := series.Open(path)
 	if err != nil {
 		return err
 	}
-	columns := strings.Split(results.BillsHeader, ",")
-	if len(sheet.Rows) == 0 || len(sheet.Rows[0].Cells) < len(columns) || !strings.EqualFold(strings.Join(sheet.Rows[0].Cells[:len(columns)], ","), results.BillsHeader) {
+	if len(sheet.Rows) == 0 || !isBillsHeader(sheet.Rows[0].Cells) {
 		return input.Errorf(path, 1, "the header must be %s", results.BillsHeader)
 	}
-	key := func(day, member string) string { return day + " " + strings.TrimSpace(results.Inert(member)) }
-	unseen := map[string]Row{}
-	for _, row := range f.Rows {
-		unseen[key(row.Date.String(), row.Member)] = row
+
+	unlisted := map[string]Row{}
+	for _, bill := range f.Rows {
+		unlisted[bill.key()] = bill
 	}
-	for _, row := range sheet.Rows[1:] {
-		name := row.Cell(0) + " " + row.Cell(1)
-		bill, known := unseen[name]
-		if delete(unseen, name); !known {
-			f.differ("%s:%d: the chain has no such bill, or it is listed twice", path, row.Line)
+
+	for _, listed := range sheet.Rows[1:] {
+		key := billKey(listed.Cell(dayColumn), listed.Cell(memberColumn))
+		bill, found := unlisted[key]
+		if !found {
+			f.addDifference("%s:%d: the chain has no such bill, or it is listed twice", path, listed.Line)
 			continue
 		}
-		for i, money := range []int64{bill.Energy, bill.Penalty, bill.Reward, bill.Energy + bill.Penalty - bill.Reward} {
-			if x, ok := series.ParseNumber(strings.Replace(row.Cell(2+i), ",", ".", 1), '.'); !ok || math.Abs(x*chain.MoneyUnits-float64(money)) > 0.25 {
-				f.differ("%s:%d: %s is %s, and %s on the chain", path, row.Line, columns[2+i], input.Clip(row.Cell(2+i)), results.Money(money))
-			}
-		}
+		delete(unlisted, key)
+		f.compareAmounts(path, listed, bill)
 	}
-	for _, row := range f.Rows {
-		if _, missing := unseen[key(row.Date.String(), row.Member)]; missing {
-			f.differ("%s: the bill of %q for %s is missing", path, row.Member, row.Date)
+
+	for _, bill := range f.Rows {
+		if _, missing := unlisted[bill.key()]; missing {
+			f.addDifference("%s: the bill of %q for %s is missing", path, bill.Member, bill.Date)
 		}
 	}
 	return nil
+}
+
+// isBillsHeader ignores case, and any columns that a user has added at the end.
+func isBillsHeader(cells []string) bool {
+	if len(cells) < len(billsColumns) {
+		return false
+	}
+	header := strings.Join(cells[:len(billsColumns)], ",")
+	return strings.EqualFold(header, results.BillsHeader)
+}
+
+func (f *Finding) compareAmounts(path string, listed series.Row, bill Row) {
+	for i, money := range bill.amounts() {
+		column := firstAmountColumn + i
+		cell := listed.Cell(column)
+		if !spellsMoney(cell, money) {
+			f.addDifference("%s:%d: %s is %s, and %s on the chain",
+				path, listed.Line, billsColumns[column], input.Clip(cell), results.Money(money))
+		}
+	}
+}
+
+// spellsMoney tells whether a cell is an amount in coins, with a decimal point or a decimal comma.
+func spellsMoney(cell string, money int64) bool {
+	coins, isNumber := series.ParseNumber(strings.Replace(cell, ",", ".", 1), '.')
+	if !isNumber {
+		return false
+	}
+	return math.Abs(coins*chain.MoneyUnits-float64(money)) <= amountTolerance
+}
+
+func billKey(date, member string) string {
+	return date + " " + member
+}
+
+// key names the bill as it reads back from a file, where the member's name is made safe for spreadsheets and trimmed.
+func (r Row) key() string {
+	return billKey(r.Date.String(), strings.TrimSpace(results.Inert(r.Member)))
+}
+
+// amounts are in the order of the file's columns.
+func (r Row) amounts() []int64 {
+	total := r.Energy + r.Penalty - r.Reward
+	return []int64{r.Energy, r.Penalty, r.Reward, total}
 }

@@ -1,4 +1,4 @@
-package audit
+package billing
 
 import (
 	"math/big"
@@ -6,129 +6,143 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
-func whole(x int64) *big.Rat { return big.NewRat(x, 1) }
+const secondsPerHour = 3600
 
-func add(terms ...*big.Rat) *big.Rat {
-	total := new(big.Rat)
-	for _, x := range terms {
-		total.Add(total, x)
+// Bill is what a member is charged for a day, in chain.MoneyUnits and unrounded. It pays Energy + Penalty − Reward.
+type Bill struct {
+	// Energy includes an equal share of the fixed charge. It is negative if the member earns more than it pays.
+	Energy  *big.Rat
+	Penalty *big.Rat
+	Reward  *big.Rat
+}
+
+// Ledger holds what all of a day's bills depend on.
+//
+// Inside this package, a price is the money for one kW over one slot, so a price times a power is money.
+type Ledger struct {
+	terms   chain.Terms
+	members int
+	slots   []slotTotals
+	// prices are what the day's rule makes of the slots.
+	prices []memberPrices
+}
+
+// slotTotals is the community in one slot.
+type slotTotals struct {
+	// boughtW sums the members that import, and soldW those that export. Neither is negative.
+	boughtW int64
+	soldW   int64
+	// planW is the sum of the baselines, and bandW how far the total may be from it without fines.
+	planW int64
+	bandW int64
+	// The grid's prices. quadraticPrice is added to importPrice for each kW that the community imports.
+	importPrice    *big.Rat
+	exportPrice    *big.Rat
+	quadraticPrice *big.Rat
+	// fineRate is the price of a member's error. See Ledger.fineRate.
+	fineRate *big.Rat
+}
+
+// netW is the community's power at the grid.
+func (s slotTotals) netW() int64 {
+	return s.boughtW - s.soldW
+}
+
+// gridCost is what the community pays for its imports.
+func (s slotTotals) gridCost() *big.Rat {
+	importKW := kW(max(0, s.netW()))
+	return mul(importKW, add(s.importPrice, mul(s.quadraticPrice, importKW)))
+}
+
+// gridRevenue is what the community earns with its exports.
+func (s slotTotals) gridRevenue() *big.Rat {
+	exportKW := kW(max(0, -s.netW()))
+	return mul(exportKW, s.exportPrice)
+}
+
+// NewLedger sums up a day whose statements have all been filed.
+func NewLedger(day *chain.Day) *Ledger {
+	l := &Ledger{
+		terms:   day.Terms,
+		members: len(day.Entries),
+		slots:   make([]slotTotals, day.Terms.Slots),
 	}
-	return total
-}
 
-func mul(factors ...*big.Rat) *big.Rat {
-	product := whole(1)
-	for _, x := range factors {
-		product.Mul(product, x)
-	}
-	return product
-}
-
-// div is 0 where there is nothing to divide by.
-func div(a, b *big.Rat) *big.Rat {
-	if b.Sign() == 0 {
-		return new(big.Rat)
-	}
-	return new(big.Rat).Quo(a, b)
-}
-
-func kilo(watts int64) *big.Rat { return big.NewRat(watts, 1000) }
-
-// trim keeps 30 decimals, or sums of fractions would grow without end.
-func trim(x *big.Rat) *big.Rat {
-	trimmed, _ := new(big.Rat).SetString(x.FloatString(30))
-	return trimmed
-}
-
-// ledger is a day's prices. All are in money units for one kW over one slot.
-type ledger struct {
-	day             *chain.Day
-	perSlot         *big.Rat // turns a price per kWh into that
-	buy, sell, fine []*big.Rat
-	bought          []int64
-	promised        []int64
-	allSold         *big.Rat
-	owed            *big.Rat
-}
-
-func (l *ledger) price(units int64, perOne int64) *big.Rat {
-	return mul(big.NewRat(units, perOne), l.perSlot)
-}
-
-func (l *ledger) tariff(slot int) (buy, sell, quadratic *big.Rat) {
-	b, s, q := chain.Prices(l.day.Tariff, slot)
-	return l.price(b, chain.PriceUnits), l.price(s, chain.PriceUnits), l.price(q, chain.QuadraticUnits)
-}
-
-func newLedger(d *chain.Day) *ledger {
-	slots := int(d.Terms.Slots)
-	l := &ledger{
-		day: d, perSlot: big.NewRat(int64(d.Terms.SlotSeconds)*chain.MoneyUnits, 3600),
-		bought: make([]int64, slots), promised: make([]int64, slots),
-	}
-	sold := make([]int64, slots)
-	for _, e := range d.Entries {
-		promised := e.Promised()
-		for slot, w := range chain.Unpack(e.Watts) {
-			l.bought[slot], sold[slot], l.promised[slot] = l.bought[slot]+max(0, w), sold[slot]+max(0, -w), l.promised[slot]+promised[slot]
+	for _, entry := range day.Entries {
+		for slot, watts := range chain.Unpack(entry.Watts) {
+			l.slots[slot].boughtW += max(0, watts)
+			l.slots[slot].soldW += max(0, -watts)
 		}
 	}
-	costs, revenues, allBought, allSold := whole(0), whole(0), whole(0), whole(0)
-	for slot := range slots {
-		buy, sell, quadratic := l.tariff(slot)
-		in, out := kilo(max(0, l.bought[slot]-sold[slot])), kilo(max(0, sold[slot]-l.bought[slot]))
-		cost, revenue := mul(in, add(buy, mul(quadratic, in))), mul(out, sell)
-		shared := mul(kilo(min(l.bought[slot], sold[slot])), add(buy, sell), big.NewRat(1, 2))
-		l.buy, l.sell = append(l.buy, trim(div(add(cost, shared), kilo(l.bought[slot])))), append(l.sell, trim(div(add(revenue, shared), kilo(sold[slot]))))
-		costs, revenues, allBought, allSold = add(costs, cost), add(revenues, revenue), add(allBought, kilo(l.bought[slot])), add(allSold, kilo(sold[slot]))
 
-		off := l.bought[slot] - sold[slot] - d.Plan[slot]
-		outside := div(whole(max(0, max(off, -off)-d.Band[slot])), whole(off))
-		l.fine = append(l.fine, trim(mul(l.price(int64(d.Terms.PenaltyPrice), chain.PriceUnits), outside)))
+	for slot := range l.slots {
+		totals := &l.slots[slot]
+		tariff := chain.PricesAt(day.Tariff, slot)
+		totals.importPrice = l.price(tariff.Import, chain.PriceUnits)
+		totals.exportPrice = l.price(tariff.Export, chain.PriceUnits)
+		totals.quadraticPrice = l.price(tariff.Quadratic, chain.QuadraticUnits)
+		totals.planW = day.Plan[slot]
+		totals.bandW = day.Band[slot]
+		totals.fineRate = l.fineRate(*totals)
 	}
-	l.allSold = allSold
-	l.owed = add(costs, mul(revenues, whole(-1)), whole(int64(d.Terms.FixedCharge)))
-	if !d.Terms.PerSlot {
-		local := l.price(int64(d.Terms.LocalPrice)*int64(allBought.Sign()), chain.PriceUnits)
-		for slot := range slots {
-			l.buy[slot], l.sell[slot] = div(add(costs, mul(local, allSold)), allBought), add(div(revenues, allSold), local)
-		}
-	}
+
+	l.prices = ruleOf(day.Terms)(l)
 	return l
 }
 
-type exactBill struct{ energy, penalty, reward *big.Rat }
-
-func (l *ledger) bill(e chain.Entry, connectionW int64) exactBill {
-	t, promised := l.day.Terms, e.Promised()
-	b := exactBill{big.NewRat(int64(t.FixedCharge), int64(len(l.day.Entries))), whole(0), whole(0)}
-	for slot, w := range chain.Unpack(e.Watts) {
-		b.energy = add(b.energy, mul(kilo(max(0, w)), l.buy[slot]), mul(kilo(min(0, w)), l.sell[slot]))
-		off := w - promised[slot]
-		if share := mul(kilo(off), l.fine[slot]); share.Sign() > 0 {
-			b.penalty = add(b.penalty, share)
-		} else if !e.Missing {
-			earning := kilo(min(max(off, -connectionW), connectionW))
-			b.reward = add(b.reward, mul(earning, l.fine[slot], big.NewRat(-int64(t.RewardShare), chain.ShareUnits)))
-		}
-	}
-	if e.Missing {
-		b.penalty = add(b.penalty, l.forfeit(chain.Unpack(e.Baseline), connectionW))
-	}
-	return b
+// price turns one of the contracts' prices per kWh into the money for one kW over one slot.
+func (l *Ledger) price(units, unitsPerCoin int64) *big.Rat {
+	coinsPerKWh := big.NewRat(units, unitsPerCoin)
+	slotHours := big.NewRat(int64(l.terms.SlotSeconds), secondsPerHour)
+	return mul(coinsPerKWh, slotHours, whole(chain.MoneyUnits))
 }
 
-func (l *ledger) forfeit(baseline []int64, connectionW int64) *big.Rat {
-	t, strayed, dearest := l.day.Terms, whole(0), whole(0)
-	for slot, w := range baseline {
-		buy, sell, _ := chain.Prices(l.day.Tariff, slot)
-		_, _, quadratic := l.tariff(slot)
-		stray := connectionW + max(w, -w)
-		if price := add(l.price(max(buy, -sell), chain.PriceUnits), mul(quadratic, kilo(l.bought[slot]+stray))); price.Cmp(dearest) > 0 {
-			dearest = price
-		}
-		strayed = add(strayed, kilo(stray))
+// localPrice is what the terms pay a member for its exports, on top of what the grid does.
+func (l *Ledger) localPrice() *big.Rat {
+	return l.price(int64(l.terms.LocalPrice), chain.PriceUnits)
+}
+
+// dayTotals are the slots' totals, summed over the day.
+type dayTotals struct {
+	boughtKW    *big.Rat
+	soldKW      *big.Rat
+	gridCost    *big.Rat
+	gridRevenue *big.Rat
+}
+
+func (l *Ledger) dayTotals() dayTotals {
+	day := dayTotals{boughtKW: whole(0), soldKW: whole(0), gridCost: whole(0), gridRevenue: whole(0)}
+	for _, slot := range l.slots {
+		day.boughtKW = add(day.boughtKW, kW(slot.boughtW))
+		day.soldKW = add(day.soldKW, kW(slot.soldW))
+		day.gridCost = add(day.gridCost, slot.gridCost())
+		day.gridRevenue = add(day.gridRevenue, slot.gridRevenue())
 	}
-	local := l.price(int64(t.LocalPrice), chain.PriceUnits)
-	return add(mul(strayed, add(dearest, local, l.price(int64(2*t.PenaltyPrice), chain.PriceUnits))), mul(l.allSold, local))
+	return day
+}
+
+// Owed is what the community owes the grid for the day, in chain.MoneyUnits. The energy bills add up to it.
+func (l *Ledger) Owed() *big.Rat {
+	day := l.dayTotals()
+	fixedCharge := whole(int64(l.terms.FixedCharge))
+	return add(sub(day.gridCost, day.gridRevenue), fixedCharge)
+}
+
+// Bill prices one of the day's entries. connectionW is the member's, from the registry.
+func (l *Ledger) Bill(entry chain.Entry, connectionW int64) Bill {
+	penalty, reward := l.fines(entry, connectionW)
+	return Bill{Energy: l.energy(entry), Penalty: penalty, Reward: reward}
+}
+
+// energy is a member's share of the fixed charge, and its power in each slot at the rule's prices.
+func (l *Ledger) energy(entry chain.Entry) *big.Rat {
+	total := big.NewRat(int64(l.terms.FixedCharge), int64(l.members))
+	for slot, watts := range chain.Unpack(entry.Watts) {
+		price := l.prices[slot].buy
+		if watts < 0 {
+			price = l.prices[slot].sell
+		}
+		total = add(total, mul(kW(watts), price))
+	}
+	return total
 }

@@ -3,67 +3,73 @@ package operator
 import (
 	"context"
 	"crypto/ecdsa"
-	"encoding/json"
-	"os"
 
 	"github.com/ethereum/go-ethereum/common"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
 // GasMoney is what a member gets for its transactions on a test chain: 10 coins.
 const GasMoney = 10 * chain.MoneyUnits
 
-// Funds are what each new member gets from the operator, and must keep, in money units.
-type Funds struct{ Deposit, Gas, Reserve int64 }
-
-// Deploy deploys the contracts, admits the members, and funds them and the
-// operator's own balance from the operator's coins.
-func Deploy(ctx context.Context, client *chain.Client, key *ecdsa.PrivateKey, funds Funds, applicants []chain.Applicant) (*chain.Community, error) {
-	c, err := chain.DeployCommunity(ctx, client, key, funds.Reserve)
-	if err == nil {
-		err = Admit(ctx, c, key, funds, applicants)
-	}
-	return c, err
+// Funds are the money that each new member starts with. The operator pays it from its own coins.
+type Funds struct {
+	// Deposit goes into the member's balance, from which its bills are paid.
+	Deposit int64
+	// Gas goes to the member's account, for its transactions.
+	Gas int64
+	// Reserve is what a member must leave in its balance while it can be billed. Deploy fixes it for good.
+	Reserve int64
 }
 
-// Admit registers and funds members.
-func Admit(ctx context.Context, c *chain.Community, key *ecdsa.PrivateKey, funds Funds, applicants []chain.Applicant) error {
-	if err := c.Admit(ctx, key, applicants); err != nil {
+// Deploy creates a community's contracts, and admits its first members.
+func Deploy(
+	ctx context.Context, client *chain.Client, key *ecdsa.PrivateKey, funds Funds, applicants []chain.Applicant,
+) (*chain.Community, error) {
+	community, err := chain.DeployCommunity(ctx, client, key, funds.Reserve)
+	if err != nil {
+		return nil, err
+	}
+	if err := Admit(ctx, community, key, funds, applicants); err != nil {
+		return nil, err
+	}
+	return community, nil
+}
+
+// Admit registers and funds members. It also pays one deposit into the operator's own balance, from which members
+// are paid for what they export.
+func Admit(
+	ctx context.Context, community *chain.Community, key *ecdsa.PrivateKey, funds Funds, applicants []chain.Applicant,
+) error {
+	if err := community.Admit(ctx, key, applicants); err != nil {
 		return err
 	}
-	last, err := chain.Read[uint32](ctx, c.Registry, "admitted")
+	highestNumber, err := chain.Read[uint32](ctx, community.Registry, "admitted")
 	if err != nil {
 		return err
 	}
-	accounts, numbers := make([]common.Address, len(applicants)), []uint32{0}
-	for i, a := range applicants {
-		accounts[i], numbers = a.Account, append(numbers, last-uint32(i))
-	}
+
 	if funds.Deposit > 0 {
-		err = c.Deposit(ctx, key, funds.Deposit, numbers...)
+		// The new members have the highest numbers.
+		numbers := []uint32{chain.OperatorNumber}
+		for i := range uint32(len(applicants)) {
+			numbers = append(numbers, highestNumber-i)
+		}
+		if err := community.Deposit(ctx, key, funds.Deposit, numbers...); err != nil {
+			return err
+		}
 	}
-	if err == nil && funds.Gas > 0 {
-		err = c.PayEach(ctx, key, accounts, chain.Wei(funds.Gas))
+
+	if funds.Gas > 0 {
+		return community.PayEach(ctx, key, accountsOf(applicants), chain.Wei(funds.Gas))
 	}
-	return err
+	return nil
 }
 
-// DeploymentFile is the usual name of the file that points to the contracts.
-const DeploymentFile = "deployment.json"
-
-// WriteDeployment stores where the contracts are.
-func WriteDeployment(path string, d chain.Deployment) error {
-	text, err := json.MarshalIndent(d, "", "  ")
-	if err != nil {
-		return err
+func accountsOf(applicants []chain.Applicant) []common.Address {
+	accounts := make([]common.Address, len(applicants))
+	for i, applicant := range applicants {
+		accounts[i] = applicant.Account
 	}
-	return os.WriteFile(path, append(text, '\n'), 0o644)
-}
-
-// ReadDeployment undoes WriteDeployment.
-func ReadDeployment(path string) (d chain.Deployment, err error) {
-	err = input.ReadJSON(path, chain.Version, &d)
-	return d, err
+	return accounts
 }

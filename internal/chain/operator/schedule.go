@@ -1,5 +1,3 @@
-// Package operator does the grid operator's part: it deploys a community's
-// contracts, admits its members, and schedules each day.
 package operator
 
 import (
@@ -12,11 +10,15 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
-// Clock is when a day happens. With no SlotLength there is no clock, and each
-// step follows the last at once.
+// Clock is when a day happens. With only Patience set, there is no clock, and each step follows the last at once.
 type Clock struct {
-	Opens, Starts        time.Time
-	SlotLength, Patience time.Duration
+	// Opens is when planning may begin, and Starts is when the first slot does.
+	Opens  time.Time
+	Starts time.Time
+	// SlotLength is how long a slot takes in real time.
+	SlotLength time.Duration
+	// Patience is the time allowed for each step. It is rounded up to whole seconds.
+	Patience time.Duration
 }
 
 // Day is a day's terms, as the planning contract takes them.
@@ -30,14 +32,17 @@ type Day struct {
 	Guidance []byte
 }
 
-func unix(t time.Time) *big.Int { return big.NewInt(max(0, t.Unix())) }
-
-// Schedule puts a day's terms on the chain.
-func Schedule(ctx context.Context, c *chain.Community, key *ecdsa.PrivateKey, day Day, clock Clock) error {
+// Schedule puts a day's terms on the chain. It can replace them until a member opens the day.
+func Schedule(ctx context.Context, community *chain.Community, key *ecdsa.PrivateKey, day Day, clock Clock) error {
 	terms := day.Terms
-	terms.OpensAt = unix(clock.Opens)
-	terms.StartsAt = unix(clock.Starts)
+	terms.OpensAt = unixSeconds(clock.Opens)
+	terms.StartsAt = unixSeconds(clock.Starts)
 	terms.SlotMillis = uint32(clock.SlotLength.Milliseconds())
 	terms.Patience = uint32(math.Ceil(clock.Patience.Seconds()))
-	return c.Planning.Send(ctx, key, "schedule", uint32(day.Date), terms, day.Tariff, day.Guidance)
+	return community.Planning.Send(ctx, key, "schedule", uint32(day.Date), terms, day.Tariff, day.Guidance)
+}
+
+// unixSeconds is a time as the contracts take it. A time that is not set becomes 0.
+func unixSeconds(t time.Time) *big.Int {
+	return big.NewInt(max(0, t.Unix()))
 }

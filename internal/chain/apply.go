@@ -1,0 +1,182 @@
+package chain
+
+import (
+	"slices"
+	"time"
+
+	"github.com/ethereum/go-ethereum/common"
+)
+
+// canApply tells whether the view has seen the logs that an event builds on.
+func (v *View) canApply(e event) bool {
+	if e.name == eventAdmitted {
+		return int(e.member()) == len(v.Members)+1
+	}
+	if e.has("member") && int(e.member()) > len(v.Members) {
+		return false
+	}
+	if !e.has("day") {
+		return true
+	}
+
+	switch e.name {
+	case eventScheduled:
+		return true
+	case eventMeasured, eventTrackingError:
+		// A slot can be reported for a day that was settled long ago, and that the view has dropped.
+		return true
+	}
+	return v.Days[e.date()] != nil
+}
+
+// apply changes the view by an event. If that settles a day, it gives the day.
+func (v *View) apply(e event) (settled *Day) {
+	if !e.has("day") {
+		v.applyToMembers(e)
+		return nil
+	}
+	isDropped := v.Days[e.date()] == nil && e.name != eventScheduled
+	if isDropped {
+		return nil
+	}
+
+	day := v.editDay(e.date())
+	day.Steps++
+	day.Moved = time.Now()
+	day.applyPlanning(e, v.Members)
+	day.applyMonitoring(e)
+	day.applyAccounting(e)
+	if e.name != eventSettled {
+		return nil
+	}
+
+	v.SettledDays++
+	v.dropOldDays(day.Date)
+	return day
+}
+
+// applyToMembers handles the events of Registry.sol.
+func (v *View) applyToMembers(e event) {
+	switch e.name {
+	case eventAdmitted:
+		v.Members = append(v.Members, Member{
+			Applicant: field[Applicant](e, "applicant"),
+			Number:    e.member(),
+			Joined:    e.number("edition"),
+		})
+	case eventRemoved:
+		v.Members[e.member()-1].Left = e.number("edition")
+	case eventAnnounced:
+		v.Members[e.member()-1].Endpoint = field[string](e, "endpoint")
+	}
+}
+
+// applyPlanning handles the events of Planning.sol.
+func (d *Day) applyPlanning(e event, members []Member) {
+	switch e.name {
+	case eventScheduled:
+		d.Terms = field[Terms](e, "terms")
+		d.Tariff = e.bytes("tariff")
+		d.Guidance = e.bytes("guidance")
+
+	case eventOpened:
+		d.Phase = Rounds
+		d.Lead = e.number("collector")
+		d.enrol(members)
+
+	case eventRecorded:
+		d.Rounds = append(d.Rounds, Round{
+			Sum:       e.bytes("sum"),
+			Signal:    e.bytes("signal"),
+			Root:      e.hash("root"),
+			Collector: d.Lead,
+		})
+		if e.hash("agreed") != (common.Hash{}) {
+			d.Phase = Baselines
+		}
+
+	case eventReplaced:
+		d.Lead = e.number("collector")
+		d.Rounds = d.Rounds[:e.number("round")]
+		if e.flag("challenged") {
+			d.Challenges++
+		}
+
+	case eventSigned:
+		entry := d.entryOf(e.member())
+		entry.Baseline = e.bytes("watts")
+		entry.Signed = true
+		d.Signed++
+
+	case eventSealed:
+		d.Phase = Live
+		d.Plan = Unpack(e.bytes("plan"))
+		d.Band = Unpack(e.bytes("band"))
+		d.Mismatch = e.flag("mismatch")
+	}
+}
+
+// enrol makes the present members the day's roster. Each starts with its fallback as its baseline.
+func (d *Day) enrol(members []Member) {
+	for _, member := range members {
+		if member.Left != 0 {
+			continue
+		}
+		fallbackW := slices.Repeat([]int64{int64(member.FallbackW)}, int(d.Terms.Slots))
+		record := Record{Member: member.Number, Baseline: Pack(fallbackW)}
+		d.Roster = append(d.Roster, member.Number)
+		d.Entries = append(d.Entries, Entry{Record: record})
+	}
+}
+
+// applyMonitoring handles the events of Monitoring.sol.
+func (d *Day) applyMonitoring(e event) {
+	switch e.name {
+	case eventMeasured:
+		d.Readings[e.slot()] = Reading{TotalW: field[int64](e, "totalW"), Heard: e.number("heard")}
+		d.Reported = max(d.Reported, e.slot()+1)
+		d.Lead = e.number("reporter")
+
+	case eventTrackingError:
+		reading := d.Readings[e.slot()]
+		reading.OutOfBand = true
+		d.Readings[e.slot()] = reading
+	}
+}
+
+// applyAccounting handles the events of Accounting.sol.
+func (d *Day) applyAccounting(e event) {
+	switch e.name {
+	case eventCovered:
+		from := field[uint16](e, "from")
+		watts := e.bytes("watts")
+		d.entryOf(e.number("giver")).addTransfer(Transfer{Taken: false, From: from, Watts: watts})
+		d.entryOf(e.number("taker")).addTransfer(Transfer{Taken: true, From: from, Watts: watts})
+
+	case eventFiled:
+		entry := d.entryOf(e.member())
+		entry.Watts = e.bytes("watts")
+		entry.Missing = e.flag("missing")
+		d.Filed++
+		d.Phase = Statements
+		if d.Filed == len(d.Roster) {
+			d.Phase = Billing
+		}
+
+	case eventBilled:
+		entry := d.entryOf(e.member())
+		entry.Billed = true
+		entry.Energy = e.money("energy")
+		entry.Penalty = e.money("penalty")
+		entry.Reward = e.money("reward")
+
+	case eventSettled:
+		d.Phase = Settled
+		d.Owed = e.money("owed")
+	}
+}
+
+// addTransfer always appends to a new array, because an older view may share the present one.
+func (e *Entry) addTransfer(transfer Transfer) {
+	e.Transfers = append(slices.Clip(e.Transfers), transfer)
+}

@@ -1,0 +1,125 @@
+package chain
+
+import (
+	"context"
+	"crypto/ecdsa"
+	"errors"
+	"math/big"
+	"slices"
+	"time"
+
+	"github.com/ethereum/go-ethereum"
+	"github.com/ethereum/go-ethereum/common"
+	"github.com/ethereum/go-ethereum/common/hexutil"
+	"github.com/ethereum/go-ethereum/core/types"
+	"github.com/ethereum/go-ethereum/ethclient"
+	"github.com/ethereum/go-ethereum/rpc"
+)
+
+// paymentBatch is the number of waiting transactions that geth's pool promises to keep for each sender.
+const paymentBatch = 16
+
+// A development node gets ten seconds to put the coins that it was asked for in a block.
+const (
+	devCoinsLooks = 100
+	devCoinsPause = 100 * time.Millisecond
+)
+
+// Pay sends coins. Paying nothing to oneself moves an idle chain's clock on.
+func (c *Client) Pay(ctx context.Context, key *ecdsa.PrivateKey, to common.Address, wei *big.Int) error {
+	_, err := c.Send(ctx, key, &to, wei, nil)
+	return err
+}
+
+// PayEach sends the same coins to many accounts, without waiting for a block after each. The key must send nothing
+// else meanwhile.
+func (c *Client) PayEach(ctx context.Context, key *ecdsa.PrivateKey, accounts []common.Address, wei *big.Int) error {
+	for batch := range slices.Chunk(accounts, paymentBatch) {
+		if err := c.payBatch(ctx, key, batch, wei); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// payBatch waits only for the last payment. Nonces are used in order, so the others are then in blocks too.
+func (c *Client) payBatch(ctx context.Context, key *ecdsa.PrivateKey, accounts []common.Address, wei *big.Int) error {
+	last, err := ask(ctx, c, func(ctx context.Context, node *ethclient.Client) (*types.Transaction, error) {
+		payments, err := signPayments(ctx, node, key, accounts, wei)
+		if err != nil {
+			return nil, err
+		}
+		for _, payment := range payments[:len(payments)-1] {
+			if err := node.SendTransaction(ctx, payment); err != nil {
+				return nil, err
+			}
+		}
+		return payments[len(payments)-1], nil
+	})
+	if err != nil {
+		return err
+	}
+
+	_, err = c.deliver(ctx, last)
+	return err
+}
+
+// signPayments makes one transaction for each account, with consecutive nonces and with the first one's gas and fees.
+func signPayments(
+	ctx context.Context, node *ethclient.Client, key *ecdsa.PrivateKey, accounts []common.Address, wei *big.Int,
+) ([]*types.Transaction, error) {
+	first, err := draft(ctx, node, ethereum.CallMsg{From: Address(key), To: &accounts[0], Value: wei})
+	if err != nil {
+		return nil, err
+	}
+
+	payments := make([]*types.Transaction, len(accounts))
+	for i := range accounts {
+		unsigned := *first
+		unsigned.Nonce += uint64(i)
+		unsigned.To = &accounts[i]
+		payments[i], err = signTransaction(key, &unsigned)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return payments, nil
+}
+
+// RequestDevCoins asks a development node, such as geth --dev or anvil, for coins, and waits a while for them.
+func (c *Client) RequestDevCoins(ctx context.Context, to common.Address, wei *big.Int) error {
+	err := c.do(ctx, func(ctx context.Context, node *ethclient.Client) error {
+		return grantDevCoins(ctx, node.Client(), to, (*hexutil.Big)(wei))
+	})
+	if err != nil {
+		return err
+	}
+
+	for range devCoinsLooks {
+		coins, err := c.Coins(ctx, to)
+		if err != nil {
+			return err
+		}
+		if coins.Cmp(wei) >= 0 {
+			break
+		}
+		time.Sleep(devCoinsPause)
+	}
+	return nil
+}
+
+// grantDevCoins tries anvil's way, which sets a balance, and then geth's, which pays from an account of the node.
+func grantDevCoins(ctx context.Context, node *rpc.Client, to common.Address, wei *hexutil.Big) error {
+	err := node.CallContext(ctx, nil, "anvil_setBalance", to, wei)
+	if err == nil {
+		return nil
+	}
+
+	var unlocked []common.Address
+	err = node.CallContext(ctx, &unlocked, "eth_accounts")
+	if err != nil || len(unlocked) == 0 {
+		return errors.Join(err, ethereum.NotFound)
+	}
+	payment := map[string]any{"from": unlocked[0], "to": to, "value": wei}
+	return node.CallContext(ctx, nil, "eth_sendTransaction", payment)
+}
