@@ -9,12 +9,16 @@ import (
 )
 
 func TestThermostatsKeepComfort(t *testing.T) {
-	file := testkit.Must(scenario.Open(""))
-	s := testkit.Must(file.Build(scenario.Variant{Days: 1, Houses: 1}))
+	builtIn := testkit.Must(scenario.Open(""))
+	s := testkit.Must(builtIn.Build(scenario.Variant{Days: 1, Houses: 1}))
 	setting := physics.Setting{Calendar: s.Calendar, Seed: s.Seed, Weather: s.Weather, Errors: s.Errors}
 	house := testkit.Must(physics.NewWorld(setting, 1).New(s.Members[0].Building))
+
 	for _, miss := range house.LiveDay(nil).Misses {
-		if miss.Limit == "departure_kwh" || miss.By > 0.5 && miss.Limit != "floor.final_c" {
+		vehicleLeftShort := miss.Limit == "departure_kwh"
+		// A thermostat does not aim at the floor's temperature at the end of the run.
+		noticeable := miss.By > 0.5 && miss.Limit != "floor.final_c"
+		if vehicleLeftShort || noticeable {
 			t.Errorf("the thermostats miss a limit: %+v", miss)
 		}
 	}

@@ -2,37 +2,75 @@ package devchain_test
 
 import (
 	"math/big"
+	"net/http"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/ethereum/go-ethereum/common"
-	"github.com/ethereum/go-ethereum/crypto"
 
-	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/chaintest"
 	"github.com/gridmoot/gridmoot/internal/chain/devchain"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 // A copy of a running chain's folder is what a kill leaves behind.
 func TestKilledChainKeepsEverySealedBlock(t *testing.T) {
-	key, payee, running, killed := testkit.Must(crypto.GenerateKey()), common.Address{1, 2, 3}, t.TempDir(), t.TempDir()
-	start := func(dir string) (*devchain.Chain, *chain.Client) {
-		node := testkit.Must(devchain.Start(devchain.Config{Dir: dir, Faucet: chain.Address(key)}))
-		t.Cleanup(func() { testkit.OK(node.Close()) })
-		return node, chain.Attach(node.Attach())
-	}
-	node, client := start(running)
 	const payments = 3
+	payee := common.Address{1, 2, 3}
+	runningDir := t.TempDir()
+	running := chaintest.StartNode(t, chaintest.NewKey(), devchain.Config{Dir: runningDir})
 	for range payments {
-		testkit.OK(client.Pay(t.Context(), key, payee, big.NewInt(1)))
+		testkit.OK(running.Client.Pay(t.Context(), running.Faucet, payee, big.NewInt(1)))
 	}
-	resume := node.Pause()
-	err := os.CopyFS(killed, os.DirFS(running))
+
+	killedDir := t.TempDir()
+	resume := running.Chain.Pause()
+	err := os.CopyFS(killedDir, os.DirFS(runningDir))
 	resume()
 	testkit.OK(err)
 
-	_, client = start(killed)
-	if coins := testkit.Must(client.Coins(t.Context(), payee)); coins.Int64() != payments {
-		t.Errorf("%v of %d payments survived", coins, payments)
+	restarted := chaintest.StartNode(t, running.Faucet, devchain.Config{Dir: killedDir})
+	wei := testkit.Must(restarted.Client.Coins(t.Context(), payee))
+	if wei.Int64() != payments {
+		t.Errorf("%v of %d payments survived", wei, payments)
+	}
+}
+
+func TestExistsOnceAChainHasStartedInTheFolder(t *testing.T) {
+	dir := t.TempDir()
+	if devchain.Exists(dir) {
+		t.Error("an empty folder passes for a chain")
+	}
+	chaintest.StartNode(t, chaintest.NewKey(), devchain.Config{Dir: dir})
+	if !devchain.Exists(dir) {
+		t.Error("a chain's folder is not recognised")
+	}
+}
+
+func TestStartRefusesAnAddressThatIsNotHostAndPort(t *testing.T) {
+	for _, listen := range []string{"8545", "127.0.0.1", "127.0.0.1:port"} {
+		_, err := devchain.Start(devchain.Config{Listen: listen})
+		if err == nil || !strings.Contains(err.Error(), "is not an address") {
+			t.Errorf("%q gives the error %v, want that it is not an address", listen, err)
+		}
+	}
+}
+
+func TestNodeOnLoopbackAnswersOnlyToTheNameLocalhost(t *testing.T) {
+	node := chaintest.StartNode(t, chaintest.NewKey(), devchain.Config{Listen: "127.0.0.1:0"})
+
+	for name, want := range map[string]int{"localhost": http.StatusOK, "other.invalid": http.StatusForbidden} {
+		body := strings.NewReader(`{"jsonrpc": "2.0", "id": 1, "method": "eth_chainId"}`)
+		request := testkit.Must(http.NewRequestWithContext(t.Context(), http.MethodPost, node.Chain.URL(), body))
+		request.Header.Set("Content-Type", "application/json")
+		request.Host = name
+
+		response, err := http.DefaultClient.Do(request)
+		testkit.OK(err)
+		testkit.OK(response.Body.Close())
+		if response.StatusCode != want {
+			t.Errorf("called %s, the node answers with the status %d, want %d", name, response.StatusCode, want)
+		}
 	}
 }

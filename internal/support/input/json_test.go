@@ -24,21 +24,21 @@ func TestReadJSONReadsAFileSavedOnWindows(t *testing.T) {
 
 func TestReadJSONNamesTheLineOfAFault(t *testing.T) {
 	tests := []struct {
-		name, text, wantCause string
-		wantLine              int
+		name, text, cause string
+		line              int
 	}{
-		{name: "another version", text: `{"version": 2, "speed": "x"}`, wantLine: 1, wantCause: "the file is of version 2"},
-		{name: "no version", text: `{}`, wantLine: 1, wantCause: "the file is of version 0"},
-		{name: "bad syntax", text: "{\n\"version\": 1,\n\"speed\" 7\n}", wantLine: 3, wantCause: "invalid character"},
-		{name: "a wrong type", text: "{\"version\": 1,\n\"speed\": true\n}", wantLine: 2, wantCause: "cannot unmarshal"},
-		{name: "cut short", text: "{\n\"version\": 1", wantLine: 2, wantCause: "unexpected end"},
+		{name: "another version", text: `{"version": 2, "speed": "x"}`, line: 1, cause: "the file is of version 2"},
+		{name: "no version", text: `{}`, line: 1, cause: "the file is of version 0"},
+		{name: "bad syntax", text: "{\n\"version\": 1,\n\"speed\" 7\n}", line: 3, cause: "invalid character"},
+		{name: "a wrong type", text: "{\"version\": 1,\n\"speed\": true\n}", line: 2, cause: "cannot unmarshal"},
+		{name: "cut short", text: "{\n\"version\": 1", line: 2, cause: "unexpected end"},
 	}
 	for _, test := range tests {
 		err := ReadJSON(testkit.Write(t, "settings.json", test.text), 1, new(sampleSettings))
 
 		var got *Error
-		if !errors.As(err, &got) || got.Line != test.wantLine || !strings.HasPrefix(got.Cause, test.wantCause) {
-			t.Errorf("%s: got the error %v, want %q in line %d", test.name, err, test.wantCause, test.wantLine)
+		if !errors.As(err, &got) || got.Line != test.line || !strings.HasPrefix(got.Cause, test.cause) {
+			t.Errorf("%s: got the error %v, want %q in line %d", test.name, err, test.cause, test.line)
 		}
 	}
 }

@@ -97,7 +97,8 @@ func (b *Bridge) handBackIfStale() {
 // checkFresh names a reading that control needs and lacks. The caller holds the lock.
 func (b *Bridge) checkFresh() error {
 	for _, topic := range neededTopics(b.Building.Devices) {
-		if _, ok := b.readings.fresh(topic, time.Now()); !ok {
+		_, isFresh := b.readings.fresh(topic, time.Now())
+		if !isFresh {
 			return fmt.Errorf("no reading on %s for %v", b.broker.fullTopic(topic), b.broker.Stale)
 		}
 	}

@@ -1,0 +1,143 @@
+package testnet
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/chaintest"
+	"github.com/gridmoot/gridmoot/internal/chain/devchain"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
+)
+
+var quiet = slog.New(slog.DiscardHandler)
+
+// deployed is a testnet whose contracts are on a chain.
+type deployed struct {
+	testnet
+	node      *chaintest.Node
+	community *chain.Community
+}
+
+func deploy(t *testing.T, names ...string) deployed {
+	n := newTestnet(t, names...)
+	node := chaintest.StartNode(t, testkit.Must(n.operator.Key()), devchain.Config{})
+	var applicants []chain.Applicant
+	for _, member := range n.members {
+		applicants = append(applicants, testkit.Must(ReadApplicant(member.Dir)))
+	}
+
+	testkit.OK(n.operator.Afford(t.Context(), node.Client, len(applicants)))
+	funds := n.operator.Operator.Funds()
+	community := testkit.Must(operator.Deploy(t.Context(), node.Client, node.Faucet, funds, applicants))
+	return deployed{testnet: n, node: node, community: community}
+}
+
+// operate is one run of the operator's process. It gives the view at its end.
+func (d deployed) operate(t *testing.T, days int) (*chain.View, error) {
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+
+	follower := d.community.Follow()
+	err := d.operator.Operate(ctx, follower, d.node.Faucet, days, quiet)
+	return follower.View(), err
+}
+
+// hostMembers runs all members until the test ends.
+func (d deployed) hostMembers(t *testing.T) *Hosted {
+	hosted := testkit.Must(Host(t.Context(), d.community, d.members, quiet))
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		_ = hosted.Run(t.Context()) // it ends with the test's context
+	}()
+	t.Cleanup(func() {
+		<-stopped
+		testkit.OK(hosted.Close())
+	})
+	return hosted
+}
+
+func get(t *testing.T, handler http.Handler, path string) *httptest.ResponseRecorder {
+	response := httptest.NewRecorder()
+	handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet, path, nil))
+	return response
+}
+
+func TestTestnetSettlesItsDaysAcrossARestartOfTheOperator(t *testing.T) {
+	d := deploy(t, "ann", "bob")
+	hosted := d.hostMembers(t)
+
+	view := testkit.Must(d.operate(t, 1))
+	if !slices.Equal(view.Dates(), []chain.Date{20250115}) || view.SettledDays != 1 {
+		t.Fatalf("asked for one day, the operator left %v with %d settled", view.Dates(), view.SettledDays)
+	}
+
+	// The second day is scheduled with the prices that are in the folder by then.
+	testkit.OK(d.operator.write("data/1-prices.csv", []byte(pricesCSV(0.10)), fileMode))
+	view = testkit.Must(d.operate(t, -1))
+	for date, want := range map[chain.Date]int64{20250115: 9_600_000, 20250116: 4_800_000} {
+		day := view.Days[date]
+		if day == nil || day.Phase != chain.Settled || day.Owed != want {
+			t.Errorf("%s is %+v, want it settled with %d owed for 48 kWh", date, day, want)
+		}
+	}
+
+	testkit.Must(hosted.follower.Await(t.Context(), func(v *chain.View) bool { return v.SettledDays == 2 }))
+	metrics := get(t, hosted.Health(), "/metrics").Body.String()
+	for _, want := range []string{"gridmoot_settled_days 2\n", `gridmoot_slots_total{member="bob"} 48` + "\n"} {
+		if !strings.Contains(metrics, want) {
+			t.Errorf("the metrics lack %q:\n%s", want, metrics)
+		}
+	}
+}
+
+func TestOperateRefusesDaysThatCannotBeScheduled(t *testing.T) {
+	d := deploy(t, "ann")
+
+	d.operator.Operator.Speed = wallClock
+	_, err := d.operate(t, -1)
+	wantBadInput(t, err, "all of the scenario's days are past")
+
+	foreignDay := chaintest.PlainDay(20300101)
+	clock := operator.Clock{Patience: testOperator.patience()}
+	testkit.OK(operator.Schedule(t.Context(), d.community, d.node.Faucet, foreignDay, clock))
+	_, err = d.operate(t, -1)
+	wantBadInput(t, err, "the chain has the day 2030-01-01, which the scenario does not hold")
+}
+
+func TestHostRefusesTheOperatorsFolder(t *testing.T) {
+	d := deploy(t, "ann")
+	_, err := Host(t.Context(), d.community, []*Folder{d.operator}, quiet)
+	wantBadInput(t, err, "this is the operator's folder")
+}
+
+func TestHealthzTellsWhetherANodeHasAnswered(t *testing.T) {
+	community := chaintest.NewNode(t).Deploy(t, 1, operator.Funds{})
+	health := (&Hosted{follower: community.Follower}).Health()
+
+	before := get(t, health, "/healthz").Code
+	testkit.OK(community.Sync(t.Context()))
+	after := get(t, health, "/healthz").Code
+
+	if before != http.StatusServiceUnavailable || after != http.StatusOK {
+		t.Errorf("the status is %d before a node answers and %d after, want 503 and 200", before, after)
+	}
+}
+
+// The embedded chain has no account of its own to give coins from.
+func TestAffordSaysHowManyCoinsAreNeeded(t *testing.T) {
+	const want = "needs 90 coins" // a deposit of 20 and gas of 10, for two members and the operator
+	folder := newTestnet(t, "ann").operator
+
+	err := folder.Afford(t.Context(), chaintest.NewNode(t).Client, 2)
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got the error %v, want %q", err, want)
+	}
+}
