@@ -114,7 +114,7 @@ func TestFollowerReadsAgainWhenBlocksAreLost(t *testing.T) {
 	}
 
 	restored := chaintest.StartNode(t, node.Faucet, devchain.Config{Dir: backup})
-	c.Follower.Community = chain.Bind(restored.Client, c.Deployment)
+	c.Community = chain.Bind(restored.Client, c.Deployment)
 
 	view := c.Latest()
 	if len(view.Days) != 0 || len(view.Members) != 1 {

@@ -127,7 +127,7 @@ func TestHostilePayeeHarmsNobodyElse(t *testing.T) {
 	node := chaintest.NewNode(t)
 	c := node.Deploy(t, 1, operator.Funds{Deposit: deposit})
 
-	payee := testkit.Must(c.Client.Deploy(ctx, node.Faucet, hostilePayeeCode()))
+	payee := testkit.Must(node.Client.Deploy(ctx, node.Faucet, hostilePayeeCode()))
 	applicant := chain.Applicant{Account: payee.Address, Meter: payee.Address, ConnectionW: 1}
 	testkit.OK(c.Admit(ctx, node.Faucet, []chain.Applicant{applicant}))
 	testkit.OK(c.Deposit(ctx, node.Faucet, 5, payeeNumber))
