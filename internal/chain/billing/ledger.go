@@ -1,0 +1,148 @@
+package billing
+
+import (
+	"math/big"
+
+	"github.com/gridmoot/gridmoot/internal/chain"
+)
+
+const secondsPerHour = 3600
+
+// Bill is what a member is charged for a day, in chain.MoneyUnits and unrounded. It pays Energy + Penalty − Reward.
+type Bill struct {
+	// Energy includes an equal share of the fixed charge. It is negative if the member earns more than it pays.
+	Energy  *big.Rat
+	Penalty *big.Rat
+	Reward  *big.Rat
+}
+
+// Ledger holds what all of a day's bills depend on.
+//
+// Inside this package, a price is the money for one kW over one slot, so a price times a power is money.
+type Ledger struct {
+	terms   chain.Terms
+	members int
+	slots   []slotTotals
+	// prices are what the day's rule makes of the slots.
+	prices []memberPrices
+}
+
+// slotTotals is the community in one slot.
+type slotTotals struct {
+	// boughtW sums the members that import, and soldW those that export. Neither is negative.
+	boughtW int64
+	soldW   int64
+	// planW is the sum of the baselines, and bandW how far the total may be from it without fines.
+	planW int64
+	bandW int64
+	// The grid's prices. quadraticPrice is added to importPrice for each kW that the community imports.
+	importPrice    *big.Rat
+	exportPrice    *big.Rat
+	quadraticPrice *big.Rat
+	// fineRate is the price of a member's error. See Ledger.fineRate.
+	fineRate *big.Rat
+}
+
+// netW is the community's power at the grid.
+func (s slotTotals) netW() int64 {
+	return s.boughtW - s.soldW
+}
+
+// gridCost is what the community pays for its imports.
+func (s slotTotals) gridCost() *big.Rat {
+	importKW := kW(max(0, s.netW()))
+	return mul(importKW, add(s.importPrice, mul(s.quadraticPrice, importKW)))
+}
+
+// gridRevenue is what the community earns with its exports.
+func (s slotTotals) gridRevenue() *big.Rat {
+	exportKW := kW(max(0, -s.netW()))
+	return mul(exportKW, s.exportPrice)
+}
+
+// NewLedger sums up a day whose statements have all been filed.
+func NewLedger(day *chain.Day) *Ledger {
+	l := &Ledger{
+		terms:   day.Terms,
+		members: len(day.Entries),
+		slots:   make([]slotTotals, day.Terms.Slots),
+	}
+
+	for _, entry := range day.Entries {
+		for slot, watts := range chain.Unpack(entry.Watts) {
+			l.slots[slot].boughtW += max(0, watts)
+			l.slots[slot].soldW += max(0, -watts)
+		}
+	}
+
+	for slot := range l.slots {
+		totals := &l.slots[slot]
+		tariff := chain.PricesAt(day.Tariff, slot)
+		totals.importPrice = l.price(tariff.Import, chain.PriceUnits)
+		totals.exportPrice = l.price(tariff.Export, chain.PriceUnits)
+		totals.quadraticPrice = l.price(tariff.Quadratic, chain.QuadraticUnits)
+		totals.planW = day.Plan[slot]
+		totals.bandW = day.Band[slot]
+		totals.fineRate = l.fineRate(*totals)
+	}
+
+	l.prices = ruleOf(day.Terms)(l)
+	return l
+}
+
+// price turns one of the contracts' prices per kWh into the money for one kW over one slot.
+func (l *Ledger) price(units, unitsPerCoin int64) *big.Rat {
+	coinsPerKWh := big.NewRat(units, unitsPerCoin)
+	slotHours := big.NewRat(int64(l.terms.SlotSeconds), secondsPerHour)
+	return mul(coinsPerKWh, slotHours, whole(chain.MoneyUnits))
+}
+
+// localPrice is what the terms pay a member for its exports, on top of what the grid does.
+func (l *Ledger) localPrice() *big.Rat {
+	return l.price(int64(l.terms.LocalPrice), chain.PriceUnits)
+}
+
+// dayTotals are the slots' totals, summed over the day.
+type dayTotals struct {
+	boughtKW    *big.Rat
+	soldKW      *big.Rat
+	gridCost    *big.Rat
+	gridRevenue *big.Rat
+}
+
+func (l *Ledger) dayTotals() dayTotals {
+	day := dayTotals{boughtKW: whole(0), soldKW: whole(0), gridCost: whole(0), gridRevenue: whole(0)}
+	for _, slot := range l.slots {
+		day.boughtKW = add(day.boughtKW, kW(slot.boughtW))
+		day.soldKW = add(day.soldKW, kW(slot.soldW))
+		day.gridCost = add(day.gridCost, slot.gridCost())
+		day.gridRevenue = add(day.gridRevenue, slot.gridRevenue())
+	}
+	return day
+}
+
+// Owed is what the community owes the grid for the day, in chain.MoneyUnits. The energy bills add up to it.
+func (l *Ledger) Owed() *big.Rat {
+	day := l.dayTotals()
+	fixedCharge := whole(int64(l.terms.FixedCharge))
+	return add(sub(day.gridCost, day.gridRevenue), fixedCharge)
+}
+
+// Bill prices one of the day's entries. connectionW is the member's, from the registry.
+func (l *Ledger) Bill(entry chain.Entry, connectionW int64) Bill {
+	penalty, reward := l.fines(entry, connectionW)
+	return Bill{Energy: l.energy(entry), Penalty: penalty, Reward: reward}
+}
+
+// energy is a member's share of the fixed charge, and its power in each slot at the rule's prices.
+func (l *Ledger) energy(entry chain.Entry) *big.Rat {
+	total := big.NewRat(int64(l.terms.FixedCharge), int64(l.members))
+	for slot, watts := range chain.Unpack(entry.Watts) {
+		price := l.prices[slot].buy
+		if watts < 0 {
+			price = l.prices[slot].sell
+		}
+		total = add(total, mul(kW(watts), price))
+	}
+	return total
+}
