@@ -3,11 +3,9 @@ package results
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"math"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"time"
 
@@ -16,143 +14,213 @@ import (
 	"github.com/gridmoot/gridmoot/planner/device"
 )
 
-// Inert keeps a spreadsheet from taking a user's text for a formula.
-func Inert(text string) string {
-	if start := strings.TrimLeft(text, " '"); start != "" && strings.ContainsAny(start[:1], "=+-@") {
-		return "'" + text
-	}
-	return text
+// BillsHeader is the first row of bills.csv.
+const BillsHeader = "day,member,energy,penalty,reward,total"
+
+const (
+	tracesHeader  = "time,member,device,power_kw,state"
+	detailsHeader = "time,member,device,quantity,planned,actual"
+	membersHeader = "member,case,cost,own_cost,peak_kw,import_kwh,export_kwh,generated_kwh," +
+		"self_consumption,discomfort_kh"
+)
+
+// csvBufferBytes gathers many short rows into each write.
+const csvBufferBytes = 64 << 10
+
+// csvFile is a CSV file that grows by a day at a time.
+type csvFile struct {
+	file   *os.File
+	buffer *bufio.Writer
 }
 
-func cell(text string) string {
-	if text = Inert(text); strings.ContainsAny(text, "\",; ") {
-		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+// openCSV opens one of the recorder's files at its end. On the first day it writes the header.
+func (r *Recorder) openCSV(name, header string) (*csvFile, error) {
+	file, err := os.OpenFile(filepath.Join(r.dir, name), os.O_APPEND|os.O_CREATE|os.O_WRONLY, fileMode)
+	if err != nil {
+		return nil, err
 	}
-	return text
+
+	out := &csvFile{file: file, buffer: bufio.NewWriterSize(file, csvBufferBytes)}
+	if r.onFirstDay() {
+		out.writeRow([]byte(header))
+	}
+	return out, nil
 }
 
-// Money spells millionths exactly.
-func Money(micro int64) string {
-	sign := ""
-	if micro < 0 {
-		sign, micro = "-", -micro
-	}
-	return fmt.Sprintf("%s%d.%06d", sign, micro/1e6, micro%1e6)
+// writeRow needs no check: the buffer remembers an error, and close returns it.
+func (f *csvFile) writeRow(row []byte) {
+	_, _ = f.buffer.Write(row)
+	_ = f.buffer.WriteByte('\n')
 }
 
-// appendFixed spells a number to 5 decimals, much faster than strconv does.
-func appendFixed(text []byte, x float64) []byte {
-	const unit = 100_000
-	scaled := int64(math.Round(x * unit))
-	if scaled < 0 {
-		text, scaled = append(text, '-'), -scaled
-	}
-	text = strconv.AppendInt(text, scaled/unit, 10)
-	if rest := scaled % unit; rest > 0 {
-		text = append(text, '.')
-		for digit := int64(unit / 10); rest > 0; rest, digit = rest%digit, digit/10 {
-			text = append(text, byte('0'+rest/digit))
+func (f *csvFile) close() error {
+	return errors.Join(f.buffer.Flush(), f.file.Close())
+}
+
+// timeCell is the start of a slot of the run.
+func (r *Recorder) timeCell(slot int) string {
+	return r.Community.Calendar.Time(slot).Format(time.RFC3339)
+}
+
+// deviceDay is one device's part of a day's traces.
+type deviceDay struct {
+	label   string
+	powerKW []float64
+	level   []float64 // NaN where the device has none
+}
+
+// deviceDays leaves out terms and controllers, which are listed among a member's devices but have no power.
+func (r *Recorder) deviceDays(traces []*physics.Trace) []deviceDay {
+	var days []deviceDay
+	for m, member := range r.Community.Members {
+		for i, d := range member.Devices {
+			if !device.Physical(d) {
+				continue
+			}
+			days = append(days, deviceDay{
+				label:   labelCells(member.Name, d.Name()),
+				powerKW: traces[m].PowerKW[i],
+				level:   traces[m].Level[i],
+			})
 		}
 	}
-	return text
+	return days
 }
 
-func (r *Recorder) appendRows(name, header string, rows func(write func(row []byte))) error {
-	file, err := os.OpenFile(filepath.Join(r.dir, name), os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o644)
+// appendTraces adds a day to devices.csv or actual.csv, with a row for each slot and device.
+func (r *Recorder) appendTraces(name string, traces []*physics.Trace) error {
+	out, err := r.openCSV(name, tracesHeader)
 	if err != nil {
 		return err
 	}
-	out := bufio.NewWriterSize(file, 1<<16)
-	write := func(row []byte) { _, _ = out.Write(append(row, '\n')) } // Flush reports errors
-	if r.Summary.Days == 1 {
-		write([]byte(header))
-	}
-	rows(write)
-	return errors.Join(out.Flush(), file.Close())
-}
 
-func (r *Recorder) appendTraces(name string, traces []*physics.Trace) error {
-	s := r.Community
-	labels := make([][]string, len(traces))
-	for m, member := range s.Members {
-		for _, d := range member.Devices {
-			labels[m] = append(labels[m], ","+cell(member.Name)+","+cell(d.Name())+",")
-		}
-	}
-	return r.appendRows(name, "time,member,device,power_kw,state", func(write func([]byte)) {
-		row := make([]byte, 0, 1024)
-		for slot := range traces[0].PowerKW[0] {
-			stamp := s.Calendar.Time(traces[0].First + slot).Format(time.RFC3339)
-			for m, trace := range traces {
-				for d, label := range labels[m] {
-					if !device.Physical(s.Members[m].Devices[d]) {
-						continue
-					}
-					row = append(appendFixed(append(append(row[:0], stamp...), label...), trace.PowerKW[d][slot]), ',')
-					if level := trace.Level[d][slot]; !math.IsNaN(level) {
-						row = appendFixed(row, level)
-					}
-					write(row)
-				}
+	devices := r.deviceDays(traces)
+	var row []byte
+	for i := range slotsOf(traces) {
+		start := r.timeCell(traces[0].First + i)
+		for _, d := range devices {
+			row = append(row[:0], start...)
+			row = append(row, d.label...)
+			row = appendNumber(row, d.powerKW[i])
+			row = append(row, ',')
+			if !math.IsNaN(d.level[i]) {
+				row = appendNumber(row, d.level[i])
 			}
+			out.writeRow(row)
 		}
-	})
+	}
+	return out.close()
 }
 
-// detail is one column of a Detailed device's day.
-type detail struct {
-	label           string
-	planned, actual []float64
+// detailDay is one further quantity that a planner.Detailed device reports, over a day.
+type detailDay struct {
+	label   string
+	planned []float64
+	actual  []float64 // nil if the day was not lived
 }
 
-func (r *Recorder) details(day Day) (all []detail) {
+func (r *Recorder) detailDays(day Day) []detailDay {
+	var details []detailDay
 	for m, member := range r.Community.Members {
 		for i, d := range member.Devices {
 			detailed, ok := d.(planner.Detailed)
 			if !ok {
 				continue
 			}
-			for place, name := range detailed.Details() {
-				one := detail{label: "," + cell(member.Name) + "," + cell(d.Name()) + "," + cell(name) + ",", planned: day.Plan[m].Detail(i, place, name)}
-				if day.Lived != nil {
-					one.actual = day.Lived.Actual[m].Detail(i, place, name)
+			for place, quantity := range detailed.Details() {
+				detail := detailDay{
+					label:   labelCells(member.Name, d.Name(), quantity),
+					planned: day.Plan[m].Detail(i, place, quantity),
 				}
-				all = append(all, one)
+				if day.Lived != nil {
+					detail.actual = day.Lived.Actual[m].Detail(i, place, quantity)
+				}
+				details = append(details, detail)
 			}
 		}
 	}
-	return all
+	return details
 }
 
+// appendDetails adds a day to details.csv, if any device has details.
 func (r *Recorder) appendDetails(day Day) error {
-	details := r.details(day)
-	if r.HasDetails = details != nil; !r.HasDetails {
+	details := r.detailDays(day)
+	r.hasDetails = len(details) > 0
+	if !r.hasDetails {
 		return nil
 	}
-	return r.appendRows("details.csv", "time,member,device,quantity,planned,actual", func(write func([]byte)) {
-		for slot := range details[0].planned {
-			stamp := r.Community.Calendar.Time(day.Plan[0].First + slot).Format(time.RFC3339)
-			for _, d := range details {
-				row := append(appendFixed([]byte(stamp+d.label), d.planned[slot]), ',')
-				if d.actual != nil {
-					row = appendFixed(row, d.actual[slot])
-				}
-				write(row)
+
+	out, err := r.openCSV(detailsFile, detailsHeader)
+	if err != nil {
+		return err
+	}
+
+	var row []byte
+	for i := range slotsOf(day.Plan) {
+		start := r.timeCell(day.Plan[0].First + i)
+		for _, detail := range details {
+			row = append(row[:0], start...)
+			row = append(row, detail.label...)
+			row = appendNumber(row, detail.planned[i])
+			row = append(row, ',')
+			if detail.actual != nil {
+				row = appendNumber(row, detail.actual[i])
 			}
+			out.writeRow(row)
 		}
-	})
+	}
+	return out.close()
 }
 
-// BillsHeader is the first row of bills.csv.
-const BillsHeader = "day,member,energy,penalty,reward,total"
+// appendBills adds a lived day to bills.csv.
+func (r *Recorder) appendBills(day Day) error {
+	out, err := r.openCSV(BillsFile, BillsHeader)
+	if err != nil {
+		return err
+	}
 
-func (r *Recorder) appendBills(d Day) error {
-	return r.appendRows("bills.csv", BillsHeader, func(write func([]byte)) {
-		for m, b := range d.Lived.Bills {
-			write([]byte(strings.Join([]string{
-				r.Community.Calendar.Date(d.Index), cell(r.Community.Members[m].Name),
-				Money(b.Energy), Money(b.Penalty), Money(b.Reward), Money(b.Energy + b.Penalty - b.Reward),
-			}, ",")))
+	for m, bill := range day.Lived.Bills {
+		cells := []string{
+			r.Community.Calendar.Date(day.Index),
+			textCell(r.Community.Members[m].Name),
+			Money(bill.Energy),
+			Money(bill.Penalty),
+			Money(bill.Reward),
+			Money(bill.total()),
 		}
-	})
+		out.writeRow([]byte(strings.Join(cells, ",")))
+	}
+	return out.close()
+}
+
+// writeMembers replaces members.csv, whose figures cover the whole run so far.
+func (r *Recorder) writeMembers() error {
+	text := []byte(membersHeader + "\n")
+	for m, member := range r.Community.Members {
+		text = appendMemberRow(text, member.Name, casePlanned, r.Plan.Members[m])
+		if r.Actual.Members != nil {
+			text = appendMemberRow(text, member.Name, caseLived, r.Actual.Members[m])
+		}
+	}
+	return WriteFile(filepath.Join(r.dir, MembersFile), text)
+}
+
+func appendMemberRow(text []byte, name, livedOrPlanned string, f MemberFigures) []byte {
+	numbers := []float64{
+		f.GridCost + f.OwnCost,
+		f.OwnCost,
+		f.PeakKW,
+		f.ImportKWh,
+		f.ExportKWh,
+		f.GeneratedKWh,
+		f.SelfConsumption,
+		f.DiscomfortKH,
+	}
+
+	text = append(text, textCell(name)+","+livedOrPlanned...)
+	for _, number := range numbers {
+		text = append(text, ',')
+		text = appendNumber(text, number)
+	}
+	return append(text, '\n')
 }

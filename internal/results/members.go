@@ -1,7 +1,6 @@
 package results
 
 import (
-	"path/filepath"
 	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
@@ -9,83 +8,92 @@ import (
 	"github.com/gridmoot/gridmoot/planner/device"
 )
 
+// The two cases for which a member has figures, as members.csv names them.
+const (
+	casePlanned = "planned"
+	caseLived   = "lived"
+)
+
 // MemberFigures describe one member's meter over a whole run.
 type MemberFigures struct {
-	// GridCost is its own imports and exports at the grid's prices.
-	GridCost, OwnCost             float64
-	PeakKW, ImportKWh, ExportKWh  float64
-	GeneratedKWh, SelfConsumption float64
-	DiscomfortKH                  float64
+	// GridCost is the member's imports and exports at the grid's prices.
+	GridCost float64
+	// OwnCost is what its devices and terms cost it outside the community's bills.
+	OwnCost      float64
+	PeakKW       float64
+	ImportKWh    float64
+	ExportKWh    float64
+	GeneratedKWh float64
+	// SelfConsumption is the share of its generation that it did not export.
+	SelfConsumption float64
+	DiscomfortKH    float64
 
-	costs []float64 // for each device
+	// deviceCosts splits OwnCost by device.
+	deviceCosts []float64
 }
 
-// add counts a day, and gives its own costs.
-func (f *MemberFigures) add(s *Community, m planner.Building, trace *physics.Trace) (own float64) {
-	hours := s.Calendar.Step().Hours()
-	for i, w := range metered(trace) {
-		in, out := float64(max(0, w))/1000, float64(max(0, -w))/1000
-		f.GridCost += hours * (in*s.Tariff.Import[trace.First+i] - out*s.Tariff.Export[trace.First+i])
-		f.PeakKW, f.ImportKWh, f.ExportKWh = max(f.PeakKW, in), f.ImportKWh+hours*in, f.ExportKWh+hours*out
+// add counts one day, and returns that day's own cost.
+func (f *MemberFigures) add(c *Community, building planner.Building, trace *physics.Trace) (ownCost float64) {
+	hours := c.slotHours()
+	for i, watts := range meteredWatts(trace) {
+		slot := trace.First + i
+		meter := meterFlow(watts)
+		f.GridCost += hours * (meter.importKW*c.Tariff.Import[slot] - meter.exportKW*c.Tariff.Export[slot])
+		f.PeakKW = max(f.PeakKW, meter.importKW)
+		f.ImportKWh += hours * meter.importKW
+		f.ExportKWh += hours * meter.exportKW
 	}
-	if f.costs == nil {
-		f.costs = make([]float64, len(m.Devices))
+
+	if f.deviceCosts == nil {
+		f.deviceCosts = make([]float64, len(building.Devices))
 	}
-	for i, d := range m.Devices {
-		f.costs[i], own = f.costs[i]+trace.Cost[i], own+trace.Cost[i]
+	for i, d := range building.Devices {
+		f.deviceCosts[i] += trace.Cost[i]
+		ownCost += trace.Cost[i]
+
 		if _, generates := d.(*device.Generator); generates {
-			for _, kW := range trace.PowerKW[i] {
-				f.GeneratedKWh += hours * max(0, -kW)
+			for _, powerKW := range trace.PowerKW[i] {
+				f.GeneratedKWh += hours * max(0, -powerKW)
 			}
 		}
 	}
-	f.OwnCost, f.DiscomfortKH = f.OwnCost+own, f.DiscomfortKH+trace.DiscomfortKH
+
+	f.OwnCost += ownCost
+	f.DiscomfortKH += trace.DiscomfortKH
 	f.SelfConsumption = ratio(f.GeneratedKWh-f.ExportKWh, f.GeneratedKWh)
-	return own
+	return ownCost
 }
 
-func (r *Recorder) ownCosts() (all []OwnCost) {
+// ownCosts lists the devices and terms that have cost their members anything so far.
+func (r *Recorder) ownCosts() []OwnCost {
+	var costs []OwnCost
 	for m, member := range r.Community.Members {
 		for i, d := range member.Devices {
-			cost := OwnCost{Member: member.Name, Item: d.Name(), Planned: r.Plan.Members[m].costs[i]}
+			cost := OwnCost{Member: member.Name, Item: d.Name(), Planned: r.Plan.Members[m].deviceCosts[i]}
 			if r.Actual.Members != nil {
-				cost.Actual = new(r.Actual.Members[m].costs[i])
+				cost.Actual = new(r.Actual.Members[m].deviceCosts[i])
 			}
-			if cost.Planned != 0 || cost.Actual != nil && *cost.Actual != 0 {
-				all = append(all, cost)
+
+			paidAsLived := cost.Actual != nil && *cost.Actual != 0
+			if cost.Planned != 0 || paidAsLived {
+				costs = append(costs, cost)
 			}
 		}
 	}
-	return all
+	return costs
 }
 
-// Members gives the members' figures as lived, if they were, or else as planned.
-func (r *Recorder) Members() (figures []MemberFigures, as string) {
+// Members returns the members' figures as lived if the days were lived, and otherwise as planned. The word says which.
+func (r *Recorder) Members() (figures []MemberFigures, livedOrPlanned string) {
 	if r.Actual.Members != nil {
-		return r.Actual.Members, "lived"
+		return r.Actual.Members, caseLived
 	}
-	return r.Plan.Members, "planned"
+	return r.Plan.Members, casePlanned
 }
 
-// MembersDiffer tells whether some have costs or controllers of their own.
+// MembersDiffer tells whether some members have costs or controllers of their own, so that it is worth showing the
+// members side by side.
 func (r *Recorder) MembersDiffer() bool {
-	return r.Summary.OwnCosts != nil || slices.ContainsFunc(r.Community.Members, func(m planner.Building) bool { return m.Controller() != nil })
-}
-
-func (r *Recorder) writeMembers() error {
-	text := []byte("member,case,cost,own_cost,peak_kw,import_kwh,export_kwh,generated_kwh,self_consumption,discomfort_kh\n")
-	for m, member := range r.Community.Members {
-		for k, all := range [][]MemberFigures{r.Plan.Members, r.Actual.Members} {
-			if all == nil {
-				continue
-			}
-			f := all[m]
-			text = append(text, cell(member.Name)+","+[]string{"planned", "lived"}[k]...)
-			for _, x := range []float64{f.GridCost + f.OwnCost, f.OwnCost, f.PeakKW, f.ImportKWh, f.ExportKWh, f.GeneratedKWh, f.SelfConsumption, f.DiscomfortKH} {
-				text = appendFixed(append(text, ','), x)
-			}
-			text = append(text, '\n')
-		}
-	}
-	return WriteFile(filepath.Join(r.dir, "members.csv"), text)
+	runsByRule := func(member planner.Building) bool { return member.Controller() != nil }
+	return r.Summary.OwnCosts != nil || slices.ContainsFunc(r.Community.Members, runsByRule)
 }

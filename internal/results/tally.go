@@ -8,132 +8,140 @@ import (
 	"github.com/gridmoot/gridmoot/internal/physics"
 )
 
-// pool is a day of a community's meters, which count whole watts.
-type pool struct {
-	first            int
-	imports, exports []float64 // kW, summed over members
-}
+// WholeCommunity stands in a Violation for the member, when a request of the grid operator is missed.
+const WholeCommunity = "(community)"
 
-func metered(t *physics.Trace) []int64 { return consensus.Watts(t.Net()) }
+// requestToleranceKW is half a watt. Meters count whole watts, so a smaller miss of a request is rounding.
+const requestToleranceKW = 5e-4
 
-func newPool(traces []*physics.Trace) pool {
-	slots := len(traces[0].PowerKW[0])
-	p := pool{traces[0].First, make([]float64, slots), make([]float64, slots)}
-	for _, t := range traces {
-		for slot, w := range metered(t) {
-			p.imports[slot] += float64(max(0, w)) / 1000
-			p.exports[slot] += float64(max(0, -w)) / 1000
-		}
-	}
-	return p
-}
-
-// tally gathers one strategy's figures, day by day.
-type tally struct {
+// Tally gathers one strategy's figures, day by day.
+type Tally struct {
 	Figures
 	// PowerKW is the community's net power in every slot so far.
 	PowerKW []float64
+	// Members is nil until the first day is added.
 	Members []MemberFigures
 
-	violations                       []Violation
-	seen                             map[Violation]int
-	memberExportKWh, usedKWh, carbon float64
+	// violations are in the order in which they were first seen.
+	violations []Violation
+	// violationIndex finds an entry of violations by its member, device, limit and unit.
+	violationIndex map[Violation]int
+
+	// These two are summed over the members' own meters, so they include what members exchange among themselves.
+	memberImportKWh float64
+	memberExportKWh float64
+	carbonKg        float64
 }
 
-func (t *tally) add(s *Community, requests []consensus.Request, traces []*physics.Trace) {
-	if t.seen == nil {
-		t.seen, t.violations, t.Members = map[Violation]int{}, []Violation{}, make([]MemberFigures, len(traces))
+// add counts one day.
+func (t *Tally) add(c *Community, requests []consensus.Request, traces []*physics.Trace) {
+	if t.violationIndex == nil {
+		t.violationIndex = map[Violation]int{}
+		t.violations = []Violation{} // not nil, so that JSON has [] and not null
+		t.Members = make([]MemberFigures, len(traces))
 	}
-	hours, tariff, p := s.Calendar.Step().Hours(), s.Tariff, newPool(traces)
-	importKWh, exportKWh := 0.0, 0.0
-	for i := range p.imports {
-		slot, kW := p.first+i, p.imports[i]-p.exports[i]
-		in, out := max(0, kW), max(0, -kW)
-		t.Cost += hours * (tariff.Quadratic[slot]*in*in + tariff.Import[slot]*in - tariff.Export[slot]*out)
-		t.PeakKW, t.ImportKWh, t.ExportKWh = max(t.PeakKW, in), t.ImportKWh+hours*in, t.ExportKWh+hours*out
-		importKWh, exportKWh = importKWh+hours*p.imports[i], exportKWh+hours*p.exports[i]
-		if tariff.CarbonKgPerKWh != nil {
-			t.carbon += hours * in * tariff.CarbonKgPerKWh[slot]
-			t.CarbonKg = &t.carbon
-		}
-		if n := len(t.PowerKW); n > 0 {
-			t.RampingKW += math.Abs(kW - t.PowerKW[n-1])
-		}
-		t.PowerKW = append(t.PowerKW, kW)
-		t.hold(s, requests, slot, i, kW)
+
+	hours := c.slotHours()
+	var memberImportKWh, memberExportKWh float64
+	for i, members := range memberFlows(traces) {
+		slot := traces[0].First + i
+		memberImportKWh += hours * members.importKW
+		memberExportKWh += hours * members.exportKW
+		t.addGridPower(c, slot, members.netKW())
+		t.checkRequests(c, requests, slot, i, members.netKW())
 	}
-	t.Cost += tariff.FixedPerDay + tariff.Local*exportKWh
-	t.memberExportKWh += exportKWh
-	t.usedKWh += importKWh
-	for i, trace := range traces {
-		t.DiscomfortKH += trace.DiscomfortKH
-		own := t.Members[i].add(s, s.Members[i], trace)
-		t.Cost, t.OwnCost = t.Cost+own, t.OwnCost+own
-		for _, miss := range trace.Misses {
-			t.miss(s, Violation{Member: s.Members[i].Name, Device: s.Members[i].Devices[miss.Device].Name(), Limit: miss.Limit, Unit: miss.Unit}, miss.Slot, miss.By)
-		}
+	t.Cost += c.Tariff.FixedPerDay + c.Tariff.Local*memberExportKWh
+	t.memberImportKWh += memberImportKWh
+	t.memberExportKWh += memberExportKWh
+
+	for member, trace := range traces {
+		t.addMember(c, member, trace)
 	}
-	meanKW := t.ImportKWh / hours / float64(len(t.PowerKW))
-	t.PAR, t.LoadFactor = ratio(t.PeakKW, meanKW), ratio(meanKW, t.PeakKW)
-	t.LocalUse = ratio(t.memberExportKWh-t.ExportKWh, t.memberExportKWh)
-	t.SelfSufficiency = ratio(t.usedKWh-t.ImportKWh, t.usedKWh)
+	t.updateRatios(hours)
 }
 
-// ratio is 0 where there is nothing to divide by.
-func ratio(part, whole float64) float64 {
-	if whole < 1e-9 {
-		return 0
+// addGridPower counts the power that passes between the community and the grid in one slot.
+func (t *Tally) addGridPower(c *Community, slot int, netKW float64) {
+	hours := c.slotHours()
+	tariff := &c.Tariff
+	importKW := max(0, netKW)
+	exportKW := max(0, -netKW)
+
+	peakCharge := tariff.Quadratic[slot] * importKW * importKW
+	t.Cost += hours * (peakCharge + tariff.Import[slot]*importKW - tariff.Export[slot]*exportKW)
+	t.PeakKW = max(t.PeakKW, importKW)
+	t.ImportKWh += hours * importKW
+	t.ExportKWh += hours * exportKW
+
+	if tariff.CarbonKgPerKWh != nil {
+		t.carbonKg += hours * importKW * tariff.CarbonKgPerKWh[slot]
+		t.CarbonKg = &t.carbonKg
 	}
-	return max(0, part/whole)
+
+	if len(t.PowerKW) > 0 {
+		previousKW := t.PowerKW[len(t.PowerKW)-1]
+		t.RampingKW += math.Abs(netKW - previousKW)
+	}
+	t.PowerKW = append(t.PowerKW, netKW)
 }
 
-// WholeCommunity is the member that misses a request of the grid operator.
-const WholeCommunity = "(community)"
+// checkRequests holds one slot's power against the day's requests, which count their slots from the day's start.
+// Where several are missed at once, only the worst adds to the shortfall.
+func (t *Tally) checkRequests(c *Community, requests []consensus.Request, slot, slotOfDay int, netKW float64) {
+	worstKW := 0.0
+	for _, request := range requests {
+		underKW, overKW := request.Shortfall(slotOfDay, netKW)
+		limit := "max_kw"
+		if underKW > overKW {
+			limit = "min_kw"
+		}
 
-func (t *tally) miss(s *Community, v Violation, slot int, by float64) {
-	i, known := t.seen[v]
+		missKW := max(underKW, overKW)
+		if missKW > requestToleranceKW {
+			worstKW = max(worstKW, missKW)
+			missed := Violation{Member: WholeCommunity, Device: request.Name, Limit: limit, Unit: "kW"}
+			t.addMiss(c, missed, slot, missKW)
+		}
+	}
+	t.ShortfallKWh += worstKW * c.slotHours()
+}
+
+// addMember counts what one member's day holds besides its power: own costs, discomfort and missed limits.
+func (t *Tally) addMember(c *Community, member int, trace *physics.Trace) {
+	building := c.Members[member]
+	ownCost := t.Members[member].add(c, building, trace)
+	t.Cost += ownCost
+	t.OwnCost += ownCost
+	t.DiscomfortKH += trace.DiscomfortKH
+
+	for _, miss := range trace.Misses {
+		missed := Violation{
+			Member: building.Name,
+			Device: building.Devices[miss.Device].Name(),
+			Limit:  miss.Limit,
+			Unit:   miss.Unit,
+		}
+		t.addMiss(c, missed, miss.Slot, miss.By)
+	}
+}
+
+// addMiss notes that a limit was missed in a slot. The violation names the limit, and has no time or size yet.
+func (t *Tally) addMiss(c *Community, missed Violation, slot int, by float64) {
+	i, known := t.violationIndex[missed]
 	if !known {
-		i, t.seen[v] = len(t.violations), len(t.violations)
-		v.FirstTime = s.Calendar.Time(slot).Format(time.RFC3339)
-		t.violations = append(t.violations, v)
+		i = len(t.violations)
+		t.violationIndex[missed] = i
+		missed.FirstTime = c.Calendar.Time(slot).Format(time.RFC3339)
+		t.violations = append(t.violations, missed)
 	}
 	t.violations[i].Worst = max(t.violations[i].Worst, by)
 }
 
-// hold checks a slot's power, the i-th of its day, against the requests.
-func (t *tally) hold(s *Community, requests []consensus.Request, slot, i int, kW float64) {
-	const halfAWatt = 5e-4
-	worst := 0.0
-	for _, r := range requests {
-		under, over := r.Shortfall(i, kW)
-		v := Violation{Member: WholeCommunity, Device: r.Name, Limit: "max_kw", Unit: "kW"}
-		if under > over {
-			v.Limit = "min_kw"
-		}
-		if by := max(under, over); by > halfAWatt {
-			worst = max(worst, by)
-			t.miss(s, v, slot, by)
-		}
-	}
-	t.ShortfallKWh += worst * s.Calendar.Step().Hours()
-}
-
-// aloneBills is what each member pays with a grid meter of its own: its imports
-// and exports at the grid's prices, its part of the quadratic charge that they
-// cause together, and its part of the fixed charge.
-func aloneBills(s *Community, traces []*physics.Trace) []float64 {
-	hours, tariff, p := s.Calendar.Step().Hours(), s.Tariff, newPool(traces)
-	bills := make([]float64, len(traces))
-	for m, trace := range traces {
-		bills[m] = tariff.FixedPerDay / float64(len(traces))
-		for i, w := range metered(trace) {
-			slot, in := p.first+i, max(0, p.imports[i]-p.exports[i])
-			price := tariff.Export[slot]
-			if w > 0 {
-				price = tariff.Import[slot] + tariff.Quadratic[slot]*in*in/p.imports[i]
-			}
-			bills[m] += hours * price * float64(w) / 1000
-		}
-	}
-	return bills
+// updateRatios works out the figures that follow from the sums.
+func (t *Tally) updateRatios(slotHours float64) {
+	meanImportKW := t.ImportKWh / slotHours / float64(len(t.PowerKW))
+	t.PAR = ratio(t.PeakKW, meanImportKW)
+	t.LoadFactor = ratio(meanImportKW, t.PeakKW)
+	t.LocalUse = ratio(t.memberExportKWh-t.ExportKWh, t.memberExportKWh)
+	t.SelfSufficiency = ratio(t.memberImportKWh-t.ImportKWh, t.memberImportKWh)
 }

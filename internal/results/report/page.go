@@ -1,4 +1,8 @@
-// Package report lays results out as a page: one file that needs no network.
+// Package report lays results out as a page: one HTML file that needs no network.
+//
+// A [Page] is plain data: headline facts, and sections with tables and charts. page.html turns it into HTML, and
+// escapes all of its text. [SaveRun] writes the page of a run or a plan. A new section of that page starts in run.go.
+// The dashboard, studies and flexibility offers build pages of their own from the same parts.
 package report
 
 import (
@@ -12,56 +16,71 @@ import (
 )
 
 //go:embed page.html page.css page.js
-var files embed.FS
+var templateFiles embed.FS
 
-var templates = template.Must(template.ParseFS(files, "*"))
+var templates = template.Must(template.ParseFS(templateFiles, "*"))
 
 // Page is a report or a dashboard.
 type Page struct {
-	Title, Lead string
-	Facts       []Fact
-	Sections    []Section
+	Title string
+	// Lead is the line under the title.
+	Lead     string
+	Facts    []Fact
+	Sections []Section
 	// Live makes the page fetch its content again every second.
 	Live bool
 }
 
-// Fact is a headline figure. Key is its name in summary.json, if it has one.
-type Fact struct{ Key, Label, Value, Note string }
-
-// Section is a heading with tables and charts. Of its Choices, one shows at a time.
-type Section struct {
-	Title, Note string
-	Table       Table
-	Charts      []chart.Chart
-	Choices     []Section
+// Fact is a headline figure.
+type Fact struct {
+	// Key lets a script find the value. Where summary.json has the same figure, it is its key there.
+	Key   string
+	Label string
+	Value string
+	Note  string
 }
 
-// Table is a header row, then the others.
+// Section is a heading with a table and charts, each of which may be left out.
+type Section struct {
+	Title  string
+	Note   string
+	Table  Table
+	Charts []chart.Chart
+	// Choices are shown one at a time, under a menu of their titles.
+	Choices []Section
+}
+
+// Table is a header row, and then the other rows.
 type Table [][]string
 
-// Figures draws the charts.
+// Figures draws the section's charts. page.html calls it.
 func (s Section) Figures() ([]chart.Figure, error) {
-	figures := make([]chart.Figure, len(s.Charts))
-	for i, c := range s.Charts {
-		var err error
-		if figures[i], err = c.Figure(); err != nil {
+	var figures []chart.Figure
+	for _, c := range s.Charts {
+		figure, err := c.Figure()
+		if err != nil {
 			return nil, err
 		}
+		figures = append(figures, figure)
 	}
 	return figures, nil
 }
 
 // Render writes the whole page.
-func (p Page) Render(w io.Writer) error { return templates.ExecuteTemplate(w, "page.html", p) }
+func (p Page) Render(w io.Writer) error {
+	return templates.ExecuteTemplate(w, "page.html", p)
+}
 
-// RenderContent writes what a live page replaces.
-func (p Page) RenderContent(w io.Writer) error { return templates.ExecuteTemplate(w, "content", p) }
+// RenderContent writes the part that a live page fetches again.
+func (p Page) RenderContent(w io.Writer) error {
+	return templates.ExecuteTemplate(w, "content", p)
+}
 
 // Save writes the page to a file.
 func (p Page) Save(path string) error {
-	var text bytes.Buffer
-	if err := p.Render(&text); err != nil {
+	var html bytes.Buffer
+	if err := p.Render(&html); err != nil {
 		return err
 	}
-	return results.WriteFile(path, text.Bytes())
+	return results.WriteFile(path, html.Bytes())
 }

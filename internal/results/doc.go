@@ -1,0 +1,17 @@
+// Package results turns simulated days into figures and files.
+//
+// A simulation hands each finished [Day] to a [Recorder], which is the place to start reading. The recorder keeps one
+// [Tally] for each strategy, which is a way to control the same buildings: on thermostats, each planning alone, by the
+// cooperative plan, and as that plan was lived. It sums them up in a [Summary], and writes the day's files at once, so
+// that an interrupted run keeps the days that it finished.
+//
+// # Where things go
+//
+// A new figure is a field of [Figures] that tally.go fills in.
+//
+// A new output file gets its name in files.go. Write it from writeFiles there, name it in MainFiles, and list it in
+// removeEarlierResults, so that a second run into the same folder leaves no stale copy. A CSV file's header and rows go
+// in csv.go, with users' text passed through textCell.
+//
+// The packages below this one show results: chart draws, report lays out pages, and dashboard serves a live page.
+package results

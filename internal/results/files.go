@@ -1,0 +1,120 @@
+package results
+
+import (
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// The files of a folder of results. Package report writes ReportFile, and the recorder writes the others.
+const (
+	// SummaryFile holds the Summary.
+	SummaryFile = "summary.json"
+	// BillsFile holds each member's bill for each lived day.
+	BillsFile = "bills.csv"
+	// MembersFile holds each member's figures.
+	MembersFile = "members.csv"
+	// ReportFile is the page with charts.
+	ReportFile = "report.html"
+	// ResolvedScenario is a copy of the scenario that gives the same results again.
+	ResolvedScenario = "scenario.resolved.yaml"
+
+	devicesFile = "devices.csv"
+	actualFile  = "actual.csv"
+	detailsFile = "details.csv"
+)
+
+// Results hold no secrets, so everyone may read them.
+const (
+	fileMode   = 0o644
+	folderMode = 0o755
+)
+
+// MainFiles names the files of the run that are worth pointing a user to, the report first.
+func (r *Recorder) MainFiles() []string {
+	names := []string{ReportFile, SummaryFile, devicesFile, MembersFile}
+	if r.hasDetails {
+		names = append(names, detailsFile)
+	}
+	if r.Summary.Tracking != nil {
+		names = append(names, actualFile, BillsFile)
+	}
+	return names
+}
+
+// writeFiles brings the folder up to date with a day that has just been counted.
+func (r *Recorder) writeFiles(day Day) error {
+	// Earlier results are kept until there is a day to take their place.
+	if r.onFirstDay() {
+		if err := r.removeEarlierResults(); err != nil {
+			return err
+		}
+		if err := WriteResolved(r.dir, r.Community.Source); err != nil {
+			return err
+		}
+	}
+
+	err := errors.Join(r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers())
+	if day.Lived != nil {
+		err = errors.Join(err, r.appendTraces(actualFile, day.Lived.Actual), r.appendBills(day))
+	}
+	if err != nil {
+		return err
+	}
+	return r.writeSummary()
+}
+
+func (r *Recorder) removeEarlierResults() error {
+	names := []string{SummaryFile, devicesFile, actualFile, BillsFile, MembersFile, detailsFile, ReportFile}
+	for _, name := range names {
+		err := os.Remove(filepath.Join(r.dir, name))
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *Recorder) writeSummary() error {
+	text, err := json.MarshalIndent(r.Summary, "", "  ")
+	if err != nil {
+		return err
+	}
+	return WriteFile(filepath.Join(r.dir, SummaryFile), append(text, '\n'))
+}
+
+// WriteResolved stores a scenario in dir, with its seed, its dates and the absolute paths of its data files.
+func WriteResolved(dir string, source Source) error {
+	text, err := source.WriteCompact(absolutePath)
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, folderMode); err != nil {
+		return err
+	}
+	return WriteFile(filepath.Join(dir, ResolvedScenario), text)
+}
+
+// absolutePath returns the path as it is when the working directory cannot be found.
+func absolutePath(path string) string {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return path
+	}
+	return absolute
+}
+
+// WriteFile replaces a file in one step, so that a reader never sees half of it.
+func WriteFile(path string, data []byte) error {
+	// The name is random because the shards of a study may write the same file at the same time.
+	const randomLetters = 6
+	partial := path + "." + rand.Text()[:randomLetters] + ".partial"
+
+	if err := os.WriteFile(partial, data, fileMode); err != nil {
+		return err
+	}
+	return os.Rename(partial, path)
+}

@@ -1,0 +1,119 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/results/chart"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// maxDaysInFull is the longest run whose power is drawn slot by slot. Beyond it, single slots cannot be told apart.
+const maxDaysInFull = 31
+
+// planSection has the charts of the community as a whole.
+func planSection(r *results.Recorder) Section {
+	section := Section{
+		Title:  "The plan",
+		Charts: []chart.Chart{powerChart(r), pricesChart(r), Convergence(r.FirstDay.History)},
+	}
+	if r.Community.HasRequests {
+		section.Charts = append(section.Charts, limitsChart(r))
+	}
+
+	tracking := r.Summary.Tracking
+	if tracking != nil {
+		section.Charts = append(section.Charts, trackingChart(r))
+		section.Note = fmt.Sprintf("Lived with %s tracking: %s kW of RMS error, and %d of %d slots outside the band.",
+			tracking.Mode, Fixed(tracking.RMSErrorKW, 2), tracking.SlotsOutOfBand, r.Summary.Slots)
+	}
+	return section
+}
+
+// overRun is a chart from the start of the run, for as many slots as its first line has.
+func overRun(r *results.Recorder, title, unit string, lines ...chart.Line) chart.Chart {
+	calendar := r.Community.Calendar
+	return chart.OverTime(title, unit, calendar.Time(0), calendar.Step(), len(lines[0].Y), lines...)
+}
+
+// powerChart is the community's power under each strategy.
+func powerChart(r *results.Recorder) chart.Chart {
+	var lines []chart.Line
+	// When days are lived, the thermostats meet other weather than the plans assume, so they do not compare.
+	if r.Summary.Actual == nil {
+		lines = append(lines, chart.Line{Name: "thermostats", Y: r.Thermostat.PowerKW, Colour: chart.Grey})
+	}
+	lines = append(lines,
+		chart.Line{Name: "alone", Y: r.Individual.PowerKW, Colour: chart.Orange},
+		chart.Line{Name: "cooperative", Y: r.Plan.PowerKW, Colour: chart.Blue},
+	)
+	if r.Summary.Days <= maxDaysInFull {
+		return overRun(r, "Community power", "import, kW", lines...)
+	}
+
+	for i := range lines {
+		lines[i].Y = dailyPeaks(lines[i].Y, r.Community.Calendar, r.Summary.Days)
+	}
+	return overRun(r, "Community power, each day's peak", "import, kW", lines...)
+}
+
+// dailyPeaks gives each slot the highest power of its day.
+func dailyPeaks(powerKW []float64, calendar *planner.Calendar, days int) []float64 {
+	var peaks []float64
+	for day := range days {
+		dayKW := powerKW[calendar.DayStart(day):calendar.DayStart(day+1)]
+		peakKW := slices.Max(dayKW)
+		for range dayKW {
+			peaks = append(peaks, peakKW)
+		}
+	}
+	return peaks
+}
+
+func pricesChart(r *results.Recorder) chart.Chart {
+	tariff := r.Community.Tariff
+	slots := r.Summary.Slots // fewer than the tariff has, if the run was interrupted
+	return overRun(r, "Grid prices", "per kWh",
+		chart.Line{Name: "import", Y: tariff.Import[:slots], Colour: chart.Blue},
+		chart.Line{Name: "export", Y: tariff.Export[:slots], Colour: chart.Green},
+	)
+}
+
+// Convergence is a chart of the plan's cost and its lower bound, round by round.
+func Convergence(history []consensus.Progress) chart.Chart {
+	var costs, bounds []float64
+	for _, round := range history {
+		costs = append(costs, round.Cost)
+		bounds = append(bounds, round.Bound)
+	}
+	return chart.OverRounds("Convergence", "cost", len(history),
+		chart.Line{Name: "plan", Y: costs, Colour: chart.Blue},
+		chart.Line{Name: "lower bound", Y: bounds, Colour: chart.Green, Dashed: true},
+	)
+}
+
+func limitsChart(r *results.Recorder) chart.Chart {
+	lines := []chart.Line{
+		{Name: "plan", Y: r.Plan.PowerKW, Colour: chart.Blue},
+		{Name: "actual", Y: r.Actual.PowerKW, Colour: chart.Orange},
+		{Name: "ceiling", Y: r.CeilingKW, Colour: chart.Black, Dashed: true},
+		{Name: "floor", Y: r.FloorKW, Colour: chart.Green, Dashed: true},
+	}
+	lines = slices.DeleteFunc(lines, func(line chart.Line) bool { return !hasValues(line.Y) })
+	return overRun(r, "Against the grid's limits", "import, kW", lines...)
+}
+
+func trackingChart(r *results.Recorder) chart.Chart {
+	return overRun(r, "Plan against actual", "import, kW",
+		chart.Line{Name: "plan, with its band", Y: r.Plan.PowerKW, Spread: r.BandKW, Colour: chart.Blue},
+		chart.Line{Name: "actual", Y: r.Actual.PowerKW, Colour: chart.Orange},
+	)
+}
+
+// hasValues tells whether a series has anything but NaN.
+func hasValues(series []float64) bool {
+	return slices.ContainsFunc(series, func(x float64) bool { return !math.IsNaN(x) })
+}
