@@ -1,93 +1,82 @@
-// Package study plans one scenario at many sizes and seeds. Each result is a
-// file of its own, so a study can be resumed, split and merged.
 package study
 
 import (
+	"crypto/sha256"
+	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/release"
 )
 
-// Setting is what is varied besides size and seed. An empty value is the scenario's.
-type Setting struct {
-	PVShare      *float64 `json:"pv_share,omitempty"`
-	EVShare      *float64 `json:"ev_share,omitempty"`
-	BatteryShare *float64 `json:"battery_share,omitempty"`
-	BaseLoad     *bool    `json:"base_load,omitempty"`
-	Programme    string   `json:"programme,omitempty"`
-	Protocol     string   `json:"protocol"`
-}
-
-var settingColumns = []string{"pv_share", "ev_share", "battery_share", "base_load", "programme", "protocol"}
-
-func spell[T any](value *T) string {
-	if value == nil {
-		return ""
-	}
-	return fmt.Sprint(*value)
-}
-
-func (s Setting) values() []string {
-	return []string{spell(s.PVShare), spell(s.EVShare), spell(s.BatteryShare), spell(s.BaseLoad), s.Programme, s.Protocol}
-}
-
-func (s Setting) String() string {
-	var parts []string
-	for i, value := range s.values() {
-		if value != "" {
-			parts = append(parts, settingColumns[i]+" "+value)
-		}
-	}
-	return strings.Join(parts, ", ")
-}
-
-// Vary gives each setting once for each value.
-func Vary[T any](settings []Setting, values []T, set func(*Setting, *T)) (varied []Setting) {
-	if len(values) == 0 {
-		return settings
-	}
-	for _, s := range settings {
-		for i := range values {
-			set(&s, &values[i])
-			varied = append(varied, s)
-		}
-	}
-	return varied
-}
+// sweepVersion is the version of study.json.
+const sweepVersion = 1
 
 // Sweep is study.json: all that a study covers.
 type Sweep struct {
-	Version  int    `json:"version"`
+	Version int `json:"version"`
+	// Gridmoot is the release that made the study.
 	Gridmoot string `json:"gridmoot"`
 	Name     string `json:"name"`
-	// Fingerprint is a hash of the release, the scenario and its data files.
-	Fingerprint string    `json:"fingerprint"`
-	Sizes       []int     `json:"sizes"`
-	Seeds       []int64   `json:"seeds"`
-	Settings    []Setting `json:"settings"`
+	// Fingerprint is a hash of the release, the scenario and its data files. Cells count only under the same one.
+	Fingerprint string `json:"fingerprint"`
+	// Sizes are numbers of houses.
+	Sizes    []int     `json:"sizes"`
+	Seeds    []int64   `json:"seeds"`
+	Settings []Setting `json:"settings"`
+}
+
+// Stamp ties the sweep to this release and to the scenario that it varies, by filling in its versions and fingerprint.
+func (s *Sweep) Stamp(base *scenario.Scenario) error {
+	// A data file counts by its content and not by its path, so that shards on different machines agree.
+	var readErrs error
+	hashOfFile := func(path string) string {
+		data, err := input.ReadFile(path)
+		readErrs = errors.Join(readErrs, err)
+		return hexHash(data)
+	}
+	text, err := base.WriteCompact(hashOfFile)
+
+	s.Version = sweepVersion
+	s.Gridmoot = release.Version()
+	s.Fingerprint = hexHash(append(text, s.Gridmoot...))
+	return errors.Join(readErrs, err)
+}
+
+func hexHash(data []byte) string {
+	return fmt.Sprintf("%x", sha256.Sum256(data))
 }
 
 // cell is one community to plan.
 type cell struct {
-	Setting
-	size int
-	seed int64
+	setting Setting
+	size    int
+	seed    int64
 }
 
-func (s Sweep) cells() (cells []cell) {
+// cells lists the study's cells by setting, then by size, then by seed.
+func (s Sweep) cells() []cell {
+	var cells []cell
 	for _, setting := range s.Settings {
 		for _, size := range s.Sizes {
 			for _, seed := range s.Seeds {
-				cells = append(cells, cell{setting, size, seed})
+				cells = append(cells, cell{setting: setting, size: size, seed: seed})
 			}
 		}
 	}
 	return cells
 }
 
+// variant is how the cell's community differs from the scenario's.
 func (c cell) variant() scenario.Variant {
 	return scenario.Variant{
-		Seed: &c.seed, Houses: c.size, PVShare: c.PVShare, EVShare: c.EVShare, BatteryShare: c.BatteryShare, BaseLoad: c.BaseLoad, Programme: c.Programme,
+		Seed:         &c.seed,
+		Houses:       c.size,
+		PVShare:      c.setting.PVShare,
+		EVShare:      c.setting.EVShare,
+		BatteryShare: c.setting.BatteryShare,
+		BaseLoad:     c.setting.BaseLoad,
+		Programme:    c.setting.Programme,
 	}
 }

@@ -1,75 +1,88 @@
-// Package flex works out what one building can offer the grid on a scenario's
-// first day: demand bids and a flexibility envelope, thesis sections 7.2.1 and 7.2.2.
 package flex
 
 import (
 	"context"
+	"math"
 	"slices"
 
-	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/support/parallel"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// Site is a building at the start of a horizon, alone against the grid's prices.
-type Site struct {
-	Building planner.Building
-	Horizon  planner.Horizon
-	Prices   *consensus.Terms
-}
+// DefaultPrices are evenly spaced prices to bid at, from 0 to twice the day's highest import price. If that price is
+// negative at times, they start at twice its lowest.
+func (s Site) DefaultPrices() []float64 {
+	const (
+		steps = 12
+		// Prices are rounded to four decimals, so that they read well in bids.csv.
+		partsPerUnit = 1e4
+	)
 
-func (s Site) start() []planner.State { return s.Building.Start(s.Horizon.Calendar) }
+	importPrices := s.prices.Import[:s.daySlots()]
+	lowest := 2 * min(0, slices.Min(importPrices))
+	highest := 2 * max(0, slices.Max(importPrices))
 
-func (s Site) bestPlan() (planner.Schedule, error) {
-	problem, err := planner.NewProblem(s.Building, s.start(), s.Horizon)
-	if err != nil {
-		return nil, err
+	var prices []float64
+	for step := range steps + 1 {
+		price := lowest + (highest-lowest)*float64(step)/steps
+		prices = append(prices, math.Round(partsPerUnit*price)/partsPerUnit)
 	}
-	return consensus.Alone(s.Prices, problem)
+	return prices
 }
 
-// Bids gives, for each of the first slots and each price, the power that the
-// building would take if that slot alone had that price. Until then it follows its
-// best plan.
-func (s Site) Bids(ctx context.Context, slots int, prices []float64) (kW [][]float64, err error) {
-	states := s.start()
+// bids returns, for each slot of the day and each price, the power that the building would take if that slot alone had
+// that price. Until that slot it follows its best plan. The prices must rise.
+func (s Site) bids(ctx context.Context, prices []float64) ([][]float64, error) {
 	plan, err := s.bestPlan()
 	if err != nil {
 		return nil, err
 	}
-	before := make([][]planner.State, slots)
-	for slot := range before {
-		before[slot] = planner.CopyStates(states)
-		s.Building.Step(states, s.Horizon.Moment(s.Horizon.First+slot), plan.Column(slot), nil)
+
+	slots := s.daySlots()
+	states := s.startStates()
+	statesBefore := make([][]planner.State, slots)
+	for slot := range slots {
+		statesBefore[slot] = planner.CopyStates(states)
+		s.building.Step(states, s.horizon.Moment(slot), plan.Column(slot), nil)
 	}
-	kW = make([][]float64, slots)
-	return kW, parallel.Each(ctx, slots, func(slot int) (err error) {
-		kW[slot], err = s.curve(before[slot], slot, prices)
+
+	bidsKW := make([][]float64, slots)
+	err = parallel.Each(ctx, slots, func(slot int) error {
+		curveKW, err := s.bidCurve(statesBefore[slot], slot, prices)
+		bidsKW[slot] = curveKW
 		return err
 	})
+	return bidsKW, err
 }
 
-func (s Site) curve(states []planner.State, slot int, prices []float64) (kW []float64, err error) {
-	h := s.Horizon
-	h.First += slot
-	problem, err := planner.NewProblem(s.Building, states, h)
+// bidCurve plans the rest of the horizon from a slot on, once for each price in that slot.
+func (s Site) bidCurve(states []planner.State, slot int, prices []float64) ([]float64, error) {
+	rest := s.horizon
+	rest.First = slot
+	problem, err := planner.NewProblem(s.building, states, rest)
 	if err != nil {
 		return nil, err
 	}
-	meter := s.Prices.Meter()
-	o := planner.Objective{Price: slices.Clone(meter.Price[slot:]), Surcharge: meter.Surcharge[slot:]}
-	for _, price := range prices {
-		o.Price[0], o.Surcharge[0] = price, 0
+
+	meter := s.prices.Meter()
+	objective := planner.Objective{Price: slices.Clone(meter.Price[slot:]), Surcharge: meter.Surcharge[slot:]}
+	// In the slot of the bid, one price holds for imports and exports alike.
+	objective.Surcharge[0] = 0
+
+	curveKW := make([]float64, len(prices))
+	for i, price := range prices {
+		objective.Price[0] = price
 		problem.Reopen()
-		if err := problem.Settle(o, 0); err != nil {
+		if err := problem.Settle(objective, 0); err != nil {
 			return nil, err
 		}
-		kW = append(kW, s.Building.Net(problem.Schedule())[0])
-		// Rounding whole decisions can ask for more at a higher price. The plan for
-		// the lower price is then still open to the building.
-		if n := len(kW); n > 1 {
-			kW[n-1] = min(kW[n-1], kW[n-2])
+		curveKW[i] = s.building.Net(problem.Schedule())[0]
+
+		// Rounding on/off decisions can make a plan take more at a higher price. The plan for the lower price is then
+		// still open to the building.
+		if i > 0 {
+			curveKW[i] = min(curveKW[i], curveKW[i-1])
 		}
 	}
-	return kW, nil
+	return curveKW, nil
 }

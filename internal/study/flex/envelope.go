@@ -2,124 +2,165 @@ package flex
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
 
-// Contract is the grid's offer for flexibility in the slots [First, End).
-type Contract struct {
-	First, End           int
-	UpPerKWh, DownPerKWh float64
+// envelope is three plans of a building. The building can follow any power between the lower and the upper plan, in any
+// order, and miss no more of its limits than those two do.
+type envelope struct {
+	building planner.Building
+	lower    planner.Schedule
+	baseline planner.Schedule
+	upper    planner.Schedule
 }
 
-// Envelope is three plans of a building. It can follow any power between the lower
-// and the upper, in any order, and miss no more than they do.
-type Envelope struct {
-	Building               planner.Building
-	Lower, Baseline, Upper planner.Schedule
-}
+// follow returns the set-points that give a power in a slot. Each device moves by the same share of its room.
+func (e *envelope) follow(slot int, powerKW float64) []float64 {
+	setpoints := e.baseline.Column(slot)
+	baselineKW := e.building.Net(e.baseline)[slot]
 
-// Follow gives the set-points for a power in a slot. Each device moves by the same
-// share of its room.
-func (e *Envelope) Follow(slot int, kW float64) []float64 {
-	setpoints, far, base := e.Baseline.Column(slot), e.Upper, e.Building.Net(e.Baseline)[slot]
-	if kW < base {
-		far = e.Lower
+	edge := e.upper
+	if powerKW < baselineKW {
+		edge = e.lower
 	}
-	if room := e.Building.Net(far)[slot] - base; room != 0 {
-		for i, edge := range far.Column(slot) {
-			setpoints[i] += min(max((kW-base)/room, 0), 1) * (edge - setpoints[i])
-		}
+	roomKW := e.building.Net(edge)[slot] - baselineKW
+	if roomKW == 0 {
+		return setpoints
+	}
+
+	share := min(max((powerKW-baselineKW)/roomKW, 0), 1)
+	for i, edgeKW := range edge.Column(slot) {
+		setpoints[i] += share * (edgeKW - setpoints[i])
 	}
 	return setpoints
 }
 
-// twin plans a device once more, as an edge of the envelope.
+// envelope weighs the baseline's cost against the rewards for the room around it. It finds all three plans in one
+// problem, in which each flexible device appears three times: as itself, and as a twin for each edge.
+func (s Site) envelope(contract Contract) (*envelope, error) {
+	best, err := s.bestPlan()
+	if err != nil {
+		return nil, err
+	}
+
+	joint := s.newJointBuilding(best, contract)
+	problem, err := planner.NewProblem(joint.building, joint.states, s.horizon)
+	if err != nil {
+		return nil, err
+	}
+	// The objective is empty because the agreement brings all prices with it.
+	if err := problem.Settle(planner.Objective{}, 0); err != nil {
+		return nil, err
+	}
+	return s.splitPlan(joint, problem.Schedule(), contract), nil
+}
+
+// jointBuilding has the building's own devices, then the twins, and last the agreement that ties them together.
+type jointBuilding struct {
+	building planner.Building
+	states   []planner.State
+	triplets []triplet
+}
+
+// triplet has the places of a flexible device and its twins among the joint building's devices.
+type triplet struct {
+	baseline int
+	lower    int
+	upper    int
+}
+
+// twin is a device under another name.
 type twin struct {
 	planner.Device
 	name string
 }
 
-func (t twin) Name() string { return t.name }
-
-// agreement is a device of the joint problem that prices the baseline and holds
-// each device's twins on either side of it, thesis (7.2).
-type agreement struct {
-	device.Label
-	site     Site
-	contract Contract
-	flexible []int // the devices that have twins, which follow the building's in pairs
+// Name implements planner.Device.
+func (t twin) Name() string {
+	return t.name
 }
 
-func (a *agreement) Start(*planner.Calendar) planner.State { return nil }
+// hiddenPrefix keeps the names of the added devices apart from users' names, which hold no control characters.
+const hiddenPrefix = "\x00"
 
-func (a *agreement) Step(planner.State, planner.Moment, float64) planner.Outcome {
-	return planner.Outcome{}
-}
+// newJointBuilding gives twins to the devices that can follow every profile between two plans. The others stay at the
+// baseline.
+func (s Site) newJointBuilding(best planner.Schedule, contract Contract) *jointBuilding {
+	joint := &jointBuilding{
+		building: planner.Building{
+			Name:    s.building.Name,
+			Devices: slices.Clone(s.building.Devices),
+			Ignores: slices.Clone(s.building.Ignores),
+		},
+		states: s.startStates(),
+	}
 
-func (a *agreement) Plan(m *planner.Model, _ planner.State) {
-	n, hours, inf := len(a.site.Building.Devices), m.Hours(), math.Inf(1)
-	for slot := m.First; slot < m.End; slot++ {
-		base, prices := m.Power(slot, 0, n), a.site.Prices
-		m.Charge(base, hours*prices.Export[slot-m.First])
-		m.ChargeOutside(base, -inf, 0, hours*(prices.Import[slot-m.First]-prices.Export[slot-m.First]))
-		for side, sign := range []float64{-1, 1} {
-			edge := []planner.Term{base.Times(1)}
-			for k, i := range a.flexible {
-				own := n + 2*k + side
-				room := m.Define(slot, 0, m.Power(slot, own, own+1).Times(sign), m.Power(slot, i, i+1).Times(-sign))
-				if m.Limit(room, 0, inf); slot >= a.contract.First && slot < a.contract.End {
-					m.Charge(room, -hours*[]float64{a.contract.DownPerKWh, a.contract.UpPerKWh}[side])
-					edge = append(edge, room.Times(sign))
-				}
-			}
-			for _, d := range a.site.Building.Devices {
-				if limit, ok := d.(*device.ConnectionLimit); ok {
-					limit.Hold(m, m.Define(slot, 0, edge...))
-				}
+	// A store that keeps to the building's surplus would have to move with the other devices, so then none may move.
+	keepsToSurplus := func(d planner.Device) bool { return device.Precedence(d) > 0 }
+	if !slices.ContainsFunc(s.building.Devices, keepsToSurplus) {
+		for i, d := range s.building.Devices {
+			likelyKW := func(slot int) float64 { return best[i][slot] }
+			upper, flexible := device.Upper(d, likelyKW)
+			if flexible {
+				joint.addTwins(i, d, upper)
 			}
 		}
 	}
+
+	joint.add(&agreement{
+		Label:    hiddenPrefix + "agreement",
+		site:     s,
+		contract: contract,
+		triplets: joint.triplets,
+	}, nil)
+	return joint
 }
 
-// Envelope weighs the baseline's cost against the rewards for the room around it.
-// Devices that cannot follow every profile between two plans stay at the baseline.
-func (s Site) Envelope(c Contract) (*Envelope, error) {
-	best, err := s.bestPlan()
-	if err != nil {
-		return nil, err
+// addTwins adds the two edges of the device at a place. Only the baseline pays the device's own costs.
+func (j *jointBuilding) addTwins(place int, lower, upper planner.Device) {
+	name := fmt.Sprint(hiddenPrefix, "twin", place)
+	j.building.Ignores = append(j.building.Ignores, name)
+
+	t := triplet{baseline: place}
+	t.lower = j.add(twin{Device: lower, name: name}, j.states[place])
+	t.upper = j.add(twin{Device: upper, name: name}, j.states[place])
+	j.triplets = append(j.triplets, t)
+}
+
+// add returns the new device's place.
+func (j *jointBuilding) add(d planner.Device, state planner.State) int {
+	j.building.Devices = append(j.building.Devices, d)
+	j.states = append(j.states, state)
+	return len(j.building.Devices) - 1
+}
+
+// splitPlan takes the joint building's plan apart. Outside the contract's slots, both edges are the baseline.
+func (s Site) splitPlan(joint *jointBuilding, plan planner.Schedule, contract Contract) *envelope {
+	// A schedule has a row for each device, and after those the further set-points that some devices need.
+	deviceRows := plan[:len(s.building.Devices)]
+	furtherRows := plan[len(joint.building.Devices):]
+	baseline := slices.Concat(deviceRows, furtherRows)
+
+	e := &envelope{
+		building: s.building,
+		lower:    slices.Clone(baseline),
+		baseline: baseline,
+		upper:    slices.Clone(baseline),
 	}
-	b, states := s.Building, s.start()
-	joint := planner.Building{Name: b.Name, Devices: slices.Clone(b.Devices), Ignores: slices.Clone(b.Ignores)}
-	terms := &agreement{Label: "\x00agreement", site: s, contract: c}
-	// A store that keeps to the surplus would have to move with the others.
-	held := slices.ContainsFunc(b.Devices, func(d planner.Device) bool { return device.Precedence(d) > 0 })
-	for i, d := range b.Devices {
-		if upper, ok := device.Upper(d, func(slot int) float64 { return best[i][slot-s.Horizon.First] }); ok && !held {
-			name := fmt.Sprint("\x00twin", i)
-			terms.flexible, joint.Ignores = append(terms.flexible, i), append(joint.Ignores, name)
-			joint.Devices, states = append(joint.Devices, twin{d, name}, twin{upper, name}), append(states, states[i], states[i])
+	for _, t := range joint.triplets {
+		baselineKW := plan[t.baseline]
+		lowerKW := slices.Clone(baselineKW)
+		upperKW := slices.Clone(baselineKW)
+		for slot := contract.First; slot < contract.End; slot++ {
+			// Within the solver's tolerance, an edge may lie on the wrong side of the baseline.
+			lowerKW[slot] = min(plan[t.lower][slot], baselineKW[slot])
+			upperKW[slot] = max(plan[t.upper][slot], baselineKW[slot])
 		}
+		e.lower[t.baseline] = lowerKW
+		e.upper[t.baseline] = upperKW
 	}
-	joint.Devices, states = append(joint.Devices, terms), append(states, nil)
-	problem, err := planner.NewProblem(joint, states, s.Horizon)
-	if err == nil {
-		err = problem.Settle(planner.Objective{}, 0)
-	}
-	if err != nil {
-		return nil, err
-	}
-	all, n := problem.Schedule(), len(b.Devices)
-	e := &Envelope{Building: b, Baseline: slices.Concat(all[:n], all[len(joint.Devices):])}
-	e.Lower, e.Upper = slices.Clone(e.Baseline), slices.Clone(e.Baseline)
-	for k, i := range terms.flexible {
-		e.Lower[i], e.Upper[i] = slices.Clone(all[i]), slices.Clone(all[i])
-		for slot := c.First - s.Horizon.First; slot < c.End-s.Horizon.First; slot++ {
-			e.Lower[i][slot], e.Upper[i][slot] = min(all[n+2*k][slot], all[i][slot]), max(all[n+2*k+1][slot], all[i][slot])
-		}
-	}
-	return e, nil
+	return e
 }
