@@ -2,15 +2,8 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"crypto/ecdsa"
-	"errors"
-	"fmt"
-	"log/slog"
-	"net"
-	"net/http"
 	"path/filepath"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -20,95 +13,130 @@ import (
 	"github.com/gridmoot/gridmoot/internal/testnet"
 )
 
+// The commands of a testnet get from a folder to its contracts in steps, and each takes as many as it needs:
+// openFolder reads the settings, dial reaches a node, connect finds the contracts, follow reads their history, and
+// withSession adds the folder's key.
+
+// testnetDir is where testnet init writes by default.
+const testnetDir = "testnet"
+
 func dirFlag() cli.Flag {
-	return &cli.StringFlag{Name: "dir", Value: ".", Usage: "the operator's or a member's `FOLDER`"}
+	return &cli.StringFlag{
+		Name:  "dir",
+		Value: ".",
+		Usage: "`FOLDER` The operator's or a member's folder; the testnet's own stands for the operator's",
+	}
 }
 
 func rpcFlag() cli.Flag {
-	return &cli.StringSliceFlag{Name: "rpc", Usage: "a node's HTTP or WebSocket `URL`; repeat it for fallbacks", DefaultText: "the folder's"}
+	return &cli.StringSliceFlag{
+		Name:        "rpc",
+		Usage:       "`URL` A node of the chain, over HTTP or WebSocket; repeat it for fallbacks",
+		DefaultText: fromFolder,
+	}
 }
 
 func passwordFlag() cli.Flag {
-	return &cli.StringFlag{Name: "password-file", Usage: "`FILE` with the keystore's password", DefaultText: "password, in the folder"}
+	return &cli.StringFlag{
+		Name:        "password-file",
+		Usage:       "`FILE` File with the password of the folder's keys",
+		DefaultText: "password, in the folder",
+	}
 }
 
-func connectionFlags(more ...cli.Flag) []cli.Flag {
-	return append([]cli.Flag{
-		dirFlag(), rpcFlag(), &cli.StringFlag{Name: "deployment", Usage: "`FILE` that says where the contracts are", DefaultText: "the folder's"},
-	}, more...)
+// withConnectionFlags puts the flags that connect reads after a command's own.
+func withConnectionFlags(own ...cli.Flag) []cli.Flag {
+	deployment := &cli.StringFlag{
+		Name:        "deployment",
+		Usage:       "`FILE` File with the contracts' addresses",
+		DefaultText: fromFolder,
+	}
+	return append(own, dirFlag(), rpcFlag(), deployment)
 }
 
-// ownFolder lets the top of a testnet stand for its operator's folder.
-func ownFolder(dir string) string {
-	for _, inner := range []string{testnet.OperatorDir, filepath.Join("testnet", testnet.OperatorDir)} {
-		if exists(filepath.Join(dir, inner, "settings.json")) {
-			return filepath.Join(dir, inner)
+// isTestnetFolder tells whether dir is the operator's or a member's.
+func isTestnetFolder(dir string) bool {
+	return exists(filepath.Join(dir, "settings.json"))
+}
+
+// resolveFolder lets the top of a testnet, or the folder in which testnet init ran, stand for the operator's folder.
+func resolveFolder(dir string) string {
+	candidates := []string{
+		filepath.Join(dir, testnet.OperatorDir),
+		filepath.Join(dir, testnetDir, testnet.OperatorDir),
+	}
+	for _, candidate := range candidates {
+		if isTestnetFolder(candidate) {
+			return candidate
 		}
 	}
 	return dir
 }
 
 func openFolder(c *cli.Context, dir string) (*testnet.Folder, error) {
-	f, err := testnet.Open(ownFolder(dir))
-	if err == nil {
-		f.PasswordFile = cmp.Or(c.String("password-file"), f.PasswordFile)
+	folder, err := testnet.Open(resolveFolder(dir))
+	if err != nil {
+		return nil, err
 	}
-	return f, err
+	folder.PasswordFile = cmp.Or(c.String("password-file"), folder.PasswordFile)
+	return folder, nil
 }
 
+// openOperatorFolder opens the folder of --dir, which must be the operator's.
+func openOperatorFolder(c *cli.Context) (*testnet.Folder, error) {
+	folder, err := openFolder(c, c.String("dir"))
+	if err != nil {
+		return nil, err
+	}
+	return folder, requireOperator(folder)
+}
+
+func requireOperator(folder *testnet.Folder) error {
+	if folder.Operator == nil {
+		return input.Errorf(folder.Dir, 0, "this is a member's folder, and the command needs the operator's")
+	}
+	return nil
+}
+
+// dial reaches the nodes of --rpc or, without it, those of the folder.
 func dial(c *cli.Context, dir string) (*chain.Client, error) {
 	if c.IsSet("rpc") {
 		return chain.Dial(c.StringSlice("rpc")...)
 	}
-	f, err := openFolder(c, dir)
+
+	folder, err := openFolder(c, dir)
 	if err != nil {
 		return nil, err
 	}
-	return chain.Dial(f.RPC...)
+	return chain.Dial(folder.RPC...)
 }
 
-// connect binds the contracts that the folder names or, with only a node, the
-// ones that were founded last on its chain.
+// connect binds the contracts that --deployment or the folder names. With only a node to go by, it binds those that
+// were deployed last on its chain.
 func connect(c *cli.Context, dir string) (*chain.Community, error) {
 	client, err := dial(c, dir)
 	if err != nil {
 		return nil, err
 	}
-	path := cmp.Or(c.String("deployment"), filepath.Join(ownFolder(dir), operator.DeploymentFile))
+
+	dir = resolveFolder(dir)
+	path := cmp.Or(c.String("deployment"), filepath.Join(dir, operator.DeploymentFile))
 	if !c.IsSet("deployment") && !exists(path) {
-		if exists(filepath.Join(ownFolder(dir), "settings.json")) {
-			return nil, input.Errorf(path, 0, "the file is missing: gridmoot deploy writes it into each folder of the testnet")
+		if isTestnetFolder(dir) {
+			return nil, input.Errorf(path, 0,
+				"the file is missing: gridmoot deploy writes it into each folder of the testnet")
 		}
 		return chain.Discover(c.Context, client)
 	}
+
 	deployment, err := operator.ReadDeployment(path)
-	return chain.Bind(client, deployment), err
-}
-
-// session is a folder's key, connected to its contracts.
-type session struct {
-	*chain.Follower
-	folder *testnet.Folder
-	key    *ecdsa.PrivateKey
-}
-
-func withSession(action func(*cli.Context, session) error) cli.ActionFunc {
-	return func(c *cli.Context) (err error) {
-		var s session
-		if s.folder, err = openFolder(c, c.String("dir")); err != nil {
-			return err
-		}
-		if s.key, err = s.folder.Key(); err != nil {
-			return err
-		}
-		if s.Follower, err = follow(c); err != nil {
-			return err
-		}
-		defer s.Close()
-		return action(c, s)
+	if err != nil {
+		return nil, err
 	}
+	return chain.Bind(client, deployment), nil
 }
 
+// follow reads the community of --dir up to the newest block. The caller closes the follower.
 func follow(c *cli.Context) (*chain.Follower, error) {
 	contracts, err := connect(c, c.String("dir"))
 	if err != nil {
@@ -117,42 +145,38 @@ func follow(c *cli.Context) (*chain.Follower, error) {
 	if err := contracts.Check(c.Context); err != nil {
 		return nil, err
 	}
+
 	follower := contracts.Follow()
-	return follower, follower.Sync(c.Context)
+	if err := follower.Sync(c.Context); err != nil {
+		return nil, err
+	}
+	return follower, nil
 }
 
-func logFlags() []cli.Flag {
-	return []cli.Flag{oneOf("log-format", "of the log on standard error", "text", "json"), oneOf("log-level", "least level to log", "info", "debug", "warn")}
+// session is a folder that is ready to send transactions to its contracts.
+type session struct {
+	*chain.Follower
+	folder *testnet.Folder
+	key    *ecdsa.PrivateKey
 }
 
-func logger(c *cli.Context) *slog.Logger {
-	options := &slog.HandlerOptions{Level: map[string]slog.Level{"debug": slog.LevelDebug, "warn": slog.LevelWarn}[c.String("log-level")]}
-	if c.String("log-format") == "json" {
-		return slog.New(slog.NewJSONHandler(c.App.ErrWriter, options))
-	}
-	return slog.New(slog.NewTextHandler(c.App.ErrWriter, options))
-}
+// withSession makes a command's action of a function that needs the session of --dir.
+func withSession(action func(*cli.Context, session) error) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		folder, err := openFolder(c, c.String("dir"))
+		if err != nil {
+			return err
+		}
+		key, err := folder.Key()
+		if err != nil {
+			return err
+		}
+		follower, err := follow(c)
+		if err != nil {
+			return err
+		}
+		defer follower.Close()
 
-// serveHTTP serves in the background until stop is called.
-func serveHTTP(ctx context.Context, address string, handler http.Handler) (url string, stop func(), err error) {
-	if host, port, err := net.SplitHostPort(address); err != nil {
-		return "", nil, badInput("%q is not an address such as 127.0.0.1:8080", address)
-	} else if host == "" {
-		address = net.JoinHostPort("127.0.0.1", port)
+		return action(c, session{Follower: follower, folder: folder, key: key})
 	}
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
-	if err != nil {
-		return "", nil, fmt.Errorf("cannot listen: %w", err)
-	}
-	server := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second}
-	go func() { _ = server.Serve(listener) }() // it ends with Close
-	return "http://" + listener.Addr().String(), func() { _ = server.Close() }, nil
-}
-
-// untilStopped makes Ctrl-C the normal end of a service.
-func untilStopped(c *cli.Context, err error) error {
-	if c.Err() != nil && errors.Is(err, context.Canceled) {
-		return nil
-	}
-	return err
 }

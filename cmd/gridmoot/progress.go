@@ -13,20 +13,37 @@ import (
 	"github.com/gridmoot/gridmoot/sim"
 )
 
-// progress is a bar on a terminal, and a line now and then anywhere else.
+const (
+	// labelWidth and barWidth are in characters. Together with the percentage they fit 80 columns.
+	labelWidth = 50
+	barWidth   = 20
+	// barInterval keeps a fast task from spending its time on drawing.
+	barInterval = 50 * time.Millisecond
+	// lineInterval keeps a log file short, and still shows that the command is alive.
+	lineInterval = 5 * time.Second
+)
+
+// progress shows how far a command has come: as a bar on a terminal, and as a line now and then anywhere else.
 type progress struct {
-	out      io.Writer
-	calendar *planner.Calendar
-	bar      *progressbar.ProgressBar
-	tasks    map[string]bool
-	printed  time.Time
+	out io.Writer
+	// bar is nil if out is not a terminal.
+	bar *progressbar.ProgressBar
+
+	// announced holds the tasks that have had their first line.
+	announced map[string]bool
+	lastLine  time.Time
 }
 
-func newProgress(out io.Writer, c *planner.Calendar) *progress {
-	p := &progress{out: out, calendar: c, tasks: map[string]bool{}}
+func newProgress(out io.Writer) *progress {
+	p := &progress{out: out, announced: map[string]bool{}}
 	if isTerminal(out) {
-		p.bar = progressbar.NewOptions(1, progressbar.OptionSetWriter(out), progressbar.OptionThrottle(50*time.Millisecond),
-			progressbar.OptionSetWidth(20), progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
+		p.bar = progressbar.NewOptions(1,
+			progressbar.OptionSetWriter(out),
+			progressbar.OptionThrottle(barInterval),
+			progressbar.OptionSetWidth(barWidth),
+			progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false),
+		)
 	}
 	return p
 }
@@ -36,38 +53,48 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
-var taskNames = map[string]string{
-	"starting": "starting the chain and the agents", "planning": "agreeing on the plan", "living": "living the day",
-	"settling": "settling on the chain", "comparing": "planning alone, to compare",
-}
-
-func (p *progress) show(s sim.Progress) {
-	label := p.calendar.Date(s.Day)
-	if days := p.calendar.Days(); days > 1 {
-		label += fmt.Sprintf(" (day %d of %d)", s.Day+1, days)
-	}
-	p.set(s.Task, label+": "+taskNames[s.Task], s.Done, s.Total)
-}
-
-func (p *progress) set(task, label string, done, total int) {
-	const quietFor = 5 * time.Second
+// show reports a step of a task. The label is what the user reads, and may change while the task stays the same.
+func (p *progress) show(task, label string, done, total int) {
 	switch {
 	case p.bar != nil:
-		// A full bar would refuse to move again.
+		// The bar never fills up, because a full one would refuse to move again for the next task.
 		p.bar.ChangeMax(total + 1)
-		p.bar.Describe(fmt.Sprintf("%-50s", label))
+		p.bar.Describe(fmt.Sprintf("%-*s", labelWidth, label))
 		_ = p.bar.Set(min(done, total))
-	case !p.tasks[task]:
-		p.tasks[task], p.printed = true, time.Now()
-		say(p.out, "%s\n", label)
-	case time.Since(p.printed) > quietFor:
-		p.printed = time.Now()
-		say(p.out, "%s (%d/%d)\n", label, done, total)
+	case !p.announced[task]:
+		p.announced[task] = true
+		p.printLine(label)
+	case time.Since(p.lastLine) > lineInterval:
+		p.printLine(fmt.Sprintf("%s (%d/%d)", label, done, total))
 	}
 }
 
-func (p *progress) finish() {
+func (p *progress) printLine(line string) {
+	p.lastLine = time.Now()
+	printf(p.out, "%s\n", line)
+}
+
+// clear takes the bar off the terminal, before the results are printed.
+func (p *progress) clear() {
 	if p.bar != nil {
 		_ = p.bar.Clear()
 	}
+}
+
+// taskLabels puts the tasks of sim.Progress into a user's words.
+var taskLabels = map[string]string{
+	"starting":  "starting the chain and the agents",
+	"planning":  "agreeing on the plan",
+	"living":    "living the day",
+	"settling":  "settling on the chain",
+	"comparing": "planning alone, to compare",
+}
+
+// showSimulation reports a step of run or plan.
+func (p *progress) showSimulation(calendar *planner.Calendar, step sim.Progress) {
+	day := calendar.Date(step.Day)
+	if calendar.Days() > 1 {
+		day += fmt.Sprintf(" (day %d of %d)", step.Day+1, calendar.Days())
+	}
+	p.show(step.Task, day+": "+taskLabels[step.Task], step.Done, step.Total)
 }

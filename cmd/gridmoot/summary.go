@@ -4,134 +4,149 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/report"
 )
 
-const shownRows = 12
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// table right-aligns all columns but the first.
-func table(out io.Writer, rows [][]string) error {
-	width := 0
-	for _, row := range rows {
-		width = max(width, len([]rune(row[0])))
-	}
-	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	for _, row := range rows {
-		say(w, "%-*s\t%s\t\n", width, row[0], strings.Join(row[1:], "\t"))
-	}
-	return w.Flush()
-}
-
-func printSummary(out io.Writer, r *results.Recorder, dir, name string) error {
+// printSummary is what run and plan print at their end.
+func printSummary(out io.Writer, r *results.Recorder, scenarioName, dir string) error {
 	s := r.Summary
-	say(out, "\n%s, %s from %s (%s)\n\n", plural(s.Members, "member"), plural(s.Days, "day"), r.Community.Calendar.Date(0), name)
-	rows := [][]string{{"", "cost", "peak kW", "peak/average", "local use"}}
-	add := func(name string, f results.Figures) {
-		rows = append(rows, []string{name, fmt.Sprintf("%.2f", f.Cost), fmt.Sprintf("%.1f", f.PeakKW), fmt.Sprintf("%.2f", f.PAR), fmt.Sprintf("%.0f%%", 100*f.LocalUse)})
-	}
-	for _, strategy := range s.Strategies() {
-		add(strategy.Name, strategy.Figures)
-	}
-	if err := table(out, rows); err != nil {
+	lived := s.Tracking != nil
+
+	printf(out, "\n%s, %s from %s (%s)\n\n",
+		plural(s.Members, "member"), plural(s.Days, "day"), r.Community.Calendar.Date(0), scenarioName)
+	if err := printStrategies(out, s); err != nil {
 		return err
 	}
-	if s.Tracking != nil && s.Tracking.ForecastError > 0 {
-		say(out, "\nThe lived days had other weather and habits than were forecast.")
+	if lived && s.Tracking.ForecastError > 0 {
+		printf(out, "\nThe lived days had other weather and habits than were forecast.")
 	}
-	if s.NoBound == "" {
-		say(out, "\nCertified gap: %.2f%% (lower bound %.2f), after %s.\n", 100*s.Gap, s.LowerBound, plural(s.Rounds, "round"))
-	} else {
-		say(out, "\nNo certified gap: %s.\n", s.NoBound)
-	}
+	printGap(out, s)
 	if r.Community.HasRequests {
-		say(out, "Beyond the grid's limits:")
-		for i, strategy := range s.Strategies() {
-			say(out, "%s %.2f kWh %s", map[bool]string{true: ","}[i > 0], strategy.ShortfallKWh, strategy.Name)
+		printShortfalls(out, s)
+	}
+	printViolations(out, s.Violations)
+
+	if r.MembersDiffer() {
+		if err := printMeters(out, r); err != nil {
+			return err
 		}
-		say(out, ".\n")
 	}
-	printViolations(out, "The plan misses", s.Violations)
-	if err := printMembers(out, r); err != nil {
-		return err
-	}
-	files := "report.html, summary.json, devices.csv, members.csv"
-	if r.HasDetails {
-		files += ", details.csv"
-	}
-	if t := s.Tracking; t != nil {
-		say(out, "Tracking (%s): %.2f kW RMS error, %d of %d slots outside the band, %.1f K·h of discomfort.\n", t.Mode, t.RMSErrorKW, t.SlotsOutOfBand, s.Slots, s.Actual.DiscomfortKH)
-		say(out, "Chain: %s, %.1f million gas.\n\n", plural(s.Chain.Transactions, "transaction"), float64(s.Chain.Gas)/1e6)
+	if lived {
+		printTracking(out, s)
 		if err := printBills(out, s.Bills); err != nil {
 			return err
 		}
-		files += ", actual.csv, bills.csv"
+		printWorseOff(out, s.Bills)
 	}
-	say(out, "\nFiles in %s: %s\n", dir, files)
+
+	printFiles(out, dir, r.MainFiles()...)
 	return nil
 }
 
-func printMembers(out io.Writer, r *results.Recorder) error {
-	if !r.MembersDiffer() {
-		return nil
+func printStrategies(out io.Writer, s results.Summary) error {
+	rows := [][]string{{"", "cost", "peak kW", "peak/average", "local use"}}
+	for _, strategy := range s.Strategies() {
+		rows = append(rows, []string{
+			strategy.Name,
+			twoDecimals(strategy.Cost),
+			fmt.Sprintf("%.1f", strategy.PeakKW),
+			twoDecimals(strategy.PAR),
+			fmt.Sprintf("%.0f%%", 100*strategy.LocalUse),
+		})
 	}
-	rows := report.Meters(r)
-	say(out, "\n")
-	err := table(out, rows[:min(len(rows), shownRows+1)])
-	if len(rows) > shownRows+1 {
-		say(out, "  and %d more, in members.csv\n", len(rows)-shownRows-1)
-	}
-	if r.Summary.Tracking != nil {
-		say(out, "\n")
-	}
-	return err
+	return printTable(out, rows)
 }
 
-func printViolations(out io.Writer, lead string, violations []results.Violation) {
-	if len(violations) > 0 {
-		say(out, "%s %s:\n", lead, plural(len(violations), "target"))
+func printGap(out io.Writer, s results.Summary) {
+	if s.NoBound != "" {
+		printf(out, "\nNo certified gap: %s.\n", s.NoBound)
+		return
 	}
-	for i, v := range violations {
-		if i == shownRows {
-			say(out, "  and %d more, in summary.json\n", len(violations)-i)
-			break
-		}
-		say(out, "  %s, %s: %s by up to %.2f %s, first at %s\n", v.Member, v.Device, v.Limit, v.Worst, v.Unit, v.FirstTime)
+	printf(out, "\nCertified gap: %.2f%% (lower bound %.2f), after %s.\n",
+		100*s.Gap, s.LowerBound, plural(s.Rounds, "round"))
+}
+
+func printShortfalls(out io.Writer, s results.Summary) {
+	var shortfalls []string
+	for _, strategy := range s.Strategies() {
+		shortfalls = append(shortfalls, fmt.Sprintf("%.2f kWh %s", strategy.ShortfallKWh, strategy.Name))
 	}
+	printf(out, "Beyond the grid's limits: %s.\n", strings.Join(shortfalls, ", "))
+}
+
+func printViolations(out io.Writer, violations []results.Violation) {
+	if len(violations) == 0 {
+		return
+	}
+
+	printf(out, "The plan misses %s:\n", plural(len(violations), "target"))
+	for _, v := range listed(violations) {
+		printf(out, "  %s, %s: %s by up to %.2f %s, first at %s\n",
+			v.Member, v.Device, v.Limit, v.Worst, v.Unit, v.FirstTime)
+	}
+	printUnlisted(out, len(violations), results.SummaryFile)
+}
+
+func printMeters(out io.Writer, r *results.Recorder) error {
+	table := report.Meters(r)
+	header := table[0]
+	members := table[1:]
+
+	printf(out, "\n")
+	if err := printTable(out, append([][]string{header}, listed(members)...)); err != nil {
+		return err
+	}
+	printUnlisted(out, len(members), results.MembersFile)
+
+	trackingFollows := r.Summary.Tracking != nil
+	if trackingFollows {
+		printf(out, "\n")
+	}
+	return nil
+}
+
+func printTracking(out io.Writer, s results.Summary) {
+	printf(out, "Tracking (%s): %.2f kW RMS error, %d of %d slots outside the band, %.1f K·h of discomfort.\n",
+		s.Tracking.Mode, s.Tracking.RMSErrorKW, s.Tracking.SlotsOutOfBand, s.Slots, s.Actual.DiscomfortKH)
+
+	millionGas := float64(s.Chain.Gas) / 1e6
+	printf(out, "Chain: %s, %.1f million gas.\n\n", plural(s.Chain.Transactions, "transaction"), millionGas)
 }
 
 func printBills(out io.Writer, bills []results.Bill) error {
 	rows := [][]string{{"bills", "energy", "penalty", "reward", "total", "alone"}}
-	var worse []string
-	for i, b := range bills {
-		if row := []string{b.Member}; i < shownRows {
-			for _, money := range []float64{b.Energy, b.Penalty, b.Reward, b.Total, b.Alone} {
-				row = append(row, fmt.Sprintf("%.2f", money))
-			}
-			rows = append(rows, row)
+	for _, bill := range listed(bills) {
+		rows = append(rows, []string{
+			bill.Member,
+			twoDecimals(bill.Energy),
+			twoDecimals(bill.Penalty),
+			twoDecimals(bill.Reward),
+			twoDecimals(bill.Total),
+			twoDecimals(bill.Alone),
+		})
+	}
+
+	if err := printTable(out, rows); err != nil {
+		return err
+	}
+	printUnlisted(out, len(bills), results.BillsFile)
+	return nil
+}
+
+func printWorseOff(out io.Writer, bills []results.Bill) {
+	var names []string
+	for _, bill := range bills {
+		if bill.WorseOff {
+			names = append(names, bill.Member)
 		}
-		if b.WorseOff {
-			worse = append(worse, b.Member)
-		}
 	}
-	err := table(out, rows)
-	if len(bills) > shownRows {
-		say(out, "  and %d more, in bills.csv\n", len(bills)-shownRows)
+
+	text := strings.Join(listed(names), ", ")
+	if len(names) > maxListed {
+		text += fmt.Sprintf(", and %d more", len(names)-maxListed)
 	}
-	if len(worse) > shownRows {
-		worse = append(slices.Clip(worse[:shownRows]), fmt.Sprintf("and %d more", len(worse)-shownRows))
-	}
-	say(out, "\nWorse off than alone: %s.\n", cmp.Or(strings.Join(worse, ", "), "nobody"))
-	return err
+	printf(out, "\nWorse off than alone: %s.\n", cmp.Or(text, "nobody"))
 }

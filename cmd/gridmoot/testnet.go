@@ -16,111 +16,180 @@ import (
 	"github.com/gridmoot/gridmoot/internal/testnet"
 )
 
+// A testnet's speed is in simulated seconds per second.
 const (
-	testnetCategory = "testnet"
-	localNode       = "http://127.0.0.1:8545"
+	noClock   = 0 // Each step follows the last at once.
+	wallClock = 1
+	// defaultSpeed makes a day last two minutes.
+	defaultSpeed = 720
+	// At maxSpeed a whole day takes less than a second.
+	maxSpeed = 100_000
 )
 
-func testnetCommands() []*cli.Command {
-	layout := func(more ...cli.Flag) []cli.Flag {
-		return append([]cli.Flag{
-			&cli.StringFlag{Name: "out", Value: "testnet", Usage: "the testnet's `DIR`"}, trackingFlag(), forecastErrorFlag(), seedFlag(),
-			&cli.StringSliceFlag{Name: "listen", Usage: "`MULTIADDR` on which agents listen, such as /ip4/0.0.0.0/tcp/4001", DefaultText: "loopback"},
-		}, more...)
-	}
-	commands := []*cli.Command{{
-		Name: "testnet", Usage: "lay a community out in folders, to run on several machines",
-		Subcommands: []*cli.Command{{
-			Name: "init", Usage: "make the operator's folder and one for each member, with fresh keys", ArgsUsage: "[SCENARIO]", Action: initTestnet,
-			Flags: layout(
-				&cli.StringSliceFlag{Name: "rpc", Value: cli.NewStringSlice(localNode), Usage: "`URL` at which members reach the chain; repeat it for fallbacks"},
-				&cli.Float64Flag{Name: "speed", Value: 720, Usage: "simulated seconds per second; 1 is the wall clock, 0 is as fast as the members go"},
-				&cli.DurationFlag{Name: "patience", Value: 5 * time.Second, Usage: "time allowed for each step; at least four blocks"},
-				startFlag(), daysFlag(), protocolFlag(),
-			),
-		}, {
-			Name: "add", Usage: "make folders for a scenario's members that have none yet", ArgsUsage: "SCENARIO", Action: addToTestnet, Flags: layout(),
-		}},
-	}, {
-		Name: "chain", Usage: "run a persistent development chain: one trusted node", Action: runChain,
-		Flags: []cli.Flag{dirFlag(), &cli.StringFlag{Name: "listen", Usage: "`HOST:PORT` for JSON-RPC over HTTP and WebSocket", DefaultText: "that of the folder's first URL"}},
-	}, {
-		Name: "deploy", Usage: "deploy the contracts, and admit and fund the testnet's members", Action: deploy,
-		Flags: []cli.Flag{dirFlag(), rpcFlag(), passwordFlag()},
-	}, {
-		Name: "operate", Usage: "schedule each day's tariff, until the last day is settled",
-		Flags: connectionFlags(append(logFlags(), passwordFlag(), &cli.IntFlag{Name: "days", Value: -1, Usage: "stop after so many more days", DefaultText: "all"})...),
-		Action: withSession(asOperator(func(c *cli.Context, s session) error {
-			return untilStopped(c, s.folder.Operate(c.Context, s.Follower, s.key, c.Int("days"), logger(c)))
-		})),
-	}, agentCommand(), statusCommand(), dashboardCommand()}
-	commands = append(commands, memberCommands()...)
-	for _, command := range commands {
-		command.Category = testnetCategory
-	}
-	return commands
-}
+const (
+	// localNode is the usual address of an Ethereum node on the same machine.
+	localNode       = "http://127.0.0.1:8545"
+	defaultPatience = 5 * time.Second
+	// staleSeconds is how long a real building's reading counts as current. Members can change it in settings.json.
+	staleSeconds = 120
+)
 
-func notOperator(f *testnet.Folder) error {
-	if f.Operator == nil {
-		return input.Errorf(f.Dir, 0, "this is a member's folder, and the command needs the operator's")
-	}
-	return nil
-}
-
-func asOperator(action func(*cli.Context, session) error) func(*cli.Context, session) error {
-	return func(c *cli.Context, s session) error {
-		if err := notOperator(s.folder); err != nil {
-			return err
-		}
-		return action(c, s)
-	}
-}
-
-func memberSettings(c *cli.Context) testnet.MemberSettings {
-	return testnet.MemberSettings{
-		Tracking: c.String("tracking"), ForecastError: c.Float64("forecast-error"), StaleSeconds: 120,
-		Listen: append([]string{}, c.StringSlice("listen")...), Announce: []string{}, Relays: []string{},
-	}
-}
-
-func initTestnet(c *cli.Context) error {
-	speed, patience := c.Float64("speed"), c.Duration("patience")
-	if speed != 0 && !(speed >= 1 && speed <= 1e5) || patience < time.Second {
-		return badInput("--speed must be 0 or from 1 to 100000, and --patience at least 1s")
-	}
-	if _, err := chain.Dial(c.StringSlice("rpc")...); err != nil {
-		return err
-	}
-	s, err := loadScenario(c, scenario.Variant{})
-	if err != nil {
-		return err
-	}
-	if speed == 1 && s.Calendar.Time(s.Calendar.DayStart(s.Calendar.Days()-1)).Before(time.Now()) {
-		return badInput("on the wall clock the days must lie ahead: set --start to tomorrow or later")
-	}
-	settings := testnet.OperatorSettings{Protocol: c.String("protocol"), Speed: speed, PatienceSeconds: int(patience.Seconds())}
-	made, err := testnet.Init(c.String("out"), s, c.StringSlice("rpc"), settings, memberSettings(c))
-	if err != nil {
-		return err
-	}
-	say(c.App.Writer, `Made %[1]s, with the operator's folder and %[2]s. Next, in that folder:
-
+// nextSteps follows testnet init.
+const nextSteps = `
   gridmoot chain              keep it running; or use any EVM node
   gridmoot deploy             then copy each folder in members/ to its machine
   gridmoot agent members/*    or, in one member's folder, gridmoot agent
   gridmoot operate            schedules the days
   gridmoot status
-`, c.String("out"), plural(len(made), "member folder"))
-	return nil
+`
+
+func testnetFamily() family {
+	return family{
+		heading:  "Set up a testnet, to run a community on several machines",
+		commands: []*command{testnetCommand(), chainCommand(), deployCommand()},
+	}
 }
 
-func addToTestnet(c *cli.Context) error {
-	f, err := openFolder(c, c.String("out"))
+func testnetCommand() *command {
+	return &command{
+		name:    "testnet",
+		summary: "Make a folder for each member, and one for the operator",
+		description: "A member's folder holds its keys and its own devices. " +
+			"The operator sets the tariff, admits members and schedules the days. " +
+			"After testnet init come gridmoot chain, deploy, agent and operate.",
+		families: []family{{heading: "Commands", commands: []*command{testnetInitCommand(), testnetAddCommand()}}},
+		examples: []example{
+			{does: "Lay out two days of your community", line: "gridmoot testnet init scenario.yaml --days 2"},
+		},
+	}
+}
+
+// memberFolderFlags are what testnet init and testnet add share.
+func memberFolderFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "out", Value: testnetDir, Usage: "`DIR` The testnet's folder"},
+		trackingFlag(),
+		forecastErrorFlag(),
+		seedFlag(),
+		&cli.StringSliceFlag{
+			Name:        "listen",
+			Usage:       "`MULTIADDR` Where agents listen for each other, such as /ip4/0.0.0.0/tcp/4001",
+			DefaultText: "loopback",
+		},
+	}
+}
+
+func readMemberSettings(c *cli.Context) testnet.MemberSettings {
+	// The lists are never nil, so that settings.json shows [] where a user can fill them in.
+	return testnet.MemberSettings{
+		Tracking:      c.String("tracking"),
+		ForecastError: c.Float64("forecast-error"),
+		StaleSeconds:  staleSeconds,
+		Listen:        append([]string{}, c.StringSlice("listen")...),
+		Announce:      []string{},
+		Relays:        []string{},
+	}
+}
+
+func testnetInitCommand() *command {
+	return &command{
+		name:        "init",
+		summary:     "Make a new testnet's folders, with fresh keys",
+		description: "Whoever runs this has seen all the keys, so they are for tests only. " + builtInNote,
+		arguments:   "[SCENARIO]",
+		flags: append(memberFolderFlags(),
+			&cli.StringSliceFlag{
+				Name:  "rpc",
+				Value: cli.NewStringSlice(localNode),
+				Usage: "`URL` Where members reach the chain; repeat it for fallbacks",
+			},
+			&cli.Float64Flag{
+				Name:  "speed",
+				Value: defaultSpeed,
+				Usage: "`FACTOR` Simulated seconds per second; 1 is the wall clock, 0 is as fast as the members go",
+			},
+			&cli.DurationFlag{
+				Name:  "patience",
+				Value: defaultPatience,
+				Usage: "`DURATION` Time for each step, before another member may take it over; allow four blocks",
+			},
+			startFlag(),
+			daysFlag(),
+			protocolFlag(),
+		),
+		examples: []example{
+			{
+				does: "Two days on this machine, of two minutes each",
+				line: "gridmoot testnet init scenario.yaml --days 2",
+			},
+			{
+				does: "For several machines, with the chain on the machine HOST",
+				line: "gridmoot testnet init --rpc http://HOST:8545 --listen /ip4/0.0.0.0/tcp/4001",
+			},
+		},
+		action: initTestnet,
+	}
+}
+
+func initTestnet(c *cli.Context) error {
+	speed := c.Float64("speed")
+	patience := c.Duration("patience")
+	validSpeed := speed == noClock || within(speed, wallClock, maxSpeed)
+	if !validSpeed || patience < time.Second {
+		return badInput("--speed must be 0 or from 1 to %d, and --patience at least 1s", maxSpeed)
+	}
+
+	// This only checks the URLs. No node needs to run yet.
+	nodes := c.StringSlice("rpc")
+	if _, err := chain.Dial(nodes...); err != nil {
+		return err
+	}
+
+	s, err := loadScenario(c, scenario.Variant{})
 	if err != nil {
 		return err
 	}
-	calendar, err := f.Calendar()
+	lastDayStart := s.Calendar.Time(s.Calendar.DayStart(s.Calendar.Days() - 1))
+	if speed == wallClock && lastDayStart.Before(time.Now()) {
+		return badInput("on the wall clock the days must lie ahead: set --start to tomorrow or later")
+	}
+
+	settings := testnet.OperatorSettings{
+		Protocol:        c.String("protocol"),
+		Speed:           speed,
+		PatienceSeconds: int(patience.Seconds()),
+	}
+	folders, err := testnet.Init(c.String("out"), s, nodes, settings, readMemberSettings(c))
+	if err != nil {
+		return err
+	}
+	printf(c.App.Writer, "Made %s, with the operator's folder and %s. Next, in that folder:\n%s",
+		c.String("out"), plural(len(folders), "member folder"), nextSteps)
+	return nil
+}
+
+func testnetAddCommand() *command {
+	return &command{
+		name:        "add",
+		summary:     "Make folders for a scenario's members that have none yet",
+		description: "Prints the new folders. They take part once gridmoot admit has admitted them.",
+		arguments:   "SCENARIO",
+		flags:       memberFolderFlags(),
+		examples: []example{
+			{does: "After you have added members to the scenario", line: "gridmoot testnet add scenario.yaml"},
+		},
+		action: addToTestnet,
+	}
+}
+
+func addToTestnet(c *cli.Context) error {
+	folder, err := openFolder(c, c.String("out"))
+	if err != nil {
+		return err
+	}
+
+	// New members get the testnet's days, whatever their scenario says.
+	calendar, err := folder.Calendar()
 	if err != nil {
 		return err
 	}
@@ -128,88 +197,117 @@ func addToTestnet(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	made, err := testnet.AddMembers(c.String("out"), s, f.RPC, memberSettings(c))
-	for _, dir := range made {
-		say(c.App.Writer, "%s\n", dir)
+
+	added, err := testnet.AddMembers(c.String("out"), s, folder.RPC, readMemberSettings(c))
+	for _, dir := range added {
+		printf(c.App.Writer, "%s\n", dir)
 	}
-	if err == nil && len(made) == 0 {
+	if err == nil && len(added) == 0 {
 		return badInput("every member of the scenario has a folder already")
 	}
 	return err
 }
 
+func chainCommand() *command {
+	return &command{
+		name:    "chain",
+		summary: "Run a development chain for the testnet, until Ctrl-C",
+		description: "The chain is one node that everyone must trust. It keeps its data in the operator's folder. " +
+			"Any other EVM node can take its place.",
+		flags: []cli.Flag{
+			dirFlag(),
+			&cli.StringFlag{
+				Name:        "listen",
+				Usage:       "`HOST:PORT` Address for JSON-RPC, over HTTP and WebSocket",
+				DefaultText: "that of the folder's first URL",
+			},
+		},
+		examples: []example{
+			{does: "Run the chain of the testnet in ./testnet", line: "gridmoot chain --dir testnet"},
+		},
+		action: runChain,
+	}
+}
+
 func runChain(c *cli.Context) error {
-	f, err := openFolder(c, c.String("dir"))
-	if err == nil {
-		err = notOperator(f)
-	}
+	folder, err := openOperatorFolder(c)
 	if err != nil {
 		return err
 	}
-	listen := c.String("listen")
-	if listen == "" && len(f.RPC) > 0 {
-		if u, err := url.Parse(f.RPC[0]); err == nil {
-			listen = u.Host
-		}
-	}
-	node, err := devchain.Start(devchain.Config{Dir: f.Path("chain"), Faucet: f.Account, Listen: listen})
+
+	dataDir := folder.Path("chain")
+	node, err := devchain.Start(devchain.Config{Dir: dataDir, Faucet: folder.Account, Listen: chainAddress(c, folder)})
 	if err != nil {
 		return err
 	}
-	say(c.App.ErrWriter, "The chain is at %s, with its data in %s. It is one node, which everyone must trust.\n", node.URL(), f.Path("chain"))
+	printf(c.App.ErrWriter, "The chain is at %s, with its data in %s. It is one node, which everyone must trust.\n",
+		node.URL(), dataDir)
+
 	<-c.Done()
 	return node.Close()
 }
 
-func readApplicants(paths []string) (applicants []chain.Applicant, err error) {
-	for _, path := range paths {
-		a, err := testnet.ReadApplicant(path)
-		if err != nil {
-			return nil, err
-		}
-		applicants = append(applicants, a)
+// chainAddress is --listen or, without it, where the folder tells members to look for the chain.
+func chainAddress(c *cli.Context, folder *testnet.Folder) string {
+	if c.String("listen") != "" || len(folder.RPC) == 0 {
+		return c.String("listen")
 	}
-	return applicants, nil
+
+	first, err := url.Parse(folder.RPC[0])
+	if err != nil {
+		return ""
+	}
+	return first.Host
 }
 
-// shareDeployment tells each of those that is a folder where the contracts are.
-func shareDeployment(d chain.Deployment, paths ...string) (err error) {
-	for _, path := range paths {
-		if exists(filepath.Join(path, ".", "settings.json")) {
-			err = errors.Join(err, operator.WriteDeployment(filepath.Join(path, operator.DeploymentFile), d))
-		}
+func deployCommand() *command {
+	return &command{
+		name:    "deploy",
+		summary: "Deploy the contracts, and admit and fund the testnet's members",
+		description: "The chain must be running. The contracts' addresses go into each folder, " +
+			"so move the members' folders to their machines afterwards.",
+		flags: []cli.Flag{dirFlag(), rpcFlag(), passwordFlag()},
+		examples: []example{
+			{does: "Deploy the testnet in ./testnet", line: "gridmoot deploy --dir testnet"},
+		},
+		action: deploy,
 	}
-	return err
 }
 
 func deploy(c *cli.Context) error {
-	f, err := openFolder(c, c.String("dir"))
-	if err == nil {
-		err = notOperator(f)
-	}
+	folder, err := openOperatorFolder(c)
 	if err != nil {
 		return err
 	}
-	if path := f.Path(operator.DeploymentFile); exists(path) {
-		return input.Errorf(path, 0, "the contracts are deployed already; to start afresh, make a new testnet")
+	deploymentPath := folder.Path(operator.DeploymentFile)
+	if exists(deploymentPath) {
+		return input.Errorf(deploymentPath, 0,
+			"the contracts are deployed already; to start afresh, make a new testnet")
 	}
-	members := testnet.MemberDirs(filepath.Join(f.Dir, ".."))
-	applicants, applicantErr := readApplicants(members)
-	key, keyErr := f.Key()
-	client, err := dial(c, f.Dir)
-	if err := errors.Join(applicantErr, keyErr, err); err != nil {
+
+	memberDirs := testnet.MemberDirs(filepath.Join(folder.Dir, ".."))
+	applicants, applicantsErr := readApplicants(memberDirs)
+	key, keyErr := folder.Key()
+	client, dialErr := dial(c, folder.Dir)
+	if err := errors.Join(applicantsErr, keyErr, dialErr); err != nil {
 		return err
 	}
 	defer client.Close()
-	if err := f.Afford(c.Context, client, len(applicants)); err != nil {
+
+	if err := folder.Afford(c.Context, client, len(applicants)); err != nil {
 		return err
 	}
-	contracts, err := operator.Deploy(c.Context, client, key, f.Operator.Funds(), applicants)
+	contracts, err := operator.Deploy(c.Context, client, key, folder.Operator.Funds(), applicants)
 	if err != nil {
 		return err
 	}
-	d := contracts.Deployment
-	say(c.App.Writer, "registry    %s\nplanning    %s\nmonitoring  %s\naccounting  %s\nAdmitted and funded %s on chain %d.\n",
-		d.Registry, d.Planning, d.Monitoring, d.Accounting, plural(len(applicants), "member"), d.ChainID)
-	return shareDeployment(d, append(members, f.Dir)...)
+
+	deployment := contracts.Deployment
+	out := c.App.Writer
+	printf(out, "registry    %s\n", deployment.Registry)
+	printf(out, "planning    %s\n", deployment.Planning)
+	printf(out, "monitoring  %s\n", deployment.Monitoring)
+	printf(out, "accounting  %s\n", deployment.Accounting)
+	printf(out, "Admitted and funded %s on chain %d.\n", plural(len(applicants), "member"), deployment.ChainID)
+	return shareDeployment(deployment, append(memberDirs, folder.Dir))
 }

@@ -1,0 +1,201 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/study/flex"
+	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/sim"
+)
+
+// maxPrice, per kWh, is far above any real price. It keeps infinite and absurd ones from the solver.
+const maxPrice = 1e6
+
+func firstDayFamily() family {
+	return family{heading: "Examine a scenario's first day", commands: []*command{flexCommand(), exportCommand()}}
+}
+
+func flexCommand() *command {
+	return &command{
+		name:    "flex",
+		summary: "Work out the flexibility that one building can offer the grid",
+		description: "Finds the building's demand bids, which are the power that it would take in each slot at each " +
+			"price, and its envelope: the band around its baseline in which it can follow any signal. " + builtInNote,
+		arguments: "[SCENARIO]",
+		flags: []cli.Flag{
+			&cli.StringFlag{Name: "member", Usage: "`NAME` The building", DefaultText: "the first member"},
+			&cli.StringFlag{Name: "from", Value: "00:00", Usage: "`HH:MM` Start of the envelope"},
+			&cli.StringFlag{Name: "until", Value: "24:00", Usage: "`HH:MM` End of the envelope"},
+			rewardFlag("up-per-kwh", "more", flex.DefaultUpFactor),
+			rewardFlag("down-per-kwh", "less", flex.DefaultDownFactor),
+			&cli.Float64SliceFlag{
+				Name:        "prices",
+				Usage:       "`LIST` Prices per kWh to bid at, separated by commas",
+				DefaultText: "13, from 0 to twice the highest import price",
+			},
+			outFlag("flex"),
+			seedFlag(),
+			startFlag(),
+		},
+		examples: []example{{
+			does: "See what one of the built-in houses can offer in the evening",
+			line: "gridmoot flex --member house2 --from 16:00 --until 20:00",
+		}},
+		action: offerFlexibility,
+	}
+}
+
+func rewardFlag(name, moreOrLess string, defaultFactor float64) cli.Flag {
+	return &cli.Float64Flag{
+		Name:        name,
+		Usage:       "`PRICE` Reward for each kWh of room to use " + moreOrLess,
+		DefaultText: fmt.Sprint(defaultFactor, " times the mean import price"),
+	}
+}
+
+func offerFlexibility(c *cli.Context) error {
+	s, err := loadScenario(c, scenario.Variant{})
+	if err != nil {
+		return err
+	}
+	building, err := readFlexBuilding(c, s)
+	if err != nil {
+		return err
+	}
+
+	site := flex.NewSite(s, building)
+	contract, contractErr := readContract(c, site, s.Calendar)
+	prices, pricesErr := readBidPrices(c, site)
+	if err := errors.Join(contractErr, pricesErr); err != nil {
+		return err
+	}
+
+	offer, err := site.Offer(c.Context, contract, prices)
+	if err != nil {
+		return err
+	}
+	printWarnings(c.App.ErrWriter, offer.Warnings)
+	if err := offer.Save(c.String("out")); err != nil {
+		return err
+	}
+	printOffer(c, offer, contract)
+	return nil
+}
+
+func readFlexBuilding(c *cli.Context, s *scenario.Scenario) (planner.Building, error) {
+	member := s.Members[0]
+	if c.IsSet("member") {
+		named, err := s.Member(c.String("member"))
+		if err != nil {
+			return planner.Building{}, err
+		}
+		member = named
+	}
+
+	if member.Controller() != nil {
+		return planner.Building{}, badInput(
+			"%q runs by rule, so it answers no price and no signal; choose another with --member", member.Name)
+	}
+	return member.Building, nil
+}
+
+func readContract(c *cli.Context, site flex.Site, calendar *planner.Calendar) (flex.Contract, error) {
+	contract := site.DefaultContract()
+
+	from, fromIsTime := scenario.ParseClock(c.String("from"))
+	until, untilIsTime := scenario.ParseClock(c.String("until"))
+	contract.First, contract.End = calendar.Inside(calendar.At(0, from), calendar.At(0, until))
+	if !fromIsTime || !untilIsTime || contract.First >= contract.End {
+		return flex.Contract{}, badInput(
+			"--from and --until must be times from 00:00 to 24:00, with at least one whole slot between them")
+	}
+
+	if c.IsSet("up-per-kwh") {
+		contract.UpPerKWh = c.Float64("up-per-kwh")
+	}
+	if c.IsSet("down-per-kwh") {
+		contract.DownPerKWh = c.Float64("down-per-kwh")
+	}
+	if !within(contract.UpPerKWh, 0, maxPrice) || !within(contract.DownPerKWh, 0, maxPrice) {
+		return flex.Contract{}, badInput("--up-per-kwh and --down-per-kwh must be from 0 to %g", maxPrice)
+	}
+	return contract, nil
+}
+
+func readBidPrices(c *cli.Context, site flex.Site) ([]float64, error) {
+	if !c.IsSet("prices") {
+		return site.DefaultPrices(), nil
+	}
+
+	prices := c.Float64Slice("prices")
+	for _, price := range prices {
+		if !within(price, -maxPrice, maxPrice) {
+			return nil, badInput("--prices must be from %g to %g", -maxPrice, maxPrice)
+		}
+	}
+	return prices, nil
+}
+
+func printOffer(c *cli.Context, offer *flex.Offer, contract flex.Contract) {
+	out := c.App.Writer
+	upKWh, downKWh := offer.RoomKWh()
+	prices := offer.Prices
+
+	printf(out, "%s on %s, from %s to %s, can use\n",
+		offer.Member, offer.Calendar.Date(0), c.String("from"), c.String("until"))
+	printf(out, "  %.1f kWh more than its baseline, for %.4g a kWh\n", upKWh, contract.UpPerKWh)
+	printf(out, "  %.1f kWh less, for %.4g a kWh\n", downKWh, contract.DownPerKWh)
+	printf(out, "It bids in each slot at %s from %g to %g.\n",
+		plural(len(prices), "price"), prices[0], prices[len(prices)-1])
+	printFiles(out, c.String("out"), "flex.html", "envelope.csv", "bids.csv")
+}
+
+func exportCommand() *command {
+	return &command{
+		name:    "export",
+		summary: "Write the planning problem as an MPS file, for another solver",
+		description: "The problem is the first day's, for the whole community as one central planner would solve it. " +
+			builtInNote,
+		arguments: "[SCENARIO]",
+		flags: []cli.Flag{
+			&cli.StringFlag{Name: "member", Usage: "`NAME` Only this member, alone against the grid's prices"},
+			&cli.BoolFlag{Name: "relaxed", Usage: "Let job starts and on/off decisions take fractions"},
+			&cli.StringFlag{Name: "out", Usage: "`FILE` File to write", DefaultText: "standard output"},
+			seedFlag(),
+		},
+		examples: []example{
+			{
+				does: "Write a problem with no integer variables",
+				line: "gridmoot export scenario.yaml --relaxed --out day.mps",
+			},
+		},
+		action: exportProblem,
+	}
+}
+
+func exportProblem(c *cli.Context) error {
+	s, err := loadScenario(c, scenario.Variant{})
+	if err != nil {
+		return err
+	}
+
+	wholeDecisions := !c.Bool("relaxed")
+	write := func(out io.Writer) error { return sim.WriteMPS(out, s, c.String("member"), wholeDecisions) }
+	if !c.IsSet("out") {
+		return write(c.App.Writer)
+	}
+
+	// The text is finished first, so that a failure leaves an earlier file as it was.
+	var text bytes.Buffer
+	if err := write(&text); err != nil {
+		return err
+	}
+	return results.WriteFile(c.String("out"), text.Bytes())
+}

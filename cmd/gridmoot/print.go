@@ -1,0 +1,75 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode/utf8"
+)
+
+// maxListed keeps a list on the terminal short. The files have all of its entries.
+const maxListed = 12
+
+// printf drops the error, because a program whose terminal fails has nowhere to report that.
+func printf(out io.Writer, format string, args ...any) {
+	_, _ = fmt.Fprintf(out, format, args...)
+}
+
+func printWarnings(out io.Writer, warnings []string) {
+	for _, warning := range warnings {
+		printf(out, "warning: %s\n", warning)
+	}
+}
+
+// printTable aligns the first column to the left, and the others to the right.
+func printTable(out io.Writer, rows [][]string) error {
+	const columnGap = 2
+
+	firstWidth := 0
+	for _, row := range rows {
+		firstWidth = max(firstWidth, utf8.RuneCountInString(row[0]))
+	}
+
+	table := tabwriter.NewWriter(out, 0, 0, columnGap, ' ', tabwriter.AlignRight)
+	for _, row := range rows {
+		printf(table, "%-*s\t%s\t\n", firstWidth, row[0], strings.Join(row[1:], "\t"))
+	}
+	return table.Flush()
+}
+
+// listed returns as many of a list's entries as the terminal shows.
+func listed[T any](all []T) []T {
+	return all[:min(len(all), maxListed)]
+}
+
+// printUnlisted says where the rest of a list is, if it has too many entries to show.
+func printUnlisted(out io.Writer, entries int, file string) {
+	if entries > maxListed {
+		printf(out, "  and %d more, in %s\n", entries-maxListed, file)
+	}
+}
+
+// plural counts a noun whose plural ends in s.
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func twoDecimals(x float64) string {
+	return fmt.Sprintf("%.2f", x)
+}
+
+// escaped spells out control characters, so that a name from the chain cannot steer the terminal.
+func escaped(text string) string {
+	quoted := strconv.Quote(text)
+	return quoted[1 : len(quoted)-1]
+}
+
+// printFiles ends a command's output with what it has written.
+func printFiles(out io.Writer, dir string, names ...string) {
+	printf(out, "\nFiles in %s: %s\n", dir, strings.Join(names, ", "))
+}

@@ -1,0 +1,298 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/scenario/citylearn"
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
+	"github.com/gridmoot/gridmoot/internal/support/input"
+)
+
+// scenarioFile is the name of a new scenario, unless the user gives another.
+const scenarioFile = "scenario.yaml"
+
+func scenarioFamily() family {
+	return family{
+		heading:  "Describe your own community",
+		commands: []*command{initCommand(), checkCommand(), seriesCommand(), importCommand(), schemaCommand()},
+	}
+}
+
+func initCommand() *command {
+	return &command{
+		name:        "init",
+		summary:     "Write a commented scenario to start from",
+		description: "FILE is " + scenarioFile + " by default. A file that exists is never replaced.",
+		arguments:   "[FILE]",
+		examples: []example{
+			{does: "Write the built-in community out, to edit it", line: "gridmoot init street.yaml"},
+		},
+		action: writeStarter,
+	}
+}
+
+func writeStarter(c *cli.Context) error {
+	path := scenarioFile
+	if c.Args().Present() {
+		path = c.Args().First()
+	}
+
+	if err := createFile(path, []byte(scenario.BuiltIn)); err != nil {
+		return err
+	}
+	printf(c.App.Writer, "Wrote %s. Edit it, then: gridmoot run %s\n", path, path)
+	return nil
+}
+
+// createFile writes a file that must not exist yet.
+func createFile(path string, text []byte) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+	if errors.Is(err, fs.ErrExist) {
+		return input.Errorf(path, 0, "the file exists, and is left as it is")
+	}
+	if err != nil {
+		return err
+	}
+
+	_, err = file.Write(text)
+	return errors.Join(err, file.Close())
+}
+
+func checkCommand() *command {
+	return &command{
+		name:      "check",
+		summary:   "Validate a scenario and its data files without running it",
+		arguments: "SCENARIO",
+		examples: []example{
+			{does: "Find mistakes, with their file and line", line: "gridmoot check scenario.yaml"},
+		},
+		action: checkScenario,
+	}
+}
+
+func checkScenario(c *cli.Context) error {
+	s, err := loadScenario(c, scenario.Variant{})
+	if err != nil {
+		return err
+	}
+
+	devices := 0
+	for _, member := range s.Members {
+		devices += len(member.Devices)
+	}
+	printf(c.App.Writer, "%s is valid: %s, %s, %s from %s, %s.\n",
+		c.Args().First(),
+		plural(len(s.Members), "member"),
+		plural(devices, "device"),
+		plural(s.Calendar.Days(), "day"),
+		s.Calendar.Date(0),
+		plural(s.Calendar.Slots(), "slot"),
+	)
+	return nil
+}
+
+func seriesCommand() *command {
+	return &command{
+		name:    "series",
+		summary: "Show how a weather, price or meter file is understood",
+		description: "Prints one column as CSV, in UTC and in Gridmoot's units. What it found out about the file goes " +
+			"to standard error. The options are needed only for what the file leaves open.",
+		arguments: "FILE",
+		flags: []cli.Flag{
+			&cli.StringFlag{
+				Name:  "column",
+				Usage: "`NAME` Column to read; for weather also temperature_c, irradiance_w_m2 or wind_m_s",
+			},
+			&cli.StringFlag{Name: "unit", Usage: "`UNIT` The column's unit, such as W, kWh or EUR/MWh"},
+			&cli.StringFlag{Name: "timezone", Usage: "`ZONE` IANA time zone of stamps that carry no offset"},
+			choiceFlag("date-order", "`ORDER` How to read 01/02/2025", "", series.Choices["date_order"]...),
+			choiceFlag("decimal", "`MARK` The decimal mark, which settles 1,234", "", series.Choices["decimal"]...),
+			choiceFlag("stamps", "`PLACE` Where a time stamp lies in its interval", "", series.Choices["stamps"]...),
+			choiceFlag("kind", "`KIND` What a column of energy holds", "", series.Choices["kind"]...),
+		},
+		examples: []example{
+			{does: "Read a meter that writes local times", line: "gridmoot series meter.csv --timezone Europe/Zurich"},
+			{does: "Read a weather file's temperature", line: "gridmoot series geneva.epw --column temperature_c"},
+		},
+		action: showSeries,
+	}
+}
+
+func showSeries(c *cli.Context) error {
+	sheet, err := series.Open(c.Args().First())
+	if err != nil {
+		return err
+	}
+	s, err := sheet.Series(series.Options{
+		Column:    c.String("column"),
+		Unit:      c.String("unit"),
+		Timezone:  c.String("timezone"),
+		DateOrder: c.String("date-order"),
+		Decimal:   c.String("decimal"),
+		Stamps:    c.String("stamps"),
+		Kind:      c.String("kind"),
+	})
+	if err != nil {
+		return err
+	}
+
+	if len(s.Conflicts) > 0 {
+		first := s.Conflicts[0]
+		return input.Errorf(s.Path, first.Line, "%s has two different values, here and on line %d (%s in all). "+
+			"A scenario can use the file on other days, or with fill",
+			inUTC(first.Start), first.With.Line, plural(len(s.Conflicts), "conflict"))
+	}
+
+	if err := printSeriesValues(c.App.Writer, s); err != nil {
+		return err
+	}
+	printWarnings(c.App.ErrWriter, s.Warnings)
+	printSeriesFacts(c.App.ErrWriter, s)
+	return nil
+}
+
+func printSeriesValues(w io.Writer, s *series.Series) error {
+	// Twelve digits hide the rounding errors of converting units.
+	const digits = 12
+
+	out := bufio.NewWriter(w)
+	printf(out, "start,value\n")
+	for _, interval := range s.Intervals {
+		value := interval.Value + 0 // Adding 0 turns −0 into 0.
+		printf(out, "%s,%s\n", inUTC(interval.Start), strconv.FormatFloat(value, 'g', digits, 64))
+	}
+	return out.Flush()
+}
+
+func printSeriesFacts(out io.Writer, s *series.Series) {
+	var lengths []time.Duration
+	for _, interval := range s.Intervals {
+		lengths = append(lengths, interval.End.Sub(interval.Start))
+	}
+	step := slices.Min(lengths).String()
+	if slices.Max(lengths) != slices.Min(lengths) {
+		step += " to " + slices.Max(lengths).String()
+	}
+
+	start := s.Intervals[0].Start
+	end := s.Intervals[len(s.Intervals)-1].End
+	gaps := s.Gaps()
+
+	printf(out, "layout: %s\n", s.Layout)
+	printf(out, "column: %q\n", s.Column)
+	printf(out, "unit:   %s, printed as %s\n", s.Unit, s.Quantity)
+	printf(out, "zone:   %s\n", s.Zone)
+	printf(out, "step:   %s\n", step)
+	printf(out, "span:   %s to %s, %s\n", inUTC(start), inUTC(end), plural(len(s.Intervals), "value"))
+	printf(out, "gaps:   %d\n", len(gaps))
+	for _, gap := range listed(gaps) {
+		printf(out, "        %s to %s, before line %d\n", inUTC(gap.Start), inUTC(gap.End), gap.Line)
+	}
+}
+
+func inUTC(t time.Time) string {
+	return t.UTC().Format(time.RFC3339)
+}
+
+func importCommand() *command {
+	examples := []example{{
+		does: "Make citylearn/scenario.yaml from a downloaded data set",
+		line: "gridmoot import citylearn citylearn_challenge_2022_phase_1",
+	}}
+	cityLearn := &command{
+		name:    "citylearn",
+		summary: "Import a CityLearn 2022 data set",
+		description: "Takes the loads, PV, batteries, prices and carbon of the data set in DIR, " +
+			"and prints what it leaves out.",
+		arguments: "DIR",
+		flags: []cli.Flag{&cli.StringFlag{
+			Name:  "out",
+			Value: "citylearn",
+			Usage: "`PATH` Folder for " + scenarioFile + " and its data, or the name of a .yaml file",
+		}},
+		examples: examples,
+		action:   importCityLearn,
+	}
+
+	return &command{
+		name:     "import",
+		summary:  "Turn another tool's data set into a scenario",
+		families: []family{{heading: "Commands", commands: []*command{cityLearn}}},
+		examples: examples,
+	}
+}
+
+func importCityLearn(c *cli.Context) error {
+	converted, err := citylearn.Convert(c.Args().First())
+	if err != nil {
+		return err
+	}
+
+	scenarioPath := c.String("out")
+	extension := filepath.Ext(scenarioPath)
+	if extension != ".yaml" && extension != ".yml" {
+		scenarioPath = filepath.Join(scenarioPath, scenarioFile)
+	}
+	dir := filepath.Dir(scenarioPath)
+	dataPath := filepath.Join(dir, citylearn.DataFile)
+
+	// Both are checked before either is written, so that a refusal leaves nothing behind.
+	for _, path := range []string{scenarioPath, dataPath} {
+		if exists(path) {
+			return input.Errorf(path, 0, "the file exists, and is left as it is; choose another folder with --out")
+		}
+	}
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return err
+	}
+	if err := createFile(dataPath, converted.Data); err != nil {
+		return err
+	}
+	if err := createFile(scenarioPath, converted.Scenario); err != nil {
+		return err
+	}
+	if _, err := scenario.Load(scenarioPath); err != nil {
+		return err
+	}
+
+	printf(c.App.Writer, "Wrote %s: %s, %s. Left out:\n",
+		scenarioPath, plural(converted.Members, "member"), plural(converted.Days, "day"))
+	for _, part := range converted.LeftOut {
+		printf(c.App.Writer, "  - %s\n", part)
+	}
+	return nil
+}
+
+func schemaCommand() *command {
+	return &command{
+		name:    "schema",
+		summary: "Print the JSON Schema of scenarios, for editors",
+		examples: []example{
+			{
+				does: "Save it, so that an editor can complete and check keys",
+				line: "gridmoot schema > scenario.schema.json",
+			},
+		},
+		action: printSchema,
+	}
+}
+
+func printSchema(c *cli.Context) error {
+	schema, err := scenario.Schema()
+	if err != nil {
+		return err
+	}
+	printf(c.App.Writer, "%s", schema)
+	return nil
+}
