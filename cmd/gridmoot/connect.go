@@ -24,7 +24,7 @@ func dirFlag() cli.Flag {
 	return &cli.StringFlag{
 		Name:  "dir",
 		Value: ".",
-		Usage: "`FOLDER` The operator's or a member's folder; the testnet's own stands for the operator's",
+		Usage: "`FOLDER` The operator's or a member's folder; the top of a testnet means the operator's",
 	}
 }
 

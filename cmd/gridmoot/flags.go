@@ -21,14 +21,15 @@ const (
 
 // choiceFlag takes one of a few words. Its default is fallback, which may be empty.
 func choiceFlag(name, usage, fallback string, choices ...string) *cli.StringFlag {
-	listed := strings.Join(choices, ", ")
 	check := func(_ *cli.Context, value string) error {
 		if value != fallback && !slices.Contains(choices, value) {
-			return badInput("--%s must be one of %s, not %q", name, listed, input.Clip(value))
+			return badInput("--%s must be one of %s, not %q", name, strings.Join(choices, ", "), input.Clip(value))
 		}
 		return nil
 	}
-	return &cli.StringFlag{Name: name, Value: fallback, Usage: usage + ": " + listed, Action: check}
+
+	valueName := "`" + strings.Join(choices, "|") + "`"
+	return &cli.StringFlag{Name: name, Value: fallback, Usage: valueName + " " + usage, Action: check}
 }
 
 func outFlag(fallback string) cli.Flag {
@@ -47,12 +48,13 @@ var protocols = []string{defaultProtocol, "turns"}
 const defaultProtocol = "rounds"
 
 func protocolFlag() cli.Flag {
-	usage := "`NAME` Whether members agree on the plan all at once or one after the other"
+	usage := "How members agree on the plan: all at once (rounds), or one after the other (turns)"
 	return choiceFlag("protocol", usage, defaultProtocol, protocols...)
 }
 
 func trackingFlag() *cli.StringFlag {
-	usage := "`MODE` Whether members correct their errors against the plan each alone, not at all, or together"
+	usage := "How members keep to the plan during the day: " +
+		"each alone (local), not at all (none), or together (community)"
 	local := string(agent.TrackLocal)
 	return choiceFlag("tracking", usage, local, local, string(agent.TrackNone), string(agent.TrackCommunity))
 }

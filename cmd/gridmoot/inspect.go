@@ -106,7 +106,7 @@ func dashboardCommand() *command {
 		summary: "Serve a live, read-only page of a testnet, until Ctrl-C",
 		flags:   withConnectionFlags(dashboardAddressFlag("listen")),
 		examples: []example{
-			{does: "Then open http://127.0.0.1:8080", line: "gridmoot dashboard --dir testnet"},
+			{does: "Serve the page at http://127.0.0.1:8080", line: "gridmoot dashboard --dir testnet"},
 		},
 		action: runDashboard,
 	}

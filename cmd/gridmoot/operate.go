@@ -51,7 +51,7 @@ func memberSettingFlags() []cli.Flag {
 		&cli.StringSliceFlag{
 			Name: "listen",
 			Usage: "`MULTIADDR` Where to listen for other members, such as /ip4/0.0.0.0/tcp/4001; " +
-				"for several folders, give port 0",
+				"with several folders, port 0 gives each its own",
 		},
 		&cli.StringSliceFlag{
 			Name:  "announce",
@@ -172,8 +172,8 @@ func unlessInterrupted(c *cli.Context, err error) error {
 
 func logFlags() []cli.Flag {
 	return []cli.Flag{
-		choiceFlag("log-format", "`FORMAT` Format of the log on standard error", "text", "text", "json"),
-		choiceFlag("log-level", "`LEVEL` Least level to log", "info", "info", "debug", "warn"),
+		choiceFlag("log-format", "Format of the log on standard error", "text", "text", "json"),
+		choiceFlag("log-level", "Lowest level that is logged", "info", "info", "debug", "warn"),
 	}
 }
 

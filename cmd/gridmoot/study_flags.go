@@ -32,7 +32,7 @@ func sweepFlags() []cli.Flag {
 		settingFlag("ev-share", "Shares of houses with an electric vehicle"),
 		settingFlag("battery-share", "Shares of houses with a battery"),
 		settingFlag("base-load", "Whether houses have a household load that cannot move: true, false"),
-		settingFlag("programme", "Whether the tariff is linear or also makes peaks dear: green, grid"),
+		settingFlag("programme", "Kinds of tariff: green is linear, and grid also makes peaks dear"),
 		&cli.StringFlag{Name: "protocol", Value: defaultProtocol, Usage: "`LIST` How members agree: rounds, turns"},
 		&cli.StringFlag{Name: "shard", Value: "1/1", Usage: "`I/N` Do only part I of N; I may count from 0 or from 1"},
 	}
