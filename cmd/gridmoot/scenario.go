@@ -119,7 +119,7 @@ func seriesCommand() *command {
 			choiceFlag("date-order", "Whether the day or the month comes first", "", series.Choices["date_order"]...),
 			choiceFlag("decimal", "The decimal mark, if 1,234 could mean either", "", series.Choices["decimal"]...),
 			choiceFlag("stamps", "Where a time stamp lies in its interval", "", series.Choices["stamps"]...),
-			choiceFlag("kind", "Whether energy is per interval or a running total", "", series.Choices["kind"]...),
+			choiceFlag("kind", "Whether energy is per interval or cumulative", "", series.Choices["kind"]...),
 		},
 		examples: []example{
 			{does: "Read a meter that writes local times", line: "gridmoot series meter.csv --timezone Europe/Zurich"},

@@ -3,10 +3,9 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"io"
-	"net/http"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -15,92 +14,137 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
-func fetch(t *testing.T, url string) string {
-	response, err := http.DefaultClient.Do(testkit.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil)))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = response.Body.Close() }()
-	return string(testkit.Must(io.ReadAll(response.Body)))
+// startChain runs the chain of the testnet in the current folder, until the test ends.
+func startChain(t *testing.T, port int) {
+	testkit.Start(t, process(t.Context(), "chain", "--listen", loopback(port)), port)
 }
 
-// settle takes a testnet in the current folder from deployment to its audit.
-func settle(t *testing.T) (s status.Status) {
-	gridmoot(t, 0, "deploy")
-	health := testkit.FreePort(t)
-	testkit.Start(t, process(t.Context(), append([]string{"agent", "--http", fmt.Sprint(":", health)}, testkit.Must(filepath.Glob("testnet/members/*"))...)...), health)
-	gridmoot(t, 0, "operate")
-	says(t, gridmoot(t, 0, "audit"), "agrees")
-	says(t, fetch(t, fmt.Sprintf("http://127.0.0.1:%d/healthz", health)), "ok")
-	says(t, fetch(t, fmt.Sprintf("http://127.0.0.1:%d/metrics", health)), `gridmoot_slots_total{member="house1"}`)
-	testkit.OK(json.Unmarshal([]byte(gridmoot(t, 0, "status", "--json")), &s))
-	for _, d := range s.Days {
-		if d.Phase != "settled" || len(d.Late) > 0 {
-			t.Errorf("%+v", d)
+// settle takes the testnet in the current folder from its deployment to its audit, and returns its final status.
+func settle(t *testing.T) status.Status {
+	gridmoot(t, exitSuccess, "deploy")
+
+	healthPort := testkit.FreePort(t)
+	agentArgs := []string{"agent", "--http", fmt.Sprint(":", healthPort)}
+	agentArgs = append(agentArgs, testkit.Must(filepath.Glob("testnet/members/*"))...)
+	testkit.Start(t, process(t.Context(), agentArgs...), healthPort)
+
+	gridmoot(t, exitSuccess, "operate")
+	wantPhrases(t, gridmoot(t, exitSuccess, "audit"), "agrees")
+
+	health := "http://" + loopback(healthPort)
+	wantPhrases(t, fetch(t, health+"/healthz"), "ok")
+	wantPhrases(t, fetch(t, health+"/metrics"), `gridmoot_slots_total{member="house1"}`)
+
+	var state status.Status
+	testkit.OK(json.Unmarshal([]byte(gridmoot(t, exitSuccess, "status", "--json")), &state))
+	for _, day := range state.Days {
+		if day.Phase != "settled" || len(day.Late) > 0 {
+			t.Errorf("a day is not settled, or has late members: %+v", day)
 		}
 	}
-	return s
+	return state
 }
 
 func TestTestnetOnAClock(t *testing.T) {
-	path, port, dead := hourly(t), testkit.FreePort(t), testkit.FreePort(t)
+	path := hourlyFile(t)
+	port := testkit.FreePort(t)
+	deadPort := testkit.FreePort(t)
 	t.Chdir(t.TempDir())
-	gridmoot(t, 0, "testnet", "init", path, "--days", "2", "--speed", "14400", "--patience", "1s", "--tracking", "community",
-		"--rpc", fmt.Sprint("http://127.0.0.1:", dead), "--rpc", fmt.Sprint("ws://127.0.0.1:", port))
-	if own := slurp("testnet/members/house2/scenario.yaml"); strings.Contains(own, "house1") || strings.Contains(slurp("testnet/operator/scenario.yaml"), "heat_pump") {
-		t.Error("a folder holds another's devices")
+
+	// A day lasts six seconds. The first node never answers, so everything goes through the fallback.
+	gridmoot(t, exitSuccess, "testnet", "init", path,
+		"--days", "2", "--speed", "14400", "--patience", "1s", "--tracking", "community",
+		"--rpc", "http://"+loopback(deadPort), "--rpc", "ws://"+loopback(port))
+	if strings.Contains(readFile("testnet/members/house2/scenario.yaml"), "house1") {
+		t.Error("a member's folder holds another's devices")
 	}
-	testkit.Start(t, process(t.Context(), "chain", "--listen", fmt.Sprint("127.0.0.1:", port)), port)
-	if s := settle(t); s.SettledDays != 2 {
-		t.Errorf("%+v", s)
+	if strings.Contains(readFile("testnet/operator/scenario.yaml"), "heat_pump") {
+		t.Error("the operator's folder holds members' devices")
 	}
-	const member = "--dir=testnet/members/house1"
-	says(t, gridmoot(t, 0, "deposit", "1.5", member), "The balance is")
-	says(t, gridmoot(t, 2, "withdraw", "1e9", member), "held for bills")
-	says(t, gridmoot(t, 1, "remove", "house2", member), "refused")
-	gridmoot(t, 0, "remove", "house1")
-	says(t, gridmoot(t, 0, "withdraw", "all", member), "balance is 0.000000")
+
+	startChain(t, port)
+	state := settle(t)
+	if state.SettledDays != 2 {
+		t.Errorf("%d days are settled, want 2", state.SettledDays)
+	}
+
+	const asHouse1 = "--dir=testnet/members/house1"
+	wantPhrases(t, gridmoot(t, exitSuccess, "deposit", "1.5", asHouse1), "The balance is")
+	wantPhrases(t, gridmoot(t, exitBadInput, "withdraw", "1e9", asHouse1), "held for bills")
+	wantPhrases(t, gridmoot(t, exitFailure, "remove", "house2", asHouse1), "refused")
+	gridmoot(t, exitSuccess, "remove", "house1")
+	wantPhrases(t, gridmoot(t, exitSuccess, "withdraw", "all", asHouse1), "balance is 0.000000")
+
 	t.Chdir(t.TempDir())
-	says(t, gridmoot(t, 0, "status", "--rpc", fmt.Sprint("http://127.0.0.1:", port)), "2 settled days", "left")
+	wantPhrases(t, gridmoot(t, exitSuccess, "status", "--rpc", "http://"+loopback(port)), "2 settled days", "left")
 }
 
 func TestTestnetWithRequestsTermsAndRules(t *testing.T) {
-	path, port := hourly(t, "billing: per_slot", `grid: {import_kw: 30, events: [{name: evening, type: shed, from: "03:00", until: "05:00", power_kw: 1}, {name: drill, type: cap, from: "20:00", power_kw: -50}]}
-members:
-  - name: ruled
-    controller: {type: surplus, batteries: true}
-    devices: [{name: pv, type: pv, peak_kw: 9}, &store {name: store, type: battery, capacity_kwh: 9, initial_kwh: 2, charge_kw: 3, discharge_kw: 3}]
-  - name: hall
-    controller: {type: mpc, replan_kw: 0}
-    terms: [{name: peak, type: demand_charge, per_kw: 5}]
-    devices:
-      - *store
-      - {name: hub, type: hub, converters: [{name: pump, to: heat, input_kw: 3, efficiency: 3}], demands: [{name: water, carrier: heat, power_kw: 4}]}`), testkit.FreePort(t)
+	path := hourlyFile(t, "billing: per_slot", readFile("testdata", "requests.yaml"))
+	port := testkit.FreePort(t)
 	t.Chdir(t.TempDir())
-	gridmoot(t, 0, "testnet", "init", path, "--speed", "0", "--patience", "60s", "--rpc", fmt.Sprint("http://127.0.0.1:", port))
-	testkit.Start(t, process(t.Context(), "chain", "--listen", fmt.Sprint("127.0.0.1:", port)), port)
-	if r := settle(t).Days[0].Requests; len(r) != 3 || r[0].PlanShortKW > 0 || r[1].PlanShortKW > 0 || r[2].PlanShortKW < 10 || r[2].MeasuredShortKW < 10 {
-		t.Errorf("%+v", r)
+
+	gridmoot(t, exitSuccess, "testnet", "init", path,
+		"--speed", "0", "--patience", "60s", "--rpc", "http://"+loopback(port))
+	startChain(t, port)
+
+	requests := settle(t).Days[0].Requests
+	if len(requests) != 3 {
+		t.Fatalf("the requests are %+v, want the import limit and two events", requests)
 	}
-	says(t, gridmoot(t, 0, "status"), "Request drill: short by up to")
+	for _, feasible := range requests[:2] {
+		if feasible.PlanShortKW > 0 {
+			t.Errorf("the plan misses %+v", feasible)
+		}
+	}
+	drill := requests[2]
+	if drill.PlanShortKW < 10 || drill.MeasuredShortKW < 10 {
+		t.Errorf("the impossible request is missed by less than 10 kW: %+v", drill)
+	}
+	wantPhrases(t, gridmoot(t, exitSuccess, "status"), "Request drill: short by up to")
 }
 
 func TestOtherNodes(t *testing.T) {
-	for name, args := range map[string]string{
-		"geth": "--dev --ipcdisable --http --http.addr 127.0.0.1 --http.port", "anvil": "--silent --host 127.0.0.1 --port",
-	} {
+	// The port comes last.
+	argsByNode := map[string]string{
+		"geth":  "--dev --ipcdisable --http --http.addr 127.0.0.1 --http.port",
+		"anvil": "--silent --host 127.0.0.1 --port",
+	}
+	for name, args := range argsByNode {
 		t.Run(name, func(t *testing.T) {
-			path, port, node, cast := hourly(t, "step: 15m", "step: 15m"), testkit.FreePort(t), testkit.Tool(t, name), testkit.Tool(t, "cast")
-			url := fmt.Sprint("http://127.0.0.1:", port)
+			node := testkit.Tool(t, name)
+			cast := testkit.Tool(t, "cast")
+			path := hourlyFile(t, "step: 15m", "step: 15m") // keeps the quarter hours
+			port := testkit.FreePort(t)
+			url := "http://" + loopback(port)
 			t.Chdir(t.TempDir())
-			testkit.Start(t, exec.CommandContext(t.Context(), node, append(strings.Fields(args), fmt.Sprint(port))...), port)
-			gridmoot(t, 0, "testnet", "init", path, "--speed", "0", "--patience", "60s", "--tracking", "none", "--rpc", url)
-			s, d := settle(t), testkit.Must(operator.ReadDeployment("testnet/operator/deployment.json"))
-			says(t, testkit.Output(t, cast, "interface", testkit.Root("contracts/build/Planning.abi.json")), "function plan(uint32 day) external view returns (int32[] memory watts)")
-			if plan := testkit.Output(t, cast, "call", "--rpc-url", url, d.Planning.Hex(), "plan(uint32)(int32[])", "20250115"); strings.Count(plan, ",") != 95 {
-				t.Errorf("the plan is %s", plan)
-			}
-			says(t, testkit.Output(t, cast, "call", "--rpc-url", url, d.Accounting.Hex(), "balanceOf(uint32)(uint256)", "1"), fmt.Sprintf("%.0f", 1e6*s.Members[0].Balance))
+
+			nodeArgs := append(strings.Fields(args), strconv.Itoa(port))
+			testkit.Start(t, exec.CommandContext(t.Context(), node, nodeArgs...), port)
+			gridmoot(t, exitSuccess, "testnet", "init", path,
+				"--speed", "0", "--patience", "60s", "--tracking", "none", "--rpc", url)
+
+			state := settle(t)
+			checkWithCast(t, cast, url, state)
 		})
 	}
+}
+
+// checkWithCast reads the settled testnet's contracts with Foundry's cast, a client that shares no code with ours.
+func checkWithCast(t *testing.T, cast, url string, state status.Status) {
+	deployment := testkit.Must(operator.ReadDeployment("testnet/operator/deployment.json"))
+	call := func(contract fmt.Stringer, method, argument string) string {
+		return testkit.Output(t, cast, "call", "--rpc-url", url, contract.String(), method, argument)
+	}
+
+	planning := testkit.Output(t, cast, "interface", testkit.Root("contracts/build/Planning.abi.json"))
+	wantPhrases(t, planning, "function plan(uint32 day) external view returns (int32[] memory watts)")
+
+	plan := call(deployment.Planning, "plan(uint32)(int32[])", "20250115")
+	if len(strings.Split(plan, ",")) != 96 {
+		t.Errorf("the plan is %s, want 96 quarter hours", plan)
+	}
+
+	balance := call(deployment.Accounting, "balanceOf(uint32)(uint256)", "1")
+	wantPhrases(t, balance, fmt.Sprintf("%.0f", 1e6*state.Members[0].Balance))
 }
