@@ -33,7 +33,8 @@ func TestLongListsOfBillsAreCutShort(t *testing.T) {
 	testkit.OK(printBills(&out, bills))
 	printWorseOff(&out, bills)
 
-	wantPhrases(t, out.String(), "  house12 ", "\n  and 3 more, in bills.csv\n", "alone: house2, ", "house13, and 2 more.")
+	wantPhrases(t, out.String(), "  house12 ", "\n  and 3 more, in bills.csv\n")
+	wantPhrases(t, out.String(), "alone: house2, ", "house13, and 2 more.")
 	if strings.Contains(out.String(), "house14") {
 		t.Errorf("more than %d are listed:\n%s", maxListed, &out)
 	}

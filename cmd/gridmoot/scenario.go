@@ -116,7 +116,7 @@ func seriesCommand() *command {
 			},
 			&cli.StringFlag{Name: "unit", Usage: "`UNIT` The column's unit, such as W, kWh or EUR/MWh"},
 			&cli.StringFlag{Name: "timezone", Usage: "`ZONE` IANA time zone of stamps that carry no offset"},
-			choiceFlag("date-order", "Whether the day or the month comes first", "", series.Choices["date_order"]...),
+			choiceFlag("date-order", "Whether day or month comes first", "", series.Choices["date_order"]...),
 			choiceFlag("decimal", "The decimal mark, if 1,234 could mean either", "", series.Choices["decimal"]...),
 			choiceFlag("stamps", "Where a time stamp lies in its interval", "", series.Choices["stamps"]...),
 			choiceFlag("kind", "Whether energy is per interval or cumulative", "", series.Choices["kind"]...),

@@ -1,0 +1,46 @@
+package results
+
+import "testing"
+
+func TestMoneyIsExact(t *testing.T) {
+	textByMicros := map[int64]string{
+		0:                     "0.000000",
+		-1:                    "-0.000001",
+		1_500_000:             "1.500000",
+		9_007_199_254_740_993: "9007199254.740993", // 2⁵³ + 1, which no float64 holds
+	}
+	for micros, want := range textByMicros {
+		got := Money(micros)
+		if got != want {
+			t.Errorf("%d millionths are %s, want %s", micros, got, want)
+		}
+	}
+}
+
+func TestAloneOnlyImportersShareTheQuadraticCharge(t *testing.T) {
+	bills := aloneBills(homeAndFarm(), usualTraces(0))
+
+	// Each pays half of the fixed charge. The quadratic charge is 0.5 h × 0.02 × 3².
+	wantNear(t, "the home's bill for 3 kWh", bills[0], 0.5+3*0.3+0.09)
+	wantNear(t, "the farm's bill for 3.5 kWh exported", bills[1], 0.5-3.5*0.1)
+}
+
+func TestBillsAddUpWithNoRoundingError(t *testing.T) {
+	var bill Bill
+	for range 1000 {
+		bill.add(DayBill{Energy: 100_000}, 0)
+	}
+	if bill.Total != 100 {
+		t.Errorf("a thousand bills of 0.1 make %v", bill.Total)
+	}
+}
+
+func TestALossBelowHalfACentIsNotWorseOff(t *testing.T) {
+	for micros, want := range map[int64]bool{1_004_000: false, 1_006_000: true} {
+		var bill Bill
+		bill.add(DayBill{Energy: micros}, 1)
+		if bill.WorseOff != want {
+			t.Errorf("paying %s in place of 1: worse off is %t", Money(micros), bill.WorseOff)
+		}
+	}
+}

@@ -1,0 +1,137 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/results/chart"
+	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
+	"github.com/gridmoot/gridmoot/sim"
+)
+
+// bakery takes 1 kW for twelve hours and 3 kW for twelve: 48 kWh a day, which cost 12.
+const bakery = `
+version: 1
+start: 2025-01-15
+timezone: UTC
+step: 1h
+tariff: {import_per_kwh: 0.25, export_per_kwh: 0.05}
+members:
+  - name: bakery
+    devices:
+      - {name: ovens, type: load, power_kw: {daily: [1, 3]}}
+`
+
+// equippedBakery also has a battery, a charge of 2 for each kW of its peak, and a limit on its import.
+const equippedBakery = bakery + `
+      - {name: store, type: battery, capacity_kwh: 20, initial_kwh: 5, charge_kw: 4, discharge_kw: 4}
+    terms: [{name: peak, type: demand_charge, per_kw: 2}]
+grid: {import_kw: 30}
+`
+
+func plan(t *testing.T, text string) *results.Recorder {
+	file := testkit.Must(scenario.Parse("test.yaml", []byte(text)))
+	return testkit.Must(sim.Plan(t.Context(), testkit.Must(file.Build(scenario.Variant{})), sim.Options{}))
+}
+
+func wantSections(t *testing.T, page Page, want ...string) {
+	t.Helper()
+	var got []string
+	for _, section := range page.Sections {
+		got = append(got, section.Title)
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("the sections are %q, want %q", got, want)
+	}
+}
+
+// wantCharts compares each chart's title and the names of its lines.
+func wantCharts(t *testing.T, charts []chart.Chart, want ...string) {
+	t.Helper()
+	var got []string
+	for _, c := range charts {
+		var names []string
+		for _, line := range c.Lines {
+			names = append(names, line.Name)
+		}
+		got = append(got, fmt.Sprint(c.Title, " ", names))
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("the charts are %q, want %q", got, want)
+	}
+}
+
+func TestAPlainPlanShowsItsFigures(t *testing.T) {
+	page := runPage(plan(t, bakery), "bakery.yaml")
+
+	wantSections(t, page, "The plan", "Strategies", "A member's first day", "Targets that the plan misses")
+
+	wantValues := map[string]string{"cost": "12.00", "peak_kw": "3.0", "par": "1.50", "local_use": "0.0%"}
+	for key, want := range wantValues {
+		i := slices.IndexFunc(page.Facts, func(f Fact) bool { return f.Key == key })
+		if i < 0 || page.Facts[i].Value != want {
+			t.Errorf("the facts lack a %s of %s: %+v", key, want, page.Facts)
+		}
+	}
+
+	strategies := page.Sections[1].Table
+	want := []string{"cooperative", "12.00", "3.0", "0.67", "2", "0%", "0.0"}
+	if !slices.Equal(strategies[len(strategies)-1], want) {
+		t.Errorf("the strategies are %q, want them to end in %q", strategies, want)
+	}
+}
+
+func TestOwnCostsLimitsAndStoresBringTheirOwnParts(t *testing.T) {
+	r := plan(t, equippedBakery)
+
+	wantSections(t, runPage(r, ""),
+		"The plan", "Strategies", "Members", "Own costs", "A member's first day", "Targets that the plan misses")
+	wantCharts(t, planSection(r).Charts,
+		"Community power [thermostats alone cooperative]",
+		"Grid prices [import export]",
+		"Convergence [plan lower bound]",
+		"Against the grid's limits [plan ceiling]",
+	)
+	wantCharts(t, memberCharts(r, 0), "Planned power [ovens store]", "Charge [store]")
+
+	// The battery levels the day at 2 kW, so the demand charge is 4.
+	meter := Meters(r)[1]
+	want := []string{"bakery", "16.00", "4.00", "2.0", "-"}
+	if !slices.Equal(meter, want) {
+		t.Errorf("the meter's row is %q, want %q", meter, want)
+	}
+}
+
+func TestARunOfOverAMonthShowsEachDaysPeak(t *testing.T) {
+	month := powerChart(plan(t, bakery+"days: 31"))
+	if slices.Min(month.Lines[0].Y) != 1 {
+		t.Errorf("a month's lowest power is drawn as %v, want 1 kW", slices.Min(month.Lines[0].Y))
+	}
+
+	longer := powerChart(plan(t, bakery+"days: 32"))
+	if !slices.Equal(longer.Lines[0].Y, slices.Repeat([]float64{3}, 32*24)) {
+		t.Errorf("%q is not 3 kW in every slot of 32 days", longer.Title)
+	}
+}
+
+func TestAMissingBoundIsExplained(t *testing.T) {
+	facts := headlineFacts(results.Summary{Gap: 0.5, NoBound: "a member runs by rule"})
+
+	want := Fact{Key: "gap", Label: "Certified gap", Value: "none", Note: "a member runs by rule"}
+	if !slices.Contains(facts, want) {
+		t.Errorf("the facts %+v lack %+v", facts, want)
+	}
+}
+
+func TestBillsMarkWhoIsWorseOff(t *testing.T) {
+	bill := results.Bill{Member: "bakery", Energy: 10, Penalty: 3, Reward: 1, Total: 12, Alone: 11, WorseOff: true}
+
+	got := billsSection([]results.Bill{bill}).Table[1]
+	want := []string{"bakery", "12.00", "11.00", "10.00", "3.00", "1.00", "worse off"}
+	if !slices.Equal(got, want) {
+		t.Errorf("the row is %q, want %q", got, want)
+	}
+}
