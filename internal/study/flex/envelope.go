@@ -9,33 +9,12 @@ import (
 )
 
 // envelope is three plans of a building. The building can follow any power between the lower and the upper plan, in any
-// order, and miss no more of its limits than those two do.
+// order, and miss no more of its limits than those two do. To do so, each device moves from its baseline toward an edge
+// by the same share of its room.
 type envelope struct {
-	building planner.Building
 	lower    planner.Schedule
 	baseline planner.Schedule
 	upper    planner.Schedule
-}
-
-// follow returns the set-points that give a power in a slot. Each device moves by the same share of its room.
-func (e *envelope) follow(slot int, powerKW float64) []float64 {
-	setpoints := e.baseline.Column(slot)
-	baselineKW := e.building.Net(e.baseline)[slot]
-
-	edge := e.upper
-	if powerKW < baselineKW {
-		edge = e.lower
-	}
-	roomKW := e.building.Net(edge)[slot] - baselineKW
-	if roomKW == 0 {
-		return setpoints
-	}
-
-	share := min(max((powerKW-baselineKW)/roomKW, 0), 1)
-	for i, edgeKW := range edge.Column(slot) {
-		setpoints[i] += share * (edgeKW - setpoints[i])
-	}
-	return setpoints
 }
 
 // envelope weighs the baseline's cost against the rewards for the room around it. It finds all three plans in one
@@ -145,7 +124,6 @@ func (s Site) splitPlan(joint *jointBuilding, plan planner.Schedule, contract Co
 	baseline := slices.Concat(deviceRows, furtherRows)
 
 	e := &envelope{
-		building: s.building,
 		lower:    slices.Clone(baseline),
 		baseline: baseline,
 		upper:    slices.Clone(baseline),

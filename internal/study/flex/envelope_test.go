@@ -92,9 +92,30 @@ func drawSignal(rng *rand.Rand, try int, lowerKW, upperKW []float64) []float64 {
 func followSignal(site Site, e *envelope, signalKW []float64) *physics.Trace {
 	plan := make(planner.Schedule, site.building.Rows())
 	for slot, powerKW := range signalKW {
-		for row, setpoint := range e.follow(slot, powerKW) {
+		for row, setpoint := range setpointsFor(site.building, e, slot, powerKW) {
 			plan[row] = append(plan[row], setpoint)
 		}
 	}
 	return physics.Replay(site.building, site.startStates(), site.horizon, plan, site.horizon.End)
+}
+
+// setpointsFor returns the set-points that give a power in a slot.
+func setpointsFor(building planner.Building, e *envelope, slot int, powerKW float64) []float64 {
+	setpoints := e.baseline.Column(slot)
+	baselineKW := building.Net(e.baseline)[slot]
+
+	edge := e.upper
+	if powerKW < baselineKW {
+		edge = e.lower
+	}
+	roomKW := building.Net(edge)[slot] - baselineKW
+	if roomKW == 0 {
+		return setpoints
+	}
+
+	share := min(max((powerKW-baselineKW)/roomKW, 0), 1)
+	for i, edgeKW := range edge.Column(slot) {
+		setpoints[i] += share * (edgeKW - setpoints[i])
+	}
+	return setpoints
 }
