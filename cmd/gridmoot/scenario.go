@@ -106,8 +106,9 @@ func seriesCommand() *command {
 	return &command{
 		name:    "series",
 		summary: "Show how a weather, price or meter file is understood",
-		description: "Prints one column as CSV, in UTC and in Gridmoot's units. What it found out about the file goes " +
-			"to standard error. The options are needed only for what the file leaves open.",
+		description: "Prints one column as CSV, in UTC and in Gridmoot's units. " +
+			"What it found out about the file goes to standard error. " +
+			"The options are needed only for what the file leaves open.",
 		arguments: "FILE",
 		flags: []cli.Flag{
 			&cli.StringFlag{
@@ -117,7 +118,7 @@ func seriesCommand() *command {
 			&cli.StringFlag{Name: "unit", Usage: "`UNIT` The column's unit, such as W, kWh or EUR/MWh"},
 			&cli.StringFlag{Name: "timezone", Usage: "`ZONE` IANA time zone of stamps that carry no offset"},
 			choiceFlag("date-order", "Whether day or month comes first", "", series.Choices["date_order"]...),
-			choiceFlag("decimal", "The decimal mark, if 1,234 could mean either", "", series.Choices["decimal"]...),
+			choiceFlag("decimal", "The decimal mark, if 1,234 leaves it open", "", series.Choices["decimal"]...),
 			choiceFlag("stamps", "Where a time stamp lies in its interval", "", series.Choices["stamps"]...),
 			choiceFlag("kind", "Whether energy is per interval or cumulative", "", series.Choices["kind"]...),
 		},

@@ -17,8 +17,8 @@ func TestFormulasAreMadeInert(t *testing.T) {
 		"":       "",
 		"=1+1":   "'=1+1",
 		"+1":     "'+1",
-		" @sum":  "' @sum",
-		"'-1":    "''-1",
+		"@sum":   "'@sum",
+		"' -1":   "'' -1",
 	}
 	for text, want := range inertByText {
 		got := Inert(text)

@@ -27,7 +27,7 @@ func TestFiguresOfOneDay(t *testing.T) {
 
 func TestEachDayIsPricedAtItsOwnSlots(t *testing.T) {
 	community := homeAndFarm()
-	community.Tariff.Import[slotsPerDay] += 1
+	community.Tariff.Import[slotsPerDay] = 1.3
 
 	var tally Tally
 	tally.add(community, nil, usualTraces(0))
