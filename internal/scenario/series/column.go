@@ -1,7 +1,6 @@
 package series
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,57 +8,95 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
-// pickGroup keeps the rows of one of several interleaved series, and returns
-// what is left of the wanted column's name.
-func (r *reader) pickGroup(wanted string) (string, error) {
-	if r.group < 0 {
-		return wanted, nil
+// weatherColumns is the column to take for a quantity when the user names none.
+var weatherColumns = map[Quantity]string{
+	Temperature: TemperatureColumn,
+	Irradiance:  IrradianceColumn,
+	Wind:        WindColumn,
+}
+
+// pickColumn finds the column that the options mean, trying the surest signs first.
+func (r *reader) pickColumn() (int, error) {
+	wanted, err := r.pickGroup(strings.TrimSpace(r.options.Column))
+	if err != nil {
+		return 0, err
 	}
-	var groups []string
-	seen := map[string]bool{}
-	for _, row := range r.data {
-		if g := row.Cell(r.group); !seen[g] {
-			seen[g], groups = true, append(groups, g)
+	if wanted == "" && r.layout.valueColumn != noColumn {
+		return r.layout.valueColumn, nil
+	}
+	exact := r.column(wanted)
+	if wanted != "" && exact != noColumn && !r.stamps.includes(exact) {
+		return exact, nil
+	}
+
+	candidates := r.columnsWithNumbers()
+	if len(candidates) == 0 {
+		return 0, r.errorf(r.firstDataLine(), "no column beside the time holds numbers")
+	}
+	if wanted == "" && len(candidates) == 1 {
+		return candidates[0], nil
+	}
+	if wanted == "" {
+		wanted = weatherColumns[r.options.Quantity]
+	}
+
+	if prefixes, isWeather := r.layout.weatherHeaders[strings.ToLower(wanted)]; isWeather {
+		column := r.columnStarting(prefixes...)
+		if column == noColumn {
+			return 0, r.errorf(r.headerLine(),
+				"the file has no %s; its columns are %s", wanted, r.quoteLabels(candidates))
+		}
+		return column, nil
+	}
+	position, err := strconv.Atoi(wanted)
+	if err == nil && slices.Contains(candidates, position-1) {
+		return position - 1, nil
+	}
+	return r.columnByPartOfHeader(wanted, candidates)
+}
+
+// columnByPartOfHeader finds the one candidate whose header holds a text.
+func (t *table) columnByPartOfHeader(part string, candidates []int) (int, error) {
+	// "Belgien" names "Belgien [€/MWh]" before it names any header that holds the word.
+	lower := strings.ToLower(part)
+	found := t.filterColumns(candidates, func(header string) bool {
+		return strings.HasPrefix(header, lower+" [") || strings.HasPrefix(header, lower+" (")
+	})
+	if len(found) == 0 {
+		found = t.filterColumns(candidates, func(header string) bool { return strings.Contains(header, lower) })
+	}
+
+	switch len(found) {
+	case 0:
+		return 0, t.errorf(t.headerLine(),
+			"no column %q holds numbers; set column to one of %s", input.Clip(part), t.quoteLabels(candidates))
+	case 1:
+		return found[0], nil
+	default:
+		return 0, t.errorf(t.headerLine(), "several columns fit; set column to one of %s", t.quoteLabels(found))
+	}
+}
+
+// filterColumns keeps the columns whose header, in lower case, matches.
+func (t *table) filterColumns(columns []int, matches func(header string) bool) []int {
+	var found []int
+	for _, column := range columns {
+		if matches(strings.ToLower(t.headerOf(column))) {
+			found = append(found, column)
 		}
 	}
-	chosen := slices.IndexFunc(groups, func(g string) bool { return wanted != "" && strings.EqualFold(g, wanted) })
-	// ENTSO-E drops the sequence's name in periods with one auction.
-	unnamed := func(g string) bool { return strings.EqualFold(g, "without sequence") }
-	switch {
-	case chosen >= 0:
-		wanted = ""
-	case len(groups) == 1 || len(groups) == 2 && slices.ContainsFunc(groups, unnamed):
-		return wanted, nil
-	default:
-		return "", input.Errorf(r.Path, r.data[0].Line, "the file interleaves several series; set column to one of %s", quoteAll(groups))
-	}
-	r.data = slices.DeleteFunc(slices.Clone(r.data), func(row Row) bool {
-		return row.Cell(r.group) != groups[chosen] && !unnamed(row.Cell(r.group))
-	})
-	r.out.Column = groups[chosen] + ", "
-	return wanted, nil
+	return found
 }
 
-func quoteAll(names []string) string {
-	const most = 24
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, strconv.Quote(input.Clip(name)))
-	}
-	if len(names) > most {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
-	}
-	return strings.Join(quoted, ", ")
-}
-
-// valueColumns lists the columns that hold a number in some row.
-func (t *table) valueColumns() []int {
+// columnsWithNumbers lists the columns beside the time that hold a number in some row.
+func (t *table) columnsWithNumbers() []int {
 	var columns []int
 	seen := map[int]bool{}
 	for _, row := range t.data {
 		for column, cell := range row.Cells {
-			if !seen[column] && !t.holds(column) && numeric.MatchString(cell) {
-				seen[column], columns = true, append(columns, column)
+			if !seen[column] && !t.stamps.includes(column) && numberPattern.MatchString(cell) {
+				seen[column] = true
+				columns = append(columns, column)
 			}
 		}
 	}
@@ -67,96 +104,53 @@ func (t *table) valueColumns() []int {
 	return columns
 }
 
-func (t *table) names(columns []int) []string {
-	var names []string
-	for _, column := range columns {
-		if t.name(column) == "" {
-			names = append(names, strconv.Itoa(column+1))
-		} else {
-			names = append(names, t.name(column))
-		}
+// pickGroup deals with a file that interleaves the rows of several series, called groups.
+// If wanted names a group, it keeps only that group's rows, and gives "". Otherwise wanted
+// must name a column, and is given back.
+func (r *reader) pickGroup(wanted string) (wantedColumn string, err error) {
+	groupColumn := r.layout.groupColumn
+	if groupColumn == noColumn {
+		return wanted, nil
 	}
-	return names
+	groups := r.distinctCells(groupColumn)
+	chosen := slices.IndexFunc(groups, func(group string) bool { return strings.EqualFold(group, wanted) })
+	if wanted == "" || chosen < 0 {
+		if !isOneSeries(groups) {
+			return "", r.errorf(r.firstDataLine(),
+				"the file interleaves several series; set column to one of %s", quoteAll(groups))
+		}
+		return wanted, nil
+	}
+
+	r.data = slices.DeleteFunc(r.data, func(row Row) bool {
+		group := row.Cell(groupColumn)
+		return group != groups[chosen] && !belongsToEveryGroup(group)
+	})
+	r.out.Column = groups[chosen] + ", "
+	return "", nil
 }
 
-func (r *reader) pickColumn() (int, error) {
-	wanted, err := r.pickGroup(strings.TrimSpace(r.Column))
-	if err != nil {
-		return 0, err
-	}
-	if wanted == "" && r.value >= 0 {
-		return r.value, nil
-	}
-	if column := r.column(wanted); wanted != "" && column >= 0 && !r.holds(column) {
-		return column, nil
-	}
-	candidates := r.valueColumns()
-	if len(candidates) == 0 {
-		return 0, input.Errorf(r.Path, r.data[0].Line, "no column beside the time holds numbers")
-	}
-	if wanted == "" && len(candidates) == 1 {
-		return candidates[0], nil
-	}
-	if wanted == "" {
-		wanted = map[Quantity]string{Temperature: TemperatureColumn, Irradiance: IrradianceColumn, Wind: WindColumn}[r.Quantity]
-	}
-	if headers, isWeather := r.weather[strings.ToLower(wanted)]; isWeather {
-		if column := r.columnFrom(headers...); column >= 0 {
-			return column, nil
-		}
-		return 0, input.Errorf(r.Path, r.headerLine(), "the file has no %s; its columns are %s", wanted, quoteAll(r.names(candidates)))
-	}
-	if position, err := strconv.Atoi(wanted); err == nil && slices.Contains(candidates, position-1) {
-		return position - 1, nil
-	}
-	// "Belgien" names "Belgien [€/MWh]", before it names any header that holds the word.
-	lower := strings.ToLower(wanted)
-	for _, matches := range []func(string) bool{
-		func(h string) bool { return strings.HasPrefix(h, lower+" [") || strings.HasPrefix(h, lower+" (") },
-		func(h string) bool { return strings.Contains(h, lower) },
-	} {
-		found := slices.DeleteFunc(slices.Clone(candidates), func(c int) bool { return !matches(strings.ToLower(r.name(c))) })
-		if len(found) == 1 {
-			return found[0], nil
-		}
-		if len(found) > 1 {
-			return 0, input.Errorf(r.Path, r.headerLine(), "several columns fit; set column to one of %s", quoteAll(r.names(found)))
-		}
-	}
-	return 0, input.Errorf(r.Path, r.headerLine(), "no column %q holds numbers; set column to one of %s", input.Clip(wanted), quoteAll(r.names(candidates)))
+func belongsToEveryGroup(group string) bool {
+	return strings.EqualFold(group, entsoeNoSequence)
 }
 
-func (r *reader) pickUnit(column int) (unit, error) {
-	u, found := headerUnit(r.name(column))
-	for prefix, name := range r.units {
-		if !found && strings.HasPrefix(strings.ToLower(r.name(column)), prefix) {
-			u, found = lookupUnit(name)
+func isOneSeries(groups []string) bool {
+	if len(groups) == 2 {
+		return slices.ContainsFunc(groups, belongsToEveryGroup)
+	}
+	return len(groups) == 1
+}
+
+// distinctCells lists a column's texts in the order in which they first appear.
+func (t *table) distinctCells(column int) []string {
+	var cells []string
+	seen := map[string]bool{}
+	for _, row := range t.data {
+		cell := row.Cell(column)
+		if !seen[cell] {
+			seen[cell] = true
+			cells = append(cells, cell)
 		}
 	}
-	const examples = "kW, W, kWh, Wh, EUR/MWh, ct/kWh or °C, or 1 to take the numbers as they are"
-	if r.Unit != "" {
-		given, ok := lookupUnit(r.Unit)
-		if !ok {
-			return u, input.Errorf(r.Path, 0, "unknown unit %q; use one such as %s", input.Clip(r.Unit), examples)
-		}
-		if found && (given.scale != u.scale || given.amount != u.amount) {
-			r.warn(r.headerLine(), "the header says %s, and unit says %s, which is used", u.name, given.name)
-		}
-		u, found = given, true
-	}
-	switch {
-	case found && r.Quantity == Heat && u.quantity == Power:
-		u.quantity, u.scale = Heat, 1000*u.scale
-		return u, nil
-	case found && r.Quantity != Any && u.quantity != r.Quantity && u.quantity != Ratio:
-		return u, input.Errorf(r.Path, r.headerLine(), "column %q is in %s, which does not convert to %s; set column or unit", input.Clip(r.name(column)), u.name, r.Quantity)
-	case found:
-		return u, nil
-	case r.layout.name == ownLayout:
-	case r.Quantity == Any:
-		return u, input.Errorf(r.Path, r.headerLine(), "column %q names no unit; set unit to one such as %s", input.Clip(r.name(column)), examples)
-	case r.Quantity == Power || r.Quantity == Heat || r.Quantity == Price || r.Quantity == Carbon:
-		r.warn(r.headerLine(), "column %q names no unit, so it is read as %s; set unit to say so or to change it", input.Clip(r.name(column)), r.Quantity)
-	}
-	return unit{name: string(r.Quantity), quantity: r.Quantity, scale: 1}, nil
+	return cells
 }

@@ -3,73 +3,144 @@ package series
 import (
 	"math"
 	"slices"
-	"strings"
-
-	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
-// resetShare is Home Assistant's rule: a counter that falls under this share of
-// its last reading has restarted from 0, and a smaller dip is noise.
+// A counter is a meter's running total. It rises, but for a rare reset or a dip of noise.
+// Energy per interval rises and falls about as often, and mostly falls gradually.
+
+// resetShare is Home Assistant's rule: a counter that falls under this share of its last
+// reading has restarted from 0, and a smaller dip is noise.
 const resetShare = 0.9
 
-// isCounter tells a meter's running total from energy per interval.
-func (r *reader) isCounter(readings []Interval, header string) (bool, error) {
-	if r.onChange {
+// A fall is gradual if what is left of the last value lies between these shares. A deeper
+// fall looks like a reset, and a shallower one like rounding.
+const (
+	minGradualShare = 0.5
+	maxGradualShare = 0.999
+)
+
+// A column that does not reach the "possible" figures is no counter, and one that reaches
+// the "sure" figures is one. Between them the user must say.
+const (
+	possibleRises = 2
+	sureRises     = 12
+
+	possibleRisesPerFall = 4
+	sureRisesPerFall     = 10
+
+	possibleValuesPerGradualFall = 100
+	sureValuesPerGradualFall     = 1000
+)
+
+// counterWords in a header speak for a counter.
+var counterWords = []string{"counter", "cumul", "reading", "zählerstand", "register", "index"}
+
+// isCounter tells a running total from energy per interval. header is in lower case.
+func (r *reader) isCounter(readings []Interval, header string, u unit) (bool, error) {
+	if r.options.Kind == kindCounter && !u.isAmount {
+		return false, r.errorf(r.headerLine(), "a counter needs a unit of energy, such as kWh, not %s", u.name)
+	}
+	if r.options.Kind != "" || !u.isAmount {
+		return r.options.Kind == kindCounter, nil
+	}
+	if r.layout.rowPerChange {
 		return true, nil
 	}
-	steps, rises, falls, gradual, last := 0, 0, 0, 0, math.NaN()
-	for _, v := range readings {
-		if math.IsNaN(v.Value) {
-			continue
-		}
-		switch {
-		case v.Value > last:
-			rises++
-		case v.Value < last:
-			if falls++; v.Value > last/2 && v.Value < 0.999*last {
-				gradual++
-			}
-		}
-		steps, last = steps+1, v.Value
-	}
-	named := slices.ContainsFunc([]string{"counter", "cumul", "reading", "zählerstand", "register", "index"}, func(word string) bool {
-		return strings.Contains(header, word)
-	})
-	const enough = 12
+
+	moves := countMoves(readings)
 	switch {
-	case named && 4*falls <= rises:
+	case containsAnyOf(header, counterWords...) && moves.mostlyRise():
 		return true, nil
-	case rises < 2 || 4*falls > rises || 100*gradual > steps || len(readings) > 0 && !readings[0].End.IsZero():
+	case haveEnds(readings) || !moves.couldBeCounter():
 		return false, nil
-	case rises >= enough && falls == 0, rises >= enough && 10*falls < rises && 1000*gradual <= steps:
+	case moves.mustBeCounter():
 		return true, nil
+	default:
+		return false, r.errorf(r.firstDataLine(),
+			"the energy mostly rises, so it may be a meter's running total or energy per interval; "+
+				"set kind to counter or interval")
 	}
-	return false, input.Errorf(r.Path, r.data[0].Line, "the energy mostly rises, so it may be a meter's running total or energy per interval; set kind to counter or interval")
 }
 
-// differences turns a counter's readings into the energy between them.
-func differences(readings []Interval) []Interval {
-	var used []Interval
-	last := Interval{Value: math.NaN()}
-	readings = slices.DeleteFunc(readings, func(v Interval) bool { return math.IsNaN(v.Value) })
-	for i, v := range readings {
-		energy := v.Value - last.Value
-		switch {
-		case energy >= 0 || i == 0:
-		case i+1 < len(readings) && v.Value == 0 && readings[i+1].Value >= last.Value:
-			continue // a sensor that reads 0 while it restarts
-		case v.Value < resetShare*last.Value:
-			energy = v.Value
-		default:
-			energy, v.Value = 0, last.Value
-		}
-		if i > 0 && !v.Start.After(last.Start) {
+// moves counts how a column's values change from each to the next.
+type moves struct {
+	values       int
+	rises        int
+	falls        int
+	gradualFalls int
+}
+
+func countMoves(readings []Interval) moves {
+	var m moves
+	last := math.NaN() // the first value neither rises nor falls
+	for _, reading := range readings {
+		if reading.isMissing() {
 			continue
 		}
-		if i > 0 {
-			used = append(used, Interval{Start: last.Start, End: v.Start, Value: energy, Line: v.Line})
+		value := reading.Value
+		m.values++
+		if value > last {
+			m.rises++
 		}
-		last = v
+		if value < last {
+			m.falls++
+			if value > minGradualShare*last && value < maxGradualShare*last {
+				m.gradualFalls++
+			}
+		}
+		last = value
 	}
-	return used
+	return m
+}
+
+func (m moves) mostlyRise() bool {
+	return m.rises >= possibleRisesPerFall*m.falls
+}
+
+func (m moves) couldBeCounter() bool {
+	return m.rises >= possibleRises && m.mostlyRise() && m.values >= possibleValuesPerGradualFall*m.gradualFalls
+}
+
+func (m moves) mustBeCounter() bool {
+	return m.rises >= sureRises &&
+		m.rises > sureRisesPerFall*m.falls &&
+		m.values >= sureValuesPerGradualFall*m.gradualFalls
+}
+
+// differences turns a counter's sorted readings into the energy between them.
+func differences(readings []Interval) []Interval {
+	readings = slices.DeleteFunc(readings, Interval.isMissing)
+	if len(readings) == 0 {
+		return nil
+	}
+
+	var energies []Interval
+	last := readings[0]
+	for i := 1; i < len(readings); i++ {
+		reading := readings[i]
+		if !reading.Start.After(last.Start) || isDropout(readings[i:], last.Value) {
+			continue
+		}
+
+		var energy float64
+		switch {
+		case reading.Value >= last.Value:
+			energy = reading.Value - last.Value
+		case reading.Value < resetShare*last.Value:
+			energy = reading.Value
+		default:
+			// The counter keeps its height through noise, or the recovery would count as energy.
+			reading.Value = last.Value
+		}
+		energies = append(energies, Interval{Start: last.Start, End: reading.Start, Value: energy, Line: reading.Line})
+		last = reading
+	}
+	return energies
+}
+
+// isDropout tells whether the first of the readings is a sensor's 0 while it restarts,
+// after which the count goes on from where it was.
+func isDropout(readings []Interval, lastValue float64) bool {
+	fallsToZero := readings[0].Value == 0 && lastValue > 0
+	return fallsToZero && len(readings) > 1 && readings[1].Value >= lastValue
 }

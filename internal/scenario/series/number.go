@@ -6,86 +6,138 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
-// largest is beyond any real reading, and keeps sums of readings finite.
-const largest = 1e15
+// The decimal marks. The one that a file does not use may separate its thousands.
+const (
+	unknownMark byte = 0
+	pointMark   byte = '.'
+	commaMark   byte = ','
+)
+
+// maxMagnitude is beyond any real reading, and keeps sums of readings finite.
+const maxMagnitude = 1e15
 
 var (
-	numeric  = regexp.MustCompile(`^[-+−]?[.,]?\d[\d.,'’ \x{a0}\x{202f}]*([eE][-+]?\d+)?$`)
-	grouped  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.,]\d{3})+$`)
-	unspaced = strings.NewReplacer("'", "", "’", "", " ", "", "\u00a0", "", "\u202f", "", "−", "-")
+	// numberPattern matches a number with any marks, such as -1.5e3, 1'500,5 or 1 500.
+	numberPattern = regexp.MustCompile(`^[-+−]?[.,]?\d[\d.,'’ \x{a0}\x{202f}]*([eE][-+]?\d+)?$`)
+	// groupsOfThree matches a number whose marks could all separate thousands.
+	groupsOfThree = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.,]\d{3})+$`)
+	// plainSpelling drops the marks that only ever separate thousands, and makes a
+	// typographic minus a hyphen.
+	plainSpelling = strings.NewReplacer("'", "", "’", "", " ", "", "\u00a0", "", "\u202f", "", "−", "-")
 )
 
-func isMissing(cell string) bool {
-	return slices.Contains([]string{"", "-", "–", "--", "n/e", "n/a", "#n/a", "na", "nan", "null", "none", "unknown", "unavailable"}, strings.ToLower(cell))
+// noValueWords are what publishers and spreadsheets write in place of a value.
+var noValueWords = []string{
+	"", "-", "–", "--", "n/e", "n/a", "#n/a", "na", "nan", "null", "none", "unknown", "unavailable",
 }
 
-// decimalEvidence is the decimal mark that a number proves, or 0.
-func decimalEvidence(cell string) byte {
-	cell = unspaced.Replace(cell)
-	last := strings.LastIndexAny(cell, ".,")
-	switch {
-	case last < 0 || !numeric.MatchString(cell):
-		return 0
-	case !grouped.MatchString(cell), strings.Contains(cell, ".") && strings.Contains(cell, ","):
-		return cell[last]
-	case strings.Count(cell, cell[last:last+1]) > 1:
-		return '.' + ',' - cell[last]
+func meansNoValue(cell string) bool {
+	return slices.Contains(noValueWords, strings.ToLower(cell))
+}
+
+func otherMark(mark byte) byte {
+	if mark == pointMark {
+		return commaMark
 	}
-	return 0
+	return pointMark
 }
 
-// findDecimal tells 1.234 from 1,234: by the column's other numbers, then by the
-// other columns, then by the separator.
-func (t *table) findDecimal(column int) (byte, error) {
-	var doubtful *Row
+// withDecimalPoint respells a number that is known to have no thousands mark.
+func withDecimalPoint(cell string) string {
+	return strings.ReplaceAll(cell, ",", ".")
+}
+
+// ParseNumber reads a number with the given decimal mark, '.' or ','. The other mark may
+// only separate thousands.
+func ParseNumber(cell string, decimalMark byte) (float64, bool) {
+	if !numberPattern.MatchString(cell) {
+		return 0, false
+	}
+	text, fraction, _ := strings.Cut(plainSpelling.Replace(cell), string(decimalMark))
+
+	thousandsMark := string(otherMark(decimalMark))
+	if strings.Contains(text, thousandsMark) {
+		if !groupsOfThree.MatchString(text) {
+			return 0, false
+		}
+		text = strings.ReplaceAll(text, thousandsMark, "")
+	}
+	if fraction != "" {
+		text += "." + fraction
+	}
+
+	value, err := strconv.ParseFloat(text, 64)
+	return value, err == nil && math.Abs(value) <= maxMagnitude
+}
+
+// provenMark is the decimal mark that a cell proves, or unknownMark.
+func provenMark(cell string) byte {
+	cell = plainSpelling.Replace(cell)
+	last := strings.LastIndexAny(cell, ".,")
+	if last < 0 || !numberPattern.MatchString(cell) {
+		return unknownMark
+	}
+
+	mark := cell[last]
+	switch {
+	case !groupsOfThree.MatchString(cell): // 1,5
+		return mark
+	case strings.IndexByte(cell, otherMark(mark)) >= 0: // 1.234,567
+		return mark
+	case strings.IndexByte(cell, mark) < last: // 1,234,567
+		return otherMark(mark)
+	default: // 1,234
+		return unknownMark
+	}
+}
+
+// findDecimalMark settles whether 1,234 is over a thousand: by the column's other numbers,
+// then by the other columns, then by the separator.
+func (t *table) findDecimalMark(column int) (byte, error) {
+	var ambiguous *Row
 	for i, row := range t.data {
-		if mark := decimalEvidence(row.Cell(column)); mark != 0 {
+		mark := provenMark(row.Cell(column))
+		if mark != unknownMark {
 			return mark, nil
 		}
-		if doubtful == nil && grouped.MatchString(row.Cell(column)) {
-			doubtful = &t.data[i]
+		if ambiguous == nil && groupsOfThree.MatchString(row.Cell(column)) {
+			ambiguous = &t.data[i]
 		}
 	}
-	if doubtful == nil {
-		return '.', nil
+	if ambiguous == nil {
+		return pointMark, nil
 	}
+
+	mark := t.markProvenByAnyColumn()
+	if mark != unknownMark {
+		return mark, nil
+	}
+
+	// Semicolons separate cells where the comma is the decimal mark.
+	cell := ambiguous.Cell(column)
+	hasComma := strings.Contains(cell, ",")
+	hasSemicolons := t.sheet.separator == ';'
+	switch {
+	case hasComma && hasSemicolons:
+		return commaMark, nil
+	case !hasComma && !hasSemicolons:
+		return pointMark, nil
+	default:
+		return unknownMark, t.errorf(ambiguous.Line,
+			"%q may have a decimal mark or a thousands mark; set decimal to point or comma", cell)
+	}
+}
+
+func (t *table) markProvenByAnyColumn() byte {
 	for _, row := range t.data {
-		for other, cell := range row.Cells {
-			if mark := decimalEvidence(cell); mark != 0 && !t.holds(other) {
-				return mark, nil
+		for column, cell := range row.Cells {
+			mark := provenMark(cell)
+			if mark != unknownMark && !t.stamps.includes(column) {
+				return mark
 			}
 		}
 	}
-	cell := doubtful.Cell(column)
-	switch comma := strings.Contains(cell, ","); {
-	case !comma && t.separator != ';':
-		return '.', nil
-	case comma && t.separator == ';':
-		return ',', nil
-	}
-	return 0, input.Errorf(t.Path, doubtful.Line, "%q may have a decimal mark or a thousands mark; set decimal to point or comma", cell)
-}
-
-// ParseNumber reads a number with the given decimal mark. The other mark may
-// only separate thousands.
-func ParseNumber(cell string, decimal byte) (float64, bool) {
-	if !numeric.MatchString(cell) {
-		return 0, false
-	}
-	whole, fraction, _ := strings.Cut(unspaced.Replace(cell), string(decimal))
-	if thousands := string('.' + ',' - decimal); strings.Contains(whole, thousands) {
-		if !grouped.MatchString(whole) {
-			return 0, false
-		}
-		whole = strings.ReplaceAll(whole, thousands, "")
-	}
-	if fraction != "" {
-		whole += "." + fraction
-	}
-	value, err := strconv.ParseFloat(whole, 64)
-	return value, err == nil && math.Abs(value) <= largest
+	return unknownMark
 }

@@ -1,12 +1,17 @@
 package series
 
 import (
-	"slices"
 	"sort"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
+
+// fillReach is how far a fill goes beyond a file's ends. That covers a difference of time
+// zones, and invents no data for a file of the wrong period.
+const fillReach = 24 * time.Hour
+
+const fillAdvice = "set fill to linear, previous or zero to go on"
 
 // Grid is the slots that a scenario wants values for.
 type Grid struct {
@@ -19,59 +24,19 @@ type Grid struct {
 	Fill string
 }
 
-// leapYear holds a typical year, because it has every date.
-const leapYear = 2000
-
-func inYear(t time.Time, year int) time.Time {
-	day := t.Day()
-	if t.Month() == time.February && day == 29 && time.Date(year, 2, 29, 0, 0, 0, 0, time.UTC).Day() != 29 {
-		day = 28
-	}
-	return time.Date(year, t.Month(), day, t.Hour(), t.Minute(), t.Second(), 0, t.Location())
-}
-
-// foldIntoOneYear leaves a file alone that has some date twice: it spans years.
-func (s *Series) foldIntoOneYear(zone *time.Location) {
-	var year, spare []Interval
-	hasLeapDay := false
-	for _, v := range s.Intervals {
-		length := v.End.Sub(v.Start)
-		v.Start = inYear(v.Start.In(zone), leapYear)
-		v.End = v.Start.Add(length)
-		year = append(year, v)
-		hasLeapDay = hasLeapDay || v.Start.YearDay() == 60
-		if v.Start.YearDay() == 59 {
-			spare = append(spare, Interval{v.Start.AddDate(0, 0, 1), v.End.AddDate(0, 0, 1), v.Value, v.Line})
-		}
-	}
-	if !hasLeapDay {
-		year = append(year, spare...)
-	}
-	slices.SortFunc(year, func(a, b Interval) int { return a.Start.Compare(b.Start) })
-	for i := 1; i < len(year); i++ {
-		if year[i].Start.Equal(year[i-1].Start) {
-			return
-		}
-	}
-	s.typical, s.typicalZone = year, zone
-}
-
-// Resample gives each slot's mean, which keeps energy. It also counts the slots
-// that needed the fill.
+// Resample gives each slot's mean, which keeps energy. It also counts the slots that
+// needed the fill.
 func (s *Series) Resample(g Grid) (values []float64, filled int, err error) {
+	r := &resampler{series: s, intervals: s.timeline(), grid: g}
 	values = make([]float64, g.Slots)
 	for slot := range values {
-		from, intervals := g.Start.Add(time.Duration(slot)*g.Step), s.Intervals
-		switch {
-		case s.typical != nil:
-			from, intervals = inYear(from.In(s.typicalZone), leapYear), s.typical
-		case g.Year != 0:
-			from = inYear(from, from.Year()+g.Year-g.Start.Year())
-		}
-		mean, trouble := s.mean(intervals, from, from.Add(g.Step), g)
-		if trouble != nil {
-			if g.Fill == "" || !s.covers(intervals, from, g.Step) {
-				return nil, 0, trouble
+		from := r.startInFile(slot)
+		until := from.Add(g.Step)
+
+		mean, fault := r.mean(from, until)
+		if fault != nil {
+			if g.Fill == "" || !r.withinReach(from, until) {
+				return nil, 0, fault
 			}
 			filled++
 		}
@@ -80,48 +45,60 @@ func (s *Series) Resample(g Grid) (values []float64, filled int, err error) {
 	return values, filled, nil
 }
 
-// covers keeps a fill from inventing data for a file of the wrong period.
-func (s *Series) covers(intervals []Interval, from time.Time, step time.Duration) bool {
-	const reach = 24 * time.Hour
-	return from.Add(step+reach).After(intervals[0].Start) && from.Add(-reach).Before(intervals[len(intervals)-1].End)
+type resampler struct {
+	series    *Series
+	intervals []Interval
+	grid      Grid
 }
 
-func (s *Series) mean(intervals []Interval, from, until time.Time, g Grid) (mean float64, trouble error) {
-	show := func(t time.Time) string {
-		if s.typical != nil {
-			return t.In(s.typicalZone).Format("2 January 15:04 MST")
-		}
-		return t.In(g.Start.Location()).Format(time.RFC3339) + " (" + t.UTC().Format("2006-01-02T15:04Z") + ")"
+// startInFile is the time in the file that stands for a slot's start.
+func (r *resampler) startInFile(slot int) time.Time {
+	start := r.grid.Start.Add(time.Duration(slot) * r.grid.Step)
+	switch {
+	case r.series.typical != nil:
+		return inYear(start.In(r.series.typical.zone), leapYear)
+	case r.grid.Year != 0:
+		yearsIntoRun := start.Year() - r.grid.Start.Year()
+		return inYear(start, r.grid.Year+yearsIntoRun)
+	default:
+		return start
 	}
-	const advice = "set fill to linear, previous or zero to go on"
-	if i := sort.Search(len(s.Conflicts), func(i int) bool { return s.Conflicts[i].End.After(from) }); i < len(s.Conflicts) && s.Conflicts[i].Start.Before(until) {
-		c := s.Conflicts[i]
-		trouble = input.Errorf(s.Path, c.Line, "%s has two different values, here and on line %d; %s with the first", show(c.Start), c.With.Line, advice)
-	}
-	i := sort.Search(len(intervals), func(i int) bool { return intervals[i].End.After(from) })
+}
+
+func (r *resampler) withinReach(from, until time.Time) bool {
+	return until.Add(fillReach).After(r.fileStart()) && from.Add(-fillReach).Before(r.fileEnd())
+}
+
+func (r *resampler) fileStart() time.Time {
+	return r.intervals[0].Start
+}
+
+func (r *resampler) fileEnd() time.Time {
+	return r.intervals[len(r.intervals)-1].End
+}
+
+// mean averages the file over a stretch of time, with its gaps filled. fault describes
+// the first conflict or gap there, and the mean is good in spite of it.
+func (r *resampler) mean(from, until time.Time) (mean float64, fault error) {
+	fault = r.conflictBetween(from, until)
+
+	// next is the first interval that ends after the time that has been covered.
+	next := sort.Search(len(r.intervals), func(i int) bool { return r.intervals[i].End.After(from) })
 	for at := from; at.Before(until); {
-		var value float64
-		end := until
-		if i < len(intervals) && !intervals[i].Start.After(at) {
-			end, value = earlier(until, intervals[i].End), intervals[i].Value
-			i++
+		var piece Interval
+		if next < len(r.intervals) && !r.intervals[next].Start.After(at) {
+			piece = Interval{Start: at, End: earlier(until, r.intervals[next].End), Value: r.intervals[next].Value}
+			next++
 		} else {
-			before, after := intervals[max(i-1, 0)], intervals[min(i, len(intervals)-1)]
-			if i < len(intervals) {
-				end = earlier(until, after.Start)
-			}
-			value = fillValue(g.Fill, before, after, at.Add(end.Sub(at)/2))
-			if trouble == nil && before == after {
-				trouble = input.Errorf(s.Path, after.Line, "no value for %s: the file runs from %s to %s; move start, or set year to take the dates from another year",
-					show(at), show(intervals[0].Start), show(intervals[len(intervals)-1].End))
-			} else if trouble == nil {
-				trouble = input.Errorf(s.Path, after.Line, "no value for %s: there is a gap after line %d; %s", show(at), before.Line, advice)
+			piece = r.fillGap(at, until, next)
+			if fault == nil {
+				fault = r.gapError(at, next)
 			}
 		}
-		mean += value * (float64(end.Sub(at)) / float64(until.Sub(from)))
-		at = end
+		mean += piece.Value * (float64(piece.length()) / float64(until.Sub(from)))
+		at = piece.End
 	}
-	return mean, trouble
+	return mean, fault
 }
 
 func earlier(a, b time.Time) time.Time {
@@ -131,28 +108,68 @@ func earlier(a, b time.Time) time.Time {
 	return a
 }
 
-func fillValue(fill string, before, after Interval, at time.Time) float64 {
-	switch {
-	case fill == "zero":
-		return 0
-	case fill == "previous" || before == after:
-		return before.Value
-	}
-	middle := func(v Interval) time.Time { return v.Start.Add(v.End.Sub(v.Start) / 2) }
-	return before.Value + (after.Value-before.Value)*float64(at.Sub(middle(before)))/float64(middle(after).Sub(middle(before)))
+// neighbours are the intervals around the gap before the interval next. Beyond the file's
+// ends, both are the nearest one.
+func (r *resampler) neighbours(next int) (before, after Interval) {
+	return r.intervals[max(next-1, 0)], r.intervals[min(next, len(r.intervals)-1)]
 }
 
-// Gaps lists the stretches with no value, each with the line that follows it.
-func (s *Series) Gaps() []Interval {
-	intervals := s.Intervals
-	if s.typical != nil {
-		intervals = s.typical
+// fillGap makes up a value from a time in a gap to the gap's end, or to until if that is earlier.
+func (r *resampler) fillGap(from, until time.Time, next int) Interval {
+	before, after := r.neighbours(next)
+	piece := Interval{Start: from, End: until}
+	if next < len(r.intervals) {
+		piece.End = earlier(until, after.Start)
 	}
-	var gaps []Interval
-	for i := 1; i < len(intervals); i++ {
-		if intervals[i].Start.After(intervals[i-1].End) {
-			gaps = append(gaps, Interval{Start: intervals[i-1].End, End: intervals[i].Start, Line: intervals[i].Line})
-		}
+
+	switch {
+	case r.grid.Fill == fillZero:
+		piece.Value = 0
+	case r.grid.Fill == fillPrevious || before == after:
+		piece.Value = before.Value
+	default:
+		piece.Value = interpolate(before, after, piece.middle())
 	}
-	return gaps
+	return piece
+}
+
+// interpolate follows the straight line between the middles of two intervals.
+func interpolate(before, after Interval, at time.Time) float64 {
+	elapsed := float64(at.Sub(before.middle()))
+	distance := float64(after.middle().Sub(before.middle()))
+	return before.Value + (after.Value-before.Value)*elapsed/distance
+}
+
+func (r *resampler) gapError(at time.Time, next int) error {
+	before, after := r.neighbours(next)
+	if before == after {
+		return input.Errorf(r.series.Path, after.Line,
+			"no value for %s: the file runs from %s to %s; move start, or set year to take the dates from another year",
+			r.formatTime(at), r.formatTime(r.fileStart()), r.formatTime(r.fileEnd()))
+	}
+	return input.Errorf(r.series.Path, after.Line,
+		"no value for %s: there is a gap after line %d; %s", r.formatTime(at), before.Line, fillAdvice)
+}
+
+// conflictBetween describes the first conflict in a stretch of time, or gives nil.
+func (r *resampler) conflictBetween(from, until time.Time) error {
+	conflicts := r.series.Conflicts
+	i := sort.Search(len(conflicts), func(i int) bool { return conflicts[i].End.After(from) })
+	if i == len(conflicts) || !conflicts[i].Start.Before(until) {
+		return nil
+	}
+	conflict := conflicts[i]
+	return input.Errorf(r.series.Path, conflict.Line,
+		"%s has two different values, here and on line %d; %s with the first",
+		r.formatTime(conflict.Start), conflict.With.Line, fillAdvice)
+}
+
+// formatTime gives both the scenario's time and UTC, since the file may be in either. A
+// typical year's times have no year.
+func (r *resampler) formatTime(t time.Time) string {
+	if r.series.typical != nil {
+		return t.In(r.series.typical.zone).Format("2 January 15:04 MST")
+	}
+	local := t.In(r.grid.Start.Location()).Format(time.RFC3339)
+	return local + " (" + t.UTC().Format("2006-01-02T15:04Z") + ")"
 }

@@ -2,192 +2,250 @@ package series
 
 import (
 	"regexp"
-	"strconv"
 	"strings"
 	"time"
 )
 
-// stamp is a time as it is written, before its zone and date order are known.
+// stamp is a time as it is written, before its zone and its date order are known.
 type stamp struct {
-	year, first, second int // first and second are month and day in some order
-	order               dateOrder
-	clock               time.Duration
-	offset              int // seconds east of UTC, if hasOffset
-	hasOffset           bool
+	year int
+	// first and second are the month and the day, in the given order.
+	first  int
+	second int
+	order  dateOrder
+	// clock is the time since midnight.
+	clock time.Duration
+
+	hasOffset     bool
+	offsetSeconds int // east of UTC
 }
 
-type dateOrder int8
+// span is a row's time: one stamp, or the two ends of an interval.
+type span struct {
+	from   stamp
+	until  stamp
+	hasEnd bool
+}
 
+const oneDay = 24 * time.Hour
+
+// Text of another length, or with another year, is not taken for a stamp.
 const (
-	unknownOrder dateOrder = iota
-	dayFirst
-	monthFirst
+	minStampLength = len("1/1/25")
+	maxStampLength = 64
+	minYear        = 1900
+	maxYear        = 2200
 )
 
-var (
-	yearFirst    = regexp.MustCompile(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)`)
-	compactDate  = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)(?:[:t ]?(\d\d)(\d\d)(\d\d)?)?(z?)$`)
-	yearLast     = regexp.MustCompile(`^(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)(?:$|[ t,])`)
-	dayThenName  = regexp.MustCompile(`^(\d\d?)[-. ]+(\pL{3,9})[-., ]+(\d{4}|\d\d)\b`)
-	nameThenDay  = regexp.MustCompile(`^(\pL{3,9})\.? (\d\d?),? (\d{4})\b`)
-	clockPattern = regexp.MustCompile(`^(\d\d?)[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)? ?(am|pm|uhr)? ?(.*)$`)
-	offsetText   = regexp.MustCompile(`^(?:utc|gmt)? ?([-+])(\d\d?):?(\d\d)?$`)
-	unixTime     = regexp.MustCompile(`^(1\d{9})(?:000)?$`)
-)
-
-var monthNames = map[string]int{
-	"jan": 1, "feb": 2, "mar": 3, "mär": 3, "mrz": 3, "apr": 4, "may": 5, "mai": 5, "jun": 6, "jul": 7,
-	"aug": 8, "sep": 9, "oct": 10, "okt": 10, "nov": 11, "dec": 12, "dez": 12,
+// dateSpellings are the ways in which a stamp may begin, in lower case. The first that
+// matches is taken.
+var dateSpellings = []struct {
+	pattern *regexp.Regexp
+	read    func(match []string) stamp
+}{
+	{regexp.MustCompile(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)`), readYearFirst},
+	{regexp.MustCompile(`^(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)(?:$|[ t,])`), readYearLast},
+	{regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)(?:[:t ]?(\d\d)(\d\d)(\d\d)?)?(z?)$`), readCompact},
+	{regexp.MustCompile(`^(\d\d?)[-. ]+(\pL{3,9})[-., ]+(\d{4}|\d\d)\b`), readDayThenMonthName},
+	{regexp.MustCompile(`^(\pL{3,9})\.? (\d\d?),? (\d{4})\b`), readMonthNameThenDay},
+	{regexp.MustCompile(`^(1\d{9})(?:000)?$`), readUnixTime},
 }
 
-var zoneMarks = map[string]int{
-	"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3,
+// clockPattern matches a time of day. Its groups are the hour, the minute, the second, a
+// word such as pm, and the rest.
+var clockPattern = regexp.MustCompile(`^(\d\d?)[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)? ?(am|pm|uhr)? ?(.*)$`)
+
+// monthsByName holds the first three letters of the months in English and German.
+var monthsByName = map[string]int{
+	"jan": 1, "feb": 2, "mar": 3, "apr": 4, "may": 5, "jun": 6,
+	"jul": 7, "aug": 8, "sep": 9, "oct": 10, "nov": 11, "dec": 12,
+	"mär": 3, "mrz": 3, "mai": 5, "okt": 10, "dez": 12,
 }
 
-func number(digits string) int {
-	n, _ := strconv.Atoi(digits) // an absent group is 0
-	return n
+func dateStamp(year, month, day int) stamp {
+	return stamp{year: year, first: month, second: day, order: monthFirst}
 }
 
-func fullYear(digits string) int {
-	if len(digits) == 2 {
-		return 1970 + (number(digits)+30)%100
+// readYearFirst reads 2025-01-15.
+func readYearFirst(match []string) stamp {
+	return dateStamp(atoi(match[1]), atoi(match[2]), atoi(match[3]))
+}
+
+// readYearLast reads 15.01.2025 and 1/15/25. Only dots prove that the day comes first.
+func readYearLast(match []string) stamp {
+	s := stamp{year: fullYear(match[4]), first: atoi(match[1]), second: atoi(match[3]), order: unknownOrder}
+	if match[2] == "." {
+		s.order = dayFirst
 	}
-	return number(digits)
+	return s
 }
 
-func monthNumber(name string) int { return monthNames[string([]rune(name)[:3])] }
+// readCompact reads 20250115, 20250115:1300 and 20250115t130000z.
+func readCompact(match []string) stamp {
+	s := readYearFirst(match)
+	s.clock = sinceMidnight(match[4], match[5], match[6])
+	s.hasOffset = match[7] == "z"
+	return s
+}
 
-func parseStamp(text string) (s stamp, ok bool) {
-	if len(text) < 6 || len(text) > 64 {
-		return s, false
+// readDayThenMonthName reads 15 jan 2025.
+func readDayThenMonthName(match []string) stamp {
+	return dateStamp(fullYear(match[3]), monthNumber(match[2]), atoi(match[1]))
+}
+
+// readMonthNameThenDay reads january 15, 2025.
+func readMonthNameThenDay(match []string) stamp {
+	return dateStamp(atoi(match[3]), monthNumber(match[1]), atoi(match[2]))
+}
+
+// readUnixTime reads the seconds or milliseconds since 1970, from 2001 to 2033.
+func readUnixTime(match []string) stamp {
+	t := time.Unix(int64(atoi(match[1])), 0).UTC()
+	s := dateStamp(t.Year(), int(t.Month()), t.Day())
+	s.clock = t.Sub(t.Truncate(oneDay))
+	s.hasOffset = true
+	return s
+}
+
+// fullYear takes a year of two digits to lie from 1970 to 2069.
+func fullYear(text string) int {
+	year := atoi(text)
+	switch {
+	case len(text) != 2:
+		return year
+	case year >= 70:
+		return 1900 + year
+	default:
+		return 2000 + year
+	}
+}
+
+// monthNumber is 0 for a word that is no month. The word must have three letters or more.
+func monthNumber(word string) int {
+	return monthsByName[string([]rune(word)[:3])]
+}
+
+func sinceMidnight(hour, minute, second string) time.Duration {
+	return time.Duration(atoi(hour))*time.Hour +
+		time.Duration(atoi(minute))*time.Minute +
+		time.Duration(atoi(second))*time.Second
+}
+
+// parseStamp reads a date, and the time of day and the zone that may follow it.
+func parseStamp(text string) (stamp, bool) {
+	if len(text) < minStampLength || len(text) > maxStampLength {
+		return stamp{}, false
 	}
 	text = strings.ToLower(text)
-	s.order = monthFirst
-	var m []string
-	match := func(pattern *regexp.Regexp) bool { m = pattern.FindStringSubmatch(text); return m != nil }
-	switch {
-	case match(yearFirst):
-		s.year, s.first, s.second = number(m[1]), number(m[2]), number(m[3])
-	case match(yearLast):
-		s.year, s.first, s.second, s.order = fullYear(m[4]), number(m[1]), number(m[3]), unknownOrder
-		if m[2] == "." {
-			s.order = dayFirst
-		}
-	case match(compactDate):
-		s.year, s.first, s.second, s.hasOffset = number(m[1]), number(m[2]), number(m[3]), m[7] != ""
-		s.clock = clockTime(m[4], m[5], m[6])
-	case match(dayThenName):
-		s.year, s.first, s.second = fullYear(m[3]), monthNumber(m[2]), number(m[1])
-	case match(nameThenDay):
-		s.year, s.first, s.second = number(m[3]), monthNumber(m[1]), number(m[2])
-	case match(unixTime):
-		t := time.Unix(int64(number(m[1])), 0).UTC()
-		s.year, s.first, s.second, s.hasOffset = t.Year(), int(t.Month()), t.Day(), true
-		s.clock = t.Sub(t.Truncate(24 * time.Hour))
-	default:
-		return s, false
-	}
-	if rest := strings.TrimLeft(text[len(m[0]):], " t,_"); rest != "" && !s.readClock(rest) {
-		return s, false
-	}
-	return s, s.year >= 1900 && s.year <= 2200 && min(s.first, s.second) >= 1 && min(s.first, s.second) <= 12 && max(s.first, s.second) <= 31
-}
-
-func clockTime(hour, minute, second string) time.Duration {
-	return time.Duration(number(hour)*3600+number(minute)*60+number(second)) * time.Second
-}
-
-// readClock reads a time of day and the zone mark after it.
-func (s *stamp) readClock(text string) bool {
-	m := clockPattern.FindStringSubmatch(text)
-	if m == nil || number(m[2]) > 59 || number(m[3]) > 59 {
-		return false
-	}
-	s.clock = clockTime(m[1], m[2], m[3])
-	if m[4] == "am" || m[4] == "pm" {
-		s.clock %= 12 * time.Hour
-		if m[4] == "pm" {
-			s.clock += 12 * time.Hour
-		}
-	}
-	if mark := strings.Trim(m[5], "() "); mark != "" {
-		if s.offset, s.hasOffset = parseOffset(mark); !s.hasOffset {
-			return false
-		}
-	}
-	return s.clock <= 24*time.Hour
-}
-
-func parseOffset(mark string) (seconds int, ok bool) {
-	if hours, known := zoneMarks[mark]; known {
-		return hours * 3600, true
-	}
-	m := offsetText.FindStringSubmatch(mark)
-	if m == nil || number(m[2]) > 14 {
-		return 0, false
-	}
-	return number(m[1]+"1") * (number(m[2])*3600 + number(m[3])*60), true
-}
-
-// parseSpan reads one stamp, or two around a dash. The second may be a clock only.
-func parseSpan(text string) (from, until stamp, hasEnd, ok bool) {
-	for _, dash := range []string{" - ", " – "} {
-		left, right, found := strings.Cut(text, dash)
-		if !found {
+	for _, spelling := range dateSpellings {
+		match := spelling.pattern.FindStringSubmatch(text)
+		if match == nil {
 			continue
 		}
-		if from, ok = parseStamp(left); !ok {
-			return from, until, false, false
+		s := spelling.read(match)
+		if !s.isPlausible() {
+			return stamp{}, false
 		}
-		if until, ok = parseStamp(right); ok {
-			return from, until, true, true
+		rest := strings.TrimLeft(text[len(match[0]):], " t,_")
+		if rest == "" {
+			return s, true
 		}
-		if until = from; until.readClock(strings.ToLower(right)) {
-			if from.clock == 0 && !strings.Contains(left, ":") {
-				return until, stamp{}, false, true // "date - clock" is one stamp
-			}
-			if until.clock == 0 {
-				until.clock = 24 * time.Hour
-			}
-			return from, until, true, true
-		}
-		return from, until, false, false
+		return s.withClock(rest)
 	}
-	from, ok = parseStamp(text)
-	return from, until, false, ok
+	return stamp{}, false
 }
 
-// wall is the stamp's clock reading, carried in UTC.
-func (s stamp) wall(order dateOrder) (time.Time, bool) {
-	month, day := s.first, s.second
-	if s.order == dayFirst || s.order == unknownOrder && order == dayFirst {
+// isPlausible tells whether the numbers could be a date in some order.
+func (s stamp) isPlausible() bool {
+	smaller := min(s.first, s.second)
+	larger := max(s.first, s.second)
+	return s.year >= minYear && s.year <= maxYear && smaller >= 1 && smaller <= 12 && larger <= 31
+}
+
+// withClock is the stamp at another time of day. text is in lower case, and may end in a zone.
+func (s stamp) withClock(text string) (stamp, bool) {
+	match := clockPattern.FindStringSubmatch(text)
+	if match == nil {
+		return stamp{}, false
+	}
+	hour := match[1]
+	minute := match[2]
+	second := match[3]
+	if atoi(minute) > 59 || atoi(second) > 59 {
+		return stamp{}, false
+	}
+
+	const halfDay = 12 * time.Hour
+	s.clock = sinceMidnight(hour, minute, second)
+	switch match[4] {
+	case "am":
+		s.clock %= halfDay
+	case "pm":
+		s.clock = s.clock%halfDay + halfDay
+	}
+
+	zone := strings.Trim(match[5], "() ")
+	if zone != "" {
+		s.offsetSeconds, s.hasOffset = parseOffset(zone)
+		if !s.hasOffset {
+			return stamp{}, false
+		}
+	}
+	return s, s.clock <= oneDay
+}
+
+// parseSpan reads one stamp, or two around a dash.
+func parseSpan(text string) (span, bool) {
+	for _, dash := range []string{" - ", " – "} {
+		left, right, found := strings.Cut(text, dash)
+		if found {
+			return parseAroundDash(left, right)
+		}
+	}
+	from, ok := parseStamp(text)
+	return span{from: from}, ok
+}
+
+// parseAroundDash reads the two sides of a dash. The right one may be a time of day only.
+func parseAroundDash(left, right string) (span, bool) {
+	from, ok := parseStamp(left)
+	if !ok {
+		return span{}, false
+	}
+	until, ok := parseStamp(right)
+	if ok {
+		return span{from: from, until: until, hasEnd: true}, true
+	}
+
+	until, ok = from.withClock(strings.ToLower(right))
+	if !ok {
+		return span{}, false
+	}
+	leftIsDateOnly := from.clock == 0 && !strings.Contains(left, ":")
+	if leftIsDateOnly {
+		return span{from: until}, true // "2025-01-15 - 13:00" is one stamp
+	}
+	if until.clock == 0 {
+		until.clock = oneDay // "23:00 - 00:00" ends on the next day
+	}
+	return span{from: from, until: until, hasEnd: true}, true
+}
+
+// wallTime is what the stamp's clock shows, carried as if it were UTC. fileOrder is for
+// a stamp that does not tell its own. It reports false if there is no such date.
+func (s stamp) wallTime(fileOrder dateOrder) (time.Time, bool) {
+	order := s.order
+	if order == unknownOrder {
+		order = fileOrder
+	}
+	month := s.first
+	day := s.second
+	if order == dayFirst {
 		month, day = day, month
 	}
+
+	// time.Date turns 30 February into a day in March.
 	date := time.Date(s.year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
-	return date.Add(s.clock), int(date.Month()) == month && date.Year() == s.year
-}
-
-// instants lists when a zone's clocks show wall: never, once or twice.
-func instants(wall time.Time, zone *time.Location) []time.Time {
-	var found []time.Time
-	for _, probe := range []time.Duration{-24 * time.Hour, 24 * time.Hour} {
-		_, offset := wall.Add(probe).In(zone).Zone()
-		t := wall.Add(-time.Duration(offset) * time.Second)
-		if _, actual := t.In(zone).Zone(); actual == offset && (found == nil || !found[0].Equal(t)) {
-			found = append(found, t)
-		}
-	}
-	return found
-}
-
-// Zone reads an IANA zone name, or a fixed offset such as "+01:00" or "UTC+1".
-func Zone(name string) (*time.Location, bool) {
-	if name != "" && name != "Local" {
-		if zone, err := time.LoadLocation(name); err == nil {
-			return zone, true
-		}
-	}
-	offset, ok := parseOffset(strings.ToLower(name))
-	return time.FixedZone(name, offset), ok
+	exists := int(date.Month()) == month && date.Year() == s.year
+	return date.Add(s.clock), exists
 }

@@ -1,223 +1,155 @@
 package series
 
 import (
-	"cmp"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
-type span struct {
-	from, until stamp
-	hasEnd      bool
-}
+// shortInterval is the length under which an interval may be taken to last as long as its
+// wall times say. A longer one, such as a day, does gain or lose the hour of a clock change.
+const shortInterval = 12 * time.Hour
 
-// placeInTime gives each reading its start in UTC, and its end if the file does.
+// placeInTime gives each reading its start in UTC, and its end if the file has one.
 func (r *reader) placeInTime(readings []Interval) ([]Interval, error) {
-	spans := make([]span, len(r.data))
-	for i, row := range r.data {
-		var ok bool
-		s := &spans[i]
-		if s.from, s.until, s.hasEnd, ok = parseSpan(r.text(row)); !ok || s.hasEnd != spans[0].hasEnd {
-			return nil, input.Errorf(r.Path, row.Line, "%q is not a date and time like those of the other rows", input.Clip(r.text(row)))
-		}
+	spans, err := r.parseSpans()
+	if err != nil {
+		return nil, err
 	}
-	order, err := r.findOrder(spans)
+	order, err := r.pickDateOrder(spans)
 	if err != nil {
 		return nil, err
 	}
 	if err := r.findZone(spans); err != nil {
 		return nil, err
 	}
-	first, _ := spans[0].from.wall(order)
-	last, _ := spans[len(spans)-1].from.wall(order)
-	if last.Before(first) && !r.typical {
+
+	// A typical year may end in an earlier year than it begins, and still run forward.
+	if runsBackward(spans, order) && !r.layout.typicalYear {
 		slices.Reverse(spans)
 		slices.Reverse(readings)
 	}
-	placed, seen := readings[:0], map[time.Time]bool{}
-	for i, s := range spans {
-		reading := readings[i]
-		wall, ok := s.from.wall(order)
-		if !ok {
-			return nil, input.Errorf(r.Path, reading.Line, "there is no such date")
+
+	line := &timeline{reader: r, order: order, placed: readings[:0], repeated: map[time.Time]bool{}}
+	for i, written := range spans {
+		if err := line.place(readings[i], written); err != nil {
+			return nil, err
 		}
-		if r.hourly {
-			wall = wall.Truncate(time.Hour)
-		}
-		starts := r.instantsOf(s.from, wall)
-		if len(starts) == 0 {
-			if math.IsNaN(reading.Value) {
-				continue
-			}
-			return nil, input.Errorf(r.Path, reading.Line, "the clocks skip %s in %s, so the file is in another zone; set timezone, to UTC or a fixed offset such as +01:00",
-				wall.Format("2006-01-02 15:04"), r.zone)
-		}
-		// The doubled hour is read in the order of the rows.
-		reading.Start = starts[0]
-		if len(starts) == 2 {
-			if seen[wall] || len(placed) > 0 && placed[len(placed)-1].Start.After(starts[0]) {
-				reading.Start = starts[1]
-			}
-			seen[wall] = true
-		}
-		if s.hasEnd {
-			if reading.End = r.endOf(s, order, wall, reading.Start); reading.End.IsZero() {
-				return nil, input.Errorf(r.Path, reading.Line, "the interval does not end after it starts")
-			}
-		}
-		placed = append(placed, reading)
 	}
-	return placed, nil
+	return line.placed, nil
 }
 
-func (r *reader) instantsOf(s stamp, wall time.Time) []time.Time {
-	if s.hasOffset {
-		return []time.Time{wall.Add(-time.Duration(s.offset) * time.Second)}
-	}
-	return instants(wall, r.zone)
-}
-
-// endOf takes the shortest reading of a label: publishers write the hour before
-// a clock change both as 01:00 - 02:00 and as 01:00 - 03:00.
-func (r *reader) endOf(s span, order dateOrder, startWall, start time.Time) (end time.Time) {
-	wall, ok := s.until.wall(order)
-	if !ok {
-		return end
-	}
-	candidates := r.instantsOf(s.until, wall)
-	if length := wall.Sub(startWall); length < 12*time.Hour {
-		candidates = append(candidates, start.Add(length))
-	}
-	// SMARD dates the end of that hour a day too early.
-	if length := wall.AddDate(0, 0, 1).Sub(startWall); length <= time.Hour && len(r.instantsOf(s.until, startWall.Add(length))) == 0 {
-		candidates = append(candidates, start.Add(length))
-	}
-	for _, t := range candidates {
-		if t.After(start) && (end.IsZero() || t.Before(end)) {
-			end = t
+// parseSpans reads the time of each data row.
+func (t *table) parseSpans() ([]span, error) {
+	spans := make([]span, len(t.data))
+	for i, row := range t.data {
+		text := t.stamps.text(row)
+		written, ok := parseSpan(text)
+		spans[i] = written
+		if !ok || written.hasEnd != spans[0].hasEnd {
+			return nil, t.errorf(row.Line, "%q is not a date and time like those of the other rows", input.Clip(text))
 		}
 	}
-	return end
+	return spans, nil
 }
 
-func (r *reader) findZone(spans []span) error {
-	if r.Timezone != "" {
-		zone, ok := Zone(r.Timezone)
-		if !ok {
-			return input.Errorf(r.Path, 0, "unknown timezone %q; use one such as Europe/Zurich, UTC or +01:00", input.Clip(r.Timezone))
+// runsBackward tells a file that has its newest row first.
+func runsBackward(spans []span, order dateOrder) bool {
+	first, _ := spans[0].from.wallTime(order)
+	last, _ := spans[len(spans)-1].from.wallTime(order)
+	return last.Before(first)
+}
+
+// timeline turns wall times into instants, row after row. It remembers the rows so far,
+// because only their order tells the two passes of a repeated hour apart.
+type timeline struct {
+	*reader
+	order  dateOrder
+	placed []Interval
+	// repeated holds the wall times of a repeated hour that have had a row.
+	repeated map[time.Time]bool
+}
+
+// place adds a reading at the time that its row gives.
+func (t *timeline) place(reading Interval, written span) error {
+	wall, exists := written.from.wallTime(t.order)
+	if !exists {
+		return t.errorf(reading.Line, "there is no such date")
+	}
+	if t.layout.stampsWithinHour {
+		wall = wall.Truncate(time.Hour)
+	}
+
+	starts := t.instants(written.from, wall)
+	if len(starts) == 0 && reading.isMissing() {
+		return nil // some publishers keep an empty row for the skipped hour
+	}
+	if len(starts) == 0 {
+		return t.errorf(reading.Line,
+			"the clocks skip %s in %s, so the file is in another zone; "+
+				"set timezone, to UTC or a fixed offset such as +01:00",
+			wall.Format("2006-01-02 15:04"), t.zone)
+	}
+	reading.Start = starts[0]
+	if len(starts) == 2 {
+		if t.isSecondPass(wall, starts[0]) {
+			reading.Start = starts[1]
 		}
-		r.zone = zone
+		t.repeated[wall] = true
 	}
-	naive := slices.IndexFunc(spans, func(s span) bool { return !s.from.hasOffset })
-	switch {
-	case naive < 0:
-		r.zone, r.out.Zone = cmp.Or(r.zone, time.UTC), "given in each stamp"
-		return nil
-	case r.zone == nil && r.Home == "":
-		return input.Errorf(r.Path, r.data[naive].Line, "the stamps name no time zone; set timezone to one such as UTC, Europe/Zurich or +01:00")
-	case r.zone == nil:
-		r.zone, _ = Zone(r.Home)
-		r.warn(r.data[naive].Line, "the stamps name no time zone, so they are read as %s; set timezone to say so or to change it", r.Home)
+
+	if written.hasEnd {
+		reading.End = t.findEnd(written.until, wall, reading.Start)
+		if reading.End.IsZero() {
+			return t.errorf(reading.Line, "the interval does not end after it starts")
+		}
 	}
-	r.out.Zone = r.zone.String()
+	t.placed = append(t.placed, reading)
 	return nil
 }
 
-// findOrder tells 03/04 from 04/03: by a number over 12, or else by the order in
-// which the rows follow each other without a break.
-func (r *reader) findOrder(spans []span) (dateOrder, error) {
-	if order := cmp.Or(map[string]dateOrder{"dmy": dayFirst, "mdy": monthFirst}[r.DateOrder], r.order); order != unknownOrder {
-		return order, nil
+// instants lists what a stamp's wall time can mean: no instant, one or two.
+func (t *timeline) instants(s stamp, wall time.Time) []time.Time {
+	if s.hasOffset {
+		return []time.Time{atOffset(wall, s.offsetSeconds)}
 	}
-	doubtful := -1
-	for i, s := range spans {
-		switch {
-		case s.from.order != unknownOrder:
-		case s.from.first > 12:
-			return dayFirst, nil
-		case s.from.second > 12:
-			return monthFirst, nil
-		case s.from.first != s.from.second && doubtful < 0:
-			doubtful = i
-		}
-	}
-	if doubtful < 0 {
-		return dayFirst, nil
-	}
-	unbroken := func(order dateOrder) bool {
-		for i := 1; i < len(spans); i++ {
-			before, _ := spans[i-1].from.wall(order)
-			if now, _ := spans[i].from.wall(order); now.Sub(before).Abs() > 12*time.Hour {
-				return false
-			}
-		}
+	return instantsIn(t.zone, wall)
+}
+
+// isSecondPass tells whether the rows have already passed a repeated wall time once.
+func (t *timeline) isSecondPass(wall, firstInstant time.Time) bool {
+	if t.repeated[wall] {
 		return true
 	}
-	switch dmy, mdy := unbroken(dayFirst), unbroken(monthFirst); {
-	case dmy && !mdy:
-		return dayFirst, nil
-	case mdy && !dmy:
-		return monthFirst, nil
-	}
-	row := r.data[doubtful]
-	return 0, input.Errorf(r.Path, row.Line, "%q may have the day or the month first; set date_order to dmy or mdy", input.Clip(r.text(row)))
+	return len(t.placed) > 0 && t.placed[len(t.placed)-1].Start.After(firstInstant)
 }
 
-// inferLengths gives sorted readings the step that the rows around them keep. A
-// step must repeat to count, so a missing row is a gap and not a long interval.
-func inferLengths(readings []Interval, atEnd, oneStep bool) bool {
-	var times []time.Time
-	for _, v := range readings {
-		if len(times) == 0 || v.Start.After(times[len(times)-1]) {
-			times = append(times, v.Start)
-		}
+// findEnd gives the earliest instant after start that an end stamp can mean, or the zero
+// time. Publishers write the hour before a clock change as 01:00 - 02:00 or as 01:00 - 03:00.
+func (t *timeline) findEnd(until stamp, startWall, start time.Time) time.Time {
+	endWall, exists := until.wallTime(t.order)
+	if !exists {
+		return time.Time{}
 	}
-	if len(times) < 2 {
-		return false
+	candidates := t.instants(until, endWall)
+	writtenLength := endWall.Sub(startWall)
+	if writtenLength < shortInterval {
+		candidates = append(candidates, start.Add(writtenLength))
 	}
-	gaps, count := make([]time.Duration, len(times)-1), map[time.Duration]int{}
-	var usual time.Duration
-	for i := range gaps {
-		gaps[i] = times[i+1].Sub(times[i])
-		if count[gaps[i]]++; count[gaps[i]] > count[usual] || count[gaps[i]] == count[usual] && gaps[i] < usual {
-			usual = gaps[i]
-		}
-	}
-	if atEnd {
-		slices.Reverse(gaps)
-	}
-	const repeats = 4
-	lengths, step := make([]time.Duration, len(times)), usual
-	for i := range lengths {
-		if run := gaps[i:min(i+repeats, len(gaps))]; !oneStep && len(run) == repeats && slices.Min(run) == slices.Max(run) && run[0] <= max(usual, time.Hour) {
-			step = run[0]
-		}
-		// A stamp that is a little early or late, or a day of 25 hours, is no gap.
-		if lengths[i] = step; i < len(gaps) && gaps[i] < step+step/4 {
-			lengths[i] = gaps[i]
-		}
-	}
-	if atEnd {
-		slices.Reverse(lengths)
-	}
-	at := 0
-	for i := range readings {
-		v := &readings[i]
-		if v.Start.After(times[at]) {
-			at++
-		}
-		if v.End = v.Start.Add(lengths[at]); atEnd {
-			v.Start, v.End = v.Start.Add(-lengths[at]), v.Start
-		}
-	}
-	return true
-}
 
-func holdUntilNext(readings []Interval) {
-	for i := range readings {
-		readings[i].End = readings[min(i+1, len(readings)-1)].Start
+	// SMARD dates an end that falls on the skipped hour a day too early.
+	dayLater := endWall.AddDate(0, 0, 1)
+	correctedLength := dayLater.Sub(startWall)
+	if correctedLength <= time.Hour && len(t.instants(until, startWall.Add(correctedLength))) == 0 {
+		candidates = append(candidates, start.Add(correctedLength))
 	}
+
+	var end time.Time
+	for _, candidate := range candidates {
+		if candidate.After(start) && (end.IsZero() || candidate.Before(end)) {
+			end = candidate
+		}
+	}
+	return end
 }

@@ -1,0 +1,80 @@
+package series
+
+import (
+	"time"
+
+	"github.com/gridmoot/gridmoot/internal/support/input"
+)
+
+// dateOrder tells whether 03/04 is the third of April or the fourth of March.
+type dateOrder int8
+
+const (
+	unknownOrder dateOrder = iota
+	dayFirst
+	monthFirst
+)
+
+// maxUnbrokenStep is the longest step between two rows that is not a break. Read in the
+// wrong order, a file jumps by about a month at each midnight.
+const maxUnbrokenStep = 12 * time.Hour
+
+// pickDateOrder takes the order from the options, else from the format, else from the stamps.
+func (r *reader) pickDateOrder(spans []span) (dateOrder, error) {
+	switch {
+	case r.options.DateOrder == orderDMY:
+		return dayFirst, nil
+	case r.options.DateOrder == orderMDY:
+		return monthFirst, nil
+	case r.layout.dateOrder != unknownOrder:
+		return r.layout.dateOrder, nil
+	default:
+		return r.findDateOrder(spans)
+	}
+}
+
+// findDateOrder goes by a number over 12, or else by the order in which the rows follow
+// each other without a break.
+func (t *table) findDateOrder(spans []span) (dateOrder, error) {
+	var ambiguous *Row
+	for i, s := range spans {
+		if s.from.order != unknownOrder {
+			continue
+		}
+		if s.from.first > 12 {
+			return dayFirst, nil
+		}
+		if s.from.second > 12 {
+			return monthFirst, nil
+		}
+		if ambiguous == nil && s.from.first != s.from.second {
+			ambiguous = &t.data[i]
+		}
+	}
+	if ambiguous == nil {
+		return dayFirst, nil // either order gives the same dates
+	}
+
+	fitsDayFirst := isUnbroken(spans, dayFirst)
+	fitsMonthFirst := isUnbroken(spans, monthFirst)
+	switch {
+	case fitsDayFirst && !fitsMonthFirst:
+		return dayFirst, nil
+	case fitsMonthFirst && !fitsDayFirst:
+		return monthFirst, nil
+	default:
+		return unknownOrder, t.errorf(ambiguous.Line,
+			"%q may have the day or the month first; set date_order to dmy or mdy", input.Clip(t.stamps.text(*ambiguous)))
+	}
+}
+
+func isUnbroken(spans []span, order dateOrder) bool {
+	for i := 1; i < len(spans); i++ {
+		before, _ := spans[i-1].from.wallTime(order)
+		after, _ := spans[i].from.wallTime(order)
+		if after.Sub(before).Abs() > maxUnbrokenStep {
+			return false
+		}
+	}
+	return true
+}

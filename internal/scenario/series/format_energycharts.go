@@ -1,0 +1,18 @@
+package series
+
+// Energy-Charts is Fraunhofer ISE's site for prices and generation. Its header has a
+// second row for the units, with nothing under the date.
+//
+//	Datum (UTC),Day Ahead Auktion (DE-LU)
+//	,Preis (EUR/MWh)
+//	2025-01-15T13:00+00:00,98.71
+
+func isEnergyCharts(t *table) bool {
+	hasUnitRow := len(t.preamble) > 1 && t.preamble[len(t.preamble)-1].Cell(0) == ""
+	return hasUnitRow && t.hasColumnStarting("datum (", "date (")
+}
+
+// describeEnergyCharts only names the format, because its files say all the rest.
+func describeEnergyCharts(_ *table, l *layout) {
+	l.name = "Energy-Charts"
+}

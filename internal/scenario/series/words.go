@@ -1,0 +1,51 @@
+package series
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gridmoot/gridmoot/internal/support/input"
+)
+
+const digits = "0123456789"
+
+// maxListedNames keeps a message about a wide file readable.
+const maxListedNames = 24
+
+// headerWord matches one word of a header. A slash does not end it, so "EUR/MWh" is one.
+var headerWord = regexp.MustCompile(`[^\s()\[\],;"]+`)
+
+// lowerCaseWords splits a header such as "Time_End (UTC)" into time, end and utc.
+func lowerCaseWords(header string) []string {
+	spaced := strings.ReplaceAll(strings.ToLower(header), "_", " ")
+	return headerWord.FindAllString(spaced, -1)
+}
+
+func containsAnyOf(text string, parts ...string) bool {
+	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(text, part) })
+}
+
+func startsWithDigit(cell string) bool {
+	return cell != "" && cell[0] >= '0' && cell[0] <= '9'
+}
+
+// atoi reads a whole number. Anything else, such as an absent part of a stamp, is 0.
+func atoi(text string) int {
+	n, _ := strconv.Atoi(text)
+	return n
+}
+
+// quoteAll lists names for a message.
+func quoteAll(names []string) string {
+	var quoted []string
+	for _, name := range names[:min(len(names), maxListedNames)] {
+		quoted = append(quoted, strconv.Quote(input.Clip(name)))
+	}
+	if len(names) > maxListedNames {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-maxListedNames))
+	}
+	return strings.Join(quoted, ", ")
+}
