@@ -8,91 +8,167 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
 
+// Member is a building with what the chain's registry of members knows about it.
+type Member struct {
+	planner.Building
+	// ConnectionKW limits the profiles that the member can plausibly report.
+	ConnectionKW float64
+	// FallbackKW is its baseline for a day on which it is silent.
+	FallbackKW float64
+
+	// source gives the member's YAML. A drawn member is drawn again, which saves memory.
+	source func() *yaml.Node
+}
+
+// The default connection is generous, since a lived load can pass its forecast. The
+// margin keeps it above 0.
+const (
+	connectionPerRatedKW = 2
+	connectionMarginKW   = 0.5
+)
+
+// A fleet has these two keys too, and hands them to each of its members.
+var (
+	termsKey = customField("terms",
+		"A member's own contracts for the power at its meter", arrayOf(schemaRef("term"))).optional()
+	controllerKey = customField("controller",
+		"What runs a member's devices; by default its plan", schemaRef("controller")).optional()
+)
+
+var memberKeys = shape{
+	textField("name", "Unique in the community"),
+	customField("devices", "What is behind the meter", nonEmptyArrayOf(schemaRef("device"))),
+	numberField("connection_kw", positiveUpTo(maxKW),
+		"Registered limit on a plausible profile; by default twice the devices' ratings").optional(),
+	numberField("fallback_kw", signedKilowatts, "Baseline for a day on which the member is silent").withDefault(0),
+	termsKey,
+	controllerKey,
+}
+
 func (b *builder) addMember(source func() *yaml.Node) {
-	if b.err != nil {
+	if b.failed() {
 		return
 	}
 	n := source()
-	o := b.object(n, fmt.Sprintf("member %q", input.Clip(peek(n, "name"))), memberShape)
-	m := Member{Building: planner.Building{Name: o.name()}, FallbackKW: o.number("fallback_kw"), source: source}
-	if line, taken := b.names[m.Name]; taken {
-		o.fail("name", "the name is taken on line %d", line)
+	o := b.object(n, nounWithName("member", n), memberKeys)
+	m := &Member{
+		Building:   planner.Building{Name: o.name()},
+		FallbackKW: o.number("fallback_kw"),
+		source:     source,
 	}
-	b.names[m.Name], b.member = n.Line, &m
-	ratedKW := 0.0
-	for _, item := range o.list("devices", maxDevices) {
-		ratedKW += b.addTyped(o, item, "device", deviceTypes)
+	if line, taken := b.memberLines[m.Name]; taken {
+		o.failKey("name", "the name is taken on line %d", line)
 	}
-	if len(m.Devices) == 0 {
-		o.fail("devices", "a member needs at least one device")
-	}
-	if b.err != nil {
-		return
-	}
-	// A store that keeps to the surplus must see all else first.
-	slices.SortStableFunc(m.Devices, func(a, b planner.Device) int { return cmp.Compare(device.Precedence(a), device.Precedence(b)) })
-	for _, item := range o.list("terms", maxDevices) {
-		b.addTyped(o, item, "term", termTypes)
-	}
-	if o.has("controller") {
-		b.addTyped(o, o.values["controller"], "controller", controllerTypes)
-	}
-	if ratedKW > maxKW {
-		o.fail("devices", "the devices add up to %g kW, over the limit of %g kW", ratedKW, maxKW)
-	}
-	m.ConnectionKW = o.numberOr("connection_kw", min(maxKW, math.Ceil(2*ratedKW+0.5)))
-	o.atMost("the devices' rated power", ratedKW, "connection_kw", m.ConnectionKW)
-	o.atMost("fallback_kw", math.Abs(m.FallbackKW), "connection_kw", m.ConnectionKW)
-	b.Members = append(b.Members, m)
+	b.memberLines[m.Name] = n.Line
+	b.member = m
+
+	// Terms look at the devices, and a controller at both.
+	ratedKW := b.readDevices(o)
+	b.readTerms(o)
+	b.readController(o)
+
+	m.ConnectionKW = readConnection(o, ratedKW)
+	o.checkAtMost("fallback_kw", math.Abs(m.FallbackKW), "connection_kw", m.ConnectionKW)
+	b.out.Members = append(b.out.Members, *m)
 }
 
-// addTyped adds to the member that is being read, and gives the rated power.
-func (b *builder) addTyped(member object, n *yaml.Node, noun string, from catalogue) (kW float64) {
-	if b.err != nil {
-		return 0
+// readDevices adds the member's devices, and gives the sum of their rated powers.
+func (b *builder) readDevices(member object) (totalKW float64) {
+	for _, n := range member.list("devices", maxDevices) {
+		o, read, ok := deviceTypes.open(member, n)
+		if !ok {
+			return 0
+		}
+		d, ratedKW := read(b, o)
+		b.addDevice(member, n, d)
+		totalKW += ratedKW
 	}
-	d, kW := b.typed(member, n, noun, from)
-	if b.err != nil || d == nil {
-		return 0
+	if len(b.member.Devices) == 0 {
+		member.failKey("devices", "a member needs at least one device")
 	}
-	if slices.Contains(b.deviceNames(), d.Name()) {
+
+	// A store that charges only from the member's surplus must see all other devices first.
+	slices.SortStableFunc(b.member.Devices, func(x, y planner.Device) int {
+		return cmp.Compare(device.Precedence(x), device.Precedence(y))
+	})
+	return totalKW
+}
+
+func (b *builder) readTerms(member object) {
+	for _, n := range member.list("terms", maxDevices) {
+		o, read, ok := termTypes.open(member, n)
+		if ok {
+			b.addDevice(member, n, read(b, o))
+		}
+	}
+}
+
+func (b *builder) readController(member object) {
+	if !member.has("controller") {
+		return
+	}
+	n := member.values["controller"]
+	o, read, ok := controllerTypes.open(member, n)
+	if !ok {
+		return
+	}
+	controller := read(b, o)
+	if controller != nil {
+		b.addDevice(member, n, controller)
+	}
+}
+
+// addDevice adds what was read from a node. To the planner, terms and controllers are
+// devices too.
+func (b *builder) addDevice(member object, n *yaml.Node, d planner.Device) {
+	if b.failed() {
+		return
+	}
+	if slices.Contains(b.member.deviceNames(), d.Name()) {
 		member.failAt(n, "two devices are named %q", d.Name())
 	}
 	b.member.Devices = append(b.member.Devices, d)
-	return kW
 }
 
-func (b *builder) deviceNames() (names []string) {
-	for _, d := range b.member.Devices {
-		names = append(names, d.Name())
+func (m *Member) deviceNames() []string {
+	names := make([]string, len(m.Devices))
+	for i, d := range m.Devices {
+		names[i] = d.Name()
 	}
 	return names
 }
 
-// dropBound notes that the member plans against other costs than it pays.
-func (b *builder) dropBound(why string) {
-	b.NoBound = cmp.Or(b.NoBound, fmt.Sprintf("%s %s, so its plan does not minimise what it pays", b.member.Name, why))
+func readConnection(member object, ratedKW float64) float64 {
+	if ratedKW > maxKW {
+		member.failKey("devices", "the devices add up to %g kW, over the limit of %g kW", ratedKW, maxKW)
+	}
+	generousKW := math.Ceil(connectionPerRatedKW*ratedKW + connectionMarginKW)
+	connectionKW := member.numberOr("connection_kw", min(maxKW, generousKW))
+	member.checkAtMost("the devices' rated power", ratedKW, "connection_kw", connectionKW)
+	return connectionKW
 }
 
-// linksDays notes a term through which a day's plan sets the costs of days that it cannot see.
-func (b *builder) linksDays(term object) {
-	if b.Calendar.Days() > 1 {
-		b.NoBound = cmp.Or(b.NoBound, fmt.Sprintf("the term %q of %s links the days, and each day is certified alone", term.name(), b.member.Name))
+// voidBound notes why the plans' bound does not hold. The first reason is kept.
+func (b *builder) voidBound(format string, args ...any) {
+	if b.out.NoBound == "" {
+		b.out.NoBound = fmt.Sprintf(format, args...)
 	}
 }
 
-// Member finds a member by its name.
-func (s *Scenario) Member(name string) (Member, error) {
-	var names []string
-	for _, m := range s.Members {
-		if names = append(names, m.Name); m.Name == name {
-			return m, nil
-		}
+// notePlansOtherCosts notes that the member plans against other costs than it pays. how
+// completes a sentence that begins with the member's name.
+func (b *builder) notePlansOtherCosts(how string) {
+	b.voidBound("%s %s, so its plan does not minimise what it pays", b.member.Name, how)
+}
+
+// noteLinksDays notes a term through which a day's plan sets the costs of days that it
+// cannot see.
+func (b *builder) noteLinksDays(term object) {
+	if b.calendar.Days() > 1 {
+		b.voidBound("the term %q of %s links the days, and each day is certified alone", term.name(), b.member.Name)
 	}
-	return Member{}, input.Errorf("", 0, "there is no member %q; the nearest is %q", input.Clip(name), input.Nearest(name, names))
 }

@@ -3,85 +3,132 @@ package scenario
 import (
 	"encoding/json"
 	"maps"
-	"math"
-	"slices"
 )
 
-type schema = map[string]any
-
-func ref(name string) schema { return schema{"$ref": "#/$defs/" + name} }
+// jsonSchema is a JSON Schema, or a part of one.
+type jsonSchema = map[string]any
 
 // Schema is the JSON Schema of scenario files, for editors.
 func Schema() ([]byte, error) {
-	root := scenarioShape.schema()
-	root["$schema"], root["title"] = "https://json-schema.org/draft/2020-12/schema", "Gridmoot scenario, version 1"
-	root["$defs"] = schema{
-		"series": seriesShape.schema(),
-		"device": deviceTypes.schema(), "term": termTypes.schema(), "controller": controllerTypes.schema(),
+	root := scenarioKeys.schema()
+	root["$schema"] = "https://json-schema.org/draft/2020-12/schema"
+	root["title"] = "Gridmoot scenario, version 1"
+	root["$defs"] = jsonSchema{
+		"series":     seriesKeys.schema(),
+		"device":     deviceTypes.schema(),
+		"term":       termTypes.schema(),
+		"controller": controllerTypes.schema(),
 	}
 	text, err := json.MarshalIndent(root, "", " ")
 	return append(text, '\n'), err
 }
 
-func (c catalogue) schema() schema {
-	types := slices.Sorted(maps.Keys(c))
-	var cases []schema
-	for _, name := range types {
-		cases = append(cases, schema{
-			"if":   schema{"properties": schema{"type": schema{"const": name}}, "required": []string{"type"}},
-			"then": c[name].shape.schema(),
-		})
-	}
-	return schema{"type": "object", "required": []string{"type"}, "properties": schema{"type": schema{"enum": types}}, "allOf": cases}
+// schemaRef points to one of the definitions in Schema.
+func schemaRef(name string) jsonSchema {
+	return jsonSchema{"$ref": "#/$defs/" + name}
 }
 
-func (s shape) schema() schema {
-	properties, required := schema{}, []string{}
+func arrayOf(item jsonSchema) jsonSchema {
+	return jsonSchema{"type": "array", "items": item}
+}
+
+func nonEmptyArrayOf(item jsonSchema) jsonSchema {
+	array := arrayOf(item)
+	array["minItems"] = 1
+	return array
+}
+
+// textSchema also takes a number, because YAML reads a name such as 12 as one.
+func textSchema() jsonSchema {
+	return jsonSchema{"type": []string{"string", "number"}}
+}
+
+// schema has an if-then for each type, so that an editor offers only that type's keys.
+func (c catalogue[Reader]) schema() jsonSchema {
+	var cases []jsonSchema
+	for _, name := range c.typeNames() {
+		hasThisType := jsonSchema{
+			"properties": jsonSchema{"type": jsonSchema{"const": name}},
+			"required":   []string{"type"},
+		}
+		cases = append(cases, jsonSchema{"if": hasThisType, "then": c.types[name].keys.schema()})
+	}
+	return jsonSchema{
+		"type":       "object",
+		"required":   []string{"type"},
+		"properties": jsonSchema{"type": jsonSchema{"enum": c.typeNames()}},
+		"allOf":      cases,
+	}
+}
+
+func (s shape) schema() jsonSchema {
+	properties := jsonSchema{}
+	required := []string{}
 	for _, f := range s {
 		property := f.schema()
 		property["description"] = f.help
-		if !f.required && f.kind != numbersKind && !math.IsNaN(f.fallback) && !math.IsInf(f.fallback, 0) && f.holds(f.fallback) {
+		// A fallback outside the range, such as NaN or infinity, only marks the key as absent.
+		if f.allowed.holds(f.fallback) {
 			property["default"] = f.fallback
 		}
-		if properties[f.key] = property; f.required {
+		properties[f.key] = property
+		if f.required {
 			required = append(required, f.key)
 		}
 	}
-	return schema{"type": "object", "properties": properties, "required": required, "additionalProperties": false}
+	return jsonSchema{
+		"type":                 "object",
+		"properties":           properties,
+		"required":             required,
+		"additionalProperties": false,
+	}
 }
 
-func (f field) schema() schema {
-	one := schema{"type": "number", "minimum": f.lo, "maximum": f.hi}
-	if f.above {
-		one["exclusiveMinimum"] = f.lo
+func (f field) schema() jsonSchema {
+	number := f.allowed.schema("number")
+	numbers := nonEmptyArrayOf(number)
+
+	switch f.kind {
+	case numberKind:
+		return number
+	case wholeKind:
+		return f.allowed.schema("integer")
+	case boolKind:
+		return jsonSchema{"type": "boolean"}
+	case textKind:
+		if f.choices != nil {
+			return jsonSchema{"enum": f.choices}
+		}
+		return textSchema()
+	case clockKind:
+		return jsonSchema{"type": "string", "pattern": clockPattern.String()}
+	case durationKind:
+		return jsonSchema{"type": "string"}
+	case seriesKind:
+		forms := []jsonSchema{number, numbers, schemaRef("series")}
+		if f.inner != nil {
+			forms = append(forms, f.inner.schema())
+		}
+		return jsonSchema{"anyOf": forms}
+	case numbersKind:
+		return numbers
+	case matrixKind:
+		return nonEmptyArrayOf(numbers)
+	case textsKind:
+		return arrayOf(textSchema())
+	case objectKind:
+		return f.inner.schema()
+	case listKind:
+		return arrayOf(f.inner.schema())
+	default:
+		return maps.Clone(f.custom)
 	}
-	many := schema{"type": "array", "items": one, "minItems": 1}
-	switch {
-	case f.choices != nil:
-		return schema{"enum": f.choices}
-	case f.key == "devices":
-		return schema{"type": "array", "items": ref("device"), "minItems": 1}
-	case f.key == "terms":
-		return schema{"type": "array", "items": ref("term")}
-	case f.key == "controller":
-		return ref("controller")
-	case f.key == "between":
-		return schema{"type": "array", "minItems": 2, "maxItems": 2}
-	case f.kind == seriesKind && f.shape != nil:
-		return schema{"anyOf": []schema{one, many, ref("series"), f.shape.schema()}}
+}
+
+func (r numberRange) schema(typeName string) jsonSchema {
+	schema := jsonSchema{"type": typeName, "minimum": r.low, "maximum": r.high}
+	if r.excludesLow {
+		schema["exclusiveMinimum"] = r.low
 	}
-	return map[kind]schema{
-		numberKind:   one,
-		wholeKind:    {"type": "integer", "minimum": f.lo, "maximum": f.hi},
-		boolKind:     {"type": "boolean"},
-		textKind:     {"type": []string{"string", "number"}},
-		clockKind:    {"type": "string", "pattern": clockPattern.String()},
-		durationKind: {"type": "string"},
-		seriesKind:   {"anyOf": []schema{one, many, ref("series")}},
-		numbersKind:  many,
-		matrixKind:   {"type": "array", "items": many, "minItems": 1},
-		textsKind:    {"type": "array", "items": schema{"type": []string{"string", "number"}}},
-		objectKind:   f.shape.schema(),
-		listKind:     {"type": "array", "items": f.shape.schema()},
-	}[f.kind]
+	return schema
 }

@@ -2,9 +2,7 @@ package scenario
 
 import (
 	"math"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"go.yaml.in/yaml/v3"
@@ -13,210 +11,230 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// sampledSeries is a series with its range.
-type sampledSeries struct {
-	at     planner.Series
-	lo, hi float64
+// A series is a value for each slot. It is written as a number, as a list that is spread
+// over the run, or as a mapping with these keys.
+var seriesKeys = slices.Concat(shape{
+	textField("file", "CSV, EPW or xlsx file, relative to the scenario").optional(),
+	numbersField("daily", anyNumber, "Values spread over the local clock, repeated each day").optional(),
+	numberField("value", anyNumber, "The same in every slot").optional(),
+	listField("except", "Windows with other values; a later one overrules an earlier", exceptionKeys).optional(),
+	numberField("scale", anyNumber,
+		"Multiplies the value, after conversion to the product's unit and after except").withDefault(1),
+	numberField("offset", anyNumber, "Added after scale").withDefault(0),
+}, columnKeys, fileOptionKeys)
+
+var exceptionKeys = slices.Concat(windowKeys, shape{
+	numberField("value", anyNumber, "Takes the place of the series there").optional(),
+	numberField("add", anyNumber, "Is added to the series there").optional(),
+})
+
+// boundedSeries is a series with the range of its values.
+type boundedSeries struct {
+	at      planner.Series
+	lowest  float64
+	highest float64
 }
 
-type columnKey struct {
-	path string
-	series.Options
+func constant(x float64) boundedSeries {
+	return boundedSeries{at: func(int) float64 { return x }, lowest: x, highest: x}
 }
 
-type sampleKey struct {
-	columnKey
-	year int
-	fill string
+func (s boundedSeries) varies() bool {
+	return s.lowest < s.highest
 }
 
-// listKey lets members that share a list through an alias share its values.
-type listKey struct {
+// magnitude is the largest value in size.
+func (s boundedSeries) magnitude() float64 {
+	return max(s.highest, -s.lowest)
+}
+
+// writtenSeriesID is a series in the scenario's text. One node can serve several keys,
+// which have different ranges and units.
+type writtenSeriesID struct {
 	node *yaml.Node
 	key  string
 }
 
-func constant(x float64) sampledSeries { return sampledSeries{func(int) float64 { return x }, x, x} }
-
-func (b *builder) series(o object, key string, q series.Quantity) sampledSeries {
-	n, f := o.values[key], o.shape.find(key)
+// series reads a key's series in any of its forms. A file's values are converted to q.
+func (b *builder) series(o object, key string, q series.Quantity) boundedSeries {
+	n := o.values[key]
 	if n == nil || n.Kind == yaml.ScalarNode {
 		return constant(o.number(key))
 	}
-	if known, ok := b.lists[listKey{n, key}]; ok {
-		return known
+	id := writtenSeriesID{node: n, key: key}
+	if shared, ok := b.sharedSeries[id]; ok {
+		return shared
 	}
-	var s sampledSeries
+
+	var s boundedSeries
 	if n.Kind == yaml.SequenceNode {
-		s = b.spread(o, f)
+		s = b.listSeries(o, key)
 	} else {
-		s = b.described(o.object(n, strings.TrimPrefix(o.owner+", "+key, ", "), seriesShape), f, q)
+		s = b.mappingSeries(o.object(n, o.ownerOf(key), seriesKeys), o.shape.find(key), q)
 	}
-	if n.Anchor != "" || slices.ContainsFunc(n.Content, func(key *yaml.Node) bool { return key.Value == "except" }) {
-		b.lists[listKey{n, key}] = s
+
+	// An anchor is there to be used again. Exceptions take a value for every slot, which
+	// is worth sharing among the members of a fleet.
+	if n.Anchor != "" || holdsText(n, "except") {
+		b.sharedSeries[id] = s
 	}
 	return s
 }
 
-func (b *builder) spread(o object, f *field) sampledSeries {
-	values, slots := o.numbersAt(o.values[f.key], f), b.Calendar.Slots()
+// listSeries spreads a list evenly over the whole run.
+func (b *builder) listSeries(o object, key string) boundedSeries {
+	values := o.numbers(key)
+	slots := b.calendar.Slots()
 	if slots%len(values) != 0 {
-		o.fail(f.key, "%s has %d values, which does not divide the %d slots; for one day's pattern write {daily: [...]}", f.key, len(values), slots)
-		return constant(1)
+		o.failKey(key,
+			"%s has %d values, which does not divide the %d slots; for one day's pattern write {daily: [...]}",
+			key, len(values), slots)
+		return constant(placeholder)
 	}
-	each := slots / len(values)
-	return sampledSeries{func(slot int) float64 { return values[slot/each] }, slices.Min(values), slices.Max(values)}
+	slotsPerValue := slots / len(values)
+	return boundedSeries{
+		at:      func(slot int) float64 { return values[slot/slotsPerValue] },
+		lowest:  slices.Min(values),
+		highest: slices.Max(values),
+	}
 }
 
-// described reads the forms {value}, {daily} and {file}.
-func (b *builder) described(o object, f *field, q series.Quantity) sampledSeries {
-	if forms := slices.DeleteFunc([]string{"value", "daily", "file"}, func(key string) bool { return !o.has(key) }); len(forms) != 1 {
-		o.failAt(o.node, "give either daily or file or value")
-	} else if forms[0] != "file" {
-		o.refuse("goes with file, not with "+forms[0], append(readingShape.keys(), "column", "unit", "kind")...)
+// lookup holds a series in as few values as its form needs.
+type lookup struct {
+	values []float64
+	// index is the place of a slot's value.
+	index func(slot int) int
+}
+
+func lookupBySlot(values []float64) lookup {
+	return lookup{values: values, index: func(slot int) int { return slot }}
+}
+
+func (l lookup) at(slot int) float64 {
+	return l.values[l.index(slot)]
+}
+
+// mappingSeries reads the forms {value}, {daily} and {file}. f is the field that the
+// series is for.
+func (b *builder) mappingSeries(o object, f *field, q series.Quantity) boundedSeries {
+	checkOneForm(o)
+	if b.failed() {
+		return constant(placeholder)
 	}
-	if b.err != nil {
-		return constant(1)
-	}
-	scale, offset, clockSlot := o.number("scale"), o.number("offset"), b.clockSlot
-	var values []float64
-	place := func(slot int) int { return slot }
-	switch {
-	case o.has("value"):
-		values, place = []float64{o.number("value")}, func(int) int { return 0 }
-	case o.has("daily"):
-		values, place = overClock(o.numbers("daily"), int(24*time.Hour/b.Calendar.Step())), func(slot int) int { return int(clockSlot[slot]) }
-	default:
-		values = b.sample(o, series.Options{Column: o.text("column"), Unit: o.text("unit"), Kind: o.text("kind"), Quantity: q})
-	}
-	if b.err != nil {
-		return constant(1)
+	scale := o.number("scale")
+	offset := o.number("offset")
+	base := b.baseValues(o, q)
+	if b.failed() {
+		return constant(placeholder)
 	}
 	if o.has("except") {
-		values, place = b.excepted(o, func(slot int) float64 { return values[place(slot)] }), func(slot int) int { return slot }
+		base = lookupBySlot(b.withExceptions(o, base.at))
 	}
-	a, z := slices.Min(values)*scale+offset, slices.Max(values)*scale+offset
-	s := sampledSeries{func(slot int) float64 { return values[place(slot)]*scale + offset }, math.Min(a, z), math.Max(a, z)}
-	for _, x := range []float64{s.lo, s.hi} {
-		if !f.holds(x) {
-			o.failAt(o.node, "%s; check unit, scale and offset", f.complaint(x))
+
+	// A negative scale swaps the ends of the range.
+	oneEnd := slices.Min(base.values)*scale + offset
+	otherEnd := slices.Max(base.values)*scale + offset
+	s := boundedSeries{
+		at:      func(slot int) float64 { return base.at(slot)*scale + offset },
+		lowest:  math.Min(oneEnd, otherEnd),
+		highest: math.Max(oneEnd, otherEnd),
+	}
+	for _, x := range []float64{s.lowest, s.highest} {
+		if !f.allowed.holds(x) {
+			o.fail("%s; check unit, scale and offset", f.outOfRange(x))
 		}
 	}
 	return s
 }
 
-// overClock gives each of n equal parts of the day the mean of a pattern.
-func overClock(pattern []float64, n int) []float64 {
-	means := make([]float64, n)
-	// On a common grid of n·len(pattern) ticks, both divisions are whole.
-	for tick := 0; tick < n*len(pattern); {
-		part, piece := tick/len(pattern), tick/n
-		next := min((part+1)*len(pattern), (piece+1)*n)
-		means[part] += pattern[piece] * (float64(next-tick) / float64(len(pattern)))
+func checkOneForm(o object) {
+	var forms []string
+	for _, form := range []string{"value", "daily", "file"} {
+		if o.has(form) {
+			forms = append(forms, form)
+		}
+	}
+	if len(forms) != 1 {
+		o.fail("give either daily or file or value")
+		return
+	}
+	if forms[0] != "file" {
+		why := "goes with file, not with " + forms[0]
+		o.refuse(why, fileOptionKeys.keys()...)
+		o.refuse(why, columnKeys.keys()...)
+	}
+}
+
+// baseValues reads a mapping's values before exceptions, scale and offset.
+func (b *builder) baseValues(o object, q series.Quantity) lookup {
+	switch {
+	case o.has("value"):
+		return lookup{
+			values: []float64{o.number("value")},
+			index:  func(int) int { return 0 },
+		}
+	case o.has("daily"):
+		slotsPerDay := int(24 * time.Hour / b.calendar.Step())
+		clockSlots := b.clockSlots // so that the series does not keep the builder alive
+		return lookup{
+			values: resamplePattern(o.numbers("daily"), slotsPerDay),
+			index:  func(slot int) int { return int(clockSlots[slot]) },
+		}
+	default:
+		return lookupBySlot(b.fileSeries(o, series.Options{
+			Column:   o.text("column"),
+			Unit:     o.text("unit"),
+			Kind:     o.text("kind"),
+			Quantity: q,
+		}))
+	}
+}
+
+// resamplePattern cuts a day's pattern into equal slots, and gives the mean of each.
+func resamplePattern(pattern []float64, slots int) []float64 {
+	// The day is counted in ticks, of which both a slot and a value last a whole number.
+	ticksPerSlot := len(pattern)
+	ticksPerValue := slots
+
+	means := make([]float64, slots)
+	for tick := 0; tick < slots*ticksPerSlot; {
+		slot := tick / ticksPerSlot
+		value := tick / ticksPerValue
+		next := min((slot+1)*ticksPerSlot, (value+1)*ticksPerValue)
+		means[slot] += pattern[value] * (float64(next-tick) / float64(ticksPerSlot))
 		tick = next
 	}
 	return means
 }
 
-// sample reads a column of o's file into the calendar's slots.
-func (b *builder) sample(o object, options series.Options) []float64 {
-	options.Timezone, options.Home = o.text("timezone"), b.zone.String()
-	options.DateOrder, options.Decimal, options.Stamps = o.text("date_order"), o.text("decimal"), o.text("stamps")
-	path := o.text("file")
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(b.path), filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")))
+// withExceptions gives each slot's value after the exceptions, in their order.
+func (b *builder) withExceptions(o object, at planner.Series) []float64 {
+	values := b.tabulate(at)
+	for _, n := range o.list("except", maxWindows) {
+		exception := b.object(n, o.owner, exceptionKeys)
+		replaces := exception.has("value")
+		if replaces == exception.has("add") {
+			exception.failAt(n, "an exception needs either value or add")
+		}
+		amount := exception.numberOr("value", 0) + exception.numberOr("add", 0)
+
+		for slot, inside := range b.window(exception) {
+			switch {
+			case inside && replaces:
+				values[slot] = amount
+			case inside:
+				values[slot] += amount
+			}
+		}
 	}
-	b.origin.files[o.values["file"]] = path
-	key := sampleKey{columnKey{path, options}, int(o.number("year")), o.text("fill")}
-	if values, known := b.sampled[key]; known || b.err != nil {
-		return values
-	}
-	column, err := b.file.column(key.columnKey)
-	var values []float64
-	filled := 0
-	if err == nil {
-		values, filled, err = b.resample(column, key)
-	}
-	if err != nil {
-		o.fail("file", "%v", err)
-		return nil
-	}
-	for _, warning := range column.Warnings {
-		b.note(warning)
-	}
-	if filled > 0 {
-		b.warn(o.at("fill"), "%d slots of %s had a gap or a conflict, and were filled (%s)", filled, path, key.fill)
-	}
-	b.sampled[key] = values
 	return values
 }
 
-// resample holds the window's first and last values outside it.
-func (b *builder) resample(column *series.Series, key sampleKey) ([]float64, int, error) {
-	c, first, end := b.Calendar, 0, b.Calendar.Slots()
-	if w := b.variant.Window; w.End > 0 {
-		first, end = c.DayStart(min(w.First, c.Days()-1)), min(end, c.DayStart(min(w.End, c.Days()))+int(b.LookAhead/c.Step()))
+// tabulate lists a series' value in each slot of the run.
+func (b *builder) tabulate(at planner.Series) []float64 {
+	values := make([]float64, b.calendar.Slots())
+	for slot := range values {
+		values[slot] = at(slot)
 	}
-	if key.year != 0 {
-		key.year += c.Time(first).Year() - c.Time(0).Year()
-	}
-	values, filled, err := column.Resample(series.Grid{Start: c.Time(first), Step: c.Step(), Slots: end - first, Year: key.year, Fill: key.fill})
-	if err != nil {
-		return nil, 0, err
-	}
-	return slices.Concat(slices.Repeat(values[:1], first), values, slices.Repeat(values[len(values)-1:], c.Slots()-end)), filled, nil
-}
-
-func (f *File) column(key columnKey) (*series.Series, error) {
-	f.reading.Lock()
-	defer f.reading.Unlock()
-	var err error
-	if f.sheets[key.path] == nil {
-		if f.sheets[key.path], err = series.Open(key.path); err != nil {
-			return nil, err
-		}
-	}
-	if f.columns[key] == nil {
-		f.columns[key], err = f.sheets[key.path].Series(key.Options)
-	}
-	return f.columns[key], err
-}
-
-var weatherQuantities = map[string]series.Quantity{
-	series.TemperatureColumn: series.Temperature, series.IrradianceColumn: series.Irradiance, series.WindColumn: series.Wind,
-}
-
-// needWeather reads the quantities that a device uses. The others may be absent.
-func (b *builder) needWeather(user object, keys ...string) {
-	for _, key := range keys {
-		switch {
-		case b.quantity[key] != nil:
-		case b.weather.has(key):
-			b.quantity[key] = b.series(b.weather, key, weatherQuantities[key]).at
-		case b.weather.has("file"):
-			values := b.sample(b.weather, series.Options{Column: key, Quantity: weatherQuantities[key]})
-			b.quantity[key] = func(slot int) float64 { return values[slot] }
-			f := weatherShape.find(key)
-			if i := slices.IndexFunc(values, func(x float64) bool { return !f.holds(x) }); i >= 0 {
-				b.weather.fail("file", "%s at %s", f.complaint(values[i]), b.Calendar.Time(i).Format(time.RFC3339))
-			}
-		default:
-			user.failAt(user.node, "this needs weather.%s, or a weather.file that has it", key)
-		}
-	}
-}
-
-func (b *builder) finishWeather() {
-	var at [3]planner.Series
-	for i, key := range []string{series.TemperatureColumn, series.IrradianceColumn, series.WindColumn} {
-		if b.weather.has(key) {
-			b.needWeather(b.weather, key)
-		}
-		if at[i] = b.quantity[key]; at[i] == nil {
-			at[i] = constant(0).at
-		}
-	}
-	b.Weather = func(slot int) planner.Conditions {
-		return planner.Conditions{TemperatureC: at[0](slot), IrradianceWM2: max(0, at[1](slot)), WindMS: at[2](slot)}
-	}
+	return values
 }

@@ -1,6 +1,8 @@
 package scenario
 
 import (
+	"bytes"
+	"errors"
 	"slices"
 
 	"go.yaml.in/yaml/v3"
@@ -8,55 +10,78 @@ import (
 
 // origin is what a scenario was built from.
 type origin struct {
-	top   object
-	files map[*yaml.Node]string // the paths that file keys resolved to
+	top object
+	// paths holds the data file that each "file" value was found to mean.
+	paths map[*yaml.Node]string
 }
 
-// Write gives the scenario as YAML with only the given members, fleets written
-// out. rename says how to refer to each data file.
+// uncopiedKeys are not copied from the file: they are written anew, or left out.
+var uncopiedKeys = []string{"version", "start", "days", "seed", "members", "fleets", "$schema"}
+
+// Write gives the scenario as YAML with only the given members, each written out even if
+// a fleet drew it. rename says how to refer to each data file.
 func (s *Scenario) Write(members []Member, rename func(path string) string) ([]byte, error) {
-	written := make([]any, len(members))
+	written := make(list, len(members))
 	for i, m := range members {
 		written[i] = m.source()
 	}
-	return s.write(fields{"members", written}, rename)
+	return s.write(mapping{{"members", written}}, rename)
 }
 
-// WriteCompact gives the scenario as YAML with its fleets as they were given,
-// and the seed and dates that were used.
+// WriteCompact gives the scenario as YAML with its fleets as they were given, and the seed
+// and dates that were used.
 func (s *Scenario) WriteCompact(rename func(path string) string) ([]byte, error) {
-	var community fields
-	for _, key := range []string{"members", "fleets"} {
-		if s.origin.top.has(key) {
-			community = append(community, key, s.origin.top.values[key])
-		}
-	}
-	return s.write(community, rename)
+	return s.write(s.origin.top.asWritten("members", "fleets"), rename)
 }
 
-func (s *Scenario) write(community fields, rename func(string) string) ([]byte, error) {
-	top := s.origin.top
-	all := fields{"version", 1, "start", s.Calendar.Date(0), "days", s.Calendar.Days(), "seed", s.Seed}
-	for _, key := range scenarioShape.keys() {
-		if top.has(key) && !slices.Contains([]string{"version", "start", "days", "seed", "members", "fleets", "$schema"}, key) {
-			all = append(all, key, top.values[key])
-		}
+func (s *Scenario) write(community mapping, rename func(path string) string) ([]byte, error) {
+	head := mapping{
+		{"version", 1},
+		{"start", s.Calendar.Date(0)},
+		{"days", s.Calendar.Days()},
+		{"seed", s.Seed},
 	}
-	return encode(s.origin.plain(literal(append(all, community...), 0), rename))
+	copiedKeys := slices.DeleteFunc(scenarioKeys.keys(), func(key string) bool {
+		return slices.Contains(uncopiedKeys, key)
+	})
+	all := slices.Concat(head, s.origin.top.asWritten(copiedKeys...), community)
+	return encodeYAML(s.origin.plainCopy(literal(all, 0), rename))
 }
 
-// plain copies a node without aliases or comments, which may speak of others.
-func (o origin) plain(n *yaml.Node, rename func(string) string) *yaml.Node {
+// asWritten gives those of the keys that the object has, with their nodes.
+func (o object) asWritten(keys ...string) mapping {
+	var written mapping
+	for _, key := range keys {
+		if o.has(key) {
+			written = append(written, pair{key, o.values[key]})
+		}
+	}
+	return written
+}
+
+// plainCopy writes aliases out and drops comments, since either may refer to a member
+// that is left out. It also renames the data files.
+func (o origin) plainCopy(n *yaml.Node, rename func(path string) string) *yaml.Node {
 	n = resolve(n)
-	if path, isFile := o.files[n]; isFile {
-		return literal(rename(path), 0)
+	if path, isFile := o.paths[n]; isFile {
+		return textNode(rename(path), 0)
 	}
+
 	copied := &yaml.Node{Kind: n.Kind, Style: n.Style, Tag: n.Tag, Value: n.Value}
-	if n.Tag == "!!merge" {
-		copied.Tag = ""
+	if n.Tag == mergeTag {
+		copied.Tag = "" // or the encoder would spell the tag out
 	}
 	for _, child := range n.Content {
-		copied.Content = append(copied.Content, o.plain(child, rename))
+		copied.Content = append(copied.Content, o.plainCopy(child, rename))
 	}
 	return copied
+}
+
+func encodeYAML(n *yaml.Node) ([]byte, error) {
+	var text bytes.Buffer
+	encoder := yaml.NewEncoder(&text)
+	encoder.SetIndent(2)
+	encodeErr := encoder.Encode(n)
+	closeErr := encoder.Close()
+	return text.Bytes(), errors.Join(encodeErr, closeErr)
 }

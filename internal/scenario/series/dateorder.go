@@ -64,7 +64,8 @@ func (t *table) findDateOrder(spans []span) (dateOrder, error) {
 		return monthFirst, nil
 	default:
 		return unknownOrder, t.errorf(ambiguous.Line,
-			"%q may have the day or the month first; set date_order to dmy or mdy", input.Clip(t.stamps.text(*ambiguous)))
+			"%q may have the day or the month first; set date_order to dmy or mdy",
+			input.Clip(t.stamps.text(*ambiguous)))
 	}
 }
 

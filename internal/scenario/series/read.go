@@ -156,7 +156,8 @@ func (r *reader) makeIntervals(readings []Interval, column int, u unit) ([]Inter
 	}
 	// A typical year jumps between years from month to month, but keeps one step.
 	if !inferLengths(readings, stepRules{stampsAtEnd: atEnd, oneStep: r.layout.typicalYear}) {
-		return nil, r.errorf(readings[0].Line, "one time stamp does not tell how long its interval is; add a second row")
+		return nil, r.errorf(readings[0].Line,
+			"one time stamp does not tell how long its interval is; add a second row")
 	}
 	return readings, nil
 }

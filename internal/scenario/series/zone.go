@@ -126,7 +126,8 @@ func (r *reader) findZone(spans []span) error {
 				"the stamps name no time zone; set timezone to one such as UTC, Europe/Zurich or +01:00")
 		}
 		r.zone, _ = Zone(home)
-		r.warn(line, "the stamps name no time zone, so they are read as %s; set timezone to say so or to change it", home)
+		r.warn(line,
+			"the stamps name no time zone, so they are read as %s; set timezone to say so or to change it", home)
 	}
 	r.out.Zone = r.zone.String()
 	return nil

@@ -1,0 +1,145 @@
+package scenario
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+const (
+	// maxSeed is the largest whole number that a JSON number holds exactly.
+	maxSeed = 1 << 53
+	// maxWarnings keeps a large fleet from burying the output.
+	maxWarnings = 50
+)
+
+var scenarioKeys = shape{
+	wholeField("version", between(0, 1e6), "Version of this format: 1"),
+	textField("start", "First local date, YYYY-MM-DD"),
+	textField("timezone", "IANA zone, such as Europe/Zurich"),
+	wholeField("days", between(1, MaxDays), "Number of days").withDefault(1),
+	durationField("step", "Length of a slot, 5m to 1h; by default 15m").optional(),
+	wholeField("seed", between(-maxSeed, maxSeed), "Draws fleets and forecast errors").withDefault(1),
+	durationField("look_ahead", "How far each day's plan looks past midnight, up to 24h; by default 12h").optional(),
+	objectField("weather", "Needed only by devices that use it", weatherKeys).optional(),
+	objectField("tariff", "What the community pays the grid", tariffKeys),
+	objectField("grid", "The grid operator's limits and requests", gridKeys).optional(),
+	choiceField("billing", "How the cost is shared; by default daily", Daily, PerSlot).optional(),
+	objectField("forecast_errors", "Day-ahead standard deviations", forecastErrorKeys).optional(),
+	objectField("settlement", "Band, fines and deposits", settlementKeys).optional(),
+	listField("members", "Members written out", memberKeys).optional(),
+	listField("fleets", "Members drawn from the seed", fleetKeys).optional(),
+	textField("$schema", "For editors; not read").optional(),
+}
+
+// builder turns a File into one Scenario.
+type builder struct {
+	*decoder
+	file    *File
+	variant Variant
+	out     *Scenario
+
+	calendar *planner.Calendar
+	zone     *time.Location
+	// clockSlots gives each slot's place on the local clock, in slots from midnight.
+	clockSlots []int32
+
+	weather weatherSection
+	// member is the one being read, and memberLines holds the lines of those before it.
+	member      *Member
+	memberLines map[string]int
+
+	// Many members may use one series. These let them share its values.
+	fileValues   map[fileSeriesID][]float64
+	sharedSeries map[writtenSeriesID]boundedSeries
+}
+
+func (f *File) newBuilder(v Variant) *builder {
+	return &builder{
+		decoder:      &decoder{path: f.path},
+		file:         f,
+		variant:      v,
+		out:          &Scenario{},
+		memberLines:  map[string]int{},
+		fileValues:   map[fileSeriesID][]float64{},
+		sharedSeries: map[writtenSeriesID]boundedSeries{},
+	}
+}
+
+// Build checks everything, reads the series and draws the fleets.
+func (f *File) Build(v Variant) (*Scenario, error) {
+	if err := f.checkVersion(); err != nil {
+		return nil, err
+	}
+	b := f.newBuilder(v)
+	top := b.object(f.root, "", scenarioKeys)
+	b.out.origin = origin{top: top, paths: map[*yaml.Node]string{}}
+
+	// Nothing else can be read without the slots.
+	b.readCalendar(top)
+	if b.failed() {
+		return nil, b.err
+	}
+	b.readSections(top)
+	if b.failed() {
+		return nil, b.err
+	}
+	return b.out, nil
+}
+
+// checkVersion comes before all other checks, because another version may have other keys.
+func (f *File) checkVersion() error {
+	version := peek(f.root, "version")
+	if version == "" || version == "1" || version == "1.0" {
+		return nil
+	}
+	line := 1
+	i := indexOfText(f.root, "version")
+	if i >= 0 {
+		line = f.root.Content[i].Line
+	}
+	return input.Errorf(f.path, line,
+		"this is version %q of the scenario format; this release reads version 1", input.Clip(version))
+}
+
+func (b *builder) readSections(top object) {
+	b.out.Seed = overruled(int64(top.number("seed")), b.variant.Seed)
+	b.out.Billing = cmp.Or(top.text("billing"), Daily)
+	b.weather = newWeatherSection(top.child("weather"))
+
+	forecastErrors := top.child("forecast_errors")
+	settlement := top.child("settlement")
+	b.out.Errors = readForecastErrors(forecastErrors)
+	b.out.Settlement = readSettlement(settlement)
+	b.out.Tariff = b.readTariff(top.child("tariff"))
+
+	for _, n := range top.list("members", MaxMembers) {
+		b.addMember(func() *yaml.Node { return n })
+	}
+	sizeFactor := b.readFleets(top)
+
+	// These depend on the community's size, or on the weather that its devices use.
+	b.fitTariffToVariant(sizeFactor)
+	b.readGrid(top.child("grid"), sizeFactor)
+	b.out.Weather = b.finishWeather()
+
+	if len(b.out.Members) == 0 && !b.variant.TariffOnly {
+		top.failKey("members", "the community is empty: give members or fleets")
+	}
+}
+
+// warnAt adds a warning about a line of the scenario.
+func (b *builder) warnAt(n *yaml.Node, format string, args ...any) {
+	b.addWarning(input.Errorf(b.path, n.Line, format, args...).Error())
+}
+
+func (b *builder) addWarning(warning string) {
+	if len(b.out.Warnings) < maxWarnings && !slices.Contains(b.out.Warnings, warning) {
+		b.out.Warnings = append(b.out.Warnings, warning)
+	}
+}

@@ -1,0 +1,80 @@
+package scenario
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// The years in which a run may start. The chain counts time from 1970.
+const (
+	firstStartYear = 1970
+	lastStartYear  = 2200
+)
+
+var (
+	stepRange      = durationRange{shortest: 5 * time.Minute, longest: time.Hour, fallback: 15 * time.Minute}
+	lookAheadRange = durationRange{shortest: 0, longest: 24 * time.Hour, fallback: 12 * time.Hour}
+)
+
+// Calendar reads only the scenario's days.
+func (f *File) Calendar() (*planner.Calendar, error) {
+	b := f.newBuilder(Variant{})
+	b.readCalendar(b.object(f.root, "", scenarioKeys))
+	return b.calendar, b.err
+}
+
+func (b *builder) readCalendar(top object) {
+	start := readStart(top)
+	if !b.variant.Start.IsZero() {
+		start = b.variant.Start
+	}
+	b.zone = readZone(top)
+	step := top.duration("step", stepRange)
+	days := cmp.Or(b.variant.Days, int(top.number("days")))
+	b.out.LookAhead = top.duration("look_ahead", lookAheadRange)
+	if b.failed() {
+		return
+	}
+
+	calendar, err := planner.NewCalendar(start, b.zone, days, step)
+	if err != nil {
+		top.failKey("step", "%v", err)
+		return
+	}
+	b.calendar = calendar
+	b.out.Calendar = calendar
+	b.clockSlots = clockSlotsOf(calendar)
+}
+
+func readStart(top object) time.Time {
+	start, err := time.Parse(time.DateOnly, top.text("start"))
+	if err != nil || start.Year() < firstStartYear || start.Year() > lastStartYear {
+		top.failKey("start", "start must be a date from %d to %d, such as 2025-01-15, not %s",
+			firstStartYear, lastStartYear, describe(top.nodeOf("start")))
+	}
+	return start
+}
+
+func readZone(top object) *time.Location {
+	zone, known := series.Zone(top.text("timezone"))
+	if !known {
+		top.failKey("timezone",
+			"timezone must be an IANA name such as Europe/Zurich, not %s", describe(top.nodeOf("timezone")))
+	}
+	return zone
+}
+
+// clockSlotsOf gives each slot's place on the local clock. On the day of a clock change,
+// some places are skipped or come twice.
+func clockSlotsOf(c *planner.Calendar) []int32 {
+	stepMinutes := int(c.Step().Minutes())
+	places := make([]int32, c.Slots())
+	for slot := range places {
+		hour, minute, _ := c.Time(slot).Clock()
+		places[slot] = int32((60*hour + minute) / stepMinutes)
+	}
+	return places
+}

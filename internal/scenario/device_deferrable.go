@@ -1,0 +1,53 @@
+package scenario
+
+import (
+	"slices"
+	"time"
+
+	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
+)
+
+const (
+	// longestDay is that on which the clocks go back. No window is longer.
+	longestDay = 25 * time.Hour
+	// maxCountedSteps keeps a job's length from overflowing. So many of the shortest step
+	// are longer than a day already.
+	maxCountedSteps = 100_000
+)
+
+var profileStepRange = durationRange{shortest: time.Second, longest: 24 * time.Hour, fallback: time.Minute}
+
+var deferrableKeys = shape{
+	numbersField("profile_kw", kilowatts, "Power in each step of the run"),
+	durationField("profile_step", "Length of those steps"),
+	clockField("earliest_start", "Local time"),
+	clockField("latest_end", "Local time"),
+}
+
+func readDeferrable(b *builder, o object) (planner.Device, float64) {
+	profileKW := o.numbers("profile_kw")
+	profileStep := o.duration("profile_step", profileStepRange)
+	earliest := o.clock("earliest_start")
+	latest := o.clock("latest_end")
+
+	length := time.Duration(min(len(profileKW), maxCountedSteps)) * profileStep
+	failToFit := func(day int) {
+		o.failKey("latest_end", "the job takes %s, which does not fit in whole slots between %s and %s on %s",
+			formatDuration(length), earliest, latest, b.calendar.Date(day))
+	}
+	if length > longestDay {
+		failToFit(0)
+		return nil, 0
+	}
+
+	// A clock change shortens the window on one day, so each day is checked.
+	job := device.NewDeferrable(o.name(), profileKW, profileStep, b.calendar.Step(), earliest, latest)
+	for day := range b.calendar.Days() {
+		first, end := job.Starts(b.calendar, day)
+		if first >= end {
+			failToFit(day)
+		}
+	}
+	return job, slices.Max(profileKW)
+}

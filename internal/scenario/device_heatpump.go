@@ -1,0 +1,58 @@
+package scenario
+
+import (
+	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
+)
+
+// An air conditioner is a heat pump that cools. Each names the node that it acts on
+// under a key of its own.
+const (
+	heatsKey = "heats"
+	coolsKey = "cools"
+)
+
+var (
+	heatPumpKeys       = pumpKeys(heatsKey)
+	airConditionerKeys = pumpKeys(coolsKey)
+)
+
+func pumpKeys(targetKey string) shape {
+	return shape{
+		numberField("power_kw", kilowatts, "Largest electric power"),
+		copField("cop", "Heat moved per unit of electricity: a series or, for heating, {supply_c}"),
+		textField(targetKey, "The node that it "+targetKey),
+		listField("nodes", "Thermal masses", nodeKeys),
+		listField("links", "Resistances between them", linkKeys),
+	}
+}
+
+func readHeatPump(b *builder, o object) (planner.Device, float64) {
+	return b.readPump(o, heatsKey)
+}
+
+func readAirConditioner(b *builder, o object) (planner.Device, float64) {
+	return b.readPump(o, coolsKey)
+}
+
+func (b *builder) readPump(o object, targetKey string) (planner.Device, float64) {
+	cools := targetKey == coolsKey
+	nodes, index := b.readNodes(o, cools)
+	target := index.find(o, o.values[targetKey])
+	if target == device.Outside {
+		o.failKey(targetKey, "%s must name a node", targetKey)
+	}
+	links := b.readLinks(o, index)
+	powerKW := o.number("power_kw")
+	cop := b.readCOP(o, "cop", !cools)
+	if b.failed() {
+		return nil, 0
+	}
+
+	pump, err := device.NewHeatPump(o.name(), powerKW, cop, target, nodes, links)
+	if err != nil {
+		o.fail("%v", err)
+		return nil, 0
+	}
+	return pump, powerKW
+}

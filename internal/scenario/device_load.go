@@ -1,0 +1,24 @@
+package scenario
+
+import (
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
+	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
+)
+
+// suspiciousLoadKW is more than most buildings take, and what a house's load looks like
+// when its watts are read as kilowatts.
+const suspiciousLoadKW = 1000
+
+var loadKeys = shape{
+	seriesField("power_kw", signedKilowatts, "Consumption"),
+}
+
+func readLoad(b *builder, o object) (planner.Device, float64) {
+	power := b.series(o, "power_kw", series.Power)
+	if power.highest >= suspiciousLoadKW {
+		b.warnAt(o.nodeOf("power_kw"),
+			"%s: the load reaches %.0f kW; is its unit W? Then set unit: W, or scale: 0.001", o.owner, power.highest)
+	}
+	return &device.Load{Label: readLabel(o), PowerKW: power.at}, power.magnitude()
+}

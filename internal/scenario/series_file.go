@@ -1,0 +1,162 @@
+package scenario
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
+)
+
+// columnKeys say which column of a data file to take, and what it holds.
+var columnKeys = shape{
+	textField("column", "Name of the column").optional(),
+	textField("unit", "Unit of the column, if its header does not say").optional(),
+	optionField("kind", "Whether energy is per interval or a rising counter"),
+}
+
+// fileOptionKeys hold for all columns of a data file.
+var fileOptionKeys = shape{
+	textField("timezone", "IANA zone of stamps that carry no offset").optional(),
+	wholeField("year", between(1900, 2200), "Take the same dates from this year of the file").withDefault(0),
+	optionField("date_order", "Settles 01/02/2025"),
+	optionField("decimal", "Settles 1,234"),
+	optionField("stamps", "Whether a stamp starts or ends its interval"),
+	optionField("fill", "What to put in gaps; of two conflicting values the first is kept"),
+}
+
+// optionField is an option whose values package series lists.
+func optionField(key, help string) field {
+	return choiceField(key, help, series.Choices[key]...).optional()
+}
+
+// columnID is one way to read one column of a data file.
+type columnID struct {
+	path    string
+	options series.Options
+}
+
+// fileSeriesID is one way to lay a column over the run's slots.
+type fileSeriesID struct {
+	column columnID
+	year   int
+	fill   string
+}
+
+// fileSeries reads a column of the file that o names, and gives each slot's value. It adds
+// o's fileOptionKeys to the options. After a fault it may give nil.
+func (b *builder) fileSeries(o object, options series.Options) []float64 {
+	options.Home = b.zone.String()
+	options.Timezone = o.text("timezone")
+	options.DateOrder = o.text("date_order")
+	options.Decimal = o.text("decimal")
+	options.Stamps = o.text("stamps")
+	id := fileSeriesID{
+		column: columnID{path: b.dataPath(o), options: options},
+		year:   int(o.number("year")),
+		fill:   o.text("fill"),
+	}
+	if values, known := b.fileValues[id]; known || b.failed() {
+		return values
+	}
+
+	column, err := b.file.data.column(id.column)
+	if err != nil {
+		o.failKey("file", "%v", err)
+		return nil
+	}
+	values, filled, err := b.resample(column, id)
+	if err != nil {
+		o.failKey("file", "%v", err)
+		return nil
+	}
+
+	for _, warning := range column.Warnings {
+		b.addWarning(warning)
+	}
+	if filled > 0 {
+		b.warnAt(o.nodeOf("fill"),
+			"%d slots of %s had a gap or a conflict, and were filled (%s)", filled, id.column.path, id.fill)
+	}
+	b.fileValues[id] = values
+	return values
+}
+
+// dataPath finds the file that o names, and notes it for writing the scenario back.
+func (b *builder) dataPath(o object) string {
+	path := o.text("file")
+	if !filepath.IsAbs(path) {
+		// The scenario may have been written on Windows.
+		relative := filepath.FromSlash(strings.ReplaceAll(path, `\`, "/"))
+		path = filepath.Join(filepath.Dir(b.path), relative)
+	}
+	b.out.origin.paths[o.values["file"]] = path
+	return path
+}
+
+// resample gives a column's value in each slot, and counts those that needed the fill.
+// Before and after the variant's window, it repeats the window's first and last values.
+func (b *builder) resample(column *series.Series, id fileSeriesID) (values []float64, filled int, err error) {
+	c := b.calendar
+	first, end := b.slotsToRead()
+	grid := series.Grid{Start: c.Time(first), Step: c.Step(), Slots: end - first, Fill: id.fill}
+	if id.year != 0 {
+		// The key gives the year for the run's start, and the window may lie in a later one.
+		grid.Year = id.year + c.Time(first).Year() - c.Time(0).Year()
+	}
+	inside, filled, err := column.Resample(grid)
+	if err != nil {
+		return nil, 0, err
+	}
+
+	before := slices.Repeat(inside[:1], first)
+	after := slices.Repeat(inside[len(inside)-1:], c.Slots()-end)
+	return slices.Concat(before, inside, after), filled, nil
+}
+
+// slotsToRead is the whole run, or the variant's window with its look-ahead.
+func (b *builder) slotsToRead() (first, end int) {
+	c := b.calendar
+	window := b.variant.Window
+	if window.End <= 0 {
+		return 0, c.Slots()
+	}
+	firstDay := min(window.First, c.Days()-1)
+	lastDay := min(window.End, c.Days()) - 1
+	return c.DayStart(firstDay), b.out.horizonEnd(lastDay)
+}
+
+// dataFiles reads each data file and each column once, for all variants of a scenario.
+// It is safe for concurrent use.
+type dataFiles struct {
+	mutex   sync.Mutex
+	sheets  map[string]*series.Sheet
+	columns map[columnID]*series.Series
+}
+
+func newDataFiles() *dataFiles {
+	return &dataFiles{sheets: map[string]*series.Sheet{}, columns: map[columnID]*series.Series{}}
+}
+
+func (d *dataFiles) column(id columnID) (*series.Series, error) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if column, known := d.columns[id]; known {
+		return column, nil
+	}
+
+	if d.sheets[id.path] == nil {
+		sheet, err := series.Open(id.path)
+		if err != nil {
+			return nil, err
+		}
+		d.sheets[id.path] = sheet
+	}
+	column, err := d.sheets[id.path].Series(id.options)
+	if err != nil {
+		return nil, err
+	}
+	d.columns[id] = column
+	return column, nil
+}
