@@ -3,8 +3,6 @@ package series
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -17,136 +15,190 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
-func readText(text string, o Options) (*Series, error) {
-	sheet, err := parseSheet("f.csv", []byte(text))
-	if err != nil {
-		return nil, err
-	}
-	return sheet.Series(o)
+const plainFile = `time,Zähler [W]
+2025-01-15 00:00,1500.5
+2025-01-15 00:30,250
+2025-01-15 01:00,12000
+`
+
+// plainValues are those of plainFile in Zurich.
+const plainValues = "14T23:00 1.5005, 14T23:30 0.25, 15T00:00 12"
+
+func plainFileWith(oldAndNew ...string) string {
+	return strings.NewReplacer(oldAndNew...).Replace(plainFile)
 }
 
-func spell(s *Series) string {
-	var rows []string
-	for _, v := range s.Intervals {
-		rows = append(rows, fmt.Sprintf("%s %.6g", v.Start.UTC().Format("02T15:04"), v.Value))
-	}
-	return strings.Join(rows, ", ")
-}
-
-const plainFile = "time,Zähler [W]\n2025-01-15 00:00,1500.5\n2025-01-15 00:30,250\n2025-01-15 01:00,12000\n"
-
-func workbook() string {
+func plainWorkbook() string {
 	book := excelize.NewFile()
 	testkit.OK(book.SetSheetRow("Sheet1", "A1", &[]any{"time", "Zähler [W]"}))
 	for i, watts := range []float64{1500.5, 250, 12000} {
-		testkit.OK(book.SetSheetRow("Sheet1", fmt.Sprint("A", i+2), &[]any{time.Date(2025, 1, 15, 0, 30*i, 0, 0, time.UTC), watts}))
+		start := time.Date(2025, 1, 15, 0, 30*i, 0, 0, time.UTC)
+		testkit.OK(book.SetSheetRow("Sheet1", fmt.Sprint("A", i+2), &[]any{start, watts}))
 	}
 	return testkit.Must(book.WriteToBuffer()).String()
 }
 
 func TestEveryWayOfSavingGivesTheSame(t *testing.T) {
-	with := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(plainFile) }
-	for name, text := range map[string]string{
-		"plain": plainFile, "BOM": "\ufeff" + plainFile, "CRLF": with("\n", "\r\n"), "CR": with("\n", "\r"), "tabs": with(",", "\t"),
-		"UTF-16":       testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plainFile)),
+	utf16 := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	files := map[string]string{
+		"plain":        plainFile,
+		"BOM":          "\ufeff" + plainFile,
+		"CRLF":         plainFileWith("\n", "\r\n"),
+		"CR":           plainFileWith("\n", "\r"),
+		"tabs":         plainFileWith(",", "\t"),
+		"UTF-16":       testkit.Must(utf16.NewEncoder().String(plainFile)),
 		"Windows-1252": testkit.Must(charmap.Windows1252.NewEncoder().String(plainFile)),
-		"German":       with(",", ";", "1500.5", "1.500,5", "12000", "12.000", "2025-01-15", "15.01.2025"),
-		"Swiss":        with(",", ";", "1500.5", "1'500.5", "12000", "12'000"),
-		"American":     with("1500.5", `"1,500.5"`, "2025-01-15 00", "1/15/2025 12", "2025-01-15 01", "1/15/2025 1", ":00,", ":00 AM,", ":30,", ":30 AM,"),
-		"month names":  with("2025-01-15", "15 Jan 2025"), "offsets": with(" 0", "T0", ":00,", ":00+01:00,", ":30,", ":30+01:00,"),
-		"title and footer": "Meter export\n\n" + with("\n", "\n\n") + "Total,13750.5\n", "capitals": strings.ToUpper(plainFile),
-		"energy":  with("[W]", "[kWh]", "1500.5", "0.75025", "250", "0.125", "12000", "6"),
-		"counter": "time,counter [Wh]\n2025-01-15 00:00,100000\n2025-01-15 00:30,100750.25\n2025-01-15 01:00,100875.25\n2025-01-15 01:30,106875.25\n",
-		"xlsx":    workbook(),
-	} {
-		o := Options{Column: "zähler", Timezone: "Europe/Zurich", Kind: map[string]string{"energy": "interval"}[name]}
-		if name == "counter" {
-			o.Column = ""
-		}
-		if s, err := readText(text, o); err != nil {
-			t.Errorf("%s: %v", name, err)
-		} else if got := spell(s); got != "14T23:00 1.5005, 14T23:30 0.25, 15T00:00 12" {
-			t.Errorf("%s: %s", name, got)
-		}
+		"xlsx":         plainWorkbook(),
+
+		"German": plainFileWith(",", ";", "1500.5", "1.500,5", "12000", "12.000", "2025-01-15", "15.01.2025"),
+		"Swiss":  plainFileWith(",", ";", "1500.5", "1'500.5", "12000", "12'000"),
+		"American": lines(
+			"time,Zähler [W]",
+			`1/15/2025 12:00 AM,"1,500.5"`,
+			"1/15/2025 12:30 AM,250",
+			"1/15/2025 1:00 AM,12000"),
+		"month names": plainFileWith("2025-01-15", "15 Jan 2025"),
+		"offsets":     plainFileWith(" 0", "T0", ":00,", ":00+01:00,", ":30,", ":30+01:00,"),
+		"capitals":    strings.ToUpper(plainFile),
+
+		"title and footer":     "Meter export\n\n" + plainFileWith("\n", "\n\n") + "Total,13750.5\n",
+		"title with a date":    "2025-02-01,exported\n" + plainFile,
+		"underlined header":    plainFileWith("[W]\n", "[W]\n----,----\n"),
+		"units in their row":   plainFileWith(" [W]\n", "\n,W\n"),
+		"comment among rows":   plainFileWith("250\n", "250\n# checked\n"),
+		"header on every page": plainFileWith("250\n", "250\ntime,Zähler [W]\n"),
+		"date and time apart":  plainFileWith("time", "date,time", "15 ", "15,"),
+		"newest row first": lines(
+			"time,Zähler [W]",
+			"2025-01-15 01:00,12000",
+			"2025-01-15 00:30,250",
+			"2025-01-15 00:00,1500.5"),
+	}
+	for name, text := range files {
+		t.Run(name, func(t *testing.T) {
+			checkValues(t, mustRead(t, text, Options{Column: "zähler", Timezone: "Europe/Zurich"}), plainValues)
+		})
 	}
 }
 
-func TestLayouts(t *testing.T) {
-	for _, c := range []struct {
+func TestEnergyPerIntervalGivesPower(t *testing.T) {
+	text := plainFileWith("[W]", "[kWh]", "1500.5", "0.75025", "250", "0.125", "12000", "6")
+	s := mustRead(t, text, Options{Column: "zähler", Timezone: "Europe/Zurich", Kind: "interval"})
+	checkValues(t, s, plainValues)
+}
+
+func TestAmbiguityNamesTheOptionThatSettlesIt(t *testing.T) {
+	cases := []struct {
+		option  string
 		text    string
-		options Options
+		settled Options
 		want    string
-	}{
-		{"time,p [kW]\n2025-10-26 01:00,1\n2025-10-26 02:00,2\n2025-10-26 02:00,3\n2025-10-26 03:00,4\n", Options{Timezone: "Europe/Zurich"}, "25T23:00 1, 26T00:00 2, 26T01:00 3, 26T02:00 4"},
-		{"entity_id,state,last_changed\nsensor.e,100,2025-01-15T00:00:00.000Z\nsensor.e,101,2025-01-15T00:20:00.000Z\nsensor.e,unavailable,2025-01-15T00:30:00.000Z\n" +
-			"sensor.e,103,2025-01-15T01:20:00.000Z\nsensor.e,0.5,2025-01-15T01:50:00.000Z\nsensor.e,1.5,2025-01-15T02:50:00.000Z\n", Options{Unit: "kWh", Kind: "counter"}, "15T00:00 3, 15T00:20 2, 15T01:20 1, 15T01:50 1"},
-		{"latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n47,8,400,3600,Europe/Zurich,GMT+1\n\ntime,temperature_2m (°C),shortwave_radiation (W/m²)\n" +
-			"2025-01-15T12:00,3,200\n2025-01-15T13:00,4,300\n", Options{Column: IrradianceColumn}, "15T10:00 200, 15T11:00 300"},
+	}{{
+		option:  "timezone",
+		text:    lines("time,p [kW]", "2025-01-15 00:00,1", "2025-01-15 01:00,2"),
+		settled: Options{Timezone: "-02:30"},
+		want:    "15T02:30 1, 15T03:30 2",
+	}, {
+		option:  "unit",
+		text:    lines("time,p", "2025-01-15T00:00Z,1", "2025-01-15T01:00Z,2"),
+		settled: Options{Unit: "MW"},
+		want:    "15T00:00 1000, 15T01:00 2000",
+	}, {
+		option:  "column",
+		text:    lines("time,a [kW],b [kW]", "2025-01-15T00:00Z,1,3", "2025-01-15T01:00Z,2,4"),
+		settled: Options{Column: "b"},
+		want:    "15T00:00 3, 15T01:00 4",
+	}, {
+		option:  "date_order",
+		text:    lines("time,p [kW]", "01/02/2025 00:00Z,1", "01/02/2025 01:00Z,2"),
+		settled: Options{DateOrder: "mdy"},
+		want:    "02T00:00 1, 02T01:00 2",
+	}, {
+		option:  "decimal",
+		text:    lines("time\tp [kW]", "2025-01-15T00:00Z\t1,234", "2025-01-15T01:00Z\t2,345"),
+		settled: Options{Decimal: "comma"},
+		want:    "15T00:00 1.234, 15T01:00 2.345",
+	}, {
+		option:  "kind",
+		text:    lines("time,e [kWh]", "2025-01-15T00:00Z,1", "2025-01-15T01:00Z,2", "2025-01-15T02:00Z,5"),
+		settled: Options{Kind: "counter"},
+		want:    "15T00:00 1, 15T01:00 3",
+	}}
+	for _, c := range cases {
+		t.Run(c.option, func(t *testing.T) {
+			_, err := readText(c.text, Options{})
+			checkFault(t, err, "set "+c.option)
+			checkValues(t, mustRead(t, c.text, c.settled), c.want)
+		})
+	}
+}
+
+func TestFaultsNameTheirLine(t *testing.T) {
+	cases := []struct{ text, want string }{
+		{"nothing here\n", "f.csv:1: found no rows with a date and a value"},
+		{"\xd0\xcf\x11\xe0", "f.csv: this is an old or encrypted Excel file"},
+		{"PK\x03\x04", "f.csv: cannot read the workbook"},
+		{plainFileWith("250", "2S0"), `f.csv:3: "2S0" is not a number`},
+		{plainFileWith("1500.5", "1500,5"), "f.csv:2: the row has more cells than the header"},
+		{plainFileWith("00:00", "00:0O"), `f.csv:2: "2025-01-15 00:0O" is not a date and time`},
+		{plainFileWith("01:00", "01:0O"), `f.csv:4: "2025-01-15 01:0O" is not a date and time`},
+		{plainFileWith("01-15 01", "02-30 01"), "f.csv:4: there is no such date"},
+		{plainFileWith("01-15 01", "03-30 02"), "f.csv:4: the clocks skip 2025-03-30 02:00 in Europe/Zurich"},
+		{lines("time,p [W]", "2025-01-15 00:00,1"), "f.csv:2: one time stamp does not tell how long"},
+		{plainFileWith("1500.5", "", "250", "n/a", "12000", "-"), `f.csv:2: column "Zähler [W]" has no values`},
+	}
+	for _, c := range cases {
+		options := Options{Timezone: "Europe/Zurich"}
+		if strings.Contains(c.text, "Zähler") {
+			options.Column = "Zähler [W]"
+		}
+		_, err := readText(c.text, options)
+		checkFault(t, err, c.want)
+	}
+}
+
+func TestAScenariosZoneAndUnitAreAssumedWithWarnings(t *testing.T) {
+	text := lines("time,p", "2025-01-15 01:00,1", "2025-01-15 02:00,2")
+	s := mustRead(t, text, Options{Quantity: Power, Home: "Europe/Zurich"})
+	checkValues(t, s, "15T00:00 1, 15T01:00 2")
+
+	warnings := strings.Join(s.Warnings, "\n")
+	if !strings.Contains(warnings, "read as kW") || !strings.Contains(warnings, "read as Europe/Zurich") {
+		t.Errorf("the warnings do not name both assumptions:\n%s", warnings)
+	}
+}
+
+func TestWaysToNameAColumn(t *testing.T) {
+	text := lines(
+		"time,Belgien [kW],∅ Anrainer Belgien [kW],Polen [kW]",
+		"2025-01-15T00:00Z,1,2,3",
+		"2025-01-15T01:00Z,1,2,3")
+	for column, want := range map[string]float64{"polen [kw]": 3, "Belgien": 1, "anrainer": 2, "4": 3} {
+		got := mustRead(t, text, Options{Column: column}).Intervals[0].Value
+		if got != want {
+			t.Errorf("the column %q starts with %g, want %g", column, got, want)
+		}
+	}
+	for column, want := range map[string]string{
+		"elgien":   "several columns fit",
+		"Schweiz":  `no column "Schweiz" holds numbers`,
+		WindColumn: "the file has no wind_m_s",
 	} {
-		if s, err := readText(c.text, c.options); err != nil {
-			t.Error(err)
-		} else if got := spell(s); got != c.want {
-			t.Errorf("got %s, want %s", got, c.want)
-		}
-	}
-}
-
-func TestAmbiguityNamesItsOption(t *testing.T) {
-	for want, text := range map[string]string{
-		"timezone":   "time,p [kW]\n2025-01-15 00:00,1\n2025-01-15 01:00,2\n",
-		"unit":       "time,p\n2025-01-15T00:00Z,1\n2025-01-15T01:00Z,2\n",
-		"column":     "time,a [kW],b [kW]\n2025-01-15T00:00Z,1,1\n2025-01-15T01:00Z,2,2\n",
-		"date_order": "time,p [kW]\n01/02/2025 00:00Z,1\n01/02/2025 01:00Z,2\n",
-		"decimal":    "time\tp [kW]\n2025-01-15T00:00Z\t1,234\n2025-01-15T01:00Z\t2,345\n",
-	} {
-		if _, err := readText(text, Options{}); !input.IsBad(err) || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "f.csv:") {
-			t.Errorf("%s: %v", want, err)
-		}
-	}
-}
-
-func TestGapsAreErrorsUnlessFilled(t *testing.T) {
-	s := testkit.Must(readText("start,value\n2025-01-15T00:00Z,1\n2025-01-15T01:00Z,2\n2025-01-15T03:00Z,6\n2025-01-15T04:00Z,6\n", Options{}))
-	grid := Grid{Start: s.Intervals[0].Start, Step: time.Hour, Slots: 4}
-	if _, _, err := s.Resample(grid); err == nil || !strings.Contains(err.Error(), "f.csv:4: no value for 2025-01-15T02:00") {
-		t.Error(err)
-	}
-	for fill, want := range map[string]float64{"linear": 4, "previous": 2, "zero": 0} {
-		grid.Fill = fill
-		if values, filled, err := s.Resample(grid); err != nil || filled != 1 || !slices.Equal(values, []float64{1, 2, want, 6}) {
-			t.Errorf("%s: %v, %v", fill, values, err)
-		}
-	}
-}
-
-func TestResamplingKeepsEnergy(t *testing.T) {
-	luck, start := rand.New(rand.NewPCG(1, 2)), time.Date(2025, 1, 15, 0, 0, 0, 0, time.UTC)
-	for range 50 {
-		s, want := &Series{}, 0.0
-		for at, end := start, start.Add(24*time.Hour); at.Before(end); at = s.Intervals[len(s.Intervals)-1].End {
-			v := Interval{Start: at, End: earlier(end, at.Add(time.Duration(1+luck.IntN(9000))*time.Second)), Value: luck.NormFloat64()}
-			s.Intervals, want = append(s.Intervals, v), want+v.Value*v.End.Sub(at).Hours()
-		}
-		step := []time.Duration{5, 15, 20, 60}[luck.IntN(4)] * time.Minute
-		values, _, err := s.Resample(Grid{Start: start, Step: step, Slots: int(24 * time.Hour / step)})
-		for _, x := range values {
-			want -= x * step.Hours()
-		}
-		if err != nil || math.Abs(want) > 1e-9 {
-			t.Fatalf("%v kWh are lost (%v)", want, err)
-		}
+		_, err := readText(text, Options{Column: column})
+		checkFault(t, err, want)
 	}
 }
 
 func FuzzTable(f *testing.F) {
-	for _, seed := range []string{
-		plainFile, "Datum von;Datum bis;X [€/MWh]\n27.10.2024 02:00;27.10.2024 03:00;1,5\n27.10.2024 02:00;27.10.2024 03:00;-\n",
-		"entity_id,state,last_changed\na,1,2025-01-15T00:00:00Z\na,2,2025-01-15T01:00:00Z\n",
-		"\"MTU (CET/CEST)\",\"Price [EUR/MWh]\"\n\"01.01.2022 00:00 - 01.01.2022 01:00\",\"1\"\n",
-		"LOCATION,a,b,c,d,e,1,2,1,4\n2005,1,1,1,60,x,1,2,3,4,5,6,7,8,9,1,2,3,4,5,6,7\n",
-	} {
-		f.Add(seed, "kWh")
+	f.Add(plainFile, "kWh")
+	f.Add(lines(
+		"Datum von;Datum bis;X [€/MWh]",
+		"27.10.2024 02:00;27.10.2024 03:00;1,5",
+		"27.10.2024 02:00;27.10.2024 03:00;-"), "kWh")
+	for _, sample := range formatSamples {
+		f.Add(sample.text, "kWh")
 	}
+
 	f.Fuzz(func(t *testing.T, text, unit string) {
 		s, err := readText(text, Options{Unit: unit, Timezone: "Europe/Zurich"})
 		if err != nil {
@@ -156,8 +208,11 @@ func FuzzTable(f *testing.F) {
 			return
 		}
 		for i, v := range s.Intervals {
-			if math.IsNaN(v.Value) || math.IsInf(v.Value, 0) || !v.End.After(v.Start) || i > 0 && v.Start.Before(s.Intervals[i-1].End) {
-				t.Errorf("interval %d is %v", i, v)
+			if math.IsNaN(v.Value) || math.IsInf(v.Value, 0) || !v.End.After(v.Start) {
+				t.Errorf("interval %d has no finite value or no length: %v", i, v)
+			}
+			if i > 0 && v.Start.Before(s.Intervals[i-1].End) {
+				t.Errorf("interval %d overlaps the one before: %v", i, v)
 			}
 		}
 	})
