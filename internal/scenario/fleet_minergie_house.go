@@ -156,7 +156,7 @@ func drawHousehold(d dice) mapping {
 		typicalKW := standbyKW
 		for _, meal := range meals {
 			widthsAway := (middle - meal.hour - lateHours) / meal.widthHours
-			typicalKW += meal.peakKW * math.Exp(-math.Pow(widthsAway, 2))
+			typicalKW += meal.peakKW * math.Exp(-widthsAway*widthsAway)
 		}
 		noise := d.uniform(0.8, 1.2)
 		loadKW[hour] = size * noise * typicalKW
