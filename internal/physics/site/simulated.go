@@ -3,6 +3,7 @@ package site
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"sync"
 
 	"github.com/gridmoot/gridmoot/agent"
@@ -115,7 +116,7 @@ func (s *Simulated) Snapshot() ([]byte, error) {
 
 // Restore implements agent.Site. It must be called before the site is in use.
 func (s *Simulated) Restore(snapshot []byte) error {
-	stored := StoredStates{Recent: map[int]float64{}}
+	var stored StoredStates
 	if err := json.Unmarshal(snapshot, &stored); err != nil {
 		return err
 	}
@@ -125,6 +126,8 @@ func (s *Simulated) Restore(snapshot []byte) error {
 
 	s.building.Next = stored.Next
 	s.building.States = stored.States
-	s.unmeasuredKW = stored.Recent
+	// The snapshot of a real building has no map of recent slots.
+	s.unmeasuredKW = map[int]float64{}
+	maps.Copy(s.unmeasuredKW, stored.Recent)
 	return nil
 }

@@ -147,6 +147,14 @@ func TestSnapshotKeepsItsFormat(t *testing.T) {
 	}
 }
 
+func TestASimulatedSiteCarriesOnFromARealOne(t *testing.T) {
+	s := newSwitchedSite()
+	testkit.OK(s.Restore([]byte(`{"next":5,"states":[[120]],"recent":null}`)))
+	testkit.OK(s.Apply(5, []float64{3}))
+	testkit.Must(s.Observe(6))
+	wantMeasured(t, s, 5, 3)
+}
+
 func TestRestoreRefusesTheStatesOfOtherDevices(t *testing.T) {
 	for _, snapshot := range []string{`{"states":[]}`, `{"states":[[1],[2]]}`, `{"states":[[1,2]]}`} {
 		err := newSwitchedSite().Restore([]byte(snapshot))

@@ -229,3 +229,15 @@ func FuzzConvert(f *testing.F) {
 		}
 	})
 }
+
+// pandas writes its index as a first column with no header.
+func TestAColumnWithNoHeaderIsNotRead(t *testing.T) {
+	files := smallDataSet()
+	want := mustConvert(t, writeFolder(t, files))
+
+	files["prices.csv"] = hourlyCSV(",electricity_pricing", func(hour int) string { return fmt.Sprint(hour, ",0.22") })
+	got := mustConvert(t, writeFolder(t, files))
+	if string(got.Data) != string(want.Data) {
+		t.Errorf("with an index, the data are\n%s\nwant\n%s", got.Data, want.Data)
+	}
+}

@@ -88,9 +88,10 @@ func findColumn(sheet *series.Sheet, name string) (column int, found bool) {
 	if len(sheet.Rows) < 2 {
 		return 0, false
 	}
+	olderName, wasRenamed := olderNames[name]
 	column = slices.IndexFunc(sheet.Rows[0].Cells, func(header string) bool {
 		spelled := asColumnName(header)
-		return spelled == name || spelled == olderNames[name]
+		return spelled == name || (wasRenamed && spelled == olderName)
 	})
 	return column, column >= 0
 }
