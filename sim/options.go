@@ -41,7 +41,8 @@ type Options struct {
 // Progress is how far one task has come.
 type Progress struct {
 	// Day counts from 0.
-	Day  int
+	Day int
+	// Task is "starting", "planning", "living", "settling" or "comparing".
 	Task string
 	// Total is an upper limit: a task can end before Done reaches it.
 	Done, Total int

@@ -56,7 +56,7 @@ func withConnectionFlags(own ...cli.Flag) []cli.Flag {
 
 // isTestnetFolder tells whether dir is the operator's or a member's.
 func isTestnetFolder(dir string) bool {
-	return exists(filepath.Join(dir, "settings.json"))
+	return exists(filepath.Join(dir, testnet.SettingsFile))
 }
 
 // resolveFolder lets the top of a testnet, or the folder in which testnet init ran, stand for the operator's folder.

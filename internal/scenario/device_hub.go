@@ -75,11 +75,13 @@ func readHub(b *builder, o object) (planner.Device, float64) {
 
 // readCarrier gives electricity if the key is absent.
 func readCarrier(o object, key string) device.Carrier {
-	i := slices.Index(device.Carriers, o.text(key))
-	if i < 0 {
-		return device.Electricity
+	name := o.text(key)
+	for _, carrier := range []device.Carrier{device.Heat, device.Cooling, device.Fuel} {
+		if carrier.String() == name {
+			return carrier
+		}
 	}
-	return device.Carrier(i)
+	return device.Electricity
 }
 
 // suppliedCarriers are those that the parts of a hub can draw on.
@@ -89,7 +91,7 @@ type suppliedCarriers map[device.Carrier]bool
 func (s suppliedCarriers) carrierOf(part object) device.Carrier {
 	carrier := readCarrier(part, "carrier")
 	if !s[carrier] {
-		part.failKey("carrier", "no converter gives %s", device.Carriers[carrier])
+		part.failKey("carrier", "no converter gives %s", carrier)
 	}
 	return carrier
 }

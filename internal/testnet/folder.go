@@ -11,9 +11,11 @@ import (
 // formatVersion is that of settings.json and applicant.json.
 const formatVersion = 1
 
-// The files of a folder.
+// SettingsFile is the file that makes a folder the operator's or a member's.
+const SettingsFile = "settings.json"
+
+// The other files of a folder.
 const (
-	settingsFile   = "settings.json"
 	scenarioFile   = "scenario.yaml"
 	passwordFile   = "password"
 	accountKeyFile = "keystore/account.json"
@@ -42,11 +44,11 @@ type Folder struct {
 // Open reads a folder's settings.
 func Open(dir string) (*Folder, error) {
 	f := &Folder{Dir: dir, PasswordFile: filepath.Join(dir, passwordFile)}
-	settingsPath := f.Path(settingsFile)
+	settingsPath := f.Path(SettingsFile)
 	if _, err := os.Stat(settingsPath); err != nil {
 		return nil, input.Errorf(dir, 0,
 			"this is not an operator's or a member's folder: it has no %s; gridmoot testnet init makes them",
-			settingsFile)
+			SettingsFile)
 	}
 
 	if err := input.ReadJSON(settingsPath, formatVersion, &f.Settings); err != nil {

@@ -67,8 +67,8 @@ func TestFilesKeepTheirFormat(t *testing.T) {
 	meter := testkit.Must(ReadApplicant(member.Dir)).Meter
 
 	for path, want := range map[string]string{
-		n.operator.Path(settingsFile): fmt.Sprintf(operatorSettingsJSON, n.operator.Account),
-		member.Path(settingsFile):     fmt.Sprintf(memberSettingsJSON, member.Account),
+		n.operator.Path(SettingsFile): fmt.Sprintf(operatorSettingsJSON, n.operator.Account),
+		member.Path(SettingsFile):     fmt.Sprintf(memberSettingsJSON, member.Account),
 		member.Path(applicantFile):    fmt.Sprintf(applicantJSON, member.Account, meter),
 	} {
 		got := string(testkit.Must(os.ReadFile(path)))
@@ -79,7 +79,7 @@ func TestFilesKeepTheirFormat(t *testing.T) {
 }
 
 func openWithSettings(t *testing.T, text string) (*Folder, error) {
-	return Open(filepath.Dir(testkit.Write(t, settingsFile, text)))
+	return Open(filepath.Dir(testkit.Write(t, SettingsFile, text)))
 }
 
 func TestOpenRefusesWhatIsNoPartysFolder(t *testing.T) {
@@ -124,7 +124,7 @@ func TestSettingsOutOfRangeAreRefused(t *testing.T) {
 		{Protocol: "rounds", PatienceSeconds: 1, Speed: 0.5},
 		{Protocol: "rounds", PatienceSeconds: 1, Speed: 100_001},
 	} {
-		wantBadInput(t, settings.check(settingsFile), "speed 0 or from 1 to 100000")
+		wantBadInput(t, settings.check(SettingsFile), "speed 0 or from 1 to 100000")
 	}
 
 	for _, settings := range []MemberSettings{
@@ -133,7 +133,7 @@ func TestSettingsOutOfRangeAreRefused(t *testing.T) {
 		{Tracking: "local", StaleSeconds: 1, ForecastError: -1},
 		{Tracking: "local", StaleSeconds: 1, ForecastError: 11},
 	} {
-		wantBadInput(t, settings.check(settingsFile), "forecast_error from 0 to 10")
+		wantBadInput(t, settings.check(SettingsFile), "forecast_error from 0 to 10")
 	}
 }
 

@@ -52,7 +52,7 @@ func (f *Folder) Afford(ctx context.Context, client *chain.Client, members int) 
 	neededCoins := float64(parties) * (f.Operator.Deposit + f.Operator.Gas)
 	return fmt.Errorf(
 		"the operator's account %s needs %g coins for gas and deposits: fund it, or lower deposit and gas in %s",
-		f.Account, neededCoins, f.Path(settingsFile))
+		f.Account, neededCoins, f.Path(SettingsFile))
 }
 
 func isDevChain(ctx context.Context, client *chain.Client) bool {

@@ -101,7 +101,7 @@ func (f *Folder) createForOperator(s *scenario.Scenario) error {
 	}
 
 	return errors.Join(
-		f.writeJSON(settingsFile, f.Settings),
+		f.writeJSON(SettingsFile, f.Settings),
 		f.writeScenario(s, nil),
 		f.writeService("chain"),
 		f.writeService("operate"),
@@ -124,7 +124,7 @@ func (f *Folder) createForMember(s *scenario.Scenario, member scenario.Member) e
 	}
 
 	return errors.Join(
-		f.writeJSON(settingsFile, f.Settings),
+		f.writeJSON(SettingsFile, f.Settings),
 		f.writeApplicant(sim.Applicant(member, f.Account, meter)),
 		f.writeScenario(s, []scenario.Member{member}),
 		f.writeService("agent"),

@@ -54,7 +54,7 @@ func (h *Hosted) addMember(f *Folder) error {
 
 // agentConfig is the part of an agent's configuration that a member's settings and keys give.
 func (f *Folder) agentConfig() (agent.Config, error) {
-	if err := f.Member.check(f.Path(settingsFile)); err != nil {
+	if err := f.Member.check(f.Path(SettingsFile)); err != nil {
 		return agent.Config{}, err
 	}
 	key, err := f.Key()

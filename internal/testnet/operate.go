@@ -30,7 +30,7 @@ type scheduler struct {
 func (f *Folder) Operate(
 	ctx context.Context, follower *chain.Follower, key *ecdsa.PrivateKey, days int, log *slog.Logger,
 ) error {
-	if err := f.Operator.check(f.Path(settingsFile)); err != nil {
+	if err := f.Operator.check(f.Path(SettingsFile)); err != nil {
 		return err
 	}
 	calendar, err := f.Calendar()

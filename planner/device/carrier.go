@@ -13,8 +13,12 @@ const (
 	carrierCount = iota
 )
 
-// Carriers are the carriers' names, indexed by Carrier. They must not be changed.
-var Carriers = []string{Electricity: "electricity", Heat: "heat", Cooling: "cooling", Fuel: "fuel"}
+var carrierNames = map[Carrier]string{Electricity: "electricity", Heat: "heat", Cooling: "cooling", Fuel: "fuel"}
+
+// String is the carrier's name in scenarios and results.
+func (c Carrier) String() string {
+	return carrierNames[c]
+}
 
 // thermalCarriers are those that a hub must balance by itself.
 var thermalCarriers = []Carrier{Heat, Cooling}

@@ -123,5 +123,5 @@ func (h *Hub) Details() []string {
 }
 
 func flowName(part string, carrier Carrier) string {
-	return part + "." + Carriers[carrier] + "_kw"
+	return part + "." + carrier.String() + "_kw"
 }
