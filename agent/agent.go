@@ -1,6 +1,3 @@
-// Package agent is one member: it follows the chain, plans with its peers, lives
-// each day and settles it. A simulated member and a real one differ only in
-// their Site and their clock.
 package agent
 
 import (
@@ -11,223 +8,235 @@ import (
 	"log/slog"
 	"math/big"
 	"slices"
-	"strings"
 	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/gridmoot/gridmoot/agent/internal/mesh"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// Tracking is how a member keeps to its plan.
-type Tracking string
-
-// The ways to track.
-const (
-	TrackNone      Tracking = "none"
-	TrackLocal     Tracking = "local"
-	TrackCommunity Tracking = "community"
-)
-
-// Site is a building. Slots are those of its calendar. Its methods are called
-// concurrently.
-type Site interface {
-	// Outlook is the building, and the slots of a date with their latest forecast.
-	Outlook(date string) (planner.Building, planner.Horizon, error)
-	// Uncertainty is the standard deviation of a plan's power, in kW, up to the slot end.
-	Uncertainty(states []planner.State, h planner.Horizon, plan planner.Schedule, end int) []float64
-	// Observe reads the devices, at the start of a slot or later. With an error,
-	// the states are estimates that are not fit to control by.
-	Observe(slot int) (Observation, error)
-	// Apply starts a slot. With nil, devices follow their own safe rules.
-	Apply(slot int, setpointsKW []float64) error
-	// Measure is the mean power of a slot that has ended.
-	Measure(slot int) (kW float64, err error)
-	// Snapshot is what Restore needs after a restart.
-	Snapshot() ([]byte, error)
-	Restore(snapshot []byte) error
-}
-
-// Observation is a building at the start of a slot.
-type Observation struct {
-	Slot     int
-	States   []planner.State
-	Forecast func(slot int) planner.Conditions
-}
-
-// Config is what an agent needs. Store may be nil, for an agent that never restarts.
-type Config struct {
-	Key, MeterKey *ecdsa.PrivateKey
-	Chain         *chain.Follower
-	Network       Network
-	Site          Site
-	Store         *Store
-	Tracking      Tracking
-	Log           *slog.Logger
-	// OnPlan, if set, sees each day's plan and the states from which it starts.
-	OnPlan func(date string, states []planner.State, plan planner.Schedule)
-	// OnFailure, if set, hears of faults that keep the member out of a day's planning.
-	OnFailure func(error)
-}
-
-// Network says how an agent can be reached. All are multiaddresses.
-type Network struct {
-	Listen     []string
-	Announce   []string
-	Relays     []string
-	ServeRelay bool
-}
-
-// Counts tell what an agent has done.
-type Counts struct {
-	Rounds, Slots, Replans, Fallbacks, Refused, Challenges, TakeOvers, ReceivedBytes int64
-}
-
-// Counts gives the counts so far.
-func (a *Agent) Counts() Counts {
-	c := &a.counters
-	return Counts{c.Rounds.Load(), c.Slots.Load(), c.Replans.Load(), c.Fallbacks.Load(), c.Refused.Load(), c.Challenges.Load(), c.TakeOvers.Load(), a.host.Received.Load()}
-}
-
-// Endpoint is what the agent announces.
-func (a *Agent) Endpoint() string { return a.host.Endpoint() }
-
-// Close stops listening.
-func (a *Agent) Close() error { return a.host.Close() }
-
-type counters struct {
-	Rounds, Slots, Replans, Fallbacks, Refused, Challenges, TakeOvers atomic.Int64
-}
-
-// Agent is a running member.
+// Agent is one member of a community. Make one with [New], then call [Agent.Announce] and [Agent.Run] in either order,
+// and [Agent.Close] at the end. Its methods are safe for concurrent use.
 type Agent struct {
-	Config
-	counters counters
+	// OnFailure starts as [Config.OnFailure]. It can be changed until Run is called.
+	OnFailure func(error)
+
+	// These come from the Config, and never change.
+	key      *ecdsa.PrivateKey
+	meterKey *ecdsa.PrivateKey
+	chain    *chain.Follower
+	site     Site
+	store    *Store
+	tracking Tracking
+	log      *slog.Logger
+	onPlan   func(date string, states []planner.State, plan planner.Schedule)
+
+	// number is the member's number in the registry, from 1.
+	number   uint32
 	host     *mesh.Host
+	counters counters
+	cheats   cheats
 
-	number uint32
-	lock   sync.Mutex
-	days   map[chain.Date]*day
-	// These let tests make a collector cheat.
-	tamper  func(*closing)
-	omitted uint32
+	daysMutex sync.Mutex // guards the map, but not the days in it
+	days      map[chain.Date]*day
 }
 
-// New finds the member in the registry, and restores what it has stored.
-func New(c Config) (*Agent, error) {
-	account := chain.Address(c.Key)
-	members := c.Chain.View().Members
-	i := slices.IndexFunc(members, func(m chain.Member) bool { return m.Account == account })
-	if i < 0 {
-		return nil, fmt.Errorf("%s is not in the registry: the operator must admit it", account)
-	}
-	if members[i].Meter != chain.Address(c.MeterKey) {
-		return nil, fmt.Errorf("the registry has the meter %s, not this one", members[i].Meter)
-	}
-	a := &Agent{Config: c, number: members[i].Number, days: map[chain.Date]*day{}}
-	err := c.Store.restore(c.Chain.Deployment, account, c.Site)
-	if err == nil {
-		a.host, err = mesh.Listen(c.Key, mesh.Network(c.Network))
-	}
-	return a, err
+// cheats let tests make a collector dishonest. Outside tests they are zero.
+type cheats struct {
+	// tamper changes a round before it is recorded.
+	tamper func(*roundRecord)
+	// omittedMember is the number of a child that is never asked.
+	omittedMember uint32
 }
 
-// Announce puts the host's endpoint in the registry, unless it is there.
+// New finds the member in the registry, restores the site from the store, and starts to listen. It sends no
+// transaction, and the agent answers no peer until it runs.
+func New(config Config) (*Agent, error) {
+	member, err := findMember(config)
+	if err != nil {
+		return nil, err
+	}
+	if err := config.Store.restore(config.Chain.Deployment, member.Account, config.Site); err != nil {
+		return nil, err
+	}
+	host, err := mesh.Listen(config.Key, mesh.Network(config.Network))
+	if err != nil {
+		return nil, err
+	}
+
+	return &Agent{
+		key:       config.Key,
+		meterKey:  config.MeterKey,
+		chain:     config.Chain,
+		site:      config.Site,
+		store:     config.Store,
+		tracking:  config.Tracking,
+		log:       config.Log,
+		onPlan:    config.OnPlan,
+		OnFailure: config.OnFailure,
+		number:    member.Number,
+		host:      host,
+		days:      map[chain.Date]*day{},
+	}, nil
+}
+
+// findMember returns the entry of the registry that has the config's account and meter.
+func findMember(config Config) (chain.Member, error) {
+	account := chain.Address(config.Key)
+	for _, member := range config.Chain.View().Members {
+		if member.Account != account {
+			continue
+		}
+		if member.Meter != chain.Address(config.MeterKey) {
+			return chain.Member{}, fmt.Errorf("the registry has the meter %s, not this one", member.Meter)
+		}
+		return member, nil
+	}
+	return chain.Member{}, fmt.Errorf("%s is not in the registry: the operator must admit it", account)
+}
+
+// Endpoint is the text by which other members find the agent: its libp2p peer ID and then its addresses, separated by
+// spaces.
+func (a *Agent) Endpoint() string {
+	return a.host.Endpoint()
+}
+
+// Announce publishes the agent's endpoint in the registry, unless it is there already. It blocks until the transaction
+// is in a block, or ctx ends. Other members cannot ask an agent that has never announced itself, and refuse its
+// requests.
 func (a *Agent) Announce(ctx context.Context) error {
-	if a.endpoint(a.number) == a.host.Endpoint() {
+	if a.endpointOf(a.number) == a.host.Endpoint() {
 		return nil
 	}
-	return a.Chain.Registry.Send(ctx, a.Key, "announce", a.host.Endpoint())
+	return a.chain.Registry.Send(ctx, a.key, "announce", a.host.Endpoint())
 }
 
-func (a *Agent) endpoint(member uint32) string {
-	if v := a.Chain.View(); member > 0 && int(member) <= len(v.Members) {
-		return v.Member(member).Endpoint
-	}
-	return ""
+// Close stops listening, and drops all connections. It does not end Run, and does not close the Store or the Site.
+func (a *Agent) Close() error {
+	return a.host.Close()
 }
 
-func (a *Agent) isMember(peerID string) bool {
-	return slices.ContainsFunc(a.Chain.View().Members, func(m chain.Member) bool { return m.Left == 0 && strings.HasPrefix(m.Endpoint, peerID+" ") })
-}
-
-func (a *Agent) refused(peer string, cause error) {
-	// Every power of two is logged, so that a flood cannot fill the disk.
-	if n := a.counters.Refused.Add(1); n < 16 || n&(n-1) == 0 {
-		a.Log.Warn("refused a message", "peer", peer, "cause", cause, "count", n)
-	}
-}
-
-// Run takes part in every day until ctx ends.
+// Run takes part in every day that the operator schedules. Call it once. It blocks until ctx ends and the work on all
+// days has stopped.
+//
+// Run returns an error if the agent cannot serve as a relay, or if ctx was cancelled with a cause of its own, and nil
+// otherwise. An error on one day does not end it, but goes to the log and to [Config.OnFailure].
 func (a *Agent) Run(ctx context.Context) error {
 	var running sync.WaitGroup
 	defer running.Wait()
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	a.host.Serve(mesh.Server{Endpoint: a.endpoint, Refused: a.refused, Answer: func(r mesh.Request) (mesh.Answer, error) { return a.serve(ctx, r) }})
+
+	a.host.Serve(mesh.Server{
+		Endpoint: a.endpointOf,
+		Refused:  a.countRefusal,
+		Answer:   func(request mesh.Request) (mesh.Answer, error) { return a.serve(ctx, request) },
+	})
 	running.Go(func() {
-		if err := a.host.Relay(ctx, a.isMember, a.Log); err != nil {
+		if err := a.host.RunRelays(ctx, a.isMember, a.log); err != nil {
 			stop(err)
 		}
 	})
-	var last *day
+
+	a.startDays(ctx, &running)
+
+	cause := context.Cause(ctx)
+	if errors.Is(cause, ctx.Err()) {
+		return nil
+	}
+	return cause
+}
+
+// startDays starts a goroutine for each day as it appears on the chain, until ctx ends.
+func (a *Agent) startDays(ctx context.Context, running *sync.WaitGroup) {
+	var latest *day
 	for {
-		v := a.Chain.View()
-		for _, date := range v.Dates() {
-			if d := a.dayOf(v, date); d != nil && !d.started {
-				d.started, d.before, last = true, last, d
-				running.Go(func() { d.run(ctx) })
+		view := a.chain.View()
+		for _, date := range view.Dates() {
+			d := a.dayOf(view, date)
+			if d == nil || d.started {
+				continue
 			}
+			d.started = true
+			// No lock is needed yet: only the day's own goroutines read this, and they start below.
+			d.previous = latest
+			latest = d
+			running.Go(func() { d.run(ctx) })
 		}
+
 		select {
 		case <-ctx.Done():
-			if err := context.Cause(ctx); !errors.Is(err, ctx.Err()) {
-				return err
-			}
-			return nil
-		case <-v.Stale:
+			return
+		case <-view.Stale:
 		}
 	}
 }
 
-// dayOf is the member's work on a day that is due and not settled, or nil.
-func (a *Agent) dayOf(v *chain.View, date chain.Date) *day {
-	a.lock.Lock()
-	defer a.lock.Unlock()
-	public := v.Days[date]
-	switch {
-	case a.days[date] != nil:
-		return a.days[date]
-	case public == nil || public.Phase == chain.Settled:
-		return nil
-	case public.Phase == chain.Scheduled && v.Member(a.number).Left != 0, public.Phase > chain.Scheduled && public.Place(a.number) < 0:
-		return nil
+// dayOf finds or makes the member's work on a date. It returns nil if there is nothing to do. A peer's request can
+// make a day before startDays has seen it.
+func (a *Agent) dayOf(view *chain.View, date chain.Date) *day {
+	a.daysMutex.Lock()
+	defer a.daysMutex.Unlock()
+
+	if a.days[date] == nil && a.takesPart(view, date) {
+		a.days[date] = newDay(a, date)
 	}
-	a.days[date] = newDay(a, date)
 	return a.days[date]
 }
 
-// send makes a transaction, and waits until the view shows it. An idle
-// development chain's clock stands still, so a call that is too early moves it on.
-func (a *Agent) send(ctx context.Context, to chain.Contract, method string, args ...any) error {
-	err := to.Send(ctx, a.Key, method, args...)
-	if errors.Is(err, chain.TooEarly) {
-		if err = a.Chain.Pay(ctx, a.Key, chain.Address(a.Key), new(big.Int)); err == nil {
-			err = to.Send(ctx, a.Key, method, args...)
-		}
+// takesPart tells whether a day is still to be settled, and the member is on its roster or will be.
+func (a *Agent) takesPart(view *chain.View, date chain.Date) bool {
+	public := view.Days[date]
+	switch {
+	case public == nil || public.Phase == chain.Settled:
+		return false
+	case public.Phase == chain.Scheduled:
+		return view.Member(a.number).Left == 0
+	default:
+		return public.Place(a.number) >= 0
 	}
-	return errors.Join(err, a.Chain.Sync(ctx))
 }
 
-func sleepUntil(ctx context.Context, t time.Time, wake <-chan struct{}) error {
-	timer := time.NewTimer(time.Until(t))
-	defer timer.Stop()
-	select {
-	case <-ctx.Done():
-	case <-timer.C:
-	case <-wake:
+// dropDay frees a day whose work has ended.
+func (a *Agent) dropDay(date chain.Date) {
+	a.daysMutex.Lock()
+	defer a.daysMutex.Unlock()
+	delete(a.days, date)
+}
+
+// endpointOf is what a member has announced. It is empty if there is no such member.
+func (a *Agent) endpointOf(member uint32) string {
+	view := a.chain.View()
+	if member == 0 || int(member) > len(view.Members) {
+		return ""
 	}
-	return ctx.Err()
+	return view.Member(member).Endpoint
+}
+
+// isMember tells whether a peer ID has been announced by a member that has not left.
+func (a *Agent) isMember(peerID string) bool {
+	return slices.ContainsFunc(a.chain.View().Members, func(member chain.Member) bool {
+		return member.Left == 0 && mesh.IsEndpointOf(member.Endpoint, peerID)
+	})
+}
+
+// connectionW is the power that the member has registered as its limit, for import and for export.
+func (a *Agent) connectionW() int64 {
+	return int64(a.chain.View().Member(a.number).ConnectionW)
+}
+
+// send calls a contract in a transaction, and waits until the view shows the result.
+func (a *Agent) send(ctx context.Context, contract chain.Contract, method string, args ...any) error {
+	err := contract.Send(ctx, a.key, method, args...)
+
+	// The clock of an idle development chain stands still. A payment of nothing makes a block, which moves it on.
+	if errors.Is(err, chain.TooEarly) {
+		err = a.chain.Pay(ctx, a.key, chain.Address(a.key), new(big.Int))
+		if err == nil {
+			err = contract.Send(ctx, a.key, method, args...)
+		}
+	}
+
+	// The view is synced after a refusal too, which often means that another member was first.
+	return errors.Join(err, a.chain.Sync(ctx))
 }

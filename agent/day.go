@@ -2,6 +2,7 @@ package agent
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"math/big"
 	"sync"
@@ -12,140 +13,192 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// day is a member's work on one date. Three loops share it: one plans, one lives
-// and signs the statement, and one does the collector's duties when they fall to
-// this member. Each acts on what the chain shows, so any can restart anywhere.
-type day struct {
-	*Agent
-	date    chain.Date
-	log     *slog.Logger
-	started bool
-	board   board
-	// planned and lived are closed when those loops end.
-	planned, lived chan struct{}
+var (
+	errForgotten = errors.New("the chain no longer holds the day")
+	errCalendar  = errors.New("the day's slots on the chain are not those of this member's scenario: " +
+		"check start, days, timezone and step")
+)
 
-	mutex    sync.Mutex // guards all below
-	before   *day
+// day is a member's work on one date. It is shared by the goroutines that run starts, and by those that answer peers.
+type day struct {
+	agent *Agent
+	date  chain.Date
+	log   *slog.Logger
+	board board
+
+	// started is used only by Agent.startDays.
+	started bool
+	// planned and lived are closed when plan and live have ended, with or without an error.
+	planned chan struct{}
+	lived   chan struct{}
+
+	// mutex guards all fields below. It is held while the journal is written to disk, but never while waiting for a
+	// peer or the chain.
+	mutex sync.Mutex
+	// previous is the day that was started before this one. It is nil once this one is being lived.
+	previous *day
 	journal  journal
+	// branches holds the member's latest gatherings of rounds or offers, which the request after them refers to.
 	branches map[mesh.Topic]*branch
-	proved   map[uint32]bool // per round: whether the path to the chain's root held
-	help     help
-	dealing  int // the slot for which cover is still welcome
+	// proofs holds the outcome for each round whose path this member was shown.
+	proofs map[int]proof
+	// shift is what the member does for the community in the slots ahead.
+	shift shift
+	// dealingSlot is the slot for which the member still takes cover, or noSlot.
+	dealingSlot int
 }
 
 func newDay(a *Agent, date chain.Date) *day {
 	return &day{
-		Agent: a, date: date, log: a.Log.With("day", date.String()), planned: make(chan struct{}), lived: make(chan struct{}),
-		branches: map[mesh.Topic]*branch{}, proved: map[uint32]bool{}, dealing: -1,
+		agent:       a,
+		date:        date,
+		log:         a.log.With("day", date.String()),
+		planned:     make(chan struct{}),
+		lived:       make(chan struct{}),
+		branches:    map[mesh.Topic]*branch{},
+		proofs:      map[int]proof{},
+		dealingSlot: noSlot,
 	}
 }
 
-// forgotten stands for a day that the view no longer holds.
-var forgotten = &chain.Day{Phase: chain.Settled, Terms: chain.Terms{Slots: 1, OpensAt: new(big.Int), StartsAt: new(big.Int)}}
-
-func (d *day) in(v *chain.View) *chain.Day {
-	if public := v.Days[d.date]; public != nil {
-		return public
-	}
-	return forgotten
-}
-
-func (d *day) public() *chain.Day { return d.in(d.Chain.View()) }
-
-func (d *day) await(ctx context.Context, ready func(*chain.Day) bool) (*chain.Day, error) {
-	v, err := d.Chain.Await(ctx, func(v *chain.View) bool { return ready(d.in(v)) })
-	return d.in(v), err
-}
-
-func (d *day) topic(kind mesh.Kind, step int) mesh.Topic {
-	return mesh.Topic{Day: uint32(d.date), Kind: kind, Step: uint32(step)}
-}
-
+// run does the member's work until the day is settled, the day opens without the member, or ctx ends.
 func (d *day) run(ctx context.Context) {
 	ctx, stop := context.WithCancel(ctx)
-	var loops sync.WaitGroup
+	var running sync.WaitGroup
 	defer func() {
 		stop()
-		loops.Wait()
-		d.lock.Lock()
-		defer d.lock.Unlock()
-		delete(d.days, d.date)
+		running.Wait()
+		d.agent.dropDay(d.date)
 	}()
-	stored, err := d.Store.journal(d.date)
-	if err != nil {
-		d.fail(ctx, err)
-	}
-	d.mutex.Lock()
-	d.journal = stored
-	d.mutex.Unlock()
-	loops.Go(func() { d.doDuties(ctx) })
-	loops.Go(func() {
+
+	// A member that cannot read its journal does not know what it has signed, so it neither plans nor lives the day.
+	// It can still do its duties for the others.
+	journalErr := d.loadJournal(ctx)
+
+	running.Go(func() { d.doDuties(ctx) })
+	running.Go(func() {
 		defer close(d.planned)
-		if err == nil {
-			d.fail(ctx, d.plan(ctx))
+		if journalErr == nil {
+			d.reportFailure(ctx, d.plan(ctx))
 		}
 	})
-	loops.Go(func() {
+	running.Go(func() {
 		defer close(d.lived)
-		if err == nil {
-			d.fail(ctx, d.live(ctx))
+		if journalErr == nil {
+			d.reportFailure(ctx, d.live(ctx))
 		}
 	})
-	loops.Go(func() { d.submitOwn(ctx) })
-	public, waitErr := d.await(ctx, func(p *chain.Day) bool {
-		return p.Phase == chain.Settled || p.Phase > chain.Scheduled && p.Place(d.number) < 0
-	})
-	if place := public.Place(d.number); waitErr == nil && place >= 0 {
-		e := public.Entries[place]
-		d.log.Info("settled", "energy", float64(e.Energy)/chain.MoneyUnits, "penalty", float64(e.Penalty)/chain.MoneyUnits, "reward", float64(e.Reward)/chain.MoneyUnits)
+	running.Go(func() { d.submitOwnDocuments(ctx) })
+
+	public, err := d.await(ctx, d.isOver)
+	if err == nil {
+		d.logBill(public)
 	}
 }
 
-func (d *day) fail(ctx context.Context, err error) {
+// isOver tells whether the member has nothing more to do with the day.
+func (d *day) isOver(public *chain.Day) bool {
+	openedWithoutMember := isOpened(public) && d.placeIn(public) < 0
+	return public.Phase == chain.Settled || openedWithoutMember
+}
+
+// isOpened tells whether a day has been opened, which fixes its roster.
+func isOpened(public *chain.Day) bool {
+	return public.Phase > chain.Scheduled
+}
+
+// hasClock tells whether a day's slots follow the wall clock. With no clock, each step follows the last at once.
+func hasClock(terms chain.Terms) bool {
+	return terms.SlotMillis > 0
+}
+
+func (d *day) logBill(public *chain.Day) {
+	place := d.placeIn(public)
+	if place < 0 {
+		return
+	}
+	entry := public.Entries[place]
+	d.log.Info("settled",
+		"energy", float64(entry.Energy)/chain.MoneyUnits,
+		"penalty", float64(entry.Penalty)/chain.MoneyUnits,
+		"reward", float64(entry.Reward)/chain.MoneyUnits)
+}
+
+// reportFailure tells the log and the agent's owner of an error, unless there is none or the day was stopped.
+func (d *day) reportFailure(ctx context.Context, err error) {
 	if err == nil || ctx.Err() != nil {
 		return
 	}
-	if d.log.Error("cannot go on with the day", "cause", err); d.OnFailure != nil {
-		d.OnFailure(err)
+	d.log.Error("cannot go on with the day", "cause", err)
+	if d.agent.OnFailure != nil {
+		d.agent.OnFailure(err)
 	}
 }
 
-// write changes the journal. The change counts only once it is on disk.
-func (d *day) write(change func(*journal)) error {
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	return d.writeLocked(change)
+// forgotten stands in for a day that the view no longer holds, because it was settled long ago or its blocks were
+// lost. It looks settled, so every loop ends.
+var forgotten = &chain.Day{
+	Phase: chain.Settled,
+	Terms: chain.Terms{Slots: 1, OpensAt: new(big.Int), StartsAt: new(big.Int)},
 }
 
-func (d *day) writeLocked(change func(*journal)) error {
-	changed := d.journal
-	change(&changed)
-	if err := d.Store.save(d.date, changed, d.Site); err != nil {
-		return err
+// public is the day as the chain shows it at present. The value never changes, and is never nil.
+func (d *day) public() *chain.Day {
+	return d.publicIn(d.agent.chain.View())
+}
+
+// publicIn is the day as one view of the chain shows it.
+func (d *day) publicIn(view *chain.View) *chain.Day {
+	public := view.Days[d.date]
+	if public == nil {
+		return forgotten
 	}
-	d.journal = changed
-	return nil
+	return public
 }
 
-func (d *day) read() journal {
+// await blocks until the chain shows the day in a state that is ready, and returns that state.
+func (d *day) await(ctx context.Context, ready func(*chain.Day) bool) (*chain.Day, error) {
+	view, err := d.agent.chain.Await(ctx, func(view *chain.View) bool {
+		return ready(d.publicIn(view))
+	})
+	return d.publicIn(view), err
+}
+
+// placeIn is the member's index in the day's roster, or -1.
+func (d *day) placeIn(public *chain.Day) int {
+	return public.Place(d.agent.number)
+}
+
+// send calls a contract's method whose first argument is the day.
+func (d *day) send(ctx context.Context, contract chain.Contract, method string, args ...any) error {
+	args = append([]any{uint32(d.date)}, args...)
+	return d.agent.send(ctx, contract, method, args...)
+}
+
+func (d *day) previousDay() *day {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	return d.journal
+	return d.previous
 }
 
-// outlook is the building, with a horizon of so many slots.
+// outlook returns the building, and a horizon of so many slots from the start of the day.
 func (d *day) outlook(slots int) (planner.Building, planner.Horizon, error) {
-	b, h, err := d.Site.Outlook(d.date.String())
+	building, horizon, err := d.agent.site.Outlook(d.date.String())
 	public := d.public()
 	if public == forgotten {
-		return b, h, errForgotten
+		return building, horizon, errForgotten
 	}
-	if terms := public.Terms; err == nil {
-		c := h.Calendar
-		if h.End-h.First != int(terms.Slots) || c.Step() != time.Duration(terms.SlotSeconds)*time.Second || h.First+slots > c.Slots() {
-			return b, h, errCalendar
-		}
-		h.End = h.First + slots
+	if err != nil {
+		return building, horizon, err
 	}
-	return b, h, err
+
+	sameSlotCount := horizon.End-horizon.First == int(public.Terms.Slots)
+	sameSlotLength := horizon.Calendar.Step() == time.Duration(public.Terms.SlotSeconds)*time.Second
+	fitsCalendar := horizon.First+slots <= horizon.Calendar.Slots()
+	if !sameSlotCount || !sameSlotLength || !fitsCalendar {
+		return building, horizon, errCalendar
+	}
+
+	horizon.End = horizon.First + slots
+	return building, horizon, nil
 }

@@ -7,178 +7,156 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ethereum/go-ethereum/crypto"
-
-	"github.com/gridmoot/gridmoot/agent/internal/mesh"
-	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
-// grace is the contract's steps of patience before a statement is missing.
-const grace = 4
+// These times are in steps of patience.
+const (
+	// graceSteps is how long the Accounting contract waits after the latest statement before one counts as missing.
+	graceSteps = 4
+	// maxDutySteps bounds one attempt at a duty. It is long because a large community needs many transactions.
+	maxDutySteps = 20
+)
 
-// duty is the next thing that someone must do for a day, and from when.
+// duty is the next thing that some member must do to move a day on.
 type duty struct {
+	// from is the earliest time for it. The zero time means at once.
 	from time.Time
 	do   func(context.Context, *chain.Day) error
 }
 
-// doDuties acts at once if this member leads the day. Otherwise it waits for the
-// lead, and the further down the roster it is from the lead, the longer.
+// doDuties moves the day on until it is settled or ctx ends. Every member runs it. The lead does each duty as soon as
+// it is due. The others wait, and act only if the chain shows no progress, so a day never depends on one member.
 func (d *day) doDuties(ctx context.Context) {
-	collector := &collector{day: d}
+	rounds := &collector{day: d}
 	for ctx.Err() == nil {
-		v := d.Chain.View()
-		public := d.in(v)
-		rank := d.rank(v, public)
+		view := d.agent.chain.View()
+		public := d.publicIn(view)
+		rank := rankBehindLead(view, public, d.agent.number)
 		if public.Phase == chain.Settled || rank < 0 {
 			return
 		}
-		next, step := d.nextDuty(public, collector), public.Terms.Step()
-		at := next.from
+
+		patience := public.Terms.Step()
+		next := d.nextDuty(public, rounds)
+		due := next.from
 		if rank > 0 {
-			at = later(at, public.Moved).Add(time.Duration(float64(step) * (1 + math.Log2(float64(rank))/2)))
+			due = later(due, public.Moved).Add(standInDelay(patience, rank))
 		}
-		if time.Now().Before(at) {
-			_ = sleepUntil(ctx, at, v.Stale)
+		if time.Now().Before(due) {
+			// A new view may bring another duty, so the loop starts again however the sleep ends.
+			_ = sleepUntil(ctx, due, view.Stale)
 			continue
 		}
-		const longest = 20 // steps, for all batches of a large community
-		acting, cancel := context.WithTimeout(ctx, longest*step)
-		err := next.do(acting, public)
-		cancel()
-		if refusal := chain.Refusal(""); errors.As(err, &refusal) {
-			d.log.Debug("a duty was refused", "phase", public.Phase.String(), "cause", err)
-		} else if err != nil && ctx.Err() == nil {
-			d.log.Warn("a duty failed; trying again", "phase", public.Phase.String(), "cause", err)
-		}
-		if d.public().Steps == public.Steps {
-			_ = sleepUntil(ctx, time.Now().Add(min(step/4, time.Second)), nil)
+
+		d.attempt(ctx, next, public)
+		madeProgress := d.public().Steps != public.Steps
+		if !madeProgress {
+			pauseBeforeRetry(ctx, patience)
 		}
 	}
 }
 
-func later(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
-}
+// rankBehindLead counts the places in the roster from the lead to a member. It is 0 for the lead, and -1 for a member
+// that is not on the roster.
+func rankBehindLead(view *chain.View, public *chain.Day, member uint32) int {
+	roster := public.Roster
+	lead := public.Place(public.Lead)
 
-// rank is this member's distance from the lead. The first lead changes every day.
-func (d *day) rank(v *chain.View, public *chain.Day) int {
-	roster, lead := public.Roster, public.Place(public.Lead)
+	// A day has no roster and no lead until it is opened. The date picks who opens it, so the work goes round.
 	if public.Phase == chain.Scheduled {
-		for _, m := range v.Members {
-			if m.Left == 0 {
-				roster = append(roster, m.Number)
-			}
-		}
-		lead = int(d.date) % max(1, len(roster))
+		roster = presentMembers(view)
+		lead = int(public.Date) % max(1, len(roster))
 	}
-	place, found := slices.BinarySearch(roster, d.number)
+
+	place, found := slices.BinarySearch(roster, member)
 	if !found {
 		return -1
 	}
 	return (place - lead + len(roster)) % len(roster)
 }
 
-func (d *day) nextDuty(p *chain.Day, c *collector) duty {
-	call := func(method string) func(context.Context, *chain.Day) error {
-		return func(ctx context.Context, _ *chain.Day) error {
-			d.log.Info("calling the planning contract", "method", method)
-			err := d.send(ctx, d.Chain.Planning, method, uint32(d.date))
-			if err == nil && method == "takeOver" {
-				d.counters.TakeOvers.Add(1)
-			}
-			return err
+// presentMembers lists the numbers of the members that have not left, in rising order.
+func presentMembers(view *chain.View) []uint32 {
+	var numbers []uint32
+	for _, member := range view.Members {
+		if member.Left == 0 {
+			numbers = append(numbers, member.Number)
 		}
 	}
-	slots := int(p.Terms.Slots)
-	ended := p.Terms.SlotMillis > 0 && time.Now().After(p.Terms.SlotStart(slots).Add(p.Terms.Step()))
-	switch {
-	case p.Phase == chain.Scheduled:
-		return duty{time.Unix(p.Terms.OpensAt.Int64(), 0), call("open")}
-	case p.Phase == chain.Rounds && p.Lead == d.number:
-		return duty{do: c.closeRound}
-	case p.Phase == chain.Rounds:
-		return duty{do: call("takeOver")}
-	case p.Phase == chain.Baselines && p.Signed == 0:
-		return duty{do: d.collectBaselines}
-	case p.Phase == chain.Baselines:
-		return duty{p.Moved.Add(p.Terms.Step()), call("seal")}
-	case p.Phase == chain.Live && p.Reported < slots && !ended:
-		return duty{p.Terms.SlotStart(p.Reported + 1), d.reportSlot}
-	case p.Phase == chain.Live:
+	return numbers
+}
+
+// standInDelay is how long a member leaves a duty to those before it. The first behind the lead waits one step of
+// patience, and each doubling of the rank adds half a step. So members do not all act at once, and the wait stays short
+// even if many are down.
+func standInDelay(patience time.Duration, rank int) time.Duration {
+	steps := 1 + math.Log2(float64(rank))/2
+	return time.Duration(float64(patience) * steps)
+}
+
+// nextDuty is what the day needs next. The cases follow the course of a day.
+func (d *day) nextDuty(public *chain.Day, rounds *collector) duty {
+	terms := public.Terms
+	patience := terms.Step()
+
+	switch public.Phase {
+	case chain.Scheduled:
+		return duty{from: time.Unix(terms.OpensAt.Int64(), 0), do: d.open}
+
+	case chain.Rounds:
+		if public.Lead == d.agent.number {
+			return duty{do: rounds.closeRound}
+		}
+		return duty{do: d.takeOver}
+
+	case chain.Baselines:
+		if public.Signed == 0 {
+			return duty{do: d.collectBaselines}
+		}
+		// Members that were left out have one step of patience to submit their own. The last one seals the day.
+		return duty{from: public.Moved.Add(patience), do: d.seal}
+
+	case chain.Live:
+		if public.Reported < int(terms.Slots) && !isPastReporting(terms) {
+			slotEnd := terms.SlotStart(public.Reported + 1)
+			return duty{from: slotEnd, do: d.reportSlot}
+		}
 		return duty{do: d.collectStatements}
-	case p.Phase == chain.Statements:
-		return duty{p.Moved.Add(grace * p.Terms.Step()), d.fileMissing}
+
+	case chain.Statements:
+		return duty{from: public.Moved.Add(graceSteps * patience), do: d.fileMissingStatements}
+
+	default:
+		return duty{do: d.bill}
 	}
-	return duty{do: d.bill}
 }
 
-// collector closes rounds. Its coordinator follows the chain, not its own wishes.
-type collector struct {
-	*day
-	coordinator *consensus.Coordinator
-	seen        []chain.Round
+// isPastReporting tells whether a day on a clock ended more than a step of patience ago. Reports of slots move no
+// money, so those that are still missing then do not hold up the bills.
+func isPastReporting(terms chain.Terms) bool {
+	end := terms.SlotStart(int(terms.Slots))
+	return hasClock(terms) && time.Now().After(end.Add(terms.Step()))
 }
 
-// closing is the arguments of the contract's record.
-type closing struct {
-	round        int
-	sum, signal  []byte
-	root, agreed [32]byte
+// attempt does a duty once. It only logs an error, as the loop will find the same duty again.
+func (d *day) attempt(ctx context.Context, next duty, public *chain.Day) {
+	acting, cancel := context.WithTimeout(ctx, maxDutySteps*public.Terms.Step())
+	err := next.do(acting, public)
+	cancel()
+
+	var refusal chain.Refusal
+	switch {
+	case errors.As(err, &refusal):
+		// Refusals are normal: another member was first, or a deadline has not passed.
+		d.log.Debug("a duty was refused", "phase", public.Phase.String(), "cause", err)
+	case err != nil && ctx.Err() == nil:
+		d.log.Warn("a duty failed; trying again", "phase", public.Phase.String(), "cause", err)
+	}
 }
 
-func (c *collector) catchUp(p *chain.Day) error {
-	if n := len(c.seen); c.coordinator == nil || n > len(p.Rounds) || n > 0 && !slices.Equal(c.seen[n-1].Sum, p.Rounds[n-1].Sum) {
-		terms, err := p.PlanningTerms()
-		if err != nil {
-			return err
-		}
-		c.coordinator, c.seen = consensus.NewCoordinator(terms), nil
-	}
-	for _, r := range p.Rounds[len(c.seen):] {
-		c.coordinator.AdvanceEncoded(r.Sum)
-	}
-	c.seen = slices.Clone(p.Rounds)
-	return nil
-}
-
-func (c *collector) closeRound(ctx context.Context, p *chain.Day) error {
-	if err := c.catchUp(p); err != nil {
-		return err
-	}
-	topic := c.topic(mesh.Round, len(p.Rounds))
-	topic.Epoch = uint32(p.Challenges)
-	b, _, err := c.lead(ctx, mesh.Request{Topic: topic}, p.Terms.Step()/2)
-	if err != nil {
-		return err
-	}
-	c.coordinator.AdvanceEncoded(b.Sum)
-	c.seen = append(c.seen, chain.Round{Sum: b.Sum})
-	next := c.coordinator.Signal()
-	record := closing{round: len(p.Rounds), sum: b.Sum, signal: next.Encode(), root: b.Hash}
-	if next.Stage == consensus.Done {
-		record.agreed = crypto.Keccak256Hash(chain.Pack(c.coordinator.Best().Watts[:p.Terms.Slots]))
-	}
-	if c.tamper != nil {
-		c.tamper(&record)
-	}
-	return c.send(ctx, c.Chain.Planning, "record", uint32(c.date), uint32(record.round), record.sum, record.root, record.signal, record.agreed)
-}
-
-func (d *day) reportSlot(ctx context.Context, p *chain.Day) error {
-	slot, within := p.Reported, p.Terms.Step()/2
-	if p.Terms.SlotMillis > 0 {
-		// A lead that has fallen behind skips to the present.
-		length := time.Duration(p.Terms.SlotMillis) * time.Millisecond
-		slot = max(slot, min(int(time.Since(p.Terms.SlotStart(1))/length), int(p.Terms.Slots)-1))
-	}
-	_, off, err := d.lead(ctx, mesh.Request{Topic: d.topic(mesh.Reading, slot)}, within)
-	if err != nil {
-		return err
-	}
-	return d.send(ctx, d.Chain.Monitoring, "report", uint32(d.date), uint16(slot), p.Plan[slot]+off.Watts[0], uint32(off.Count))
+// timeToGather is the time that a duty gives the members to answer. It is half a step of patience, which leaves the
+// other half for the transaction.
+func timeToGather(public *chain.Day) time.Duration {
+	return public.Terms.Step() / 2
 }

@@ -2,9 +2,7 @@ package agent
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 	"sync"
 	"time"
 
@@ -13,234 +11,211 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
-// branch is what a member gathered for a topic: its own part and its children's.
+// branch is what a member has gathered for a topic: its own contribution, and those of the members below it.
 type branch struct {
-	mesh.Answer
-	members []uint32
-	nodes   []mesh.Node
-	paths   [][]mesh.Node // from each of those to the branch's top
+	// top holds the sum of the subtotals.
+	top mesh.Node
+	// subtotals are in the order in which they came.
+	subtotals []subtotal
+	documents [][]byte
+}
+
+// subtotal is one term of a branch's sum: the member's own leaf, or the answer of a member that it asked.
+type subtotal struct {
+	member uint32
+	node   mesh.Node
+	// path leads from node to the top of the branch.
+	path []mesh.Node
 }
 
 // gathering is one pass over a member's branch.
 type gathering struct {
-	*day
+	day     *day
 	view    *chain.View
 	public  *chain.Day
 	tree    mesh.Tree
 	request mesh.Request
-	width   int     // of the sums
-	earlier *branch // the last round's, if its path to the chain's root is known
+	// width is the number of watts in each report.
+	width int
+	// turn is the place of the only member that is asked, in a turn of the turns protocol. It is negative otherwise.
+	turn int
+	// lastRound is the member's branch of the round before, if it has paths to hand down from it.
+	lastRound *branch
 
-	lock  sync.Mutex
-	found branch
+	foundMutex sync.Mutex // guards found while children are being asked
+	found      branch
 }
 
-var errNotYours = fmt.Errorf("%w: the sender is not above this member in the tree", mesh.ErrMalformed)
-
-func (a *Agent) serve(ctx context.Context, r mesh.Request) (mesh.Answer, error) {
-	const longest = time.Hour
-	ctx, cancel := context.WithTimeout(ctx, min(longest, time.Duration(r.Millis)*time.Millisecond))
+// gatherAll gathers a topic from the whole community, with this member at the root. It returns what has come within
+// the time-out, and its sum.
+func (d *day) gatherAll(
+	ctx context.Context, topic mesh.Topic, timeout time.Duration,
+) (*branch, consensus.Report, error) {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	// The asker may have seen a block that this member has not.
-	v, err := a.Chain.Await(ctx, func(v *chain.View) bool {
-		p := v.Days[chain.Date(r.Day)]
-		return p != nil && p.Phase > chain.Scheduled && (r.Kind != mesh.Round || p.Lead == r.Root && len(p.Rounds) >= int(r.Step) && p.Challenges >= int(r.Epoch))
-	})
-	d := a.dayOf(v, chain.Date(r.Day))
-	if err != nil || d == nil {
-		return mesh.Answer{}, errors.New("the day is not at that step")
-	}
-	public := d.in(v)
-	from, root, place := public.Place(r.From), public.Place(r.Root), public.Place(a.number)
-	if min(from, root, place) < 0 || !(mesh.Tree{Size: len(public.Roster), Root: root}).Above(from, place) {
-		return mesh.Answer{}, errNotYours
-	}
-	if r.Kind == mesh.Deal {
-		return d.takeDeal(ctx, r)
-	}
-	b, err := d.gather(ctx, v, r)
-	if err != nil {
-		return mesh.Answer{}, err
-	}
-	return b.Answer, nil
-}
 
-// lead gathers a topic from the whole community.
-func (d *day) lead(ctx context.Context, r mesh.Request, within time.Duration) (*branch, consensus.Report, error) {
-	ctx, cancel := context.WithTimeout(ctx, within)
-	defer cancel()
-	v := d.Chain.View()
-	r.Root = d.number
-	b, err := d.gather(ctx, v, r)
+	view := d.agent.chain.View()
+	gathered, err := d.gather(ctx, view, mesh.Request{Topic: topic, Root: d.agent.number})
 	if err != nil {
 		return nil, consensus.Report{}, err
 	}
-	sum, err := consensus.DecodeReport(b.Sum, width(d.in(v), r.Kind))
-	return b, sum, err
+	sum, err := consensus.DecodeReport(gathered.top.Sum, reportWidth(d.publicIn(view), topic.Kind))
+	return gathered, sum, err
 }
 
-func width(public *chain.Day, kind mesh.Kind) int {
-	if kind == mesh.Round {
-		return consensus.HorizonSlots(public.Guidance)
-	}
-	return map[mesh.Kind]int{mesh.Offer: offerWidth, mesh.Reading: 1}[kind]
-}
-
-// gather sums this member's part and its children's, as far as they come before ctx ends.
-func (d *day) gather(ctx context.Context, v *chain.View, r mesh.Request) (*branch, error) {
-	public := d.in(v)
-	place := public.Place(d.number)
-	if place < 0 || r.Kind < mesh.Round || r.Kind > mesh.Statement {
+// gather sums the member's own contribution and its children's. It blocks until all have come or ctx ends, and leaves
+// out what has not come by then. ctx must have a deadline.
+func (d *day) gather(ctx context.Context, view *chain.View, request mesh.Request) (*branch, error) {
+	public := d.publicIn(view)
+	place := d.placeIn(public)
+	if place < 0 || !request.Kind.IsKnown() {
 		return nil, fmt.Errorf("%w: an unknown kind of request", mesh.ErrMalformed)
 	}
-	if r.Kind == mesh.Round && int(r.Step) > len(public.Rounds) {
+	if request.Kind == mesh.KindRound && int(request.Step) > len(public.Rounds) {
 		return nil, errVoided
 	}
-	g := &gathering{day: d, view: v, public: public, request: r, width: width(public, r.Kind)}
-	g.tree = mesh.Tree{Size: len(public.Roster), Root: public.Place(r.Root)}
-	asked, own := g.tree.Children(place), true
-	if turn := g.turn(); turn >= 0 {
-		if asked, own = nil, turn == place; !own && r.Root == d.number {
-			asked = []int{turn}
-		}
-	} else if r.Kind == mesh.Round {
-		g.earlier = d.checkInclusion(public, r, g.width)
+
+	g := &gathering{
+		day:     d,
+		view:    view,
+		public:  public,
+		tree:    mesh.Tree{Size: len(public.Roster), Root: public.Place(request.Root)},
+		request: request,
+		width:   reportWidth(public, request.Kind),
+		turn:    whoseTurn(public, request.Topic),
 	}
-	var asking sync.WaitGroup
-	for _, child := range asked {
-		if public.Roster[child] != d.omitted {
-			asking.Go(func() { g.ask(ctx, child) })
-		}
+	if request.Kind == mesh.KindRound && !g.isTurn() {
+		g.lastRound = d.verifyLastRound(public, request, g.width)
 	}
-	if own {
-		if p, posted := d.board.await(ctx, r.Topic); posted {
-			answer := mesh.Answer{Node: mesh.Leaf(r.Topic, d.number, p.report)}
-			if p.item != nil {
-				answer.Items = [][]byte{p.item}
-			}
-			g.add(d.number, answer)
-		}
-	}
-	asking.Wait()
-	b := &g.found
-	var err error
-	if b.Node, b.paths, err = mesh.Join(b.nodes, g.width); err != nil {
+
+	g.collect(ctx, place)
+	if err := g.found.join(g.width); err != nil {
 		return nil, err
 	}
-	d.keepBranch(r.Topic, b)
-	return b, nil
+	d.keepBranch(request.Topic, &g.found)
+	return &g.found, nil
 }
 
-// turn is the place of the one member that a round asks, or −1.
-func (g *gathering) turn() int {
-	if r := g.request; r.Kind == mesh.Round && r.Step > 0 {
-		if turn := consensus.WhoseTurn(g.public.Rounds[r.Step-1].Signal); turn < g.tree.Size {
-			return turn
-		}
+// reportWidth is the number of watts in the reports of one kind.
+func reportWidth(public *chain.Day, kind mesh.Kind) int {
+	switch kind {
+	case mesh.KindRound:
+		return consensus.HorizonSlots(public.Guidance)
+	case mesh.KindOffer:
+		return offerWidth
+	case mesh.KindReading:
+		return 1
+	default:
+		// The report that goes with a document only counts its member.
+		return 0
 	}
-	return -1
 }
 
-func (d *day) keepBranch(t mesh.Topic, b *branch) {
-	if t.Kind != mesh.Round && t.Kind != mesh.Offer {
-		return
+// whoseTurn is the place of the one member that a topic asks, or negative if it asks all.
+func whoseTurn(public *chain.Day, topic mesh.Topic) int {
+	if topic.Kind != mesh.KindRound || topic.Step == 0 {
+		return -1
 	}
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	for old := range d.branches {
-		if old.Kind != t.Kind || old.Step+1 != t.Step {
-			delete(d.branches, old)
-		}
+	// A round is opened by the signal that was recorded with the round before.
+	turn := consensus.WhoseTurn(public.Rounds[topic.Step-1].Signal)
+	if turn >= len(public.Roster) {
+		return -1
 	}
-	d.branches[t] = b
+	return turn
 }
 
-func (d *day) branch(t mesh.Topic) *branch {
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	return d.branches[t]
+func (g *gathering) isTurn() bool {
+	return g.turn >= 0
 }
 
-func (g *gathering) add(member uint32, a mesh.Answer) {
-	g.lock.Lock()
-	defer g.lock.Unlock()
-	b := &g.found
-	b.members, b.nodes, b.Items = append(b.members, member), append(b.nodes, a.Node), append(b.Items, a.Items...)
-}
-
-// ask takes a child's branch, or goes around the child to its own children.
-func (g *gathering) ask(ctx context.Context, child int) {
-	deadline, _ := ctx.Deadline()
-	member, below := g.view.Member(g.public.Roster[child]), g.tree.Branch(child)
-	r := mesh.Request{Topic: g.request.Topic, From: g.number, Root: g.request.Root, Millis: uint32(max(0, time.Until(deadline).Milliseconds()*3/4))}
-	if g.earlier != nil {
-		if i := slices.Index(g.earlier.members, member.Number); i >= 0 {
-			r.Proved, r.Path = g.earlier.nodes[i].Hash, slices.Concat(g.earlier.paths[i], g.request.Path)
-		}
-	}
-	answer, err := g.host.Ask(ctx, member.Endpoint, r, len(below))
-	if err == nil {
-		err = g.checkPlausible(answer, below)
-	}
-	if err == nil {
-		g.add(member.Number, answer)
-		return
-	}
-	if errors.Is(err, mesh.ErrMalformed) || errors.Is(err, mesh.ErrOversized) {
-		g.refused(member.Name, err)
-	}
-	g.log.Debug("going around a member", "peer", member.Name, "cause", err)
-	if ctx.Err() != nil || g.turn() >= 0 {
-		return
-	}
+// collect asks the children of the member at the given place, and meanwhile waits for that member's own contribution.
+func (g *gathering) collect(ctx context.Context, place int) {
 	var asking sync.WaitGroup
-	for _, grandchild := range g.tree.Children(child) {
-		asking.Go(func() { g.ask(ctx, grandchild) })
+	for _, child := range g.placesToAsk(place) {
+		if g.public.Roster[child] != g.day.agent.cheats.omittedMember {
+			asking.Go(func() { g.askOrGoAround(ctx, child) })
+		}
+	}
+	if !g.isTurn() || g.turn == place {
+		g.addOwn(ctx)
 	}
 	asking.Wait()
 }
 
-// checkPlausible holds a branch's answer to what its connections can carry.
-func (g *gathering) checkPlausible(a mesh.Answer, places []int) error {
-	sum, err := consensus.DecodeReport(a.Sum, g.width)
-	if err != nil {
-		return errors.Join(mesh.ErrMalformed, err)
+// placesToAsk is a member's children. A turn bypasses the tree: the root asks the one member directly.
+func (g *gathering) placesToAsk(place int) []int {
+	if !g.isTurn() {
+		return g.tree.Children(place)
 	}
-	var limit int64
-	for _, place := range places {
-		limit += int64(g.view.Member(g.public.Roster[place]).ConnectionW)
-	}
-	flexible := sum.Flexibility <= 4*limit && max(sum.Exports, -sum.Exports) <= limit*int64(g.width)
-	if g.request.Kind != mesh.Round || g.turn() >= 0 {
-		limit *= 2 // a difference of two profiles
-	}
-	beyond := slices.ContainsFunc(sum.Watts, func(w int64) bool { return max(w, -w) > limit })
-	if beyond || !flexible || sum.Count > int64(len(places)) || sum.Moved > 1 || len(a.Items) > len(places) {
-		return fmt.Errorf("%w: the sum is beyond the registered connections", mesh.ErrMalformed)
+	isRoot := g.request.Root == g.day.agent.number
+	if isRoot && g.turn != place {
+		return []int{g.turn}
 	}
 	return nil
 }
 
-// checkInclusion follows the path that came with a request, from this member's
-// branch of the last round to the root on the chain. It gives that branch, so that
-// the path can be handed down.
-func (d *day) checkInclusion(public *chain.Day, r mesh.Request, slots int) *branch {
-	if r.Step == 0 {
-		return nil
+// addOwn adds the member's own contribution, if it is posted before ctx ends.
+func (g *gathering) addOwn(ctx context.Context) {
+	own, posted := g.day.board.await(ctx, g.request.Topic)
+	if !posted {
+		return
 	}
-	last := r.Topic
-	last.Step--
-	b, recorded := d.branch(last), public.Rounds[last.Step]
-	if b == nil || r.Root != d.number && r.Proved != b.Hash {
-		return nil
+
+	number := g.day.agent.number
+	answer := mesh.Answer{Node: mesh.Leaf(g.request.Topic, number, own.report)}
+	if own.document != nil {
+		answer.Items = [][]byte{own.document}
 	}
-	top, err := mesh.Fold(b.Node, r.Path, slots)
-	holds := err == nil && top.Equal(mesh.Node{Hash: recorded.Root, Sum: recorded.Sum})
+	g.add(number, answer)
+}
+
+func (g *gathering) add(member uint32, answer mesh.Answer) {
+	g.foundMutex.Lock()
+	defer g.foundMutex.Unlock()
+
+	g.found.subtotals = append(g.found.subtotals, subtotal{member: member, node: answer.Node})
+	g.found.documents = append(g.found.documents, answer.Items...)
+}
+
+// join sums the subtotals in a Merkle-sum tree, which fills in the top and the paths.
+func (b *branch) join(width int) error {
+	nodes := make([]mesh.Node, len(b.subtotals))
+	for i, s := range b.subtotals {
+		nodes[i] = s.node
+	}
+	top, paths, err := mesh.Join(nodes, width)
+	if err != nil {
+		return err
+	}
+
+	b.top = top
+	for i, path := range paths {
+		b.subtotals[i].path = path
+	}
+	return nil
+}
+
+// keepBranch remembers a branch that a later request builds on: the next round brings the path for a round, and a deal
+// follows the offers. Of the older branches, only that of the step before stays.
+func (d *day) keepBranch(topic mesh.Topic, b *branch) {
+	if topic.Kind != mesh.KindRound && topic.Kind != mesh.KindOffer {
+		return
+	}
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	if r.Root == d.number && recorded.Root != b.Hash {
-		return nil // another collector closed that round
+
+	for old := range d.branches {
+		isStepBefore := old.Kind == topic.Kind && old.Step+1 == topic.Step
+		if !isStepBefore {
+			delete(d.branches, old)
+		}
 	}
-	d.proved[last.Step] = holds
-	return b
+	d.branches[topic] = b
+}
+
+// keptBranch returns a branch that keepBranch has kept, or nil. The branch never changes.
+func (d *day) keptBranch(topic mesh.Topic) *branch {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	return d.branches[topic]
 }

@@ -2,8 +2,6 @@ package agent
 
 import (
 	"context"
-	"errors"
-	"math"
 	"slices"
 	"time"
 
@@ -13,197 +11,204 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// live controls and measures each slot, then signs the statement. On a clock it
-// needs neither the chain nor any peer to do so.
+// controller takes a building through the slots of one day. Its fields never change.
+//
+// Its methods count slots from the start of the day, as the chain does. The site counts them from the start of its
+// calendar, and siteSlot converts.
+type controller struct {
+	day      *day
+	terms    chain.Terms
+	building planner.Building
+	// horizon covers the day's slots.
+	horizon planner.Horizon
+}
+
+func (c *controller) siteSlot(slot int) int {
+	return c.horizon.First + slot
+}
+
+// live controls and measures each slot, and then signs the statement. On a clock, it needs neither the chain nor any
+// peer to do so.
 func (d *day) live(ctx context.Context) error {
 	if err := d.awaitMidnight(ctx); err != nil {
 		return err
 	}
 	terms := d.public().Terms
-	building, h, err := d.outlook(int(terms.Slots))
+	building, horizon, err := d.outlook(int(terms.Slots))
 	if err != nil {
 		return err
 	}
+	c := &controller{day: d, terms: terms, building: building, horizon: horizon}
+
 	for slot := range int(terms.Slots) {
-		if slot >= len(d.read().Readings) {
-			if err := d.liveSlot(ctx, terms, building, h, slot); err != nil {
+		// After a restart, the slots that have a reading are only posted again.
+		if slot >= len(d.readJournal().ReadingsW) {
+			if err := c.liveSlot(ctx, slot); err != nil {
 				return err
 			}
 		}
-		off := d.read().Readings[slot] - d.baselineW(slot)
-		d.board.post(d.topic(mesh.Reading, slot), part{report: consensus.Report{Count: 1, Watts: []int64{off}}})
+		d.postReading(slot)
 	}
 	return d.signStatement()
 }
 
+// awaitMidnight blocks until the day's first slot may start.
 func (d *day) awaitMidnight(ctx context.Context) error {
-	for v := d.Chain.View(); time.Now().Before(d.in(v).Terms.SlotStart(0)); v = d.Chain.View() {
-		if err := sleepUntil(ctx, d.in(v).Terms.SlotStart(0), v.Stale); err != nil {
+	// The operator can move the start until the day opens, so each new view is read again.
+	for {
+		view := d.agent.chain.View()
+		start := d.publicIn(view).Terms.SlotStart(0)
+		if !time.Now().Before(start) {
+			break
+		}
+		if err := sleepUntil(ctx, start, view.Stale); err != nil {
 			return err
 		}
 	}
-	d.mutex.Lock()
-	waits := []<-chan struct{}{}
-	if d.before != nil {
-		waits = append(waits, d.before.lived)
-	}
-	d.mutex.Unlock()
-	if d.public().Terms.SlotMillis == 0 {
-		waits = append(waits, d.planned)
-	}
-	for _, done := range waits {
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-done:
+
+	previous := d.previousDay()
+	onClock := hasClock(d.public().Terms)
+
+	// The building lives one day at a time.
+	if previous != nil {
+		if err := awaitClosed(ctx, previous.lived); err != nil {
+			return err
 		}
 	}
+	// A clock does not wait for the plan. The devices follow their safe rules until there is one.
+	if !onClock {
+		if err := awaitClosed(ctx, d.planned); err != nil {
+			return err
+		}
+	}
+
+	// If the link stayed, each day would keep all earlier ones in memory.
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	d.before = nil // or each day would keep all earlier ones in memory
+	d.previous = nil
 	return nil
 }
 
-// baselineW is what the member is held to, before cover.
-func (d *day) baselineW(slot int) int64 {
-	public, signed := d.public(), d.read().Baseline
-	var packed []byte
-	if place := public.Place(d.number); place >= 0 && (public.Phase >= chain.Live || signed == nil) {
-		packed = public.Entries[place].Baseline
-	} else if signed != nil {
-		packed = signed.Watts
-	} else {
-		return 0
+// liveSlot sets the devices for a slot, waits for its end, and stores its reading.
+func (c *controller) liveSlot(ctx context.Context, slot int) error {
+	if !hasClock(c.terms) {
+		if err := c.awaitReportBefore(ctx, slot); err != nil {
+			return err
+		}
 	}
-	return chain.Unpack(packed[4*slot:][:4])[0]
+
+	// There is no time left if the slot has ended already, as after an outage. It is then only measured.
+	timeout := c.timeToDecide(slot)
+	if timeout > 0 {
+		if err := c.control(ctx, slot, timeout); err != nil {
+			return err
+		}
+	}
+
+	if err := sleepUntil(ctx, c.terms.SlotStart(slot+1), nil); err != nil {
+		return err
+	}
+	return c.measure(slot)
 }
 
-func (d *day) liveSlot(ctx context.Context, terms chain.Terms, b planner.Building, h planner.Horizon, slot int) error {
-	// With no clock, a slot starts when the last one has been reported.
-	within := terms.Step()
-	if terms.SlotMillis > 0 {
-		within = min(within, time.Until(terms.SlotStart(slot+1))/2)
-	} else if _, err := d.await(ctx, func(p *chain.Day) bool { return p.Phase == chain.Live && p.Reported >= slot || p.Phase > chain.Live }); err != nil {
-		return err
+// awaitReportBefore blocks until the chain has the total of the slot before. That keeps members in step when there is
+// no clock.
+func (c *controller) awaitReportBefore(ctx context.Context, slot int) error {
+	_, err := c.day.await(ctx, func(public *chain.Day) bool {
+		reported := public.Phase == chain.Live && public.Reported >= slot
+		return reported || public.Phase > chain.Live
+	})
+	return err
+}
+
+// timeToDecide is the time allowed for finding a slot's set-points. It is the patience, but on a clock at most half of
+// what is left of the slot, so that the set-points still have time to act.
+func (c *controller) timeToDecide(slot int) time.Duration {
+	patience := c.terms.Step()
+	if !hasClock(c.terms) {
+		return patience
 	}
-	if within > 0 {
-		deciding, cancel := context.WithTimeout(ctx, within)
-		setpoints, err := d.decide(deciding, b, h, slot)
-		if cancel(); ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if err != nil {
-			d.counters.Fallbacks.Add(1)
-			d.log.Warn("the devices follow their safe rules", "slot", slot, "cause", err)
-		}
-		if err := d.Site.Apply(h.First+slot, setpoints); err != nil {
-			d.log.Warn("cannot send the set-points", "slot", slot, "cause", err)
-		}
+	restOfSlot := time.Until(c.terms.SlotStart(slot + 1))
+	return min(patience, restOfSlot/2)
+}
+
+// control finds a slot's set-points and applies them. If it finds none, it applies nil, so that no earlier set-point
+// stays. It fails only when ctx ends.
+func (c *controller) control(ctx context.Context, slot int, timeout time.Duration) error {
+	d := c.day
+
+	deciding, cancel := context.WithTimeout(ctx, timeout)
+	setpoints, err := c.decide(deciding, slot)
+	cancel()
+	if ctx.Err() != nil {
+		return ctx.Err()
 	}
-	if err := sleepUntil(ctx, terms.SlotStart(slot+1), nil); err != nil {
-		return err
-	}
-	kW, err := d.Site.Measure(h.First + slot)
-	watts, most := int64(math.Round(1000*kW)), d.connectionW()
 	if err != nil {
-		watts = d.baselineW(slot)
+		d.agent.counters.fallbacks.Add(1)
+		d.log.Warn("the devices follow their safe rules", "slot", slot, "cause", err)
+	}
+
+	if err := d.agent.site.Apply(c.siteSlot(slot), setpoints); err != nil {
+		d.log.Warn("cannot send the set-points", "slot", slot, "cause", err)
+	}
+	return nil
+}
+
+// measure adds the reading of a slot that has ended to the journal.
+func (c *controller) measure(slot int) error {
+	d := c.day
+
+	kW, err := d.agent.site.Measure(c.siteSlot(slot))
+	readingW := toWatts(kW)
+	if err != nil {
+		readingW = d.baselineW(slot)
 		d.log.Warn("no reading; the baseline stands in for it", "slot", slot, "cause", err)
 	}
-	if max(watts, -watts) > most {
-		d.log.Warn("the reading is beyond the registered connection, and is cut", "slot", slot, "watts", watts)
+
+	// The contract would refuse the whole statement for one reading beyond the connection.
+	connectionW := d.agent.connectionW()
+	if abs(readingW) > connectionW {
+		d.log.Warn("the reading is beyond the registered connection, and is cut", "slot", slot, "watts", readingW)
 	}
-	d.counters.Slots.Add(1)
-	return d.write(func(j *journal) { j.Readings = append(slices.Clip(j.Readings), min(max(watts, -most), most)) })
+	readingW = clamp(readingW, -connectionW, connectionW)
+
+	d.agent.counters.slots.Add(1)
+	return d.writeJournal(func(j *journal) {
+		// Clip makes append copy the slice, which older copies of the journal share.
+		j.ReadingsW = append(slices.Clip(j.ReadingsW), readingW)
+	})
 }
 
-// decide gives a slot's set-points before ctx ends, or nil and the reason.
-func (d *day) decide(ctx context.Context, b planner.Building, h planner.Horizon, slot int) ([]float64, error) {
-	plan := d.read().Plan
-	if len(plan) != b.Rows() {
-		return nil, errors.New("there is no plan")
+// postReading posts how far a slot's reading is from the baseline. The lead adds the sum of these errors to the sealed
+// plan, so a member that is not heard counts as being at its baseline.
+func (d *day) postReading(slot int) {
+	errorW := d.readJournal().ReadingsW[slot] - d.baselineW(slot)
+	report := consensus.Report{Count: 1, Watts: []int64{errorW}}
+	d.board.post(d.topic(mesh.KindReading, slot), contribution{report: report})
+}
+
+// signStatement has the meter's key sign the day's readings and notes, unless it has. The statement is stored before
+// it is posted.
+func (d *day) signStatement() error {
+	stored := d.readJournal()
+	if stored.Statement != nil {
+		return d.postDocument(mesh.KindStatement, stored.Statement)
 	}
-	now, err := d.Site.Observe(h.First + slot)
+
+	statement := &chain.Statement{
+		Member: d.agent.number,
+		Watts:  chain.Pack(stored.ReadingsW),
+		Notes:  stored.Notes,
+	}
+	signature, err := d.agent.chain.Deployment.StatementDigest(d.date, *statement).Sign(d.agent.meterKey)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if slices.ContainsFunc(slices.Concat(now.States...), math.IsNaN) {
-		return nil, errors.New("a device's state is not a number")
-	}
-	if d.Tracking == TrackNone {
-		return plan.Column(slot), nil
-	}
-	type solved struct {
-		options
-		err error
-	}
-	done := make(chan solved, 1)
-	go func() {
-		o, err := d.solve(b, h, now, d.replan(ctx, b, h, now, slot), slot)
-		done <- solved{o, err}
-	}()
-	select {
-	case <-ctx.Done():
-		return nil, errors.New("the solver is late")
-	case s := <-done:
-		if s.err != nil || d.Tracking == TrackLocal {
-			return s.own, s.err
-		}
-		return d.cover(ctx, s.options, slot), nil
-	}
-}
+	statement.Signature = signature
 
-// trackingHorizon is how far the controller looks ahead.
-const trackingHorizon = 24 * time.Hour
-
-func (d *day) solve(b planner.Building, h planner.Horizon, now Observation, plan planner.Schedule, slot int) (o options, err error) {
-	end := min(len(plan[0]), slot+int(trackingHorizon/h.Calendar.Step()))
-	rest := make(planner.Schedule, len(plan))
-	for i := range plan {
-		rest[i] = plan[i][slot:end]
+	if err := d.writeJournal(func(j *journal) { j.Statement = statement }); err != nil {
+		return err
 	}
-	h.First, h.End, h.Forecast = h.First+slot, h.First+end, now.Forecast
-	tracker, err := planner.NewTracker(b, now.States, h, rest)
-	if err != nil {
-		return o, err
-	}
-	shift := append(slices.Clone(d.helping(slot)), 0)
-	best, err := tracker.Steer(shift)
-	if o.own = best.Column(0); err != nil || d.Tracking == TrackLocal {
-		return o, err
-	}
-	o.devices, o.flexibilityKW, o.expectedKW = len(b.Devices), tracker.FlexibilityKW(), b.Net(best)
-	for k, kW := range b.Net(rest) {
-		o.expectedKW[k] -= kW
-	}
-	reach, first := o.flexibilityKW/4, shift[0]
-	for side, sign := range []float64{up: 1, down: -1} {
-		if o.stretched[side], shift[0] = o.own, first+sign*reach; reach > 0 {
-			if stretched, err := tracker.Steer(shift); err == nil {
-				o.stretched[side] = stretched.Column(0)
-			}
-		}
-	}
-	return o, nil
-}
-
-func sum(values []float64) (total float64) {
-	for _, x := range values {
-		total += x
-	}
-	return total
-}
-
-func (d *day) signStatement() (err error) {
-	j := d.read()
-	if j.Statement == nil {
-		s := &chain.Statement{Member: d.number, Watts: chain.Pack(j.Readings), Notes: j.Notes}
-		if s.Signature, err = d.Chain.Deployment.StatementDigest(d.date, *s).Sign(d.MeterKey); err != nil {
-			return err
-		}
-		if err := d.write(func(j *journal) { j.Statement = s }); err != nil {
-			return err
-		}
-		d.log.Info("signed the statement")
-	}
-	return d.postItem(mesh.Statement, d.read().Statement)
+	d.log.Info("signed the statement")
+	return d.postDocument(mesh.KindStatement, statement)
 }

@@ -22,124 +22,158 @@ import (
 	"github.com/libp2p/go-libp2p/p2p/transport/tcp"
 	"github.com/libp2p/go-libp2p/x/rate"
 	"github.com/multiformats/go-multiaddr"
-	manet "github.com/multiformats/go-multiaddr/net"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
-// Network says how a host can be reached. All are multiaddresses.
+// anyLoopbackPort is where a host listens by default, so that nothing is open to the network unless it is asked for.
+const anyLoopbackPort = "/ip4/127.0.0.1/tcp/0"
+
+// identityLabel is hashed with the member's key. Changing it would change every member's peer ID.
+const identityLabel = "gridmoot libp2p identity 1"
+
+// A host has limits as a whole, and much lower ones for each peer, so that one peer cannot use it up.
+const (
+	maxConnections = 8192
+	maxMemoryBytes = 1 << 30
+
+	maxConnectionsPerPeer    = 16
+	maxInboundStreamsPerPeer = 256
+	maxMemoryBytesPerPeer    = 128 << 20
+)
+
+// Network says how a host can be reached. All addresses are multiaddresses.
 type Network struct {
-	// Listen is loopback, on any free port, if it is empty.
+	// Listen is where the host takes connections. If it is empty, that is any free port on loopback.
 	Listen []string
-	// Announce replaces the listening addresses in the registry.
+	// Announce, if not empty, replaces the listening addresses in the host's endpoint.
 	Announce []string
-	// Relays, each ending in /p2p/ID, take connections for a host behind NAT.
+	// Relays take connections for a host behind NAT. Each ends in /p2p/ID.
 	Relays []string
-	// ServeRelay lets others use this host as their relay.
+	// ServeRelay lets other members use this host as their relay.
 	ServeRelay bool
 }
 
-// Host is a member's libp2p host.
+// Host is a member's libp2p host. It is safe for concurrent use.
 type Host struct {
-	// Received counts the bytes of requests and answers that came over streams.
-	Received atomic.Int64
+	libp2p        host.Host
+	network       Network
+	relays        []peer.AddrInfo
+	receivedBytes atomic.Int64
 
-	host     host.Host
-	network  Network
-	relays   []peer.AddrInfo
-	lock     sync.Mutex
-	contacts map[peer.ID]*contact
+	contactsMutex sync.Mutex // guards the map, but not the contacts in it
+	contacts      map[peer.ID]*contact
 }
 
-// identity derives the host's key from the member's, so there is one secret to keep.
-func identity(key *ecdsa.PrivateKey) (crypto.PrivKey, error) {
-	seed := sha256.Sum256(append([]byte("gridmoot libp2p identity 1"), gethcrypto.FromECDSA(key)...))
-	private, _, err := crypto.GenerateEd25519Key(bytes.NewReader(seed[:]))
-	return private, err
-}
-
-// resources limits each peer, and not each address: many members may share one.
-func resources() (network.ResourceManager, error) {
-	const connections = 8192
-	limits := rcmgr.PartialLimitConfig{
-		System:      rcmgr.ResourceLimits{Conns: connections, Memory: 1 << 30},
-		PeerDefault: rcmgr.ResourceLimits{Conns: 16, StreamsInbound: 256, Memory: 128 << 20},
-	}
-	perAddress := []rcmgr.ConnLimitPerSubnet{{PrefixLength: 32, ConnCount: connections}}
-	return rcmgr.NewResourceManager(rcmgr.NewFixedLimiter(limits.Build(rcmgr.InfiniteLimits)),
-		rcmgr.WithLimitPerSubnet(perAddress, perAddress), rcmgr.WithConnRateLimiters(&rate.Limiter{}), rcmgr.WithMetricsDisabled())
-}
-
-// Listen starts a host.
+// Listen starts a host for the member with the given key. The host answers no request until Serve is called.
 func Listen(key *ecdsa.PrivateKey, n Network) (*Host, error) {
 	if len(n.Listen) == 0 {
-		n.Listen = []string{"/ip4/127.0.0.1/tcp/0"}
+		n.Listen = []string{anyLoopbackPort}
 	}
-	h := &Host{network: n, contacts: map[peer.ID]*contact{}}
-	for _, address := range slices.Concat(n.Listen, n.Announce) {
+	if err := checkAddresses(slices.Concat(n.Listen, n.Announce)); err != nil {
+		return nil, err
+	}
+	relays, err := parseRelays(n.Relays)
+	if err != nil {
+		return nil, err
+	}
+
+	started, err := startLibp2p(key, n.Listen)
+	if err != nil {
+		return nil, err
+	}
+	return &Host{libp2p: started, network: n, relays: relays, contacts: map[peer.ID]*contact{}}, nil
+}
+
+// Close stops the host, and drops its connections.
+func (h *Host) Close() error {
+	return h.libp2p.Close()
+}
+
+// ReceivedBytes is the size of all requests that the host has taken and all answers that it has read.
+func (h *Host) ReceivedBytes() int64 {
+	return h.receivedBytes.Load()
+}
+
+func checkAddresses(addresses []string) error {
+	for _, address := range addresses {
 		if _, err := multiaddr.NewMultiaddr(address); err != nil {
-			return nil, input.Errorf("", 0, "%q is not an address such as /ip4/192.0.2.7/tcp/4001", address)
+			return input.Errorf("", 0, "%q is not an address such as /ip4/192.0.2.7/tcp/4001", address)
 		}
 	}
-	for _, address := range n.Relays {
+	return nil
+}
+
+func parseRelays(addresses []string) ([]peer.AddrInfo, error) {
+	var relays []peer.AddrInfo
+	for _, address := range addresses {
 		relay, err := peer.AddrInfoFromString(address)
 		if err != nil {
-			return nil, input.Errorf("", 0, "%q is not a relay's address such as /ip4/192.0.2.7/tcp/4001/p2p/ID", address)
+			return nil, input.Errorf("", 0,
+				"%q is not a relay's address such as /ip4/192.0.2.7/tcp/4001/p2p/ID", address)
 		}
-		h.relays = append(h.relays, *relay)
+		relays = append(relays, *relay)
 	}
-	private, err := identity(key)
+	return relays, nil
+}
+
+func startLibp2p(key *ecdsa.PrivateKey, listen []string) (host.Host, error) {
+	identity, err := deriveIdentity(key)
 	if err != nil {
 		return nil, err
 	}
-	manager, err := resources()
+	resources, err := newResourceManager()
 	if err != nil {
 		return nil, err
 	}
-	h.host, err = libp2p.New(
-		libp2p.Identity(private), libp2p.ListenAddrStrings(n.Listen...), libp2p.ResourceManager(manager),
-		libp2p.Transport(tcp.NewTCPTransport, tcp.DisableReuseport()), libp2p.Security(noise.ID, noise.New),
-		libp2p.ConnectionManager(connmgr.NullConnMgr{}), libp2p.DisableMetrics(), libp2p.Ping(false), libp2p.DisableIdentifyAddressDiscovery(),
+
+	started, err := libp2p.New(
+		libp2p.Identity(identity),
+		libp2p.ListenAddrStrings(listen...),
+		libp2p.ResourceManager(resources),
+		libp2p.Transport(tcp.NewTCPTransport, tcp.DisableReuseport()),
+		libp2p.Security(noise.ID, noise.New),
+		// The default manager closes connections once there are many, and the next round would need them again.
+		libp2p.ConnectionManager(connmgr.NullConnMgr{}),
+		libp2p.DisableMetrics(),
+		libp2p.Ping(false),
+		// Addresses come from the registry, so there are none to discover.
+		libp2p.DisableIdentifyAddressDiscovery(),
 	)
 	if err != nil {
-		return nil, fmt.Errorf("listening on %s: %w", strings.Join(n.Listen, ", "), err)
+		return nil, fmt.Errorf("listening on %s: %w", strings.Join(listen, ", "), err)
 	}
-	return h, nil
+	return started, nil
 }
 
-// Endpoint is what the host announces: its ID, then its addresses.
-func (h *Host) Endpoint() string {
-	addresses := slices.Clone(h.network.Announce)
-	if len(addresses) == 0 {
-		own, _ := h.host.Network().InterfaceListenAddresses() // with none, nobody can call
-		own = slices.DeleteFunc(own, func(a multiaddr.Multiaddr) bool { return !manet.IsThinWaist(a) })
-		if outer := slices.DeleteFunc(slices.Clone(own), manet.IsIPLoopback); len(outer) > 0 {
-			own = outer
-		}
-		for _, address := range own {
-			addresses = append(addresses, address.String())
-		}
-	}
-	for _, relay := range h.network.Relays {
-		addresses = append(addresses, relay+"/p2p-circuit")
-	}
-	return h.host.ID().String() + " " + strings.Join(addresses, " ")
+// deriveIdentity makes the host's key from the member's, so that there is only one secret to keep.
+func deriveIdentity(key *ecdsa.PrivateKey) (crypto.PrivKey, error) {
+	seed := sha256.Sum256(append([]byte(identityLabel), gethcrypto.FromECDSA(key)...))
+	identity, _, err := crypto.GenerateEd25519Key(bytes.NewReader(seed[:]))
+	return identity, err
 }
 
-func parseEndpoint(endpoint string) (info peer.AddrInfo, err error) {
-	const mostAddresses = 16
-	words := strings.Fields(endpoint)
-	if len(words) < 2 {
-		return info, fmt.Errorf("%w: it has announced no address", ErrSilent)
+// newResourceManager limits each peer. It lifts libp2p's limits on the number and the rate of connections from one IP
+// address, because many members may share an address.
+func newResourceManager() (network.ResourceManager, error) {
+	limits := rcmgr.PartialLimitConfig{
+		System: rcmgr.ResourceLimits{
+			Conns:  maxConnections,
+			Memory: maxMemoryBytes,
+		},
+		PeerDefault: rcmgr.ResourceLimits{
+			Conns:          maxConnectionsPerPeer,
+			StreamsInbound: maxInboundStreamsPerPeer,
+			Memory:         maxMemoryBytesPerPeer,
+		},
 	}
-	for _, word := range words[1:min(len(words), 1+mostAddresses)] {
-		if address, err := multiaddr.NewMultiaddr(word); err == nil {
-			info.Addrs = append(info.Addrs, address)
-		}
-	}
-	info.ID, err = peer.Decode(words[0])
-	return info, err
-}
+	perAddress := []rcmgr.ConnLimitPerSubnet{{PrefixLength: 32, ConnCount: maxConnections}}
+	noRateLimit := &rate.Limiter{}
 
-// Close stops the host.
-func (h *Host) Close() error { return h.host.Close() }
+	return rcmgr.NewResourceManager(
+		rcmgr.NewFixedLimiter(limits.Build(rcmgr.InfiniteLimits)),
+		rcmgr.WithLimitPerSubnet(perAddress, perAddress),
+		rcmgr.WithConnRateLimiters(noRateLimit),
+		rcmgr.WithMetricsDisabled(),
+	)
+}

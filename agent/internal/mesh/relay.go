@@ -5,59 +5,103 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 	"github.com/libp2p/go-libp2p/p2p/protocol/circuitv2/client"
 	"github.com/libp2p/go-libp2p/p2p/protocol/circuitv2/relay"
 	"github.com/multiformats/go-multiaddr"
 )
 
-// membersOnly keeps strangers from using a relay.
-type membersOnly func(peerID string) bool
+// A relay passes connections on to a host that cannot be dialled. The host must hold a reservation there, and each
+// connection that is passed on is called a circuit. libp2p's limits are meant for a relay that is open to all. Only
+// members can use this one, so its limits are higher.
+const (
+	maxReservations    = 4096
+	maxCircuitsPerPeer = 256
+)
 
-func (known membersOnly) AllowReserve(id peer.ID, _ multiaddr.Multiaddr) bool {
-	return known(id.String())
-}
+// reservationCheckInterval is how soon a host notices that it has lost a relay, and how often it tries again.
+const reservationCheckInterval = 2 * time.Second
 
-func (known membersOnly) AllowConnect(from peer.ID, _ multiaddr.Multiaddr, _ peer.ID) bool {
-	return known(from.String())
-}
-
-// Relay serves as a relay if the host is one, and keeps a place at each of the
-// host's own relays, until ctx ends.
-func (h *Host) Relay(ctx context.Context, isMember func(peerID string) bool, log *slog.Logger) error {
+// RunRelays serves as a relay if the host is one, and keeps a reservation at each of the host's own relays. It blocks
+// until ctx ends, and fails only if it cannot start to serve.
+func (h *Host) RunRelays(ctx context.Context, isMember func(peerID string) bool, log *slog.Logger) error {
 	if h.network.ServeRelay {
-		const plenty = 4096
-		room := relay.DefaultResources()
-		room.Limit, room.MaxCircuits = nil, 256
-		room.MaxReservations, room.MaxReservationsPerIP, room.MaxReservationsPerASN = plenty, plenty, plenty
-		service, err := relay.New(h.host, relay.WithResources(room), relay.WithACL(membersOnly(isMember)))
+		service, err := relay.New(h.libp2p, relay.WithResources(relayResources()), relay.WithACL(membersOnly(isMember)))
 		if err != nil {
 			return err
 		}
 		defer func() { _ = service.Close() }()
 	}
-	renew := make([]time.Time, len(h.relays))
+
+	if len(h.relays) > 0 {
+		h.keepReservations(ctx, log)
+	}
+	<-ctx.Done()
+	return nil
+}
+
+func relayResources() relay.Resources {
+	resources := relay.DefaultResources()
+	resources.Limit = nil // A circuit may last any time and carry any amount.
+	resources.MaxCircuits = maxCircuitsPerPeer
+	resources.MaxReservations = maxReservations
+	resources.MaxReservationsPerIP = maxReservations
+	resources.MaxReservationsPerASN = maxReservations
+	return resources
+}
+
+// membersOnly is a relay.ACLFilter that keeps strangers from using a relay.
+type membersOnly func(peerID string) bool
+
+func (isMember membersOnly) AllowReserve(id peer.ID, _ multiaddr.Multiaddr) bool {
+	return isMember(id.String())
+}
+
+func (isMember membersOnly) AllowConnect(from peer.ID, _ multiaddr.Multiaddr, _ peer.ID) bool {
+	return isMember(from.String())
+}
+
+// reservation is a host's place at one relay.
+type reservation struct {
+	relay peer.AddrInfo
+	// renewAt is zero while the host has no place.
+	renewAt time.Time
+}
+
+// keepReservations blocks until ctx ends.
+func (h *Host) keepReservations(ctx context.Context, log *slog.Logger) {
+	var reservations []*reservation
+	for _, info := range h.relays {
+		reservations = append(reservations, &reservation{relay: info})
+	}
+
 	for {
-		for i, info := range h.relays {
-			if time.Now().Before(renew[i]) && h.host.Network().Connectedness(info.ID) == network.Connected {
-				continue
+		for _, r := range reservations {
+			err := h.renewIfDue(ctx, r)
+			if err != nil && ctx.Err() == nil {
+				log.Warn("no place at the relay; trying again", "relay", r.relay.ID, "cause", err)
 			}
-			h.forgive(info.ID)
-			if place, err := client.Reserve(ctx, h.host, info); err == nil {
-				renew[i] = time.Now().Add(time.Until(place.Expiration) / 2)
-			} else if renew[i] = (time.Time{}); ctx.Err() == nil {
-				log.Warn("no place at the relay; trying again", "relay", info.ID, "cause", err)
-			}
-		}
-		var again <-chan time.Time
-		if len(h.relays) > 0 {
-			again = time.After(2 * time.Second)
 		}
 		select {
 		case <-ctx.Done():
-			return nil
-		case <-again:
+			return
+		case <-time.After(reservationCheckInterval):
 		}
 	}
+}
+
+// renewIfDue renews a reservation when half of its time has passed, or when the connection to the relay is lost.
+func (h *Host) renewIfDue(ctx context.Context, r *reservation) error {
+	if time.Now().Before(r.renewAt) && h.isConnected(r.relay.ID) {
+		return nil
+	}
+
+	h.clearBackoff(r.relay.ID)
+	granted, err := client.Reserve(ctx, h.libp2p, r.relay)
+	if err != nil {
+		r.renewAt = time.Time{}
+		return err
+	}
+	r.renewAt = time.Now().Add(time.Until(granted.Expiration) / 2)
+	return nil
 }

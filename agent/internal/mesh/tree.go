@@ -1,34 +1,55 @@
 package mesh
 
-// FanOut is the most children that a member has.
-const FanOut = 16
+// fanOut is the most children that a member has. All members must use the same value.
+const fanOut = 16
 
-// Tree arranges a roster of Size members under any one of them. Members are
-// named by their place in the roster.
-type Tree struct{ Size, Root int }
+// Tree arranges a day's roster under any one of its members. A member is named by its place, which is its index in
+// the roster.
+//
+// The tree is filled level by level. It starts at the root, follows the roster and wraps around at its end, so every
+// member can work out the same tree without a message.
+type Tree struct {
+	// Size is the number of members.
+	Size int
+	// Root is the place of the member at the top.
+	Root int
+}
 
-func (t Tree) rank(place int) int { return (place - t.Root + t.Size) % t.Size }
+// rankOf counts places from the root, whose rank is 0.
+func (t Tree) rankOf(place int) int {
+	return (place - t.Root + t.Size) % t.Size
+}
 
-// Children lists who reports to a member.
-func (t Tree) Children(place int) (children []int) {
-	first := FanOut*t.rank(place) + 1
-	for rank := first; rank < min(first+FanOut, t.Size); rank++ {
-		children = append(children, (rank+t.Root)%t.Size)
+// placeOf undoes rankOf.
+func (t Tree) placeOf(rank int) int {
+	return (rank + t.Root) % t.Size
+}
+
+// Children lists the members directly below a member.
+func (t Tree) Children(place int) []int {
+	first := fanOut*t.rankOf(place) + 1
+	end := min(first+fanOut, t.Size)
+
+	var children []int
+	for rank := first; rank < end; rank++ {
+		children = append(children, t.placeOf(rank))
 	}
 	return children
 }
 
-// Above tells whether one member is an ancestor of another.
-func (t Tree) Above(ancestor, place int) bool {
-	for rank := t.rank(place); rank > 0; {
-		if rank = (rank - 1) / FanOut; rank == t.rank(ancestor) {
+// IsAbove tells whether one member is an ancestor of another. No member is its own ancestor.
+func (t Tree) IsAbove(ancestor, place int) bool {
+	rank := t.rankOf(place)
+	for rank > 0 {
+		rank = (rank - 1) / fanOut
+		if rank == t.rankOf(ancestor) {
 			return true
 		}
 	}
 	return false
 }
 
-// Branch lists a member and all below it.
+// Branch lists a member and all members below it.
 func (t Tree) Branch(place int) []int {
 	branch := []int{place}
 	for i := 0; i < len(branch); i++ {

@@ -1,5 +1,3 @@
-// Package mesh carries members' messages over libp2p. A member asks each of its
-// children for their branch's sum, and they ask theirs.
 package mesh
 
 import (
@@ -12,83 +10,53 @@ import (
 	"github.com/ethereum/go-ethereum/rlp"
 )
 
-// Protocol names version 1 of the wire format. On a stream, the asker writes one
-// Request; the other side writes one byte at once, and later one Answer. Each
-// message is RLP, after its length in 4 bytes.
-const Protocol = "/gridmoot/gather/1"
+// protocolID names version 1 of the wire format.
+//
+// Each stream carries one exchange. The asker writes a Request. The other side writes an acknowledgement at once, and
+// an Answer when it has one. A message is its length as a big-endian uint32, followed by its RLP.
+const protocolID = "/gridmoot/gather/1"
 
-// Limits on messages.
+// acknowledgement is the byte that says that a request was taken. It lets the asker tell a peer that is at work from
+// one that is gone.
+const acknowledgement = 1
+
+// These limits bound the memory that a peer can make a host spend on one message.
 const (
-	MaxRequestBytes = 256 << 10
-	// MaxAnswerBytes is allowed for each member of the branch that answers.
-	MaxAnswerBytes = 64 << 10
+	maxRequestBytes = 256 << 10
+	// maxAnswerBytesPerMember grows the limit with the branch, because an answer can hold a document of each member.
+	maxAnswerBytesPerMember = 64 << 10
 )
 
-// Kind is what a request asks for.
-type Kind uint8
-
-// The kinds.
-const (
-	Round Kind = iota + 1
-	Baseline
-	Offer
-	Deal
-	Reading
-	Statement
-)
-
-// Topic names one gathering. Step is a round or a slot, and Epoch counts the
-// day's challenges.
-type Topic struct {
-	Day         uint32
-	Kind        Kind
-	Step, Epoch uint32
-}
-
-// Request asks a member for its branch's part. From and Root are member numbers.
-type Request struct {
-	Topic
-	From, Root uint32
-	Millis     uint32 // within which to answer
-	// Path leads from the branch's answer in the last round, whose hash was
-	// Proved, to the root on the chain.
-	Proved  [32]byte
-	Path    []Node
-	Payload []byte
-}
-
-// Answer is a branch's sum, and its signed documents.
-type Answer struct {
-	Node
-	Items [][]byte
-}
-
-// Faults of a peer.
 var (
-	ErrOversized = errors.New("oversized message")
+	// errOversized means that a peer's message is longer than is allowed.
+	errOversized = errors.New("oversized message")
+	// ErrMalformed means that a peer's message cannot be decoded, or says what no honest member would.
 	ErrMalformed = errors.New("malformed message")
-	ErrStranger  = errors.New("unknown peer")
-	ErrTooFast   = errors.New("too many messages")
 )
 
-// Write sends one message.
-func Write(w io.Writer, message any) error {
+// writeMessage sends one message.
+func writeMessage(w io.Writer, message any) error {
 	body, err := rlp.EncodeToBytes(message)
-	if err == nil {
-		_, err = w.Write(append(binary.BigEndian.AppendUint32(nil, uint32(len(body))), body...))
+	if err != nil {
+		return err
 	}
+
+	length := binary.BigEndian.AppendUint32(nil, uint32(len(body)))
+	_, err = w.Write(append(length, body...))
 	return err
 }
 
-// Read takes one message of at most limit bytes, and tells its size.
-func Read(r io.Reader, limit int, message any) (int, error) {
+// readMessage decodes one message of at most maxBytes, and returns its size.
+func readMessage(r io.Reader, maxBytes int, message any) (int, error) {
 	var size uint32
 	if err := binary.Read(r, binary.BigEndian, &size); err != nil {
 		return 0, err
 	}
-	if int64(size) > int64(limit) {
-		return 0, fmt.Errorf("%w: %d bytes, where %d are allowed", ErrOversized, size, limit)
+	if int64(size) > int64(maxBytes) {
+		return 0, fmt.Errorf("%w: %d bytes, where %d are allowed", errOversized, size, maxBytes)
 	}
+
+	// The buffer grows as bytes arrive, so a peer that only claims a length takes up no memory.
 	var body bytes.Buffer
 	if _, err := io.CopyN(&body, r, int64(size)); err != nil {
 		return 0, err

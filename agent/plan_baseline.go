@@ -1,0 +1,85 @@
+package agent
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/gridmoot/gridmoot/agent/internal/mesh"
+	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// signBaseline turns the agreed plan into the member's baseline. It signs it, stores it and only then posts it.
+func (d *day) signBaseline(
+	building planner.Building, states []planner.State, horizon planner.Horizon, plan planner.Schedule,
+) error {
+	// The plan may look beyond the end of the day. The baseline does not.
+	slots := int(d.public().Terms.Slots)
+	agreedW := consensus.Watts(building.Net(plan))
+	baselineW := agreedW[:slots]
+
+	connectionW := d.agent.connectionW()
+	peakW := max(slices.Max(baselineW), -slices.Min(baselineW))
+	if peakW > connectionW {
+		d.log.Warn("the plan is beyond the registered connection, and its baseline is cut", "peak_w", peakW)
+	}
+
+	spreadKW := d.agent.site.Uncertainty(states, horizon, plan, horizon.First+slots)
+	if slices.ContainsFunc(spreadKW, math.IsNaN) {
+		return fmt.Errorf("the uncertainty of %s is not a number", d.date)
+	}
+
+	baseline := &chain.Baseline{
+		Member: d.agent.number,
+		Watts:  packWithin(baselineW, -connectionW, connectionW),
+		Spread: packWithin(consensus.Watts(spreadKW), 0, maxSpreadW(connectionW)),
+	}
+	signature, err := d.agent.chain.Deployment.BaselineDigest(d.date, *baseline).Sign(d.agent.key)
+	if err != nil {
+		return err
+	}
+	baseline.Signature = signature
+
+	err = d.writeJournal(func(j *journal) {
+		j.Plan = plan
+		j.AgreedW = agreedW
+		j.Baseline = baseline
+	})
+	if err != nil {
+		return err
+	}
+
+	d.log.Info("signed the baseline")
+	if d.agent.onPlan != nil {
+		d.agent.onPlan(d.date.String(), planner.CopyStates(states), plan)
+	}
+	return d.postDocument(mesh.KindBaseline, baseline)
+}
+
+// maxSpreadW is the largest uncertainty that the contract lets a member declare. Declared uncertainty widens the band
+// in which nobody is fined, so it is capped at a quarter of the connection.
+func maxSpreadW(connectionW int64) int64 {
+	return connectionW / 4
+}
+
+// baselineW is the power that the member is held to in a slot, before cover.
+//
+// Once the day is sealed, that is what the chain holds, which is the member's registered fallback if its baseline came
+// too late. Until then the member counts on the baseline that it has signed.
+func (d *day) baselineW(slot int) int64 {
+	public := d.public()
+	signed := d.readJournal().Baseline
+	place := d.placeIn(public)
+	sealed := public.Phase >= chain.Live
+
+	switch {
+	case place >= 0 && (sealed || signed == nil):
+		return unpackSlot(public.Entries[place].Baseline, slot)
+	case signed != nil:
+		return unpackSlot(signed.Watts, slot)
+	default:
+		return 0
+	}
+}

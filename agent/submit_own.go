@@ -1,0 +1,78 @@
+package agent
+
+import (
+	"context"
+	"time"
+
+	"github.com/gridmoot/gridmoot/internal/chain"
+)
+
+// ownDocument is the member's baseline or its statement, as submitIfLeftOut sees it.
+type ownDocument struct {
+	// ready is closed when the document has been signed, or never will be.
+	ready <-chan struct{}
+	// isAwaited tells whether the journal has the document, and the chain lacks it and would still take it.
+	isAwaited func(public *chain.Day, entry chain.Entry, stored journal) bool
+	submit    func(public *chain.Day, stored journal) error
+}
+
+// submitOwnDocuments sends the member's baseline, and later its statement, to the chain if the lead does not. So no
+// other member can make this one miss a deadline.
+func (d *day) submitOwnDocuments(ctx context.Context) {
+	d.submitIfLeftOut(ctx, ownDocument{
+		ready: d.planned,
+		isAwaited: func(public *chain.Day, entry chain.Entry, stored journal) bool {
+			return stored.Baseline != nil && !entry.Signed && public.Phase <= chain.Baselines
+		},
+		submit: func(public *chain.Day, stored journal) error {
+			return d.commitBaselines(ctx, public, []chain.Baseline{*stored.Baseline})
+		},
+	})
+	d.submitIfLeftOut(ctx, ownDocument{
+		ready: d.lived,
+		isAwaited: func(public *chain.Day, entry chain.Entry, stored journal) bool {
+			return stored.Statement != nil && !isFiled(entry) && public.Phase <= chain.Statements
+		},
+		submit: func(public *chain.Day, stored journal) error {
+			return d.fileStatements(ctx, public, []chain.Statement{*stored.Statement})
+		},
+	})
+}
+
+// submitIfLeftOut blocks until the chain no longer awaits a document, or ctx ends. It submits the document whenever the
+// chain has shown no progress for a while.
+func (d *day) submitIfLeftOut(ctx context.Context, document ownDocument) {
+	if err := awaitClosed(ctx, document.ready); err != nil {
+		return
+	}
+	readyAt := time.Now()
+
+	for ctx.Err() == nil {
+		view := d.agent.chain.View()
+		stored := d.readJournal()
+		public := d.publicIn(view)
+		place := d.placeIn(public)
+		if place < 0 || !document.isAwaited(public, public.Entries[place], stored) {
+			return
+		}
+
+		patience := public.Terms.Step()
+		due := later(readyAt, public.Moved).Add(ownSubmissionDelay(patience))
+		if time.Now().Before(due) {
+			_ = sleepUntil(ctx, due, view.Stale)
+			continue
+		}
+
+		err := document.submit(public, stored)
+		if err != nil && ctx.Err() == nil {
+			d.log.Debug("cannot submit; trying again", "cause", err)
+			pauseBeforeRetry(ctx, patience)
+		}
+	}
+}
+
+// ownSubmissionDelay is 0.6 steps of patience. That is longer than the half step in which the lead gathers documents,
+// and shorter than the whole step after which a day can be sealed.
+func ownSubmissionDelay(patience time.Duration) time.Duration {
+	return patience * 6 / 10
+}
