@@ -18,7 +18,8 @@ import (
 // Agent is one member of a community. Make one with [New], then call [Agent.Announce] and [Agent.Run] in either order,
 // and [Agent.Close] at the end. Its methods are safe for concurrent use.
 type Agent struct {
-	// OnFailure starts as [Config.OnFailure]. It can be changed until Run is called.
+	// OnFailure, if set before Run, is called with each error that keeps the member from planning or living a day.
+	// The agent goes on with the other days. Calls can overlap.
 	OnFailure func(error)
 
 	// These come from the Config, and never change.
@@ -65,18 +66,17 @@ func New(config Config) (*Agent, error) {
 	}
 
 	return &Agent{
-		key:       config.Key,
-		meterKey:  config.MeterKey,
-		chain:     config.Chain,
-		site:      config.Site,
-		store:     config.Store,
-		tracking:  config.Tracking,
-		log:       config.Log,
-		onPlan:    config.OnPlan,
-		OnFailure: config.OnFailure,
-		number:    member.Number,
-		host:      host,
-		days:      map[chain.Date]*day{},
+		key:      config.Key,
+		meterKey: config.MeterKey,
+		chain:    config.Chain,
+		site:     config.Site,
+		store:    config.Store,
+		tracking: config.Tracking,
+		log:      config.Log,
+		onPlan:   config.OnPlan,
+		number:   member.Number,
+		host:     host,
+		days:     map[chain.Date]*day{},
 	}, nil
 }
 
@@ -120,7 +120,7 @@ func (a *Agent) Close() error {
 // days has stopped.
 //
 // Run returns an error if the agent cannot serve as a relay, or if ctx was cancelled with a cause of its own, and nil
-// otherwise. An error on one day does not end it, but goes to the log and to [Config.OnFailure].
+// otherwise. An error on one day does not end it, but goes to the log and to [Agent.OnFailure].
 func (a *Agent) Run(ctx context.Context) error {
 	var running sync.WaitGroup
 	defer running.Wait()

@@ -8,7 +8,7 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// Config is what [New] needs. Network, Store and the callbacks are optional.
+// Config is what [New] needs. Network, Store and OnPlan are optional.
 type Config struct {
 	// Key is the member's account. It signs transactions, baselines and notes of cover.
 	Key *ecdsa.PrivateKey
@@ -33,9 +33,6 @@ type Config struct {
 	// the plan starts, and the plan. It must not change the plan. The baseline is not sent until it returns, and calls
 	// for different days can overlap.
 	OnPlan func(date string, states []planner.State, plan planner.Schedule)
-	// OnFailure is called with each error that keeps the member from planning or living a day. The agent goes on with
-	// the other days. Calls can overlap.
-	OnFailure func(error)
 }
 
 // Network says how an agent can be reached. All addresses are multiaddresses, such as /ip4/192.0.2.7/tcp/4001.

@@ -112,18 +112,6 @@ func hasClock(terms chain.Terms) bool {
 	return terms.SlotMillis > 0
 }
 
-func (d *day) logBill(public *chain.Day) {
-	place := d.placeIn(public)
-	if place < 0 {
-		return
-	}
-	entry := public.Entries[place]
-	d.log.Info("settled",
-		"energy", float64(entry.Energy)/chain.MoneyUnits,
-		"penalty", float64(entry.Penalty)/chain.MoneyUnits,
-		"reward", float64(entry.Reward)/chain.MoneyUnits)
-}
-
 // reportFailure tells the log and the agent's owner of an error, unless there is none or the day was stopped.
 func (d *day) reportFailure(ctx context.Context, err error) {
 	if err == nil || ctx.Err() != nil {

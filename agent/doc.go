@@ -9,32 +9,34 @@
 //
 //   - The roster is the members that take part in a day. A member's number is its ID in the registry, and its place is
 //     its index in the roster.
+//   - A slot is the day's unit of time, such as a quarter of an hour. A round is one exchange of a price and a total.
 //   - The lead is the member that sends the day's transactions. During the rounds it is also called the collector.
 //   - The patience is the time that the day's terms allow for one step, such as a round. After it, another member may
 //     act in the lead's place. Most time-outs here are shares or multiples of it.
 //   - A baseline is the power that a member promises for each slot, and a statement is what its meter measured.
 //   - Cover is baseline that two members move between them, with a note that both sign.
+//   - A member's flexibility is the range of its building's power, averaged over the slots.
 //   - A gathering sums one value from each member, up a tree of libp2p connections.
 //   - A variable called public is a day as the chain shows it. What only the member knows is in its journal.
 //
 // # A member's day
 //
 // The operator schedules a day on the chain. The agent sees it (agent.go) and starts the work on it (day.go). The files
-// plan*.go and live*.go are what every member does for itself, and duty*.go are what the lead does for all.
+// duty*.go hold what the lead does for all. The other files named here hold what every member does for itself.
 //
 //  1. The lead opens the day, which fixes the roster (duty_plan.go).
 //  2. Each member predicts the state of its building at midnight (plan.go).
 //  3. In each round, each member plans at the round's price (plan_rounds.go). The lead gathers the total, and records
-//     it with the next price (duty_plan.go). Each member checks both, and challenges a lead that has cheated
-//     (plan_challenge.go).
+//     it with the next price (duty_plan.go). Each member checks both (gather_proof.go), and challenges a lead that has
+//     cheated (plan_challenge.go).
 //  4. Each member signs its baseline (plan_baseline.go), and the lead commits them all (duty_plan.go). That seals the
 //     day's plan.
-//  5. At the start of each slot, each member finds the set-points that keep it to its plan (live.go, live_track.go).
-//     Some buildings first plan again for cost (live_replan.go). With [TrackCommunity], the members then cover each
-//     other's errors (live_cover.go).
-//  6. At the end of each slot, each member stores its reading (live.go), and the lead reports the community's total
-//     (duty_settle.go).
-//  7. After the last slot, each member signs its statement (live.go). The lead files them all and has the members
+//  5. Each member lives the day slot by slot (live.go). At the start of a slot, it finds the set-points that keep it to
+//     its plan (track.go). Some buildings first plan again for cost (track_replan.go). With [TrackCommunity], the
+//     members then cover each other's errors (cover*.go).
+//  6. At the end of a slot, each member stores its reading (live.go), and the lead reports the community's total
+//     (duty_live.go).
+//  7. After the last slot, each member signs its statement (settle.go). The lead files them all and has the members
 //     billed (duty_settle.go), which settles the day.
 //
 // A member never sends its results to the lead. It posts them on its board (gather_board.go), and its parent in the
@@ -47,7 +49,7 @@
 // its children directly (gather_ask.go). A member that was left out submits its own documents (submit_own.go).
 //
 // The process can be killed at any point. Each step acts only on what the chain shows and on what the journal holds
-// (journal.go, store.go), so after a restart it finds its place again.
+// (store_journal.go, kept on disk by store.go), so after a restart it finds its place again.
 //
 // # Goroutines
 //

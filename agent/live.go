@@ -186,29 +186,3 @@ func (d *day) postReading(slot int) {
 	report := consensus.Report{Count: 1, Watts: []int64{errorW}}
 	d.board.post(d.topic(mesh.KindReading, slot), contribution{report: report})
 }
-
-// signStatement has the meter's key sign the day's readings and notes, unless it has. The statement is stored before
-// it is posted.
-func (d *day) signStatement() error {
-	stored := d.readJournal()
-	if stored.Statement != nil {
-		return d.postDocument(mesh.KindStatement, stored.Statement)
-	}
-
-	statement := &chain.Statement{
-		Member: d.agent.number,
-		Watts:  chain.Pack(stored.ReadingsW),
-		Notes:  stored.Notes,
-	}
-	signature, err := d.agent.chain.Deployment.StatementDigest(d.date, *statement).Sign(d.agent.meterKey)
-	if err != nil {
-		return err
-	}
-	statement.Signature = signature
-
-	if err := d.writeJournal(func(j *journal) { j.Statement = statement }); err != nil {
-		return err
-	}
-	d.log.Info("signed the statement")
-	return d.postDocument(mesh.KindStatement, statement)
-}

@@ -30,7 +30,7 @@ type Server struct {
 	Refused func(peerID string, cause error)
 }
 
-// Serve makes the host answer requests from now on. It does not block.
+// Serve makes the host answer requests until it is closed. It does not block.
 func (h *Host) Serve(server Server) {
 	h.libp2p.SetStreamHandler(protocolID, func(stream network.Stream) {
 		if err := h.answer(server, stream); err != nil {

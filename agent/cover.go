@@ -12,11 +12,11 @@ import (
 // Cover lets members with room to move make up for the errors of others. It takes one pass up the tree and one down,
 // at the start of a slot:
 //
-//  1. Each member posts an offer, and the lead gathers their sum (live_cover_offer.go).
+//  1. Each member posts an offer, and the lead gathers their sum (cover_offer.go).
 //  2. Each parent, from the lead down, hands each child the total and a signed note. The note moves the share of the
-//     child's branch from the parent's baseline to the child's (live_cover_deal.go).
+//     child's branch from the parent's baseline to the child's (cover_deal.go).
 //  3. Each member sets its devices to meet its baseline after those notes, and shifts its targets for the slots ahead
-//     (live_cover_shift.go).
+//     (cover_shift.go).
 //
 // Baseline is only moved between members, so the community's baseline stays the same.
 

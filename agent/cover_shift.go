@@ -8,7 +8,7 @@ const (
 
 // shift is how far a member means to stay from its plan in the slots ahead, to make up for errors that the community
 // expects there. Each slot's deal moves it by one step of ADMM, the method that also runs the rounds. This is equation
-// (6.23) of the thesis.
+// (6.23) of Van Cutsem's thesis, which the README cites.
 type shift struct {
 	// firstSlot is the slot with which kW and pressure start.
 	firstSlot int

@@ -14,7 +14,6 @@ const (
 	// trackingLookAhead is how far the tracker plans. It keeps a slot's problem small when the plan covers days.
 	trackingLookAhead = 24 * time.Hour
 	// reachShare is how far a member tries to move each way for its neighbours, as a share of its flexibility.
-	// Flexibility is the range of the building's power, averaged over the slots.
 	reachShare = 0.25
 )
 
