@@ -89,11 +89,12 @@ func drawOffer(t *rapid.T) offer {
 }
 
 func TestCoverKeepsTheCommunitysBaseline(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		offers := rapid.SliceOfN(rapid.Custom(drawOffer), 1, 12).Draw(t, "offers")
+	communities := rapid.SliceOfN(rapid.Custom(drawOffer), 1, 12)
+	for seed := range 500 {
+		offers := communities.Example(seed)
 		total := sumOffers(offers)
 		if coverShareW(total, total) != 0 {
-			t.Fatalf("the whole community takes %d W", coverShareW(total, total))
+			t.Fatalf("the whole community takes %d W for the offers %+v", coverShareW(total, total), offers)
 		}
 
 		var sumW int64
@@ -102,9 +103,9 @@ func TestCoverKeepsTheCommunitysBaseline(t *testing.T) {
 		}
 		// Each share is rounded by at most half a watt.
 		if 2*abs(sumW) > int64(len(offers)) {
-			t.Fatalf("the shares of %d members add up to %d W", len(offers), sumW)
+			t.Fatalf("the shares add up to %d W for the offers %+v", sumW, offers)
 		}
-	})
+	}
 }
 
 func TestMoveToward(t *testing.T) {
