@@ -176,8 +176,8 @@ func (d *day) keepNote(note chain.Note, slot int) error {
 	}
 
 	return d.writeJournalLocked(func(j *journal) {
-		others := slices.DeleteFunc(slices.Clone(j.Notes), samePair)
-		j.Notes = append(others, note)
+		j.Notes = slices.DeleteFunc(slices.Clone(j.Notes), samePair)
+		j.Notes = append(j.Notes, note)
 	})
 }
 
