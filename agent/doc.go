@@ -2,8 +2,10 @@
 // its building through the day, and has the day billed. A simulated member and a real one run the same code, and differ
 // only in their [Site] and their clock.
 //
-// Start with [Config], [New] and [Agent.Run]. To connect another kind of building, implement [Site]. The rest of this
-// comment is a guide to the code. The reasons for the protocol are in docs/protocol.md and docs/settlement.md.
+// Start with [Config], [New] and [Agent.Run]. To connect another kind of building, implement [Site]. An agent needs
+// Gridmoot's internal client of the chain, so other programs run agents through package sim or the command "gridmoot
+// agent". The rest of this comment is a guide to the code. The reasons for the protocol are in docs/protocol.md and
+// docs/settlement.md.
 //
 // # Terms
 //

@@ -37,7 +37,7 @@ func (d *day) doDuties(ctx context.Context) {
 			return
 		}
 
-		patience := public.Terms.Step()
+		patience := public.Terms.StepTimeout()
 		next := d.nextDuty(public, rounds)
 		due := next.from
 		if rank > 0 {
@@ -98,7 +98,7 @@ func standInDelay(patience time.Duration, rank int) time.Duration {
 // nextDuty is what the day needs next. The cases follow the course of a day.
 func (d *day) nextDuty(public *chain.Day, rounds *collector) duty {
 	terms := public.Terms
-	patience := terms.Step()
+	patience := terms.StepTimeout()
 
 	switch public.Phase {
 	case chain.Scheduled:
@@ -136,12 +136,12 @@ func (d *day) nextDuty(public *chain.Day, rounds *collector) duty {
 // money, so those that are still missing then do not hold up the bills.
 func isPastReporting(terms chain.Terms) bool {
 	end := terms.SlotStart(int(terms.Slots))
-	return hasClock(terms) && time.Now().After(end.Add(terms.Step()))
+	return hasClock(terms) && time.Now().After(end.Add(terms.StepTimeout()))
 }
 
 // attempt does a duty once. It only logs an error, as the loop will find the same duty again.
 func (d *day) attempt(ctx context.Context, next duty, public *chain.Day) {
-	acting, cancel := context.WithTimeout(ctx, maxDutySteps*public.Terms.Step())
+	acting, cancel := context.WithTimeout(ctx, maxDutySteps*public.Terms.StepTimeout())
 	err := next.do(acting, public)
 	cancel()
 
@@ -158,5 +158,5 @@ func (d *day) attempt(ctx context.Context, next duty, public *chain.Day) {
 // timeToGather is the time that a duty gives the members to answer. It is half a step of patience, which leaves the
 // other half for the transaction.
 func timeToGather(public *chain.Day) time.Duration {
-	return public.Terms.Step() / 2
+	return public.Terms.StepTimeout() / 2
 }

@@ -129,7 +129,7 @@ func (d *day) collectBaselines(ctx context.Context, public *chain.Day) error {
 	if err != nil {
 		return err
 	}
-	if len(baselines) == 0 && time.Since(public.Moved) > noBaselinesSteps*public.Terms.Step() {
+	if len(baselines) == 0 && time.Since(public.Moved) > noBaselinesSteps*public.Terms.StepTimeout() {
 		return d.send(ctx, d.agent.chain.Planning, "seal")
 	}
 	return d.commitBaselines(ctx, public, baselines)

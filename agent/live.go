@@ -124,7 +124,7 @@ func (c *controller) awaitReportBefore(ctx context.Context, slot int) error {
 // timeToDecide is the time allowed for finding a slot's set-points. It is the patience, but on a clock at most half of
 // what is left of the slot, so that the set-points still have time to act.
 func (c *controller) timeToDecide(slot int) time.Duration {
-	patience := c.terms.Step()
+	patience := c.terms.StepTimeout()
 	if !hasClock(c.terms) {
 		return patience
 	}

@@ -119,7 +119,7 @@ func (n *negotiation) challenge(ctx context.Context, found *fault) {
 	if !contractAllows {
 		return
 	}
-	ctx, cancel := context.WithTimeout(ctx, public.Terms.Step())
+	ctx, cancel := context.WithTimeout(ctx, public.Terms.StepTimeout())
 	defer cancel()
 
 	// A refusal needs no handling. Members often find a fault at the same time, and only the first challenge counts.

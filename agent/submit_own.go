@@ -56,7 +56,7 @@ func (d *day) submitIfLeftOut(ctx context.Context, document ownDocument) {
 			return
 		}
 
-		patience := public.Terms.Step()
+		patience := public.Terms.StepTimeout()
 		due := later(readyAt, public.Moved).Add(ownSubmissionDelay(patience))
 		if time.Now().Before(due) {
 			_ = sleepUntil(ctx, due, view.Stale)

@@ -25,11 +25,11 @@ func newComparisons(s *scenario.Scenario, forecastError float64) (*comparisons, 
 	world := physics.NewWorld(worldSetting(s), forecastError)
 	c := &comparisons{scenario: s}
 	for _, member := range s.Members {
-		individual, err := world.New(member.Building)
+		individual, err := world.NewBuilding(member.Building)
 		if err != nil {
 			return nil, err
 		}
-		thermostat, err := world.New(member.Building)
+		thermostat, err := world.NewBuilding(member.Building)
 		if err != nil {
 			return nil, err
 		}

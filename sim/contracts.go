@@ -13,7 +13,6 @@ import (
 )
 
 const (
-	wattsPerKW  = 1000
 	hoursPerDay = 24
 	// maxDefaultDeposit keeps a deposit, counted in chain.MoneyUnits, inside an int64.
 	maxDefaultDeposit = 1e12
@@ -26,8 +25,8 @@ func Applicant(member scenario.Member, account, meter common.Address) chain.Appl
 		Account:     account,
 		Meter:       meter,
 		Name:        member.Name,
-		ConnectionW: uint32(math.Ceil(wattsPerKW * member.ConnectionKW)),
-		FallbackW:   int32(math.Trunc(wattsPerKW * member.FallbackKW)),
+		ConnectionW: uint32(math.Ceil(chain.WattsPerKW * member.ConnectionKW)),
+		FallbackW:   int32(math.Trunc(chain.WattsPerKW * member.FallbackKW)),
 	}
 }
 
@@ -35,7 +34,7 @@ func Applicant(member scenario.Member, account, meter common.Address) chain.Appl
 func Deposit(s *scenario.Scenario) int64 {
 	// A scenario that names no deposit has a negative one.
 	if s.Settlement.Deposit >= 0 {
-		return int64(math.Round(s.Settlement.Deposit * chain.MoneyUnits))
+		return chain.ToMoney(s.Settlement.Deposit)
 	}
 	return int64(defaultDeposit(s)) * chain.MoneyUnits
 }

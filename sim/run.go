@@ -126,7 +126,7 @@ func (c *cluster) readBack(index int, onChain *chain.Day) (results.Day, error) {
 	}
 
 	for slot, bandW := range onChain.Band {
-		lived.BandKW = append(lived.BandKW, float64(bandW)/wattsPerKW)
+		lived.BandKW = append(lived.BandKW, float64(bandW)/chain.WattsPerKW)
 		if onChain.Readings[slot].OutOfBand {
 			lived.SlotsOutOfBand++
 		}

@@ -63,7 +63,7 @@ func admit(c *cli.Context, s session) error {
 		}
 	}
 
-	if err := s.folder.Afford(c.Context, s.Client, len(applicants)); err != nil {
+	if err := s.folder.EnsureFunds(c.Context, s.Client, len(applicants)); err != nil {
 		return err
 	}
 	if err := operator.Admit(c.Context, s.Community, s.key, s.folder.Operator.Funds(), applicants); err != nil {
@@ -232,7 +232,7 @@ func parseAmount(text string) (int64, error) {
 	if err != nil || !within(coins, minCoins, maxCoins) {
 		return 0, badInput("the amount must be a number of coins from 0.000001 to 1e12, not %q", input.Clip(text))
 	}
-	return testnet.Money(coins), nil
+	return chain.ToMoney(coins), nil
 }
 
 // memberNumber finds the latest member of a name. The empty name stands for the folder's own number.

@@ -294,7 +294,7 @@ func deploy(c *cli.Context) error {
 	}
 	defer client.Close()
 
-	if err := folder.Afford(c.Context, client, len(applicants)); err != nil {
+	if err := folder.EnsureFunds(c.Context, client, len(applicants)); err != nil {
 		return err
 	}
 	contracts, err := operator.Deploy(c.Context, client, key, folder.Operator.Funds(), applicants)

@@ -56,8 +56,8 @@ func (t Terms) SlotStart(slot int) time.Time {
 	return time.Unix(t.StartsAt.Int64(), 0).Add(time.Duration(slot) * slotLength)
 }
 
-// Step is the time allowed for one step of the day.
-func (t Terms) Step() time.Duration {
+// StepTimeout is the time allowed for one step of the day.
+func (t Terms) StepTimeout() time.Duration {
 	return time.Duration(t.Patience) * time.Second
 }
 

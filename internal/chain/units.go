@@ -1,6 +1,9 @@
 package chain
 
-import "math/big"
+import (
+	"math"
+	"math/big"
+)
 
 // The contracts count in whole numbers. Each constant is how many of their units make one of the product's.
 const (
@@ -28,4 +31,9 @@ func Wei(money int64) *big.Int {
 // ToCoins turns money into coins.
 func ToCoins(money int64) float64 {
 	return float64(money) / MoneyUnits
+}
+
+// ToMoney turns coins into money, rounded to the nearest unit.
+func ToMoney(coins float64) int64 {
+	return int64(math.Round(coins * MoneyUnits))
 }

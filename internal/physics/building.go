@@ -48,9 +48,9 @@ type behaviour struct {
 	lateness time.Duration
 }
 
-// New puts a building in the world, and draws its own errors. They depend only on the seed and on the names of the
-// building and its devices, so that every strategy meets the same ones.
-func (w *World) New(modelled planner.Building) (*Building, error) {
+// NewBuilding puts a building in the world, and draws its own errors. They depend only on the seed and on the names
+// of the building and its devices, so that every strategy meets the same ones.
+func (w *World) NewBuilding(modelled planner.Building) (*Building, error) {
 	calendar := w.setting.Calendar
 	b := &Building{
 		States:      modelled.Start(calendar),

@@ -29,7 +29,7 @@ var usualErrors = Errors{TemperatureK: 1.5, Irradiance: 0.2, Load: 0.3, Draws: 0
 
 func newEmptyBuilding(name string, days int, scale float64) *Building {
 	world := NewWorld(newSetting(days, usualErrors), scale)
-	return testkit.Must(world.New(planner.Building{Name: name}))
+	return testkit.Must(world.NewBuilding(planner.Building{Name: name}))
 }
 
 // forecastAt is a slot's conditions as they are expected at the start of the slot now.

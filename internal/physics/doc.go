@@ -1,9 +1,9 @@
 // Package physics simulates buildings as they really are. It steps them every minute, through weather and habits that
 // differ from their forecasts. docs/model.md describes the errors, under "The simulated day".
 //
-// Start with [World] in world.go, which holds the errors that a community shares. [World.New] makes a [Building], which
-// lives one slot at a time and records what its devices did in a [Trace]. [Replay] and [Uncertainty] step a plan
-// through the planner's own model of a building instead.
+// Start with [World] in world.go, which holds the errors that a community shares. A [Building] in it lives one slot at
+// a time, and records what its devices did in a [Trace]. [Replay] and [Uncertainty] step a plan through the planner's
+// own model of a building instead.
 //
 // The devices' equations are in package planner/device. A new kind of forecast error gets a field in [Errors] and in
 // deviation, a drift with a label of its own, and a line in World.conditions.

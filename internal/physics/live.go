@@ -77,8 +77,8 @@ func (b *Building) beginDay(day int) {
 // followRules fills appliedKW with what each device's own rule asks for, within its safety limits.
 func (b *Building) followRules(minute planner.Moment, appliedKW []float64) {
 	for i, d := range b.actual.Devices {
-		b.requestedKW[i] = device.Unplanned(d, b.States[i], minute, b.requestedKW[i], b.habits[i])
-		appliedKW[i] = device.Safe(d, b.States[i], minute, b.requestedKW[i])
+		b.requestedKW[i] = device.UnplannedKW(d, b.States[i], minute, b.requestedKW[i], b.habits[i])
+		appliedKW[i] = device.SafeKW(d, b.States[i], minute, b.requestedKW[i])
 	}
 }
 
@@ -87,7 +87,7 @@ func (b *Building) followRules(minute planner.Moment, appliedKW []float64) {
 func (b *Building) followSetpoints(minute planner.Moment, setpoints, appliedKW []float64, headroomKW float64) {
 	for i, d := range b.actual.Devices {
 		setpointKW := setpoints[i]
-		safeKW := device.Safe(d, b.States[i], minute, setpointKW)
+		safeKW := device.SafeKW(d, b.States[i], minute, setpointKW)
 		if safeKW > setpointKW {
 			safeKW = min(safeKW, setpointKW+headroomKW)
 			headroomKW -= safeKW - setpointKW

@@ -35,7 +35,7 @@ func (h heater) Guard(_ planner.State, _ planner.Moment, setpointKW float64) flo
 
 func newExactBuilding(days int, devices ...planner.Device) *Building {
 	world := NewWorld(newSetting(days, Errors{}), 1)
-	return testkit.Must(world.New(planner.Building{Name: "house", Devices: devices}))
+	return testkit.Must(world.NewBuilding(planner.Building{Name: "house", Devices: devices}))
 }
 
 func TestLiveFollowsSetpointsOrElseTheDevicesRules(t *testing.T) {

@@ -74,7 +74,7 @@ func (r *Recorder) deviceDays(traces []*physics.Trace) []deviceDay {
 	var days []deviceDay
 	for m, member := range r.Community.Members {
 		for i, d := range member.Devices {
-			if !device.Physical(d) {
+			if !device.IsPhysical(d) {
 				continue
 			}
 			days = append(days, deviceDay{

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"testing"
+	"time"
 
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
@@ -92,14 +93,26 @@ func TestAParkedCarsTargetIsAtLeastItsChargeOnArrival(t *testing.T) {
 	}
 }
 
+// roomAfterHeating runs a heat pump for the day's first hour, at 10 °C outside.
+func roomAfterHeating(t *testing.T, cop string) float64 {
+	t.Helper()
+	s := mustBuild(t, withRoom("type: heat_pump, heats: r, "+toOutside+", cop: "+cop, "min_c: 18"))
+	pump := s.Members[0].Devices[0]
+	at := planner.Moment{Calendar: s.Calendar, Length: time.Hour, Conditions: planner.Conditions{TemperatureC: 10}}
+	return pump.Step(pump.Start(s.Calendar), at, 1).Level
+}
+
 func TestTheCOPIsAFormulaOrASeries(t *testing.T) {
-	for cop, want := range map[string]float64{
-		"{supply_c: 50}":  7.010 - 3.97 + 0.896,
-		"{daily: [2, 4]}": 2,
-		"{value: 3}":      3,
-	} {
-		text := withRoom("type: heat_pump, heats: r, "+toOutside+", cop: "+cop, "min_c: 18")
-		pump := mustBuild(t, text).Members[0].Devices[0].(*device.HeatPump)
-		checkNear(t, "at 10 °C, the COP "+cop, pump.COP(0, planner.Conditions{TemperatureC: 10}), want)
+	if roomAfterHeating(t, "3") <= roomAfterHeating(t, "2") {
+		t.Fatal("the room does not show the COP")
+	}
+	numberBySpelling := map[string]string{
+		// The formula gives 7.010 − 3.97 + 0.896.
+		"{supply_c: 50}":  "3.936",
+		"{daily: [2, 4]}": "2",
+		"{value: 3}":      "3",
+	}
+	for spelling, number := range numberBySpelling {
+		checkNear(t, "the room with the COP "+spelling, roomAfterHeating(t, spelling), roomAfterHeating(t, number))
 	}
 }

@@ -3,7 +3,6 @@ package testnet
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/big"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
@@ -17,19 +16,18 @@ const anvilChainID = 31337
 // devCoinsFactor asks a development node for far more than is needed, so that the operator's own gas is covered too.
 const devCoinsFactor = 100
 
-// Money is coins in the contracts' units.
-func Money(coins float64) int64 {
-	return int64(math.Round(coins * chain.MoneyUnits))
-}
-
 // Funds are what the operator gives each new member.
 func (o OperatorSettings) Funds() operator.Funds {
-	return operator.Funds{Deposit: Money(o.Deposit), Gas: Money(o.Gas), Reserve: Money(o.Reserve)}
+	return operator.Funds{
+		Deposit: chain.ToMoney(o.Deposit),
+		Gas:     chain.ToMoney(o.Gas),
+		Reserve: chain.ToMoney(o.Reserve),
+	}
 }
 
-// Afford makes sure that the operator's account can fund so many members, and the operator itself like one more. On a
-// development chain, it asks the node for the coins that it lacks.
-func (f *Folder) Afford(ctx context.Context, client *chain.Client, members int) error {
+// EnsureFunds makes sure that the operator's account can fund so many members, and the operator itself like one more.
+// On a development chain, it asks the node for the coins that it lacks.
+func (f *Folder) EnsureFunds(ctx context.Context, client *chain.Client, members int) error {
 	parties := int64(members + 1)
 	funds := f.Operator.Funds()
 	neededWei := new(big.Int).Mul(chain.Wei(funds.Deposit+funds.Gas), big.NewInt(parties))

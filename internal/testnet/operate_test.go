@@ -33,7 +33,7 @@ func deploy(t *testing.T, names ...string) deployed {
 		applicants = append(applicants, testkit.Must(ReadApplicant(member.Dir)))
 	}
 
-	testkit.OK(n.operator.Afford(t.Context(), node.Client, len(applicants)))
+	testkit.OK(n.operator.EnsureFunds(t.Context(), node.Client, len(applicants)))
 	funds := n.operator.Operator.Funds()
 	community := testkit.Must(operator.Deploy(t.Context(), node.Client, node.Faucet, funds, applicants))
 	return deployed{testnet: n, node: node, community: community}
@@ -136,7 +136,7 @@ func TestAffordSaysHowManyCoinsAreNeeded(t *testing.T) {
 	const want = "needs 90 coins" // a deposit of 20 and gas of 10, for two members and the operator
 	folder := newTestnet(t, "ann").operator
 
-	err := folder.Afford(t.Context(), chaintest.NewNode(t).Client, 2)
+	err := folder.EnsureFunds(t.Context(), chaintest.NewNode(t).Client, 2)
 	if err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("got the error %v, want %q", err, want)
 	}

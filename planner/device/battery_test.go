@@ -68,8 +68,8 @@ func TestSafetyLimitKeepsABatterysMinimum(t *testing.T) {
 	b := newBattery(lossy(), 0)
 	b.MinKWh = 2
 
-	near(t, "the discharge from 3 kWh", Safe(b, planner.State{3}, hour(0), -2), -0.5)
-	near(t, "the discharge from under the minimum", Safe(b, planner.State{1}, hour(0), -2), 0)
+	near(t, "the discharge from 3 kWh", SafeKW(b, planner.State{3}, hour(0), -2), -0.5)
+	near(t, "the discharge from under the minimum", SafeKW(b, planner.State{1}, hour(0), -2), 0)
 }
 
 func TestLocalBatteryKeepsToSurplusAndDemand(t *testing.T) {

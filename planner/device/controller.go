@@ -83,9 +83,9 @@ func (c *Controller) Control(states []planner.State, at planner.Moment) []float6
 
 	for i, d := range c.Devices {
 		if c.followsOwnRule(d) {
-			ruleKW := Unplanned(d, states[i], at, own.setpointsKW[i], 0)
+			ruleKW := UnplannedKW(d, states[i], at, own.setpointsKW[i], 0)
 			own.setpointsKW[i] = clamp(ruleKW, -maxStoredKW, maxStoredKW)
-			setpointsKW[i] = Safe(d, states[i], at, own.setpointsKW[i])
+			setpointsKW[i] = SafeKW(d, states[i], at, own.setpointsKW[i])
 		}
 	}
 
@@ -105,14 +105,14 @@ func (c *Controller) Control(states []planner.State, at planner.Moment) []float6
 	for i, d := range c.Devices {
 		if c.Policy.Runs(d) {
 			rampedKW := own.setpointsKW[i] + own.rampsKW[i]*float64(sinceDecision)/float64(c.Period)
-			setpointsKW[i] = Safe(d, states[i], at, rampedKW)
+			setpointsKW[i] = SafeKW(d, states[i], at, rampedKW)
 		}
 	}
 	return setpointsKW
 }
 
 func (c *Controller) followsOwnRule(d planner.Device) bool {
-	return Physical(d) && !c.Policy.Runs(d)
+	return IsPhysical(d) && !c.Policy.Runs(d)
 }
 
 // surplusKW is what the devices that follow their own rules leave over in a moment.

@@ -42,7 +42,7 @@ func TestJobRunsOnceUnbrokenAndInTime(t *testing.T) {
 	job := newJob(1, 5)
 	always := func(planner.State, planner.Moment) float64 { return 2 }
 	never := func(planner.State, planner.Moment) float64 { return 0 }
-	byHabit := func(state planner.State, at planner.Moment) float64 { return Unplanned(job, state, at, 0, 0.5) }
+	byHabit := func(state planner.State, at planner.Moment) float64 { return UnplannedKW(job, state, at, 0, 0.5) }
 
 	allNear(t, "the power when always asked", runJob(job, always), 0, 2, 1, 0, 0, 0)
 	allNear(t, "the power when never asked", runJob(job, never), 0, 0, 0, 2, 1, 0)

@@ -70,7 +70,7 @@ func TestLateCarChargesLessAndReportsTheMiss(t *testing.T) {
 		for slot := range 3 {
 			at := hour(slot)
 			at.Lateness = func(string, int) time.Duration { return c.lateness }
-			out = car.Step(state, at, Unplanned(car, state, at, 0, 0))
+			out = car.Step(state, at, UnplannedKW(car, state, at, 0, 0))
 			powerKW = append(powerKW, out.PowerKW)
 		}
 
@@ -84,8 +84,8 @@ func TestSafetyLimitKeepsACarsTargetInReach(t *testing.T) {
 	// After the first hour, two more can add 4 kWh.
 	car := newCar(0, 3, 7)
 
-	near(t, "the set-point at 2 kWh", Safe(car, planner.State{evLevel: 2, evStay: 0}, hour(0), 0), 1)
-	near(t, "the set-point at 3.5 kWh", Safe(car, planner.State{evLevel: 3.5, evStay: 0}, hour(0), -2), -0.5)
+	near(t, "the set-point at 2 kWh", SafeKW(car, planner.State{evLevel: 2, evStay: 0}, hour(0), 0), 1)
+	near(t, "the set-point at 3.5 kWh", SafeKW(car, planner.State{evLevel: 3.5, evStay: 0}, hour(0), -2), -0.5)
 }
 
 func newCarPark(first, second *EV) *CarPark {

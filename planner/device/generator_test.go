@@ -21,7 +21,7 @@ func TestOnlyACurtailableGeneratorHoldsBack(t *testing.T) {
 
 	g.Curtailable = true
 	near(t, "the curtailed power", g.Step(nil, hour(0), -1).PowerKW, -1)
-	near(t, "the power with no plan", g.Step(nil, hour(0), Unplanned(g, nil, hour(0), 0, 0)).PowerKW, -3)
+	near(t, "the power with no plan", g.Step(nil, hour(0), UnplannedKW(g, nil, hour(0), 0, 0)).PowerKW, -3)
 	allNear(t, "the curtailed plan", planAt(t, []float64{1, -1}, g)[0], -3, 0)
 }
 

@@ -116,8 +116,8 @@ func TestHeatPumpsThermostatAndSafetyLimits(t *testing.T) {
 		pump := oneRoom(node)
 		state := planner.State{c.roomC}
 
-		near(t, "the rule for a room that is "+c.name, Unplanned(pump, state, hour(0), c.wasKW, 0), c.ruleKW)
-		near(t, "the safe power for a room that is "+c.name, Safe(pump, state, hour(0), 1), c.safeKW)
+		near(t, "the rule for a room that is "+c.name, UnplannedKW(pump, state, hour(0), c.wasKW, 0), c.ruleKW)
+		near(t, "the safe power for a room that is "+c.name, SafeKW(pump, state, hour(0), 1), c.safeKW)
 	}
 }
 

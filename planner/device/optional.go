@@ -17,11 +17,11 @@ type ruled interface {
 	ruleKW(state planner.State, at planner.Moment, wasKW, habit float64) float64
 }
 
-// Unplanned is a device's set-point when it has no plan, such as a thermostat's.
+// UnplannedKW is a device's set-point when it has no plan, such as a thermostat's.
 // It is 0 for a device with no rule, and may be infinite for "all that you can".
 // wasKW is the last set-point. habit, in [0, 1), says how late in its window the
 // household starts a job that day.
-func Unplanned(d planner.Device, state planner.State, at planner.Moment, wasKW, habit float64) float64 {
+func UnplannedKW(d planner.Device, state planner.State, at planner.Moment, wasKW, habit float64) float64 {
 	if r, ok := d.(ruled); ok {
 		return r.ruleKW(state, at, wasKW, habit)
 	}
@@ -33,8 +33,8 @@ type guarded interface {
 	safeKW(state planner.State, at planner.Moment, setpointKW float64) float64
 }
 
-// Safe is a set-point after the device's safety limits, if it has any.
-func Safe(d planner.Device, state planner.State, at planner.Moment, setpointKW float64) float64 {
+// SafeKW is a set-point after the device's safety limits, if it has any.
+func SafeKW(d planner.Device, state planner.State, at planner.Moment, setpointKW float64) float64 {
 	if g, ok := d.(guarded); ok {
 		return g.safeKW(state, at, setpointKW)
 	}
@@ -74,10 +74,10 @@ type monotone interface {
 	upper(likelyKW planner.Series) (planner.Device, bool)
 }
 
-// Upper tells whether a device can follow any profile that lies between two of its
+// UpperTwin tells whether a device can follow any profile that lies between two of its
 // plans. That holds when more power never lowers a state. If so, it gives the
 // device with which to plan the higher one, which can also follow likelyKW.
-func Upper(d planner.Device, likelyKW planner.Series) (planner.Device, bool) {
+func UpperTwin(d planner.Device, likelyKW planner.Series) (planner.Device, bool) {
 	if m, ok := d.(monotone); ok {
 		return m.upper(likelyKW)
 	}
@@ -119,8 +119,8 @@ type virtual interface {
 	isVirtual()
 }
 
-// Physical tells equipment from a Term or a Controller.
-func Physical(d planner.Device) bool {
+// IsPhysical tells equipment from a Term or a Controller.
+func IsPhysical(d planner.Device) bool {
 	_, isVirtual := d.(virtual)
 	return !isVirtual
 }

@@ -14,9 +14,9 @@ type answers struct {
 }
 
 func answersOf(d planner.Device) answers {
-	_, monotone := Upper(d, series(0))
+	_, monotone := UpperTwin(d, series(0))
 	return answers{
-		virtual:    !Physical(d),
+		virtual:    !IsPhysical(d),
 		battery:    isBattery(d),
 		monotone:   monotone,
 		precedence: Precedence(d),
@@ -61,7 +61,7 @@ func TestOptionalInterfacesOfEachDevice(t *testing.T) {
 
 func TestUpperPlansWithTheEfficiencyOfTheLikelyDirection(t *testing.T) {
 	b := newBattery(lossy(), 9)
-	upper, _ := Upper(b, series(-1))
+	upper, _ := UpperTwin(b, series(-1))
 
 	// There is room for 1 kWh. Discharging is likely, so each kW counts as 2 kWh.
 	allNear(t, "the upper plan", planAt(t, []float64{-1}, upper)[0], 0.5)
@@ -69,7 +69,7 @@ func TestUpperPlansWithTheEfficiencyOfTheLikelyDirection(t *testing.T) {
 }
 
 func TestUpperOfAKineticBatteryKeepsItsWells(t *testing.T) {
-	upper, _ := Upper(newKinetic(0), series(0))
+	upper, _ := UpperTwin(newKinetic(0), series(0))
 	if _, ok := upper.(*Kinetic); !ok {
 		t.Errorf("got a %T", upper)
 	}

@@ -50,11 +50,11 @@ func TestTankPlansItsReserveAndItsFinalTemperature(t *testing.T) {
 
 func TestTanksThermostatAndSafetyLimits(t *testing.T) {
 	tank := newTank(0)
-	near(t, "the rule under the middle of the band", Unplanned(tank, planner.State{54}, hour(0), 0, 0), 2)
-	near(t, "the rule above it", Unplanned(tank, planner.State{56}, hour(0), 2, 0), 0)
+	near(t, "the rule under the middle of the band", UnplannedKW(tank, planner.State{54}, hour(0), 0, 0), 2)
+	near(t, "the rule above it", UnplannedKW(tank, planner.State{56}, hour(0), 2, 0), 0)
 
-	near(t, "the safe power at 35 °C", Safe(tank, planner.State{35}, hour(0), 0), 0.5)
-	near(t, "the safe power at 60 °C", Safe(tank, planner.State{60}, hour(0), 2), 1)
+	near(t, "the safe power at 35 °C", SafeKW(tank, planner.State{35}, hour(0), 0), 0.5)
+	near(t, "the safe power at 60 °C", SafeKW(tank, planner.State{60}, hour(0), 2), 1)
 }
 
 func TestComfortRangeOfAPlan(t *testing.T) {

@@ -32,7 +32,7 @@ type Simulated struct {
 
 // NewSimulated puts a member's building in a world.
 func NewSimulated(model Model, world *physics.World) (*Simulated, error) {
-	building, err := world.New(model.Building)
+	building, err := world.NewBuilding(model.Building)
 	if err != nil {
 		return nil, err
 	}

@@ -68,7 +68,7 @@ func powerLines(r *results.Recorder, member int) []chart.Line {
 
 	var lines []chart.Line
 	for i, d := range r.Community.Members[member].Devices {
-		if device.Physical(d) {
+		if device.IsPhysical(d) {
 			lines = append(lines, chart.Line{Name: d.Name(), Y: plan.PowerKW[i], Colour: chart.Colour(i)})
 		}
 	}

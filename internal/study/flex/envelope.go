@@ -82,7 +82,7 @@ func (s Site) newJointBuilding(best planner.Schedule, contract Contract) *jointB
 	if !slices.ContainsFunc(s.building.Devices, keepsToSurplus) {
 		for i, d := range s.building.Devices {
 			likelyKW := func(slot int) float64 { return best[i][slot] }
-			upper, flexible := device.Upper(d, likelyKW)
+			upper, flexible := device.UpperTwin(d, likelyKW)
 			if flexible {
 				joint.addTwins(i, d, upper)
 			}

@@ -49,7 +49,7 @@ func (b *Bridge) setpointsIn(building planner.Building, moment planner.Moment) [
 	const lastKW, habit = 0, 0
 	setpoints := make([]float64, len(building.Devices))
 	for i, d := range building.Devices {
-		setpoints[i] = device.Unplanned(d, b.estimate.States[i], moment, lastKW, habit)
+		setpoints[i] = device.UnplannedKW(d, b.estimate.States[i], moment, lastKW, habit)
 	}
 	return setpoints
 }

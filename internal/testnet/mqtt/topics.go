@@ -111,7 +111,7 @@ func setpointMessages(devices []planner.Device, setpoints []float64) []message {
 // takesPowerSetpoint leaves out fixed loads, and those devices that are only terms or rules of the model.
 func takesPowerSetpoint(d planner.Device) bool {
 	_, isFixedLoad := d.(*device.Load)
-	return !isFixedLoad && device.Physical(d)
+	return !isFixedLoad && device.IsPhysical(d)
 }
 
 func spellWatts(kW float64) string {
