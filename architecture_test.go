@@ -142,7 +142,7 @@ func TestTheCoreIsTestedWithoutAScenario(t *testing.T) {
 }
 
 // Any member, and an auditor, must be able to replay a day's planning from its sums alone.
-func TestConsensusHasNoSocketsNoClockAndNoChance(t *testing.T) {
+func TestConsensusHasNoSocketsNoClockAndNoUnseededRandomness(t *testing.T) {
 	forbidden := []string{"net", "os", "time", "crypto/rand", "github.com/libp2p", "github.com/ethereum"}
 	for _, file := range readSources(t) {
 		if !file.isIn("consensus") || file.isTest() {

@@ -9,6 +9,7 @@ import (
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -134,7 +135,7 @@ func TestNeighboursCoverAnErrorThroughTheTree(t *testing.T) {
 	}
 	// This building cannot make up for its own error. Its load is 1 kW in that slot.
 	inflexible := planner.Building{Name: "shop", Devices: []planner.Device{newLoad(0)}}
-	c.sites[grandchild] = newTestSite(inflexible, map[int]float64{errorSlot: toKW(errorW)})
+	c.sites[grandchild] = newTestSite(inflexible, map[int]float64{errorSlot: units.KW(errorW)})
 	c.configs[grandchild].Site = c.sites[grandchild]
 	c.join()
 	public := c.runDay(longPatience)

@@ -7,6 +7,7 @@ import (
 	"github.com/gridmoot/gridmoot/agent/internal/mesh"
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 // Cover lets members with room to move make up for the errors of others. It takes one pass up the tree and one down,
@@ -67,7 +68,7 @@ func (c *controller) newOffer(found options, baselineW int64) offer {
 		overW:          clamp(bestW-baselineW, 0, maxW),
 		underW:         clamp(baselineW-bestW, 0, maxW),
 		expectedErrorW: consensus.Watts(found.expectedErrorKW),
-		flexibilityW:   int64(wattsPerKW * found.flexibilityKW),
+		flexibilityW:   int64(units.WattsPerKW * found.flexibilityKW),
 	}
 }
 
@@ -78,7 +79,7 @@ func (c *controller) powerW(setpoints []float64) int64 {
 	for _, kW := range setpoints[:len(c.building.Devices)] {
 		totalKW += kW
 	}
-	return toWatts(totalKW)
+	return units.Watts(totalKW)
 }
 
 // moveToward goes from the best set-points toward the furthest ones, which are roomW away, until the power has moved

@@ -15,8 +15,9 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
-// errSlotStarted means that a deal or a note has come too late.
-var errSlotStarted = errors.New("the slot has started")
+// errSlotClosed means that no cover can be agreed for a slot: it has started, or it is covered already, or the member
+// made no offer for it.
+var errSlotClosed = errors.New("the slot is not open for cover")
 
 // slotDeal is the part of a slot's deal that is the same for all members.
 type slotDeal struct {
@@ -109,7 +110,7 @@ func (d *day) takeDeal(ctx context.Context, request mesh.Request) (mesh.Answer, 
 	slot := int(request.Step)
 	offers := d.keptBranch(d.topic(mesh.KindOffer, slot))
 	if offers == nil || slot >= int(d.public().Terms.Slots) {
-		return mesh.Answer{}, errSlotStarted
+		return mesh.Answer{}, errSlotClosed
 	}
 
 	var proposed proposal
@@ -172,7 +173,7 @@ func (d *day) keepNote(note chain.Note, slot int) error {
 	// The statement's signature covers the notes, so none can be added after it.
 	statementSigned := d.journal.Statement != nil
 	if alreadyCovered || tooLateToTake || statementSigned {
-		return errSlotStarted
+		return errSlotClosed
 	}
 
 	return d.writeJournalLocked(func(j *journal) {

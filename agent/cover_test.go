@@ -177,21 +177,21 @@ func TestKeepNoteRefusesWhatComesTooLate(t *testing.T) {
 		note        chain.Note
 		want        error
 	}{
-		{name: "a taker whose slot has started", dealingSlot: noSlot, note: taken, want: errSlotStarted},
+		{name: "a taker whose slot has started", dealingSlot: noSlot, note: taken, want: errSlotClosed},
 		{name: "a giver whose slot has started", dealingSlot: noSlot, note: given, want: nil},
 		{
 			name:        "a second note for the slot",
 			stored:      journal{Notes: []chain.Note{newNote(1, 2, 0, 99)}},
 			dealingSlot: slot,
 			note:        taken,
-			want:        errSlotStarted,
+			want:        errSlotClosed,
 		},
 		{
 			name:        "a note after the statement",
 			stored:      journal{Statement: &chain.Statement{}},
 			dealingSlot: slot,
 			note:        given,
-			want:        errSlotStarted,
+			want:        errSlotClosed,
 		},
 	}
 	for _, c := range cases {

@@ -8,6 +8,7 @@ import (
 	"github.com/gridmoot/gridmoot/agent/internal/mesh"
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -159,7 +160,7 @@ func (c *controller) measure(slot int) error {
 	d := c.day
 
 	kW, err := d.agent.site.Measure(c.siteSlot(slot))
-	readingW := toWatts(kW)
+	readingW := units.Watts(kW)
 	if err != nil {
 		readingW = d.baselineW(slot)
 		d.log.Warn("no reading; the baseline stands in for it", "slot", slot, "cause", err)

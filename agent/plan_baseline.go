@@ -76,9 +76,9 @@ func (d *day) baselineW(slot int) int64 {
 
 	switch {
 	case place >= 0 && (sealed || signed == nil):
-		return unpackSlot(public.Entries[place].Baseline, slot)
+		return chain.UnpackSlot(public.Entries[place].Baseline, slot)
 	case signed != nil:
-		return unpackSlot(signed.Watts, slot)
+		return chain.UnpackSlot(signed.Watts, slot)
 	default:
 		return 0
 	}

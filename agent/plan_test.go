@@ -68,5 +68,5 @@ func TestProfilesAreCutToTheirRange(t *testing.T) {
 	packed := packWithin([]int64{-900, -100, 0, 700}, -500, 500)
 
 	checkEqual(t, "the profile", chain.Unpack(packed), []int64{-500, -100, 0, 500})
-	checkEqual(t, "its second slot", unpackSlot(packed, 1), -100)
+	checkEqual(t, "its second slot", chain.UnpackSlot(packed, 1), -100)
 }

@@ -42,7 +42,7 @@ func (d *day) logBill(public *chain.Day) {
 	}
 	entry := public.Entries[place]
 	d.log.Info("settled",
-		"energy", float64(entry.Energy)/chain.MoneyUnits,
-		"penalty", float64(entry.Penalty)/chain.MoneyUnits,
-		"reward", float64(entry.Reward)/chain.MoneyUnits)
+		"energy", chain.ToCoins(entry.Energy),
+		"penalty", chain.ToCoins(entry.Penalty),
+		"reward", chain.ToCoins(entry.Reward))
 }

@@ -94,7 +94,7 @@ func (c *controller) track(plan planner.Schedule, now Observation, slot int) (op
 		return options{}, err
 	}
 
-	// The added zero makes sure that there is a first slot for stretch to move.
+	// shiftFrom can be empty, and stretch changes the first value, so a zero is added.
 	shiftKW := append(slices.Clone(c.day.shiftFrom(slot)), 0)
 	best, err := tracker.Steer(shiftKW)
 	if err != nil {

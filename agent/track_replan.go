@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -44,7 +45,7 @@ func (c *controller) errorBeforeKW(stored journal, slot int) float64 {
 		return 0
 	}
 	plannedKW := c.building.Net(stored.Plan)[before]
-	return math.Abs(toKW(stored.ReadingsW[before]) - plannedKW)
+	return math.Abs(units.KW(stored.ReadingsW[before]) - plannedKW)
 }
 
 // replan replaces the stored plan from a slot on, and returns the whole new plan.
@@ -95,7 +96,7 @@ func (c *controller) bestResponse(
 	meanPrice := floats.Norm(terms.Import, 1) / float64(len(agreedW))
 	pull := baselinePullShare * meanPrice / max(problem.FlexibilityKW(), minFlexibilityKW)
 	for _, watts := range agreedW[slot:] {
-		objective.Toward = append(objective.Toward, toKW(watts))
+		objective.Toward = append(objective.Toward, units.KW(watts))
 		objective.Pull = append(objective.Pull, pull)
 	}
 

@@ -3,6 +3,8 @@ package consensus
 import (
 	"math"
 	"slices"
+
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 // costFunction is g, what the community's total power y costs. Per hour of a slot,
@@ -67,9 +69,9 @@ func (g *costFunction) objective(sum Report) float64 {
 
 // money is what the community and its members pay for a sum of plans.
 func (g *costFunction) money(sum Report) float64 {
-	perHour := mul(g.terms.Local, kilowatts(sum.Exports))
+	perHour := mul(g.terms.Local, units.KW(sum.Exports))
 	for slot, watts := range sum.Watts {
-		perHour += g.tariff(slot, kilowatts(watts))
+		perHour += g.tariff(slot, units.KW(watts))
 	}
 	ownCosts := mul(float64(sum.OwnCost), moneyUnit)
 	return mul(perHour, g.terms.Hours) + ownCosts
@@ -79,7 +81,7 @@ func (g *costFunction) money(sum Report) float64 {
 func (g *costFunction) fines(totalW []int64) float64 {
 	perHour := 0.0
 	for slot, watts := range totalW {
-		perHour += g.fine(slot, kilowatts(watts))
+		perHour += g.fine(slot, units.KW(watts))
 	}
 	return mul(perHour, g.terms.Hours)
 }
@@ -111,7 +113,7 @@ func (g *costFunction) marginalPrice(slot int, kW float64) float64 {
 // marginalImportPrice is the slope of the tariff at a total, or at the first
 // imported watt if that total imports nothing.
 func (g *costFunction) marginalImportPrice(slot int, watts int64) float64 {
-	return g.marginalPrice(slot, kilowatts(max(watts, 1)))
+	return g.marginalPrice(slot, units.KW(max(watts, 1)))
 }
 
 // isKink tells whether g, as the rounds aim for it, has a corner at a power.

@@ -3,6 +3,8 @@ package consensus
 import (
 	"math"
 	"slices"
+
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 // Request is the grid operator's limit on the community's power.
@@ -50,7 +52,7 @@ func (r Request) withBaseline(baselineW []int64) Request {
 	r.Floor = slices.Clone(r.Floor)
 	r.Ceiling = slices.Clone(r.Ceiling)
 	for k := range r.Floor {
-		baselineKW := kilowatts(baselineW[r.First+k])
+		baselineKW := units.KW(baselineW[r.First+k])
 		r.Floor[k] += baselineKW
 		r.Ceiling[k] += baselineKW
 	}

@@ -3,6 +3,7 @@ package consensus
 import (
 	"math"
 
+	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -46,7 +47,7 @@ func NewMember(terms *Terms, place int, problem *planner.Problem) *Member {
 		place:   place,
 		problem: problem,
 		// The coordinator sums whole watts, and both sides must use the same weight.
-		flexibilityKW: math.Round(wattsPerKW*problem.FlexibilityKW()) / wattsPerKW,
+		flexibilityKW: math.Round(units.WattsPerKW*problem.FlexibilityKW()) / units.WattsPerKW,
 		netKW:         make([]float64, slots),
 		centreKW:      make([]float64, slots),
 		price:         make([]float64, slots),
@@ -142,7 +143,7 @@ func (m *Member) report() Report {
 	watts := Watts(m.netKW)
 	report := Report{
 		Count:       1,
-		Flexibility: wholeWatts(m.flexibilityKW),
+		Flexibility: units.Watts(m.flexibilityKW),
 		Exports:     exportedWatts(watts),
 		OwnCost:     m.ownCost,
 		Watts:       watts,

@@ -3,6 +3,8 @@ package consensus
 import (
 	"math"
 	"slices"
+
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 // The price follows ADMM for the sharing problem (Boyd et al., 2011, "Distributed
@@ -106,7 +108,7 @@ func newADMM(cost *costFunction, sum Report) *admm {
 		slots: make([]slotState, terms.Slots()),
 	}
 	for slot, watts := range sum.Watts {
-		totalKW := kilowatts(watts)
+		totalKW := units.KW(watts)
 		a.slots[slot].gridKW = totalKW
 		a.price[slot] = float32(cost.marginalPrice(slot, totalKW))
 
@@ -123,13 +125,13 @@ func newADMM(cost *costFunction, sum Report) *admm {
 
 // update takes one step from the sum of a round's answers.
 func (a *admm) update(sum Report, round int) {
-	flexibilityKW := kilowatts(max(1, sum.Flexibility))
+	flexibilityKW := units.KW(max(1, sum.Flexibility))
 	noiseKW := mul(noiseShare, flexibilityKW)
 	nextPrice := make([]float32, len(a.slots))
 	nextStiffness := make([]float64, len(a.slots))
 
 	for slot, watts := range sum.Watts {
-		totalKW := kilowatts(watts)
+		totalKW := units.KW(watts)
 		before := a.slots[slot]
 		price := float64(a.price[slot])
 		pull := a.stiffness[slot] / flexibilityKW

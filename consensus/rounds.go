@@ -1,6 +1,10 @@
 package consensus
 
-import "math"
+import (
+	"math"
+
+	"github.com/gridmoot/gridmoot/internal/support/units"
+)
 
 // The Rounds protocol solves a problem with whole-number decisions by a method that
 // is made for convex ones. So it goes through stages:
@@ -49,6 +53,8 @@ const (
 	largeCommunity = 48
 	// slowRound is the round from which a community that is still relaxing is slow.
 	slowRound = 14
+	// coarseFixPace is how many rounds each of its rounds in Fix counts for.
+	coarseFixPace = 2
 )
 
 // gapTargets are distances to the lower bound, as shares of the cost.
@@ -69,7 +75,8 @@ type rounds struct {
 	*pass
 	prices *admm
 
-	roundsInStage  int
+	// stageProgress is the rounds that the stage has had, some at coarseFixPace.
+	stageProgress  int
 	lastBoundRound int
 	// coarse is set, for good, once the community has proved large and slow.
 	coarse bool
@@ -90,9 +97,10 @@ func (r *rounds) step(sum Report) (total Report, next Signal) {
 	if r.largeAndSlow() {
 		r.coarse = true
 	}
-	r.roundsInStage++
 	if r.coarse && stage == Fix {
-		r.roundsInStage++
+		r.stageProgress += coarseFixPace
+	} else {
+		r.stageProgress++
 	}
 
 	if r.round+1 >= maxRounds || r.bestIsGoodEnough(sum) {
@@ -109,7 +117,7 @@ func (r *rounds) step(sum Report) (total Report, next Signal) {
 	}
 	return sum, Signal{
 		Stage:     nextStage,
-		Step:      r.roundsInStage,
+		Step:      r.stageProgress,
 		Keep:      keep,
 		Bound:     askBound,
 		Price:     r.prices.price,
@@ -168,7 +176,7 @@ func (r *rounds) gapScale(sum Report) float64 {
 
 	turnoverPerHour := 0.0
 	for slot, watts := range sum.Watts {
-		turnoverPerHour += math.Abs(r.cost.tariff(slot, kilowatts(watts)))
+		turnoverPerHour += math.Abs(r.cost.tariff(slot, units.KW(watts)))
 	}
 	turnover := mul(turnoverPerHour, r.cost.terms.Hours)
 	return max(math.Abs(r.cost.money(sum)), turnover/turnoverPerScale)
@@ -180,7 +188,7 @@ func (r *rounds) nextStage(sum Report) Stage {
 	case Begin:
 		return Relax
 	case Relax:
-		if r.roundsInStage < maxRelaxRounds && !r.relaxedIsGoodEnough(sum) {
+		if r.stageProgress < maxRelaxRounds && !r.relaxedIsGoodEnough(sum) {
 			return Relax
 		}
 		if sum.Feasible == sum.Count {
@@ -189,11 +197,11 @@ func (r *rounds) nextStage(sum Report) Stage {
 		}
 		return Fix
 	case Fix:
-		if r.roundsInStage >= fixSteps*roundsPerFixStep {
+		if r.stageProgress >= fixSteps*roundsPerFixStep {
 			return Settle
 		}
 	case Settle:
-		if r.roundsInStage >= settleRounds && !frozen {
+		if r.stageProgress >= settleRounds && !frozen {
 			return Search
 		}
 	case Search:
@@ -206,9 +214,9 @@ func (r *rounds) nextStage(sum Report) Stage {
 
 func (r *rounds) leaveStage() {
 	if r.signal.Stage == Relax {
-		r.converged = r.roundsInStage < maxRelaxRounds
+		r.converged = r.stageProgress < maxRelaxRounds
 	}
-	r.roundsInStage = 0
+	r.stageProgress = 0
 }
 
 // wantsBound tells whether a bound in the next round is due, and could help.
@@ -218,7 +226,7 @@ func (r *rounds) wantsBound(nextStage Stage, sum Report) bool {
 	if !due || r.converged {
 		return false
 	}
-	priceStillImproves := nextStage <= Fix || r.roundsInStage < lateBoundRounds
+	priceStillImproves := nextStage <= Fix || r.stageProgress < lateBoundRounds
 	// The price of a missed limit goes on climbing to the end, and the bound with it.
 	missesRequest := r.cost.fines(sum.Watts) > 0
 	return priceStillImproves || missesRequest

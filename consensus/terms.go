@@ -1,6 +1,9 @@
 package consensus
 
-import "github.com/gridmoot/gridmoot/planner"
+import (
+	"github.com/gridmoot/gridmoot/internal/support/units"
+	"github.com/gridmoot/gridmoot/planner"
+)
 
 // Terms are what everybody knows before the first round. The slices have one
 // value for each slot of the horizon. Terms must not change once they are in use.
@@ -84,7 +87,7 @@ func (t *Terms) Response(totalW, ownW []int64, first int) planner.Objective {
 
 	// Seen from one member, every kink of the cost is shifted by the others' power.
 	for slot := first; slot < len(totalW); slot++ {
-		othersKW := kilowatts(totalW[slot] - ownW[slot])
+		othersKW := units.KW(totalW[slot] - ownW[slot])
 		objective.Threshold = append(objective.Threshold, -othersKW)
 		if cost.hasLimits() {
 			aim := cost.aim(slot)

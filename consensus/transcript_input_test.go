@@ -9,6 +9,7 @@ import (
 	"github.com/cockroachdb/datadriven"
 
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
@@ -62,7 +63,7 @@ func readSum(t *testing.T, command *datadriven.TestData) Report {
 	command.MaybeScanArgs(t, "feasible", &sum.Feasible)
 	var flexibilityKW float64
 	command.MaybeScanArgs(t, "flexibility", &flexibilityKW)
-	sum.Flexibility = wholeWatts(flexibilityKW)
+	sum.Flexibility = units.Watts(flexibilityKW)
 	return sum
 }
 

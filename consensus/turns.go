@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/support/random"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 // The Turns protocol is algorithms 4 and 5 of Van Cutsem's thesis (EPFL, 2020). Members
@@ -84,7 +85,7 @@ func (t *turns) boundPrice() []float32 {
 	price := make([]float32, terms.Slots())
 	carried := terms.Import[0]
 	for slot, watts := range t.best.Watts {
-		totalKW := kilowatts(watts)
+		totalKW := units.KW(watts)
 		if max(watts, -watts) > roundingW {
 			carried = t.cost.marginalPrice(slot, totalKW)
 		}

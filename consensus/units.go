@@ -1,8 +1,8 @@
 package consensus
 
-import "math"
-
-const wattsPerKW = 1000
+import (
+	"github.com/gridmoot/gridmoot/internal/support/units"
+)
 
 // moneyUnit is the amount of money in which reports count. Whole numbers add up to
 // the same sum in any order, and this unit is so small that rounding to it does
@@ -17,17 +17,9 @@ const maxReportedMoney = 1e10
 func Watts(kW []float64) []int64 {
 	watts := make([]int64, len(kW))
 	for slot, power := range kW {
-		watts[slot] = wholeWatts(power)
+		watts[slot] = units.Watts(power)
 	}
 	return watts
-}
-
-func wholeWatts(kW float64) int64 {
-	return int64(math.Round(wattsPerKW * kW))
-}
-
-func kilowatts(watts int64) float64 {
-	return float64(watts) / wattsPerKW
 }
 
 // exportedWatts sums the exported part of a profile over its slots.

@@ -41,7 +41,7 @@ func Parse(text string) (*Community, error) {
 
 func newCommunity(file *scenario.File) (*Community, error) {
 	// The file need not have members, because Add can bring them.
-	s, err := file.Build(scenario.Variant{TariffOnly: true})
+	s, err := file.Build(scenario.Variant{AllowNoMembers: true})
 	if err != nil {
 		return nil, err
 	}

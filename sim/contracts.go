@@ -10,6 +10,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 const (
@@ -25,16 +26,15 @@ func Applicant(member scenario.Member, account, meter common.Address) chain.Appl
 		Account:     account,
 		Meter:       meter,
 		Name:        member.Name,
-		ConnectionW: uint32(math.Ceil(chain.WattsPerKW * member.ConnectionKW)),
-		FallbackW:   int32(math.Trunc(chain.WattsPerKW * member.FallbackKW)),
+		ConnectionW: uint32(math.Ceil(units.WattsPerKW * member.ConnectionKW)),
+		FallbackW:   int32(math.Trunc(units.WattsPerKW * member.FallbackKW)),
 	}
 }
 
 // Deposit is what each member pays in, in the contracts' money units.
 func Deposit(s *scenario.Scenario) int64 {
-	// A scenario that names no deposit has a negative one.
-	if s.Settlement.Deposit >= 0 {
-		return chain.ToMoney(s.Settlement.Deposit)
+	if s.Settlement.Deposit != nil {
+		return chain.ToMoney(*s.Settlement.Deposit)
 	}
 	return int64(defaultDeposit(s)) * chain.MoneyUnits
 }
@@ -96,10 +96,10 @@ func DayTerms(s *scenario.Scenario, day int, guidance *consensus.Terms) (operato
 }
 
 // penaltyPerKWh is the price of straying from the plan in the slots from first to end.
-// A scenario that names none has a negative one, and gets the mean size of the import price.
+// A scenario that names none gets the mean size of the import price.
 func penaltyPerKWh(s *scenario.Scenario, first, end int) float64 {
-	if s.Settlement.PenaltyPerKWh >= 0 {
-		return s.Settlement.PenaltyPerKWh
+	if s.Settlement.PenaltyPerKWh != nil {
+		return *s.Settlement.PenaltyPerKWh
 	}
 	mean := 0.0
 	for _, price := range s.Tariff.Import[first:end] {

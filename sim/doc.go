@@ -9,7 +9,7 @@
 //
 // This is where a scenario ends. The package turns it into buildings and terms, and
 // what lies below it never sees a scenario. The functions that take one serve
-// Gridmoot's own commands. Other programs cannot call them, and they may change.
+// Gridmoot's own commands. Other programs cannot call them, as they cannot make one.
 //
 //	buildings.go     scenario → each member's building, and the world that it lives in
 //	terms.go         scenario → what members plan a day with

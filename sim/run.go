@@ -10,6 +10,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 // patience is how long members wait for each other. It is long because nothing fails
@@ -126,7 +127,7 @@ func (c *cluster) readBack(index int, onChain *chain.Day) (results.Day, error) {
 	}
 
 	for slot, bandW := range onChain.Band {
-		lived.BandKW = append(lived.BandKW, float64(bandW)/chain.WattsPerKW)
+		lived.BandKW = append(lived.BandKW, units.KW(bandW))
 		if onChain.Readings[slot].OutOfBand {
 			lived.SlotsOutOfBand++
 		}

@@ -10,9 +10,9 @@ import (
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
-	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 func TestRunHasThePlanOfPlan(t *testing.T) {
@@ -72,7 +72,7 @@ func TestBillsFollowTheDailyRule(t *testing.T) {
 	totalKW := make([]float64, out.Slots)
 	for i, member := range s.Members {
 		for slot, watts := range consensus.Watts(actual.netKW(member.Name)) {
-			kW := float64(watts) / chain.WattsPerKW
+			kW := units.KW(watts)
 			boughtKWh[i] += max(kW, 0)
 			soldKWh[i] += max(-kW, 0)
 			totalKW[slot] += kW

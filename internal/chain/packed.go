@@ -28,10 +28,15 @@ func Pack(watts []int64) []byte {
 func Unpack(packed []byte) []int64 {
 	watts := make([]int64, len(packed)/wattsBytes)
 	for slot := range watts {
-		bits := binary.BigEndian.Uint32(packed[wattsBytes*slot:])
-		watts[slot] = int64(int32(bits))
+		watts[slot] = UnpackSlot(packed, slot)
 	}
 	return watts
+}
+
+// UnpackSlot reads one slot of a packed profile.
+func UnpackSlot(packed []byte, slot int) int64 {
+	bits := binary.BigEndian.Uint32(packed[wattsBytes*slot:])
+	return int64(int32(bits))
 }
 
 // SlotPrices are the grid's prices in one slot of a tariff.

@@ -17,9 +17,6 @@ const (
 	ShareUnits = 1e4
 )
 
-// WattsPerKW converts the contracts' powers, which are whole watts.
-const WattsPerKW = 1000
-
 // weiPerMoneyUnit follows from a coin being 1e18 wei.
 const weiPerMoneyUnit = 1e18 / MoneyUnits
 

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 // microsPerUnit is the number of the chain's money units in one unit of the currency.
@@ -53,7 +54,7 @@ func aloneBills(c *Community, traces []*physics.Trace) []float64 {
 			if watts > 0 {
 				price = c.Tariff.Import[slot] + quadraticPerKWh(c.Tariff.Quadratic[slot], flows[i])
 			}
-			bills[member] += hours * price * float64(watts) / wattsPerKW
+			bills[member] += hours * price * float64(watts) / units.WattsPerKW
 		}
 	}
 	return bills

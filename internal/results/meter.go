@@ -3,9 +3,8 @@ package results
 import (
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
-
-const wattsPerKW = 1000
 
 // meteredWatts is what a member's meter reads in each slot. Meters count whole watts, as the contracts do.
 func meteredWatts(trace *physics.Trace) []int64 {
@@ -21,8 +20,8 @@ type flow struct {
 // meterFlow splits one meter's reading by its direction.
 func meterFlow(watts int64) flow {
 	return flow{
-		importKW: float64(max(0, watts)) / wattsPerKW,
-		exportKW: float64(max(0, -watts)) / wattsPerKW,
+		importKW: units.KW(max(0, watts)),
+		exportKW: units.KW(max(0, -watts)),
 	}
 }
 

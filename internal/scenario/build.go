@@ -128,7 +128,7 @@ func (b *builder) readSections(top object) {
 	b.readGrid(top.child("grid"), sizeFactor)
 	b.out.Weather = b.finishWeather()
 
-	if len(b.out.Members) == 0 && !b.variant.TariffOnly {
+	if len(b.out.Members) == 0 && !b.variant.AllowNoMembers {
 		top.failKey("members", "the community is empty: give members or fleets")
 	}
 }

@@ -9,8 +9,8 @@ import (
 // direction. After a fault, neither result is used.
 type deviceReader func(b *builder, o object) (d planner.Device, ratedKW float64)
 
-// deviceTypes lists every device by its "type". The keys and the reader of each are in
-// device_NAME.go, and its equations in planner/device/NAME.go.
+// deviceTypes lists every device by its "type". Its keys stand beside its reader, in a
+// device_NAME.go, and its equations in the planner/device/NAME.go of the same name.
 var deviceTypes = newCatalogue("device", nameAndTypeKeys, map[string]entry[deviceReader]{
 	"air_conditioner": {airConditionerKeys, readAirConditioner},
 	"battery":         {batteryKeys, readBattery},

@@ -35,16 +35,23 @@ func (d dice) clockNear(hour int) string {
 
 // drawTank gives a hot-water tank. Water is drawn once an hour, and spread over that hour.
 func drawTank(d dice, reserveK float64) mapping {
+	// These are the thesis's figures.
+	const (
+		typicalVolumeL     = 302
+		maxLitresPerSecond = 0.1
+		minDrawSeconds     = 180
+		maxDrawSeconds     = 300
+	)
 	litres := make([]float64, 24)
 	for hour := range litres {
-		litresPerSecond := d.uniform(0, 0.1)
-		seconds := d.uniform(180, 300)
+		litresPerSecond := d.uniform(0, maxLitresPerSecond)
+		seconds := d.uniform(minDrawSeconds, maxDrawSeconds)
 		litres[hour] = litresPerSecond * seconds
 	}
 	return mapping{
 		{"name", "tank"},
 		{"type", "water_heater"},
-		{"volume_l", 302 * d.uniform(0.5, 2)},
+		{"volume_l", typicalVolumeL * d.uniform(0.5, 2)},
 		{"power_kw", 4.5},
 		{"efficiency", 0.98},
 		{"loss_w_per_k", 3.9},
@@ -87,11 +94,13 @@ func (a appliance) device() mapping {
 	}
 }
 
+// drawPV gives a roof of one to three times the thesis's array.
 func drawPV(d dice, curtailable bool) mapping {
+	const arrayKW = 5.775
 	return mapping{
 		{"name", "pv"},
 		{"type", "pv"},
-		{"peak_kw", 5.775 * d.uniform(1, 3)},
+		{"peak_kw", arrayKW * d.uniform(1, 3)},
 		{"curtailable", curtailable},
 	}
 }

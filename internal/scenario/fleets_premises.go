@@ -1,5 +1,7 @@
 package scenario
 
+import "github.com/gridmoot/gridmoot/internal/support/units"
+
 // premises are a cooled building of one zone, such as a shop or a school, after chapter 5
 // of the thesis. It shows their loads only in a figure, so these are synthetic.
 type premises struct {
@@ -50,14 +52,13 @@ func (p premises) drawFor(f fleet) drawDevices {
 }
 
 func (p premises) cooling(massFactor float64) mapping {
-	const wattsPerKilowatt = 1000
 	zone := mapping{
 		{"name", "zone"},
 		{"capacity_j_per_k", massFactor * p.airJPerK},
 		{"initial_c", openMaxC},
 		{"min_c", byOpeningHours(openMinC, closedMinC)},
 		{"max_c", byOpeningHours(openMaxC, closedMaxC)},
-		{"gain_w", p.scaledLoad(wattsPerKilowatt)}, // all of the load turns into heat
+		{"gain_w", p.scaledLoad(units.WattsPerKW)}, // all of the load turns into heat
 	}
 	return mapping{
 		{"name", "cooling"},

@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -92,9 +91,15 @@ func (b *builder) readDevices(member object) (totalKW float64) {
 	}
 
 	// A store that charges only from the member's surplus must see all other devices first.
-	slices.SortStableFunc(b.member.Devices, func(x, y planner.Device) int {
-		return cmp.Compare(device.Precedence(x), device.Precedence(y))
-	})
+	var first, last []planner.Device
+	for _, d := range b.member.Devices {
+		if device.FollowsOthers(d) {
+			last = append(last, d)
+		} else {
+			first = append(first, d)
+		}
+	}
+	b.member.Devices = slices.Concat(first, last)
 	return totalKW
 }
 

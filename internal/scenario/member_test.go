@@ -36,7 +36,7 @@ func TestFaultsOfMembers(t *testing.T) {
 func TestOnlyATariffNeedsNoMembers(t *testing.T) {
 	text, _, _ := strings.Cut(sound, "members:")
 	checkFaults(t, []fault{{text, "the community is empty"}})
-	mustBuildVariant(t, text, Variant{TariffOnly: true})
+	mustBuildVariant(t, text, Variant{AllowNoMembers: true})
 }
 
 func TestTheDefaultConnectionIsTwiceTheRatedPowerRoundedUp(t *testing.T) {

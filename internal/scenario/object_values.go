@@ -30,6 +30,14 @@ func (o object) numberOr(key string, fallback float64) float64 {
 	return o.numberAt(o.values[key], o.shape.find(key))
 }
 
+// optionalNumber is nil if the key is absent.
+func (o object) optionalNumber(key string) *float64 {
+	if !o.has(key) {
+		return nil
+	}
+	return new(o.number(key))
+}
+
 // numberAt reads a node as a number that a field allows.
 func (o object) numberAt(n *yaml.Node, f *field) float64 {
 	n = resolve(n)

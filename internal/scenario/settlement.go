@@ -9,14 +9,12 @@ const (
 // Settlement is the terms of fines and deposits. A member is fined for the part of its
 // error that lies outside a band around its plan.
 type Settlement struct {
-	PenaltyPerKWh float64 // negative if not given
+	PenaltyPerKWh *float64 // nil if not given
 	RewardShare   float64
 	BandShare     float64
 	BandSigmas    float64
-	Deposit       float64 // negative if not given
+	Deposit       *float64 // nil if not given
 }
-
-const notGiven = -1
 
 var settlementKeys = shape{
 	numberField("penalty_per_kwh", payment,
@@ -32,10 +30,10 @@ var settlementKeys = shape{
 
 func readSettlement(o object) Settlement {
 	return Settlement{
-		PenaltyPerKWh: o.numberOr("penalty_per_kwh", notGiven),
+		PenaltyPerKWh: o.optionalNumber("penalty_per_kwh"),
 		RewardShare:   o.number("reward_share"),
 		BandShare:     o.number("band_share"),
 		BandSigmas:    o.number("band_sigmas"),
-		Deposit:       o.numberOr("deposit", notGiven),
+		Deposit:       o.optionalNumber("deposit"),
 	}
 }

@@ -22,8 +22,8 @@ type Variant struct {
 	// Window, if its End is not 0, reads data files only for the days from First to
 	// before End, so that a forecast file need not cover the whole run.
 	Window struct{ First, End int }
-	// TariffOnly accepts a scenario with no members.
-	TariffOnly bool
+	// AllowNoMembers accepts a scenario that has only a tariff.
+	AllowNoMembers bool
 }
 
 // The community programmes of the thesis.

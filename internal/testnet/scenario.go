@@ -57,7 +57,7 @@ func (f *Folder) readScenario(day int) (*scenario.Scenario, error) {
 		return nil, err
 	}
 
-	variant := scenario.Variant{TariffOnly: f.Operator != nil}
+	variant := scenario.Variant{AllowNoMembers: f.Operator != nil}
 	variant.Window.First = day
 	variant.Window.End = day + 1
 	return file.Build(variant)

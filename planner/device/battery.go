@@ -12,8 +12,8 @@ type Battery struct {
 
 var _ interface {
 	Sensed
-	guarded
-	monotone
+	hasSafetyLimits
+	hasUpperTwin
 	batteryLike
 } = (*Battery)(nil)
 

@@ -26,8 +26,8 @@ type CarPark struct {
 
 var _ interface {
 	planner.Detailed
-	ruled
-	levelled
+	hasFallbackRule
+	hasLevelUnit
 } = (*CarPark)(nil)
 
 const (

@@ -20,7 +20,7 @@ type Deferrable struct {
 	idleSlots                int       // the slots of the given profile before that one
 }
 
-var _ ruled = (*Deferrable)(nil)
+var _ hasFallbackRule = (*Deferrable)(nil)
 
 // The layout of a job's state.
 const (

@@ -14,13 +14,13 @@
 //
 //   - Given power: [Load], and [Generator] with the sources [PV] and [Turbine].
 //   - Electric storage: [Battery], [Kinetic], [Hydrogen], [EV] and [CarPark].
-//   - Flexible use: [Deferrable], [WaterHeater], [HeatPump] and [Hub].
+//   - Flexible use: [Deferrable], [WaterHeater], [HeatPump], and [Hub] with its [System]s.
 //   - A member's own contracts, which draw no power: see [Term].
 //   - Rules that run a building in place of a plan: see [Controller].
 //
 // # Adding a device
 //
-// A device is one file, and no other file of this package changes for it.
+// A device starts as one file, and no other file of this package changes for it.
 // waterheater.go is a short one to copy.
 //
 //  1. Declare a struct that embeds [Label], and state its equations above it.
@@ -32,5 +32,9 @@
 //     plan_test.go, which checks that Step follows Plan.
 //  5. Give it its keys in internal/scenario, so that scenario files can name it.
 //
-// A device in another module needs only the methods of planner.Device.
+// Only a [Generator] counts as a member's generation, so a new kind of generation
+// is best written as a [Source], as in pv.go.
+//
+// A device in another module needs only the methods of planner.Device. It cannot
+// implement the unexported interfaces of optional.go, and gets their defaults.
 package device

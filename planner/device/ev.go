@@ -24,9 +24,9 @@ type EV struct {
 
 var _ interface {
 	Sensed
-	ruled
-	guarded
-	monotone
+	hasFallbackRule
+	hasSafetyLimits
+	hasUpperTwin
 } = (*EV)(nil)
 
 // The layout of an EV's state.

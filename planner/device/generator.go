@@ -17,9 +17,9 @@ type Generator struct {
 }
 
 var _ interface {
-	given
-	ruled
-	monotone
+	hasGivenPower
+	hasFallbackRule
+	hasUpperTwin
 } = (*Generator)(nil)
 
 // Plan implements planner.Device.

@@ -3,6 +3,7 @@ package device
 import (
 	"slices"
 
+	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -28,11 +29,11 @@ type HeatPump struct {
 
 var _ interface {
 	Sensed
-	ruled
-	guarded
-	levelled
-	uncertain
-	monotone
+	hasFallbackRule
+	hasSafetyLimits
+	hasLevelUnit
+	hasModelError
+	hasUpperTwin
 } = (*HeatPump)(nil)
 
 // noRoom is the room of a network in which no node has a comfort limit.
@@ -101,7 +102,7 @@ func (h *HeatPump) Start(*planner.Calendar) planner.State {
 
 // run moves the temperatures through a moment with the pump at a power.
 func (h *HeatPump) run(temperatures []float64, at planner.Moment, powerKW float64) {
-	pumpedW := wattsPerKW * h.sign * powerKW * h.cop(at.Slot, at.Conditions)
+	pumpedW := units.WattsPerKW * h.sign * powerKW * h.cop(at.Slot, at.Conditions)
 
 	h.advance(temperatures, at.Length.Seconds(), func(node int) float64 {
 		watts := h.ambientW(node, at.Slot, at.Conditions)

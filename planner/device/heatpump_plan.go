@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -71,7 +72,7 @@ func (h *HeatPump) newResponse(m *planner.Model) pumpResponse {
 
 	for k, rate := range h.rates {
 		decay, gain := lag(rate, m.Calendar.Step().Seconds())
-		inputPerKW := wattsPerKW * h.sign * h.shapes[h.pumpNode][k]
+		inputPerKW := units.WattsPerKW * h.sign * h.shapes[h.pumpNode][k]
 		r.decays[k] = decay
 		r.gains[k] = gain * inputPerKW
 	}

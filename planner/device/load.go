@@ -13,7 +13,7 @@ type Load struct {
 	PowerKW planner.Series
 }
 
-var _ given = (*Load)(nil)
+var _ hasGivenPower = (*Load)(nil)
 
 // Plan implements planner.Device.
 func (l *Load) Plan(m *planner.Model, _ planner.State) {

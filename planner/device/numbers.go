@@ -2,10 +2,7 @@ package device
 
 import "math"
 
-const (
-	wattsPerKW     = 1000
-	secondsPerHour = 3600
-)
+const secondsPerHour = 3600
 
 // Misses under these sizes come from the solver's tolerance, and are not reported.
 const (

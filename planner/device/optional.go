@@ -12,8 +12,8 @@ type Sensed interface {
 	Sense(state planner.State, level float64)
 }
 
-// ruled is a device that can run with no plan, by the thesis's algorithm 2.
-type ruled interface {
+// hasFallbackRule is a device that can run with no plan, by the thesis's algorithm 2.
+type hasFallbackRule interface {
 	ruleKW(state planner.State, at planner.Moment, wasKW, habit float64) float64
 }
 
@@ -22,40 +22,40 @@ type ruled interface {
 // wasKW is the last set-point. habit, in [0, 1), says how late in its window the
 // household starts a job that day.
 func UnplannedKW(d planner.Device, state planner.State, at planner.Moment, wasKW, habit float64) float64 {
-	if r, ok := d.(ruled); ok {
+	if r, ok := d.(hasFallbackRule); ok {
 		return r.ruleKW(state, at, wasKW, habit)
 	}
 	return 0
 }
 
-// guarded is a device with safety limits of its own, which overrule a set-point.
-type guarded interface {
+// hasSafetyLimits is a device with safety limits of its own, which overrule a set-point.
+type hasSafetyLimits interface {
 	safeKW(state planner.State, at planner.Moment, setpointKW float64) float64
 }
 
 // SafeKW is a set-point after the device's safety limits, if it has any.
 func SafeKW(d planner.Device, state planner.State, at planner.Moment, setpointKW float64) float64 {
-	if g, ok := d.(guarded); ok {
+	if g, ok := d.(hasSafetyLimits); ok {
 		return g.safeKW(state, at, setpointKW)
 	}
 	return setpointKW
 }
 
-// levelled is a device that says what the Level of its outcomes measures.
-type levelled interface {
+// hasLevelUnit is a device that says what the Level of its outcomes measures.
+type hasLevelUnit interface {
 	levelUnit() string
 }
 
 // LevelUnit says what a device's level measures, for the axis of a chart.
 func LevelUnit(d planner.Device) string {
-	if l, ok := d.(levelled); ok {
+	if l, ok := d.(hasLevelUnit); ok {
 		return l.levelUnit()
 	}
 	return "level"
 }
 
-// uncertain is a device whose real parameters differ from those of its model.
-type uncertain interface {
+// hasModelError is a device whose real parameters differ from those of its model.
+type hasModelError interface {
 	// mismatched returns a copy, and calls factor once for each such parameter.
 	mismatched(factor func() float64) (planner.Device, error)
 }
@@ -63,14 +63,14 @@ type uncertain interface {
 // Mismatched is the device as it really is: each thermal parameter is multiplied
 // by a new factor. Other devices are as modelled.
 func Mismatched(d planner.Device, factor func() float64) (planner.Device, error) {
-	if u, ok := d.(uncertain); ok {
+	if u, ok := d.(hasModelError); ok {
 		return u.mismatched(factor)
 	}
 	return d, nil
 }
 
-// monotone is a device in which more power never lowers a state.
-type monotone interface {
+// hasUpperTwin is a device in which more power never lowers a state.
+type hasUpperTwin interface {
 	upper(likelyKW planner.Series) (planner.Device, bool)
 }
 
@@ -78,14 +78,14 @@ type monotone interface {
 // plans. That holds when more power never lowers a state. If so, it gives the
 // device with which to plan the higher one, which can also follow likelyKW.
 func UpperTwin(d planner.Device, likelyKW planner.Series) (planner.Device, bool) {
-	if m, ok := d.(monotone); ok {
+	if m, ok := d.(hasUpperTwin); ok {
 		return m.upper(likelyKW)
 	}
 	return nil, false
 }
 
-// given is a device whose power, unless curtailed, follows from the conditions alone.
-type given interface {
+// hasGivenPower is a device whose power, unless curtailed, follows from the conditions alone.
+type hasGivenPower interface {
 	givenKW(slot int, c planner.Conditions) float64
 }
 
@@ -93,25 +93,23 @@ type given interface {
 func GivenSurplusKW(devices []planner.Device, slot int, c planner.Conditions) float64 {
 	surplusKW := 0.0
 	for _, d := range devices {
-		if g, ok := d.(given); ok {
+		if g, ok := d.(hasGivenPower); ok {
 			surplusKW -= g.givenKW(slot, c)
 		}
 	}
 	return surplusKW
 }
 
-// follower is a device that may have to see the power of all the others.
-type follower interface {
+// mayFollowOthers is a device that may have to see the power of all the others.
+type mayFollowOthers interface {
 	followsOthers() bool
 }
 
-// Precedence orders a building's devices, the lowest first. It is 1 for a store
-// that keeps to the others' surplus and demand, and otherwise 0.
-func Precedence(d planner.Device) int {
-	if f, ok := d.(follower); ok && f.followsOthers() {
-		return 1
-	}
-	return 0
+// FollowsOthers tells a store that keeps to the other devices' surplus and demand. It
+// must come after them in its building.
+func FollowsOthers(d planner.Device) bool {
+	f, ok := d.(mayFollowOthers)
+	return ok && f.followsOthers()
 }
 
 // virtual is a device that is no equipment, and draws no power.

@@ -9,18 +9,18 @@ import (
 // answers is what the optional interfaces say of a device.
 type answers struct {
 	virtual, battery, monotone bool
-	precedence                 int
+	follows                    bool
 	unit                       string
 }
 
 func answersOf(d planner.Device) answers {
 	_, monotone := UpperTwin(d, series(0))
 	return answers{
-		virtual:    !IsPhysical(d),
-		battery:    isBattery(d),
-		monotone:   monotone,
-		precedence: Precedence(d),
-		unit:       LevelUnit(d),
+		virtual:  !IsPhysical(d),
+		battery:  isBattery(d),
+		monotone: monotone,
+		follows:  FollowsOthers(d),
+		unit:     LevelUnit(d),
 	}
 }
 
@@ -38,7 +38,7 @@ func TestOptionalInterfacesOfEachDevice(t *testing.T) {
 		{device: &Generator{}, want: answers{unit: "level"}},
 		{device: &Generator{Curtailable: true}, want: answers{monotone: true, unit: "level"}},
 		{device: newBattery(lossy(), 0), want: answers{battery: true, monotone: true, unit: "kWh"}},
-		{device: newBattery(local, 0), want: answers{battery: true, precedence: 1, unit: "kWh"}},
+		{device: newBattery(local, 0), want: answers{battery: true, follows: true, unit: "kWh"}},
 		{device: newBattery(withMinimum, 0), want: answers{battery: true, unit: "kWh"}},
 		{device: newKinetic(0), want: answers{battery: true, monotone: true, unit: "kWh"}},
 		{device: newHydrogen(lossy(), 0), want: answers{unit: "kWh"}},

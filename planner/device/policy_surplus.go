@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -85,7 +86,7 @@ func (s *Surplus) heatTanks(p *period) float64 {
 
 // fillingKW is the power that brings a tank to its upper limit by the period's end.
 func (s *Surplus) fillingKW(p *period, tank freeTank) float64 {
-	eq := tankEquation{decay: 1, perKW: wattsPerKW * p.Length.Seconds() / tank.capacityJPerK()}
+	eq := tankEquation{decay: 1, perKW: units.WattsPerKW * p.Length.Seconds() / tank.capacityJPerK()}
 	if s.Detailed {
 		eq = tank.equation(p.Moment)
 	}

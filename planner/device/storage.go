@@ -35,8 +35,8 @@ type Storage struct {
 }
 
 var _ interface {
-	follower
-	levelled
+	mayFollowOthers
+	hasLevelUnit
 } = (*Storage)(nil)
 
 // localSlackKW is how far a surplus may fall short of MinChargeKW, and still start

@@ -1,6 +1,9 @@
 package device
 
-import "github.com/gridmoot/gridmoot/planner"
+import (
+	"github.com/gridmoot/gridmoot/internal/support/units"
+	"github.com/gridmoot/gridmoot/planner"
+)
 
 const (
 	// waterJPerLK is the heat capacity of a litre of water.
@@ -28,11 +31,11 @@ type WaterHeater struct {
 
 var _ interface {
 	Sensed
-	ruled
-	guarded
-	levelled
-	uncertain
-	monotone
+	hasFallbackRule
+	hasSafetyLimits
+	hasLevelUnit
+	hasModelError
+	hasUpperTwin
 } = (*WaterHeater)(nil)
 
 // tankTemperature is the place of T in a tank's state.
@@ -54,7 +57,7 @@ func (w *WaterHeater) equation(at planner.Moment) tankEquation {
 
 	return tankEquation{
 		decay: decay,
-		perKW: gain * wattsPerKW * w.Efficiency / capacity,
+		perKW: gain * units.WattsPerKW * w.Efficiency / capacity,
 		drift: gain * (w.LossWPerK*w.AmbientC + drawWPerK*w.InletC) / capacity,
 	}
 }

@@ -23,6 +23,7 @@ func newTank(initialC float64) *WaterHeater {
 }
 
 func TestTankFollowsItsEquation(t *testing.T) {
+	// The heater gives only 2 of the 9 kW, and 90% of that warms the water by 18 K.
 	heated := newTank(50)
 	heated.Efficiency = 0.9
 	near(t, "the water after 2 kWh", heated.Step(planner.State{50}, hour(0), 9).Level, 68)
@@ -45,6 +46,7 @@ func TestTankPlansItsReserveAndItsFinalTemperature(t *testing.T) {
 	tank.ReserveK = 5
 	tank.FinalC = 60
 
+	// The reserve takes 0.5 kWh in the dear first hour. The other 15 K wait for the cheapest.
 	allNear(t, "the plan", planAt(t, []float64{3, 1, 2}, tank)[0], 0.5, 1.5, 0)
 }
 

@@ -7,13 +7,12 @@
 # Places in lists are left out of a name, as in bills.total.
 changed_keys() {
   jq -rn --slurpfile old "$1" --slurpfile new "$2" '
-    def leaves: paths(type != "object" and type != "array");
-    def lists: paths(type == "array");
-    def in_new($path): try ($new[0] | getpath($path)) catch "gone";
-    $old[0] as $summary
-    | [ ($summary | leaves | select(. as $path | ($summary | getpath($path)) != in_new($path))),
-        ($summary | lists | select(. as $path | ($summary | getpath($path) | length) != (in_new($path) | length))) ]
-    | map(map(strings) | join(".")) | unique[]'
+    # A list is known by its length and an object by its type, as their parts have paths of their own.
+    def outline: if type == "array" then {length: length} elif type == "object" then {} else . end;
+    def outlines: [paths as $path | {key: ($path | tojson), value: [getpath($path) | outline]}] | from_entries;
+    ($new[0] | outlines) as $today
+    | $old[0] | outlines | to_entries | map(select(.value != $today[.key]))
+    | map(.key | fromjson | map(strings) | join(".")) | unique[]'
 }
 
 # changed_columns OLD NEW names the columns of a CSV file that are gone or differ.
@@ -57,15 +56,21 @@ is_corrected() {
   return 1
 }
 
+# gas_is_near OLD_DIR NEW_DIR allows 1%. Each run has fresh keys, and their bytes move the gas a little.
+gas_is_near() {
+  jq -se '.[1].chain.gas / .[0].chain.gas | . > 0.99 and . < 1.01' "$1/summary.json" "$2/summary.json" >/dev/null
+}
+
 # compare_figures CASE OLD_DIR NEW_DIR
 compare_figures() {
   local figure
+  compgen -G "$2/*.csv" >/dev/null || give_up "$release wrote no figures for $1"
   changed_figures "$2" "$3" >changed.txt
   while read -r figure; do
-    # Each run has fresh keys, and the bytes of their signatures move the gas a little.
-    if [ "$figure" != summary.json:chain.gas ] && ! is_corrected "$1" "$figure"; then
-      broken "$1 has other values of $figure"
+    if [ "$figure" = summary.json:chain.gas ] && gas_is_near "$2" "$3"; then
+      continue
     fi
+    is_corrected "$1" "$figure" || broken "$1 has other values of $figure"
   done <changed.txt
 }
 
@@ -94,6 +99,7 @@ check_plans() {
   local scenario
   need_shared_cases
   same_figures plan/built-in plan
+  same_figures flex/built-in flex
   same_figures plan/built-in-by-turns plan --protocol turns
   for scenario in $(scenarios); do
     same_figures "plan/$(basename "$scenario")" plan "$scenario"

@@ -10,9 +10,13 @@ subcommands() {
   "$@" --help | sed -nE 's/^ +([a-z][a-z-]*)  +[^ ].*/\1/p' | grep -vx gridmoot || true
 }
 
-# flags BINARY [COMMAND...] lists the flags that start a line of a help text.
+# flags BINARY [COMMAND...] lists the flags of a help text, with their short forms and
+# environment variables. A line that is indented further is the rest of a description.
 flags() {
-  "$@" --help | sed -nE 's/^ +(--[a-z][a-z-]*).*/\1/p'
+  local help
+  help=$("$@" --help)
+  sed -nE 's/^ {2,10}(--[a-z][a-z-]*)(, (-[a-z]))?.*/\1 \3/p' <<<"$help"
+  grep -oE 'GRIDMOOT_[A-Z_]+' <<<"$help" || true
 }
 
 # interface BINARY [COMMAND...] prints a line for the command, for each of its flags,

@@ -3,18 +3,21 @@
 # today's code must carry on from it.
 
 check_results() {
-  quietly "$old" run --keep-chain --out old
-  quietly "$new" audit old || broken "the results of $release do not pass the audit"
+  quietly "$old" run --keep-chain --out kept
+  quietly "$new" audit kept || broken "the results of $release do not pass the audit"
 
   # An audit that agreed with any bills would prove nothing.
-  sed '2s/,[^,]*$/,123.45/' old/bills.csv >wrong.csv
-  if "$new" audit old --bills wrong.csv >/dev/null 2>&1; then
-    broken "the audit of old results passes a wrong bill"
+  sed '2s/,[^,]*$/,123.45/' kept/bills.csv >wrong.csv
+  if "$new" audit kept --bills wrong.csv >audit.txt 2>&1 || ! grep -q 'wrong.csv:2: .*123.45' audit.txt; then
+    broken "the audit of old results does not name a wrong bill"
   fi
 
+  # Results hold the scenario as it was understood, so that they can be made again.
+  same_figures plan/built-in plan kept/scenario.resolved.yaml
+
   # The same community, lived and billed by today's code.
-  quietly "$new" run --out new
-  compare_figures run/built-in old new
+  quietly "$new" run --out again
+  compare_figures run/built-in kept again
 }
 
 check_shards() {
@@ -27,13 +30,20 @@ check_shards() {
   else
     broken "the study shards of $release do not merge"
   fi
+
+  # A study that was cut off goes on in its folder.
+  if quietly "$new" "${study[@]}" --out first; then
+    compare_figures study old first
+  else
+    broken "a study of $release cannot be resumed"
+  fi
 }
 
 # The testnet has 4 houses and 2 days. The release is killed in the middle of the first
 # day, and today's code takes over the chain, the operator and 3 of the houses. The
 # fourth starts the release again, so old and new agents must also understand each other.
 check_testnet() {
-  found_testnet
+  create_testnet
   start_chain "$old"
   quietly "$old" deploy
   start_agents "$old" members/*
@@ -59,13 +69,21 @@ check_testnet() {
 check_carried_on() {
   status_holds "$new" 'all(.days[]; .late == [] and .mismatch == false and .challenges == 0)' ||
     broken "a member of the old testnet is late or in dispute"
-  # An agent that could not read its state.db would sign again.
-  [ -z "$(grep -o 'msg="signed the .*' agents.log | sort | uniq -d)" ] ||
-    broken "an agent of the old testnet signed a document twice"
+  # An agent that could not read its state.db would sign again. Each signs a baseline and a statement a day.
+  local documents=$((4 * 2 * 2))
+  grep -o 'msg="signed the .*' agents.log >signed.txt || true
+  if [ "$(wc -l <signed.txt)" != $documents ] || [ "$(sort -u signed.txt | wc -l)" != $documents ]; then
+    broken "the agents of the old testnet did not sign each of $documents documents once"
+  fi
+
+  # A new block may come between the two looks.
+  "$old" status --json | jq '.block = 0' >old-status.json
+  "$new" status --json | jq '.block = 0' >new-status.json
+  [ -z "$(changed_keys old-status.json new-status.json)" ] || broken "status --json has lost or changed keys"
   quietly "$new" audit || broken "the old testnet does not pass the audit"
 }
 
-found_testnet() {
+create_testnet() {
   port=$(free_port)
   quietly "$old" init scenario.yaml
   sed -i 's/count: 8/count: 4/; /template: wind_farm/,$d' scenario.yaml

@@ -15,9 +15,9 @@
 // # Adding a rule
 //
 //  1. In contracts/src, work out the rule's prices in the function rates of Billing.sol, and let the struct Terms in
-//     Types.sol name the rule. Terms has only the flag perSlot for that, so a third rule changes the contracts'
-//     interface: raise VERSION in Registry.sol and chain.Version, and mirror the field in chain.Terms. Then run
-//     go generate ./contracts.
+//     Types.sol name the rule. Terms has only the flag perSlot for that, so a third rule needs a new version of the
+//     contracts. Version 1 is released: add its successors beside it, keep its ABIs in contracts/build, and let
+//     package chain choose by the registry's VERSION, so that old chains can still be followed and audited.
 //  2. Here, add a file named after the rule, with one function of the type rule, and choose it in ruleOf.
 //  3. Add the rule's name to the choices of the key "billing" in package internal/scenario, and put it in the day's
 //     terms in sim.DayTerms.

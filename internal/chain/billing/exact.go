@@ -3,7 +3,7 @@ package billing
 import (
 	"math/big"
 
-	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 // keptDecimals is far more than can move a bill by one unit of money.
@@ -16,7 +16,7 @@ func whole(x int64) *big.Rat {
 }
 
 func kW(watts int64) *big.Rat {
-	return big.NewRat(watts, chain.WattsPerKW)
+	return big.NewRat(watts, units.WattsPerKW)
 }
 
 func add(terms ...*big.Rat) *big.Rat {

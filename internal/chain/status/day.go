@@ -5,6 +5,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 // Day is a day that is not settled, or one of the latest that are.
@@ -133,6 +134,6 @@ func describeRequests(day *chain.Day, requests []consensus.Request) []Request {
 
 // shortfallKW is how far a power is outside a request's limits, on either side.
 func shortfallKW(request consensus.Request, slot int, watts int64) float64 {
-	underKW, overKW := request.Shortfall(slot, float64(watts)/chain.WattsPerKW)
+	underKW, overKW := request.Shortfall(slot, units.KW(watts))
 	return math.Max(underKW, overKW)
 }

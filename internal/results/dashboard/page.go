@@ -11,6 +11,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain/status"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
 	"github.com/gridmoot/gridmoot/internal/results/report"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 const title = "Gridmoot live"
@@ -127,11 +128,11 @@ func trackingChart(day *chain.Day) chart.Chart {
 	bandKW := make([]float64, slots)
 	actualKW := make([]float64, slots)
 	for slot := range slots {
-		planKW[slot] = kilowatts(day.Plan[slot])
-		bandKW[slot] = kilowatts(day.Band[slot])
+		planKW[slot] = units.KW(day.Plan[slot])
+		bandKW[slot] = units.KW(day.Band[slot])
 		actualKW[slot] = math.NaN()
 		if reading, reported := day.Readings[slot]; reported {
-			actualKW[slot] = kilowatts(reading.TotalW)
+			actualKW[slot] = units.KW(reading.TotalW)
 		}
 	}
 
@@ -146,8 +147,4 @@ func trackingChart(day *chain.Day) chart.Chart {
 	c.XLabel = "time since local midnight"
 	c.FormatX = func(slot float64) string { return fmt.Sprint("slot ", slot) }
 	return c
-}
-
-func kilowatts(watts int64) float64 {
-	return float64(watts) / 1000
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 const unitExamples = "kW, W, kWh, Wh, EUR/MWh, ct/kWh or °C, or 1 to take the numbers as they are"
@@ -67,9 +68,8 @@ func (r *reader) fitToQuantity(u unit, header string) (unit, error) {
 	case needed == Any || needed == u.quantity || u.quantity == Ratio:
 		return u, nil
 	case needed == Heat && u.quantity == Power:
-		const wattsPerKilowatt = 1000
 		u.quantity = Heat
-		u.scale *= wattsPerKilowatt
+		u.scale *= units.WattsPerKW
 		return u, nil
 	default:
 		return unit{}, r.errorf(r.headerLine(),

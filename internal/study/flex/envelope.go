@@ -78,8 +78,7 @@ func (s Site) newJointBuilding(best planner.Schedule, contract Contract) *jointB
 	}
 
 	// A store that keeps to the building's surplus would have to move with the other devices, so then none may move.
-	keepsToSurplus := func(d planner.Device) bool { return device.Precedence(d) > 0 }
-	if !slices.ContainsFunc(s.building.Devices, keepsToSurplus) {
+	if !slices.ContainsFunc(s.building.Devices, device.FollowsOthers) {
 		for i, d := range s.building.Devices {
 			likelyKW := func(slot int) float64 { return best[i][slot] }
 			upper, flexible := device.UpperTwin(d, likelyKW)

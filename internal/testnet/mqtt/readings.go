@@ -1,6 +1,10 @@
 package mqtt
 
-import "time"
+import (
+	"time"
+
+	"github.com/gridmoot/gridmoot/internal/support/units"
+)
 
 type reading struct {
 	value float64
@@ -62,5 +66,5 @@ func (r *readings) takeMeanKW(now time.Time) (kW float64, ok bool) {
 	if r.seconds == 0 {
 		return 0, false
 	}
-	return r.wattSeconds / r.seconds / wattsPerKW, true
+	return r.wattSeconds / r.seconds / units.WattsPerKW, true
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
@@ -25,7 +26,6 @@ const (
 )
 
 const (
-	wattsPerKW = 1000
 	// controlDecimals gives a control that is in kW to a tenth of a watt.
 	controlDecimals = 4
 	// maxReading is beyond any building's watts, kWh or °C. A larger number is a sensor's fault.
@@ -115,7 +115,7 @@ func takesPowerSetpoint(d planner.Device) bool {
 }
 
 func spellWatts(kW float64) string {
-	return strconv.Itoa(int(math.Round(wattsPerKW * kW)))
+	return strconv.FormatInt(units.Watts(kW), 10)
 }
 
 func spellControl(value float64) string {
