@@ -12,7 +12,7 @@ type Battery struct {
 
 var _ interface {
 	Sensed
-	hasSafetyLimits
+	HasSafetyLimits
 	hasUpperTwin
 	batteryLike
 } = (*Battery)(nil)
@@ -62,7 +62,8 @@ func (b *Battery) Sense(state planner.State, level float64) {
 	state[batteryLevel] = clamp(level, 0, b.CapacityKWh)
 }
 
-func (b *Battery) safeKW(state planner.State, at planner.Moment, setpointKW float64) float64 {
+// Guard keeps the battery from going under its minimum.
+func (b *Battery) Guard(state planner.State, at planner.Moment, setpointKW float64) float64 {
 	return b.keepMinimum(state[batteryLevel], at, setpointKW)
 }
 

@@ -26,7 +26,7 @@ type CarPark struct {
 
 var _ interface {
 	planner.Detailed
-	hasFallbackRule
+	HasFallbackRule
 	hasLevelUnit
 } = (*CarPark)(nil)
 
@@ -158,7 +158,7 @@ func newCarShare(car *EV, state planner.State, at planner.Moment) carShare {
 
 	lackKWh := max(0, car.DepartureKWh-state[evLevel]) / car.ChargeEfficiency
 	hi := min(car.ChargeKW, lackKWh/at.Length.Hours())
-	lo := min(car.safeKW(state, at, -car.DischargeKW), hi)
+	lo := min(car.Guard(state, at, -car.DischargeKW), hi)
 	slackH := max(timeLeft.Hours()-lackKWh/car.ChargeKW, minSlackH)
 	return carShare{kW: max(0, lo), lo: lo, hi: hi, slackH: slackH}
 }
@@ -206,8 +206,8 @@ func (p *CarPark) Details() []string {
 	return names
 }
 
-// ruleKW charges every car at once.
-func (p *CarPark) ruleKW(planner.State, planner.Moment, float64, float64) float64 {
+// Rule charges every car at once.
+func (p *CarPark) Rule(planner.State, planner.Moment, float64, float64) float64 {
 	return inf
 }
 

@@ -20,7 +20,7 @@ type Deferrable struct {
 	idleSlots                int       // the slots of the given profile before that one
 }
 
-var _ hasFallbackRule = (*Deferrable)(nil)
+var _ HasFallbackRule = (*Deferrable)(nil)
 
 // The layout of a job's state.
 const (
@@ -175,8 +175,8 @@ func (d *Deferrable) Step(state planner.State, at planner.Moment, setpointKW flo
 	return planner.Outcome{PowerKW: d.profileKW[0]}
 }
 
-// ruleKW starts the job once the share habit of its possible starts has passed.
-func (d *Deferrable) ruleKW(state planner.State, at planner.Moment, _, habit float64) float64 {
+// Rule starts the job once the share habit of its possible starts has passed.
+func (d *Deferrable) Rule(state planner.State, at planner.Moment, _, habit float64) float64 {
 	job, isDue := d.due(state, at)
 	if !isDue {
 		return 0

@@ -35,6 +35,6 @@
 // Only a [Generator] counts as a member's generation, so a new kind of generation
 // is best written as a [Source], as in pv.go.
 //
-// A device in another module needs only the methods of planner.Device. It cannot
-// implement the unexported interfaces of optional.go, and gets their defaults.
+// A device in another module needs only the methods of planner.Device. It can also
+// implement the exported interfaces of optional.go, and gets the others' defaults.
 package device

@@ -24,8 +24,8 @@ type EV struct {
 
 var _ interface {
 	Sensed
-	hasFallbackRule
-	hasSafetyLimits
+	HasFallbackRule
+	HasSafetyLimits
 	hasUpperTwin
 } = (*EV)(nil)
 
@@ -165,14 +165,14 @@ func (e *EV) Sense(state planner.State, level float64) {
 	state[evLevel] = clamp(level, 0, e.CapacityKWh)
 }
 
-// ruleKW charges at once.
-func (e *EV) ruleKW(planner.State, planner.Moment, float64, float64) float64 {
+// Rule charges at once.
+func (e *EV) Rule(planner.State, planner.Moment, float64, float64) float64 {
 	return e.ChargeKW
 }
 
-// safeKW lets the car give only what it can win back, and charges it when it can
+// Guard lets the car give only what it can win back, and charges it when it can
 // wait no longer.
-func (e *EV) safeKW(state planner.State, at planner.Moment, setpointKW float64) float64 {
+func (e *EV) Guard(state planner.State, at planner.Moment, setpointKW float64) float64 {
 	setpointKW = e.keepMinimum(state[evLevel], at, setpointKW)
 
 	first, end := e.slotsOf(at.Calendar, int(state[evStay]))

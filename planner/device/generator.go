@@ -18,7 +18,7 @@ type Generator struct {
 
 var _ interface {
 	hasGivenPower
-	hasFallbackRule
+	HasFallbackRule
 	hasUpperTwin
 } = (*Generator)(nil)
 
@@ -48,8 +48,8 @@ func (g *Generator) givenKW(slot int, c planner.Conditions) float64 {
 	return -g.Available(slot, c)
 }
 
-// ruleKW delivers all that is available.
-func (g *Generator) ruleKW(planner.State, planner.Moment, float64, float64) float64 {
+// Rule delivers all that is available.
+func (g *Generator) Rule(planner.State, planner.Moment, float64, float64) float64 {
 	return -inf
 }
 

@@ -29,8 +29,8 @@ type HeatPump struct {
 
 var _ interface {
 	Sensed
-	hasFallbackRule
-	hasSafetyLimits
+	HasFallbackRule
+	HasSafetyLimits
 	hasLevelUnit
 	hasModelError
 	hasUpperTwin
@@ -157,9 +157,9 @@ func (h *HeatPump) margins(state planner.State, node, slot int) (defendedK, oppo
 	return aboveMinK, belowMaxK
 }
 
-// ruleKW is a thermostat. It starts when a node reaches its limit, and stops when
+// Rule is a thermostat. It starts when a node reaches its limit, and stops when
 // every node has reached the middle of its band.
-func (h *HeatPump) ruleKW(state planner.State, at planner.Moment, wasKW, _ float64) float64 {
+func (h *HeatPump) Rule(state planner.State, at planner.Moment, wasKW, _ float64) float64 {
 	for node := range h.nodes {
 		defendedK, oppositeK := h.margins(state, node, at.Slot)
 		atLimit := defendedK <= 0
@@ -171,9 +171,9 @@ func (h *HeatPump) ruleKW(state planner.State, at planner.Moment, wasKW, _ float
 	return 0
 }
 
-// safeKW stops a pump that has clearly driven its own node too far. Otherwise it
+// Guard stops a pump that has clearly driven its own node too far. Otherwise it
 // runs at full power while any node clearly misses its limit.
-func (h *HeatPump) safeKW(state planner.State, at planner.Moment, setpointKW float64) float64 {
+func (h *HeatPump) Guard(state planner.State, at planner.Moment, setpointKW float64) float64 {
 	_, oppositeK := h.margins(state, h.pumpNode, at.Slot)
 	if oppositeK < -clearMissK {
 		return 0

@@ -12,9 +12,10 @@ type Sensed interface {
 	Sense(state planner.State, level float64)
 }
 
-// hasFallbackRule is a device that can run with no plan, by the thesis's algorithm 2.
-type hasFallbackRule interface {
-	ruleKW(state planner.State, at planner.Moment, wasKW, habit float64) float64
+// HasFallbackRule is a device that can run with no plan, by the thesis's algorithm 2.
+type HasFallbackRule interface {
+	// Rule is the set-point. UnplannedKW explains its arguments.
+	Rule(state planner.State, at planner.Moment, wasKW, habit float64) float64
 }
 
 // UnplannedKW is a device's set-point when it has no plan, such as a thermostat's.
@@ -22,21 +23,22 @@ type hasFallbackRule interface {
 // wasKW is the last set-point. habit, in [0, 1), says how late in its window the
 // household starts a job that day.
 func UnplannedKW(d planner.Device, state planner.State, at planner.Moment, wasKW, habit float64) float64 {
-	if r, ok := d.(hasFallbackRule); ok {
-		return r.ruleKW(state, at, wasKW, habit)
+	if r, ok := d.(HasFallbackRule); ok {
+		return r.Rule(state, at, wasKW, habit)
 	}
 	return 0
 }
 
-// hasSafetyLimits is a device with safety limits of its own, which overrule a set-point.
-type hasSafetyLimits interface {
-	safeKW(state planner.State, at planner.Moment, setpointKW float64) float64
+// HasSafetyLimits is a device with safety limits of its own, which overrule a set-point.
+type HasSafetyLimits interface {
+	// Guard is the nearest set-point that is safe.
+	Guard(state planner.State, at planner.Moment, setpointKW float64) float64
 }
 
 // SafeKW is a set-point after the device's safety limits, if it has any.
 func SafeKW(d planner.Device, state planner.State, at planner.Moment, setpointKW float64) float64 {
-	if g, ok := d.(hasSafetyLimits); ok {
-		return g.safeKW(state, at, setpointKW)
+	if g, ok := d.(HasSafetyLimits); ok {
+		return g.Guard(state, at, setpointKW)
 	}
 	return setpointKW
 }

@@ -31,8 +31,8 @@ type WaterHeater struct {
 
 var _ interface {
 	Sensed
-	hasFallbackRule
-	hasSafetyLimits
+	HasFallbackRule
+	HasSafetyLimits
 	hasLevelUnit
 	hasModelError
 	hasUpperTwin
@@ -99,17 +99,17 @@ func (w *WaterHeater) Sense(state planner.State, level float64) {
 	state[tankTemperature] = clamp(level, 0, maxSensedWaterC)
 }
 
-// ruleKW heats while the water is under the middle of its band.
-func (w *WaterHeater) ruleKW(state planner.State, _ planner.Moment, _, _ float64) float64 {
+// Rule heats while the water is under the middle of its band.
+func (w *WaterHeater) Rule(state planner.State, _ planner.Moment, _, _ float64) float64 {
 	if state[tankTemperature] < (w.MinC+w.MaxC)/2 {
 		return w.PowerKW
 	}
 	return 0
 }
 
-// safeKW holds the water within its band. It leaves alone a plan that meets the
+// Guard holds the water within its band. It leaves alone a plan that meets the
 // band within the solver's tolerance.
-func (w *WaterHeater) safeKW(state planner.State, at planner.Moment, setpointKW float64) float64 {
+func (w *WaterHeater) Guard(state planner.State, at planner.Moment, setpointKW float64) float64 {
 	const toleranceK = noticeableK / 2
 
 	eq := w.equation(at)
