@@ -13,9 +13,6 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// maxConnectionKW keeps a member's watts inside the 32 bits that the contracts give them.
-const maxConnectionKW = 2e6
-
 // Community is a scenario that is ready to plan.
 type Community struct {
 	scenario *scenario.Scenario
@@ -57,7 +54,7 @@ func (c *Community) Warnings() []string {
 func (c *Community) Add(b planner.Building, connectionKW float64) error {
 	nameTaken := slices.ContainsFunc(c.scenario.Members, func(m scenario.Member) bool { return m.Name == b.Name })
 	validName := b.Name != "" && !nameTaken
-	validConnection := connectionKW > 0 && connectionKW <= maxConnectionKW
+	validConnection := connectionKW > 0 && connectionKW <= scenario.MaxKW
 	if !validName || !validConnection || len(b.Devices) == 0 {
 		return fmt.Errorf("the member %q needs a name of its own, a device, and a connection of up to 2 GW", b.Name)
 	}

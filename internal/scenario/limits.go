@@ -14,6 +14,7 @@ const (
 
 	maxDepth  = 40
 	maxValues = 200_000_000 // with aliases written out
-
-	maxKW = 2e6 // a profile is whole watts in 32 bits
 )
+
+// MaxKW keeps a member's watts inside the 32 bits that the contracts give them.
+const MaxKW = 2e6

@@ -41,7 +41,7 @@ var (
 var memberKeys = shape{
 	textField("name", "Unique in the community"),
 	customField("devices", "What is behind the meter", nonEmptyArrayOf(schemaRef("device"))),
-	numberField("connection_kw", positiveUpTo(maxKW),
+	numberField("connection_kw", positiveUpTo(MaxKW),
 		"Registered limit on a plausible profile; by default twice the devices' ratings").optional(),
 	numberField("fallback_kw", signedKilowatts, "Baseline for a day on which the member is silent").withDefault(0),
 	termsKey,
@@ -148,11 +148,11 @@ func (m *Member) deviceNames() []string {
 }
 
 func readConnection(member object, ratedKW float64) float64 {
-	if ratedKW > maxKW {
-		member.failKey("devices", "the devices add up to %g kW, over the limit of %g kW", ratedKW, maxKW)
+	if ratedKW > MaxKW {
+		member.failKey("devices", "the devices add up to %g kW, over the limit of %g kW", ratedKW, MaxKW)
 	}
 	generousKW := math.Ceil(connectionPerRatedKW*ratedKW + connectionMarginKW)
-	connectionKW := member.numberOr("connection_kw", min(maxKW, generousKW))
+	connectionKW := member.numberOr("connection_kw", min(MaxKW, generousKW))
 	member.checkAtMost("the devices' rated power", ratedKW, "connection_kw", connectionKW)
 	return connectionKW
 }
