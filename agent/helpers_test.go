@@ -2,10 +2,10 @@ package agent
 
 import (
 	"context"
-	"math"
 	"reflect"
-	"slices"
 	"testing"
+
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 func checkEqual[T any](t *testing.T, what string, got, want T) {
@@ -18,10 +18,7 @@ func checkEqual[T any](t *testing.T, what string, got, want T) {
 // checkNear allows for the rounding of a few floating-point operations.
 func checkNear(t *testing.T, what string, got, want []float64) {
 	t.Helper()
-	isNear := func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }
-	if !slices.EqualFunc(got, want, isNear) {
-		t.Errorf("%s: got %v, want %v", what, got, want)
-	}
+	testkit.AllNear(t, what, got, want, 1e-13)
 }
 
 // endedContext is one that was cancelled before the call that gets it.

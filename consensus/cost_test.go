@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 func TestMoneyAddsTariffLocalFeeAndOwnCosts(t *testing.T) {
@@ -17,7 +19,7 @@ func TestMoneyAddsTariffLocalFeeAndOwnCosts(t *testing.T) {
 	const importCost = 0.3*10 + 0.01*10*10
 	const localFee = 0.04 * 3
 	want := 0.5*(importCost-exportRevenue+localFee) + 2.5
-	near(t, "the money", newCostFunction(terms).money(sum), want, 1e-12)
+	testkit.Near(t, "the money", newCostFunction(terms).money(sum), want, 1e-12)
 }
 
 func TestFinesGrowWithTheSquareOfTheExcess(t *testing.T) {
@@ -32,7 +34,7 @@ func TestFinesGrowWithTheSquareOfTheExcess(t *testing.T) {
 		{totalW: []int64{-4000, 2000}, want: 5*2 + 5*2*2},
 	}
 	for _, c := range cases {
-		near(t, fmt.Sprint("the fine for ", c.totalW), cost.fines(c.totalW), c.want, 1e-12)
+		testkit.Near(t, fmt.Sprint("the fine for ", c.totalW), cost.fines(c.totalW), c.want, 1e-12)
 	}
 }
 

@@ -2,7 +2,6 @@ package consensus
 
 import (
 	"math"
-	"testing"
 )
 
 var open = math.Inf(1)
@@ -38,12 +37,5 @@ func costFunctions() []*costFunction {
 		newCostFunction(twoSlots(Rounds)),
 		newCostFunction(withRequests()),
 		newCostFunction(withRequests().withBaseline([]int64{-500, 0})),
-	}
-}
-
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s is %v, want %v ± %v", what, got, want, tolerance)
 	}
 }

@@ -3,6 +3,8 @@ package consensus
 import (
 	"slices"
 	"testing"
+
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 func TestTheEarlierRequestHoldsInAClash(t *testing.T) {
@@ -22,7 +24,7 @@ func TestARelativeRequestCountsFromTheBaseline(t *testing.T) {
 	resolved := terms.withBaseline([]int64{3500, 0})
 
 	_, over := resolved.Requests[2].Shortfall(0, 3)
-	near(t, "the excess of 3 kW over a baseline of 3.5 kW less 1", over, 0.5, 0)
+	testkit.Near(t, "the excess of 3 kW over a baseline of 3.5 kW less 1", over, 0.5, 0)
 	if resolved.needsBaseline() {
 		t.Error("a request is still relative")
 	}
@@ -33,6 +35,6 @@ func TestARelativeRequestCountsFromTheBaseline(t *testing.T) {
 
 func TestMarginsNeverCross(t *testing.T) {
 	aim := band{floor: 5, ceiling: 5.004}.narrowed()
-	near(t, "the floor", aim.floor, 5.002, 1e-12)
-	near(t, "the ceiling", aim.ceiling, 5.002, 1e-12)
+	testkit.Near(t, "the floor", aim.floor, 5.002, 1e-12)
+	testkit.Near(t, "the ceiling", aim.ceiling, 5.002, 1e-12)
 }

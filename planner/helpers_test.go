@@ -1,7 +1,6 @@
 package planner_test
 
 import (
-	"math"
 	"testing"
 	"time"
 
@@ -15,21 +14,12 @@ const tolerance = 2e-3
 
 func near(t *testing.T, what string, got, want float64) {
 	t.Helper()
-	closeEnough := math.Abs(got-want) <= tolerance
-	if !closeEnough {
-		t.Errorf("%s is %v, want %v", what, got, want)
-	}
+	testkit.Near(t, what, got, want, tolerance)
 }
 
 func allNear(t *testing.T, what string, got []float64, want ...float64) {
 	t.Helper()
-	same := len(got) == len(want)
-	for i := 0; same && i < len(got); i++ {
-		same = math.Abs(got[i]-want[i]) <= tolerance
-	}
-	if !same {
-		t.Errorf("%s is %.4f, want %v", what, got, want)
-	}
+	testkit.AllNear(t, what, got, want, tolerance)
 }
 
 // firstSlots is the first slots of a day, at a steady 0 °C with no sun.

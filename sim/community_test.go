@@ -49,8 +49,8 @@ func TestAnAddedBuildingIsPlannedAndBilled(t *testing.T) {
 	result := testkit.Must(community.Run(t.Context(), ""))
 
 	// The mean price is 0.25, so each steady kW costs 6 a day.
-	near(t, "the cost", result.Cost, 18, 1e-9)
-	near(t, "the peak", result.PeakKW, 3, 1e-9)
+	testkit.Near(t, "the cost", result.Cost, 18, 1e-9)
+	testkit.Near(t, "the peak", result.PeakKW, 3, 1e-9)
 	// The lived loads differ from their forecasts.
-	near(t, "the added building's bill", result.Bills["added"], 12, 2)
+	testkit.Near(t, "the added building's bill", result.Bills["added"], 12, 2)
 }

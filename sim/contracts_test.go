@@ -26,8 +26,8 @@ func TestDeposit(t *testing.T) {
 	inMoney := func(text string) float64 { return float64(Deposit(parse(text))) / chain.MoneyUnits }
 
 	// Two days of 24 h × 10 kW × 0.5 + 0.25 are 240.5. With 1 added, that is rounded up.
-	near(t, "the default deposit", inMoney(text), 242, 0)
-	near(t, "a deposit that the scenario names", inMoney(text+"settlement: {deposit: 12.5}"), 12.5, 0)
+	testkit.Near(t, "the default deposit", inMoney(text), 242, 0)
+	testkit.Near(t, "a deposit that the scenario names", inMoney(text+"settlement: {deposit: 12.5}"), 12.5, 0)
 }
 
 func TestDayTermsFollowTheDayOnWhichTheClocksChange(t *testing.T) {
@@ -45,6 +45,6 @@ func TestDayTermsFollowTheDayOnWhichTheClocksChange(t *testing.T) {
 	if !terms.PerSlot {
 		t.Error("the billing rule is lost")
 	}
-	near(t, "the local price", float64(terms.LocalPrice)/chain.PriceUnits, 0.03, 1e-12)
-	near(t, "the penalty at a negative price", float64(terms.PenaltyPrice)/chain.PriceUnits, 0.25, 1e-12)
+	testkit.Near(t, "the local price", float64(terms.LocalPrice)/chain.PriceUnits, 0.03, 1e-12)
+	testkit.Near(t, "the penalty at a negative price", float64(terms.PenaltyPrice)/chain.PriceUnits, 0.25, 1e-12)
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/gridmoot/gridmoot/agent"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 // ruledTank is a lossless tank of 500 litres under the surplus rule, hour by hour.
@@ -65,7 +66,7 @@ func TestSurplusRuleStepByStep(t *testing.T) {
 		chargeKWh += batteryKW
 
 		for name, wantKW := range map[string]float64{"cold": cold.powerKW, "warm": warm.powerKW, "d": batteryKW} {
-			near(t, fmt.Sprint(name, " at hour ", hour), out.powers["m/"+name][hour], wantKW, 0.005)
+			testkit.Near(t, fmt.Sprint(name, " at hour ", hour), out.powers["m/"+name][hour], wantKW, 0.005)
 		}
 	}
 }
@@ -74,7 +75,7 @@ func TestPriceThresholdCyclesTheBattery(t *testing.T) {
 	out := plan(t, hourly+dearEvening+home(battery)+withController("type: price_threshold"))
 	kWByHour := map[int]float64{0: -9, 3: 0, 6: 10, 9: 10.0 / 3, 12: 0, 18: -10, 20: -7}
 	for hour, wantKW := range kWByHour {
-		near(t, fmt.Sprint("the battery at hour ", hour), out.powers["m/d"][hour], wantKW, 0.01)
+		testkit.Near(t, fmt.Sprint("the battery at hour ", hour), out.powers["m/d"][hour], wantKW, 0.01)
 	}
 }
 
@@ -104,7 +105,7 @@ func TestARuledMemberForecastsItself(t *testing.T) {
 	s := parse(hourly + dearEvening + ruled + member("other", spikyLoad, battery))
 	for _, tracking := range []agent.Tracking{agent.TrackNone, agent.TrackCommunity} {
 		out := simulate(t, Run, s, Options{Tracking: tracking})
-		near(t, "the worst error with "+string(tracking), out.Tracking.WorstErrorKW, 0, 0.05)
+		testkit.Near(t, "the worst error with "+string(tracking), out.Tracking.WorstErrorKW, 0, 0.05)
 	}
 }
 
@@ -114,7 +115,7 @@ func TestReplanningKeepsToAPlanThatIsStillGood(t *testing.T) {
 	s := parse(hourly + dearEvening + "grid: {import_kw: 24}\n" + members)
 
 	out := simulate(t, Run, s, Options{Tracking: agent.TrackLocal})
-	near(t, "the worst error", out.Tracking.WorstErrorKW, 0, 0.3)
+	testkit.Near(t, "the worst error", out.Tracking.WorstErrorKW, 0, 0.3)
 }
 
 func TestReplanningSavesWhatTrackingWastes(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gridmoot/gridmoot/agent"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 // Each of these tests takes a device from its keys to its plan, and replays that plan
@@ -40,7 +41,7 @@ func TestCoolingKeepsItsSchedule(t *testing.T) {
 		if hour >= 8 && hour < 20 {
 			maxC = 24
 		}
-		near(t, "the listed temperature", listedC[hour], roomC, 0.002)
+		testkit.Near(t, "the listed temperature", listedC[hour], roomC, 0.002)
 		between(t, "the room", roomC, 20, maxC)
 	}
 	if slices.Max(listedC) < 24.5 || slices.Min(listedC) > 23 {
@@ -66,8 +67,8 @@ func TestKineticBatteryFollowsItsWells(t *testing.T) {
 			available += dt * (acrossKW + storedKW)
 			bound -= dt * acrossKW
 		})
-		near(t, "the listed charge", out.states["m/d"][hour], available+bound, 0.002)
-		near(t, "the listed available well", listedAvailable[hour], available, 0.002)
+		testkit.Near(t, "the listed charge", out.states["m/d"][hour], available+bound, 0.002)
+		testkit.Near(t, "the listed available well", listedAvailable[hour], available, 0.002)
 		between(t, "the available well", available, 0, 6)
 	}
 	if slices.Min(listedAvailable) > 0.01 || slices.Max(listedAvailable) < 5.99 {
@@ -100,10 +101,10 @@ func TestHydrogenKeepsToTheSurplus(t *testing.T) {
 			tankKg += kW / 18
 			wear -= 0.03 * kW
 		}
-		near(t, "the listed tank", out.states["m/d"][hour]/kWhPerKg, tankKg, 0.001)
+		testkit.Near(t, "the listed tank", out.states["m/d"][hour]/kWhPerKg, tankKg, 0.001)
 		between(t, "the tank", tankKg, 0, 3)
 	}
-	near(t, "the wear", out.OwnCost, wear, 0.001)
+	testkit.Near(t, "the wear", out.OwnCost, wear, 0.001)
 	if wear < 1 {
 		t.Errorf("hydrogen is hardly used: %v", out.powers["m/d"])
 	}
@@ -150,8 +151,8 @@ func TestStateSpaceFollowsItsMatrices(t *testing.T) {
 			zoneA += dt * slopeA
 			zoneB += dt * slopeB
 		})
-		near(t, "the power", kW, 0.5*inputOne+inputTwo, 1e-4)
-		near(t, "the listed first output", out.states["m/d"][hour], zoneA, 0.002)
+		testkit.Near(t, "the power", kW, 0.5*inputOne+inputTwo, 1e-4)
+		testkit.Near(t, "the listed first output", out.states["m/d"][hour], zoneA, 0.002)
 		between(t, "the first zone", zoneA, 19, 23)
 		between(t, "the second zone", zoneB, 18, 22)
 	}
@@ -167,7 +168,7 @@ func TestDiscreteStateSpaceTakesSeveralStepsInASlot(t *testing.T) {
 		for range 4 {
 			state = 0.9*state + 0.2*kW
 		}
-		near(t, "the listed state", out.states["m/d"][hour], state, 1e-4)
+		testkit.Near(t, "the listed state", out.states["m/d"][hour], state, 1e-4)
 	}
 }
 
@@ -195,20 +196,20 @@ func checkHub(t *testing.T, out outcome, column string) {
 		heatMadeKW := 3*at("pump.electricity_kw") + 0.9*at("boiler.fuel_kw")
 		storedKW := at("tank.heat_kw")
 		floorKW := at("hall.floor.heat_kw")
-		near(t, "the heat made", heatMadeKW, storedKW+at("water.heat_kw")+floorKW, 1e-4)
-		near(t, "the cooling made", 2*at("chiller.electricity_kw"), at("servers.cooling_kw"), 1e-4)
+		testkit.Near(t, "the heat made", heatMadeKW, storedKW+at("water.heat_kw")+floorKW, 1e-4)
+		testkit.Near(t, "the cooling made", 2*at("chiller.electricity_kw"), at("servers.cooling_kw"), 1e-4)
 
 		anHour(func(dt float64) {
 			tankKWh += dt * (storedKW - 0.02*tankKWh)
 			hallC += dt * (0.2*floorKW - 0.05*hallC)
 		})
-		near(t, "the listed tank", at("tank.charge_kwh"), tankKWh, 0.05)
-		near(t, "the listed hall", at("hall.air.value"), hallC, 0.002)
+		testkit.Near(t, "the listed tank", at("tank.charge_kwh"), tankKWh, 0.05)
+		testkit.Near(t, "the listed hall", at("hall.air.value"), hallC, 0.002)
 		between(t, "the hall", hallC, 20, 23)
 	}
 
 	plannedFuelKWh := floats.Sum(out.details("planned")["boiler.fuel_kw"])
-	near(t, "the fuel's cost", out.OwnCost, 0.1*plannedFuelKWh, 1e-4)
+	testkit.Near(t, "the fuel's cost", out.OwnCost, 0.1*plannedFuelKWh, 1e-4)
 	if out.OwnCost < 0.1 {
 		t.Error("the boiler is never used")
 	}
@@ -222,8 +223,8 @@ func TestHubBalancesCloseAsPlanned(t *testing.T) {
 	hotWaterKW := []float64{1, 6, 2}
 	for hour, kW := range out.powers["m/d"] {
 		usedKW := details["pump.electricity_kw"][hour] + details["chiller.electricity_kw"][hour]
-		near(t, "the electricity", kW, usedKW, 1e-4)
-		near(t, "the hot water", details["water.heat_kw"][hour], hotWaterKW[hour/8], 1e-3)
+		testkit.Near(t, "the electricity", kW, usedKW, 1e-4)
+		testkit.Near(t, "the hot water", details["water.heat_kw"][hour], hotWaterKW[hour/8], 1e-3)
 	}
 }
 
@@ -266,15 +267,15 @@ func TestEveryCarThatCanBeChargedIs(t *testing.T) {
 			carsKW[hour] += kW
 			chargeKWh += min(0.9*kW, kW/0.9)
 			if hour < car.arrive || hour >= car.depart {
-				near(t, "the power of "+car.name+" while away", kW, 0, 0)
+				testkit.Near(t, "the power of "+car.name+" while away", kW, 0, 0)
 			}
 			between(t, "the power of "+car.name, kW, -5, 7)
 			between(t, "the charge of "+car.name, chargeKWh, 10, 50)
 		}
-		near(t, "the charge of "+car.name+" as it leaves", chargeKWh, car.wantKWh, 0.01)
+		testkit.Near(t, "the charge of "+car.name+" as it leaves", chargeKWh, car.wantKWh, 0.01)
 	}
 	for hour, kW := range out.powers["m/d"] {
-		near(t, "the park's power", kW, carsKW[hour], 1e-4)
+		testkit.Near(t, "the park's power", kW, carsKW[hour], 1e-4)
 	}
 }
 

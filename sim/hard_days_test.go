@@ -64,7 +64,7 @@ func TestColdStartsRecoverAtFullPower(t *testing.T) {
 	for limit, device := range deviceByLimit {
 		out := plan(t, winter+dearEvening+home(device))
 		out.wantViolations(t, limit)
-		near(t, limit+": the least power of the first 6 slots", slices.Min(out.powers["m/d"][:6]), 2, twoWatts)
+		testkit.Near(t, limit+": the least power of the first 6 slots", slices.Min(out.powers["m/d"][:6]), 2, twoWatts)
 	}
 }
 
@@ -74,9 +74,9 @@ func TestUnreachableTargetSparesTheOthers(t *testing.T) {
 		arrive: "18:00", depart: "20:00", arrival_kwh: 10, departure_kwh: 50}`
 	out := plan(t, winter+dearEvening+home(car)+member("other", job("[1]", "1h", "00:00", "24:00")))
 	out.wantViolations(t, "departure_kwh")
-	near(t, "the shortfall", out.Violations[0].Worst, 34, 0.01)
-	near(t, "the least power while plugged in", slices.Min(hours(out.powers["m/d"], 18, 20)), 3, twoWatts)
-	near(t, "the other's energy in the cheap hours", energyKWh(hours(out.powers["other/d"], 6, 12)), 1, 1e-6)
+	testkit.Near(t, "the shortfall", out.Violations[0].Worst, 34, 0.01)
+	testkit.Near(t, "the least power while plugged in", slices.Min(hours(out.powers["m/d"], 18, 20)), 3, twoWatts)
+	testkit.Near(t, "the other's energy in the cheap hours", energyKWh(hours(out.powers["other/d"], 6, 12)), 1, 1e-6)
 }
 
 // Charging and discharging at once would burn energy for money, but no net power shows it.
@@ -88,8 +88,8 @@ func TestFullBatteryAtNegativePricesReplays(t *testing.T) {
 	chargeKWh := 5.0
 	for slot, kW := range out.powers["m/d"] {
 		chargeKWh += (0.9*max(kW, 0) + min(kW, 0)/0.8) / slotsPerHour
-		near(t, "the listed charge", out.states["m/d"][slot], chargeKWh, 1e-3)
-		near(t, "the replayed charge", chargeKWh, 2.5, 2.501)
+		testkit.Near(t, "the listed charge", out.states["m/d"][slot], chargeKWh, 1e-3)
+		testkit.Near(t, "the replayed charge", chargeKWh, 2.5, 2.501)
 	}
 	if out.Cost > -1 {
 		t.Errorf("cycling earns money, and the cost is %v", out.Cost)
@@ -100,13 +100,13 @@ func TestNothingIsExportedAtNegativePrices(t *testing.T) {
 	const tariff = "tariff: {import_per_kwh: 0.2, export_per_kwh: [0.05, -0.05]}\n"
 	out := plan(t, winter+tariff+home("{name: d, type: generator, power_kw: 5, curtailable: true}", baseLoad(1)))
 	powers := out.powers["m/d"]
-	near(t, "the morning's least production", -slices.Max(hours(powers, 0, 12)), 5, twoWatts)
-	near(t, "the afternoon's most production", -slices.Min(hours(powers, 12, 24)), 1, twoWatts)
+	testkit.Near(t, "the morning's least production", -slices.Max(hours(powers, 0, 12)), 5, twoWatts)
+	testkit.Near(t, "the afternoon's most production", -slices.Min(hours(powers, 12, 24)), 1, twoWatts)
 }
 
 func TestJobOfFiftyMinutesKeepsItsEnergy(t *testing.T) {
 	out := plan(t, winter+dearEvening+home(job("[2, 2, 0.3, 0.3, 0.5]", "10m", "09:00", "21:00")))
-	near(t, "the energy", energyKWh(out.powers["m/d"]), 5.1/6, 1e-4)
+	testkit.Near(t, "the energy", energyKWh(out.powers["m/d"]), 5.1/6, 1e-4)
 }
 
 func TestJobThatFillsItsWindowRuns(t *testing.T) {
@@ -146,8 +146,8 @@ func TestOvernightChargeCarriesOver(t *testing.T) {
 	// A state is that at the end of its slot.
 	charge := out.states["m/car"]
 	for _, midnight := range []int{slotsPerDay, 2 * slotsPerDay} {
-		near(t, "the charge at midnight", charge[midnight-1], 50, 0.2)
-		near(t, "the charge at 07:00", charge[midnight+7*slotsPerHour-1], 50, 0.01)
+		testkit.Near(t, "the charge at midnight", charge[midnight-1], 50, 0.2)
+		testkit.Near(t, "the charge at 07:00", charge[midnight+7*slotsPerHour-1], 50, 0.01)
 	}
 }
 
@@ -170,7 +170,7 @@ func TestLeakDoesNotDependOnTheStep(t *testing.T) {
 	const wantKWh = 7.85678
 	for _, step := range []string{"15m", "1h"} {
 		charge := plan(t, winter+"step: "+step+"\n"+dearEvening+home(idle)).states["m/d"]
-		near(t, "the final charge at "+step, charge[len(charge)-1], wantKWh, 1e-4)
+		testkit.Near(t, "the final charge at "+step, charge[len(charge)-1], wantKWh, 1e-4)
 	}
 }
 
@@ -193,8 +193,8 @@ func TestOneMemberWithNothingToDecide(t *testing.T) {
 		for name, protocol := range protocols {
 			for _, simulation := range []Simulation{Plan, Run} {
 				out := simulate(t, simulation, s, Options{Protocol: protocol, Tracking: agent.TrackCommunity})
-				near(t, "the cost of "+device+" by "+name, out.Cost, cost, 1e-9)
-				near(t, "the gap of "+device+" by "+name, out.Gap, 0, 1e-5)
+				testkit.Near(t, "the cost of "+device+" by "+name, out.Cost, cost, 1e-9)
+				testkit.Near(t, "the gap of "+device+" by "+name, out.Gap, 0, 1e-5)
 			}
 		}
 	}

@@ -3,7 +3,6 @@ package sim
 import (
 	"bytes"
 	"encoding/csv"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -140,15 +139,6 @@ func (o outcome) wantViolations(t *testing.T, limits ...string) {
 
 func samePlan(a, b outcome) bool {
 	return bytes.Equal(readFile(a.dir, "devices.csv"), readFile(b.dir, "devices.csv"))
-}
-
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	// Written this way round, a NaN fails too.
-	isNear := math.Abs(got-want) <= tolerance
-	if !isNear {
-		t.Errorf("%s is %v, want %v ± %v", what, got, want, tolerance)
-	}
 }
 
 // between allows for the solver's tolerance and for plans in whole watts.

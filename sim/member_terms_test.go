@@ -8,6 +8,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 // These tests are about the terms that a member has of its own, beside the community's tariff.
@@ -52,7 +53,7 @@ func TestTermsCostWhatTheySay(t *testing.T) {
 			want["peak"] = max(want["peak"], 0.8*kW)
 		}
 		if hour == 3 || hour == 4 {
-			near(t, "the requested power", kW, 3, 0.01)
+			testkit.Near(t, "the requested power", kW, 3, 0.01)
 			want["asked"] += 3*math.Abs(kW-3) - 0.5*2
 		}
 		exportedKWh += max(0, -kW)
@@ -62,7 +63,7 @@ func TestTermsCostWhatTheySay(t *testing.T) {
 	want["own"] = 0.05*overTargetKWh - 0.01*(generatedKWh-exportedKWh)
 
 	for item, money := range want {
-		near(t, "the cost of "+item, out.ownCost(item), money, 1e-3)
+		testkit.Near(t, "the cost of "+item, out.ownCost(item), money, 1e-3)
 	}
 }
 
@@ -70,7 +71,7 @@ func TestBothProtocolsHeedOwnTerms(t *testing.T) {
 	s := parse(hourly + dearEvening + home(battery, sunnyHouse) + allTerms)
 	byRounds := simulate(t, Plan, s, Options{Protocol: consensus.Rounds})
 	byTurns := simulate(t, Plan, s, Options{Protocol: consensus.Turns})
-	near(t, "the cost by turns", byTurns.Cost, byRounds.Cost, 0.02)
+	testkit.Near(t, "the cost by turns", byTurns.Cost, byRounds.Cost, 0.02)
 }
 
 func TestAConnectionLimitThatCannotHoldIsListed(t *testing.T) {
@@ -88,7 +89,7 @@ func TestJobsFindRoomUnderAConnectionLimit(t *testing.T) {
 
 	out := plan(t, hourly+dearEvening+home(base, first, second)+limit)
 	out.wantViolations(t)
-	near(t, "the peak", out.PeakKW, 2.5, 1e-3)
+	testkit.Near(t, "the peak", out.PeakKW, 2.5, 1e-3)
 }
 
 func TestAConnectionLimitHoldsAsLived(t *testing.T) {
@@ -98,7 +99,7 @@ func TestAConnectionLimitHoldsAsLived(t *testing.T) {
 
 	out := simulate(t, Run, s, Options{Tracking: agent.TrackLocal})
 	out.wantViolations(t, "departure_kwh")
-	near(t, "the lived peak", out.Actual.PeakKW, 4, 0.002)
+	testkit.Near(t, "the lived peak", out.Actual.PeakKW, 4, 0.002)
 }
 
 // endOfJanuary has a demand charge, and a high peak on the first of its three days.
@@ -117,7 +118,7 @@ func TestOnlyANewPeakOfTheMonthIsPaidFor(t *testing.T) {
 	secondPeak := slices.Max(netKW[24:48])
 	februaryPeak := slices.Max(netKW[48:])
 
-	near(t, "the demand charge", out.ownCost("peak"), 20*(firstPeak+februaryPeak), 0.01)
+	testkit.Near(t, "the demand charge", out.ownCost("peak"), 20*(firstPeak+februaryPeak), 0.01)
 	if secondPeak > firstPeak+0.01 || secondPeak < februaryPeak+3 {
 		t.Errorf("the peaks are %v, %v and %v: the second day should use the room that is paid for",
 			firstPeak, secondPeak, februaryPeak)

@@ -83,7 +83,7 @@ func TestReferenceCasesReachTheOptimum(t *testing.T) {
 			// The script replays the plan through equations of its own, and fails if it is not feasible.
 			testkit.Output(t, testkit.Tool(t, "python3"), testkit.Shared(t, "tools/replay.py"), path, out.dir)
 
-			near(t, "the cost", out.Cost, optimum.Best, nearOptimum*math.Abs(optimum.Best))
+			testkit.Near(t, "the cost", out.Cost, optimum.Best, nearOptimum*math.Abs(optimum.Best))
 			out.wantViolations(t)
 			if out.LowerBound > optimum.Best+5e-5 {
 				t.Errorf("the bound %v is above the optimum %v", out.LowerBound, optimum.Best)
@@ -113,7 +113,7 @@ func TestVillagesAgreeWithHiGHS(t *testing.T) {
 			}
 			// Turns can stall short of the optimum.
 			if protocol == consensus.Rounds {
-				near(t, what+": the cost", out.Cost, optimum, nearOptimum*optimum)
+				testkit.Near(t, what+": the cost", out.Cost, optimum, nearOptimum*optimum)
 			}
 		}
 	}
@@ -139,10 +139,10 @@ func TestBuildingsAgreeWithHiGHSAndLPSolve(t *testing.T) {
 		relaxedOptimum := optimumOf(t, s, name, relaxed)
 		optimum := optimumOf(t, s, name, withIntegers)
 
-		near(t, "lp_solve's optimum", lpSolve(t, writeMPS(t, s, name, relaxed)), relaxedOptimum, 1e-4)
+		testkit.Near(t, "lp_solve's optimum", lpSolve(t, writeMPS(t, s, name, relaxed)), relaxedOptimum, 1e-4)
 		// The bound is at most 0.02 under the relaxed optimum, and not over it.
-		near(t, "the bound", out.LowerBound, relaxedOptimum-0.01, 0.01001)
-		near(t, "the cost alone", out.Individual.Cost, optimum, nearOptimum*math.Abs(optimum))
+		testkit.Near(t, "the bound", out.LowerBound, relaxedOptimum-0.01, 0.01001)
+		testkit.Near(t, "the cost alone", out.Individual.Cost, optimum, nearOptimum*math.Abs(optimum))
 	}
 }
 

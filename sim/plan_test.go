@@ -81,8 +81,8 @@ func TestUnitsChangeNothing(t *testing.T) {
 			testkit.OK(json.Unmarshal(text, &tree))
 			changed := testkit.Must(json.Marshal(factors.apply(tree, 1)))
 			out := plan(t, string(changed))
-			near(t, "the cost of "+name+" "+how, out.Cost/100, original.Cost, tolerance)
-			near(t, "the bound of "+name+" "+how, out.LowerBound/100, original.LowerBound, tolerance)
+			testkit.Near(t, "the cost of "+name+" "+how, out.Cost/100, original.Cost, tolerance)
+			testkit.Near(t, "the bound of "+name+" "+how, out.LowerBound/100, original.LowerBound, tolerance)
 		}
 	}
 }
@@ -98,7 +98,7 @@ func TestCarbonPriceMovesImports(t *testing.T) {
 	}
 	for _, c := range cases {
 		out := plan(t, winter+fmt.Sprintf(tariff, c.pricePerKg)+home(car))
-		near(t, "the carbon", *out.CarbonKg, c.wantKg, 0.05)
-		near(t, "the cost", out.Cost, c.wantCost, 0.005)
+		testkit.Near(t, "the carbon", *out.CarbonKg, c.wantKg, 0.05)
+		testkit.Near(t, "the cost", out.Cost, c.wantCost, 0.005)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/gridmoot/gridmoot/agent"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 // window is a span of hours in which the community's power has limits.
@@ -95,10 +96,10 @@ func TestAShortfallIsLeastAndReported(t *testing.T) {
 	weakBattery := change(battery, "discharge_kw: 10", "discharge_kw: 4")
 	out := plan(t, hourly+dearEvening+home(spikyLoad, weakBattery)+"grid: {import_kw: 10}")
 	out.wantViolations(t, "max_kw")
-	near(t, "the shortfall", out.ShortfallKWh, 3, 0.02)
+	testkit.Near(t, "the shortfall", out.ShortfallKWh, 3, 0.02)
 
 	violation := out.Violations[0]
-	near(t, "the worst excess", violation.Worst, 1, 0.01)
+	testkit.Near(t, "the worst excess", violation.Worst, 1, 0.01)
 	if violation.Device != "transformer" || violation.FirstTime != "2025-01-15T09:00:00+01:00" {
 		t.Errorf("the violation is %+v, want the transformer's from 09:00", violation)
 	}

@@ -36,9 +36,9 @@ func TestRunHasThePlanOfPlan(t *testing.T) {
 func TestPerfectForesightIsFinedNothing(t *testing.T) {
 	for _, tracking := range trackingModes {
 		out := simulate(t, Run, parse(village(3)), Options{Tracking: tracking})
-		near(t, "the worst error with "+string(tracking), out.Tracking.WorstErrorKW, 0, 0.01*out.PeakKW)
+		testkit.Near(t, "the worst error with "+string(tracking), out.Tracking.WorstErrorKW, 0, 0.01*out.PeakKW)
 		for _, bill := range out.Bills {
-			near(t, "the fine of "+bill.Member, bill.Penalty, 0, 0)
+			testkit.Near(t, "the fine of "+bill.Member, bill.Penalty, 0, 0)
 		}
 	}
 }
@@ -94,10 +94,10 @@ func TestBillsFollowTheDailyRule(t *testing.T) {
 	billed := 0.0
 	for i, bill := range out.Bills {
 		want := buyingPrice*boughtKWh[i] - sellingPrice*soldKWh[i] + fixedShare
-		near(t, "the bill of "+bill.Member, bill.Energy, want, rounding)
+		testkit.Near(t, "the bill of "+bill.Member, bill.Energy, want, rounding)
 		billed += bill.Energy
 	}
-	near(t, "the sum of the bills", billed, importCost-exportRevenue+fixedPerDay, rounding)
+	testkit.Near(t, "the sum of the bills", billed, importCost-exportRevenue+fixedPerDay, rounding)
 }
 
 func TestRealWinter(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 func TestGuidancePricesCarbonWithoutChangingTheTariff(t *testing.T) {
@@ -11,9 +12,9 @@ func TestGuidancePricesCarbonWithoutChangingTheTariff(t *testing.T) {
 	s := parse(hourly + tariff + home(baseLoad(1)))
 	terms := Guidance(s, 0, consensus.Rounds, 0)
 
-	near(t, "the morning's price in planning", terms.Import[0], 0.6, 1e-12)
-	near(t, "the afternoon's price in planning", terms.Import[12], 0.25, 1e-12)
-	near(t, "the morning's price on the bill", s.Tariff.Import[0], 0.2, 0)
+	testkit.Near(t, "the morning's price in planning", terms.Import[0], 0.6, 1e-12)
+	testkit.Near(t, "the afternoon's price in planning", terms.Import[12], 0.25, 1e-12)
+	testkit.Near(t, "the morning's price on the bill", s.Tariff.Import[0], 0.2, 0)
 }
 
 func TestARequestCountsItsSlotsFromItsOwnDay(t *testing.T) {
@@ -47,6 +48,6 @@ func TestTheFineForMissingARequest(t *testing.T) {
 	}
 	for _, c := range cases {
 		s := parse(hourly + "tariff: {" + c.tariff + "}\n" + home(baseLoad(1)) + "grid: {import_kw: 5" + c.grid + "}")
-		near(t, "the fine with "+c.name, Guidance(s, 0, consensus.Rounds, 0).Fine, c.want, 1e-9)
+		testkit.Near(t, "the fine with "+c.name, Guidance(s, 0, consensus.Rounds, 0).Fine, c.want, 1e-9)
 	}
 }

@@ -124,8 +124,5 @@ func TestDriftIsInterpolatedInThePastAndFadesInTheFuture(t *testing.T) {
 
 func wantNear(t *testing.T, what string, got, want float64) {
 	t.Helper()
-	isNear := math.Abs(got-want) < 1e-9
-	if !isNear {
-		t.Errorf("%s is %v, want %v", what, got, want)
-	}
+	testkit.Near(t, what, got, want, 1e-10)
 }

@@ -117,9 +117,7 @@ func floor(name string, first int, limitsKW ...float64) consensus.Request {
 
 func wantNear(t *testing.T, what string, got, want float64) {
 	t.Helper()
-	if math.IsNaN(got) || math.Abs(got-want) > 1e-9 {
-		t.Errorf("%s is %v, want %v", what, got, want)
-	}
+	testkit.Near(t, what, got, want, 1e-9)
 }
 
 func readFile(dir, name string) string {

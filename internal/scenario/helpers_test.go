@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"math"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -118,9 +117,7 @@ func checkOneWarning(t *testing.T, s *Scenario, want string) {
 
 func checkNear(t *testing.T, what string, got, want float64) {
 	t.Helper()
-	if math.IsNaN(got) || math.Abs(got-want) > 1e-9 {
-		t.Errorf("%s is %v, want %v", what, got, want)
-	}
+	testkit.Near(t, what, got, want, 1e-9)
 }
 
 func examplePaths() []string {

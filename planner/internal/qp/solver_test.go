@@ -5,14 +5,13 @@ import (
 	"fmt"
 	"math"
 	"testing"
+
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 func near(t *testing.T, what string, got, want float64) {
 	t.Helper()
-	closeEnough := math.Abs(got-want) <= 1e-5
-	if !closeEnough {
-		t.Errorf("%s is %v, want %v", what, got, want)
-	}
+	testkit.Near(t, what, got, want, 1e-5)
 }
 
 func solve(t *testing.T, p *Problem) *Solution {
