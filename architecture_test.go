@@ -29,6 +29,7 @@ var layers = []string{
 	"internal/results",
 	"internal/physics",
 	"agent",
+	"internal/tracking",
 	"internal/chain",
 	"contracts",
 	"consensus",

@@ -13,6 +13,7 @@ import (
 	"github.com/gridmoot/gridmoot/agent/internal/mesh"
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/tracking"
 )
 
 // errSlotClosed means that no cover can be agreed for a slot: it has started, or it is covered already, or the member
@@ -59,15 +60,15 @@ func (d *day) handDown(ctx context.Context, offers *branch, deal slotDeal) {
 // dealWith is the parent's side of a deal. The parent is the note's giver, and keeps the note only once the child has
 // signed it too.
 func (d *day) dealWith(ctx context.Context, child subtotal, deal slotDeal) error {
-	offered, err := consensus.DecodeReport(child.node.Sum, offerWidth)
+	offered, err := consensus.DecodeReport(child.node.Sum, tracking.OfferWidth)
 	if err != nil {
 		return err
 	}
 	taker := d.agent.chain.View().Member(child.member)
 
-	shareW := coverShareW(offerFrom(offered), offerFrom(deal.total))
+	shareW := tracking.CoverShareW(tracking.OfferFrom(offered), tracking.OfferFrom(deal.total))
 	if shareW == 0 {
-		// The child still needs the total, for its own children and for its shift.
+		// The child still needs the total, for its own children and for its next slot.
 		_, err := d.propose(ctx, taker, deal, nil)
 		return err
 	}
@@ -115,14 +116,14 @@ func (d *day) takeDeal(ctx context.Context, request mesh.Request) (mesh.Answer, 
 
 	var proposed proposal
 	payloadErr := rlp.DecodeBytes(request.Payload, &proposed)
-	total, totalErr := consensus.DecodeReport(proposed.Total, offerWidth)
-	offered, offeredErr := consensus.DecodeReport(offers.top.Sum, offerWidth)
+	total, totalErr := consensus.DecodeReport(proposed.Total, tracking.OfferWidth)
+	offered, offeredErr := consensus.DecodeReport(offers.top.Sum, tracking.OfferWidth)
 	if err := errors.Join(payloadErr, totalErr, offeredErr); err != nil {
 		return mesh.Answer{}, errors.Join(mesh.ErrMalformed, err)
 	}
 
 	var answer mesh.Answer
-	shareW := coverShareW(offerFrom(offered), offerFrom(total))
+	shareW := tracking.CoverShareW(tracking.OfferFrom(offered), tracking.OfferFrom(total))
 	if shareW != 0 {
 		expected := extendedNote(d.readJournal().Notes, request.From, d.agent.number, slot, shareW)
 		signature, err := d.countersign(expected, proposed.Note, slot)
@@ -159,7 +160,7 @@ func (d *day) countersign(expected chain.Note, proposed *chain.Note, slot int) (
 }
 
 // keepNote stores a note that both sides have signed, in place of their last one. The checks and the write happen under
-// one lock, so that a taker's note is either stored before its set-points are worked out, or refused.
+// one lock, so that a taker's note is either stored before its set-points are applied, or refused.
 func (d *day) keepNote(note chain.Note, slot int) error {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
@@ -193,21 +194,4 @@ func extendedNote(notes []chain.Note, giver, taker uint32, slot int, shareW int6
 	}
 	movedW[slot] = shareW
 	return chain.Note{Giver: giver, Taker: taker, Watts: chain.Pack(movedW)}
-}
-
-// netTakenW is what a member's notes add to its baseline in a slot: what it has taken, less what it has given.
-func netTakenW(notes []chain.Note, member uint32, slot int) int64 {
-	var takenW int64
-	for _, note := range notes {
-		movedW := chain.Unpack(note.Watts)
-		if slot >= len(movedW) {
-			continue
-		}
-		if note.Taker == member {
-			takenW += movedW[slot]
-		} else {
-			takenW -= movedW[slot]
-		}
-	}
-	return takenW
 }

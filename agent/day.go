@@ -6,10 +6,12 @@ import (
 	"log/slog"
 	"math/big"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gridmoot/gridmoot/agent/internal/mesh"
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/tracking"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -31,6 +33,8 @@ type day struct {
 	// planned and lived are closed when plan and live have ended, with or without an error.
 	planned chan struct{}
 	lived   chan struct{}
+	// sealedAgreement is nil until tracking has asked for it on a sealed day.
+	sealedAgreement atomic.Pointer[tracking.Agreement]
 
 	// mutex guards all fields below. It is held while the journal is written to disk, but never while waiting for a
 	// peer or the chain.
@@ -42,8 +46,8 @@ type day struct {
 	branches map[mesh.Topic]*branch
 	// proofs holds the outcome for each round whose path this member was shown.
 	proofs map[int]proof
-	// shift is what the member does for the community in the slots ahead.
-	shift shift
+	// heard is the outcome of the last cover.
+	heard tracking.Heard
 	// dealingSlot is the slot for which the member still takes cover, or noSlot.
 	dealingSlot int
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/gridmoot/gridmoot/agent/internal/mesh"
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/tracking"
 )
 
 // branch is what a member has gathered for a topic: its own contribution, and those of the members below it.
@@ -102,7 +103,7 @@ func reportWidth(public *chain.Day, kind mesh.Kind) int {
 	case mesh.KindRound:
 		return consensus.HorizonSlots(public.Guidance)
 	case mesh.KindOffer:
-		return offerWidth
+		return tracking.OfferWidth
 	case mesh.KindReading:
 		return 1
 	default:

@@ -9,6 +9,7 @@ import (
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/support/units"
+	"github.com/gridmoot/gridmoot/internal/tracking"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -166,17 +167,15 @@ func (c *controller) measure(slot int) error {
 		d.log.Warn("no reading; the baseline stands in for it", "slot", slot, "cause", err)
 	}
 
-	// The contract would refuse the whole statement for one reading beyond the connection.
-	connectionW := d.agent.connectionW()
-	if abs(readingW) > connectionW {
+	cutW := tracking.WithinConnection(readingW, d.agent.connectionW())
+	if cutW != readingW {
 		d.log.Warn("the reading is beyond the registered connection, and is cut", "slot", slot, "watts", readingW)
 	}
-	readingW = clamp(readingW, -connectionW, connectionW)
 
 	d.agent.counters.slots.Add(1)
 	return d.writeJournal(func(j *journal) {
 		// Clip makes append copy the slice, which older copies of the journal share.
-		j.ReadingsW = append(slices.Clip(j.ReadingsW), readingW)
+		j.ReadingsW = append(slices.Clip(j.ReadingsW), cutW)
 	})
 }
 

@@ -2,12 +2,10 @@ package agent
 
 import (
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/gridmoot/gridmoot/agent/internal/mesh"
-	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/tracking"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -17,24 +15,19 @@ func (d *day) signBaseline(
 ) error {
 	// The plan may look beyond the end of the day. The baseline does not.
 	slots := int(d.public().Terms.Slots)
-	agreedW := consensus.Watts(building.Net(plan))
-	baselineW := agreedW[:slots]
-
-	connectionW := d.agent.connectionW()
-	peakW := max(slices.Max(baselineW), -slices.Min(baselineW))
-	if peakW > connectionW {
-		d.log.Warn("the plan is beyond the registered connection, and its baseline is cut", "peak_w", peakW)
-	}
-
 	spreadKW := d.agent.site.Uncertainty(states, horizon, plan, horizon.First+slots)
-	if slices.ContainsFunc(spreadKW, math.IsNaN) {
-		return fmt.Errorf("the uncertainty of %s is not a number", d.date)
+	promise, err := tracking.NewPromise(building.Net(plan), spreadKW, d.agent.connectionW())
+	if err != nil {
+		return fmt.Errorf("%s: %w", d.date, err)
+	}
+	if promise.IsCut() {
+		d.log.Warn("the plan is beyond the registered connection, and its baseline is cut")
 	}
 
 	baseline := &chain.Baseline{
 		Member: d.agent.number,
-		Watts:  packWithin(baselineW, -connectionW, connectionW),
-		Spread: packWithin(consensus.Watts(spreadKW), 0, maxSpreadW(connectionW)),
+		Watts:  chain.Pack(promise.BaselineW),
+		Spread: chain.Pack(promise.SpreadW),
 	}
 	signature, err := d.agent.chain.Deployment.BaselineDigest(d.date, *baseline).Sign(d.agent.key)
 	if err != nil {
@@ -44,7 +37,7 @@ func (d *day) signBaseline(
 
 	err = d.writeJournal(func(j *journal) {
 		j.Plan = plan
-		j.AgreedW = agreedW
+		j.AgreedW = promise.AgreedW
 		j.Baseline = baseline
 	})
 	if err != nil {
@@ -56,12 +49,6 @@ func (d *day) signBaseline(
 		d.agent.onPlan(d.date.String(), planner.CopyStates(states), plan)
 	}
 	return d.postDocument(mesh.KindBaseline, baseline)
-}
-
-// maxSpreadW is the largest uncertainty that the contract lets a member declare. Declared uncertainty widens the band
-// in which nobody is fined, so it is capped at a quarter of the connection.
-func maxSpreadW(connectionW int64) int64 {
-	return connectionW / 4
 }
 
 // baselineW is the power that the member is held to in a slot, before cover.

@@ -74,26 +74,51 @@ func (t *Terms) Central() planner.Objective {
 // totalW is the community's profile, and ownW is the member's part of it. The
 // objective covers the horizon's slots from first on.
 func (t *Terms) Response(totalW, ownW []int64, first int) planner.Objective {
+	var othersKW []float64
+	for slot := first; slot < len(totalW); slot++ {
+		othersKW = append(othersKW, units.KW(totalW[slot]-ownW[slot]))
+	}
+	return t.Share(1, othersKW, first)
+}
+
+// Share is the objective of a member that takes on a share of the community's cost g:
+//
+//	share·g((e + rest)/share)
+//
+// With a share of 1, rest is the others' power. With less, the member reckons that the
+// others will move as it does, in proportion to their shares. restKW and the objective
+// cover the horizon's slots from first on.
+func (t *Terms) Share(share float64, restKW []float64, first int) planner.Objective {
 	cost := newCostFunction(t)
 	meter := t.Meter()
 	objective := planner.Objective{
 		Price:      meter.Price[first:],
 		Surcharge:  meter.Surcharge[first:],
-		Quadratic:  t.Quadratic[first:],
 		ExportFee:  t.Local,
 		Fine:       t.Fine,
-		SquareFine: cost.squareFine,
+		SquareFine: cost.squareFine / share,
 	}
 
-	// Seen from one member, every kink of the cost is shifted by the others' power.
-	for slot := first; slot < len(totalW); slot++ {
-		othersKW := units.KW(totalW[slot] - ownW[slot])
-		objective.Threshold = append(objective.Threshold, -othersKW)
+	// Seen from one member, every kink of the cost is shifted by the rest.
+	for i, kW := range restKW {
+		slot := first + i
+		objective.Threshold = append(objective.Threshold, -kW)
+		objective.Quadratic = append(objective.Quadratic, t.Quadratic[slot]/share)
 		if cost.hasLimits() {
 			aim := cost.aim(slot)
-			objective.Floor = append(objective.Floor, aim.floor-othersKW)
-			objective.Ceiling = append(objective.Ceiling, aim.ceiling-othersKW)
+			objective.Floor = append(objective.Floor, mul(share, aim.floor)-kW)
+			objective.Ceiling = append(objective.Ceiling, mul(share, aim.ceiling)-kW)
 		}
 	}
 	return objective
+}
+
+// DearestPrice is the most that one more kWh costs in any slot, beside a total of totalW.
+func (t *Terms) DearestPrice(totalW []int64) float64 {
+	cost := newCostFunction(t)
+	dearest := 0.0
+	for slot, watts := range totalW {
+		dearest = max(dearest, cost.marginalImportPrice(slot, watts))
+	}
+	return dearest
 }

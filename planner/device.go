@@ -70,6 +70,9 @@ type Outcome struct {
 	Misses   []Miss
 	// Cost is money that the building pays outside the community's bill.
 	Cost float64
+	// RefillKWh, in the run's last moment, is the electricity that would bring a store
+	// up to its target for the end.
+	RefillKWh float64
 	// Details are the values of a Detailed device.
 	Details []float64
 }

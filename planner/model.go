@@ -28,6 +28,11 @@ type Model struct {
 
 	qp *qp.Problem
 
+	// reserveBackAt is the first slot of a Live model that must end with full reserves.
+	reserveBackAt int
+	// refillPerKWh, if it is above 0, lets stores end short of their targets at that price.
+	refillPerKWh float64
+
 	// A schedule is fixedKW plus the terms in draws and controls.
 	fixedKW  Schedule
 	draws    [][]cellTerm // the terms of the devices' powers, for each slot of the horizon

@@ -21,6 +21,10 @@ type Objective struct {
 	// and Ceiling may be negative or infinite. Give both, or neither for no fines.
 	Floor, Ceiling   []float64
 	Fine, SquareFine float64
+	// Each kW by which e is further than Band from Toward costs Penalty more. Band
+	// may cover only the first slots.
+	Band    []float64
+	Penalty float64
 }
 
 // valueAt reads one of an Objective's slices.
@@ -50,6 +54,11 @@ func (p *Problem) setObjective(o Objective) {
 
 	for slot, floor := range o.Floor {
 		p.qp.Penalise(p.net[slot], floor, o.Ceiling[slot], hours*o.Fine, 2*hours*o.SquareFine)
+	}
+
+	for slot, bandKW := range o.Band {
+		towardKW := valueAt(o.Toward, slot)
+		p.qp.Penalise(p.net[slot], towardKW-bandKW, towardKW+bandKW, hours*o.Penalty, 0)
 	}
 
 	if o.Surcharge == nil && o.Quadratic == nil {

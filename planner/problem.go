@@ -37,7 +37,12 @@ type Problem struct {
 // and charge targets cannot all be met, it finds the least miss and holds every
 // later plan to that, so that objectives stay money.
 func NewProblem(b Building, states []State, h Horizon) (*Problem, error) {
-	p, err := buildProblem(b, states, Model{Horizon: h})
+	return newHeldProblem(b, states, Model{Horizon: h})
+}
+
+// newHeldProblem is buildProblem with every later plan held to the least miss.
+func newHeldProblem(b Building, states []State, empty Model) (*Problem, error) {
+	p, err := buildProblem(b, states, empty)
 	if err != nil {
 		return nil, err
 	}

@@ -22,6 +22,9 @@ const (
 // the objective is a square, so the error in kW falls only with its square root.
 const trackingTolerance = planTolerance / 100
 
+// slotsCarriedOut is how much of a plan is used when there is a new one in each slot.
+const slotsCarriedOut = 1
+
 // Tracker is a receding-horizon controller for one slot, thesis equation
 // (6.24). It keeps a building's net power at its plan without missing an aim.
 // It is not safe for concurrent use.
@@ -35,7 +38,14 @@ type Tracker struct {
 // NewTracker models a building from the measured states. planned covers the
 // same horizon. Jobs keep their planned starts.
 func NewTracker(b Building, states []State, h Horizon, planned Schedule) (*Tracker, error) {
-	p, err := buildProblem(b, states, Model{Horizon: h, Live: true})
+	return NewTrackerUntil(b, states, h, planned, math.MaxInt)
+}
+
+// NewTrackerUntil is NewTracker for a building whose reserves must be full again
+// when the slot end starts. A new plan that starts there then finds nothing to make
+// up for at once.
+func NewTrackerUntil(b Building, states []State, h Horizon, planned Schedule, end int) (*Tracker, error) {
+	p, err := buildProblem(b, states, Model{Horizon: h, Live: true, reserveBackAt: end - 1})
 	if err != nil {
 		return nil, err
 	}
@@ -120,11 +130,16 @@ func (t *Tracker) Steer(shiftKW []float64) (Schedule, error) {
 	if err := p.solveInto(&p.solution, trackingTolerance); err != nil {
 		return nil, p.wrap(err)
 	}
-	const slotsCarriedOut = 1
 	if err := p.roundSwitches(roundToNearest, slotsCarriedOut); err != nil {
 		return nil, p.wrap(err)
 	}
 	return p.Schedule(), nil
+}
+
+// MayUseReserve tells whether a device may end a slot with less than the reserve that
+// plans keep for tracking.
+func (m *Model) MayUseReserve(slot int) bool {
+	return m.Live && slot < m.reserveBackAt
 }
 
 // FlexibilityKW is the range of the building's power, averaged over the slots.

@@ -33,10 +33,13 @@ func describeForResults(s *scenario.Scenario) *results.Community {
 	return community
 }
 
-// replayDay steps a member's devices through a day of its plan, as forecast. It
-// moves states to the end of that day.
-func replayDay(s *scenario.Scenario, member, day int, states []planner.State, plan planner.Schedule) *physics.Trace {
+// replayDay steps a building through the first day of a plan, as forecast. It moves
+// states to the end of that day.
+func replayDay(
+	building planner.Building, states []planner.State, horizon planner.Horizon, plan planner.Schedule,
+) *physics.Trace {
 	// The horizon may look beyond the day, but only the day itself is kept.
-	end := s.Calendar.DayStart(day + 1)
-	return physics.Replay(s.Members[member].Building, states, s.Horizon(day), plan, end)
+	calendar := horizon.Calendar
+	end := calendar.DayStart(calendar.Day(horizon.First) + 1)
+	return physics.Replay(building, states, horizon, plan, end)
 }

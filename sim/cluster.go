@@ -60,11 +60,8 @@ func newCluster(ctx context.Context, s *scenario.Scenario, options Options) (*cl
 	c := &cluster{
 		scenario: s,
 		options:  options,
-		log:      options.Log,
+		log:      options.logger(),
 		plans:    map[memberDay]*physics.Trace{},
-	}
-	if c.log == nil {
-		c.log = slog.New(slog.DiscardHandler)
 	}
 	if err := c.setUp(ctx); err != nil {
 		return nil, errors.Join(err, c.close())
@@ -200,7 +197,7 @@ func (c *cluster) addAgent(member int, keys memberKeys, world *physics.World) er
 }
 
 func (c *cluster) keepPlan(member, day int, states []planner.State, plan planner.Schedule) {
-	trace := replayDay(c.scenario, member, day, states, plan)
+	trace := replayDay(c.scenario.Members[member].Building, states, c.scenario.Horizon(day), plan)
 
 	c.plansLock.Lock()
 	defer c.plansLock.Unlock()

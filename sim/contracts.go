@@ -26,9 +26,13 @@ func Applicant(member scenario.Member, account, meter common.Address) chain.Appl
 		Account:     account,
 		Meter:       meter,
 		Name:        member.Name,
-		ConnectionW: uint32(math.Ceil(units.WattsPerKW * member.ConnectionKW)),
+		ConnectionW: connectionW(member),
 		FallbackW:   int32(math.Trunc(units.WattsPerKW * member.FallbackKW)),
 	}
+}
+
+func connectionW(member scenario.Member) uint32 {
+	return uint32(math.Ceil(units.WattsPerKW * member.ConnectionKW))
 }
 
 // Deposit is what each member pays in, in the contracts' money units.
@@ -71,6 +75,13 @@ func DayTerms(s *scenario.Scenario, day int, guidance *consensus.Terms) (operato
 		return operator.Day{}, err
 	}
 
+	terms, tariff := billingTerms(s, day)
+	terms.MaxRounds = uint32(guidance.MostRounds())
+	return operator.Day{Date: date, Terms: terms, Guidance: encodedGuidance, Tariff: tariff}, nil
+}
+
+// billingTerms are the rules and the packed tariff that a day is billed by.
+func billingTerms(s *scenario.Scenario, day int) (chain.Terms, []byte) {
 	first := s.Calendar.DayStart(day)
 	end := s.Calendar.DayStart(day + 1)
 	tariff := s.Tariff
@@ -78,7 +89,6 @@ func DayTerms(s *scenario.Scenario, day int, guidance *consensus.Terms) (operato
 	terms := chain.Terms{
 		Slots:        uint16(end - first),
 		SlotSeconds:  uint16(s.Calendar.Step().Seconds()),
-		MaxRounds:    uint32(guidance.MostRounds()),
 		PerSlot:      s.Billing == scenario.PerSlot,
 		RewardShare:  uint16(inUnits(rules.RewardShare, chain.ShareUnits)),
 		BandShare:    uint16(inUnits(rules.BandShare, chain.ShareUnits)),
@@ -87,12 +97,7 @@ func DayTerms(s *scenario.Scenario, day int, guidance *consensus.Terms) (operato
 		LocalPrice:   inUnits(tariff.Local, chain.PriceUnits),
 		PenaltyPrice: inUnits(penaltyPerKWh(s, first, end), chain.PriceUnits),
 	}
-	return operator.Day{
-		Date:     date,
-		Terms:    terms,
-		Guidance: encodedGuidance,
-		Tariff:   chain.PackTariff(tariff.Import[first:end], tariff.Export[first:end], tariff.Quadratic[first:end]),
-	}, nil
+	return terms, chain.PackTariff(tariff.Import[first:end], tariff.Export[first:end], tariff.Quadratic[first:end])
 }
 
 // penaltyPerKWh is the price of straying from the plan in the slots from first to end.

@@ -5,22 +5,25 @@ import (
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/scenario"
 )
 
 // communityDay gives what the community made of one day, in memory or on a chain.
 type communityDay func(ctx context.Context, day int) (results.Day, error)
 
-// recordDays goes through a scenario's days. Each is recorded as soon as it has its
-// comparisons, so an error loses no day that was finished.
-func recordDays(
-	ctx context.Context, cooperate communityDay, others *comparisons, recorder *results.Recorder, options Options,
-) error {
+// noCommunity stands in for the cooperative strategy when that is left out.
+func noCommunity(_ context.Context, index int) (results.Day, error) {
+	return results.Day{Index: index}, nil
+}
+
+// recordDays goes through a scenario's days. Each is recorded as soon as every strategy
+// has been through it, so an error loses no day that was finished.
+func recordDays(ctx context.Context, cooperate communityDay, others *others, recorder *results.Recorder) error {
 	for index := range others.scenario.Calendar.Days() {
 		day, err := cooperate(ctx, index)
 		if err != nil {
 			return err
 		}
-		options.reportProgress(index, "comparing", 0, 1)
 		if err := others.addTo(ctx, &day); err != nil {
 			return err
 		}
@@ -29,6 +32,12 @@ func recordDays(
 		}
 	}
 	return nil
+}
+
+// newLivedRecorder is a recorder for days that are lived.
+func newLivedRecorder(s *scenario.Scenario, options Options) (*results.Recorder, error) {
+	tracking := &results.Tracking{Mode: string(options.Tracking), ForecastError: options.ForecastError}
+	return results.NewRecorder(describeForResults(s), options.Out, options.Protocol, tracking)
 }
 
 // agreedDay starts a day's results with how its planning went.

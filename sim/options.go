@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"log/slog"
+	"slices"
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
@@ -11,7 +12,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/scenario"
 )
 
-// Simulation is [Plan] or [Run].
+// Simulation is [Plan], [Simulate] or [Run].
 type Simulation func(context.Context, *scenario.Scenario, Options) (*results.Recorder, error)
 
 // Options say how to simulate.
@@ -21,18 +22,24 @@ type Options struct {
 	Protocol consensus.Protocol
 	// Shuffle seeds the order of turns.
 	Shuffle int64
+	// Strategies are those to follow, or nil for all. Only Simulate can leave out the
+	// cooperative one, and Plan has no foresight.
+	Strategies []results.Strategy
 	// Progress, if set, hears what is going on, from one goroutine at a time.
 	Progress func(Progress)
 
-	// The rest is for Run.
+	// The rest is for days that are lived.
 
 	Tracking agent.Tracking
 	// ForecastError scales the scenario's errors. 0 is perfect foresight.
 	ForecastError float64
+	// Log, if set, hears the members.
+	Log *slog.Logger
+
+	// The rest is for Run.
+
 	// KeepChain keeps the chain's data in Out, for an audit.
 	KeepChain bool
-	// Log, if set, hears the agents.
-	Log *slog.Logger
 	// OnChain, if set, is called once the contracts are deployed, and with nil
 	// before the chain stops.
 	OnChain func(*chain.Follower)
@@ -52,4 +59,15 @@ func (o Options) reportProgress(day int, task string, done, total int) {
 	if o.Progress != nil {
 		o.Progress(Progress{Day: day, Task: task, Done: done, Total: total})
 	}
+}
+
+func (o Options) includes(strategy results.Strategy) bool {
+	return o.Strategies == nil || slices.Contains(o.Strategies, strategy)
+}
+
+func (o Options) logger() *slog.Logger {
+	if o.Log == nil {
+		return slog.New(slog.DiscardHandler)
+	}
+	return o.Log
 }

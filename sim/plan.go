@@ -11,9 +11,6 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// perfectForesight is the forecast error of a world that turns out as forecast.
-const perfectForesight = 0
-
 // Plan agrees on each day's plan in memory. Each day starts where the last plan
 // ended. With an error, it also gives the days that were finished.
 func Plan(ctx context.Context, s *scenario.Scenario, options Options) (*results.Recorder, error) {
@@ -21,70 +18,69 @@ func Plan(ctx context.Context, s *scenario.Scenario, options Options) (*results.
 	if err != nil {
 		return nil, err
 	}
-	others, err := newComparisons(s, perfectForesight)
+	others, err := newOthers(s, options, asForecast)
 	if err != nil {
 		return nil, err
 	}
-
-	community := newMemoryCommunity(s, options)
-	return recorder, recordDays(ctx, community.planDay, others, recorder, options)
-}
-
-// memoryCommunity plans with no chain, no sockets and no lived days.
-type memoryCommunity struct {
-	scenario *scenario.Scenario
-	options  Options
-	// states holds each member's devices at the start of the next day.
-	states [][]planner.State
-}
-
-func newMemoryCommunity(s *scenario.Scenario, options Options) *memoryCommunity {
-	community := &memoryCommunity{scenario: s, options: options}
-	for _, member := range s.Members {
-		community.states = append(community.states, member.Start(s.Calendar))
-	}
-	return community
-}
-
-func (c *memoryCommunity) planDay(ctx context.Context, index int) (results.Day, error) {
-	terms := Guidance(c.scenario, index, c.options.Protocol, c.options.Shuffle)
-	reportRounds := func(rounds int, _ consensus.Progress) {
-		c.options.reportProgress(index, "planning", rounds, terms.MostRounds())
-	}
-	reportRounds(0, consensus.Progress{})
-
-	members, err := c.newMembers(ctx, index, terms)
+	community, err := newFleet(s, options, asForecast)
 	if err != nil {
-		return results.Day{}, err
+		return nil, err
 	}
-	coordinator, err := consensus.PlanInMemory(ctx, terms, members, reportRounds)
+	return recorder, recordDays(ctx, community.cooperate, others, recorder)
+}
+
+// cooperate takes the members through a day as a community, with no chain and no sockets.
+func (f *fleet) cooperate(ctx context.Context, index int) (results.Day, error) {
+	terms := Guidance(f.scenario, index, f.options.Protocol, f.options.Shuffle)
+	coordinator, plans, err := f.agree(ctx, index, terms)
 	if err != nil {
 		return results.Day{}, err
 	}
 
 	day := agreedDay(index, coordinator)
-	day.Plan = make([]*physics.Trace, len(members))
-	err = parallel.Each(ctx, len(members), func(i int) error {
-		day.Plan[i] = replayDay(c.scenario, i, index, c.states[i], members[i].Plan())
-		// A member's solver is most of the memory, so it is let go as the traces come.
-		members[i] = nil
+	day.Plan = make([]*physics.Trace, len(plans))
+	err = parallel.Each(ctx, len(plans), func(member int) error {
+		day.Plan[member] = f.replay(member, index, plans[member])
 		return nil
 	})
+	if err != nil || f.world == nil {
+		return day, err
+	}
+
+	day.Lived, err = f.liveTogether(ctx, index, coordinator, plans)
 	return day, err
 }
 
-func (c *memoryCommunity) newMembers(
+// agree runs the day's protocol, and gives each member's part of the plan.
+func (f *fleet) agree(
 	ctx context.Context, day int, terms *consensus.Terms,
-) ([]*consensus.Member, error) {
-	horizon := c.scenario.Horizon(day)
-	members := make([]*consensus.Member, len(c.scenario.Members))
-	err := parallel.Each(ctx, len(members), func(i int) error {
-		problem, err := planner.NewProblem(c.scenario.Members[i].Building, c.states[i], horizon)
+) (*consensus.Coordinator, []planner.Schedule, error) {
+	reportRounds := func(rounds int, _ consensus.Progress) {
+		f.options.reportProgress(day, "planning", rounds, terms.MostRounds())
+	}
+	reportRounds(0, consensus.Progress{})
+
+	members := make([]*consensus.Member, len(f.buildings))
+	err := parallel.Each(ctx, len(members), func(member int) error {
+		problem, err := f.newProblem(member, day)
 		if err != nil {
 			return err
 		}
-		members[i] = consensus.NewMember(terms, i, problem)
+		members[member] = consensus.NewMember(terms, member, problem)
 		return nil
 	})
-	return members, err
+	if err != nil {
+		return nil, nil, err
+	}
+
+	coordinator, err := consensus.PlanInMemory(ctx, terms, members, reportRounds)
+	if err != nil {
+		return nil, nil, err
+	}
+	// A member's solver is most of the memory, so only the plans are kept.
+	plans := make([]planner.Schedule, len(members))
+	for i, member := range members {
+		plans[i] = member.Plan()
+	}
+	return coordinator, plans, nil
 }

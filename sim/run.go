@@ -8,6 +8,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/units"
@@ -20,12 +21,11 @@ const patience = time.Hour
 // Run plans, lives and settles each day, with a chain and an agent for each member.
 // With an error, it also gives the days that were finished.
 func Run(ctx context.Context, s *scenario.Scenario, options Options) (*results.Recorder, error) {
-	tracking := &results.Tracking{Mode: string(options.Tracking), ForecastError: options.ForecastError}
-	recorder, err := results.NewRecorder(describeForResults(s), options.Out, options.Protocol, tracking)
+	recorder, err := newLivedRecorder(s, options)
 	if err != nil {
 		return nil, err
 	}
-	others, err := newComparisons(s, options.ForecastError)
+	others, err := newOthers(s, options, physics.NewWorld(worldSetting(s), options.ForecastError))
 	if err != nil {
 		return nil, err
 	}
@@ -46,13 +46,13 @@ func Run(ctx context.Context, s *scenario.Scenario, options Options) (*results.R
 	return recorder, errors.Join(runErr, closeErr, keepErr)
 }
 
-func (c *cluster) runDays(ctx context.Context, others *comparisons, recorder *results.Recorder) error {
+func (c *cluster) runDays(ctx context.Context, others *others, recorder *results.Recorder) error {
 	if c.options.OnChain != nil {
 		c.options.OnChain(c.follower)
 		defer c.options.OnChain(nil)
 	}
 	running := c.start(ctx)
-	return recordDays(running, c.runDay, others, recorder, c.options)
+	return recordDays(running, c.runDay, others, recorder)
 }
 
 // runDay plays the operator: it schedules a day, waits until the agents have settled
@@ -85,7 +85,7 @@ func (c *cluster) runDay(ctx context.Context, index int) (results.Day, error) {
 	if err != nil {
 		return results.Day{}, err
 	}
-	usage := &day.Lived.Chain
+	usage := day.Lived.Chain
 	usage.Transactions, usage.Gas, err = c.follower.Usage(ctx, blockBefore, view.Block)
 	return day, err
 }
@@ -111,7 +111,7 @@ func (c *cluster) readBack(index int, onChain *chain.Day) (results.Day, error) {
 	if err != nil {
 		return results.Day{}, err
 	}
-	lived := &results.Lived{}
+	lived := &results.Lived{Chain: &results.Chain{}}
 	day := agreedDay(index, coordinator)
 	day.Lived = lived
 

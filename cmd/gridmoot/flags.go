@@ -8,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/agent"
+	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
@@ -73,6 +74,32 @@ func forecastErrorFlag() *cli.Float64Flag {
 		Usage:  "`FACTOR` Scales the simulated errors in forecasts of weather and habits; 0 is perfect foresight",
 		Action: check,
 	}
+}
+
+func strategiesFlag(fallback []results.Strategy) cli.Flag {
+	usage := "`LIST` The ways to control the buildings that are compared, from " + joinStrategies(results.Strategies, ", ")
+	return &cli.StringFlag{Name: "strategies", Value: joinStrategies(fallback, ","), Usage: usage}
+}
+
+func readStrategies(c *cli.Context) ([]results.Strategy, error) {
+	var strategies []results.Strategy
+	for word := range strings.SplitSeq(c.String("strategies"), ",") {
+		strategy := results.Strategy(strings.TrimSpace(word))
+		if !slices.Contains(results.Strategies, strategy) {
+			known := joinStrategies(results.Strategies, ", ")
+			return nil, badInput("--strategies must be a list of %s; it holds %q", known, input.Clip(word))
+		}
+		strategies = append(strategies, strategy)
+	}
+	return strategies, nil
+}
+
+func joinStrategies(strategies []results.Strategy, separator string) string {
+	names := make([]string, len(strategies))
+	for i, strategy := range strategies {
+		names[i] = string(strategy)
+	}
+	return strings.Join(names, separator)
 }
 
 func seedFlag() cli.Flag {

@@ -4,7 +4,7 @@
 // and one script of the same name in testdata that shows it at work:
 //
 //	scenario.go   init, check, series, import, schema
-//	simulate.go   run, plan
+//	simulate.go   run, simulate, plan
 //	firstday.go   flex, export
 //	study.go      study, merge, thesis
 //	testnet.go    testnet, chain, deploy

@@ -87,10 +87,10 @@ var taskLabels = map[string]string{
 	"planning":  "agreeing on the plan",
 	"living":    "living the day",
 	"settling":  "settling on the chain",
-	"comparing": "planning alone, to compare",
+	"comparing": "comparing other strategies",
 }
 
-// showSimulation reports a step of run or plan.
+// showSimulation reports a step of run, simulate or plan.
 func (p *progress) showSimulation(calendar *planner.Calendar, step sim.Progress) {
 	day := calendar.Date(step.Day)
 	if calendar.Days() > 1 {

@@ -3,23 +3,25 @@ package main
 import (
 	"errors"
 	"log/slog"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/dashboard"
 	"github.com/gridmoot/gridmoot/internal/results/report"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/sim"
 )
 
-// resultsDir is where run and plan write by default, and so where audit looks first.
+// resultsDir is where run, simulate and plan write by default, and so where audit looks first.
 const resultsDir = "results"
 
 func simulateFamily() family {
-	return family{heading: "Simulate a community", commands: []*command{runCommand(), planCommand()}}
+	return family{heading: "Simulate a community", commands: []*command{runCommand(), simulateCommand(), planCommand()}}
 }
 
 func runCommand() *command {
@@ -30,18 +32,11 @@ func runCommand() *command {
 			"The agents agree on a plan, live the day under forecast errors, and are billed by the contracts. " +
 			"Prints the costs and bills, and writes report.html and CSV files. " + builtInNote,
 		arguments: "[SCENARIO]",
-		flags: []cli.Flag{
-			outFlag(resultsDir),
-			protocolFlag(),
-			trackingFlag(),
-			forecastErrorFlag(),
-			seedFlag(),
-			startFlag(),
-			daysFlag(),
+		flags: append(livingFlags(runStrategies),
 			&cli.BoolFlag{Name: "keep-chain", Usage: "Keep the chain's data with the results, for gridmoot audit"},
 			&cli.BoolFlag{Name: "dashboard", Usage: "Serve a live page of the run; on a terminal, until Ctrl-C"},
 			dashboardAddressFlag("dashboard-listen"),
-		},
+		),
 		examples: []example{
 			{does: "Run the built-in community", line: "gridmoot run"},
 			{
@@ -53,13 +48,44 @@ func runCommand() *command {
 	}
 }
 
-func runOnChain(c *cli.Context) error {
-	options := sim.Options{
+// runStrategies leaves out foresight, which would plan each day a second time.
+var runStrategies = []results.Strategy{results.Thermostat, results.Individual, results.PeakAware, results.Cooperative}
+
+// livingFlags are those of both commands that live the days.
+func livingFlags(defaultStrategies []results.Strategy) []cli.Flag {
+	return []cli.Flag{
+		outFlag(resultsDir),
+		protocolFlag(),
+		trackingFlag(),
+		forecastErrorFlag(),
+		strategiesFlag(defaultStrategies),
+		seedFlag(),
+		startFlag(),
+		daysFlag(),
+	}
+}
+
+// livingOptions reads what livingFlags add to the flags of plan.
+func livingOptions(c *cli.Context) (sim.Options, error) {
+	strategies, err := readStrategies(c)
+	return sim.Options{
 		Tracking:      agent.Tracking(c.String("tracking")),
 		ForecastError: c.Float64("forecast-error"),
-		KeepChain:     c.Bool("keep-chain"),
+		Strategies:    strategies,
 		Log:           slog.New(slog.NewTextHandler(c.App.ErrWriter, &slog.HandlerOptions{Level: slog.LevelWarn})),
+	}, err
+}
+
+func runOnChain(c *cli.Context) error {
+	options, err := livingOptions(c)
+	if err != nil {
+		return err
 	}
+	if !slices.Contains(options.Strategies, results.Cooperative) {
+		return badInput("--strategies must hold cooperative, which is what runs on the chain; simulate can leave it out")
+	}
+
+	options.KeepChain = c.Bool("keep-chain")
 	if c.Bool("dashboard") {
 		return runWithDashboard(c, options)
 	}
@@ -87,6 +113,32 @@ func runWithDashboard(c *cli.Context, options sim.Options) error {
 	return nil
 }
 
+func simulateCommand() *command {
+	return &command{
+		name:    "simulate",
+		summary: "Plan, live and bill each day as run does, but in memory: quicker",
+		description: "Gives the results of run with no chain and no sockets. Every strategy lives the same days " +
+			"with the same errors, so the output shows what cooperation gains against its best rival. " +
+			"Writes report.html and CSV files. " + builtInNote,
+		arguments: "[SCENARIO]",
+		flags:     livingFlags(results.Strategies),
+		examples: []example{
+			{does: "Compare all strategies over ten days", line: "gridmoot simulate --days 10"},
+			{
+				does: "Compare only two",
+				line: "gridmoot simulate scenario.yaml --strategies peak_aware,cooperative",
+			},
+		},
+		action: func(c *cli.Context) error {
+			options, err := livingOptions(c)
+			if err != nil {
+				return err
+			}
+			return simulate(c, sim.Simulate, options)
+		},
+	}
+}
+
 func planCommand() *command {
 	return &command{
 		name:    "plan",
@@ -103,7 +155,7 @@ func planCommand() *command {
 	}
 }
 
-// simulate does what run and plan share. If the simulation fails or is interrupted, it still reports the finished days.
+// simulate does what this family shares. If the simulation fails or is interrupted, it still reports the finished days.
 func simulate(c *cli.Context, simulation sim.Simulation, options sim.Options) error {
 	s, err := loadScenario(c, scenario.Variant{})
 	if err != nil {

@@ -10,71 +10,102 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results/report"
 )
 
-// printSummary is what run and plan print at their end.
+// printSummary is what run, simulate and plan print at their end. What was lived comes before what was planned.
 func printSummary(out io.Writer, r *results.Recorder, scenarioName, dir string) error {
 	s := r.Summary
-	lived := s.Tracking != nil
-
-	printf(out, "\n%s, %s from %s (%s)\n\n",
+	printf(out, "\n%s, %s from %s (%s)\n",
 		plural(s.Members, "member"), plural(s.Days, "day"), r.Community.Calendar.Date(0), scenarioName)
-	if err := printStrategies(out, s); err != nil {
-		return err
-	}
-	if lived && s.Tracking.ForecastError > 0 {
-		printf(out, "\nThe lived days had other weather and habits than were forecast.")
-	}
-	printGap(out, s)
-	if r.Community.HasRequests {
-		printShortfalls(out, s)
-	}
-	printViolations(out, s.Violations)
 
-	if r.MembersDiffer() {
-		if err := printMeters(out, r); err != nil {
+	if s.Lived != nil {
+		if err := printLived(out, r); err != nil {
 			return err
 		}
 	}
-	if lived {
-		printTracking(out, s)
-		if err := printBills(out, s.Bills); err != nil {
+	if s.Cooperates() {
+		if err := printPlanned(out, r); err != nil {
 			return err
 		}
-		printWorseOff(out, s.Bills)
+	}
+	if r.MembersDiffer() && s.Cooperates() {
+		if err := printMembers(out, report.Meters(r), results.MembersFile); err != nil {
+			return err
+		}
 	}
 
 	printFiles(out, dir, r.MainFiles()...)
 	return nil
 }
 
-func printStrategies(out io.Writer, s results.Summary) error {
-	rows := [][]string{{"", "cost", "peak kW", "peak/average", "local use"}}
-	for _, strategy := range s.Strategies() {
-		rows = append(rows, []string{
-			strategy.Name,
-			twoDecimals(strategy.Cost),
-			fmt.Sprintf("%.1f", strategy.PeakKW),
-			twoDecimals(strategy.PAR),
-			fmt.Sprintf("%.0f%%", 100*strategy.LocalUse),
-		})
+func printLived(out io.Writer, r *results.Recorder) error {
+	s := r.Summary
+	printf(out, "\n")
+	if err := printTable(out, report.LivedTable(s)); err != nil {
+		return err
 	}
-	return printTable(out, rows)
+	printVerdict(out, s)
+	if r.Community.HasRequests {
+		printShortfalls(out, "lived", s.LivedRows())
+	}
+	if !s.Cooperates() {
+		return nil
+	}
+
+	printTracking(out, s)
+	if err := printMembers(out, report.Bills(s.Bills), results.BillsFile); err != nil {
+		return err
+	}
+	if s.Bills[0].Alone != nil {
+		printWorseOff(out, s.Bills)
+	}
+	return nil
+}
+
+func printPlanned(out io.Writer, r *results.Recorder) error {
+	s := r.Summary
+	printf(out, "\n")
+	if s.Lived != nil {
+		printf(out, "The plans rest on forecasts, so their figures do not compare with the lived ones.\n\n")
+	}
+	if err := printTable(out, report.PlannedTable(s)); err != nil {
+		return err
+	}
+
+	if s.Lived == nil {
+		printVerdict(out, s)
+	} else {
+		printf(out, "\n")
+	}
+	printGap(out, s)
+	if r.Community.HasRequests {
+		printShortfalls(out, "planned", s.PlannedRows())
+	}
+	printViolations(out, s.Violations)
+	return nil
+}
+
+// printVerdict starts the lines under a table of strategies.
+func printVerdict(out io.Writer, s results.Summary) {
+	printf(out, "\n")
+	if s.Saving != nil {
+		printf(out, "%s\n", report.Verdict(s))
+	}
 }
 
 func printGap(out io.Writer, s results.Summary) {
 	if s.NoBound != "" {
-		printf(out, "\nNo certified gap: %s.\n", s.NoBound)
+		printf(out, "No certified gap: %s.\n", s.NoBound)
 		return
 	}
-	printf(out, "\nCertified gap: %.2f%% (lower bound %.2f), after %s.\n",
+	printf(out, "Certified gap: %.2f%% (lower bound %.2f), after %s.\n",
 		100*s.Gap, s.LowerBound, plural(s.Rounds, "round"))
 }
 
-func printShortfalls(out io.Writer, s results.Summary) {
+func printShortfalls(out io.Writer, livedOrPlanned string, rows []results.Row) {
 	var shortfalls []string
-	for _, strategy := range s.Strategies() {
-		shortfalls = append(shortfalls, fmt.Sprintf("%.2f kWh %s", strategy.ShortfallKWh, strategy.Name))
+	for _, row := range rows {
+		shortfalls = append(shortfalls, fmt.Sprintf("%.2f kWh %s", row.ShortfallKWh, row.Strategy))
 	}
-	printf(out, "Beyond the grid's limits: %s.\n", strings.Join(shortfalls, ", "))
+	printf(out, "Beyond the grid's limits as %s: %s.\n", livedOrPlanned, strings.Join(shortfalls, ", "))
 }
 
 func printViolations(out io.Writer, violations []results.Violation) {
@@ -90,8 +121,8 @@ func printViolations(out io.Writer, violations []results.Violation) {
 	printUnlisted(out, len(violations), results.SummaryFile)
 }
 
-func printMeters(out io.Writer, r *results.Recorder) error {
-	table := report.Meters(r)
+// printMembers prints the start of a table that has a row for each member, and names the file that has the rest.
+func printMembers(out io.Writer, table report.Table, file string) error {
 	header := table[0]
 	members := table[1:]
 
@@ -99,47 +130,23 @@ func printMeters(out io.Writer, r *results.Recorder) error {
 	if err := printTable(out, append([][]string{header}, listed(members)...)); err != nil {
 		return err
 	}
-	printUnlisted(out, len(members), results.MembersFile)
-
-	trackingFollows := r.Summary.Tracking != nil
-	if trackingFollows {
-		printf(out, "\n")
-	}
+	printUnlisted(out, len(members), file)
 	return nil
 }
 
 func printTracking(out io.Writer, s results.Summary) {
-	printf(out, "Tracking (%s): %.2f kW RMS error, %d of %d slots outside the band, %.1f K·h of discomfort.\n",
-		s.Tracking.Mode, s.Tracking.RMSErrorKW, s.Tracking.SlotsOutOfBand, s.Slots, s.Actual.DiscomfortKH)
-
-	millionGas := float64(s.Chain.Gas) / 1e6
-	printf(out, "Chain: %s, %.1f million gas.\n\n", plural(s.Chain.Transactions, "transaction"), millionGas)
-}
-
-func printBills(out io.Writer, bills []results.Bill) error {
-	rows := [][]string{{"bills", "energy", "penalty", "reward", "total", "alone"}}
-	for _, bill := range listed(bills) {
-		rows = append(rows, []string{
-			bill.Member,
-			twoDecimals(bill.Energy),
-			twoDecimals(bill.Penalty),
-			twoDecimals(bill.Reward),
-			twoDecimals(bill.Total),
-			twoDecimals(bill.Alone),
-		})
+	printf(out, "Tracking (%s): %.2f kW RMS error, %d of %d slots outside the band.\n",
+		s.Tracking.Mode, s.Tracking.RMSErrorKW, s.Tracking.SlotsOutOfBand, s.Slots)
+	if s.Chain != nil {
+		millionGas := float64(s.Chain.Gas) / 1e6
+		printf(out, "Chain: %s, %.1f million gas.\n", plural(s.Chain.Transactions, "transaction"), millionGas)
 	}
-
-	if err := printTable(out, rows); err != nil {
-		return err
-	}
-	printUnlisted(out, len(bills), results.BillsFile)
-	return nil
 }
 
 func printWorseOff(out io.Writer, bills []results.Bill) {
 	var names []string
 	for _, bill := range bills {
-		if bill.WorseOff {
+		if bill.IsWorseOff() {
 			names = append(names, bill.Member)
 		}
 	}

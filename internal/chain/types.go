@@ -61,6 +61,11 @@ func (t Terms) StepTimeout() time.Duration {
 	return time.Duration(t.Patience) * time.Second
 }
 
+// PenaltyPerKWh is PenaltyPrice in coins.
+func (t Terms) PenaltyPerKWh() float64 {
+	return float64(t.PenaltyPrice) / PriceUnits
+}
+
 // Baseline is the profile that a member promises for a day, signed by its account.
 type Baseline struct {
 	Member uint32

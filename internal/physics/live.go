@@ -7,19 +7,26 @@ import (
 	"github.com/gridmoot/gridmoot/planner/device"
 )
 
-// LiveDay lives a whole day at a plan's set-points, or by the devices' own rules if plan is nil.
+// LiveDay lives a whole day at a plan's set-points, or on thermostats if plan is nil.
 func (b *Building) LiveDay(plan planner.Schedule) *Trace {
 	calendar := b.world.setting.Calendar
 	dayEnd := calendar.DayStart(calendar.Day(b.Next) + 1)
 	for slot := range dayEnd - b.Next {
-		b.Live(plan.Column(slot))
+		b.live(plan.Column(slot), device.ThermostatKW)
 	}
 	return b.Trace
 }
 
 // Live steps through slot Next minute by minute, and gives the building's mean power. setpoints is a column of a
-// planner.Schedule. If it is nil, each device follows its own rule.
+// planner.Schedule. If it is nil, each device follows its fallback rule.
 func (b *Building) Live(setpoints []float64) (meanKW float64) {
+	return b.live(setpoints, device.UnplannedKW)
+}
+
+// rule gives a device's set-point when there is no plan.
+type rule func(d planner.Device, state planner.State, at planner.Moment, wasKW, habit float64) float64
+
+func (b *Building) live(setpoints []float64, unplanned rule) (meanKW float64) {
 	calendar := b.world.setting.Calendar
 	slot := b.Next
 	day := calendar.Day(slot)
@@ -47,7 +54,7 @@ func (b *Building) Live(setpoints []float64) (meanKW float64) {
 		middle := minute.From + minute.Length/2
 		minute.Conditions = b.expectedConditions(slot, middle, middle)
 		if setpoints == nil {
-			b.followRules(minute, applied)
+			b.followRules(minute, unplanned, applied)
 		} else {
 			b.followSetpoints(minute, setpoints, applied, headroomKW)
 		}
@@ -75,9 +82,9 @@ func (b *Building) beginDay(day int) {
 }
 
 // followRules fills appliedKW with what each device's own rule asks for, within its safety limits.
-func (b *Building) followRules(minute planner.Moment, appliedKW []float64) {
+func (b *Building) followRules(minute planner.Moment, unplanned rule, appliedKW []float64) {
 	for i, d := range b.actual.Devices {
-		b.requestedKW[i] = device.UnplannedKW(d, b.States[i], minute, b.requestedKW[i], b.habits[i])
+		b.requestedKW[i] = unplanned(d, b.States[i], minute, b.requestedKW[i], b.habits[i])
 		appliedKW[i] = device.SafeKW(d, b.States[i], minute, b.requestedKW[i])
 	}
 }

@@ -23,6 +23,8 @@ type Trace struct {
 	DiscomfortKH float64
 	// Cost is each device's own cost, which is outside the community's bill.
 	Cost []float64
+	// RefillKWh is the electricity that would bring the stores up to their targets. It is 0 until the run ends.
+	RefillKWh float64
 
 	// details holds, for each planner.Detailed device, one series for each value that it reports.
 	details map[int][]detailSeries
@@ -63,6 +65,7 @@ func (t *Trace) add(device int, at planner.Moment, outcome planner.Outcome) {
 
 	t.PowerKW[device][slot] += outcome.PowerKW * shareOfSlot
 	t.Cost[device] += outcome.Cost
+	t.RefillKWh += outcome.RefillKWh
 	if outcome.HasLevel {
 		t.Level[device][slot] = outcome.Level
 	} else {

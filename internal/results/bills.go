@@ -24,14 +24,26 @@ func Money(micros int64) string {
 	return fmt.Sprintf("%s%d.%06d", sign, micros/microsPerUnit, micros%microsPerUnit)
 }
 
-// add counts one day's bill from the chain, and what that day would have cost the member alone.
-func (b *Bill) add(day DayBill, alone float64) {
+// add counts one day's bill.
+func (b *Bill) add(day DayBill) {
 	b.Energy = addMicros(b.Energy, day.Energy)
 	b.Penalty = addMicros(b.Penalty, day.Penalty)
 	b.Reward = addMicros(b.Reward, day.Reward)
 	b.Total = addMicros(b.Total, day.total())
-	b.Alone += alone
-	b.WorseOff = b.Total > b.Alone+worseOffMargin
+}
+
+// addAlone counts what the same day would have cost the member alone.
+func (b *Bill) addAlone(alone float64) {
+	if b.Alone != nil {
+		alone += *b.Alone
+	}
+	b.Alone = &alone
+	b.WorseOff = new(b.Total > alone+worseOffMargin)
+}
+
+// IsWorseOff tells whether the member is known to pay more than it would alone.
+func (b Bill) IsWorseOff() bool {
+	return b.WorseOff != nil && *b.WorseOff
 }
 
 // addMicros adds in whole millionths, so that rounding errors do not build up over the days.

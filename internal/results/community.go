@@ -1,6 +1,12 @@
 package results
 
-import "github.com/gridmoot/gridmoot/planner"
+import (
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/support/units"
+	"github.com/gridmoot/gridmoot/planner"
+)
 
 // Community is what results need to know about the buildings that were simulated.
 type Community struct {
@@ -19,6 +25,32 @@ type Community struct {
 // slotHours is the length of a slot in hours.
 func (c *Community) slotHours() float64 {
 	return c.Calendar.Step().Hours()
+}
+
+// gridCost is g, what the grid charges for the community's power in a slot.
+func (c *Community) gridCost(slot int, netKW float64) float64 {
+	tariff := &c.Tariff
+	importKW := max(0, netKW)
+	exportKW := max(0, -netKW)
+	peakCharge := tariff.Quadratic[slot] * importKW * importKW
+	return c.slotHours() * (peakCharge + tariff.Import[slot]*importKW - tariff.Export[slot]*exportKW)
+}
+
+// separateCost is what one of N members would pay for a day with a grid meter of its own, at g(N·e)/N for its power e.
+// Nothing is then netted between members.
+func (c *Community) separateCost(trace *physics.Trace) float64 {
+	members := float64(len(c.Members))
+	cost := 0.0
+	for i, watts := range meteredWatts(trace) {
+		cost += c.gridCost(trace.First+i, members*units.KW(watts)) / members
+	}
+	return cost
+}
+
+// refillCost prices what a member's stores lack at the end of the run, at the day's mean import price.
+func (c *Community) refillCost(trace *physics.Trace) float64 {
+	prices := c.Tariff.Import[trace.First:][:len(trace.PowerKW[0])]
+	return trace.RefillKWh * max(0, stat.Mean(prices, nil))
 }
 
 // Tariff is the community's prices. Each slice has one value for each slot of the run.

@@ -9,12 +9,11 @@ import (
 type Day struct {
 	// Index counts the days of the run from 0.
 	Index int
-	// Plan is the cooperative plan.
+	// Others holds what came of each strategy but the cooperative one.
+	Others map[Strategy]Outcome
+
+	// Plan is the cooperative plan. It is nil, as is all below, if that strategy was left out.
 	Plan []*physics.Trace
-	// Individual is the plans that members make alone, against the import and export prices.
-	Individual []*physics.Trace
-	// Thermostat is what the buildings do with no plan.
-	Thermostat []*physics.Trace
 	// History has an entry for each round of the planning protocol.
 	History []consensus.Progress
 	// Slack is the most by which the plan's cost can exceed the optimum.
@@ -25,17 +24,37 @@ type Day struct {
 	Lived *Lived
 }
 
+// Outcome is one strategy's day.
+type Outcome struct {
+	// Plan is what the strategy makes of the day as it was forecast. Lived is nil if the day was only planned.
+	// Thermostats make no plan, so they have only one of the two.
+	Plan, Lived []*physics.Trace
+	// Requests are the limits that the strategy is measured against.
+	Requests []consensus.Request
+	// Bills is nil for a strategy that promises nothing, and so is never fined.
+	Bills []DayBill
+}
+
+// Cooperative is the cooperative strategy's part of the day.
+func (d Day) Cooperative() Outcome {
+	outcome := Outcome{Plan: d.Plan, Requests: d.Requests}
+	if d.Lived != nil {
+		outcome.Lived = d.Lived.Actual
+		outcome.Bills = d.Lived.Bills
+	}
+	return outcome
+}
+
 // Lived is what came of a plan when the buildings met the real weather and habits.
 type Lived struct {
 	Actual []*physics.Trace
-	// Alone is the individual plans, lived through the same forecast errors.
-	Alone []*physics.Trace
 	// BandKW is how far the community's power may stray from the plan, in each slot.
 	BandKW         []float64
 	SlotsOutOfBand int
 	// Bills has one for each member.
 	Bills []DayBill
-	Chain Chain
+	// Chain is nil for a day that was billed in memory.
+	Chain *Chain
 }
 
 // DayBill is a member's bill for one day. It is in millionths of the currency, as on the chain.

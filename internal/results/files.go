@@ -35,6 +35,10 @@ const (
 
 // MainFiles names the files of the run that are worth pointing a user to, the report first.
 func (r *Recorder) MainFiles() []string {
+	if !r.Summary.Cooperates() {
+		return []string{ReportFile, SummaryFile}
+	}
+
 	names := []string{ReportFile, SummaryFile, devicesFile, MembersFile}
 	if r.hasDetails {
 		names = append(names, detailsFile)
@@ -57,7 +61,10 @@ func (r *Recorder) writeFiles(day Day) error {
 		}
 	}
 
-	err := errors.Join(r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers())
+	var err error
+	if day.Plan != nil {
+		err = errors.Join(r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers())
+	}
 	if day.Lived != nil {
 		err = errors.Join(err, r.appendTraces(actualFile, day.Lived.Actual), r.appendBills(day))
 	}

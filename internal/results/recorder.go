@@ -24,11 +24,12 @@ type Recorder struct {
 	Summary   Summary
 	Community *Community
 
-	// There is a tally for each strategy. Actual stays empty when days are only planned.
-	Plan       Tally
-	Individual Tally
-	Thermostat Tally
-	Actual     Tally
+	// Plan and Actual are the cooperative strategy's tallies. Actual stays empty when days are only planned.
+	Plan   Tally
+	Actual Tally
+	// planned and lived hold the tally of each strategy that has one, the cooperative one too.
+	planned tallies
+	lived   tallies
 
 	// FirstDay has the first day's history, and the planned and actual traces of its first members.
 	FirstDay Day
@@ -50,18 +51,16 @@ type Recorder struct {
 // NewRecorder prepares the folder dir, or records in memory only if dir is empty. tracking is nil when days are only
 // planned. Otherwise it has its mode and forecast error set, and the recorder fills in the rest.
 func NewRecorder(c *Community, dir string, protocol consensus.Protocol, tracking *Tracking) (*Recorder, error) {
-	r := &Recorder{
-		Community: c,
-		dir:       dir,
-		Summary: Summary{
-			Version:  Version,
-			Gridmoot: release.Version(),
-			Seed:     c.Seed,
-			Protocol: protocol.String(),
-			Members:  len(c.Members),
-			Tracking: tracking,
-		},
+	heading := Heading{
+		Version:  Version,
+		Gridmoot: release.Version(),
+		Seed:     c.Seed,
+		Protocol: protocol.String(),
+		Members:  len(c.Members),
 	}
+	r := &Recorder{Community: c, dir: dir, Summary: Summary{Heading: heading, Tracking: tracking}}
+	r.planned = tallies{Cooperative: &r.Plan}
+	r.lived = tallies{Cooperative: &r.Actual}
 	if dir == "" {
 		return r, nil
 	}
@@ -70,24 +69,20 @@ func NewRecorder(c *Community, dir string, protocol consensus.Protocol, tracking
 
 // Add records the next day, and writes its files.
 func (r *Recorder) Add(day Day) error {
-	r.Plan.add(r.Community, day.Requests, day.Plan)
-	r.Individual.add(r.Community, day.Requests, day.Individual)
-	r.Thermostat.add(r.Community, day.Requests, day.Thermostat)
 	if math.IsInf(day.Slack, 0) {
 		date := r.Community.Calendar.Date(day.Index)
 		return fmt.Errorf("the plan of %s has no lower bound: a member's solver failed", date)
 	}
 
-	r.summarisePlans(len(day.History))
-	r.addSlack(day.Slack)
-	if day.Lived != nil {
-		r.addLived(day.Requests, day.Lived)
+	r.Summary.Days++
+	r.Summary.Slots = r.Community.Calendar.DayStart(day.Index + 1)
+	for strategy, outcome := range day.Others {
+		r.addOutcome(strategy, outcome)
 	}
-	r.Summary.OwnCosts = r.ownCosts()
-	r.addLimits(day.Requests)
-	if r.onFirstDay() {
-		r.keepFirstDay(day)
+	if day.Plan != nil {
+		r.addCooperative(day)
 	}
+	r.compare()
 
 	if r.dir == "" {
 		return nil
@@ -95,21 +90,29 @@ func (r *Recorder) Add(day Day) error {
 	return r.writeFiles(day)
 }
 
+// addCooperative counts the cooperative strategy, of which more is kept than of the others.
+func (r *Recorder) addCooperative(day Day) {
+	r.addOutcome(Cooperative, day.Cooperative())
+
+	s := &r.Summary
+	s.Rounds = max(s.Rounds, len(day.History))
+	s.Figures = r.Plan.Figures
+	s.Violations = r.Plan.violations
+	r.addSlack(day.Slack)
+	if day.Lived != nil {
+		r.addLived(day.Lived)
+		r.addBills(day.Lived.Bills, day.Others[Individual].Lived)
+	}
+	s.OwnCosts = r.ownCosts()
+	r.addLimits(day.Requests)
+	if r.onFirstDay() {
+		r.keepFirstDay(day)
+	}
+}
+
 // onFirstDay tells whether the day that has just been counted is the first.
 func (r *Recorder) onFirstDay() bool {
 	return r.Summary.Days == 1
-}
-
-// summarisePlans counts one more day, and copies the tallies' figures into the summary.
-func (r *Recorder) summarisePlans(rounds int) {
-	s := &r.Summary
-	s.Days++
-	s.Slots = len(r.Plan.PowerKW)
-	s.Rounds = max(s.Rounds, rounds)
-	s.Figures = r.Plan.Figures
-	s.Violations = r.Plan.violations
-	s.Individual = r.Individual.Figures
-	s.Thermostat = r.Thermostat.Figures
 }
 
 // addSlack brings the lower bound and the gap up to date.
@@ -128,25 +131,38 @@ func (r *Recorder) addSlack(slack float64) {
 }
 
 // addLived counts what came of the day's plan.
-func (r *Recorder) addLived(requests []consensus.Request, lived *Lived) {
+func (r *Recorder) addLived(lived *Lived) {
 	s := &r.Summary
-	if s.Chain == nil {
-		s.Actual = &r.Actual.Figures
-		s.Chain = &Chain{}
-		s.Bills = make([]Bill, len(lived.Bills))
-	}
-
-	firstSlot := len(r.Actual.PowerKW)
-	r.Actual.add(r.Community, requests, lived.Actual)
+	s.Actual = &r.Actual.Figures
+	r.addTracking(len(r.BandKW), lived.SlotsOutOfBand)
 	r.BandKW = append(r.BandKW, lived.BandKW...)
-	r.addTracking(firstSlot, lived.SlotsOutOfBand)
 
+	if lived.Chain == nil {
+		return
+	}
+	if s.Chain == nil {
+		s.Chain = &Chain{}
+	}
 	s.Chain.Transactions += lived.Chain.Transactions
 	s.Chain.Gas += lived.Chain.Gas
+}
 
-	for member, alone := range aloneBills(r.Community, lived.Alone) {
+// addBills counts the members' bills. alone is their day as they lived it alone, or nil.
+func (r *Recorder) addBills(bills []DayBill, alone []*physics.Trace) {
+	s := &r.Summary
+	if s.Bills == nil {
+		s.Bills = make([]Bill, len(bills))
+	}
+	for member, bill := range bills {
 		s.Bills[member].Member = r.Community.Members[member].Name
-		s.Bills[member].add(lived.Bills[member], alone)
+		s.Bills[member].add(bill)
+	}
+
+	if alone == nil {
+		return
+	}
+	for member, cost := range aloneBills(r.Community, alone) {
+		s.Bills[member].addAlone(cost)
 	}
 }
 

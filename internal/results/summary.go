@@ -8,6 +8,9 @@ const Version = 1
 // Figures describe a community's power over a whole run. A ratio with nothing to divide by is 0.
 type Figures struct {
 	Cost float64 `json:"cost"`
+	// SeparateCost is what the same power would cost members with a grid meter each. It is nil only in
+	// results that were stored without it.
+	SeparateCost *float64 `json:"separate_cost,omitempty"`
 	// OwnCost is the part of Cost that members pay outside the community's bills.
 	OwnCost float64 `json:"own_cost"`
 	// PeakKW is the highest import.
@@ -60,13 +63,14 @@ type Tracking struct {
 
 // Bill sums a member's bills over the run, and compares them with what it would pay alone.
 type Bill struct {
-	Member   string  `json:"member"`
-	Energy   float64 `json:"energy"`
-	Penalty  float64 `json:"penalty"`
-	Reward   float64 `json:"reward"`
-	Total    float64 `json:"total"`
-	Alone    float64 `json:"alone"`
-	WorseOff bool    `json:"worse_off"`
+	Member  string  `json:"member"`
+	Energy  float64 `json:"energy"`
+	Penalty float64 `json:"penalty"`
+	Reward  float64 `json:"reward"`
+	Total   float64 `json:"total"`
+	// Alone and WorseOff are nil if the strategy Individual was left out.
+	Alone    *float64 `json:"alone,omitempty"`
+	WorseOff *bool    `json:"worse_off,omitempty"`
 }
 
 // OwnCost is what one of a member's devices or terms costs it, such as a battery's wear or a demand charge.
@@ -77,8 +81,8 @@ type OwnCost struct {
 	Actual  *float64 `json:"actual,omitempty"`
 }
 
-// Summary is summary.json. Its embedded Figures are those of the cooperative plan.
-type Summary struct {
+// Heading says what was simulated.
+type Heading struct {
 	Version int `json:"version"`
 	// Gridmoot is the release that made the results.
 	Gridmoot string `json:"gridmoot"`
@@ -87,6 +91,23 @@ type Summary struct {
 	Members  int    `json:"members"`
 	Days     int    `json:"days"`
 	Slots    int    `json:"slots"`
+}
+
+// Comparison sets the strategies side by side. A strategy that was left out is nil, or has no entry.
+type Comparison struct {
+	// Individual and PeakAware are as planned. Thermostat is as lived if the days were, and otherwise as forecast.
+	Individual *Figures `json:"individual,omitempty"`
+	PeakAware  *Figures `json:"peak_aware,omitempty"`
+	Thermostat *Figures `json:"thermostat,omitempty"`
+	// Lived is nil for days that were only planned.
+	Lived map[Strategy]LivedFigures `json:"lived,omitempty"`
+	// Saving is nil unless there is both a cooperative plan and a rival.
+	Saving *Saving `json:"saving,omitempty"`
+}
+
+// Summary is summary.json. Its embedded Figures are those of the cooperative plan.
+type Summary struct {
+	Heading
 	Figures
 	// LowerBound is a cost that no plan can beat.
 	LowerBound float64 `json:"lower_bound"`
@@ -97,9 +118,8 @@ type Summary struct {
 	// Rounds is the most that any one day needed.
 	Rounds     int         `json:"rounds"`
 	Violations []Violation `json:"violations"`
-	Individual Figures     `json:"individual"`
-	Thermostat Figures     `json:"thermostat"`
 	OwnCosts   []OwnCost   `json:"own_costs,omitempty"`
+	Comparison
 
 	// The rest is nil for days that were only planned.
 	Actual   *Figures  `json:"actual,omitempty"`
@@ -108,8 +128,22 @@ type Summary struct {
 	Bills    []Bill    `json:"bills,omitempty"`
 }
 
-// MarshalJSON writes the bound and the gap as null when NoBound is set.
+// Cooperates tells whether there is a cooperative plan. Without one, only the Heading and the Comparison mean anything.
+func (s Summary) Cooperates() bool {
+	_, livedTogether := s.Lived[Cooperative]
+	return s.Lived == nil || livedTogether
+}
+
+// MarshalJSON leaves out what means nothing. It writes the bound and the gap as null when NoBound is set.
 func (s Summary) MarshalJSON() ([]byte, error) {
+	if !s.Cooperates() {
+		type withoutPlan struct {
+			Heading
+			Comparison
+		}
+		return json.Marshal(withoutPlan{Heading: s.Heading, Comparison: s.Comparison})
+	}
+
 	// This type has the same fields and no methods, so marshalling it does not come back here.
 	type fields Summary
 	if s.NoBound == "" {
@@ -123,28 +157,4 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 		Gap        *float64 `json:"gap"`
 	}
 	return json.Marshal(withoutBound{fields: fields(s)})
-}
-
-// Strategy is one way to control the buildings, with its figures.
-type Strategy struct {
-	Name string
-	Figures
-}
-
-// Strategies lists the rows of a comparison. When days are lived, the thermostats meet the forecast errors too, so they
-// stand beside the lived days and not beside the plans.
-func (s Summary) Strategies() []Strategy {
-	if s.Actual == nil {
-		return []Strategy{
-			{Name: "thermostats", Figures: s.Thermostat},
-			{Name: "alone", Figures: s.Individual},
-			{Name: "cooperative", Figures: s.Figures},
-		}
-	}
-	return []Strategy{
-		{Name: "planned alone", Figures: s.Individual},
-		{Name: "planned cooperative", Figures: s.Figures},
-		{Name: "lived cooperative", Figures: *s.Actual},
-		{Name: "lived on thermostats", Figures: s.Thermostat},
-	}
 }

@@ -31,6 +31,12 @@ type Tally struct {
 	memberImportKWh float64
 	memberExportKWh float64
 	carbonKg        float64
+	separateCost    float64
+
+	// fines sums the penalties and rewards of all members.
+	fines Bill
+	// refill is what it would cost to bring the stores to their targets for the end of the run.
+	refill float64
 }
 
 // add counts one day.
@@ -50,13 +56,16 @@ func (t *Tally) add(c *Community, requests []consensus.Request, traces []*physic
 		t.addGridPower(c, slot, members.netKW())
 		t.checkRequests(c, requests, slot, i, members.netKW())
 	}
-	t.Cost += c.Tariff.FixedPerDay + c.Tariff.Local*memberExportKWh
+	charges := c.Tariff.FixedPerDay + c.Tariff.Local*memberExportKWh
+	t.Cost += charges
+	t.separateCost += charges
 	t.memberImportKWh += memberImportKWh
 	t.memberExportKWh += memberExportKWh
 
 	for member, trace := range traces {
 		t.addMember(c, member, trace)
 	}
+	t.SeparateCost = new(t.separateCost)
 	t.updateRatios(hours)
 }
 
@@ -67,8 +76,7 @@ func (t *Tally) addGridPower(c *Community, slot int, netKW float64) {
 	importKW := max(0, netKW)
 	exportKW := max(0, -netKW)
 
-	peakCharge := tariff.Quadratic[slot] * importKW * importKW
-	t.Cost += hours * (peakCharge + tariff.Import[slot]*importKW - tariff.Export[slot]*exportKW)
+	t.Cost += c.gridCost(slot, netKW)
 	t.PeakKW = max(t.PeakKW, importKW)
 	t.ImportKWh += hours * importKW
 	t.ExportKWh += hours * exportKW
@@ -112,6 +120,8 @@ func (t *Tally) addMember(c *Community, member int, trace *physics.Trace) {
 	ownCost := t.Members[member].add(c, building, trace)
 	t.Cost += ownCost
 	t.OwnCost += ownCost
+	t.separateCost += c.separateCost(trace) + ownCost
+	t.refill += c.refillCost(trace)
 	t.DiscomfortKH += trace.DiscomfortKH
 
 	for _, miss := range trace.Misses {

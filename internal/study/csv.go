@@ -14,7 +14,9 @@ func writeCSV(path string, outcomes []outcome) error {
 	rows := [][]string{csvHeader()}
 	for _, o := range outcomes {
 		for _, s := range strategies {
-			rows = append(rows, csvRow(o, s))
+			if o.has(s) {
+				rows = append(rows, csvRow(o, s))
+			}
 		}
 	}
 
@@ -33,23 +35,19 @@ func csvHeader() []string {
 	for _, field := range (Setting{}).fields() {
 		header = append(header, field.name)
 	}
-	return header
+	return append(header, "separate_cost")
 }
 
-func csvRow(o outcome, s strategy) []string {
+func csvRow(o outcome, s results.Strategy) []string {
 	figures := o.figures(s)
 
 	rounds := 0
-	if s == cooperative {
+	if s == results.Cooperative {
 		rounds = o.summary.Rounds
 	}
 	gap := ""
 	if o.summary.NoBound == "" {
 		gap = formatNumber((figures.Cost - o.summary.LowerBound) / max(1, math.Abs(figures.Cost)))
-	}
-	carbonKg := ""
-	if figures.CarbonKg != nil {
-		carbonKg = formatNumber(*figures.CarbonKg)
 	}
 
 	row := []string{
@@ -66,12 +64,19 @@ func csvRow(o outcome, s strategy) []string {
 		formatNumber(figures.LoadFactor),
 		formatNumber(figures.SelfSufficiency),
 		formatNumber(figures.DiscomfortKH),
-		carbonKg,
+		numberOrEmpty(figures.CarbonKg),
 	}
 	for _, field := range o.setting.fields() {
 		row = append(row, field.value)
 	}
-	return row
+	return append(row, numberOrEmpty(figures.SeparateCost))
+}
+
+func numberOrEmpty(x *float64) string {
+	if x == nil {
+		return ""
+	}
+	return formatNumber(*x)
 }
 
 func formatNumber(x float64) string {

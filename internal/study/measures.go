@@ -1,10 +1,12 @@
 package study
 
+import "github.com/gridmoot/gridmoot/internal/results"
+
 // measure is a number that a study reads from each cell, under one strategy.
-type measure func(o outcome, s strategy) float64
+type measure func(o outcome, s results.Strategy) float64
 
 // peakReduction is how much lower the cooperative peak is than the strategy's, in percent.
-func peakReduction(o outcome, s strategy) float64 {
+func peakReduction(o outcome, s results.Strategy) float64 {
 	const (
 		// A strategy may import next to nothing. The reduction is then taken against a tenth of the cooperative
 		// peak, so that one such cell does not swamp the mean over the seeds.
@@ -18,28 +20,33 @@ func peakReduction(o outcome, s strategy) float64 {
 	return 100 * (peakKW - cooperativeKW) / max(peakKW, cooperativeKW/maxPeakRatio, negligibleKW)
 }
 
-func peakPerHouse(o outcome, s strategy) float64 {
+func peakPerHouse(o outcome, s results.Strategy) float64 {
 	return o.figures(s).PeakKW / float64(o.size)
 }
 
-func peakOverAverage(o outcome, s strategy) float64 {
+func peakOverAverage(o outcome, s results.Strategy) float64 {
 	return o.figures(s).PAR
 }
 
-func costPerHouse(o outcome, s strategy) float64 {
+func costPerHouse(o outcome, s results.Strategy) float64 {
 	return o.figures(s).Cost / float64(o.size)
 }
 
-func localUsePercent(o outcome, s strategy) float64 {
+func localUsePercent(o outcome, s results.Strategy) float64 {
 	return 100 * o.figures(s).LocalUse
 }
 
-func roundsToAgree(o outcome, _ strategy) float64 {
+// savingPercent is against the cheapest rival, whichever that is.
+func savingPercent(o outcome, _ results.Strategy) float64 {
+	return 100 * o.summary.Saving.Share
+}
+
+func roundsToAgree(o outcome, _ results.Strategy) float64 {
 	return float64(o.summary.Rounds)
 }
 
 // over estimates the measure's mean from cells that differ only in their seeds.
-func (m measure) over(seeds []outcome, s strategy) estimate {
+func (m measure) over(seeds []outcome, s results.Strategy) estimate {
 	sample := make([]float64, len(seeds))
 	for i, o := range seeds {
 		sample[i] = m(o, s)
@@ -53,7 +60,7 @@ type figure struct {
 	title      string
 	unit       string
 	measure    measure
-	strategies []strategy
+	strategies []results.Strategy
 	// legendPrefix goes before a strategy's name in the legend.
 	legendPrefix string
 }
@@ -65,7 +72,7 @@ var reportFigures = []figure{
 		title:        "Peak reduction by cooperating",
 		unit:         "peak reduction, %",
 		measure:      peakReduction,
-		strategies:   []strategy{thermostat, individual},
+		strategies:   []results.Strategy{results.Thermostat, results.Individual, results.PeakAware},
 		legendPrefix: "against ",
 	},
 	{
@@ -101,7 +108,7 @@ var reportFigures = []figure{
 		title:      "Rounds to agree",
 		unit:       "rounds",
 		measure:    roundsToAgree,
-		strategies: []strategy{cooperative},
+		strategies: []results.Strategy{results.Cooperative},
 	},
 }
 
@@ -109,16 +116,18 @@ var reportFigures = []figure{
 type column struct {
 	heading  string
 	measure  measure
-	strategy strategy
+	strategy results.Strategy
 	decimals int
 }
 
 // reportColumns make up the table of the report, for each setting.
 var reportColumns = []column{
-	{heading: "peak cut against thermostat, %", measure: peakReduction, strategy: thermostat},
-	{heading: "against individual, %", measure: peakReduction, strategy: individual},
-	{heading: "peak/average", measure: peakOverAverage, strategy: cooperative, decimals: 2},
-	{heading: "cost per house", measure: costPerHouse, strategy: cooperative, decimals: 2},
-	{heading: "local use, %", measure: localUsePercent, strategy: cooperative},
-	{heading: "rounds", measure: roundsToAgree, strategy: cooperative},
+	{heading: "peak cut against thermostat, %", measure: peakReduction, strategy: results.Thermostat},
+	{heading: "against individual, %", measure: peakReduction, strategy: results.Individual},
+	{heading: "against peak_aware, %", measure: peakReduction, strategy: results.PeakAware},
+	{heading: "saving against the best rival, %", measure: savingPercent, strategy: results.PeakAware, decimals: 1},
+	{heading: "peak/average", measure: peakOverAverage, strategy: results.Cooperative, decimals: 2},
+	{heading: "cost per house", measure: costPerHouse, strategy: results.Cooperative, decimals: 2},
+	{heading: "local use, %", measure: localUsePercent, strategy: results.Cooperative},
+	{heading: "rounds", measure: roundsToAgree, strategy: results.Cooperative},
 }

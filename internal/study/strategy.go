@@ -1,22 +1,9 @@
 package study
 
-import (
-	"image/color"
+import "github.com/gridmoot/gridmoot/internal/results"
 
-	"github.com/gridmoot/gridmoot/internal/results"
-	"github.com/gridmoot/gridmoot/internal/results/chart"
-)
-
-// strategy is a way to control a community's buildings. Its value is its name in study.csv.
-type strategy string
-
-const (
-	thermostat  strategy = "thermostat"  // Nobody plans.
-	individual  strategy = "individual"  // Each member plans alone.
-	cooperative strategy = "cooperative" // The members agree on a plan.
-)
-
-var strategies = []strategy{thermostat, individual, cooperative}
+// strategies are those of a plan, in the order of their rows in study.csv.
+var strategies = []results.Strategy{results.Thermostat, results.Individual, results.PeakAware, results.Cooperative}
 
 // outcome is a cell that has been planned.
 type outcome struct {
@@ -24,26 +11,18 @@ type outcome struct {
 	summary results.Summary
 }
 
-// figures are those of the cell's community under one strategy.
-func (o outcome) figures(s strategy) results.Figures {
-	switch s {
-	case thermostat:
-		return o.summary.Thermostat
-	case individual:
-		return o.summary.Individual
-	default:
-		return o.summary.Figures
+// figures are those of the cell's community under one strategy. They are nil if the cell was stored by a release that
+// did not have the strategy.
+func (o outcome) figures(s results.Strategy) *results.Figures {
+	for _, row := range o.summary.PlannedRows() {
+		if row.Strategy == s {
+			return &row.Figures
+		}
 	}
+	return nil
 }
 
-// colour is the same as in the report of a run.
-func (s strategy) colour() color.NRGBA {
-	switch s {
-	case thermostat:
-		return chart.Grey
-	case individual:
-		return chart.Orange
-	default:
-		return chart.Blue
-	}
+// has tells whether the cell holds a strategy. All cells of a study hold the same ones.
+func (o outcome) has(s results.Strategy) bool {
+	return o.figures(s) != nil
 }

@@ -57,6 +57,10 @@ func (s Sweep) readOutcomes(dir string) ([]outcome, error) {
 // outcomesBySize is one setting's outcomes: for each of the sweep's sizes, those of all its seeds.
 type outcomesBySize [][]outcome
 
+func (b outcomesBySize) has(s results.Strategy) bool {
+	return b[0][0].has(s)
+}
+
 // group splits a study's outcomes by setting, and then by size.
 func (s Sweep) group(outcomes []outcome) []outcomesBySize {
 	var groups []outcomesBySize
@@ -77,7 +81,10 @@ func (s Sweep) figureName(f figure, setting int) string {
 func (f figure) chart(sizes []int, bySize outcomesBySize) chart.Chart {
 	var lines []chart.Line
 	for _, s := range f.strategies {
-		line := chart.Line{Name: f.legendPrefix + string(s), Colour: s.colour()}
+		if !bySize.has(s) {
+			continue
+		}
+		line := chart.Line{Name: f.legendPrefix + string(s), Colour: report.Colour(s)}
 		for _, seeds := range bySize {
 			f.measure.over(seeds, s).appendTo(&line)
 		}
@@ -87,15 +94,16 @@ func (f figure) chart(sizes []int, bySize outcomesBySize) chart.Chart {
 }
 
 func sizeTable(sizes []int, bySize outcomesBySize) report.Table {
+	columns := slices.DeleteFunc(slices.Clone(reportColumns), func(c column) bool { return !bySize.has(c.strategy) })
 	header := []string{"houses"}
-	for _, c := range reportColumns {
+	for _, c := range columns {
 		header = append(header, c.heading)
 	}
 
 	table := report.Table{header}
 	for i, seeds := range bySize {
 		row := []string{strconv.Itoa(sizes[i])}
-		for _, c := range reportColumns {
+		for _, c := range columns {
 			row = append(row, c.measure.over(seeds, c.strategy).format(c.decimals))
 		}
 		table = append(table, row)

@@ -13,6 +13,7 @@ type Battery struct {
 var _ interface {
 	Sensed
 	HasSafetyLimits
+	hasThermostat
 	hasUpperTwin
 	batteryLike
 } = (*Battery)(nil)
@@ -27,15 +28,21 @@ func (b *Battery) Start(*planner.Calendar) planner.State {
 
 // Plan implements planner.Device.
 func (b *Battery) Plan(m *planner.Model, state planner.State) {
-	b.planStint(m, stint{first: m.First, end: m.End, startKWh: state[batteryLevel], targetKWh: b.targetKWh(m)})
+	level := b.planStint(m, stint{first: m.First, end: m.End, startKWh: state[batteryLevel], targetKWh: b.targetKWh(m)})
+	b.chargeRefill(m, level)
 }
 
 // targetKWh is the least level at the end of the horizon.
 func (b *Battery) targetKWh(m *planner.Model) float64 {
-	if m.Live {
+	if m.Live || m.MayEndShort() {
 		return 0
 	}
 	return b.FinalKWh
+}
+
+// chargeRefill prices what the level at the end of the horizon lacks, where it may lack any.
+func (b *Battery) chargeRefill(m *planner.Model, level planner.Var) {
+	m.ChargeRefill(level, b.FinalKWh, inf, 1/b.ChargeEfficiency)
 }
 
 // Step implements planner.Device.
@@ -53,6 +60,7 @@ func (b *Battery) outcome(at planner.Moment, powerKW, levelKWh float64) planner.
 	}
 	if at.EndsRun() {
 		b.checkShortfall(&out, "final_kwh", b.FinalKWh-levelKWh)
+		out.RefillKWh = max(0, b.FinalKWh-levelKWh) / b.ChargeEfficiency
 	}
 	return out
 }

@@ -25,13 +25,30 @@ func (c Comfort) hasFinal() bool {
 	return !math.IsInf(c.FinalC, 0)
 }
 
+// finalRange is the temperatures that meet FinalC.
+func (c Comfort) finalRange() (lo, hi float64) {
+	if c.Cooled && c.hasFinal() {
+		return -inf, c.FinalC
+	}
+	if c.hasFinal() {
+		return c.FinalC, inf
+	}
+	return -inf, inf
+}
+
+// finalMissK is how far a temperature is from meeting FinalC.
+func (c Comfort) finalMissK(temperatureC float64) float64 {
+	lo, hi := c.finalRange()
+	return max(0, lo-temperatureC, temperatureC-hi)
+}
+
 // plannedRange is the range that a plan aims for at the end of a slot.
 func (c Comfort) plannedRange(m *planner.Model, slot int) (lo, hi float64) {
 	reserveK := c.ReserveK
-	if m.Live {
+	if m.MayUseReserve(slot) {
 		reserveK /= liveReserveDivisor
 	}
-	final := endTargetsHold(m, slot) && c.hasFinal()
+	final := endTargetsHold(m, slot) && !m.MayEndShort() && c.hasFinal()
 
 	switch {
 	case c.Cooled && final:
@@ -60,12 +77,8 @@ func (c Comfort) misses(at planner.Moment, temperatureC float64) []planner.Miss 
 
 	check("min_c", c.MinC-temperatureC)
 	check("max_c", temperatureC-c.MaxC)
-	if at.EndsRun() && c.hasFinal() {
-		if c.Cooled {
-			check("final_c", temperatureC-c.FinalC)
-		} else {
-			check("final_c", c.FinalC-temperatureC)
-		}
+	if at.EndsRun() {
+		check("final_c", c.finalMissK(temperatureC))
 	}
 	return misses
 }

@@ -20,12 +20,17 @@ type EV struct {
 	ArrivalKWh, DepartureKWh float64
 	// The charge at the start, and the least at the end, of a car that stays overnight.
 	InitialKWh, FinalKWh float64
+
+	// knownLateness, if set, is how much later than Arrive the car is known to come.
+	knownLateness func(stay int) time.Duration
 }
 
 var _ interface {
 	Sensed
 	HasFallbackRule
 	HasSafetyLimits
+	hasThermostat
+	mayBeLate
 	hasUpperTwin
 } = (*EV)(nil)
 
@@ -42,7 +47,21 @@ func (e *EV) staysOvernight() bool {
 
 // slotsOf gives the slots [first, end) that lie wholly within a stay.
 func (e *EV) slotsOf(c *planner.Calendar, stay int) (first, end int) {
-	return c.Inside(c.Spell(stay, e.Arrive, e.Depart))
+	arrival, departure := c.Spell(stay, e.Arrive, e.Depart)
+	return c.Inside(arrival+e.expectedLateness(stay), departure)
+}
+
+func (e *EV) expectedLateness(stay int) time.Duration {
+	if e.knownLateness == nil {
+		return 0
+	}
+	return e.knownLateness(stay)
+}
+
+func (e *EV) withKnownLateness(lateness func(day int) time.Duration) planner.Device {
+	known := *e
+	known.knownLateness = lateness
+	return &known
 }
 
 // departure is when the last stay that has begun ends, from the calendar's start.
@@ -134,6 +153,7 @@ func (e *EV) Step(state planner.State, at planner.Moment, setpointKW float64) pl
 		e.checkShortfall(&out, "departure_kwh", e.DepartureKWh-state[evLevel])
 	} else if outstaysRun {
 		e.checkShortfall(&out, "final_kwh", e.FinalKWh-state[evLevel])
+		out.RefillKWh = max(0, e.FinalKWh-state[evLevel]) / e.ChargeEfficiency
 	}
 
 	// A late arrival can put the whole of the next stay inside this moment.
@@ -149,7 +169,7 @@ func (e *EV) Step(state planner.State, at planner.Moment, setpointKW float64) pl
 // and come back.
 func (e *EV) beginStayIfArrived(state planner.State, at planner.Moment) {
 	next := int(state[evStay]) + 1
-	arrival := at.Calendar.At(next, e.Arrive)
+	arrival := at.Calendar.At(next, e.Arrive) + e.expectedLateness(next)
 	if at.Lateness != nil {
 		arrival += at.Lateness(e.Name(), next)
 	}

@@ -31,6 +31,7 @@ var _ interface {
 	Sensed
 	HasFallbackRule
 	HasSafetyLimits
+	hasThermostat
 	hasLevelUnit
 	hasModelError
 	hasUpperTwin
@@ -127,6 +128,9 @@ func (h *HeatPump) Step(state planner.State, at planner.Moment, setpointKW float
 			node := &h.nodes[i]
 			addPartMisses(&out, node.Name, node.comfortIn(at.Slot).misses(at, state[i]))
 		}
+	}
+	if at.EndsRun() {
+		out.RefillKWh = h.refillKWh(state, at)
 	}
 	return out
 }

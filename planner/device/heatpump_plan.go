@@ -1,16 +1,11 @@
 package device
 
 import (
-	"math"
 	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
-
-// keptHeatUnitK is the unit of the aim on the heat that a plan ends with. It is
-// large, so that comfort goes first.
-const keptHeatUnitK = 100 * comfortUnitK
 
 // Plan implements planner.Device. The network is linear, so a temperature is what
 // it would be with the pump off, plus the modes' response to the pump.
@@ -45,8 +40,10 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 		}
 	}
 
-	hasFinal := slices.ContainsFunc(h.nodes, func(n Node) bool { return n.FinalC > -inf })
-	if !m.Live && !hasFinal {
+	switch {
+	case m.MayEndShort():
+		h.chargeRefill(m, response, offC)
+	case !m.Live && !h.hasFinal():
 		h.aimToKeepHeat(m, response, offC)
 	}
 }
@@ -93,54 +90,4 @@ func (r pumpResponse) define(m *planner.Model, slot int, offC float64, shape []f
 		r.terms[k] = mode.Times(shape[k] * r.gains[k])
 	}
 	return m.Define(slot, offC, r.terms...)
-}
-
-// aimToKeepHeat keeps a plan from living off the heat that is stored in the
-// building. Temperatures are multiplied by the sign, so that the aim is a lower
-// bound for cooling too.
-func (h *HeatPump) aimToKeepHeat(m *planner.Model, response pumpResponse, offC []float64) {
-	shape := h.meanShape()
-	for k := range shape {
-		shape[k] *= h.sign
-	}
-
-	signedMean := response.define(m, m.End-1, h.sign*h.meanC(offC), shape)
-	m.Aim(signedMean, h.sign*h.keptHeatC(m.Horizon), inf, keptHeatUnitK)
-}
-
-// keptHeatC is the mean temperature to end with when no node has a final one. It
-// is the initial mean or the steady one, whichever asks less of the pump.
-func (h *HeatPump) keptHeatC(horizon planner.Horizon) float64 {
-	initialC := h.meanC(h.Start(horizon.Calendar))
-	if h.room == noRoom {
-		return initialC
-	}
-
-	steadyC := h.steadyMeanC(horizon)
-	if math.IsNaN(steadyC) {
-		return initialC
-	}
-	return h.sign * min(h.sign*initialC, h.sign*steadyC)
-}
-
-// steadyMeanC is the mean temperature once the pump has long held the room at its
-// initial temperature, in the horizon's mean weather. It can be NaN if the pump's
-// heat does not reach the room.
-func (h *HeatPump) steadyMeanC(horizon planner.Horizon) float64 {
-	offC := h.steadyC(func(node int) float64 {
-		totalW := 0.0
-		for slot := horizon.First; slot < horizon.End; slot++ {
-			totalW += h.ambientW(node, slot, horizon.Forecast(slot))
-		}
-		return totalW / float64(horizon.End-horizon.First)
-	})
-	perWattK := h.steadyC(func(node int) float64 {
-		if node == h.pumpNode {
-			return 1
-		}
-		return 0
-	})
-
-	pumpedW := (h.nodes[h.room].InitialC - offC[h.room]) / perWattK[h.room]
-	return h.meanC(offC) + pumpedW*h.meanC(perWattK)
 }

@@ -79,9 +79,16 @@ func (h *Hub) wantedDispatch(state planner.State, at planner.Moment) dispatch {
 	return d
 }
 
-// unplannedControls lets converters and stores rest, and systems follow their thermostats.
+// unplannedControls lets converters rest, and systems follow their thermostats. Stores
+// rest too, except to end the run at their targets.
 func (h *Hub) unplannedControls(state planner.State, at planner.Moment) []float64 {
 	controls := make([]float64, len(h.Converters)+len(h.Stores))
+	if isClosing(at) {
+		for i, store := range h.Stores {
+			kept, gain := lag(store.LossPerH, timeLeft(at).Hours())
+			controls[len(h.Converters)+i] = max(0, store.FinalKWh-kept*state[i]) / gain
+		}
+	}
 	for i, own := range h.systemStates(state) {
 		controls = append(controls, h.Systems[i].thermostat(own, at)...)
 	}

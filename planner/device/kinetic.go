@@ -62,6 +62,7 @@ func (k *Kinetic) Plan(m *planner.Model, state planner.State) {
 			k.aimAtLeast(m, whole, leastKWh)
 		}
 	}
+	k.chargeRefill(m, whole)
 }
 
 // Step implements planner.Device.

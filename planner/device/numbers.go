@@ -2,7 +2,10 @@ package device
 
 import "math"
 
-const secondsPerHour = 3600
+const (
+	secondsPerHour = 3600
+	joulesPerKWh   = 3.6e6
+)
 
 // Misses under these sizes come from the solver's tolerance, and are not reported.
 const (

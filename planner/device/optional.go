@@ -1,6 +1,10 @@
 package device
 
-import "github.com/gridmoot/gridmoot/planner"
+import (
+	"time"
+
+	"github.com/gridmoot/gridmoot/planner"
+)
 
 // This file lists what a device can do beyond planner.Device. Each interface is
 // optional, and the function after it gives the answer for a device without it.
@@ -18,7 +22,7 @@ type HasFallbackRule interface {
 	Rule(state planner.State, at planner.Moment, wasKW, habit float64) float64
 }
 
-// UnplannedKW is a device's set-point when it has no plan, such as a thermostat's.
+// UnplannedKW is a device's set-point when its plan is missing.
 // It is 0 for a device with no rule, and may be infinite for "all that you can".
 // wasKW is the last set-point. habit, in [0, 1), says how late in its window the
 // household starts a job that day.
@@ -69,6 +73,20 @@ func Mismatched(d planner.Device, factor func() float64) (planner.Device, error)
 		return u.mismatched(factor)
 	}
 	return d, nil
+}
+
+// mayBeLate is a device that may arrive at another time than it usually does.
+type mayBeLate interface {
+	withKnownLateness(lateness func(day int) time.Duration) planner.Device
+}
+
+// WithKnownLateness is a vehicle whose plans know how late it will be on each day.
+// Other devices stay as they are.
+func WithKnownLateness(d planner.Device, lateness func(day int) time.Duration) planner.Device {
+	if v, ok := d.(mayBeLate); ok {
+		return v.withKnownLateness(lateness)
+	}
+	return d
 }
 
 // hasUpperTwin is a device in which more power never lowers a state.

@@ -9,8 +9,8 @@ type stint struct {
 	targetKWh  float64 // the least level to end with
 }
 
-// planStint adds the store's power and level in each slot of a stint.
-func (s *Storage) planStint(m *planner.Model, st stint) {
+// planStint adds the store's power and level in each slot of a stint, and gives the last level.
+func (s *Storage) planStint(m *planner.Model, st stint) planner.Var {
 	hours := m.Hours()
 	kept := s.retention(hours)
 	level := m.Define(st.first, st.startKWh)
@@ -45,6 +45,7 @@ func (s *Storage) planStint(m *planner.Model, st stint) {
 			s.aimAtLeast(m, level, leastKWh)
 		}
 	}
+	return level
 }
 
 // aimAtLeast aims for a level of leastKWh or more.

@@ -27,18 +27,23 @@ func (s *System) thermostat(state planner.State, at planner.Moment) []float64 {
 	drive := s.drive(at, rest)
 	for range thermostatSweeps {
 		for k := range s.Outputs {
-			s.correctOutput(k, at.Slot, x, drive)
+			s.correctOutput(k, at, x, drive)
 		}
 	}
 	return drive[:len(s.Inputs)]
 }
 
 // correctOutput moves the inputs in drive to bring the output k within its limits.
-func (s *System) correctOutput(k, slot int, x, drive []float64) {
+func (s *System) correctOutput(k int, at planner.Moment, x, drive []float64) {
 	output := s.Outputs[k]
+	lowest := output.Min(at.Slot)
+	if isClosing(at) {
+		lowest = max(lowest, output.Final)
+	}
+
 	for j, input := range s.Inputs {
 		_, y := s.afterSlot(x, drive)
-		correction := clamp(y[k], output.Min(slot), output.Max(slot)) - y[k]
+		correction := clamp(y[k], lowest, output.Max(at.Slot)) - y[k]
 		if correction == 0 {
 			return
 		}

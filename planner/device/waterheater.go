@@ -33,6 +33,7 @@ var _ interface {
 	Sensed
 	HasFallbackRule
 	HasSafetyLimits
+	hasThermostat
 	hasLevelUnit
 	hasModelError
 	hasUpperTwin
@@ -48,6 +49,11 @@ type tankEquation struct {
 
 func (w *WaterHeater) capacityJPerK() float64 {
 	return waterJPerLK * w.VolumeL
+}
+
+// kWhPerK is the electricity that warms the tank by a kelvin.
+func (w *WaterHeater) kWhPerK() float64 {
+	return w.capacityJPerK() / joulesPerKWh / w.Efficiency
 }
 
 func (w *WaterHeater) equation(at planner.Moment) tankEquation {
@@ -81,6 +87,9 @@ func (w *WaterHeater) Plan(m *planner.Model, state planner.State) {
 		lo, hi := w.plannedRange(m, slot)
 		m.Aim(temperature, lo, hi, comfortUnitK)
 	}
+
+	lo, hi := w.finalRange()
+	m.ChargeRefill(temperature, lo, hi, w.kWhPerK())
 }
 
 // Step implements planner.Device.
@@ -91,7 +100,11 @@ func (w *WaterHeater) Step(state planner.State, at planner.Moment, setpointKW fl
 	temperatureC := eq.decay*state[tankTemperature] + eq.perKW*powerKW + eq.drift
 	state[tankTemperature] = temperatureC
 
-	return planner.Outcome{PowerKW: powerKW, Level: temperatureC, HasLevel: true, Misses: w.misses(at, temperatureC)}
+	out := planner.Outcome{PowerKW: powerKW, Level: temperatureC, HasLevel: true, Misses: w.misses(at, temperatureC)}
+	if at.EndsRun() {
+		out.RefillKWh = w.finalMissK(temperatureC) * w.kWhPerK()
+	}
+	return out
 }
 
 // Sense implements Sensed.

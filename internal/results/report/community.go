@@ -14,21 +14,15 @@ import (
 // maxDaysInFull is the longest run whose power is drawn slot by slot. Beyond it, single slots cannot be told apart.
 const maxDaysInFull = 31
 
-// planSection has the charts of the community as a whole.
-func planSection(r *results.Recorder) Section {
-	section := Section{
-		Title:  "The plan",
-		Charts: []chart.Chart{powerChart(r), pricesChart(r), Convergence(r.FirstDay.History)},
-	}
+// trackingSection sets the cooperative days as lived against their plans.
+func trackingSection(r *results.Recorder) Section {
+	tracking := r.Summary.Tracking
+	note := fmt.Sprintf("With %s tracking: %s kW of RMS error, and %d of %d slots outside the band.",
+		tracking.Mode, Fixed(tracking.RMSErrorKW, 2), tracking.SlotsOutOfBand, r.Summary.Slots)
+
+	section := Section{Title: "Lived against planned", Note: note, Charts: []chart.Chart{trackingChart(r)}}
 	if r.Community.HasRequests {
 		section.Charts = append(section.Charts, limitsChart(r))
-	}
-
-	tracking := r.Summary.Tracking
-	if tracking != nil {
-		section.Charts = append(section.Charts, trackingChart(r))
-		section.Note = fmt.Sprintf("Lived with %s tracking: %s kW of RMS error, and %d of %d slots outside the band.",
-			tracking.Mode, Fixed(tracking.RMSErrorKW, 2), tracking.SlotsOutOfBand, r.Summary.Slots)
 	}
 	return section
 }
@@ -39,25 +33,27 @@ func overRun(r *results.Recorder, title, unit string, lines ...chart.Line) chart
 	return chart.OverTime(title, unit, calendar.Time(0), calendar.Step(), len(lines[0].Y), lines...)
 }
 
-// powerChart is the community's power under each strategy.
+// powerChart is the community's power under each strategy: as lived if the days were, and otherwise as planned.
 func powerChart(r *results.Recorder) chart.Chart {
+	rows, livedOrPlanned := r.Summary.LeadingRows()
 	var lines []chart.Line
-	// When days are lived, the thermostats meet other weather than the plans assume, so they do not compare.
-	if r.Summary.Actual == nil {
-		lines = append(lines, chart.Line{Name: "thermostats", Y: r.Thermostat.PowerKW, Colour: chart.Grey})
-	}
-	lines = append(lines,
-		chart.Line{Name: "alone", Y: r.Individual.PowerKW, Colour: chart.Orange},
-		chart.Line{Name: "cooperative", Y: r.Plan.PowerKW, Colour: chart.Blue},
-	)
-	if r.Summary.Days <= maxDaysInFull {
-		return overRun(r, "Community power", "import, kW", lines...)
+	for _, row := range rows {
+		lines = append(lines, chart.Line{
+			Name:   string(row.Strategy),
+			Y:      r.LeadingPowerKW(row.Strategy),
+			Colour: Colour(row.Strategy),
+			Dashed: row.Strategy == results.Foresight,
+		})
 	}
 
+	title := "Community power as " + livedOrPlanned
+	if r.Summary.Days <= maxDaysInFull {
+		return overRun(r, title, "import, kW", lines...)
+	}
 	for i := range lines {
 		lines[i].Y = dailyPeaks(lines[i].Y, r.Community.Calendar, r.Summary.Days)
 	}
-	return overRun(r, "Community power, each day's peak", "import, kW", lines...)
+	return overRun(r, title+", each day's peak", "import, kW", lines...)
 }
 
 // dailyPeaks gives each slot the highest power of its day.

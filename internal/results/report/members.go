@@ -2,25 +2,47 @@ package report
 
 import "github.com/gridmoot/gridmoot/internal/results"
 
-func billsSection(bills []results.Bill) Section {
-	table := Table{{"member", "total", "alone", "energy", "penalty", "reward", ""}}
+// Bills has each member's bill as lived. It says what each would pay alone, if that is known.
+func Bills(bills []results.Bill) Table {
+	header := []string{"bills", "energy", "penalty", "reward", "total"}
+	if bills[0].Alone != nil {
+		header = append(header, "alone")
+	}
+
+	table := Table{header}
 	for _, bill := range bills {
-		remark := ""
-		if bill.WorseOff {
-			remark = "worse off"
-		}
-		table = append(table, []string{
+		row := []string{
 			bill.Member,
-			Fixed(bill.Total, 2),
-			Fixed(bill.Alone, 2),
 			Fixed(bill.Energy, 2),
 			Fixed(bill.Penalty, 2),
 			Fixed(bill.Reward, 2),
-			remark,
-		})
+			Fixed(bill.Total, 2),
+		}
+		if bill.Alone != nil {
+			row = append(row, Fixed(*bill.Alone, 2))
+		}
+		table = append(table, row)
+	}
+	return table
+}
+
+func billsSection(s results.Summary) Section {
+	table := Bills(s.Bills)
+	table[0][0] = "member"
+	table[0] = append(table[0], "")
+	for i, bill := range s.Bills {
+		remark := ""
+		if bill.IsWorseOff() {
+			remark = "worse off"
+		}
+		table[1+i] = append(table[1+i], remark)
 	}
 
-	section := Section{Title: "Bills", Note: "As charged on the chain. A negative bill is income.", Table: table}
+	source := "As charged on the chain."
+	if s.Chain == nil {
+		source = "By the contracts' rules, with no chain."
+	}
+	section := Section{Title: "Bills", Note: source + " A negative bill is income.", Table: table}
 	return section.shortened(results.BillsFile)
 }
 

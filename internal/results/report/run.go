@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 )
@@ -11,7 +12,7 @@ import (
 // powerChartFile is the report's first chart as a file of its own, for use in other documents.
 const powerChartFile = "power.svg"
 
-// SaveRun writes the report of a run or a plan into dir. The recorder must hold at least one day.
+// SaveRun writes the report of a run, a simulation or a plan into dir. The recorder must hold at least one day.
 func SaveRun(r *results.Recorder, scenarioName, dir string) error {
 	return errors.Join(
 		runPage(r, scenarioName).Save(filepath.Join(dir, results.ReportFile)),
@@ -21,12 +22,31 @@ func SaveRun(r *results.Recorder, scenarioName, dir string) error {
 
 func runPage(r *results.Recorder, scenarioName string) Page {
 	s := r.Summary
-	lived := s.Tracking != nil
+	calendar := r.Community.Calendar
+	lead := fmt.Sprintf("%s Members: %d. Days: %d from %s, in %s. Protocol %s, seed %d, version %s.",
+		Verdict(s), s.Members, s.Days, calendar.Date(0), calendar.Time(0).Location(), s.Protocol, s.Seed, s.Gridmoot)
+	page := Page{Title: "Gridmoot: " + scenarioName, Lead: strings.TrimSpace(lead)}
 
-	sections := []Section{planSection(r), strategiesSection(s)}
-	if lived {
-		sections = append(sections, billsSection(s.Bills))
+	if s.Lived != nil {
+		page.Sections = append(page.Sections, livedSection(r))
 	}
+	if s.Cooperates() {
+		page.Facts = headlineFacts(s)
+		page.Sections = append(page.Sections, cooperativeSections(r)...)
+	}
+	return page
+}
+
+// cooperativeSections need a cooperative plan.
+func cooperativeSections(r *results.Recorder) []Section {
+	s := r.Summary
+	lived := s.Lived != nil
+
+	var sections []Section
+	if lived {
+		sections = append(sections, trackingSection(r), billsSection(s))
+	}
+	sections = append(sections, plannedSection(r))
 	if r.MembersDiffer() {
 		sections = append(sections, metersSection(r))
 	}
@@ -37,18 +57,53 @@ func runPage(r *results.Recorder, scenarioName string) Page {
 	if lived {
 		sections = append(sections, violationsSection("Targets missed as lived", s.Tracking.Violations))
 	}
-
-	calendar := r.Community.Calendar
-	lead := fmt.Sprintf("Members: %d. Days: %d from %s, in %s. Protocol %s, seed %d, version %s.",
-		s.Members, s.Days, calendar.Date(0), calendar.Time(0).Location(), s.Protocol, s.Seed, s.Gridmoot)
-	return Page{Title: "Gridmoot: " + scenarioName, Lead: lead, Facts: headlineFacts(s), Sections: sections}
+	return sections
 }
 
-// headlineFacts sets the cooperative plan's main figures beside those of planning alone.
+// headlineFacts are the main figures of cooperation, the lived ones first. Each says which kind it is.
 func headlineFacts(s results.Summary) []Fact {
+	var facts []Fact
+	if s.Saving != nil {
+		facts = append(facts, Fact{
+			Key:   "saving.share",
+			Label: "Saving as " + s.Saving.Case,
+			Value: Percent(s.Saving.Share, 1),
+			Note:  "against " + string(s.Saving.Rival),
+		})
+	}
+	if s.Lived != nil {
+		lived := s.LivedRows()
+		facts = append(facts,
+			comparedFact("lived.cooperative.total", "Total as lived", totalColumn, lived),
+			comparedFact("lived.cooperative.peak_kw", "Peak as lived, kW", peakColumn, lived),
+		)
+	}
+
+	planned := s.PlannedRows()
+	return append(facts,
+		comparedFact("cost", "Cost as planned", costColumn, planned),
+		comparedFact("peak_kw", "Peak as planned, kW", peakColumn, planned),
+		comparedFact("par", "Peak over average as planned", parColumn, planned),
+		comparedFact("local_use", "Local use as planned", localUseColumn, planned),
+		gapFact(s),
+		Fact{Key: "rounds", Label: "Rounds", Value: fmt.Sprint(s.Rounds), Note: "the most in a day"},
+	)
+}
+
+// comparedFact sets a figure of the cooperative row beside that of the best rival's.
+func comparedFact(key, label string, figure column, rows []results.Row) Fact {
+	cooperative, rival := results.Contenders(rows)
+	fact := Fact{Key: key, Label: label, Value: figure.cell(*cooperative)}
+	if rival != nil {
+		fact.Note = string(rival.Strategy) + " " + figure.cell(*rival)
+	}
+	return fact
+}
+
+func gapFact(s results.Summary) Fact {
 	gap := Fact{
 		Key:   "gap",
-		Label: "Certified gap",
+		Label: "Certified gap of the plan",
 		Value: Percent(s.Gap, 2),
 		Note:  "lower bound " + Fixed(s.LowerBound, 2),
 	}
@@ -56,46 +111,7 @@ func headlineFacts(s results.Summary) []Fact {
 		gap.Value = "none"
 		gap.Note = s.NoBound
 	}
-
-	alone := s.Individual
-	return []Fact{
-		{Key: "cost", Label: "Cost", Value: Fixed(s.Cost, 2), Note: "alone " + Fixed(alone.Cost, 2)},
-		{Key: "peak_kw", Label: "Peak, kW", Value: Fixed(s.PeakKW, 1), Note: "alone " + Fixed(alone.PeakKW, 1)},
-		{Key: "par", Label: "Peak over average", Value: Fixed(s.PAR, 2), Note: "alone " + Fixed(alone.PAR, 2)},
-		{
-			Key:   "local_use",
-			Label: "Local use",
-			Value: Percent(s.LocalUse, 1),
-			Note:  "alone " + Percent(alone.LocalUse, 1),
-		},
-		gap,
-		{Key: "rounds", Label: "Rounds", Value: fmt.Sprint(s.Rounds), Note: "the most in a day"},
-	}
-}
-
-func strategiesSection(s results.Summary) Section {
-	header := []string{"", "cost", "peak, kW", "load factor", "ramping, kW", "self-sufficiency", "discomfort, K·h"}
-	if s.CarbonKg != nil {
-		header = append(header, "carbon, kg")
-	}
-
-	table := Table{header}
-	for _, strategy := range s.Strategies() {
-		row := []string{
-			strategy.Name,
-			Fixed(strategy.Cost, 2),
-			Fixed(strategy.PeakKW, 1),
-			Fixed(strategy.LoadFactor, 2),
-			Fixed(strategy.RampingKW, 0),
-			Percent(strategy.SelfSufficiency, 0),
-			Fixed(strategy.DiscomfortKH, 1),
-		}
-		if strategy.CarbonKg != nil {
-			row = append(row, Fixed(*strategy.CarbonKg, 1))
-		}
-		table = append(table, row)
-	}
-	return Section{Title: "Strategies", Table: table}
+	return gap
 }
 
 func violationsSection(title string, violations []results.Violation) Section {

@@ -1,0 +1,56 @@
+package consensus
+
+import (
+	"slices"
+
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// PeakAware is the plan of a building that sends no messages, and yet heeds the whole
+// of the community's cost g. It pays g(N·e)/N for its power e, as if all N members did
+// as it does. A request that counts from the baseline counts from the building's own.
+//
+// The terms that it returns are those of that building as a community of one.
+func PeakAware(terms *Terms, problem *planner.Problem) (planner.Schedule, *Terms, error) {
+	own := terms.perMember()
+	plan, err := bestAlone(own, problem)
+	if err != nil || !own.needsBaseline() {
+		return plan, own, err
+	}
+
+	own = own.withBaseline(Watts(problem.Building().Net(plan)))
+	problem.Reopen()
+	plan, err = bestAlone(own, problem)
+	return plan, own, err
+}
+
+// bestAlone is the best plan of a community of one.
+func bestAlone(terms *Terms, problem *planner.Problem) (planner.Schedule, error) {
+	nobodyElse := make([]float64, terms.Slots())
+	if err := problem.Settle(terms.Share(1, nobodyElse, 0), searchEffort); err != nil {
+		return nil, err
+	}
+	return problem.Schedule(), nil
+}
+
+// perMember is the terms of a community of one whose cost is g(N·e)/N.
+func (t *Terms) perMember() *Terms {
+	members := float64(t.Members)
+	own := *t
+	own.Members = 1
+	own.Quadratic = scaled(t.Quadratic, members)
+	own.Requests = slices.Clone(t.Requests)
+	for i, request := range t.Requests {
+		own.Requests[i].Floor = scaled(request.Floor, 1/members)
+		own.Requests[i].Ceiling = scaled(request.Ceiling, 1/members)
+	}
+	return &own
+}
+
+func scaled(values []float64, factor float64) []float64 {
+	result := make([]float64, len(values))
+	for i, value := range values {
+		result[i] = value * factor
+	}
+	return result
+}

@@ -1,0 +1,172 @@
+package results
+
+import "math"
+
+// LivedFigures describe a strategy's days as they turned out.
+type LivedFigures struct {
+	Figures
+	// EnergyKWh is the imports less the exports.
+	EnergyKWh float64 `json:"energy_kwh"`
+	// Fines are paid for leaving the plan, and Rewards are earned for leaning against the others' errors.
+	Fines   float64 `json:"fines"`
+	Rewards float64 `json:"rewards"`
+	// Refill is what it would cost to bring the stores to their targets for the end of the run. Without it, a strategy
+	// could look cheap by ending with cold tanks and empty batteries.
+	Refill float64 `json:"refill"`
+	// Total is Cost + Fines − Rewards + Refill. Strategies are ranked by it.
+	Total float64 `json:"total"`
+}
+
+// Saving is what cooperation gains against the cheapest rival. It is negative if it loses.
+type Saving struct {
+	// Case is "lived" if the days were lived, and otherwise "planned".
+	Case   string   `json:"case"`
+	Rival  Strategy `json:"rival"`
+	Amount float64  `json:"amount"`
+	// Share is Amount / max(|the rival's total|, 1).
+	Share float64 `json:"share"`
+}
+
+// Row is one strategy in a table of strategies.
+type Row struct {
+	Strategy Strategy
+	// A row of plans has only the Figures and the Total, which is their cost.
+	LivedFigures
+}
+
+// PlannedRows compares the strategies on the days as they were forecast.
+func (s Summary) PlannedRows() []Row {
+	planned := map[Strategy]*Figures{Individual: s.Individual, PeakAware: s.PeakAware}
+	if s.Cooperates() {
+		planned[Cooperative] = &s.Figures
+	}
+	// When days are lived, the thermostats meet the forecast errors, so they do not compare with plans.
+	if s.Lived == nil {
+		planned[Thermostat] = s.Thermostat
+	}
+
+	var rows []Row
+	for _, strategy := range Strategies {
+		figures := planned[strategy]
+		if figures != nil {
+			rows = append(rows, Row{Strategy: strategy, LivedFigures: LivedFigures{Figures: *figures, Total: figures.Cost}})
+		}
+	}
+	return rows
+}
+
+// LivedRows compares the strategies on the days as they turned out. It is empty if they were only planned.
+func (s Summary) LivedRows() []Row {
+	var rows []Row
+	for _, strategy := range Strategies {
+		if figures, ok := s.Lived[strategy]; ok {
+			rows = append(rows, Row{Strategy: strategy, LivedFigures: figures})
+		}
+	}
+	return rows
+}
+
+// LeadingRows are the lived rows if there are any, and otherwise the planned ones. The word says which.
+func (s Summary) LeadingRows() (rows []Row, livedOrPlanned string) {
+	if s.Lived != nil {
+		return s.LivedRows(), caseLived
+	}
+	return s.PlannedRows(), casePlanned
+}
+
+// Contenders finds the cooperative row and the cheapest rival's among some rows. Either may be nil.
+func Contenders(rows []Row) (cooperative, rival *Row) {
+	for _, row := range rows {
+		if row.Strategy == Cooperative {
+			cooperative = &row
+		}
+		// Of two rivals that tie, the better informed is named.
+		if row.Strategy.IsRival() && (rival == nil || row.Total <= rival.Total) {
+			rival = &row
+		}
+	}
+	return cooperative, rival
+}
+
+// saving is nil if there is nothing to compare.
+func (s Summary) saving() *Saving {
+	rows, livedOrPlanned := s.LeadingRows()
+	cooperative, rival := Contenders(rows)
+	if cooperative == nil || rival == nil {
+		return nil
+	}
+	amount := rival.Total - cooperative.Total
+	share := amount / max(math.Abs(rival.Total), 1)
+	return &Saving{Case: livedOrPlanned, Rival: rival.Strategy, Amount: amount, Share: share}
+}
+
+// tallies holds a tally for each strategy.
+type tallies map[Strategy]*Tally
+
+// of gives a strategy's tally, and starts one if it has none.
+func (t tallies) of(strategy Strategy) *Tally {
+	if t[strategy] == nil {
+		t[strategy] = &Tally{}
+	}
+	return t[strategy]
+}
+
+// figures is nil for a strategy of which no day was counted.
+func (t tallies) figures(strategy Strategy) *Figures {
+	tally := t[strategy]
+	if tally == nil || tally.Members == nil {
+		return nil
+	}
+	return new(tally.Figures)
+}
+
+// addOutcome counts one strategy's day.
+func (r *Recorder) addOutcome(strategy Strategy, outcome Outcome) {
+	if outcome.Plan != nil {
+		r.planned.of(strategy).add(r.Community, outcome.Requests, outcome.Plan)
+	}
+	if outcome.Lived != nil {
+		r.lived.of(strategy).add(r.Community, outcome.Requests, outcome.Lived)
+	}
+	for _, bill := range outcome.Bills {
+		r.lived.of(strategy).fines.add(bill)
+	}
+}
+
+// compare brings the summary's comparison up to date.
+func (r *Recorder) compare() {
+	s := &r.Summary
+	s.Individual = r.planned.figures(Individual)
+	s.PeakAware = r.planned.figures(PeakAware)
+	s.Thermostat = r.planned.figures(Thermostat)
+
+	if s.Tracking != nil {
+		s.Thermostat = r.lived.figures(Thermostat)
+		s.Lived = map[Strategy]LivedFigures{}
+		for strategy, tally := range r.lived {
+			if tally.Members != nil {
+				s.Lived[strategy] = tally.livedFigures()
+			}
+		}
+	}
+	s.Saving = s.saving()
+}
+
+func (t *Tally) livedFigures() LivedFigures {
+	return LivedFigures{
+		Figures:   t.Figures,
+		EnergyKWh: t.ImportKWh - t.ExportKWh,
+		Fines:     t.fines.Penalty,
+		Rewards:   t.fines.Reward,
+		Refill:    t.refill,
+		Total:     t.Cost + t.fines.Penalty - t.fines.Reward + t.refill,
+	}
+}
+
+// LeadingPowerKW is a strategy's power in every slot so far, for a row of Summary.LeadingRows.
+func (r *Recorder) LeadingPowerKW(strategy Strategy) []float64 {
+	if r.Summary.Lived != nil {
+		return r.lived[strategy].PowerKW
+	}
+	return r.planned[strategy].PowerKW
+}

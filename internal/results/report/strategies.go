@@ -1,0 +1,157 @@
+package report
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+
+	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/results/chart"
+)
+
+// Colour is a strategy's in every chart.
+func Colour(strategy results.Strategy) color.NRGBA {
+	switch strategy {
+	case results.Thermostat:
+		return chart.Grey
+	case results.Individual:
+		return chart.Orange
+	case results.PeakAware:
+		return chart.Green
+	case results.Foresight:
+		return chart.Black
+	default:
+		return chart.Blue
+	}
+}
+
+// column is one figure of each strategy in a table.
+type column struct {
+	heading string
+	cell    func(results.Row) string
+}
+
+func fixedColumn(heading string, decimals int, value func(results.Row) float64) column {
+	return column{heading: heading, cell: func(row results.Row) string { return Fixed(value(row), decimals) }}
+}
+
+var (
+	totalColumn      = fixedColumn("total", 2, func(r results.Row) float64 { return r.Total })
+	parColumn        = fixedColumn("peak/average", 2, func(r results.Row) float64 { return r.PAR })
+	localUseColumn   = column{heading: "local use", cell: func(r results.Row) string { return Percent(r.LocalUse, 1) }}
+	costColumn       = fixedColumn("cost", 2, func(r results.Row) float64 { return r.Cost })
+	peakColumn       = fixedColumn("peak kW", 1, func(r results.Row) float64 { return r.PeakKW })
+	discomfortColumn = fixedColumn("discomfort K·h", 1, func(r results.Row) float64 { return r.DiscomfortKH })
+	separateColumn   = fixedColumn("separate cost", 2, func(r results.Row) float64 { return *r.SeparateCost })
+	carbonColumn     = fixedColumn("carbon kg", 1, func(r results.Row) float64 { return *r.CarbonKg })
+)
+
+var livedColumns = []column{
+	totalColumn,
+	costColumn,
+	fixedColumn("net fines", 2, func(r results.Row) float64 { return r.Fines - r.Rewards }),
+	fixedColumn("refill", 2, func(r results.Row) float64 { return r.Refill }),
+	peakColumn,
+	discomfortColumn,
+}
+
+var plannedColumns = []column{costColumn, separateColumn, peakColumn, parColumn, localUseColumn}
+
+// furtherColumns fit on a page, but not on a terminal.
+var furtherColumns = []column{
+	fixedColumn("load factor", 2, func(r results.Row) float64 { return r.LoadFactor }),
+	fixedColumn("ramping kW", 0, func(r results.Row) float64 { return r.RampingKW }),
+	{heading: "self-sufficiency", cell: func(r results.Row) string { return Percent(r.SelfSufficiency, 0) }},
+}
+
+// LivedTable has the main figures of each strategy as lived.
+func LivedTable(s results.Summary) Table {
+	return strategyTable("as lived", s.LivedRows(), livedColumns)
+}
+
+// PlannedTable has the main figures of each strategy as planned.
+func PlannedTable(s results.Summary) Table {
+	return strategyTable("as planned", s.PlannedRows(), plannedColumns)
+}
+
+func strategyTable(corner string, rows []results.Row, columns []column) Table {
+	header := []string{corner}
+	for _, c := range columns {
+		header = append(header, c.heading)
+	}
+
+	table := Table{header}
+	for _, row := range rows {
+		cells := []string{string(row.Strategy)}
+		for _, c := range columns {
+			cells = append(cells, c.cell(row))
+		}
+		table = append(table, cells)
+	}
+	return table
+}
+
+// wideTable is strategyTable with all the figures that a page has room for.
+func wideTable(corner string, rows []results.Row, columns ...column) Table {
+	columns = slices.Concat(columns, furtherColumns)
+	if rows[0].CarbonKg != nil {
+		columns = append(columns, carbonColumn)
+	}
+	return strategyTable(corner, rows, columns)
+}
+
+// Verdict is a sentence on what cooperation gains against the best rival. It is empty if there is none.
+func Verdict(s results.Summary) string {
+	saving := s.Saving
+	if saving == nil {
+		return ""
+	}
+
+	// Half a cent is not shown in two decimals.
+	const negligible = 0.005
+	amount := fmt.Sprintf("%s (%s)", Fixed(math.Abs(saving.Amount), 2), Percent(math.Abs(saving.Share), 1))
+	outcome := "saves " + amount
+	if math.Abs(saving.Amount) < negligible {
+		outcome = "gains nothing"
+	} else if saving.Amount < 0 {
+		outcome = "loses " + amount
+	}
+	return fmt.Sprintf("As %s, cooperation %s against the best rival, %s.", saving.Case, outcome, saving.Rival)
+}
+
+// separateNote explains a column that both tables of strategies have.
+const separateNote = "The separate cost is what members would pay for the same power with a grid meter each."
+
+// livedSection compares the strategies on the days as they turned out.
+func livedSection(r *results.Recorder) Section {
+	note := "Every strategy met the same weather and habits. The total is the cost, the fines less the rewards, and " +
+		"what it would cost to refill the stores at the end. " + separateNote
+	return Section{
+		Title:  "As lived",
+		Note:   note,
+		Table:  wideTable("", r.Summary.LivedRows(), slices.Concat(livedColumns, []column{separateColumn})...),
+		Charts: []chart.Chart{powerChart(r), pricesChart(r)},
+	}
+}
+
+// plannedSection compares the strategies on the days as they were forecast.
+func plannedSection(r *results.Recorder) Section {
+	s := r.Summary
+	section := Section{
+		Title:  "As planned",
+		Note:   separateNote,
+		Table:  wideTable("", s.PlannedRows(), slices.Concat(plannedColumns, []column{discomfortColumn})...),
+		Charts: []chart.Chart{Convergence(r.FirstDay.History)},
+	}
+	if s.Lived != nil {
+		section.Note = "These figures rest on forecasts, so they do not compare with the lived ones. " + separateNote
+		return section
+	}
+
+	section.Charts = slices.Insert(section.Charts, 0, powerChart(r), pricesChart(r))
+	if r.Community.HasRequests {
+		section.Charts = append(section.Charts, limitsChart(r))
+	}
+	return section
+}

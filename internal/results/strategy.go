@@ -1,0 +1,26 @@
+package results
+
+// Strategy is a way to control a community's buildings. Its value is its name in files and flags.
+type Strategy string
+
+// The strategies, from the least informed to the best.
+const (
+	// Thermostat buildings never plan.
+	Thermostat Strategy = "thermostat"
+	// Individual members each plan alone, against the import and export prices.
+	Individual Strategy = "individual"
+	// PeakAware members each plan alone, against the community's whole cost as if all did alike.
+	PeakAware Strategy = "peak_aware"
+	// Cooperative members agree on a plan, and are fined for leaving it.
+	Cooperative Strategy = "cooperative"
+	// Foresight is Cooperative with perfect forecasts. Nobody has those, so it is a yardstick and no rival.
+	Foresight Strategy = "foresight"
+)
+
+// Strategies lists them all, in the order in which they are shown.
+var Strategies = []Strategy{Thermostat, Individual, PeakAware, Cooperative, Foresight}
+
+// IsRival tells whether members could follow the strategy with no community.
+func (s Strategy) IsRival() bool {
+	return s != Cooperative && s != Foresight
+}

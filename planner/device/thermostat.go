@@ -1,0 +1,161 @@
+package device
+
+import (
+	"time"
+
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// A thermostat, in the wide sense, is how a device runs in a building that never plans.
+// It is the rival of plans, so it gives the same service as they do and no more, and
+// knows no prices. A fallback rule is cruder, as it must work on any real device.
+
+const (
+	// thermostatLookAhead is how early a thermostat heats for a limit that is coming. It
+	// covers the lag of a heated floor, and the wait for a tank before a bath.
+	thermostatLookAhead = 3 * time.Hour
+	// closingTime is how long a thermostat takes to bring a store to its target for the
+	// end of the run. Less would make a peak, and more would lose heat.
+	closingTime = 8 * time.Hour
+)
+
+// hasThermostat is a device whose fallback rule gives another service than its plans.
+type hasThermostat interface {
+	// thermostatKW is the set-point. ruleKW is that of the fallback rule.
+	thermostatKW(state planner.State, at planner.Moment, wasKW, ruleKW float64) float64
+}
+
+// ThermostatKW is a device's set-point in a building that never plans. It meets the
+// targets that a plan would, whatever the price. UnplannedKW explains the arguments.
+func ThermostatKW(d planner.Device, state planner.State, at planner.Moment, wasKW, habit float64) float64 {
+	ruleKW := UnplannedKW(d, state, at, wasKW, habit)
+	if t, ok := d.(hasThermostat); ok {
+		return t.thermostatKW(state, at, wasKW, ruleKW)
+	}
+	return ruleKW
+}
+
+// timeLeft is the time from a moment's start to the end of the run.
+func timeLeft(at planner.Moment) time.Duration {
+	return time.Duration(at.Calendar.Slots())*at.Calendar.Step() - at.From
+}
+
+// isClosing tells whether it is time to head for the targets for the end of the run.
+func isClosing(at planner.Moment) bool {
+	return timeLeft(at) <= closingTime
+}
+
+func startsSlot(at planner.Moment) bool {
+	return at.From%at.Calendar.Step() == 0
+}
+
+// slotsAhead lists the slots that a thermostat looks at, from the start of one. It has no
+// forecast, so it takes the weather to stay as it is.
+func slotsAhead(at planner.Moment) []planner.Moment {
+	c := at.Calendar
+	end := min(c.Slots(), at.Slot+max(1, int(thermostatLookAhead/c.Step())))
+	if isClosing(at) {
+		end = c.Slots()
+	}
+
+	horizon := planner.Horizon{Calendar: c, Forecast: func(int) planner.Conditions { return at.Conditions }}
+	moments := make([]planner.Moment, end-at.Slot)
+	for i := range moments {
+		moments[i] = horizon.Moment(at.Slot + i)
+	}
+	return moments
+}
+
+// leastSteadyKW is the least steady power, up to ratedKW, at which no target is missed.
+// missesK gives each target's miss at a power, and must be linear in it.
+func leastSteadyKW(ratedKW float64, missesK func(powerKW float64) []float64) float64 {
+	offK := missesK(0)
+	fullK := missesK(ratedKW)
+
+	share := 0.0
+	for i, missK := range offK {
+		if missK > 0 && fullK[i] < missK {
+			share = max(share, missK/(missK-fullK[i]))
+		}
+	}
+	return ratedKW * min(1, share)
+}
+
+// thermostatKW holds the water at its lowest temperature and its reserve.
+func (w *WaterHeater) thermostatKW(state planner.State, at planner.Moment, wasKW, _ float64) float64 {
+	if !startsSlot(at) {
+		return wasKW
+	}
+
+	ahead := slotsAhead(at)
+	return leastSteadyKW(w.PowerKW, func(powerKW float64) (missesK []float64) {
+		temperatureC := state[tankTemperature]
+		for _, slot := range ahead {
+			eq := w.equation(slot)
+			temperatureC = eq.decay*temperatureC + eq.perKW*powerKW + eq.drift
+			missesK = append(missesK, w.MinC+w.ReserveK-temperatureC)
+		}
+		if isClosing(at) {
+			missesK = append(missesK, w.FinalC-temperatureC)
+		}
+		return missesK
+	})
+}
+
+// thermostatKW holds every node at the limit that the pump defends, and its reserve.
+func (h *HeatPump) thermostatKW(state planner.State, at planner.Moment, wasKW, _ float64) float64 {
+	if !startsSlot(at) {
+		return wasKW
+	}
+
+	ahead := slotsAhead(at)
+	temperatures := make([]float64, len(state))
+	return leastSteadyKW(h.powerKW, func(powerKW float64) (missesK []float64) {
+		copy(temperatures, state)
+		for _, slot := range ahead {
+			h.run(temperatures, slot, powerKW)
+			for node := range h.nodes {
+				defendedK, _ := h.margins(temperatures, node, slot.Slot)
+				if defendedK < inf {
+					missesK = append(missesK, h.nodes[node].ReserveK-defendedK)
+				}
+			}
+		}
+		if isClosing(at) {
+			missesK = append(missesK, h.finalMissesK(temperatures, at)...)
+		}
+		return missesK
+	})
+}
+
+// thermostatKW charges at once, up to the stay's target and no further.
+func (e *EV) thermostatKW(state planner.State, at planner.Moment, _, ruleKW float64) float64 {
+	targetKWh := e.DepartureKWh
+	if e.departure(state, at.Calendar) > at.From+timeLeft(at) {
+		targetKWh = e.FinalKWh
+	}
+	return min(ruleKW, e.reachKW(state[evLevel], max(targetKWh, e.MinKWh), at.Length))
+}
+
+// thermostatKW rests, except to keep the minimum and to end the run at the target.
+func (b *Battery) thermostatKW(state planner.State, at planner.Moment, _, ruleKW float64) float64 {
+	neededKW := b.reachKW(state[batteryLevel], b.MinKWh, at.Length)
+	if isClosing(at) {
+		neededKW = max(neededKW, b.reachKW(state[batteryLevel], b.FinalKWh, timeLeft(at)))
+	}
+	if neededKW == 0 {
+		return ruleKW
+	}
+	return max(ruleKW, neededKW)
+}
+
+// reachKW is the steady charging that brings a level up to a target within some time.
+func (s *Storage) reachKW(levelKWh, targetKWh float64, within time.Duration) float64 {
+	hours := within.Hours()
+	shortKWh := targetKWh - levelKWh*s.retention(hours)
+	// Half of what would be reported as a miss is not worth starting a charger for.
+	if shortKWh <= noticeableShare/2*s.CapacityKWh {
+		return 0
+	}
+	return max(s.MinChargeKW, shortKWh/(hours*s.ChargeEfficiency))
+}

@@ -1,0 +1,54 @@
+package planner
+
+import "github.com/gridmoot/gridmoot/planner/internal/qp"
+
+// Reviser plans the rest of a horizon again for money, while its first day is lived.
+// Unlike a [Tracker] it counts the building's own costs, keeps the reserves, and
+// values what it leaves in the stores. It is not safe for concurrent use.
+type Reviser struct {
+	problem *Problem
+}
+
+// NewReviser models a building from the measured states. planned covers the same
+// horizon, and jobs keep their starts in it. A store may end short of its target,
+// at refillPerKWh for the electricity that would make that up. At 0 it may not.
+func NewReviser(b Building, states []State, h Horizon, planned Schedule, refillPerKWh float64) (*Reviser, error) {
+	p, err := newHeldProblem(b, states, Model{Horizon: h, refillPerKWh: refillPerKWh})
+	if err != nil {
+		return nil, err
+	}
+	p.takePlannedChoices(planned)
+	return &Reviser{problem: p}, nil
+}
+
+// Revise finds the best plan. Only its first slot is meant to be carried out.
+func (r *Reviser) Revise(o Objective) (Schedule, error) {
+	p := r.problem
+	p.setObjective(o)
+	if err := p.solveWithChoices(planTolerance); err != nil {
+		return nil, p.wrap(err)
+	}
+	if err := p.roundSwitches(roundToNearest, slotsCarriedOut); err != nil {
+		return nil, p.wrap(err)
+	}
+	return p.Schedule(), nil
+}
+
+// FlexibilityKW is the range of the building's power, averaged over the slots.
+func (r *Reviser) FlexibilityKW() float64 {
+	return r.problem.FlexibilityKW()
+}
+
+// MayEndShort tells whether a store can pay ChargeRefill in place of meeting its target
+// for the end. A device that does not ask is held to its target.
+func (m *Model) MayEndShort() bool {
+	return m.refillPerKWh > 0
+}
+
+// ChargeRefill prices a store's level v at the end of the horizon, if it MayEndShort.
+// Each unit by which v is under lo or over hi takes kWhPerUnit of electricity to make up.
+func (m *Model) ChargeRefill(v Var, lo, hi, kWhPerUnit float64) {
+	if m.MayEndShort() {
+		m.qp.Penalise(qp.Var(v), lo, hi, m.refillPerKWh*kWhPerUnit, 0)
+	}
+}

@@ -1,0 +1,76 @@
+package sim
+
+import (
+	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// asForecast stands for the world of days that are only planned.
+var asForecast *physics.World
+
+// fleet is one strategy's own copy of every member's building. Their states go on from
+// day to day.
+type fleet struct {
+	scenario *scenario.Scenario
+	options  Options
+	// world is nil if the days are only planned.
+	world     *physics.World
+	buildings []*physics.Building
+	// foresees tells whether plans know how the day will turn out.
+	foresees bool
+}
+
+func newFleet(s *scenario.Scenario, options Options, world *physics.World) (*fleet, error) {
+	f := &fleet{scenario: s, options: options, world: world}
+	if world == nil {
+		const noErrors = 0
+		world = physics.NewWorld(worldSetting(s), noErrors)
+	}
+
+	for _, member := range s.Members {
+		building, err := world.NewBuilding(member.Building)
+		if err != nil {
+			return nil, err
+		}
+		f.buildings = append(f.buildings, building)
+	}
+	return f, nil
+}
+
+// outlook is what a member plans a day with.
+func (f *fleet) outlook(member, day int) (planner.Building, planner.Horizon) {
+	building := f.scenario.Members[member].Building
+	horizon := f.scenario.Horizon(day)
+	if f.foresees {
+		building, horizon.Forecast = f.buildings[member].Foresee()
+	}
+	return building, horizon
+}
+
+func (f *fleet) newProblem(member, day int) (*planner.Problem, error) {
+	building, horizon := f.outlook(member, day)
+	return planner.NewProblem(building, f.buildings[member].States, horizon)
+}
+
+// replay steps a member's devices through a day of its plan, as forecast. Tomorrow starts
+// where the lived day ends or, if there is none, where the plan does.
+func (f *fleet) replay(member, day int, plan planner.Schedule) *physics.Trace {
+	states := f.buildings[member].States
+	if f.world != nil {
+		states = planner.CopyStates(states)
+	}
+	building, horizon := f.outlook(member, day)
+	return replayDay(building, states, horizon, plan)
+}
+
+// uncertainty is the standard deviation of a member's power in each slot of a day.
+func (f *fleet) uncertainty(member, day int, plan planner.Schedule) []float64 {
+	building, horizon := f.outlook(member, day)
+	end := f.scenario.Calendar.DayStart(day + 1)
+	if f.foresees {
+		return make([]float64, end-horizon.First)
+	}
+	states := f.buildings[member].States
+	return physics.Uncertainty(worldSetting(f.scenario), f.world.Scale, building, states, horizon, plan, end)
+}

@@ -1,0 +1,85 @@
+package sim
+
+import (
+	"fmt"
+	"log/slog"
+
+	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/support/units"
+	"github.com/gridmoot/gridmoot/internal/tracking"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// occupant takes one building through one day in memory. It does with package tracking
+// what an agent does, without the chain, the clock and the journal.
+type occupant struct {
+	mode     tracking.Mode
+	log      *slog.Logger
+	building *physics.Building
+
+	promise   tracking.Promise
+	agreement tracking.Agreement
+	situation tracking.Situation
+	// takenW is the baseline that cover has moved to the member in each slot.
+	takenW []int64
+}
+
+// newOccupant starts a member's day with its plan and that plan's uncertainty. The caller
+// sets the agreement.
+func (f *fleet) newOccupant(member, day int, plan planner.Schedule, spreadKW []float64) (*occupant, error) {
+	building, horizon := f.outlook(member, day)
+	horizon.End = f.scenario.Calendar.DayStart(day + 1)
+	connectionW := int64(connectionW(f.scenario.Members[member]))
+
+	promise, err := tracking.NewPromise(building.Net(plan), spreadKW, connectionW)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", building.Name, err)
+	}
+	o := &occupant{
+		mode:     tracking.Mode(f.options.Tracking),
+		log:      f.options.logger().With("member", building.Name, "day", horizon.Calendar.Date(day)),
+		building: f.buildings[member],
+		promise:  promise,
+		takenW:   make([]int64, len(spreadKW)),
+		situation: tracking.Situation{
+			Building:    building,
+			Day:         horizon,
+			Plan:        plan,
+			AgreedW:     promise.AgreedW,
+			ConnectionW: connectionW,
+		},
+	}
+	o.situation.Agreement = func() (tracking.Agreement, error) { return o.agreement, nil }
+	return o, nil
+}
+
+// liveSlot finds a slot's set-points, lives it, and keeps its reading. It gives the
+// member's offer for the slot's cover.
+func (o *occupant) liveSlot(slot int) tracking.Offer {
+	s := &o.situation
+	s.Slot = slot
+	s.BaselineW = o.promise.BaselineW[slot]
+	s.States = o.building.States
+	s.Day.Forecast = o.building.Forecast()
+
+	if tracking.NeedsReplan(o.mode, *s) {
+		o.replan()
+	}
+	decision, err := tracking.Decide(o.mode, *s)
+	if err != nil {
+		o.log.Warn("the devices follow their safe rules", "slot", slot, "cause", err)
+	}
+
+	readingW := units.Watts(o.building.Live(decision.Setpoints))
+	s.ReadingsW = append(s.ReadingsW, tracking.WithinConnection(readingW, s.ConnectionW))
+	return decision.Offer
+}
+
+func (o *occupant) replan() {
+	plan, err := tracking.Replan(o.situation)
+	if err != nil {
+		o.log.Warn("cannot plan again; the last plan stands", "slot", o.situation.Slot, "cause", err)
+		return
+	}
+	o.situation.Plan = plan
+}
