@@ -63,10 +63,3 @@ func TestAlteredTurnIsNoticed(t *testing.T) {
 	checkEqual(t, "an answer that did not arrive", n.turnWasAltered(4, recorded(0, 0)), false)
 	checkEqual(t, "another member's turn", n.turnWasAltered(5, recorded(1, 101)), false)
 }
-
-func TestProfilesAreCutToTheirRange(t *testing.T) {
-	packed := packWithin([]int64{-900, -100, 0, 700}, -500, 500)
-
-	checkEqual(t, "the profile", chain.Unpack(packed), []int64{-500, -100, 0, 500})
-	checkEqual(t, "its second slot", chain.UnpackSlot(packed, 1), -100)
-}

@@ -59,3 +59,11 @@ func (d *day) writeJournalLocked(change func(*journal)) error {
 	d.journal = changed
 	return nil
 }
+
+// spreadW is the uncertainty that the member has declared, or nil if it has signed no baseline.
+func (j journal) spreadW() []int64 {
+	if j.Baseline == nil {
+		return nil
+	}
+	return chain.Unpack(j.Baseline.Spread)
+}

@@ -41,15 +41,15 @@ func (c *controller) situation(slot int) (tracking.Situation, error) {
 		return tracking.Situation{}, err
 	}
 
-	horizon := c.horizon
-	horizon.Forecast = now.Forecast
 	return tracking.Situation{
 		Building:    c.building,
-		Day:         horizon,
+		Day:         c.horizon,
+		Forecast:    now.Forecast,
 		Slot:        slot,
 		States:      now.States,
 		Plan:        stored.Plan,
 		AgreedW:     stored.AgreedW,
+		SpreadW:     stored.spreadW(),
 		BaselineW:   d.baselineW(slot),
 		ConnectionW: d.agent.connectionW(),
 		ReadingsW:   stored.ReadingsW,

@@ -10,6 +10,16 @@ type Conditions struct {
 	// LoadError and DrawError are the shares by which base load and hot-water
 	// use exceed their series.
 	LoadError, DrawError float64
+	Sight                Sight
+}
+
+// Sight is how much can be seen of a series that has a forecast of its own.
+type Sight struct {
+	// Known is the first slot whose value is still to come.
+	Known int
+	// Doubted, unless it is empty, names a kind of series that is taken to turn out
+	// one standard deviation worse than its forecast.
+	Doubted string
 }
 
 // Horizon is the slots [First, End) of a calendar, with a forecast for each.

@@ -30,8 +30,8 @@ type Model struct {
 
 	// reserveBackAt is the first slot of a Live model that must end with full reserves.
 	reserveBackAt int
-	// refillPerKWh, if it is above 0, lets stores end short of their targets at that price.
-	refillPerKWh float64
+	// revision is empty unless the model is a Reviser's.
+	revision Revision
 
 	// A schedule is fixedKW plus the terms in draws and controls.
 	fixedKW  Schedule

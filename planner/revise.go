@@ -9,11 +9,20 @@ type Reviser struct {
 	problem *Problem
 }
 
+// Revision is how a Reviser differs from the day's plan.
+type Revision struct {
+	// RefillPerKWh lets a store end short of its target, at this price for the
+	// electricity that would make that up. At 0 it may not.
+	RefillPerKWh float64
+	// Wary tells that forecasts err, so that cheap power must not take a device
+	// right up to a limit.
+	Wary bool
+}
+
 // NewReviser models a building from the measured states. planned covers the same
-// horizon, and jobs keep their starts in it. A store may end short of its target,
-// at refillPerKWh for the electricity that would make that up. At 0 it may not.
-func NewReviser(b Building, states []State, h Horizon, planned Schedule, refillPerKWh float64) (*Reviser, error) {
-	p, err := newHeldProblem(b, states, Model{Horizon: h, refillPerKWh: refillPerKWh})
+// horizon, and jobs keep their starts in it.
+func NewReviser(b Building, states []State, h Horizon, planned Schedule, revision Revision) (*Reviser, error) {
+	p, err := newHeldProblem(b, states, Model{Horizon: h, revision: revision})
 	if err != nil {
 		return nil, err
 	}
@@ -39,16 +48,21 @@ func (r *Reviser) FlexibilityKW() float64 {
 	return r.problem.FlexibilityKW()
 }
 
+// IsWary tells whether a device must keep a margin at the limit that has no reserve.
+func (m *Model) IsWary() bool {
+	return m.revision.Wary
+}
+
 // MayEndShort tells whether a store can pay ChargeRefill in place of meeting its target
 // for the end. A device that does not ask is held to its target.
 func (m *Model) MayEndShort() bool {
-	return m.refillPerKWh > 0
+	return m.revision.RefillPerKWh > 0
 }
 
 // ChargeRefill prices a store's level v at the end of the horizon, if it MayEndShort.
 // Each unit by which v is under lo or over hi takes kWhPerUnit of electricity to make up.
 func (m *Model) ChargeRefill(v Var, lo, hi, kWhPerUnit float64) {
 	if m.MayEndShort() {
-		m.qp.Penalise(qp.Var(v), lo, hi, m.refillPerKWh*kWhPerUnit, 0)
+		m.qp.Penalise(qp.Var(v), lo, hi, m.revision.RefillPerKWh*kWhPerUnit, 0)
 	}
 }

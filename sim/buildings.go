@@ -10,11 +10,7 @@ import (
 
 // Describe is one member's building, in the world that the scenario forecasts.
 func Describe(s *scenario.Scenario, member int) site.Description {
-	return site.Description{Building: s.Members[member].Building, Setting: worldSetting(s)}
-}
-
-func worldSetting(s *scenario.Scenario) physics.Setting {
-	return physics.Setting{Calendar: s.Calendar, Seed: s.Seed, Weather: s.Weather, Errors: s.Errors}
+	return site.Description{Building: s.Members[member].Building, Setting: s.Setting()}
 }
 
 // describeForResults is what the result files need to know of a scenario.

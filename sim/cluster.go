@@ -85,7 +85,7 @@ func (c *cluster) setUp(ctx context.Context) error {
 		return err
 	}
 
-	world := physics.NewWorld(worldSetting(c.scenario), c.options.ForecastError)
+	world := physics.NewWorld(c.scenario.Setting(), c.options.ForecastError)
 	for member := range members {
 		if err := c.addAgent(member, keys[member], world); err != nil {
 			return err

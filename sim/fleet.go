@@ -24,8 +24,11 @@ type fleet struct {
 func newFleet(s *scenario.Scenario, options Options, world *physics.World) (*fleet, error) {
 	f := &fleet{scenario: s, options: options, world: world}
 	if world == nil {
+		// Thermostats have no plan, so they live in a world where every forecast comes true.
 		const noErrors = 0
-		world = physics.NewWorld(worldSetting(s), noErrors)
+		setting := s.Setting()
+		setting.Sighted = nil
+		world = physics.NewWorld(setting, noErrors)
 	}
 
 	for _, member := range s.Members {
@@ -72,5 +75,5 @@ func (f *fleet) uncertainty(member, day int, plan planner.Schedule) []float64 {
 		return make([]float64, end-horizon.First)
 	}
 	states := f.buildings[member].States
-	return physics.Uncertainty(worldSetting(f.scenario), f.world.Scale, building, states, horizon, plan, end)
+	return physics.Uncertainty(f.scenario.Setting(), f.world.Scale, building, states, horizon, plan, end)
 }

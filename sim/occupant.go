@@ -24,13 +24,13 @@ type occupant struct {
 	takenW []int64
 }
 
-// newOccupant starts a member's day with its plan and that plan's uncertainty. The caller
-// sets the agreement.
-func (f *fleet) newOccupant(member, day int, plan planner.Schedule, spreadKW []float64) (*occupant, error) {
+// newOccupant starts a member's day with its plan. The caller sets the agreement.
+func (f *fleet) newOccupant(member, day int, plan planner.Schedule) (*occupant, error) {
 	building, horizon := f.outlook(member, day)
 	horizon.End = f.scenario.Calendar.DayStart(day + 1)
 	connectionW := int64(connectionW(f.scenario.Members[member]))
 
+	spreadKW := f.uncertainty(member, day, plan)
 	promise, err := tracking.NewPromise(building.Net(plan), spreadKW, connectionW)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", building.Name, err)
@@ -46,6 +46,7 @@ func (f *fleet) newOccupant(member, day int, plan planner.Schedule, spreadKW []f
 			Day:         horizon,
 			Plan:        plan,
 			AgreedW:     promise.AgreedW,
+			SpreadW:     promise.SpreadW,
 			ConnectionW: connectionW,
 		},
 	}
@@ -60,7 +61,7 @@ func (o *occupant) liveSlot(slot int) tracking.Offer {
 	s.Slot = slot
 	s.BaselineW = o.promise.BaselineW[slot]
 	s.States = o.building.States
-	s.Day.Forecast = o.building.Forecast()
+	s.Forecast = o.building.Forecast()
 
 	if tracking.NeedsReplan(o.mode, *s) {
 		o.replan()

@@ -166,16 +166,13 @@ func (f *fleet) goAlone(
 // liveAlone lives a day with the community's tracking, less the messages and the fines.
 // So what is compared is cooperation, and not a better controller with a worse one.
 func (f *fleet) liveAlone(member, day int, plan planner.Schedule, own *consensus.Terms) (*physics.Trace, error) {
-	calendar := f.scenario.Calendar
-	slots := calendar.DayStart(day+1) - calendar.DayStart(day)
-	noSpreadKW := make([]float64, slots)
-	o, err := f.newOccupant(member, day, plan, noSpreadKW)
+	o, err := f.newOccupant(member, day, plan)
 	if err != nil {
 		return nil, err
 	}
 
 	o.agreement = tracking.Agreement{Terms: own}
-	for slot := range slots {
+	for slot := range o.promise.BaselineW {
 		o.liveSlot(slot)
 	}
 	return o.building.Trace, nil

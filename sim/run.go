@@ -25,7 +25,7 @@ func Run(ctx context.Context, s *scenario.Scenario, options Options) (*results.R
 	if err != nil {
 		return nil, err
 	}
-	others, err := newOthers(s, options, physics.NewWorld(worldSetting(s), options.ForecastError))
+	others, err := newOthers(s, options, physics.NewWorld(s.Setting(), options.ForecastError))
 	if err != nil {
 		return nil, err
 	}

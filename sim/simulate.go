@@ -26,7 +26,7 @@ func Simulate(ctx context.Context, s *scenario.Scenario, options Options) (*resu
 	if err != nil {
 		return nil, err
 	}
-	world := physics.NewWorld(worldSetting(s), options.ForecastError)
+	world := physics.NewWorld(s.Setting(), options.ForecastError)
 	others, err := newOthers(s, options, world)
 	if err != nil {
 		return nil, err
@@ -55,7 +55,7 @@ func (f *fleet) liveTogether(
 	occupants := make([]*occupant, len(plans))
 	baselines := make([]chain.Baseline, len(plans))
 	err := parallel.Each(ctx, len(plans), func(member int) error {
-		o, err := f.newOccupant(member, index, plans[member], f.uncertainty(member, index, plans[member]))
+		o, err := f.newOccupant(member, index, plans[member])
 		if err != nil {
 			return err
 		}

@@ -95,21 +95,28 @@ func (w *World) actualDevices(modelled planner.Building) ([]planner.Device, erro
 // Forecast is what can be known at the start of slot Next: the present errors, fading with the lead time.
 func (b *Building) Forecast() func(slot int) planner.Conditions {
 	step := b.world.setting.Calendar.Step()
-	now := time.Duration(b.Next) * step
+	known := b.Next
+	now := time.Duration(known) * step
 	return func(slot int) planner.Conditions {
 		middle := time.Duration(slot)*step + step/2
-		return b.expectedConditions(slot, now, middle)
+		return b.expectedConditions(slot, known, now, middle)
 	}
 }
 
-// expectedConditions are those at a time within a slot, as they are expected now. If at is now, they are the true ones.
-func (b *Building) expectedConditions(slot int, now, at time.Duration) planner.Conditions {
+// trueConditions are those at a time within a slot.
+func (b *Building) trueConditions(slot int, at time.Duration) planner.Conditions {
+	return b.expectedConditions(slot, slot+1, at, at)
+}
+
+// expectedConditions are those at a time within a slot, as they are expected now, with the slots before known seen.
+func (b *Building) expectedConditions(slot, known int, now, at time.Duration) planner.Conditions {
 	return b.world.conditions(slot, deviation{
 		temperature: b.world.temperature.expected(now, at),
 		sun:         b.world.sun.expected(now, at),
 		wind:        b.world.wind.expected(now, at),
 		load:        b.load.expected(now, at),
 		draws:       b.draws.expected(now, at),
+		sight:       planner.Sight{Known: known},
 	})
 }
 

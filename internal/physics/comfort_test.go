@@ -11,7 +11,7 @@ import (
 func TestThermostatsKeepComfort(t *testing.T) {
 	builtIn := testkit.Must(scenario.Open(""))
 	s := testkit.Must(builtIn.Build(scenario.Variant{Days: 1, Houses: 1}))
-	setting := physics.Setting{Calendar: s.Calendar, Seed: s.Seed, Weather: s.Weather, Errors: s.Errors}
+	setting := s.Setting()
 	house := testkit.Must(physics.NewWorld(setting, 1).NewBuilding(s.Members[0].Building))
 
 	for _, miss := range house.LiveDay(nil).Misses {

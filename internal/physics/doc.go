@@ -6,5 +6,6 @@
 // own model of a building instead.
 //
 // The devices' equations are in package planner/device. A new kind of forecast error gets a field in [Errors] and in
-// deviation, a drift with a label of its own, and a line in World.conditions.
+// deviation, a drift with a label of its own, and a line in World.conditions. A series with a forecast of its own has
+// real errors in place of these: devices read it by the planner.Sight that the conditions carry.
 package physics

@@ -21,7 +21,7 @@ func (b *Building) Foresee() (planner.Building, func(slot int) planner.Condition
 	step := b.world.setting.Calendar.Step()
 	conditions := func(slot int) planner.Conditions {
 		middle := time.Duration(slot)*step + step/2
-		return b.expectedConditions(slot, middle, middle)
+		return b.trueConditions(slot, middle)
 	}
 	return foreseen, conditions
 }

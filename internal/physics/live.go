@@ -52,7 +52,7 @@ func (b *Building) live(setpoints []float64, unplanned rule) (meanKW float64) {
 	record := b.Trace.add
 	for range calendar.Step() / time.Minute {
 		middle := minute.From + minute.Length/2
-		minute.Conditions = b.expectedConditions(slot, middle, middle)
+		minute.Conditions = b.trueConditions(slot, middle)
 		if setpoints == nil {
 			b.followRules(minute, unplanned, applied)
 		} else {

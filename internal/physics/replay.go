@@ -2,6 +2,7 @@ package physics
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gridmoot/gridmoot/planner"
 )
@@ -21,7 +22,14 @@ func Replay(
 
 // adverseDeviations are one standard deviation of each error that moves a building's power at fixed set-points. Each
 // is taken in the direction of more import.
-var adverseDeviations = []deviation{{sun: -1}, {wind: -1}, {load: 1}}
+var adverseDeviations = []deviation{
+	{sun: -1, sight: planner.Sight{Doubted: DoubtSun}},
+	{wind: -1, sight: planner.Sight{Doubted: DoubtWind}},
+	{load: 1, sight: planner.Sight{Doubted: DoubtLoad}},
+}
+
+// adverseGeneration has no synthetic twin.
+var adverseGeneration = deviation{sight: planner.Sight{Doubted: DoubtGeneration}}
 
 // Uncertainty is the standard deviation of a building's power at a plan's set-points, in kW, for each slot from the
 // horizon's first up to end. It replays the plan with one error at a time. The errors are independent, so their
@@ -32,12 +40,17 @@ func Uncertainty(
 ) []float64 {
 	world := newUndrawnWorld(setting, scale)
 	sigmaKW := make([]float64, end-horizon.First)
-	if world.isExact() {
+	deviations := adverseDeviations
+	switch {
+	case setting.Sighted != nil:
+		deviations = append(slices.Clip(deviations), adverseGeneration)
+	case world.isExact():
 		return sigmaKW
 	}
 
 	plannedKW := building.Net(plan)
-	for _, by := range adverseDeviations {
+	for _, by := range deviations {
+		by.sight.Known = horizon.First
 		horizon.Forecast = func(slot int) planner.Conditions { return world.conditions(slot, by) }
 		trace := Replay(building, planner.CopyStates(states), horizon, plan, end)
 		for slot, kW := range trace.Net() {

@@ -41,6 +41,30 @@ type Setting struct {
 	Seed     int64
 	Weather  func(slot int) planner.Conditions
 	Errors   Errors
+	// Sighted is nil unless some series have forecasts of their own, and real values to live on. It is then Weather
+	// for someone who has seen those values up to some slot, and it hands that sight on to the devices.
+	Sighted func(slot int, sight planner.Sight) planner.Conditions
+}
+
+// The kinds of series that a planner.Sight can doubt. Those of one kind err together.
+const (
+	DoubtLoad       = "load"
+	DoubtGeneration = "generation"
+	DoubtSun        = "sun"
+	DoubtWind       = "wind"
+)
+
+// ForecastOn is the forecast as it stands at the start of a day.
+func (s Setting) ForecastOn(day int) func(slot int) planner.Conditions {
+	sight := planner.Sight{Known: s.Calendar.DayStart(day)}
+	return func(slot int) planner.Conditions { return s.seen(slot, sight) }
+}
+
+func (s Setting) seen(slot int, sight planner.Sight) planner.Conditions {
+	if s.Sighted == nil {
+		return s.Weather(slot)
+	}
+	return s.Sighted(slot, sight)
 }
 
 // World is what a community's buildings share: the weather as it turns out.
@@ -72,7 +96,7 @@ func newUndrawnWorld(setting Setting, scale float64) *World {
 	return &World{Scale: scale, setting: setting, errors: setting.Errors.times(scale)}
 }
 
-// isExact tells whether everything turns out as forecast.
+// isExact tells whether there are no synthetic errors.
 func (w *World) isExact() bool {
 	return w.errors == Errors{}
 }
@@ -81,11 +105,13 @@ func (w *World) isExact() bool {
 type deviation struct {
 	temperature, sun, wind float64
 	load, draws            float64
+	// sight stands for the errors of the series that have forecasts of their own.
+	sight planner.Sight
 }
 
 // conditions are a slot's forecast, moved by a deviation. Sun, wind, load and draws never fall below zero.
 func (w *World) conditions(slot int, by deviation) planner.Conditions {
-	conditions := w.setting.Weather(slot)
+	conditions := w.setting.seen(slot, by.sight)
 	conditions.TemperatureC += w.errors.TemperatureK * by.temperature
 	conditions.IrradianceWM2 *= min(max(0, 1+w.errors.Irradiance*by.sun), maxIrradianceFactor)
 	conditions.WindMS *= max(0, 1+w.errors.Wind*by.wind)

@@ -56,6 +56,7 @@ type builder struct {
 
 	// Many members may use one series. These let them share its values.
 	fileValues   map[fileSeriesID][]float64
+	forecasts    map[forecastID]*forecasted
 	sharedSeries map[writtenSeriesID]boundedSeries
 }
 
@@ -67,6 +68,7 @@ func (f *File) newBuilder(v Variant) *builder {
 		out:          &Scenario{},
 		memberLines:  map[string]int{},
 		fileValues:   map[fileSeriesID][]float64{},
+		forecasts:    map[forecastID]*forecasted{},
 		sharedSeries: map[writtenSeriesID]boundedSeries{},
 	}
 }
@@ -126,7 +128,7 @@ func (b *builder) readSections(top object) {
 	// These depend on the community's size, or on the weather that its devices use.
 	b.fitTariffToVariant(sizeFactor)
 	b.readGrid(top.child("grid"), sizeFactor)
-	b.out.Weather = b.finishWeather()
+	b.finishWeather()
 
 	if len(b.out.Members) == 0 && !b.variant.AllowNoMembers {
 		top.failKey("members", "the community is empty: give members or fleets")

@@ -70,11 +70,14 @@ func readZone(top object) *time.Location {
 // clockSlotsOf gives each slot's place on the local clock. On the day of a clock change,
 // some places are skipped or come twice.
 func clockSlotsOf(c *planner.Calendar) []int32 {
-	stepMinutes := int(c.Step().Minutes())
 	places := make([]int32, c.Slots())
 	for slot := range places {
-		hour, minute, _ := c.Time(slot).Clock()
-		places[slot] = int32((60*hour + minute) / stepMinutes)
+		places[slot] = int32(clockSlotOf(c.Time(slot), c.Step()))
 	}
 	return places
+}
+
+func clockSlotOf(t time.Time, step time.Duration) int {
+	hour, minute, _ := t.Clock()
+	return (60*hour + minute) / int(step.Minutes())
 }

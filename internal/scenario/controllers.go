@@ -86,7 +86,9 @@ func readSurplus(b *builder, o object) planner.Device {
 		scenario := b.out
 		devices := slices.Clone(b.member.Devices)
 		policy.Expected = func(slot int) float64 {
-			return device.GivenSurplusKW(devices, slot, scenario.Weather(slot))
+			// A plan that looks past midnight runs this rule too, and must not see today's values through it.
+			dayBefore := max(0, scenario.Calendar.Day(slot)-1)
+			return device.GivenSurplusKW(devices, slot, scenario.Setting().ForecastOn(dayBefore)(slot))
 		}
 	}
 	return b.readRule(o, policy, "a water heater, or a battery with batteries: true")

@@ -129,11 +129,11 @@ func readHubStore(o object, supplied suppliedCarriers) device.Store {
 }
 
 func (b *builder) readHubDemand(o object, supplied suppliedCarriers) device.Demand {
-	return device.Demand{
-		Name:    o.name(),
-		Carrier: supplied.carrierOf(o),
-		PowerKW: b.series(o, "power_kw", series.Power).at,
-	}
+	demand := device.Demand{Name: o.name(), Carrier: supplied.carrierOf(o)}
+	power := b.uncertainSeries(o, "power_kw", series.Power, doubtOfLoad)
+	demand.PowerKW = power.at
+	demand.SightedKW = power.forecasted.source()
+	return demand
 }
 
 // hubRatedKW counts only electricity, since nothing else passes the meter.

@@ -84,7 +84,9 @@ func (b *builder) readNode(o object, cooled bool) device.Node {
 		b.checkComfortInEachSlot(o, node)
 	}
 	if o.has("gain_w") {
-		node.GainW = b.series(o, "gain_w", series.Heat).at
+		gain := b.uncertainSeries(o, "gain_w", series.Heat, noDoubt)
+		node.GainW = gain.at
+		node.SightedGainW = gain.forecasted.source()
 	}
 	if node.SolarM2 > 0 {
 		b.needWeather(o, irradianceKey)

@@ -151,7 +151,7 @@ func (b *builder) readDisturbance(o object) device.Source {
 		b.needWeather(o, quantity)
 		return weatherSources[quantity]
 	default:
-		return regardlessOfWeather(b.series(o, "series", series.Ratio).at)
+		return b.uncertainSeries(o, "series", series.Ratio, noDoubt).source()
 	}
 }
 

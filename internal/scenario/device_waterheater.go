@@ -32,8 +32,10 @@ func readWaterHeater(b *builder, o object) (planner.Device, float64) {
 		LossWPerK:  o.number("loss_w_per_k"),
 		AmbientC:   o.number("ambient_c"),
 		InletC:     o.number("inlet_c"),
-		DrawLPerH:  b.series(o, "draw_l_per_h", series.Flow).at,
 	}
+	draws := b.uncertainSeries(o, "draw_l_per_h", series.Flow, noDoubt)
+	heater.DrawLPerH = draws.at
+	heater.SightedLPerH = draws.forecasted.source()
 	return heater, heater.PowerKW
 }
 

@@ -64,7 +64,7 @@ func readMinergie(b *builder, f fleet) drawDevices {
 }
 
 func (b *builder) firstDayMeanC() float64 {
-	temperature := b.weather.loaded[temperatureKey]
+	temperature := b.weather.loaded[temperatureKey].at
 	slots := b.calendar.DayStart(1)
 	meanC := 0.0
 	for slot := range slots {

@@ -1,26 +1,112 @@
 package scenario
 
-import "github.com/gridmoot/gridmoot/internal/physics"
+import (
+	"math"
+	"slices"
 
-// forecastErrorKeys are standard deviations: how far a lived day departs from its forecast.
-var forecastErrorKeys = shape{
-	numberField("temperature_k", between(0, 20), "Outdoor temperature").withDefault(1.5),
-	numberField("irradiance", between(0, 2), "Share of the irradiance").withDefault(0.25),
-	numberField("wind", between(0, 2), "Share of the wind speed").withDefault(0.25),
-	numberField("load", between(0, 2), "Share of each base load").withDefault(0.3),
-	numberField("draws", between(0, 2), "Share of the hot-water use").withDefault(0.4),
-	numberField("arrival_minutes", between(0, 240), "Arrival of each vehicle").withDefault(30),
-	numberField("thermal", share, "Share of each thermal capacity and resistance").withDefault(0.1),
+	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
+)
+
+// forecasted is a series whose values are not known beforehand. Each slice has an entry for each slot of the run.
+type forecasted struct {
+	calendar *planner.Calendar
+	// actual is how the series turns out.
+	actual []float64
+	// sameDay is the forecast at the start of the slot's own day, and earlier the one that a plan looks ahead with.
+	sameDay, earlier []float64
+	// sigma is the standard deviation of sameDay's error.
+	sigma []float64
+	// persistence has, for each day, the share of a slot's error that the next slot has too.
+	persistence []float64
+
+	doubt doubt
+	// mayChangeSign is false for a power, a flow, the sun and the wind, which an error takes to 0 and no further.
+	mayChangeSign bool
 }
 
-func readForecastErrors(o object) physics.Errors {
-	return physics.Errors{
-		TemperatureK:   o.number("temperature_k"),
-		Irradiance:     o.number("irradiance"),
-		Wind:           o.number("wind"),
-		Load:           o.number("load"),
-		Draws:          o.number("draws"),
-		ArrivalMinutes: o.number("arrival_minutes"),
-		Thermal:        o.number("thermal"),
+// doubt tells how a series counts in a plan's uncertainty.
+type doubt struct {
+	// kind is a value for planner.Sight.Doubted.
+	kind string
+	// sigmas is the change, in standard deviations, that makes the building import more.
+	sigmas float64
+}
+
+func newForecasted(calendar *planner.Calendar) *forecasted {
+	return &forecasted{
+		calendar:    calendar,
+		sameDay:     make([]float64, calendar.Slots()),
+		earlier:     make([]float64, calendar.Slots()),
+		sigma:       make([]float64, calendar.Slots()),
+		persistence: make([]float64, calendar.Days()),
+	}
+}
+
+// at is a slot's value as far as it can be seen. It reads no actual value from sight.Known on.
+func (f *forecasted) at(slot int, sight planner.Sight) float64 {
+	if slot < sight.Known {
+		return f.actual[slot]
+	}
+	day := f.calendar.Day(sight.Known)
+	if slot >= f.calendar.DayStart(day+1) {
+		return f.earlier[slot]
+	}
+
+	sigmas := f.lastingError(slot, sight.Known, day)
+	if sight.Doubted != "" && sight.Doubted == f.doubt.kind {
+		sigmas += f.doubt.sigmas
+	}
+	forecast := f.sameDay[slot]
+	value := forecast + sigmas*f.sigma[slot]
+	if !f.mayChangeSign && forecast >= 0 {
+		return max(0, value)
+	}
+	return value
+}
+
+// lastingError is how much of the last known slot's error a later slot of that day will have, in standard deviations.
+// Before the day's first slot there is none, as the day is planned before midnight.
+func (f *forecasted) lastingError(slot, known, day int) float64 {
+	last := known - 1
+	if last < f.calendar.DayStart(day) || f.sigma[last] == 0 {
+		return 0
+	}
+	lastSigmas := (f.actual[last] - f.sameDay[last]) / f.sigma[last]
+
+	// Where past errors were tiny, as at dawn, one new error can be very many of them.
+	const mostSigmas = 4
+	return min(max(lastSigmas, -mostSigmas), mostSigmas) * math.Pow(f.persistence[day], float64(slot-last))
+}
+
+// source gives the series to a device, or nil if it has no forecast of its own.
+func (f *forecasted) source() device.Source {
+	if f == nil {
+		return nil
+	}
+	return func(slot int, c planner.Conditions) float64 { return f.at(slot, c.Sight) }
+}
+
+// adjust puts each of the three versions of the series through a change, which multiplies errors by scale.
+func (f *forecasted) adjust(scale float64, change func(values []float64) []float64) {
+	f.actual = change(f.actual)
+	f.sameDay = change(f.sameDay)
+	f.earlier = change(f.earlier)
+
+	// Other series may share the old slice.
+	f.sigma = slices.Clone(f.sigma)
+	for slot := range f.sigma {
+		f.sigma[slot] *= math.Abs(scale)
+	}
+}
+
+// bounded is the series for those that ask with no sight, with the range of all its versions.
+func (f *forecasted) bounded() boundedSeries {
+	all := slices.Concat(f.actual, f.sameDay, f.earlier)
+	return boundedSeries{
+		at:         func(slot int) float64 { return f.sameDay[slot] },
+		lowest:     slices.Min(all),
+		highest:    slices.Max(all),
+		forecasted: f,
 	}
 }

@@ -17,6 +17,8 @@ type Scenario struct {
 	// Weather is the forecast. Errors say how far the lived day departs from forecasts.
 	Weather func(slot int) planner.Conditions
 	Errors  physics.Errors
+	// Sighted is nil unless a series has a forecast of its own. physics.Setting explains it.
+	Sighted func(slot int, sight planner.Sight) planner.Conditions
 
 	Tariff     Tariff
 	Grid       GridTerms
@@ -41,8 +43,13 @@ func (s *Scenario) Horizon(day int) planner.Horizon {
 		Calendar: s.Calendar,
 		First:    s.Calendar.DayStart(day),
 		End:      s.horizonEnd(day),
-		Forecast: s.Weather,
+		Forecast: s.Setting().ForecastOn(day),
 	}
+}
+
+// Setting is what is known beforehand of the world in which the days are lived.
+func (s *Scenario) Setting() physics.Setting {
+	return physics.Setting{Calendar: s.Calendar, Seed: s.Seed, Weather: s.Weather, Errors: s.Errors, Sighted: s.Sighted}
 }
 
 // horizonEnd is the slot after the last that a day's plan covers.

@@ -3,12 +3,12 @@ package scenario
 import (
 	"math"
 	"slices"
-	"time"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // A series is a value for each slot. It is written as a number, as a list that is spread
@@ -21,6 +21,7 @@ var seriesKeys = slices.Concat(shape{
 	numberField("scale", anyNumber,
 		"Multiplies the value, after conversion to the product's unit and after except").withDefault(1),
 	numberField("offset", anyNumber, "Added after scale").withDefault(0),
+	forecastKey,
 }, columnKeys, fileOptionKeys)
 
 var exceptionKeys = slices.Concat(windowKeys, shape{
@@ -33,6 +34,16 @@ type boundedSeries struct {
 	at      planner.Series
 	lowest  float64
 	highest float64
+	// forecasted is nil unless the series has a forecast of its own. at is then that forecast.
+	forecasted *forecasted
+}
+
+// source gives the series to a device that takes the conditions into account.
+func (s boundedSeries) source() device.Source {
+	if s.forecasted == nil {
+		return regardlessOfWeather(s.at)
+	}
+	return s.forecasted.source()
 }
 
 func constant(x float64) boundedSeries {
@@ -55,8 +66,28 @@ type writtenSeriesID struct {
 	key  string
 }
 
-// series reads a key's series in any of its forms. A file's values are converted to q.
+// series reads a key's series in any of its forms. It must be known beforehand. A file's
+// values are converted to q.
 func (b *builder) series(o object, key string, q series.Quantity) boundedSeries {
+	s := b.anySeries(o, key, q)
+	if s.forecasted != nil {
+		o.failKey(key, "%s must be known a day ahead, so it cannot have a forecast", key)
+	}
+	return s
+}
+
+// uncertainSeries is series for a key that may have a forecast of its own.
+func (b *builder) uncertainSeries(o object, key string, q series.Quantity, d doubt) boundedSeries {
+	s := b.anySeries(o, key, q)
+	if s.forecasted != nil {
+		own := *s.forecasted
+		own.doubt = d
+		s.forecasted = &own
+	}
+	return s
+}
+
+func (b *builder) anySeries(o object, key string, q series.Quantity) boundedSeries {
 	n := o.values[key]
 	if n == nil || n.Kind == yaml.ScalarNode {
 		return constant(o.number(key))
@@ -73,9 +104,9 @@ func (b *builder) series(o object, key string, q series.Quantity) boundedSeries 
 		s = b.mappingSeries(o.object(n, o.ownerOf(key), seriesKeys), o.shape.find(key), q)
 	}
 
-	// An anchor is there to be used again. Exceptions take a value for every slot, which
-	// is worth sharing among the members of a fleet.
-	if n.Anchor != "" || holdsText(n, "except") {
+	// An anchor is there to be used again. Exceptions and forecasts take a value for every
+	// slot, which is worth sharing among the members of a fleet.
+	if n.Anchor != "" || holdsText(n, "except") || s.forecasted != nil {
 		b.sharedSeries[id] = s
 	}
 	return s
@@ -121,6 +152,23 @@ func (b *builder) mappingSeries(o object, f *field, q series.Quantity) boundedSe
 	if b.failed() {
 		return constant(placeholder)
 	}
+
+	var s boundedSeries
+	if o.has("forecast") {
+		s = b.adjustedForecast(o, q)
+	} else {
+		s = b.adjustedValues(o, q)
+	}
+	for _, x := range []float64{s.lowest, s.highest} {
+		if !b.failed() && !f.allowed.holds(x) {
+			o.fail("%s; check unit, scale and offset", f.outOfRange(x))
+		}
+	}
+	return s
+}
+
+// adjustedValues reads a mapping's values, with its exceptions, scale and offset.
+func (b *builder) adjustedValues(o object, q series.Quantity) boundedSeries {
 	scale := o.number("scale")
 	offset := o.number("offset")
 	base := b.baseValues(o, q)
@@ -134,17 +182,31 @@ func (b *builder) mappingSeries(o object, f *field, q series.Quantity) boundedSe
 	// A negative scale swaps the ends of the range.
 	oneEnd := slices.Min(base.values)*scale + offset
 	otherEnd := slices.Max(base.values)*scale + offset
-	s := boundedSeries{
+	return boundedSeries{
 		at:      func(slot int) float64 { return base.at(slot)*scale + offset },
 		lowest:  math.Min(oneEnd, otherEnd),
 		highest: math.Max(oneEnd, otherEnd),
 	}
-	for _, x := range []float64{s.lowest, s.highest} {
-		if !f.allowed.holds(x) {
-			o.fail("%s; check unit, scale and offset", f.outOfRange(x))
-		}
+}
+
+// adjustedForecast is adjustedValues for a file with a forecast. Exceptions are known
+// beforehand, so the forecast has them too.
+func (b *builder) adjustedForecast(o object, q series.Quantity) boundedSeries {
+	scale := o.number("scale")
+	offset := o.number("offset")
+	f := b.forecastedSeries(o, columnOptions(o, q))
+	if b.failed() {
+		return constant(placeholder)
 	}
-	return s
+
+	f.adjust(scale, func(values []float64) []float64 {
+		adjusted := b.withExceptions(o, lookupBySlot(values).at)
+		for slot, x := range adjusted {
+			adjusted[slot] = x*scale + offset
+		}
+		return adjusted
+	})
+	return f.bounded()
 }
 
 func checkOneForm(o object) {
@@ -162,6 +224,7 @@ func checkOneForm(o object) {
 		why := "goes with file, not with " + forms[0]
 		o.refuse(why, fileOptionKeys.keys()...)
 		o.refuse(why, columnKeys.keys()...)
+		o.refuse(why, forecastKey.key)
 	}
 }
 
@@ -174,67 +237,12 @@ func (b *builder) baseValues(o object, q series.Quantity) lookup {
 			index:  func(int) int { return 0 },
 		}
 	case o.has("daily"):
-		slotsPerDay := int(24 * time.Hour / b.calendar.Step())
 		clockSlots := b.clockSlots // so that the series does not keep the builder alive
 		return lookup{
-			values: resamplePattern(o.numbers("daily"), slotsPerDay),
+			values: resamplePattern(o.numbers("daily"), b.slotsPerDay()),
 			index:  func(slot int) int { return int(clockSlots[slot]) },
 		}
 	default:
-		return lookupBySlot(b.fileSeries(o, series.Options{
-			Column:   o.text("column"),
-			Unit:     o.text("unit"),
-			Kind:     o.text("kind"),
-			Quantity: q,
-		}))
+		return lookupBySlot(b.fileSeries(o, columnOptions(o, q)))
 	}
-}
-
-// resamplePattern cuts a day's pattern into equal slots, and gives the mean of each.
-func resamplePattern(pattern []float64, slots int) []float64 {
-	// The day is counted in ticks, of which both a slot and a value last a whole number.
-	ticksPerSlot := len(pattern)
-	ticksPerValue := slots
-
-	means := make([]float64, slots)
-	for tick := 0; tick < slots*ticksPerSlot; {
-		slot := tick / ticksPerSlot
-		value := tick / ticksPerValue
-		next := min((slot+1)*ticksPerSlot, (value+1)*ticksPerValue)
-		means[slot] += pattern[value] * (float64(next-tick) / float64(ticksPerSlot))
-		tick = next
-	}
-	return means
-}
-
-// withExceptions gives each slot's value after the exceptions, in their order.
-func (b *builder) withExceptions(o object, at planner.Series) []float64 {
-	values := b.tabulate(at)
-	for _, n := range o.list("except", maxWindows) {
-		exception := b.object(n, o.owner, exceptionKeys)
-		replaces := exception.has("value")
-		if replaces == exception.has("add") {
-			exception.failAt(n, "an exception needs either value or add")
-		}
-		amount := exception.numberOr("value", 0) + exception.numberOr("add", 0)
-
-		for slot, inside := range b.window(exception) {
-			switch {
-			case inside && replaces:
-				values[slot] = amount
-			case inside:
-				values[slot] += amount
-			}
-		}
-	}
-	return values
-}
-
-// tabulate lists a series' value in each slot of the run.
-func (b *builder) tabulate(at planner.Series) []float64 {
-	values := make([]float64, b.calendar.Slots())
-	for slot := range values {
-		values[slot] = at(slot)
-	}
-	return values
 }

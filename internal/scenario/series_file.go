@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 )
@@ -44,19 +45,32 @@ type fileSeriesID struct {
 	fill   string
 }
 
-// fileSeries reads a column of the file that o names, and gives each slot's value. It adds
-// o's fileOptionKeys to the options. After a fault it may give nil.
+// columnOptions are what o's columnKeys say.
+func columnOptions(o object, q series.Quantity) series.Options {
+	return series.Options{Column: o.text("column"), Unit: o.text("unit"), Kind: o.text("kind"), Quantity: q}
+}
+
+// fileSeries reads a column of the file that o names, and gives each slot's value. After a
+// fault it may give nil.
 func (b *builder) fileSeries(o object, options series.Options) []float64 {
+	return b.fileValuesOf(o, b.fileSeriesID(o, options))
+}
+
+// fileSeriesID adds o's file and fileOptionKeys to the options.
+func (b *builder) fileSeriesID(o object, options series.Options) fileSeriesID {
 	options.Home = b.zone.String()
 	options.Timezone = o.text("timezone")
 	options.DateOrder = o.text("date_order")
 	options.Decimal = o.text("decimal")
 	options.Stamps = o.text("stamps")
-	id := fileSeriesID{
+	return fileSeriesID{
 		column: columnID{path: b.dataPath(o), options: options},
 		year:   int(o.number("year")),
 		fill:   o.text("fill"),
 	}
+}
+
+func (b *builder) fileValuesOf(o object, id fileSeriesID) []float64 {
 	if values, known := b.fileValues[id]; known || b.failed() {
 		return values
 	}
@@ -98,33 +112,39 @@ func (b *builder) dataPath(o object) string {
 // resample gives a column's value in each slot, and counts those that needed the fill.
 // Before and after the variant's window, it repeats the window's first and last values.
 func (b *builder) resample(column *series.Series, id fileSeriesID) (values []float64, filled int, err error) {
-	c := b.calendar
-	first, end := b.slotsToRead()
-	grid := series.Grid{Start: c.Time(first), Step: c.Step(), Slots: end - first, Fill: id.fill}
-	if id.year != 0 {
-		// The key gives the year for the run's start, and the window may lie in a later one.
-		grid.Year = id.year + c.Time(first).Year() - c.Time(0).Year()
-	}
-	inside, filled, err := column.Resample(grid)
+	firstDay, endDay := b.daysToRead()
+	first := b.calendar.DayStart(firstDay)
+	end := b.out.horizonEnd(endDay - 1)
+	inside, filled, err := column.Resample(b.grid(id, first, end))
 	if err != nil {
 		return nil, 0, err
 	}
 
 	before := slices.Repeat(inside[:1], first)
-	after := slices.Repeat(inside[len(inside)-1:], c.Slots()-end)
+	after := slices.Repeat(inside[len(inside)-1:], b.calendar.Slots()-end)
 	return slices.Concat(before, inside, after), filled, nil
 }
 
-// slotsToRead is the whole run, or the variant's window with its look-ahead.
-func (b *builder) slotsToRead() (first, end int) {
+// grid is the run's slots from first to before end. They may start before the run does.
+func (b *builder) grid(id fileSeriesID, first, end int) series.Grid {
 	c := b.calendar
+	start := c.Time(0).Add(time.Duration(first) * c.Step())
+	grid := series.Grid{Start: start, Step: c.Step(), Slots: end - first, Fill: id.fill}
+	if id.year != 0 {
+		// The key gives the year for the run's start, and the slots may start in another.
+		grid.Year = id.year + start.Year() - c.Time(0).Year()
+	}
+	return grid
+}
+
+// daysToRead is the whole run, or the variant's window.
+func (b *builder) daysToRead() (first, end int) {
+	days := b.calendar.Days()
 	window := b.variant.Window
 	if window.End <= 0 {
-		return 0, c.Slots()
+		return 0, days
 	}
-	firstDay := min(window.First, c.Days()-1)
-	lastDay := min(window.End, c.Days()) - 1
-	return c.DayStart(firstDay), b.out.horizonEnd(lastDay)
+	return min(window.First, days-1), min(window.End, days)
 }
 
 // dataFiles reads each data file and each column once, for all variants of a scenario.

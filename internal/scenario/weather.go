@@ -6,6 +6,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // The weather's keys are also the names of the columns of any weather file.
@@ -21,6 +22,7 @@ var weatherKeys = slices.Concat(shape{
 	seriesField(irradianceKey, between(-50, 2000), "Global horizontal irradiance").optional(),
 	seriesField(windKey, between(0, 150), "Wind speed at 10 m").optional(),
 	textField("file", "Weather file for the quantities not given here").optional(),
+	forecastKey,
 }, fileOptionKeys)
 
 var weatherQuantities = map[string]series.Quantity{
@@ -34,11 +36,14 @@ var weatherQuantities = map[string]series.Quantity{
 type weatherSection struct {
 	object
 	// loaded holds the quantities that have been read, by key.
-	loaded map[string]planner.Series
+	loaded map[string]boundedSeries
 }
 
 func newWeatherSection(o object) weatherSection {
-	return weatherSection{object: o, loaded: map[string]planner.Series{}}
+	if !o.has("file") {
+		o.refuse("goes with weather.file, or inside a quantity that has a file", forecastKey.key)
+	}
+	return weatherSection{object: o, loaded: map[string]boundedSeries{}}
 }
 
 // needWeather reads quantities for a device or a fleet, which is at fault if one is absent.
@@ -46,10 +51,10 @@ func (b *builder) needWeather(user object, keys ...string) {
 	w := b.weather
 	for _, key := range keys {
 		switch {
-		case w.loaded[key] != nil:
+		case w.loaded[key].at != nil:
 			continue
 		case w.has(key):
-			w.loaded[key] = b.series(w.object, key, weatherQuantities[key]).at
+			w.loaded[key] = b.uncertainSeries(w.object, key, weatherQuantities[key], doubtOfWeather[key])
 		case w.has("file"):
 			w.loaded[key] = b.weatherFromFile(key)
 		default:
@@ -58,39 +63,72 @@ func (b *builder) needWeather(user object, keys ...string) {
 	}
 }
 
-func (b *builder) weatherFromFile(key string) planner.Series {
-	values := b.fileSeries(b.weather.object, series.Options{Column: key, Quantity: weatherQuantities[key]})
+func (b *builder) weatherFromFile(key string) boundedSeries {
+	options := series.Options{Column: key, Quantity: weatherQuantities[key]}
+	if !b.weather.has("forecast") {
+		values := b.fileSeries(b.weather.object, options)
+		b.checkWeather(key, "file", values)
+		return boundedSeries{at: lookupBySlot(values).at}
+	}
+
+	f := b.forecastedSeries(b.weather.object, options)
+	if b.failed() {
+		return constant(placeholder)
+	}
+	f.doubt = doubtOfWeather[key]
+	b.checkWeather(key, "file", f.actual)
+	b.checkWeather(key, "forecast", f.sameDay)
+	return f.bounded()
+}
+
+// checkWeather checks a quantity's value in each slot. They came from the key source.
+func (b *builder) checkWeather(key, source string, values []float64) {
 	f := weatherKeys.find(key)
 	for slot, x := range values {
 		if !f.allowed.holds(x) {
-			b.weather.failKey("file", "%s at %s", f.outOfRange(x), b.calendar.Time(slot).Format(time.RFC3339))
-			break
+			b.weather.failKey(source, "%s at %s", f.outOfRange(x), b.calendar.Time(slot).Format(time.RFC3339))
+			return
 		}
 	}
-	return func(slot int) float64 { return values[slot] }
 }
 
 // finishWeather joins the quantities, once all devices have asked for theirs.
-func (b *builder) finishWeather() func(slot int) planner.Conditions {
-	temperature := b.weatherOrZero(temperatureKey)
-	irradiance := b.weatherOrZero(irradianceKey)
-	wind := b.weatherOrZero(windKey)
-	return func(slot int) planner.Conditions {
-		return planner.Conditions{
-			TemperatureC:  temperature(slot),
-			IrradianceWM2: max(0, irradiance(slot)),
-			WindMS:        wind(slot),
-		}
+func (b *builder) finishWeather() {
+	errors := &b.out.Errors
+	temperature := b.weatherOrZero(temperatureKey, &errors.TemperatureK)
+	irradiance := b.weatherOrZero(irradianceKey, &errors.Irradiance)
+	wind := b.weatherOrZero(windKey, &errors.Wind)
+	sighted := func(slot int, sight planner.Sight) planner.Conditions {
+		c := planner.Conditions{Sight: sight}
+		c.TemperatureC = temperature(slot, c)
+		c.IrradianceWM2 = max(0, irradiance(slot, c))
+		c.WindMS = wind(slot, c)
+		return c
+	}
+
+	if len(b.forecasts) == 0 {
+		b.out.Weather = func(slot int) planner.Conditions { return sighted(slot, planner.Sight{}) }
+		return
+	}
+	calendar := b.calendar
+	b.out.Sighted = sighted
+	b.out.Weather = func(slot int) planner.Conditions {
+		return sighted(slot, planner.Sight{Known: calendar.DayStart(calendar.Day(slot))})
 	}
 }
 
-// weatherOrZero also reads a quantity that is written out but unused, so its faults show.
-func (b *builder) weatherOrZero(key string) planner.Series {
+// weatherOrZero also reads a quantity that is written out but unused, so its faults show. A
+// quantity with a forecast of its own has real errors, so its synthetic one is set to 0.
+func (b *builder) weatherOrZero(key string, syntheticError *float64) device.Source {
 	if b.weather.has(key) {
 		b.needWeather(b.weather.object, key)
 	}
-	if at, loaded := b.weather.loaded[key]; loaded {
-		return at
+	s, loaded := b.weather.loaded[key]
+	if !loaded {
+		return constant(0).source()
 	}
-	return constant(0).at
+	if s.forecasted != nil {
+		*syntheticError = 0
+	}
+	return s.source()
 }

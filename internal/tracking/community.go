@@ -36,7 +36,8 @@ type expectation struct {
 	// ownKW and totalKW cover the slots ahead.
 	ownKW, totalKW []float64
 	// share is the member's part of the community's flexibility.
-	share float64
+	share         float64
+	flexibilityKW float64
 }
 
 // economise plans the slots ahead for the member's share of the community's energy cost and fines.
@@ -46,7 +47,8 @@ func economise(s Situation) (Decision, error) {
 		return Decision{}, err
 	}
 	horizon, planned := s.ahead(s.planSlots())
-	reviser, err := planner.NewReviser(s.Building, s.States, horizon, planned, refillPrice(agreement))
+	revision := planner.Revision{RefillPerKWh: refillPrice(agreement), Wary: s.isUncertain()}
+	reviser, err := planner.NewReviser(s.Building, s.States, horizon, planned, revision)
 	if err != nil {
 		return Decision{}, err
 	}
@@ -80,10 +82,12 @@ func expect(s Situation, a Agreement, flexibilityKW float64) expectation {
 	}
 
 	ownFlexibilityKW = max(ownFlexibilityKW, minFlexibilityKW)
+	totalFlexibilityKW = max(totalFlexibilityKW, ownFlexibilityKW)
 	return expectation{
-		ownKW:   withErrors(s.AgreedW[s.Slot:], ownErrorW),
-		totalKW: withErrors(a.Total.Watts[s.Slot:], totalErrorW),
-		share:   ownFlexibilityKW / max(totalFlexibilityKW, ownFlexibilityKW),
+		ownKW:         withErrors(s.AgreedW[s.Slot:], ownErrorW),
+		totalKW:       withErrors(a.Total.Watts[s.Slot:], totalErrorW),
+		share:         ownFlexibilityKW / totalFlexibilityKW,
+		flexibilityKW: totalFlexibilityKW,
 	}
 }
 
@@ -109,7 +113,7 @@ func shareOfCost(first int, a Agreement, expected expectation) planner.Objective
 	objective := a.Terms.Share(share, restKW, first)
 	objective.Penalty = a.PenaltyPerKWh
 
-	sizeKW := max(units.KW(a.Total.Flexibility), minFlexibilityKW)
+	sizeKW := expected.flexibilityKW
 	leastPull := tiePull * a.Terms.DearestPrice(a.Total.Watts) / sizeKW
 	for i, kW := range restKW {
 		slot := first + i

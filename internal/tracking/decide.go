@@ -25,8 +25,9 @@ const (
 // Situation is all that a member knows at the start of a slot. Its profiles start with the day's first slot.
 type Situation struct {
 	Building planner.Building
-	// Day is the day's slots, with the latest forecast.
-	Day planner.Horizon
+	// Day is the day's slots, with the forecast that they were planned with. Forecast is the latest one.
+	Day      planner.Horizon
+	Forecast func(slot int) planner.Conditions
 	// Slot counts from the start of the day.
 	Slot   int
 	States []planner.State
@@ -35,6 +36,8 @@ type Situation struct {
 	Plan planner.Schedule
 	// AgreedW is the power of the plan that the member agreed to, before any replanning.
 	AgreedW []int64
+	// SpreadW is the uncertainty that the member declared with it.
+	SpreadW []int64
 	// BaselineW is the power that the member has promised for this slot.
 	BaselineW   int64
 	ConnectionW int64
@@ -93,12 +96,20 @@ func (s Situation) ahead(end int) (planner.Horizon, planner.Schedule) {
 	horizon := s.Day
 	horizon.First = s.Day.First + s.Slot
 	horizon.End = s.Day.First + end
+	horizon.Forecast = s.Forecast
 
 	plan := make(planner.Schedule, len(s.Plan))
 	for row := range plan {
 		plan[row] = s.Plan[row][s.Slot:end]
 	}
 	return horizon, plan
+}
+
+// isUncertain tells whether the member expected its forecasts to err, or sees that they do.
+func (s Situation) isUncertain() bool {
+	now := s.Day.First + s.Slot
+	isDeclared := slices.ContainsFunc(s.SpreadW, func(watts int64) bool { return watts > 0 })
+	return isDeclared || s.Forecast(now) != s.Day.Forecast(now)
 }
 
 // agreement is the day's. If nothing was agreed, the member is on its own.

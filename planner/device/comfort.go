@@ -10,6 +10,10 @@ import (
 // most of it, and the rest is kept for what changes within a slot.
 const liveReserveDivisor = 5
 
+// waryShare is the part of the reserve that a wary plan also keeps at the other limit.
+// Stored heat spreads for an hour or two, and a little more sun meanwhile overheats a room.
+const waryShare = 0.5
+
 // Comfort is a temperature's targets. MinC and MaxC hold at the end of each slot,
 // and FinalC is the least at the end of a plan. An absent MinC or FinalC is −Inf,
 // and an absent MaxC is +Inf.
@@ -48,18 +52,20 @@ func (c Comfort) plannedRange(m *planner.Model, slot int) (lo, hi float64) {
 	if m.MayUseReserve(slot) {
 		reserveK /= liveReserveDivisor
 	}
-	final := endTargetsHold(m, slot) && !m.MayEndShort() && c.hasFinal()
-
-	switch {
-	case c.Cooled && final:
-		return c.MinC, min(c.MaxC-reserveK, c.FinalC)
-	case c.Cooled:
-		return c.MinC, c.MaxC - reserveK
-	case final:
-		return max(c.MinC+reserveK, c.FinalC), c.MaxC
-	default:
-		return c.MinC + reserveK, c.MaxC
+	marginK := 0.0
+	if m.IsWary() {
+		marginK = min(waryShare*c.ReserveK, c.MaxC-c.MinC-reserveK)
 	}
+
+	lo, hi = c.MinC+reserveK, c.MaxC-marginK
+	if c.Cooled {
+		lo, hi = c.MinC+marginK, c.MaxC-reserveK
+	}
+	if endTargetsHold(m, slot) && !m.MayEndShort() {
+		finalLo, finalHi := c.finalRange()
+		return max(lo, finalLo), min(hi, finalHi)
+	}
+	return lo, hi
 }
 
 // misses lists the targets that a temperature misses at the end of a moment.

@@ -52,9 +52,14 @@ type Demand struct {
 	Name    string
 	Carrier Carrier
 	PowerKW planner.Series
+	// SightedKW, if not nil, is the need by the conditions' Sight, and overrules PowerKW.
+	SightedKW Source
 }
 
 func (d Demand) neededKW(at planner.Moment) float64 {
+	if d.SightedKW != nil {
+		return d.SightedKW(at.Slot, at.Conditions)
+	}
 	return d.PowerKW(at.Slot) * (1 + at.LoadError)
 }
 

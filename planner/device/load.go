@@ -11,6 +11,8 @@ type Load struct {
 	Label
 	stateless
 	PowerKW planner.Series
+	// SightedKW, if not nil, is the power by the conditions' Sight. It stands for P.
+	SightedKW Source
 }
 
 var _ hasGivenPower = (*Load)(nil)
@@ -28,5 +30,8 @@ func (l *Load) Step(_ planner.State, at planner.Moment, _ float64) planner.Outco
 }
 
 func (l *Load) givenKW(slot int, c planner.Conditions) float64 {
+	if l.SightedKW != nil {
+		return l.SightedKW(slot, c)
+	}
 	return l.PowerKW(slot) * (1 + c.LoadError)
 }

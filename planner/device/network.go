@@ -23,6 +23,8 @@ type Node struct {
 	SolarM2 float64
 	// GainW, if not nil, is heat from people and appliances.
 	GainW planner.Series
+	// SightedGainW, if not nil, is that heat by the conditions' Sight, and overrules GainW.
+	SightedGainW Source
 	// Band, if not nil, gives each slot's MinC and MaxC.
 	Band func(slot int) (minC, maxC float64)
 }
@@ -111,7 +113,10 @@ func newNetwork(nodes []Node, links []Link) (*network, error) {
 // would reach a node at 0 °C, because K holds the rest.
 func (n *network) ambientW(node, slot int, c planner.Conditions) float64 {
 	watts := n.outsideWPerK[node]*c.TemperatureC + n.nodes[node].SolarM2*c.IrradianceWM2
-	if n.nodes[node].GainW != nil {
+	switch {
+	case n.nodes[node].SightedGainW != nil:
+		watts += n.nodes[node].SightedGainW(slot, c)
+	case n.nodes[node].GainW != nil:
 		watts += n.nodes[node].GainW(slot)
 	}
 	return watts

@@ -27,6 +27,8 @@ type WaterHeater struct {
 	LossWPerK, AmbientC, InletC  float64
 	DrawLPerH                    planner.Series
 	InitialC                     float64
+	// SightedLPerH, if not nil, is the use by the conditions' Sight. It stands for w.
+	SightedLPerH Source
 }
 
 var _ interface {
@@ -58,7 +60,7 @@ func (w *WaterHeater) kWhPerK() float64 {
 
 func (w *WaterHeater) equation(at planner.Moment) tankEquation {
 	capacity := w.capacityJPerK()
-	drawWPerK := waterJPerLK * w.DrawLPerH(at.Slot) * (1 + at.DrawError) / secondsPerHour
+	drawWPerK := waterJPerLK * w.drawnLPerH(at) / secondsPerHour
 	decay, gain := lag((w.LossWPerK+drawWPerK)/capacity, at.Length.Seconds())
 
 	return tankEquation{
@@ -144,4 +146,11 @@ func (w *WaterHeater) mismatched(factor func() float64) (planner.Device, error) 
 
 func (w *WaterHeater) upper(planner.Series) (planner.Device, bool) {
 	return w, true
+}
+
+func (w *WaterHeater) drawnLPerH(at planner.Moment) float64 {
+	if w.SightedLPerH != nil {
+		return w.SightedLPerH(at.Slot, at.Conditions)
+	}
+	return w.DrawLPerH(at.Slot) * (1 + at.DrawError)
 }

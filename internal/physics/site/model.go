@@ -59,7 +59,7 @@ func (m Model) Outlook(date string) (planner.Building, planner.Horizon, error) {
 		Calendar: calendar,
 		First:    calendar.DayStart(day),
 		End:      calendar.DayStart(day + 1),
-		Forecast: latest.Weather,
+		Forecast: latest.ForecastOn(day),
 	}
 	return latest.Building, horizon, nil
 }

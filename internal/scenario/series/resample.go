@@ -1,6 +1,7 @@
 package series
 
 import (
+	"math"
 	"sort"
 	"time"
 
@@ -12,6 +13,9 @@ import (
 const fillReach = 24 * time.Hour
 
 const fillAdvice = "set fill to linear, previous or zero to go on"
+
+// fillNaN marks a gap. Users cannot choose it.
+const fillNaN = "NaN"
 
 // Grid is the slots that a scenario wants values for.
 type Grid struct {
@@ -43,6 +47,19 @@ func (s *Series) Resample(g Grid) (values []float64, filled int, err error) {
 		values[slot] = mean
 	}
 	return values, filled, nil
+}
+
+// ResampleWithGaps is Resample with NaN for each slot that the file does not wholly cover.
+// Of two conflicting values it takes the first.
+func (s *Series) ResampleWithGaps(g Grid) []float64 {
+	g.Fill = fillNaN
+	r := &resampler{series: s, intervals: s.timeline(), grid: g}
+	values := make([]float64, g.Slots)
+	for slot := range values {
+		from := r.startInFile(slot)
+		values[slot], _ = r.mean(from, from.Add(g.Step))
+	}
+	return values
 }
 
 type resampler struct {
@@ -91,7 +108,7 @@ func (r *resampler) mean(from, until time.Time) (mean float64, fault error) {
 			next++
 		} else {
 			piece = r.fillGap(at, until, next)
-			if fault == nil {
+			if fault == nil && r.grid.Fill != fillNaN {
 				fault = r.gapError(at, next)
 			}
 		}
@@ -123,6 +140,8 @@ func (r *resampler) fillGap(from, until time.Time, next int) Interval {
 	}
 
 	switch {
+	case r.grid.Fill == fillNaN:
+		piece.Value = math.NaN()
 	case r.grid.Fill == fillZero:
 		piece.Value = 0
 	case r.grid.Fill == fillPrevious || before == after:

@@ -138,7 +138,7 @@ func (b *Bridge) Observe(slot int) (agent.Observation, error) {
 	observation := agent.Observation{
 		Slot:     b.estimate.Next,
 		States:   planner.CopyStates(b.estimate.States),
-		Forecast: description.Weather,
+		Forecast: description.ForecastOn(b.dayAt(slot)),
 	}
 	return observation, b.checkFresh()
 }

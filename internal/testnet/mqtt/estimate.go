@@ -11,12 +11,16 @@ import (
 // describeAt is the building with the newest forecasts for a slot. If those cannot be read, the ones from the start
 // stand in, because the devices must be run all the same.
 func (b *Bridge) describeAt(slot int) site.Description {
-	day := b.Calendar.Day(min(slot, b.Calendar.Slots()-1))
-	latest, err := b.Latest(day)
+	latest, err := b.Latest(b.dayAt(slot))
 	if err != nil {
 		return b.Description
 	}
 	return latest
+}
+
+// dayAt is a slot's day, or the last day once the calendar has ended.
+func (b *Bridge) dayAt(slot int) int {
+	return b.Calendar.Day(min(slot, b.Calendar.Slots()-1))
 }
 
 // estimateUntil steps the member's model up to the start of a slot, which gives the states that no sensor reports.
