@@ -14,7 +14,7 @@ import (
 //  1. Each member posts an offer, and the lead gathers their sum.
 //  2. Each parent, from the lead down, hands each child the total and a signed note. The note moves the share of the
 //     child's branch from the parent's baseline to the child's (cover_deal.go).
-//  3. Each member keeps the total, to plan the next slot with.
+//  3. If the total is outside the band, each member plans the slot again. It keeps the total for the next slot.
 //
 // Baseline is only moved between members, so the community's baseline stays the same. Package tracking makes the offers
 // and works out the shares.

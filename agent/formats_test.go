@@ -3,14 +3,12 @@ package agent
 import (
 	"encoding/hex"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/ethereum/go-ethereum/rlp"
 	"go.etcd.io/bbolt"
 
 	"github.com/gridmoot/gridmoot/agent/internal/mesh"
-	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 	"github.com/gridmoot/gridmoot/planner"
@@ -48,24 +46,6 @@ func sampleJournal() journal {
 			Signature: []byte{0xc1},
 		},
 	}
-}
-
-func TestOfferKeepsItsBytes(t *testing.T) {
-	sent := offer{
-		roomUpW:        1,
-		roomDownW:      2,
-		overW:          3,
-		underW:         4,
-		expectedErrorW: []int64{5, -6},
-		flexibilityW:   7,
-	}
-	released := "020000000e000000" + "02040608" + "0a0b" + strings.Repeat("00", 94)
-	checkEqual(t, "the offer's bytes", hex.EncodeToString(sent.report().Encode()), released)
-
-	report := testkit.Must(consensus.DecodeReport(testkit.Must(hex.DecodeString(released)), offerWidth))
-	padded := sent
-	padded.expectedErrorW = append([]int64{5, -6}, make([]int64, 94)...)
-	checkEqual(t, "the offer that is read", offerFrom(report), padded)
 }
 
 func TestProposalKeepsItsBytes(t *testing.T) {

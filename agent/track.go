@@ -17,15 +17,23 @@ func (c *controller) decide(ctx context.Context, slot int) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	decision, err := c.solveInTime(ctx, situation)
+	decision, err := inTime(ctx, func() (tracking.Decision, error) { return c.solve(ctx, situation) })
 	if err != nil {
 		return nil, err
 	}
 
-	if c.day.agent.tracking == TrackCommunity {
-		c.day.cover(ctx, decision.Offer, slot)
+	if c.day.agent.tracking != TrackCommunity {
+		return decision.Setpoints, nil
 	}
-	return decision.Setpoints, nil
+
+	c.day.cover(ctx, decision.Offer, slot)
+	heard := c.day.lastHeard()
+	setpoints, err := inTime(ctx, func() ([]float64, error) { return decision.Reconsider(heard) })
+	if err != nil {
+		c.day.log.Debug("cannot answer the community's error", "slot", slot, "cause", err)
+		return decision.Setpoints, nil
+	}
+	return setpoints, nil
 }
 
 // situation observes the building, and adds what the journal and the chain hold.
@@ -82,28 +90,34 @@ func (d *day) agreement() (tracking.Agreement, error) {
 	return agreement, nil
 }
 
-// solveInTime replans if need be, and solves the tracking problem. The solver cannot be interrupted, so it runs in a
-// goroutine of its own, which is left to finish alone if ctx ends first.
-func (c *controller) solveInTime(ctx context.Context, situation tracking.Situation) (tracking.Decision, error) {
+// solve replans if need be, and solves the tracking problem.
+func (c *controller) solve(ctx context.Context, situation tracking.Situation) (tracking.Decision, error) {
 	mode := tracking.Mode(c.day.agent.tracking)
+	if tracking.NeedsReplan(mode, situation) {
+		situation.Plan = c.day.replan(ctx, situation)
+	}
+	return tracking.Decide(mode, situation)
+}
+
+// inTime gives up on a solve when ctx ends. The solver cannot be interrupted, so it runs in a goroutine of its own,
+// which is then left to finish alone.
+func inTime[T any](ctx context.Context, solve func() (T, error)) (T, error) {
 	type result struct {
-		decision tracking.Decision
-		err      error
+		value T
+		err   error
 	}
 	done := make(chan result, 1)
 	go func() {
-		if tracking.NeedsReplan(mode, situation) {
-			situation.Plan = c.day.replan(ctx, situation)
-		}
-		decision, err := tracking.Decide(mode, situation)
-		done <- result{decision: decision, err: err}
+		value, err := solve()
+		done <- result{value: value, err: err}
 	}()
 
 	select {
 	case <-ctx.Done():
-		return tracking.Decision{}, errors.New("the solver is late")
+		var none T
+		return none, errors.New("the solver is late")
 	case solved := <-done:
-		return solved.decision, solved.err
+		return solved.value, solved.err
 	}
 }
 

@@ -28,8 +28,8 @@ type Model struct {
 
 	qp *qp.Problem
 
-	// reserveBackAt is the first slot of a Live model that must end with full reserves.
-	reserveBackAt int
+	// reserveUntil, if it is set, is the first slot that must end with full reserves.
+	reserveUntil *int
 	// revision is empty unless the model is a Reviser's.
 	revision Revision
 

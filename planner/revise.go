@@ -7,6 +7,7 @@ import "github.com/gridmoot/gridmoot/planner/internal/qp"
 // values what it leaves in the stores. It is not safe for concurrent use.
 type Reviser struct {
 	problem *Problem
+	initial fixings // from before any switch was rounded
 }
 
 // Revision is how a Reviser differs from the day's plan.
@@ -17,22 +18,31 @@ type Revision struct {
 	// Wary tells that forecasts err, so that cheap power must not take a device
 	// right up to a limit.
 	Wary bool
+	// Before the slot ReserveUntil, a wary plan may draw on the reserves. With all
+	// of one gone, each further kWh costs ReservePerKWhH for each hour that it lacks.
+	ReserveUntil   int
+	ReservePerKWhH float64
 }
 
 // NewReviser models a building from the measured states. planned covers the same
 // horizon, and jobs keep their starts in it.
 func NewReviser(b Building, states []State, h Horizon, planned Schedule, revision Revision) (*Reviser, error) {
-	p, err := newHeldProblem(b, states, Model{Horizon: h, revision: revision})
+	model := Model{Horizon: h, revision: revision}
+	if revision.Wary {
+		model.reserveUntil = &revision.ReserveUntil
+	}
+	p, err := newHeldProblem(b, states, model)
 	if err != nil {
 		return nil, err
 	}
 	p.takePlannedChoices(planned)
-	return &Reviser{problem: p}, nil
+	return &Reviser{problem: p, initial: p.saveFixings()}, nil
 }
 
 // Revise finds the best plan. Only its first slot is meant to be carried out.
 func (r *Reviser) Revise(o Objective) (Schedule, error) {
 	p := r.problem
+	p.restoreFixings(r.initial)
 	p.setObjective(o)
 	if err := p.solveWithChoices(planTolerance); err != nil {
 		return nil, p.wrap(err)
@@ -64,5 +74,14 @@ func (m *Model) MayEndShort() bool {
 func (m *Model) ChargeRefill(v Var, lo, hi, kWhPerUnit float64) {
 	if m.MayEndShort() {
 		m.qp.Penalise(qp.Var(v), lo, hi, m.revision.RefillPerKWh*kWhPerUnit, 0)
+	}
+}
+
+// ChargeReserve prices a level v for drawing on a reserve, which starts under lo or over
+// hi and is that many units deep. The price rises with the depth.
+func (m *Model) ChargeReserve(v Var, lo, hi, reserve, kWhPerUnit float64) {
+	perUnit := m.revision.ReservePerKWhH * kWhPerUnit * m.Hours()
+	if m.IsWary() && reserve > 0 && perUnit > 0 {
+		m.qp.Penalise(qp.Var(v), lo, hi, 0, perUnit/reserve)
 	}
 }

@@ -38,14 +38,13 @@ type Tracker struct {
 // NewTracker models a building from the measured states. planned covers the
 // same horizon. Jobs keep their planned starts.
 func NewTracker(b Building, states []State, h Horizon, planned Schedule) (*Tracker, error) {
-	return NewTrackerUntil(b, states, h, planned, math.MaxInt)
+	return NewTrackerUntil(b, states, h, planned, h.End)
 }
 
-// NewTrackerUntil is NewTracker for a building whose reserves must be full again
-// when the slot end starts. A new plan that starts there then finds nothing to make
-// up for at once.
-func NewTrackerUntil(b Building, states []State, h Horizon, planned Schedule, end int) (*Tracker, error) {
-	p, err := buildProblem(b, states, Model{Horizon: h, Live: true, reserveBackAt: end - 1})
+// NewTrackerUntil is NewTracker for a building whose reserves must be full again by
+// the end of the slot reserveUntil, and from then on.
+func NewTrackerUntil(b Building, states []State, h Horizon, planned Schedule, reserveUntil int) (*Tracker, error) {
+	p, err := buildProblem(b, states, Model{Horizon: h, Live: true, reserveUntil: &reserveUntil})
 	if err != nil {
 		return nil, err
 	}
@@ -139,7 +138,10 @@ func (t *Tracker) Steer(shiftKW []float64) (Schedule, error) {
 // MayUseReserve tells whether a device may end a slot with less than the reserve that
 // plans keep for tracking.
 func (m *Model) MayUseReserve(slot int) bool {
-	return m.Live && slot < m.reserveBackAt
+	if m.reserveUntil == nil {
+		return m.Live
+	}
+	return slot < *m.reserveUntil
 }
 
 // FlexibilityKW is the range of the building's power, averaged over the slots.

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
@@ -25,13 +27,27 @@ func BenchmarkPlan(b *testing.B) {
 	}
 }
 
+// BenchmarkSimulate plans, lives and bills one cooperative day of 100 houses.
+func BenchmarkSimulate(b *testing.B) {
+	s := builtIn(scenario.Variant{Houses: 100})
+	options := Options{
+		Protocol:      consensus.Rounds,
+		Strategies:    []results.Strategy{results.Cooperative},
+		Tracking:      agent.TrackLocal,
+		ForecastError: 1,
+	}
+	for b.Loop() {
+		testkit.Must(Simulate(b.Context(), s, options))
+	}
+}
+
 // BenchmarkAnswerInARound plays the relaxed rounds of a green community of 8 houses
 // and a windmill, and times the first house's answers. Rounds that ask for a bound
 // take a second solve, and are left out.
 func BenchmarkAnswerInARound(b *testing.B) {
 	s := builtIn(scenario.Variant{PVShare: new(0.0), EVShare: new(0.0), Programme: scenario.Green})
 	terms := Guidance(s, 0, consensus.Rounds, 0)
-	community := newMemoryCommunity(s, Options{})
+	community := testkit.Must(newFleet(s, Options{}, asForecast))
 	b.ReportAllocs()
 	b.StopTimer()
 	b.ResetTimer()

@@ -20,6 +20,7 @@ type occupant struct {
 	promise   tracking.Promise
 	agreement tracking.Agreement
 	situation tracking.Situation
+	decision  tracking.Decision
 	// takenW is the baseline that cover has moved to the member in each slot.
 	takenW []int64
 }
@@ -54,9 +55,8 @@ func (f *fleet) newOccupant(member, day int, plan planner.Schedule) (*occupant, 
 	return o, nil
 }
 
-// liveSlot finds a slot's set-points, lives it, and keeps its reading. It gives the
-// member's offer for the slot's cover.
-func (o *occupant) liveSlot(slot int) tracking.Offer {
+// decide finds a slot's set-points, and the member's offer for the slot's cover.
+func (o *occupant) decide(slot int) {
 	s := &o.situation
 	s.Slot = slot
 	s.BaselineW = o.promise.BaselineW[slot]
@@ -70,10 +70,21 @@ func (o *occupant) liveSlot(slot int) tracking.Offer {
 	if err != nil {
 		o.log.Warn("the devices follow their safe rules", "slot", slot, "cause", err)
 	}
+	o.decision = decision
+}
 
-	readingW := units.Watts(o.building.Live(decision.Setpoints))
+// live takes the building through the slot that was decided, and keeps its reading.
+func (o *occupant) live() {
+	s := &o.situation
+	setpoints, err := o.decision.Reconsider(s.Heard)
+	if err != nil {
+		o.log.Warn("cannot answer the community's error", "slot", s.Slot, "cause", err)
+	}
+	// A decision holds on to its solver, which is most of the memory.
+	o.decision = tracking.Decision{}
+
+	readingW := units.Watts(o.building.Live(setpoints))
 	s.ReadingsW = append(s.ReadingsW, tracking.WithinConnection(readingW, s.ConnectionW))
-	return decision.Offer
 }
 
 func (o *occupant) replan() {

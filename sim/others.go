@@ -173,7 +173,8 @@ func (f *fleet) liveAlone(member, day int, plan planner.Schedule, own *consensus
 
 	o.agreement = tracking.Agreement{Terms: own}
 	for slot := range o.promise.BaselineW {
-		o.liveSlot(slot)
+		o.decide(slot)
+		o.live()
 	}
 	return o.building.Trace, nil
 }

@@ -60,15 +60,7 @@ func (f *fleet) agree(
 	}
 	reportRounds(0, consensus.Progress{})
 
-	members := make([]*consensus.Member, len(f.buildings))
-	err := parallel.Each(ctx, len(members), func(member int) error {
-		problem, err := f.newProblem(member, day)
-		if err != nil {
-			return err
-		}
-		members[member] = consensus.NewMember(terms, member, problem)
-		return nil
-	})
+	members, err := f.newMembers(ctx, day, terms)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -83,4 +75,17 @@ func (f *fleet) agree(
 		plans[i] = member.Plan()
 	}
 	return coordinator, plans, nil
+}
+
+func (f *fleet) newMembers(ctx context.Context, day int, terms *consensus.Terms) ([]*consensus.Member, error) {
+	members := make([]*consensus.Member, len(f.buildings))
+	err := parallel.Each(ctx, len(members), func(member int) error {
+		problem, err := f.newProblem(member, day)
+		if err != nil {
+			return err
+		}
+		members[member] = consensus.NewMember(terms, member, problem)
+		return nil
+	})
+	return members, err
 }

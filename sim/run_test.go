@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"errors"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -27,7 +28,7 @@ func TestRunHasThePlanOfPlan(t *testing.T) {
 		if planned.LowerBound != ran.LowerBound {
 			t.Errorf("%s: the bound is %v in plan and %v in run", name, planned.LowerBound, ran.LowerBound)
 		}
-		if planned.Individual != ran.Individual {
+		if !reflect.DeepEqual(planned.PeakAware, ran.PeakAware) || !reflect.DeepEqual(planned.Individual, ran.Individual) {
 			t.Errorf("%s: planning alone gives %+v in plan and %+v in run", name, planned.Individual, ran.Individual)
 		}
 	}

@@ -88,18 +88,25 @@ func (f *fleet) liveTogether(
 // liveSlots takes the community through a day in step, so that each slot can have its cover.
 func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant) error {
 	slots := len(occupants[0].promise.BaselineW)
-	offers := make([]tracking.Offer, len(occupants))
 	for slot := range slots {
 		f.options.reportProgress(day, "living", slot, slots)
 		err := parallel.Each(ctx, len(occupants), func(member int) error {
-			offers[member] = occupants[member].liveSlot(slot)
+			occupants[member].decide(slot)
 			return nil
 		})
 		if err != nil {
 			return err
 		}
+
 		if f.options.Tracking == agent.TrackCommunity {
-			cover(occupants, offers, slot)
+			cover(occupants, slot)
+		}
+		err = parallel.Each(ctx, len(occupants), func(member int) error {
+			occupants[member].live()
+			return nil
+		})
+		if err != nil {
+			return err
 		}
 	}
 	return nil
@@ -107,16 +114,16 @@ func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant) e
 
 // cover deals out a slot's cover. The first member leads, so it is the giver of every
 // share, and its own is what the others leave.
-func cover(occupants []*occupant, offers []tracking.Offer, slot int) {
+func cover(occupants []*occupant, slot int) {
 	var sum consensus.Report
-	for _, offer := range offers {
-		sum.Add(offer.Report())
+	for _, o := range occupants {
+		sum.Add(o.decision.Offer.Report())
 	}
 	total := tracking.OfferFrom(sum)
 
-	for member, o := range occupants {
-		o.situation.Heard = tracking.Heard{Slot: slot, Own: offers[member], Total: total}
-		shareW := tracking.CoverShareW(offers[member], total)
+	for _, o := range occupants {
+		o.situation.Heard = tracking.Heard{Slot: slot, Own: o.decision.Offer, Total: total}
+		shareW := tracking.CoverShareW(o.decision.Offer, total)
 		o.takenW[slot] += shareW
 		occupants[0].takenW[slot] -= shareW
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/chain/status"
 	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/results/report"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
@@ -26,11 +27,11 @@ func TestTableAlignsNamesLeftAndNumbersRight(t *testing.T) {
 func TestLongListsOfBillsAreCutShort(t *testing.T) {
 	var bills []results.Bill
 	for i := range 15 {
-		bills = append(bills, results.Bill{Member: fmt.Sprint("house", i+1), WorseOff: i > 0})
+		bills = append(bills, results.Bill{Member: fmt.Sprint("house", i+1), WorseOff: new(i > 0)})
 	}
 
 	var out strings.Builder
-	testkit.OK(printBills(&out, bills))
+	testkit.OK(printMembers(&out, report.Bills(bills), results.BillsFile))
 	printWorseOff(&out, bills)
 
 	wantPhrases(t, out.String(), "  house12 ", "\n  and 3 more, in bills.csv\n")

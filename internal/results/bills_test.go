@@ -28,7 +28,7 @@ func TestAloneOnlyImportersShareTheQuadraticCharge(t *testing.T) {
 func TestBillsAddUpWithNoRoundingError(t *testing.T) {
 	var bill Bill
 	for range 1000 {
-		bill.add(DayBill{Energy: 100_000}, 0)
+		bill.add(DayBill{Energy: 100_000})
 	}
 	if bill.Total != 100 {
 		t.Errorf("a thousand bills of 0.1 make %v", bill.Total)
@@ -38,9 +38,10 @@ func TestBillsAddUpWithNoRoundingError(t *testing.T) {
 func TestALossBelowHalfACentIsNotWorseOff(t *testing.T) {
 	for micros, want := range map[int64]bool{1_004_000: false, 1_006_000: true} {
 		var bill Bill
-		bill.add(DayBill{Energy: micros}, 1)
-		if bill.WorseOff != want {
-			t.Errorf("paying %s in place of 1: worse off is %t", Money(micros), bill.WorseOff)
+		bill.add(DayBill{Energy: micros})
+		bill.addAlone(1)
+		if bill.IsWorseOff() != want {
+			t.Errorf("paying %s in place of 1: worse off is %t", Money(micros), bill.IsWorseOff())
 		}
 	}
 }

@@ -72,19 +72,23 @@ func usualTraces(day int) []*physics.Trace {
 const usualCost = 0.54 - 0.2 + 1 + 0.175
 
 func plannedDay(day int) Day {
-	return Day{Index: day, Plan: usualTraces(day), Individual: usualTraces(day), Thermostat: usualTraces(day)}
+	usual := Outcome{Plan: usualTraces(day)}
+	return Day{Index: day, Plan: usualTraces(day), Others: map[Strategy]Outcome{Thermostat: usual, Individual: usual}}
 }
 
 // livedDay has the home take 3 kW more than planned in the first slot.
 func livedDay(day int) Day {
 	d := plannedDay(day)
+	d.Others = map[Strategy]Outcome{
+		Thermostat: {Lived: usualTraces(day)},
+		Individual: {Plan: usualTraces(day), Lived: usualTraces(day)},
+	}
 	d.Lived = &Lived{
 		Actual:         []*physics.Trace{trace(day, 7, 2), trace(day, -1, -6)},
-		Alone:          usualTraces(day),
 		BandKW:         make([]float64, slotsPerDay),
 		SlotsOutOfBand: 1,
 		Bills:          []DayBill{{Energy: 1_500_000, Penalty: 100_000}, {Energy: -200_000, Reward: 50_000}},
-		Chain:          Chain{Transactions: 10, Gas: 1000},
+		Chain:          &Chain{Transactions: 10, Gas: 1000},
 	}
 	return d
 }

@@ -38,10 +38,10 @@ func TestPeakReductionStaysFinite(t *testing.T) {
 	}
 	for _, test := range tests {
 		var o outcome
-		o.summary.Individual.PeakKW = test.aloneKW
+		o.summary.Individual = &results.Figures{PeakKW: test.aloneKW}
 		o.summary.PeakKW = test.cooperativeKW
 
-		got := peakReduction(o, individual)
+		got := peakReduction(o, results.Individual)
 		if got != test.wantPercent {
 			t.Errorf("%+v gives %v%%", test, got)
 		}
@@ -53,10 +53,14 @@ func madeUpSummary(c cell) results.Summary {
 	houses := float64(c.size)
 	costPerHouse := float64(c.seed - 4)
 	return results.Summary{
-		Version:    results.Version,
-		Figures:    results.Figures{Cost: costPerHouse * houses, PeakKW: houses, PAR: 1.25, LocalUse: 0.9},
-		Individual: results.Figures{Cost: 5 * houses, PeakKW: 4 * houses},
-		Thermostat: results.Figures{Cost: 6 * houses, PeakKW: 2 * houses},
+		Heading: results.Heading{Version: results.Version},
+		Figures: results.Figures{Cost: costPerHouse * houses, PeakKW: houses, PAR: 1.25, LocalUse: 0.9},
+		Comparison: results.Comparison{
+			Individual: &results.Figures{Cost: 5 * houses, PeakKW: 4 * houses},
+			Thermostat: &results.Figures{Cost: 6 * houses, PeakKW: 2 * houses},
+			PeakAware:  &results.Figures{Cost: 4 * houses, PeakKW: 1.25 * houses, SeparateCost: new(7 * houses)},
+			Saving:     &results.Saving{Rival: results.PeakAware, Share: 1 - costPerHouse/4},
+		},
 		LowerBound: 3 * houses,
 		Rounds:     10 * c.size,
 	}

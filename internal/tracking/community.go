@@ -1,6 +1,7 @@
 package tracking
 
 import (
+	"math"
 	"os"
 	"strconv"
 
@@ -21,6 +22,7 @@ var (
 	edgePull     = knob("EDGE", 0.25)
 	safeBand     = knob("SAFE", 0.8)
 	tiePull      = knob("TIE", 0.01)
+	reserveRent  = knob("RENT", 0.1)
 )
 
 // Heard is what a member keeps from one slot's cover for the next.
@@ -40,52 +42,96 @@ type expectation struct {
 	flexibilityKW float64
 }
 
-// economise plans the slots ahead for the member's share of the community's energy cost and fines.
+// economiser plans the slots ahead for the member's share of the community's energy cost and fines.
+type economiser struct {
+	situation Situation
+	agreement Agreement
+	reviser   *planner.Reviser
+	// expected is what the latest plan took for granted.
+	expected expectation
+}
+
 func economise(s Situation) (Decision, error) {
 	agreement, err := s.agreement()
 	if err != nil {
 		return Decision{}, err
 	}
 	horizon, planned := s.ahead(s.planSlots())
-	revision := planner.Revision{RefillPerKWh: refillPrice(agreement), Wary: s.isUncertain()}
-	reviser, err := planner.NewReviser(s.Building, s.States, horizon, planned, revision)
+	reviser, err := planner.NewReviser(s.Building, s.States, horizon, planned, newRevision(s, agreement))
 	if err != nil {
 		return Decision{}, err
 	}
 
-	flexibilityKW := reviser.FlexibilityKW()
-	expected := expect(s, agreement, flexibilityKW)
-	best, err := reviser.Revise(shareOfCost(s.Slot, agreement, expected))
+	e := &economiser{situation: s, agreement: agreement, reviser: reviser}
+	best, err := e.plan(s.Heard)
 	if err != nil {
 		return Decision{}, err
 	}
-
-	offer := newOffer(s, consensus.Watts(s.Building.Net(best)), flexibilityKW)
-	return Decision{Setpoints: best.Column(0), Offer: offer}, nil
+	offer := newOffer(s, consensus.Watts(s.Building.Net(best)), reviser.FlexibilityKW())
+	return Decision{Setpoints: best.Column(0), Offer: offer, economiser: e}, nil
 }
 
-// refillPrice is what a kWh is worth that the stores lack at the end of the plan.
-func refillPrice(a Agreement) float64 {
-	return refillMarkUp * a.Terms.DearestPrice(a.Total.Watts)
+func newRevision(s Situation, a Agreement) planner.Revision {
+	dearest := a.Terms.DearestPrice(a.Total.Watts)
+	return planner.Revision{
+		RefillPerKWh:   refillMarkUp * dearest,
+		Wary:           s.isUncertain(),
+		ReserveUntil:   s.reserveUntil(),
+		ReservePerKWhH: reserveRent * dearest,
+	}
 }
 
-// expect adds the errors that were last heard of to the agreed plans. Where none were, it expects the plans.
-func expect(s Situation, a Agreement, flexibilityKW float64) expectation {
-	ownFlexibilityKW := flexibilityKW
-	totalFlexibilityKW := units.KW(a.Total.Flexibility)
+func (e *economiser) plan(heard Heard) (planner.Schedule, error) {
+	e.expected = e.expect(heard)
+	return e.reviser.Revise(shareOfCost(e.situation.Slot, e.agreement, e.expected))
+}
+
+// Reconsider gives the set-points once the slot's own cover is heard. If the community is about to be fined for an
+// error that the member did not expect, it plans again. With an error, Setpoints still stand.
+func (d Decision) Reconsider(heard Heard) ([]float64, error) {
+	e := d.economiser
+	if e == nil || !e.isSurprised(heard) {
+		return d.Setpoints, nil
+	}
+	best, err := e.plan(heard)
+	if err != nil {
+		return d.Setpoints, err
+	}
+	return best.Column(0), nil
+}
+
+func (e *economiser) isSurprised(heard Heard) bool {
+	slot := e.situation.Slot
+	if heard.Slot != slot || len(heard.Total.ExpectedErrorW) == 0 || slot >= len(e.agreement.BandW) {
+		return false
+	}
+	errorKW := units.KW(heard.Total.ExpectedErrorW[0])
+	bandKW := units.KW(e.agreement.BandW[slot])
+	return math.Abs(errorKW) > knob("RECON", 1)*safeBand*bandKW
+}
+
+// expect adds the errors that were heard of to the agreed plans. Where none were, it expects the plans.
+func (e *economiser) expect(heard Heard) expectation {
+	s := e.situation
+	total := e.agreement.Total
+	ownFlexibilityKW := e.reviser.FlexibilityKW()
+	totalFlexibilityKW := units.KW(total.Flexibility)
+
 	var ownErrorW, totalErrorW []int64
-	if s.Heard.Slot == s.Slot-1 && len(s.Heard.Total.ExpectedErrorW) > 0 {
-		ownFlexibilityKW = units.KW(s.Heard.Own.FlexibilityW)
-		totalFlexibilityKW = units.KW(s.Heard.Total.FlexibilityW)
-		ownErrorW = s.Heard.Own.ExpectedErrorW[1:]
-		totalErrorW = s.Heard.Total.ExpectedErrorW[1:]
+	age := s.Slot - heard.Slot
+	if age <= 1 && len(heard.Total.ExpectedErrorW) > 0 {
+		ownFlexibilityKW = units.KW(heard.Own.FlexibilityW)
+		totalFlexibilityKW = units.KW(heard.Total.FlexibilityW)
+		ownErrorW = heard.Own.ExpectedErrorW[age:]
+		totalErrorW = heard.Total.ExpectedErrorW[age:]
 	}
 
+	// A member on its own has no total.
 	ownFlexibilityKW = max(ownFlexibilityKW, minFlexibilityKW)
 	totalFlexibilityKW = max(totalFlexibilityKW, ownFlexibilityKW)
 	return expectation{
 		ownKW:         withErrors(s.AgreedW[s.Slot:], ownErrorW),
-		totalKW:       withErrors(a.Total.Watts[s.Slot:], totalErrorW),
+		totalKW:       withErrors(total.Watts[s.Slot:], totalErrorW),
 		share:         ownFlexibilityKW / totalFlexibilityKW,
 		flexibilityKW: totalFlexibilityKW,
 	}

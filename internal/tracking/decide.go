@@ -68,6 +68,8 @@ type Decision struct {
 	Setpoints []float64
 	// Offer is for the slot's cover. Only Community makes one.
 	Offer Offer
+
+	economiser *economiser
 }
 
 // Decide finds a slot's set-points.
@@ -103,6 +105,16 @@ func (s Situation) ahead(end int) (planner.Horizon, planner.Schedule) {
 		plan[row] = s.Plan[row][s.Slot:end]
 	}
 	return horizon, plan
+}
+
+// reserveUntil is the slot of the calendar that must end with full reserves. Tomorrow's plan needs them from its first
+// slot, so all buildings would otherwise fill them at once, at midnight.
+func (s Situation) reserveUntil() int {
+	isLastDay := s.Day.End == s.Day.Calendar.Slots()
+	if isLastDay {
+		return math.MaxInt
+	}
+	return s.Day.End - 1
 }
 
 // isUncertain tells whether the member expected its forecasts to err, or sees that they do.

@@ -14,7 +14,7 @@ func keepToPlan(s Situation) (Decision, error) {
 	lookAheadSlots := int(localLookAhead / s.Day.Calendar.Step())
 	horizon, planned := s.ahead(min(s.planSlots(), s.Slot+lookAheadSlots))
 
-	tracker, err := newTracker(s, horizon, planned)
+	tracker, err := planner.NewTrackerUntil(s.Building, s.States, horizon, planned, s.reserveUntil())
 	if err != nil {
 		return Decision{}, err
 	}
@@ -23,14 +23,4 @@ func keepToPlan(s Situation) (Decision, error) {
 		return Decision{}, err
 	}
 	return Decision{Setpoints: best.Column(0)}, nil
-}
-
-// newTracker has the reserves full again by midnight. Tomorrow's plan needs them from its first slot, so all buildings
-// would otherwise fill them at once.
-func newTracker(s Situation, horizon planner.Horizon, planned planner.Schedule) (*planner.Tracker, error) {
-	isLastDay := s.Day.End == s.Day.Calendar.Slots()
-	if isLastDay {
-		return planner.NewTracker(s.Building, s.States, horizon, planned)
-	}
-	return planner.NewTrackerUntil(s.Building, s.States, horizon, planned, s.Day.End)
 }

@@ -1,12 +1,16 @@
 package tracking
 
 import (
+	"encoding/hex"
+	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 // sumOffers adds offers as the tree does.
@@ -106,5 +110,21 @@ func TestCoverKeepsTheCommunitysBaseline(t *testing.T) {
 		if 2*max(sumW, -sumW) > int64(len(offers)) {
 			t.Fatalf("the shares add up to %d W for the offers %+v", sumW, offers)
 		}
+	}
+}
+
+func TestOfferKeepsItsBytes(t *testing.T) {
+	sent := Offer{RoomUpW: 1, RoomDownW: 2, OverW: 3, UnderW: 4, ExpectedErrorW: []int64{5, -6}, FlexibilityW: 7}
+	released := "020000000e000000" + "02040608" + "0a0b" + strings.Repeat("00", 94)
+	written := hex.EncodeToString(sent.Report().Encode())
+	if written != released {
+		t.Errorf("the offer's bytes are %s, want %s", written, released)
+	}
+
+	read := OfferFrom(testkit.Must(consensus.DecodeReport(testkit.Must(hex.DecodeString(released)), OfferWidth)))
+	padded := sent
+	padded.ExpectedErrorW = append([]int64{5, -6}, make([]int64, 94)...)
+	if !reflect.DeepEqual(read, padded) {
+		t.Errorf("the offer is read as %+v, want %+v", read, padded)
 	}
 }

@@ -68,6 +68,18 @@ func (c Comfort) plannedRange(m *planner.Model, slot int) (lo, hi float64) {
 	return lo, hi
 }
 
+// chargeReserve prices a temperature at the end of a slot for being in the reserve.
+func (c Comfort) chargeReserve(m *planner.Model, slot int, temperature planner.Var, kWhPerK float64) {
+	if !m.MayUseReserve(slot) {
+		return
+	}
+	if c.Cooled {
+		m.ChargeReserve(temperature, -inf, c.MaxC-c.ReserveK, c.ReserveK, kWhPerK)
+	} else {
+		m.ChargeReserve(temperature, c.MinC+c.ReserveK, inf, c.ReserveK, kWhPerK)
+	}
+}
+
 // misses lists the targets that a temperature misses at the end of a moment.
 func (c Comfort) misses(at planner.Moment, temperatureC float64) []planner.Miss {
 	if !at.EndsSlot() {

@@ -16,6 +16,7 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 
 	for slot := m.First; slot < m.End; slot++ {
 		at := m.Moment(slot)
+		kWhPerK := h.kWhPerK(at)
 		h.run(offC, at, 0)
 		h.run(fullC, at, h.powerKW)
 
@@ -25,7 +26,8 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 
 		for i := range h.nodes {
 			// No plan leaves the range between off and full, so a limit outside it is left out.
-			lo, hi := h.nodes[i].comfortIn(slot).plannedRange(m, slot)
+			comfort := h.nodes[i].comfortIn(slot)
+			lo, hi := comfort.plannedRange(m, slot)
 			if lo <= min(offC[i], fullC[i]) {
 				lo = -inf
 			}
@@ -36,6 +38,7 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 			if lo > -inf || hi < inf {
 				temperature := response.define(m, slot, offC[i], h.shapes[i])
 				m.Aim(temperature, lo, hi, comfortUnitK)
+				comfort.chargeReserve(m, slot, temperature, kWhPerK)
 			}
 		}
 	}

@@ -88,6 +88,7 @@ func (w *WaterHeater) Plan(m *planner.Model, state planner.State) {
 
 		lo, hi := w.plannedRange(m, slot)
 		m.Aim(temperature, lo, hi, comfortUnitK)
+		w.chargeReserve(m, slot, temperature, w.kWhPerK())
 	}
 
 	lo, hi := w.finalRange()

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/gridmoot/gridmoot/internal/results"
@@ -67,7 +68,7 @@ func wantCharts(t *testing.T, charts []chart.Chart, want ...string) {
 func TestAPlainPlanShowsItsFigures(t *testing.T) {
 	page := runPage(plan(t, bakery), "bakery.yaml")
 
-	wantSections(t, page, "The plan", "Strategies", "A member's first day", "Targets that the plan misses")
+	wantSections(t, page, "As planned", "A member's first day", "Targets that the plan misses")
 
 	wantValues := map[string]string{"cost": "12.00", "peak_kw": "3.0", "par": "1.50", "local_use": "0.0%"}
 	for key, want := range wantValues {
@@ -77,8 +78,8 @@ func TestAPlainPlanShowsItsFigures(t *testing.T) {
 		}
 	}
 
-	strategies := page.Sections[1].Table
-	want := []string{"cooperative", "12.00", "3.0", "0.67", "2", "0%", "0.0"}
+	strategies := page.Sections[0].Table
+	want := []string{"cooperative", "12.00", "12.00", "3.0", "1.50", "0.0%", "0.0", "0.67", "2", "0%"}
 	if !slices.Equal(strategies[len(strategies)-1], want) {
 		t.Errorf("the strategies are %q, want them to end in %q", strategies, want)
 	}
@@ -88,9 +89,9 @@ func TestOwnCostsLimitsAndStoresBringTheirOwnParts(t *testing.T) {
 	r := plan(t, equippedBakery)
 
 	wantSections(t, runPage(r, ""),
-		"The plan", "Strategies", "Members", "Own costs", "A member's first day", "Targets that the plan misses")
-	wantCharts(t, planSection(r).Charts,
-		"Community power [thermostats alone cooperative]",
+		"As planned", "Members", "Own costs", "A member's first day", "Targets that the plan misses")
+	wantCharts(t, plannedSection(r).Charts,
+		"Community power [thermostat individual peak_aware cooperative]",
 		"Grid prices [import export]",
 		"Convergence [plan lower bound]",
 		"Against the grid's limits [plan ceiling]",
@@ -118,18 +119,35 @@ func TestARunOfOverAMonthShowsEachDaysPeak(t *testing.T) {
 }
 
 func TestAMissingBoundIsExplained(t *testing.T) {
-	facts := headlineFacts(results.Summary{Gap: 0.5, NoBound: "a member runs by rule"})
+	got := gapFact(results.Summary{Gap: 0.5, NoBound: "a member runs by rule"})
 
-	want := Fact{Key: "gap", Label: "Certified gap", Value: "none", Note: "a member runs by rule"}
-	if !slices.Contains(facts, want) {
-		t.Errorf("the facts %+v lack %+v", facts, want)
+	want := Fact{Key: "gap", Label: "Certified gap of the plan", Value: "none", Note: "a member runs by rule"}
+	if got != want {
+		t.Errorf("the fact is %+v, want %+v", got, want)
+	}
+}
+
+func TestLivedFiguresLeadAndEachFigureSaysWhatItIs(t *testing.T) {
+	file := testkit.Must(scenario.Parse("test.yaml", []byte(bakery)))
+	s := testkit.Must(file.Build(scenario.Variant{}))
+	page := runPage(testkit.Must(sim.Simulate(t.Context(), s, sim.Options{Tracking: "none", ForecastError: 1})), "")
+
+	if page.Sections[0].Title != "As lived" || !strings.HasPrefix(page.Lead, "As lived, cooperation ") {
+		t.Errorf("the page starts with %q and the section %q", page.Lead, page.Sections[0].Title)
+	}
+	for _, fact := range page.Facts {
+		isLabelled := strings.Contains(fact.Label, "lived") || strings.Contains(fact.Label, "plan")
+		if !isLabelled && fact.Key != "rounds" {
+			t.Errorf("%q does not say whether it was planned or lived", fact.Label)
+		}
 	}
 }
 
 func TestBillsMarkWhoIsWorseOff(t *testing.T) {
-	bill := results.Bill{Member: "bakery", Energy: 10, Penalty: 3, Reward: 1, Total: 12, Alone: 11, WorseOff: true}
+	bill := results.Bill{Member: "bakery", Energy: 10, Penalty: 3, Reward: 1, Total: 12, Alone: new(11.0)}
+	bill.WorseOff = new(true)
 
-	got := billsSection([]results.Bill{bill}).Table[1]
+	got := billsSection(results.Summary{Bills: []results.Bill{bill}}).Table[1]
 	want := []string{"bakery", "12.00", "11.00", "10.00", "3.00", "1.00", "worse off"}
 	if !slices.Equal(got, want) {
 		t.Errorf("the row is %q, want %q", got, want)
