@@ -18,8 +18,8 @@ type Revision struct {
 	// Wary tells that forecasts err, so that cheap power must not take a device
 	// right up to a limit.
 	Wary bool
-	// Before the slot ReserveUntil, a wary plan may draw on the reserves. With all
-	// of one gone, each further kWh costs ReservePerKWhH for each hour that it lacks.
+	// Before the slot ReserveUntil, a wary plan may draw on the reserves. Each
+	// kWh that they lack costs ReservePerKWhH for each hour.
 	ReserveUntil   int
 	ReservePerKWhH float64
 }
@@ -78,10 +78,10 @@ func (m *Model) ChargeRefill(v Var, lo, hi, kWhPerUnit float64) {
 }
 
 // ChargeReserve prices a level v for drawing on a reserve, which starts under lo or over
-// hi and is that many units deep. The price rises with the depth.
-func (m *Model) ChargeReserve(v Var, lo, hi, reserve, kWhPerUnit float64) {
+// hi. Each unit takes kWhPerUnit of electricity to make up.
+func (m *Model) ChargeReserve(v Var, lo, hi, kWhPerUnit float64) {
 	perUnit := m.revision.ReservePerKWhH * kWhPerUnit * m.Hours()
-	if m.IsWary() && reserve > 0 && perUnit > 0 {
-		m.qp.Penalise(qp.Var(v), lo, hi, 0, perUnit/reserve)
+	if m.IsWary() && perUnit > 0 {
+		m.qp.Penalise(qp.Var(v), lo, hi, perUnit, 0)
 	}
 }

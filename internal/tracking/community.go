@@ -2,30 +2,42 @@ package tracking
 
 import (
 	"math"
-	"os"
-	"strconv"
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-func knob(name string, fallback float64) float64 {
-	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return v
-	}
-	return fallback
-}
+// Community tracking lets each member plan for its share of one cost G, the community's energy and fines. With y as the
+// total and e0 as its own power when they were last heard of, and w as its part of the flexibility, a member minimises
+//
+//	w·G(y + (e − e0)/w)
+//
+// as if all others moved in proportion. G is convex, so the members' objectives add up to at least the true G. All can
+// therefore move at once, and never overshoot together.
 
-var (
-	refillMarkUp = knob("MARKUP", 1.25)
-	edgePull     = knob("EDGE", 0.25)
-	safeBand     = knob("SAFE", 0.8)
-	tiePull      = knob("TIE", 0.01)
-	reserveRent  = knob("RENT", 0.1)
+// The prices are shares of the dearest kWh of the plan, so they hold in any currency.
+const (
+	// refillMarkUp prices what the stores lack at the end of the plan. It is above 1, so that putting off a purchase
+	// never looks like a saving.
+	refillMarkUp = 1.25
+	// reserveRent is the price of each hour for which a reserve lacks a kWh. It is well above what a cooler tank or room
+	// saves, so a reserve bridges an error and is not lived in.
+	reserveRent = 0.125
+	// tiePull, across the community's flexibility, keeps to the agreed plan where nothing is gained by leaving it.
+	tiePull = 0.01
 )
 
-// Heard is what a member keeps from one slot's cover for the next.
+const (
+	// safeBand is the part of the band that is planned with. The rest is for what changes within a slot.
+	safeBand = 0.8
+	// edgePull is the chance of a fine at the band's edge. It falls to 0 at the plan, and so pulls toward the middle.
+	edgePull = 0.25
+	// narrowestBand, as a share of the community's flexibility, keeps that pull finite where the band is 0.
+	narrowestBand = 0.02
+)
+
+// Heard is what a member knows from the latest cover.
 type Heard struct {
 	// Slot is the one for which the offers were made.
 	Slot int
@@ -38,7 +50,8 @@ type expectation struct {
 	// ownKW and totalKW cover the slots ahead.
 	ownKW, totalKW []float64
 	// share is the member's part of the community's flexibility.
-	share         float64
+	share float64
+	// flexibilityKW is the community's.
 	flexibilityKW float64
 }
 
@@ -107,7 +120,7 @@ func (e *economiser) isSurprised(heard Heard) bool {
 	}
 	errorKW := units.KW(heard.Total.ExpectedErrorW[0])
 	bandKW := units.KW(e.agreement.BandW[slot])
-	return math.Abs(errorKW) > knob("RECON", 1)*safeBand*bandKW
+	return math.Abs(errorKW) > safeBand*bandKW
 }
 
 // expect adds the errors that were heard of to the agreed plans. Where none were, it expects the plans.
@@ -149,7 +162,7 @@ func withErrors(planW, errorW []int64) []float64 {
 	return kW
 }
 
-// shareOfCost is the member's objective from a slot on.
+// shareOfCost is the member's objective from a slot on. Tomorrow's slots have no band yet.
 func shareOfCost(first int, a Agreement, expected expectation) planner.Objective {
 	share := expected.share
 	restKW := make([]float64, len(expected.ownKW))
@@ -159,15 +172,15 @@ func shareOfCost(first int, a Agreement, expected expectation) planner.Objective
 	objective := a.Terms.Share(share, restKW, first)
 	objective.Penalty = a.PenaltyPerKWh
 
-	sizeKW := expected.flexibilityKW
-	leastPull := tiePull * a.Terms.DearestPrice(a.Total.Watts) / sizeKW
+	flexibilityKW := expected.flexibilityKW
+	leastPull := tiePull * a.Terms.DearestPrice(a.Total.Watts) / flexibilityKW
 	for i, kW := range restKW {
 		slot := first + i
 		pull := leastPull
 		if slot < len(a.BandW) {
 			bandKW := units.KW(a.BandW[slot])
 			objective.Band = append(objective.Band, share*safeBand*bandKW)
-			pull += edgePull * a.PenaltyPerKWh / max(bandKW, knob("FLOOR", 0.02)*sizeKW)
+			pull += edgePull * a.PenaltyPerKWh / max(bandKW, narrowestBand*flexibilityKW)
 		}
 		objective.Toward = append(objective.Toward, share*units.KW(a.Total.Watts[slot])-kW)
 		objective.Pull = append(objective.Pull, pull/share)

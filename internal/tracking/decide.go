@@ -46,7 +46,7 @@ type Situation struct {
 
 	// Agreement is called only if it is needed.
 	Agreement func() (Agreement, error)
-	// Heard is from the last slot's cover. It is empty if there was none.
+	// Heard is from the latest cover. It is empty if there was none.
 	Heard Heard
 }
 

@@ -26,7 +26,8 @@ const (
 // Offer is what a member tells the community at the start of a slot, or the sum of a branch's offers. The rooms and the
 // errors are 0 or more. The two directions are kept apart so that they do not cancel in a sum.
 type Offer struct {
-	// RoomUpW and RoomDownW are how much more and how much less the member could draw in this slot.
+	// RoomUpW and RoomDownW are how much more and how much less the member will draw in this slot if it is dealt a
+	// share. A peer may offer some. This package offers none, and answers by Decision.Reconsider.
 	RoomUpW   int64
 	RoomDownW int64
 	// OverW and UnderW are how far above or below its baseline it will be with no cover.

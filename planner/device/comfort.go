@@ -70,13 +70,13 @@ func (c Comfort) plannedRange(m *planner.Model, slot int) (lo, hi float64) {
 
 // chargeReserve prices a temperature at the end of a slot for being in the reserve.
 func (c Comfort) chargeReserve(m *planner.Model, slot int, temperature planner.Var, kWhPerK float64) {
-	if !m.MayUseReserve(slot) {
+	if !m.MayUseReserve(slot) || c.ReserveK == 0 {
 		return
 	}
 	if c.Cooled {
-		m.ChargeReserve(temperature, -inf, c.MaxC-c.ReserveK, c.ReserveK, kWhPerK)
+		m.ChargeReserve(temperature, -inf, c.MaxC-c.ReserveK, kWhPerK)
 	} else {
-		m.ChargeReserve(temperature, c.MinC+c.ReserveK, inf, c.ReserveK, kWhPerK)
+		m.ChargeReserve(temperature, c.MinC+c.ReserveK, inf, kWhPerK)
 	}
 }
 
