@@ -127,7 +127,9 @@ func TestNeighboursCoverAnErrorThroughTheTree(t *testing.T) {
 		members    = 18
 		grandchild = (int(testDate) + members - 1) % members
 		errorSlot  = 10
-		errorW     = 2000
+		errorW     = 6000
+		neighbour  = (grandchild + members - 1) % members
+		spareW     = 500
 	)
 	c := newCommunity(t, members)
 	for place := range c.configs {
@@ -137,19 +139,22 @@ func TestNeighboursCoverAnErrorThroughTheTree(t *testing.T) {
 	inflexible := planner.Building{Name: "shop", Devices: []planner.Device{newLoad(0)}}
 	c.sites[grandchild] = newTestSite(inflexible, map[int]float64{errorSlot: units.KW(errorW)})
 	c.configs[grandchild].Site = c.sites[grandchild]
+	c.sites[neighbour] = newTestSite(inflexible, map[int]float64{errorSlot: -units.KW(spareW)})
+	c.configs[neighbour].Site = c.sites[neighbour]
 	c.join()
 	public := c.runDay(longPatience)
 
 	c.checkUnharmed(public)
-	promisedW := public.Entries[grandchild].Promised()[errorSlot]
-	if promisedW != 1000+errorW {
-		t.Errorf("after cover, the member that erred is held to %d W, want %d", promisedW, 1000+errorW)
-	}
-	// Each member rounds its share and its reading to the watt.
 	reading := public.Readings[errorSlot]
 	offPlanW := reading.TotalW - public.Plan[errorSlot]
-	if reading.Heard != members || abs(offPlanW) > 2*members {
-		t.Errorf("%d members were heard, and together they are %d W off the plan", reading.Heard, offPlanW)
+	if reading.Heard != members || abs(offPlanW) > public.Band[errorSlot] || public.Band[errorSlot] > errorW/2 {
+		t.Errorf("%d members were heard, and together they are %d W off the plan, with a band of %d W",
+			reading.Heard, offPlanW, public.Band[errorSlot])
+	}
+	// The two errors cancel as far as they can, so the member that drew too much is held to more.
+	promisedW := public.Entries[grandchild].Promised()[errorSlot]
+	if promisedW < 1000+spareW-1 {
+		t.Errorf("after cover, the member that erred is held to %d W, want %d or more", promisedW, 1000+spareW)
 	}
 	if public.Challenges != 0 {
 		t.Errorf("an honest collector was challenged %d times", public.Challenges)

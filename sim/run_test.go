@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"reflect"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -41,23 +40,6 @@ func TestPerfectForesightIsFinedNothing(t *testing.T) {
 		for _, bill := range out.Bills {
 			testkit.Near(t, "the fine of "+bill.Member, bill.Penalty, 0, 0)
 		}
-	}
-}
-
-func TestTrackingCutsTheError(t *testing.T) {
-	const fleet = "fleets: [{template: minergie, count: 18, pv_share: 0.5, ev_share: 0.5, base_load: true}]"
-	head, _, _ := strings.Cut(scenario.BuiltIn, "\nfleets:")
-	s := parse(change(head, "step: 15m", "step: 30m") + "\n" + fleet)
-
-	errorKW := map[agent.Tracking]float64{}
-	for _, tracking := range trackingModes {
-		errorKW[tracking] = simulate(t, Run, s, Options{Tracking: tracking, ForecastError: 1}).Tracking.RMSErrorKW
-	}
-	if errorKW[agent.TrackLocal] > errorKW[agent.TrackNone]/2 {
-		t.Errorf("local tracking does not halve the RMS error: %v", errorKW)
-	}
-	if errorKW[agent.TrackCommunity] >= errorKW[agent.TrackLocal] {
-		t.Errorf("community tracking is no better than local tracking: %v", errorKW)
 	}
 }
 

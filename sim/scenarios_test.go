@@ -13,7 +13,7 @@ const (
 	winter = `version: 1
 start: 2025-01-15
 timezone: Europe/Zurich
-weather: {temperature_c: 0}
+weather: {temperature_c: 0, irradiance_w_m2: 0}
 `
 	hourly = winter + "step: 1h\n"
 	// dearEvening changes its price every 6 hours, and is cheapest from 06:00 to noon.

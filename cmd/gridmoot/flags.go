@@ -76,9 +76,9 @@ func forecastErrorFlag() *cli.Float64Flag {
 	}
 }
 
-func strategiesFlag(fallback []results.Strategy) cli.Flag {
+func strategiesFlag(fallback []results.Strategy, inWords string) cli.Flag {
 	usage := "`LIST` The ways to control the buildings that are compared, from " + joinStrategies(results.Strategies, ", ")
-	return &cli.StringFlag{Name: "strategies", Value: joinStrategies(fallback, ","), Usage: usage}
+	return &cli.StringFlag{Name: "strategies", Value: joinStrategies(fallback, ","), DefaultText: inWords, Usage: usage}
 }
 
 func readStrategies(c *cli.Context) ([]results.Strategy, error) {

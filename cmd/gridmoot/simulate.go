@@ -32,7 +32,7 @@ func runCommand() *command {
 			"The agents agree on a plan, live the day under forecast errors, and are billed by the contracts. " +
 			"Prints the costs and bills, and writes report.html and CSV files. " + builtInNote,
 		arguments: "[SCENARIO]",
-		flags: append(livingFlags(runStrategies),
+		flags: append(livingFlags(strategiesFlag(runStrategies, "all but foresight")),
 			&cli.BoolFlag{Name: "keep-chain", Usage: "Keep the chain's data with the results, for gridmoot audit"},
 			&cli.BoolFlag{Name: "dashboard", Usage: "Serve a live page of the run; on a terminal, until Ctrl-C"},
 			dashboardAddressFlag("dashboard-listen"),
@@ -52,13 +52,13 @@ func runCommand() *command {
 var runStrategies = []results.Strategy{results.Thermostat, results.Individual, results.PeakAware, results.Cooperative}
 
 // livingFlags are those of both commands that live the days.
-func livingFlags(defaultStrategies []results.Strategy) []cli.Flag {
+func livingFlags(strategies cli.Flag) []cli.Flag {
 	return []cli.Flag{
 		outFlag(resultsDir),
 		protocolFlag(),
 		trackingFlag(),
 		forecastErrorFlag(),
-		strategiesFlag(defaultStrategies),
+		strategies,
 		seedFlag(),
 		startFlag(),
 		daysFlag(),
@@ -121,7 +121,7 @@ func simulateCommand() *command {
 			"with the same errors, so the output shows what cooperation gains against its best rival. " +
 			"Writes report.html and CSV files. " + builtInNote,
 		arguments: "[SCENARIO]",
-		flags:     livingFlags(results.Strategies),
+		flags:     livingFlags(strategiesFlag(results.Strategies, "all")),
 		examples: []example{
 			{does: "Compare all strategies over ten days", line: "gridmoot simulate --days 10"},
 			{
@@ -144,7 +144,7 @@ func planCommand() *command {
 		name:    "plan",
 		summary: "Only plan each day: quicker, with no chain and no bills",
 		description: "Makes the same day-ahead plan as run, in memory, and compares it with thermostats " +
-			"and with each member planning alone. Writes report.html and CSV files. " + builtInNote,
+			"and with two ways for members to plan alone. Writes report.html and CSV files. " + builtInNote,
 		arguments: "[SCENARIO]",
 		flags:     []cli.Flag{outFlag(resultsDir), protocolFlag(), seedFlag(), startFlag(), daysFlag()},
 		examples: []example{

@@ -22,7 +22,7 @@ func TestStudyIsTheSameResumedOrMerged(t *testing.T) {
 	gridmoot(t, exitSuccess, studyArgs("whole")...)
 	whole := readFile("whole", "study.csv")
 	wantPhrases(t, whole, "size,seed,strategy,cost,peak_kw,par,local_use,rounds,gap,", "\n24,3,thermostat,")
-	const rows = 3 * 3 * 2 * 3 // sizes, seeds, settings and strategies
+	const rows = 3 * 3 * 2 * 4 // sizes, seeds, settings and strategies
 	if strings.Count(whole, "\n") != 1+rows {
 		t.Errorf("study.csv lacks a header and %d rows:\n%s", rows, whole)
 	}

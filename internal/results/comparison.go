@@ -17,7 +17,7 @@ type LivedFigures struct {
 	Total float64 `json:"total"`
 }
 
-// Saving is what cooperation gains against the cheapest rival. It is negative if it loses.
+// Saving is what cooperation gains against the best rival. It is negative if it loses.
 type Saving struct {
 	// Case is "lived" if the days were lived, and otherwise "planned".
 	Case   string   `json:"case"`
@@ -74,14 +74,28 @@ func (s Summary) LeadingRows() (rows []Row, livedOrPlanned string) {
 	return s.PlannedRows(), casePlanned
 }
 
-// Contenders finds the cooperative row and the cheapest rival's among some rows. Either may be nil.
+// Contenders finds the cooperative row and the best rival's among some rows. Either may be nil. The best rival is the
+// cheapest of those that keep to the grid's limits as well as cooperation does, or as well as any rival does.
 func Contenders(rows []Row) (cooperative, rival *Row) {
+	allowedKWh := math.Inf(1)
 	for _, row := range rows {
 		if row.Strategy == Cooperative {
 			cooperative = &row
 		}
+		if row.Strategy.IsRival() {
+			allowedKWh = min(allowedKWh, row.ShortfallKWh)
+		}
+	}
+	if cooperative != nil {
+		allowedKWh = max(allowedKWh, cooperative.ShortfallKWh)
+	}
+
+	// Plans meet a limit only to the solver's tolerance.
+	const negligibleKWh = 0.05
+	for _, row := range rows {
+		competes := row.Strategy.IsRival() && row.ShortfallKWh <= allowedKWh+negligibleKWh
 		// Of two rivals that tie, the better informed is named.
-		if row.Strategy.IsRival() && (rival == nil || row.Total <= rival.Total) {
+		if competes && (rival == nil || row.Total <= rival.Total) {
 			rival = &row
 		}
 	}

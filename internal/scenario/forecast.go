@@ -53,30 +53,31 @@ func (f *forecasted) at(slot int, sight planner.Sight) float64 {
 		return f.earlier[slot]
 	}
 
-	sigmas := f.lastingError(slot, sight.Known, day)
-	if sight.Doubted != "" && sight.Doubted == f.doubt.kind {
-		sigmas += f.doubt.sigmas
-	}
 	forecast := f.sameDay[slot]
-	value := forecast + sigmas*f.sigma[slot]
+	value := forecast + f.lastingError(slot, sight.Known, day)
+	if sight.Doubted != "" && sight.Doubted == f.doubt.kind {
+		value += f.doubt.sigmas * f.sigma[slot]
+	}
 	if !f.mayChangeSign && forecast >= 0 {
 		return max(0, value)
 	}
 	return value
 }
 
-// lastingError is how much of the last known slot's error a later slot of that day will have, in standard deviations.
-// Before the day's first slot there is none, as the day is planned before midnight.
+// lastingError is how much of the last known slot's error a later slot of that day will have. Before the day's first
+// slot there is none, as the day is planned before midnight.
 func (f *forecasted) lastingError(slot, known, day int) float64 {
 	last := known - 1
-	if last < f.calendar.DayStart(day) || f.sigma[last] == 0 {
+	if last < f.calendar.DayStart(day) {
 		return 0
 	}
-	lastSigmas := (f.actual[last] - f.sameDay[last]) / f.sigma[last]
+	lasting := (f.actual[last] - f.sameDay[last]) * math.Pow(f.persistence[day], float64(slot-last))
 
-	// Where past errors were tiny, as at dawn, one new error can be very many of them.
-	const mostSigmas = 4
-	return min(max(lastSigmas, -mostSigmas), mostSigmas) * math.Pow(f.persistence[day], float64(slot-last))
+	// An error shrinks into hours that have always had smaller ones, as the sun's does at dusk.
+	if f.sigma[slot] < f.sigma[last] {
+		lasting *= f.sigma[slot] / f.sigma[last]
+	}
+	return lasting
 }
 
 // source gives the series to a device, or nil if it has no forecast of its own.

@@ -36,7 +36,7 @@ func localUsePercent(o outcome, s results.Strategy) float64 {
 	return 100 * o.figures(s).LocalUse
 }
 
-// savingPercent is against the cheapest rival, whichever that is.
+// savingPercent is against the best rival, whichever that is.
 func savingPercent(o outcome, _ results.Strategy) float64 {
 	return 100 * o.summary.Saving.Share
 }

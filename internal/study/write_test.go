@@ -81,16 +81,17 @@ func TestWriteSumsUpEachSettingAndSize(t *testing.T) {
 
 	// Costs of 3 and 4 have a standard error of 0.5, and t = 12.706 for 1 degree of freedom.
 	twoHouses := page.Sections[1].Table[2]
-	want := []string{"2", "50 ± 0", "75 ± 0", "1.25 ± 0.00", "3.50 ± 6.35", "90 ± 0", "20 ± 0"}
+	want := []string{"2", "50 ± 0", "75 ± 0", "20 ± 0", "12.5 ± 158.8", "1.25 ± 0.00", "3.50 ± 6.35", "90 ± 0", "20 ± 0"}
 	if !slices.Equal(twoHouses, want) {
 		t.Errorf("the row of two houses is %q, want %q", twoHouses, want)
 	}
 
 	// Each strategy's gap is its own distance to the bound of 6.
 	wantEnd := `
-2,8,thermostat,12,4,0,0,0,0.5,0,0,0,0,,0.5,,,,,turns
-2,8,individual,10,8,0,0,0,0.4,0,0,0,0,,0.5,,,,,turns
-2,8,cooperative,8,2,1.25,0.9,20,0.25,0,0,0,0,,0.5,,,,,turns
+2,8,thermostat,12,4,0,0,0,0.5,0,0,0,0,,0.5,,,,,turns,
+2,8,individual,10,8,0,0,0,0.4,0,0,0,0,,0.5,,,,,turns,
+2,8,peak_aware,8,2.5,0,0,0,0.25,0,0,0,0,,0.5,,,,,turns,14
+2,8,cooperative,8,2,1.25,0.9,20,0.25,0,0,0,0,,0.5,,,,,turns,
 `
 	text := string(testkit.Must(os.ReadFile(filepath.Join(dir, csvFile))))
 	if !strings.HasSuffix(text, wantEnd) {

@@ -10,8 +10,8 @@ import (
 // most of it, and the rest is kept for what changes within a slot.
 const liveReserveDivisor = 5
 
-// waryShare is the part of the reserve that a wary plan also keeps at the other limit.
-// Stored heat spreads for an hour or two, and a little more sun meanwhile overheats a room.
+// waryShare is the part of the reserve that a wary plan keeps at both limits. Such a plan
+// seeks the limits for money, where a little more cold or sun would be felt.
 const waryShare = 0.5
 
 // Comfort is a temperature's targets. MinC and MaxC hold at the end of each slot,
@@ -48,13 +48,10 @@ func (c Comfort) finalMissK(temperatureC float64) float64 {
 
 // plannedRange is the range that a plan aims for at the end of a slot.
 func (c Comfort) plannedRange(m *planner.Model, slot int) (lo, hi float64) {
-	reserveK := c.ReserveK
-	if m.MayUseReserve(slot) {
-		reserveK /= liveReserveDivisor
-	}
+	reserveK := c.keptReserveK(m, slot)
 	marginK := 0.0
 	if m.IsWary() {
-		marginK = min(waryShare*c.ReserveK, c.MaxC-c.MinC-reserveK)
+		marginK = min(waryShare*c.ReserveK, c.MaxC-c.MinC-c.ReserveK)
 	}
 
 	lo, hi = c.MinC+reserveK, c.MaxC-marginK
@@ -66,6 +63,18 @@ func (c Comfort) plannedRange(m *planner.Model, slot int) (lo, hi float64) {
 		return max(lo, finalLo), min(hi, finalHi)
 	}
 	return lo, hi
+}
+
+// keptReserveK is as much of the reserve as a plan must keep at the end of a slot.
+func (c Comfort) keptReserveK(m *planner.Model, slot int) float64 {
+	switch {
+	case !m.MayUseReserve(slot):
+		return c.ReserveK
+	case m.IsWary():
+		return waryShare * c.ReserveK
+	default:
+		return c.ReserveK / liveReserveDivisor
+	}
 }
 
 // chargeReserve prices a temperature at the end of a slot for being in the reserve.

@@ -110,8 +110,12 @@ func TestStoreDecaysAndReportsItsFinalMiss(t *testing.T) {
 	hub.Stores[0].LossPerH = math.Ln2
 	hub.Stores[0].FinalKWh = 3
 
-	out := hub.Step(planner.State{4}, hour(lastHour), 0)
+	resting := hour(lastHour)
+	resting.Controls = make([]float64, len(hub.Converters)+len(hub.Stores))
+	out := hub.Step(planner.State{4}, resting, 0)
 	checkMisses(t, "a store that has halved", out, planner.Miss{Limit: "store.final_kwh", By: 1, Unit: "kWh"})
+
+	checkMisses(t, "a store with no plan", hub.Step(planner.State{4}, hour(lastHour), 0))
 }
 
 func TestSystemMovesOnceASlotByItsMeanInput(t *testing.T) {

@@ -91,7 +91,7 @@ func TestOwnCostsLimitsAndStoresBringTheirOwnParts(t *testing.T) {
 	wantSections(t, runPage(r, ""),
 		"As planned", "Members", "Own costs", "A member's first day", "Targets that the plan misses")
 	wantCharts(t, plannedSection(r).Charts,
-		"Community power [thermostat individual peak_aware cooperative]",
+		"Community power as planned [thermostat individual peak_aware cooperative]",
 		"Grid prices [import export]",
 		"Convergence [plan lower bound]",
 		"Against the grid's limits [plan ceiling]",
@@ -148,7 +148,7 @@ func TestBillsMarkWhoIsWorseOff(t *testing.T) {
 	bill.WorseOff = new(true)
 
 	got := billsSection(results.Summary{Bills: []results.Bill{bill}}).Table[1]
-	want := []string{"bakery", "12.00", "11.00", "10.00", "3.00", "1.00", "worse off"}
+	want := []string{"bakery", "10.00", "3.00", "1.00", "12.00", "11.00", "worse off"}
 	if !slices.Equal(got, want) {
 		t.Errorf("the row is %q, want %q", got, want)
 	}

@@ -10,6 +10,9 @@ import (
 // are too few to tell its error.
 const poolsPerDay = 48
 
+// unknownMemoriesPerDay lets an error fade within 3 hours, as a household's does, until past errors tell better.
+const unknownMemoriesPerDay = 8
+
 // Errors describes how a forecast has erred.
 type Errors struct {
 	// Sigma is the root mean square error in each slot of the clock.
@@ -49,7 +52,7 @@ func Measure(past [][]float64, forecast []float64) Errors {
 		}
 		sigma[slot] = math.Sqrt(pooledSquares / float64(pooledCount))
 	}
-	return Errors{Sigma: sigma, Persistence: persistence(past)}
+	return Errors{Sigma: sigma, Persistence: persistence(past, slots)}
 }
 
 // spread is the standard deviation of the values that are not NaN.
@@ -67,7 +70,7 @@ func spread(values []float64) float64 {
 }
 
 // persistence is the least-squares factor from each error to the next.
-func persistence(past [][]float64) float64 {
+func persistence(past [][]float64, slots int) float64 {
 	var products, squares float64
 	for _, day := range past {
 		for slot := 1; slot < len(day); slot++ {
@@ -79,7 +82,7 @@ func persistence(past [][]float64) float64 {
 		}
 	}
 	if squares == 0 {
-		return 0
+		return math.Exp(-unknownMemoriesPerDay / float64(slots))
 	}
 	return min(max(products/squares, 0), 1)
 }
