@@ -70,6 +70,6 @@ func TestNothingIsSentOnceTheContextHasEnded(t *testing.T) {
 
 func TestLongerProfilesMakeSmallerBatches(t *testing.T) {
 	for slots, want := range map[uint16]int{24: 102, 96: 102, 288: 34} {
-		checkEqual(t, fmt.Sprint("the capacity at ", slots, " slots"), batchCapacity(chain.Terms{Slots: slots}), want)
+		checkEqual(t, fmt.Sprint("the capacity at ", slots, " slots"), chain.Terms{Slots: slots}.BatchCapacity(), want)
 	}
 }

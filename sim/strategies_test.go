@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -126,5 +128,21 @@ func TestWithNoErrorsForesightGainsNothing(t *testing.T) {
 
 	if !reflect.DeepEqual(out.Lived[results.Foresight], out.Lived[results.Cooperative]) {
 		t.Errorf("foresight gives %+v, and cooperation %+v", out.Lived[results.Foresight], out.Lived[results.Cooperative])
+	}
+}
+
+// The contract takes 34 baselines at a time, and rounds the band after each batch.
+func TestSimulateFinesALargeCommunityAsRunDoes(t *testing.T) {
+	var members []string
+	for i := range 70 {
+		members = append(members, member(fmt.Sprint("m", i), baseLoad(1+float64(i)/7)))
+	}
+	s := parse(hourly + dearEvening + "settlement: {band_sigmas: 0.5, band_share: 0}\nmembers:\n" + strings.Join(members, ""))
+	options := Options{Tracking: agent.TrackNone, ForecastError: 1, Strategies: []results.Strategy{results.Cooperative}}
+
+	onChain := simulate(t, Run, s, options)
+	between(t, "the fines", onChain.Lived[results.Cooperative].Fines, 1, math.Inf(1))
+	for i, bill := range simulate(t, Simulate, s, options).Bills {
+		testkit.Near(t, "the penalty of "+bill.Member, bill.Penalty, onChain.Bills[i].Penalty, 2e-6)
 	}
 }

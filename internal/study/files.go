@@ -36,10 +36,11 @@ func (s Sweep) readCell(dir string, c cell) (results.Summary, error) {
 	return summary, err
 }
 
-// hasCell tells whether dir holds a cell's result. A damaged file counts as none.
+// hasCell tells whether dir holds a cell's result. A damaged file counts as none, and so does one that
+// lacks a rival.
 func (s Sweep) hasCell(dir string, c cell) bool {
-	_, err := s.readCell(dir, c)
-	return err == nil
+	summary, err := s.readCell(dir, c)
+	return err == nil && summary.PeakAware != nil
 }
 
 // writeJSON also makes the file's folder.

@@ -9,6 +9,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
 	"github.com/gridmoot/gridmoot/internal/results/report"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
 // Write makes study.csv, the figures and the report from the finished study in dir. It returns the report, which has a
@@ -50,6 +51,10 @@ func (s Sweep) readOutcomes(dir string) ([]outcome, error) {
 			return nil, err
 		}
 		outcomes = append(outcomes, outcome{cell: c, summary: summary})
+		if (summary.PeakAware == nil) != (outcomes[0].summary.PeakAware == nil) {
+			return nil, input.Errorf(s.cellPath(dir, c), 0,
+				"this cell has other strategies than the first; run the study again on the older shards")
+		}
 	}
 	return outcomes, nil
 }

@@ -102,3 +102,25 @@ func TestWriteSumsUpEachSettingAndSize(t *testing.T) {
 		t.Errorf("the second setting has no figure of its own: %v", err)
 	}
 }
+
+func TestCellsWithoutPeakAwareOpenButDoNotMixWithOthers(t *testing.T) {
+	sweep := smallSweep()
+	dir := t.TempDir()
+	for _, c := range sweep.cells() {
+		stored := madeUpSummary(c)
+		stored.PeakAware = nil
+		stored.Saving = nil
+		testkit.OK(writeJSON(sweep.cellPath(dir, c), stored))
+	}
+	testkit.Must(Write(sweep, dir))
+
+	last := sweep.cells()[len(sweep.cells())-1]
+	if sweep.hasCell(dir, last) {
+		t.Error("a resumed study would not plan such a cell again")
+	}
+	testkit.OK(writeJSON(sweep.cellPath(dir, last), madeUpSummary(last)))
+	_, err := Write(sweep, dir)
+	if err == nil || !strings.Contains(err.Error(), "other strategies") {
+		t.Errorf("a mixed study gives the error %v", err)
+	}
+}

@@ -33,6 +33,8 @@ check_shards() {
 
   # A study that was cut off goes on in its folder.
   if quietly "$new" "${study[@]}" --out first; then
+    # It gains the rows of peak_aware, and its thermostats are corrected.
+    sed -i '/,thermostat,\|,peak_aware,/d' old/study.csv first/study.csv
     compare_figures study old first
   else
     broken "a study of $release cannot be resumed"

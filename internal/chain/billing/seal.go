@@ -3,22 +3,17 @@ package billing
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
-// Seal works out a day's plan and band from every member's baseline, as Planning.sol does.
-//
-// The contract rounds the members' joint uncertainty down after each batch of baselines, and this does so once. So for
-// a community that needs several batches, the uncertainty here can be greater by a watt for each further batch.
+// Seal works out a day's plan and band as Planning.sol does, from every member's baseline in the roster's order.
 func Seal(terms chain.Terms, baselines []chain.Baseline) (planW, bandW []int64) {
 	planW = make([]int64, terms.Slots)
-	variances := make([]big.Int, terms.Slots)
 	for _, baseline := range baselines {
 		for slot := range planW {
 			planW[slot] += chain.UnpackSlot(baseline.Watts, slot)
-			spreadW := chain.UnpackSlot(baseline.Spread, slot)
-			variances[slot].Add(&variances[slot], big.NewInt(spreadW*spreadW))
 		}
 	}
 
@@ -31,9 +26,23 @@ func Seal(terms chain.Terms, baselines []chain.Baseline) (planW, bandW []int64) 
 
 	bandW = make([]int64, terms.Slots)
 	for slot := range bandW {
-		spreadW := new(big.Int).Sqrt(&variances[slot]).Int64()
-		declaredW := spreadW * int64(terms.BandSigmas) / chain.ShareUnits
+		declaredW := jointSpreadW(terms, baselines, slot) * int64(terms.BandSigmas) / chain.ShareUnits
 		bandW[slot] = min(max(leastW, declaredW), math.MaxInt32)
 	}
 	return planW, bandW
+}
+
+// jointSpreadW is the root of the sum of the members' squared uncertainties in a slot. The contract rounds it down after
+// each batch, so this takes the batches that a lead sends.
+func jointSpreadW(terms chain.Terms, baselines []chain.Baseline, slot int) int64 {
+	joint := new(big.Int)
+	for batch := range slices.Chunk(baselines, terms.BatchCapacity()/chain.SignedProfileWeight) {
+		variance := new(big.Int).Mul(joint, joint)
+		for _, baseline := range batch {
+			spreadW := chain.UnpackSlot(baseline.Spread, slot)
+			variance.Add(variance, big.NewInt(spreadW*spreadW))
+		}
+		joint.Sqrt(variance)
+	}
+	return joint.Int64()
 }
