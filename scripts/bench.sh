@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Measures the figures of docs/performance.md. Name parts to run only those:
-#   scripts/bench.sh [house highs flatten large run gas protocols quality]
+#   scripts/bench.sh [house highs flatten large run simulate gas protocols quality]
 # It needs jq, GNU time and Debian's python3-scipy, and an otherwise idle machine.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -62,6 +62,11 @@ part_run() {
   measure "run, 1000 houses" run "$work/community.yaml" --tracking local
 }
 
+part_simulate() {
+  community 100 0.5 grid
+  measure "simulate, 100 houses" simulate "$work/community.yaml" --tracking local --strategies cooperative
+}
+
 part_gas() {
   community 99 0.5 grid
   measure "run, 100 members" run "$work/community.yaml"
@@ -87,5 +92,5 @@ part_quality() {
 }
 
 echo "$(nproc) cores,$(grep -m1 'model name' /proc/cpuinfo | cut -d: -f2), $(go env GOVERSION)"
-[ $# -gt 0 ] || set -- house highs flatten large run gas protocols quality
+[ $# -gt 0 ] || set -- house highs flatten large run simulate gas protocols quality
 for part in "$@"; do "part_$part"; done

@@ -60,7 +60,7 @@ func (w *WaterHeater) kWhPerK() float64 {
 
 func (w *WaterHeater) equation(at planner.Moment) tankEquation {
 	capacity := w.capacityJPerK()
-	drawWPerK := waterJPerLK * w.drawnLPerH(at) / secondsPerHour
+	drawWPerK := w.drawWPerK(at)
 	decay, gain := lag((w.LossWPerK+drawWPerK)/capacity, at.Length.Seconds())
 
 	return tankEquation{
@@ -149,9 +149,10 @@ func (w *WaterHeater) upper(planner.Series) (planner.Device, bool) {
 	return w, true
 }
 
-func (w *WaterHeater) drawnLPerH(at planner.Moment) float64 {
+// drawWPerK is the heat that drawn water takes away, for each kelvin above the inlet.
+func (w *WaterHeater) drawWPerK(at planner.Moment) float64 {
 	if w.SightedLPerH != nil {
-		return w.SightedLPerH(at.Slot, at.Conditions)
+		return waterJPerLK * w.SightedLPerH(at.Slot, at.Conditions) / secondsPerHour
 	}
-	return w.DrawLPerH(at.Slot) * (1 + at.DrawError)
+	return waterJPerLK * w.DrawLPerH(at.Slot) * (1 + at.DrawError) / secondsPerHour
 }
