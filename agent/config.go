@@ -55,6 +55,6 @@ const (
 	TrackNone Tracking = "none"
 	// TrackLocal plans again before each slot, to keep the building's power at its plan.
 	TrackLocal Tracking = "local"
-	// TrackCommunity does what TrackLocal does, and then lets the members cover each other's errors.
+	// TrackCommunity plans again before each slot, to keep the community's energy cost and fines lowest.
 	TrackCommunity Tracking = "community"
 )

@@ -33,9 +33,8 @@
 //     cheated (plan_challenge.go).
 //  4. Each member signs its baseline (plan_baseline.go), and the lead commits them all (duty_plan.go). That seals the
 //     day's plan.
-//  5. Each member lives the day slot by slot (live.go). At the start of a slot, it finds the set-points that keep it to
-//     its plan (track.go). Some buildings first plan again for cost (track_replan.go). With [TrackCommunity], the
-//     members then cover each other's errors (cover*.go).
+//  5. Each member lives the day slot by slot (live.go). At the start of a slot, it has package tracking find its
+//     set-points (track.go). With [TrackCommunity], the members then cover each other's errors (cover*.go).
 //  6. At the end of a slot, each member stores its reading (live.go), and the lead reports the community's total
 //     (duty_live.go).
 //  7. After the last slot, each member signs its statement (settle.go). The lead files them all and has the members

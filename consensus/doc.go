@@ -28,6 +28,7 @@
 //	rounds.go, price.go   the default protocol: its stages, and its prices (ADMM)
 //	turns.go              the other protocol: best responses, one member at a time
 //	member*.go            a building's side of each protocol
+//	rival.go              what a member can do with no messages, for comparison
 //	bound.go              the certified distance to the optimum
 //	testdata/*.txt        transcripts of whole days, round by round
 //

@@ -36,5 +36,6 @@
 // and quick. [Problem.Settle] rounds them to a plan that can be carried out, and
 // [Problem.LowerBound] gives a cost that no plan beats.
 //
-// While the day is lived, a [Tracker] keeps the building at its plan.
+// While the day is lived, a [Tracker] keeps the building at its plan, or a [Reviser]
+// plans the rest again for money.
 package planner

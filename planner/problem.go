@@ -69,6 +69,12 @@ func buildProblem(b Building, states []State, empty Model) (*Problem, error) {
 
 	p := &Problem{building: b, model: empty, coarseness: 1}
 	p.model.qp = &p.qp
+	if empty.Live {
+		// Such a model is built in every slot. These are a house's sizes for one slot.
+		const variables, terms = 18, 50
+		slots := empty.End - empty.First
+		p.qp.Grow(variables*slots, terms*slots)
+	}
 	p.net = p.model.build(b, states)
 	p.modelPenalties = len(p.qp.Penalties)
 	p.hardBounds = p.aimedBounds()

@@ -94,7 +94,13 @@ func TestSimulateGivesTheResultsOfRun(t *testing.T) {
 }
 
 func TestEachStrategyLivesTheSameDaysWhoeverElseDoes(t *testing.T) {
-	s := parse(village(1))
+	// Only the first of these has a local price, which sets peak_aware apart from individual.
+	checkStrategiesAlone(t, parse(village(1)))
+	checkStrategiesAlone(t, parse(village(2)))
+}
+
+func checkStrategiesAlone(t *testing.T, s *scenario.Scenario) {
+	t.Helper()
 	options := Options{Tracking: agent.TrackLocal, ForecastError: 1}
 	all := simulate(t, Simulate, s, options)
 

@@ -54,8 +54,8 @@ func protocolFlag() cli.Flag {
 }
 
 func trackingFlag() *cli.StringFlag {
-	usage := "How members keep to the plan during the day: " +
-		"each alone (local), not at all (none), or together (community)"
+	usage := "How members answer forecast errors: each keeps to its plan (local), " +
+		"not at all (none), or together for the least cost and fines (community)"
 	local := string(agent.TrackLocal)
 	return choiceFlag("tracking", usage, local, local, string(agent.TrackNone), string(agent.TrackCommunity))
 }

@@ -17,6 +17,7 @@
 //   - Flexible use: [Deferrable], [WaterHeater], [HeatPump], and [Hub] with its [System]s.
 //   - A member's own contracts, which draw no power: see [Term].
 //   - Rules that run a building in place of a plan: see [Controller].
+//   - Thermostats, which plans are compared with: see [ThermostatKW].
 //
 // # Adding a device
 //
@@ -26,8 +27,8 @@
 //  1. Declare a struct that embeds [Label], and state its equations above it.
 //  2. Give it the methods Start, Plan and Step of planner.Device. Let Plan and
 //     Step share the code that works out their coefficients.
-//  3. Implement those interfaces of optional.go that apply, such as a thermostat
-//     or safety limits. List them in a var block, so that the compiler checks them.
+//  3. Implement those interfaces of optional.go that apply, such as a fallback
+//     rule or safety limits. List them in a var block, so that the compiler checks them.
 //  4. Test it against values worked out by hand, and add it to everyDevice in
 //     plan_test.go, which checks that Step follows Plan.
 //  5. Give it its keys in internal/scenario, so that scenario files can name it.

@@ -16,7 +16,6 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 
 	for slot := m.First; slot < m.End; slot++ {
 		at := m.Moment(slot)
-		kWhPerK := h.kWhPerK(at)
 		h.run(offC, at, 0)
 		h.run(fullC, at, h.powerKW)
 
@@ -38,7 +37,9 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 			if lo > -inf || hi < inf {
 				temperature := response.define(m, slot, offC[i], h.shapes[i])
 				m.Aim(temperature, lo, hi, comfortUnitK)
-				comfort.chargeReserve(m, slot, temperature, kWhPerK)
+				if m.IsWary() {
+					comfort.chargeReserve(m, slot, temperature, h.kWhPerK(at))
+				}
 			}
 		}
 	}
