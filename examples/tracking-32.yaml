@@ -1,5 +1,5 @@
 # 32 houses with PV and EVs, on synthetic weather and prices, for comparing the
-# ways to track a plan. scripts/tracking.sh runs it.
+# ways to track a plan.
 version: 1
 start: 2025-01-15
 timezone: Europe/Zurich
