@@ -20,11 +20,8 @@ func noCommunity(_ context.Context, index int) (results.Day, error) {
 // has been through it, so an error loses no day that was finished.
 func recordDays(ctx context.Context, cooperate communityDay, others *others, recorder *results.Recorder) error {
 	for index := range others.scenario.Calendar.Days() {
-		day, err := cooperate(ctx, index)
+		day, err := followAll(ctx, index, cooperate, others)
 		if err != nil {
-			return err
-		}
-		if err := others.addTo(ctx, &day); err != nil {
 			return err
 		}
 		if err := recorder.Add(day); err != nil {
@@ -32,6 +29,25 @@ func recordDays(ctx context.Context, cooperate communityDay, others *others, rec
 		}
 	}
 	return nil
+}
+
+// followAll takes the community and the other strategies through a day side by side.
+func followAll(ctx context.Context, index int, cooperate communityDay, others *others) (results.Day, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	started := others.start(ctx, index)
+	defer func() {
+		cancel()
+		for range started {
+			// Nothing may still be running once the day has failed.
+		}
+	}()
+
+	day, err := cooperate(ctx, index)
+	if err != nil {
+		return results.Day{}, err
+	}
+	err = others.addTo(&day, started)
+	return day, err
 }
 
 // newLivedRecorder is a recorder for days that are lived.

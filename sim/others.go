@@ -46,36 +46,68 @@ func newOthers(s *scenario.Scenario, options Options, world *physics.World) (*ot
 	return o, nil
 }
 
-// addTo takes each strategy through the community's day.
-func (o *others) addTo(ctx context.Context, day *results.Day) error {
-	terms := Guidance(o.scenario, day.Index, o.options.Protocol, o.options.Shuffle)
+// followed is what came of one strategy's day.
+type followed struct {
+	strategy results.Strategy
+	outcome  results.Outcome
+	err      error
+}
+
+// start takes the strategies through a day, one after another, while the caller goes on.
+// That uses the time in which a chain leaves cores idle. The channel closes after the
+// last strategy or the first error, and never blocks the sender.
+func (o *others) start(ctx context.Context, day int) <-chan followed {
+	done := make(chan followed, len(o.fleets))
+	go func() {
+		defer close(done)
+		terms := o.terms(day)
+		var individual *results.Outcome
+		for _, strategy := range results.Strategies {
+			f := o.fleets[strategy]
+			if f == nil {
+				continue
+			}
+			if strategy == results.PeakAware && individual != nil && hasOnlyPrices(o.scenario) {
+				done <- followed{strategy: strategy, outcome: *individual}
+				continue
+			}
+
+			outcome, err := f.follow(ctx, strategy, day, terms)
+			done <- followed{strategy: strategy, outcome: outcome, err: err}
+			if err != nil {
+				return
+			}
+			if strategy == results.Individual {
+				individual = &outcome
+			}
+		}
+	}()
+	return done
+}
+
+func (o *others) terms(day int) *consensus.Terms {
+	return Guidance(o.scenario, day, o.options.Protocol, o.options.Shuffle)
+}
+
+// addTo waits for the strategies that were started, and adds them to the community's day.
+func (o *others) addTo(day *results.Day, started <-chan followed) error {
 	// A strategy that ignores the requests is measured against the community's.
 	requests := day.Requests
 	if day.Plan == nil {
-		requests = terms.Requests
+		requests = o.terms(day.Index).Requests
 	}
 
 	day.Others = map[results.Strategy]results.Outcome{}
-	for _, strategy := range results.Strategies {
-		f := o.fleets[strategy]
-		if f == nil {
-			continue
-		}
-		individual, isDone := day.Others[results.Individual]
-		if strategy == results.PeakAware && isDone && hasOnlyPrices(o.scenario) {
-			day.Others[strategy] = individual
-			continue
-		}
-
+	for len(day.Others) < len(o.fleets) {
 		o.options.reportProgress(day.Index, "comparing", len(day.Others), len(o.fleets))
-		outcome, err := f.follow(ctx, strategy, day.Index, terms)
-		if err != nil {
-			return err
+		next := <-started
+		if next.err != nil {
+			return next.err
 		}
-		if outcome.Requests == nil {
-			outcome.Requests = requests
+		if next.outcome.Requests == nil {
+			next.outcome.Requests = requests
 		}
-		day.Others[strategy] = outcome
+		day.Others[next.strategy] = next.outcome
 	}
 	return nil
 }
