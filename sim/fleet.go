@@ -68,12 +68,10 @@ func (f *fleet) replay(member, day int, plan planner.Schedule) *physics.Trace {
 }
 
 // uncertainty is the standard deviation of a member's power in each slot of a day.
+// Foresight declares it too, so that what changes within a slot is not fined.
 func (f *fleet) uncertainty(member, day int, plan planner.Schedule) []float64 {
 	building, horizon := f.outlook(member, day)
 	end := f.scenario.Calendar.DayStart(day + 1)
-	if f.foresees {
-		return make([]float64, end-horizon.First)
-	}
 	states := f.buildings[member].States
 	return physics.Uncertainty(f.scenario.Setting(), f.world.Scale, building, states, horizon, plan, end)
 }

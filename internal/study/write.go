@@ -25,7 +25,8 @@ func Write(s Sweep, dir string) (report.Page, error) {
 
 	page := report.Page{
 		Title: "Gridmoot study: " + s.Name,
-		Lead: fmt.Sprintf("Means over %d seeds from %d, shaded with their 95%% confidence intervals. Version %s.",
+		Lead: fmt.Sprintf(
+			"Planned days: means over %d seeds from %d, shaded with their 95%% confidence intervals. Version %s.",
 			len(s.Seeds), s.Seeds[0], s.Gridmoot),
 	}
 	for i, bySize := range s.group(outcomes) {
