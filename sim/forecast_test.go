@@ -47,7 +47,7 @@ func homeWithHistory(path string) string {
 }
 
 func TestChangingTheFutureLeavesThePlanAsItWas(t *testing.T) {
-	options := Options{Tracking: agent.TrackCommunity, ForecastError: 1, Strategies: []results.Strategy{results.Cooperative}}
+	options := Options{Tracking: agent.TrackCommunity, ForecastError: 1, Strategies: onlyCooperative}
 	before := simulate(t, Simulate, parse(homeWithHistory(writeHours(t, 3, unevenKW))), options)
 
 	for _, firstChangedDay := range []int{0, 1} {

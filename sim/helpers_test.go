@@ -18,8 +18,9 @@ import (
 )
 
 var (
-	protocols     = map[string]consensus.Protocol{"rounds": consensus.Rounds, "turns": consensus.Turns}
-	trackingModes = []agent.Tracking{agent.TrackNone, agent.TrackLocal, agent.TrackCommunity}
+	protocols       = map[string]consensus.Protocol{"rounds": consensus.Rounds, "turns": consensus.Turns}
+	trackingModes   = []agent.Tracking{agent.TrackNone, agent.TrackLocal, agent.TrackCommunity}
+	onlyCooperative = []results.Strategy{results.Cooperative}
 )
 
 // outcome is a simulation with its files read back.

@@ -27,8 +27,9 @@ func TestRunHasThePlanOfPlan(t *testing.T) {
 		if planned.LowerBound != ran.LowerBound {
 			t.Errorf("%s: the bound is %v in plan and %v in run", name, planned.LowerBound, ran.LowerBound)
 		}
-		if !reflect.DeepEqual(planned.PeakAware, ran.PeakAware) || !reflect.DeepEqual(planned.Individual, ran.Individual) {
-			t.Errorf("%s: planning alone gives %+v in plan and %+v in run", name, planned.Individual, ran.Individual)
+		// A plan's first row is the thermostats', which a run has only as lived.
+		if !reflect.DeepEqual(planned.PlannedRows()[1:], ran.PlannedRows()) {
+			t.Errorf("%s: the plans are %+v in plan and %+v in run", name, planned.PlannedRows(), ran.PlannedRows())
 		}
 	}
 }

@@ -75,7 +75,7 @@ func TestThermostatsChargeACarToItsTargetAndNoFurther(t *testing.T) {
 func TestSimulateGivesTheResultsOfRun(t *testing.T) {
 	s := parse(change(village(1), "days: 1", "days: 2"))
 	for _, mode := range trackingModes {
-		options := Options{Tracking: mode, ForecastError: 2, Strategies: []results.Strategy{results.Cooperative}}
+		options := Options{Tracking: mode, ForecastError: 2, Strategies: onlyCooperative}
 		inMemory := simulate(t, Simulate, s, options)
 		onChain := simulate(t, Run, s, options)
 
@@ -129,11 +129,12 @@ func TestWithNothingToControlAllStrategiesMeetTheSameErrors(t *testing.T) {
 }
 
 func TestWithNoErrorsForesightGainsNothing(t *testing.T) {
-	text := strings.Replace(village(2), "days: 1", "days: 2", 1)
+	text := change(village(2), "days: 1", "days: 2")
 	out := simulate(t, Simulate, parse(text), Options{Tracking: agent.TrackNone})
 
-	if !reflect.DeepEqual(out.Lived[results.Foresight], out.Lived[results.Cooperative]) {
-		t.Errorf("foresight gives %+v, and cooperation %+v", out.Lived[results.Foresight], out.Lived[results.Cooperative])
+	foresight := out.Lived[results.Foresight]
+	if !reflect.DeepEqual(foresight, out.Lived[results.Cooperative]) {
+		t.Errorf("foresight gives %+v, and cooperation %+v", foresight, out.Lived[results.Cooperative])
 	}
 }
 
@@ -143,8 +144,9 @@ func TestSimulateFinesALargeCommunityAsRunDoes(t *testing.T) {
 	for i := range 70 {
 		members = append(members, member(fmt.Sprint("m", i), baseLoad(1+float64(i)/7)))
 	}
-	s := parse(hourly + dearEvening + "settlement: {band_sigmas: 0.5, band_share: 0}\nmembers:\n" + strings.Join(members, ""))
-	options := Options{Tracking: agent.TrackNone, ForecastError: 1, Strategies: []results.Strategy{results.Cooperative}}
+	const narrowBand = "settlement: {band_sigmas: 0.5, band_share: 0}\n"
+	s := parse(hourly + dearEvening + narrowBand + "members:\n" + strings.Join(members, ""))
+	options := Options{Tracking: agent.TrackNone, ForecastError: 1, Strategies: onlyCooperative}
 
 	onChain := simulate(t, Run, s, options)
 	between(t, "the fines", onChain.Lived[results.Cooperative].Fines, 1, math.Inf(1))

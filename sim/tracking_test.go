@@ -14,7 +14,7 @@ import (
 
 func liveTogether(t *testing.T, text string, mode agent.Tracking) outcome {
 	t.Helper()
-	options := Options{Tracking: mode, ForecastError: 1, Strategies: []results.Strategy{results.Cooperative}}
+	options := Options{Tracking: mode, ForecastError: 1, Strategies: onlyCooperative}
 	return simulate(t, Simulate, parse(text), options)
 }
 

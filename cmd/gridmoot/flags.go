@@ -77,7 +77,7 @@ func forecastErrorFlag() *cli.Float64Flag {
 }
 
 func strategiesFlag(fallback []results.Strategy, inWords string) cli.Flag {
-	usage := "`LIST` The ways to control the buildings that are compared, from " + joinStrategies(results.Strategies, ", ")
+	usage := "`LIST` The ways of control to compare, from " + joinStrategies(results.Strategies, ", ")
 	return &cli.StringFlag{Name: "strategies", Value: joinStrategies(fallback, ","), DefaultText: inWords, Usage: usage}
 }
 

@@ -82,7 +82,7 @@ func runOnChain(c *cli.Context) error {
 		return err
 	}
 	if !slices.Contains(options.Strategies, results.Cooperative) {
-		return badInput("--strategies must hold cooperative, which is what runs on the chain; simulate can leave it out")
+		return badInput("--strategies must hold cooperative, which runs on the chain; simulate can leave it out")
 	}
 
 	options.KeepChain = c.Bool("keep-chain")

@@ -49,7 +49,8 @@ func (s Summary) PlannedRows() []Row {
 	for _, strategy := range Strategies {
 		figures := planned[strategy]
 		if figures != nil {
-			rows = append(rows, Row{Strategy: strategy, LivedFigures: LivedFigures{Figures: *figures, Total: figures.Cost}})
+			asPlanned := LivedFigures{Figures: *figures, Total: figures.Cost}
+			rows = append(rows, Row{Strategy: strategy, LivedFigures: asPlanned})
 		}
 	}
 	return rows

@@ -4,7 +4,8 @@ import "testing"
 
 func TestTheBestRivalIsTheCheapestThatKeepsToTheLimits(t *testing.T) {
 	row := func(strategy Strategy, total, shortfallKWh float64) Row {
-		return Row{Strategy: strategy, LivedFigures: LivedFigures{Total: total, Figures: Figures{ShortfallKWh: shortfallKWh}}}
+		lived := LivedFigures{Total: total, Figures: Figures{ShortfallKWh: shortfallKWh}}
+		return Row{Strategy: strategy, LivedFigures: lived}
 	}
 	cases := []struct {
 		name string

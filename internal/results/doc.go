@@ -1,8 +1,8 @@
 // Package results turns simulated days into figures and files.
 //
 // A simulation hands each finished [Day] to a [Recorder], which is the place to start reading. The recorder keeps one
-// [Tally] for each [Strategy], as planned and as lived. It sums them up in a [Summary], whose [Comparison] sets them side
-// by side, and writes the day's files at once, so that an interrupted run keeps the days that it finished.
+// [Tally] for each [Strategy], as planned and as lived. It sums them up in a [Summary], whose [Comparison] sets them
+// side by side, and writes the day's files at once, so that an interrupted run keeps the days that it finished.
 //
 // # Where things go
 //

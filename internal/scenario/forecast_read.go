@@ -113,8 +113,9 @@ func (b *builder) forecastFromHistory(o object, f *forecasted, actual pastDays) 
 		if missing >= 0 {
 			clock := time.Time{}.Add(time.Duration(missing) * c.Step()).Format("15:04")
 			o.failKey("forecast",
-				"%s has no value for %s on any of the %d days before %s, so it has no history to forecast that day from; "+
-					"start later, or give a forecast file", actual.path, clock, history.LearnedDays, c.Date(day))
+				"%s has no value for %s on any of the %d days before %s, so that day cannot be forecast; "+
+					"start later, or give a forecast file",
+				actual.path, clock, history.LearnedDays, c.Date(day))
 			return
 		}
 		b.spreadOverDay(f.sameDay, day, today)
@@ -130,6 +131,17 @@ func (b *builder) forecastFromHistory(o object, f *forecasted, actual pastDays) 
 				f.earlier[lookedAhead] = values[b.clockSlots[lookedAhead]]
 			}
 		}
+	}
+
+	holdEnds(f.sameDay, c.DayStart(firstDay), c.DayStart(endDay))
+	holdEnds(f.earlier, c.DayStart(firstDay), lookedAhead)
+}
+
+// holdEnds repeats the first and last of the values from first to before end. Slots outside a variant's window are
+// never planned, but their values must be in range.
+func holdEnds(values []float64, first, end int) {
+	for slot := range values {
+		values[slot] = values[min(max(slot, first), end-1)]
 	}
 }
 

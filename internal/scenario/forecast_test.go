@@ -121,7 +121,7 @@ func TestWeatherWithAForecastHasNoSyntheticError(t *testing.T) {
 func TestForecastFaults(t *testing.T) {
 	path := hourlyFile(t, "2025-01-14", 2, hourOfDay)
 	checkFaults(t, []fault{
-		{withLoad("2025-01-14", "file: "+path+", forecast: history"), "no value for 00:00 on any of the 56 days before"},
+		{withLoad("2025-01-14", "file: "+path+", forecast: history"), "no value for 00:00 on any of the 56 days"},
 		{withLoad("2025-01-15", "file: "+path+", forecast: yesterday"), "forecast must be history or {file: ...}"},
 		{withLoad("2025-01-15", "file: "+path+", forecast: [history]"), "forecast must be history or {file: ...}"},
 		{withLoad("2025-01-15", "file: "+path+", forecast: {column: a}"), "forecast: file is missing"},
@@ -136,10 +136,11 @@ func TestHistoryBeatsYesterdayOnLondonHomes(t *testing.T) {
 	const slotsPerDay = 48
 	path := testkit.Shared(t, "data/households/london_2013_h1_wh.csv")
 	header, _, _ := strings.Cut(string(testkit.Must(os.ReadFile(path))), "\n")
-	text := "{version: 1, start: 2013-01-08, days: 174, step: 30m, timezone: UTC, tariff: {import_per_kwh: 0.2}, members: ["
+	text := "{version: 1, start: 2013-01-08, days: 174, step: 30m, timezone: UTC, " +
+		"tariff: {import_per_kwh: 0.2}, members: ["
 	for _, home := range strings.Split(header, ",")[1:] {
-		const member = "{name: %s, devices: [{name: d, type: load, power_kw: {file: %q, column: %[1]s, unit: Wh, %[3]s}}]},"
-		text += fmt.Sprintf(member, home, path, "forecast: history")
+		power := fmt.Sprintf("{file: %q, column: %s, unit: Wh, forecast: history}", path, home)
+		text += fmt.Sprintf("{name: %s, devices: [{name: d, type: load, power_kw: %s}]},", home, power)
 	}
 	s := mustBuild(t, text+"]}")
 

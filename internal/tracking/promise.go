@@ -38,7 +38,7 @@ func (p Promise) IsCut() bool {
 	return !slices.Equal(p.BaselineW, p.AgreedW[:len(p.BaselineW)])
 }
 
-// WithinConnection cuts a baseline or a reading. The contracts refuse a whole profile for one slot beyond the connection.
+// WithinConnection cuts a baseline or a reading. The contracts refuse a whole profile for one slot beyond it.
 func WithinConnection(watts, connectionW int64) int64 {
 	return min(max(watts, -connectionW), connectionW)
 }

@@ -32,8 +32,8 @@ func Seal(terms chain.Terms, baselines []chain.Baseline) (planW, bandW []int64) 
 	return planW, bandW
 }
 
-// jointSpreadW is the root of the sum of the members' squared uncertainties in a slot. The contract rounds it down after
-// each batch, so this takes the batches that a lead sends.
+// jointSpreadW is the root of the sum of the members' squared uncertainties in a slot. The contract rounds it down
+// after each batch, so this takes the batches that a lead sends.
 func jointSpreadW(terms chain.Terms, baselines []chain.Baseline, slot int) int64 {
 	joint := new(big.Int)
 	for batch := range slices.Chunk(baselines, terms.BatchCapacity()/chain.SignedProfileWeight) {

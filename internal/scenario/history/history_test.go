@@ -24,7 +24,8 @@ func daysOf(value func(day int, weekday time.Weekday) float64) []Day {
 }
 
 func TestEachKindOfSeriesGetsTheMethodThatSuitsIt(t *testing.T) {
-	office := Learn(daysOf(func(_ int, weekday time.Weekday) float64 { return 9 - 8*float64(workdayOrWeekend(weekday)) }), 1)
+	officeKW := func(_ int, weekday time.Weekday) float64 { return 9 - 8*float64(workdayOrWeekend(weekday)) }
+	office := Learn(daysOf(officeKW), 1)
 	testkit.AllNear(t, "an office on Monday", office.Predict(time.Monday), []float64{9}, 1e-9)
 	testkit.AllNear(t, "an office on Sunday", office.Predict(time.Sunday), []float64{1}, 1e-9)
 
