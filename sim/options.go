@@ -31,7 +31,7 @@ type Options struct {
 	// The rest is for days that are lived.
 
 	Tracking agent.Tracking
-	// ForecastError scales the scenario's errors. 0 is perfect foresight.
+	// ForecastError scales the scenario's synthetic errors.
 	ForecastError float64
 	// Log, if set, hears the members.
 	Log *slog.Logger

@@ -91,12 +91,6 @@ func (o *others) terms(day int) *consensus.Terms {
 
 // addTo waits for the strategies that were started, and adds them to the community's day.
 func (o *others) addTo(day *results.Day, started <-chan followed) error {
-	// A strategy that ignores the requests is measured against the community's.
-	requests := day.Requests
-	if day.Plan == nil {
-		requests = o.terms(day.Index).Requests
-	}
-
 	day.Others = map[results.Strategy]results.Outcome{}
 	for len(day.Others) < len(o.fleets) {
 		o.options.reportProgress(day.Index, "comparing", len(day.Others), len(o.fleets))
@@ -104,12 +98,30 @@ func (o *others) addTo(day *results.Day, started <-chan followed) error {
 		if next.err != nil {
 			return next.err
 		}
-		if next.outcome.Requests == nil {
-			next.outcome.Requests = requests
-		}
 		day.Others[next.strategy] = next.outcome
 	}
+
+	for strategy, outcome := range day.Others {
+		if outcome.Requests == nil {
+			outcome.Requests = o.borrowedRequests(day)
+			day.Others[strategy] = outcome
+		}
+	}
 	return nil
+}
+
+// borrowedRequests are what a strategy that ignores the requests is measured against. A
+// request that counts from a baseline takes that of a strategy that heeds it.
+func (o *others) borrowedRequests(day *results.Day) []consensus.Request {
+	peakAware, hasPeakAware := day.Others[results.PeakAware]
+	switch {
+	case day.Plan != nil:
+		return day.Requests
+	case hasPeakAware:
+		return peakAware.Requests
+	default:
+		return o.terms(day.Index).Requests
+	}
 }
 
 // hasOnlyPrices tells whether the community's cost holds nothing but the prices on a

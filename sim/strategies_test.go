@@ -72,6 +72,17 @@ func TestThermostatsChargeACarToItsTargetAndNoFurther(t *testing.T) {
 	testkit.Near(t, "the energy", out.Thermostat.ImportKWh, out.ImportKWh, 0.05)
 }
 
+func TestThermostatsLeaveNoJobForAfterTheRun(t *testing.T) {
+	var members string
+	for i := range 6 {
+		members += member(fmt.Sprint("m", i), job("[3, 3]", "1h", "20:00", "07:00"))
+	}
+	out := plan(t, hourly+"tariff: {import_per_kwh: 0.25}\nmembers:\n"+members)
+
+	testkit.Near(t, "the thermostats' energy", out.Thermostat.ImportKWh, 6*6, 1e-9)
+	testkit.Near(t, "the plans' energy", out.ImportKWh, 6*6, 1e-9)
+}
+
 func TestSimulateGivesTheResultsOfRun(t *testing.T) {
 	s := parse(change(village(1), "days: 1", "days: 2"))
 	for _, mode := range trackingModes {

@@ -71,7 +71,7 @@ func forecastErrorFlag() *cli.Float64Flag {
 	return &cli.Float64Flag{
 		Name:   "forecast-error",
 		Value:  1,
-		Usage:  "`FACTOR` Scales the simulated errors in forecasts of weather and habits; 0 is perfect foresight",
+		Usage:  "`FACTOR` Scales the synthetic errors in forecasts of weather and habits; 0 leaves them out",
 		Action: check,
 	}
 }

@@ -15,17 +15,33 @@ type pastDays struct {
 	path  string
 	first int
 	days  []history.Day
+	// open lists, for each day to read, the earlier values that the file settles only after that day has begun.
+	open map[int][]clockPlace
 	// startWeekday is that of the run's first day, in the file's own year.
 	startWeekday time.Weekday
+}
+
+// clockPlace is a slot of the local clock on one day.
+type clockPlace struct {
+	day, slot int
 }
 
 func (p pastDays) on(day int) history.Day {
 	return p.days[day-p.first]
 }
 
-// before gives count days, up to the one before day.
+// before gives count days, up to the one before day, as they are known when day begins.
 func (p pastDays) before(day, count int) []history.Day {
-	return p.days[day-count-p.first : day-p.first]
+	oldest := day - count
+	known := slices.Clone(p.days[oldest-p.first : day-p.first])
+	for _, place := range p.open[day] {
+		if place.day >= oldest {
+			past := &known[place.day-oldest]
+			past.Values = slices.Clone(past.Values)
+			past.Values[place.slot] = math.NaN()
+		}
+	}
+	return known
 }
 
 func (p pastDays) weekday(day int) time.Weekday {
@@ -56,11 +72,22 @@ func (b *builder) daysOf(o object, id fileSeriesID) pastDays {
 	// One more day leaves room for a change of the clocks.
 	firstSlot := b.calendar.DayStart(firstDay) - (history.LearnedDays+1)*b.slotsPerDay()
 	grid := b.grid(id, firstSlot, b.calendar.DayStart(endDay))
-	for i, value := range column.ResampleWithGaps(grid) {
+	placeOf := func(i int) clockPlace {
 		at := grid.Start.Add(time.Duration(i) * grid.Step)
-		day := int(dateOf(at).Sub(start) / oneDay)
-		if day >= p.first && day < endDay {
-			p.on(day).Values[clockSlotOf(at, grid.Step)] = value
+		return clockPlace{day: int(dateOf(at).Sub(start) / oneDay), slot: clockSlotOf(at, grid.Step)}
+	}
+	for i, value := range column.ResampleWithGaps(grid) {
+		place := placeOf(i)
+		if place.day >= p.first && place.day < endDay {
+			p.on(place.day).Values[place.slot] = value
+		}
+	}
+
+	p.open = map[int][]clockPlace{}
+	for day := firstDay; day < endDay; day++ {
+		midnight := b.calendar.DayStart(day) - firstSlot
+		for i := midnight - column.SlotsStillOpen(grid, midnight); i < midnight; i++ {
+			p.open[day] = append(p.open[day], placeOf(i))
 		}
 	}
 	return p

@@ -157,9 +157,9 @@ func (b *builder) forecastFromFile(file object, f *forecasted, actual pastDays, 
 	firstDay, endDay := b.daysToRead()
 	for day := firstDay; day < endDay; day++ {
 		var pastErrors [][]float64
-		for past := day - history.JudgedDays; past < day; past++ {
-			dayErrors := slices.Clone(actual.on(past).Values)
-			for place, value := range forecast.on(past).Values {
+		for i, past := range actual.before(day, history.JudgedDays) {
+			dayErrors := slices.Clone(past.Values)
+			for place, value := range forecast.on(day - history.JudgedDays + i).Values {
 				dayErrors[place] -= value
 			}
 			pastErrors = append(pastErrors, dayErrors)

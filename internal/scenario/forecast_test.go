@@ -85,6 +85,24 @@ func TestAFillDoesNotCarryTheFutureIntoTheHistory(t *testing.T) {
 	checkNear(t, "the forecast for 23:00", seenKW(s, 0, 23, 0), 1)
 }
 
+func TestACounterThatIsReadAfterMidnightDoesNotTellOfTheEvening(t *testing.T) {
+	// The counter gains 1 kWh an hour, and 100 more in a night when nobody reads it.
+	path := hourlyFile(t, "2025-01-10", 7, func(at time.Time) float64 {
+		hours := float64(24*at.Day() + at.Hour())
+		switch {
+		case hours <= 24*14+18:
+			return hours
+		case hours < 24*15+6:
+			return math.NaN()
+		default:
+			return hours + 100
+		}
+	})
+	s := mustBuild(t, withLoad("2025-01-15", "file: "+path+", kind: counter, unit: kWh, forecast: history"))
+
+	checkNear(t, "the forecast for 22:00", seenKW(s, 0, 22, 0), 1)
+}
+
 func TestAForecastHasTheSeriesScaleAndExceptions(t *testing.T) {
 	actual := hourlyFile(t, "2025-01-15", 1, func(time.Time) float64 { return 3 })
 	forecast := hourlyFile(t, "2025-01-15", 1, func(time.Time) float64 { return 2 })

@@ -20,7 +20,10 @@ type Deferrable struct {
 	idleSlots                int       // the slots of the given profile before that one
 }
 
-var _ HasFallbackRule = (*Deferrable)(nil)
+var _ interface {
+	HasFallbackRule
+	hasThermostat
+} = (*Deferrable)(nil)
 
 // The layout of a job's state.
 const (

@@ -137,6 +137,16 @@ func (e *EV) thermostatKW(state planner.State, at planner.Moment, _, ruleKW floa
 	return min(ruleKW, e.reachKW(state[evLevel], max(targetKWh, e.MinKWh), at.Length))
 }
 
+// thermostatKW starts the job by habit, but like a plan it leaves none for after the run.
+func (d *Deferrable) thermostatKW(state planner.State, at planner.Moment, _, ruleKW float64) float64 {
+	lastStartThatFits := at.Calendar.Slots() - len(d.profileKW)
+	_, isDue := d.due(state, at)
+	if isDue && at.Slot >= lastStartThatFits {
+		return d.profileKW[0]
+	}
+	return ruleKW
+}
+
 // thermostatKW rests, except to keep the minimum and to end the run at the target.
 func (b *Battery) thermostatKW(state planner.State, at planner.Moment, _, ruleKW float64) float64 {
 	neededKW := b.reachKW(state[batteryLevel], b.MinKWh, at.Length)

@@ -125,8 +125,9 @@ const separateNote = "The separate cost is what members would pay for the same p
 
 // livedSection compares the strategies on the days as they turned out.
 func livedSection(r *results.Recorder) Section {
-	note := "Every strategy met the same weather and habits. The total is the cost, the fines less the rewards, and " +
-		"what it would cost to refill the stores at the end. " + separateNote
+	note := "Every strategy met the same weather and habits, and the rivals tracked their plans as the community did. " +
+		"The total is the cost, the fines less the rewards, and what it would cost to refill the stores at the end. " +
+		separateNote
 	return Section{
 		Title:  "As lived",
 		Note:   note,

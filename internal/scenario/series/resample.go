@@ -62,6 +62,20 @@ func (s *Series) ResampleWithGaps(g Grid) []float64 {
 	return values
 }
 
+// SlotsStillOpen counts the slots just before a slot whose values come from an interval
+// that lasts into it, such as the time between two readings of a counter. They are not
+// known yet when the slot starts.
+func (s *Series) SlotsStillOpen(g Grid, slot int) int {
+	r := &resampler{series: s, intervals: s.timeline(), grid: g}
+	start := r.startInFile(slot)
+	i := sort.Search(len(r.intervals), func(i int) bool { return r.intervals[i].End.After(start) })
+	if i == len(r.intervals) || !r.intervals[i].Start.Before(start) {
+		return 0
+	}
+	open := start.Sub(r.intervals[i].Start)
+	return min(slot, int((open+g.Step-1)/g.Step))
+}
+
 type resampler struct {
 	series    *Series
 	intervals []Interval
