@@ -81,7 +81,9 @@ func TestWriteSumsUpEachSettingAndSize(t *testing.T) {
 
 	// Costs of 3 and 4 have a standard error of 0.5, and t = 12.706 for 1 degree of freedom.
 	twoHouses := page.Sections[1].Table[2]
-	want := []string{"2", "50 ± 0", "75 ± 0", "20 ± 0", "12.5 ± 158.8", "1.25 ± 0.00", "3.50 ± 6.35", "90 ± 0", "20 ± 0"}
+	want := []string{
+		"2", "50 ± 0", "75 ± 0", "20 ± 0", "12.5 ± 158.8", "1.25 ± 0.00", "3.50 ± 6.35", "90 ± 0", "20 ± 0",
+	}
 	if !slices.Equal(twoHouses, want) {
 		t.Errorf("the row of two houses is %q, want %q", twoHouses, want)
 	}

@@ -21,8 +21,8 @@ const (
 	// refillMarkUp prices what the stores lack at the end of the plan. It is above 1, so that putting off a purchase
 	// never looks like a saving.
 	refillMarkUp = 1.25
-	// reserveRent is the price of each hour for which a reserve lacks a kWh. It is well above what a cooler tank or room
-	// saves, so a reserve bridges an error and is not lived in.
+	// reserveRent is the price of each hour for which a reserve lacks a kWh. It is well above what a cooler tank or
+	// room saves, so a reserve bridges an error and is not lived in.
 	reserveRent = 0.125
 	// tiePull, across the community's flexibility, keeps to the agreed plan where nothing is gained by leaving it.
 	tiePull = 0.01

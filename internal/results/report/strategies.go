@@ -125,7 +125,7 @@ const separateNote = "The separate cost is what members would pay for the same p
 
 // livedSection compares the strategies on the days as they turned out.
 func livedSection(r *results.Recorder) Section {
-	note := "Every strategy met the same weather and habits, and the rivals tracked their plans as the community did. " +
+	note := "Every strategy met the same weather and habits, and all plans were tracked in the same way. " +
 		"The total is the cost, the fines less the rewards, and what it would cost to refill the stores at the end. " +
 		separateNote
 	return Section{
