@@ -60,7 +60,10 @@ func (f *fleet) liveTogether(
 			return err
 		}
 		occupants[member] = o
-		baselines[member] = chain.Baseline{Watts: chain.Pack(o.promise.BaselineW), Spread: chain.Pack(o.promise.SpreadW)}
+		baselines[member] = chain.Baseline{
+			Watts:  chain.Pack(o.promise.BaselineW),
+			Spread: chain.Pack(o.promise.SpreadW),
+		}
 		return nil
 	})
 	if err != nil {
