@@ -57,7 +57,11 @@ func NewMember(terms *Terms, place int, problem *planner.Problem) *Member {
 
 // Alone is a building's best plan against the import and export prices only.
 func Alone(terms *Terms, problem *planner.Problem) (planner.Schedule, error) {
-	if err := problem.Settle(terms.Meter(), searchEffort); err != nil {
+	return bestPlan(problem, terms.Meter())
+}
+
+func bestPlan(problem *planner.Problem, objective planner.Objective) (planner.Schedule, error) {
+	if err := problem.Settle(objective, searchEffort); err != nil {
 		return nil, err
 	}
 	return problem.Schedule(), nil

@@ -3,6 +3,8 @@ package consensus
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -27,10 +29,7 @@ func PeakAware(terms *Terms, problem *planner.Problem) (planner.Schedule, *Terms
 // bestAlone is the best plan of a community of one.
 func bestAlone(terms *Terms, problem *planner.Problem) (planner.Schedule, error) {
 	nobodyElse := make([]float64, terms.Slots())
-	if err := problem.Settle(terms.Share(1, nobodyElse, 0), searchEffort); err != nil {
-		return nil, err
-	}
-	return problem.Schedule(), nil
+	return bestPlan(problem, terms.Share(1, nobodyElse, 0))
 }
 
 // perMember is the terms of a community of one whose cost is g(N·e)/N.
@@ -48,9 +47,5 @@ func (t *Terms) perMember() *Terms {
 }
 
 func scaled(values []float64, factor float64) []float64 {
-	result := make([]float64, len(values))
-	for i, value := range values {
-		result[i] = value * factor
-	}
-	return result
+	return floats.ScaleTo(make([]float64, len(values)), factor, values)
 }

@@ -3,8 +3,8 @@ package planner
 import "github.com/gridmoot/gridmoot/planner/internal/qp"
 
 // Reviser plans the rest of a horizon again for money, while its first day is lived.
-// Unlike a [Tracker] it counts the building's own costs, keeps the reserves, and
-// values what it leaves in the stores. It is not safe for concurrent use.
+// Unlike a [Tracker] it counts the building's own costs, pays for using reserves,
+// and values what it leaves in the stores. It is not safe for concurrent use.
 type Reviser struct {
 	problem *Problem
 	initial fixings // from before any switch was rounded

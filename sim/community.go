@@ -95,7 +95,7 @@ func (c *Community) simulate(ctx context.Context, simulation Simulation, out str
 		Out:           out,
 		Protocol:      consensus.Rounds,
 		Tracking:      agent.TrackLocal,
-		Strategies:    []results.Strategy{results.Thermostat, results.Individual, results.PeakAware},
+		Strategies:    results.Attainable,
 		ForecastError: 1,
 	}
 	recorder, err := simulation(ctx, c.scenario, options)

@@ -167,6 +167,6 @@ func settle(day *chain.Day, occupants []*occupant) *results.Lived {
 
 // round is the nearest whole number of the contracts' money units.
 func round(money *big.Rat) int64 {
-	units, _ := money.Float64()
-	return int64(math.Round(units))
+	amount, _ := money.Float64()
+	return int64(math.Round(amount))
 }

@@ -32,7 +32,7 @@ func runCommand() *command {
 			"The agents agree on a plan, live the day under forecast errors, and are billed by the contracts. " +
 			"Prints the costs and bills, and writes report.html and CSV files. " + builtInNote,
 		arguments: "[SCENARIO]",
-		flags: append(livingFlags(strategiesFlag(runStrategies, "all but foresight")),
+		flags: append(livingFlags(strategiesFlag(results.Attainable, "all but foresight")),
 			&cli.BoolFlag{Name: "keep-chain", Usage: "Keep the chain's data with the results, for gridmoot audit"},
 			&cli.BoolFlag{Name: "dashboard", Usage: "Serve a live page of the run; on a terminal, until Ctrl-C"},
 			dashboardAddressFlag("dashboard-listen"),
@@ -47,9 +47,6 @@ func runCommand() *command {
 		action: runOnChain,
 	}
 }
-
-// runStrategies leaves out foresight, which would plan each day a second time.
-var runStrategies = []results.Strategy{results.Thermostat, results.Individual, results.PeakAware, results.Cooperative}
 
 // livingFlags are those of both commands that live the days.
 func livingFlags(strategies cli.Flag) []cli.Flag {

@@ -20,6 +20,9 @@ const (
 // Strategies lists them all, in the order in which they are shown.
 var Strategies = []Strategy{Thermostat, Individual, PeakAware, Cooperative, Foresight}
 
+// Attainable leaves out Foresight, which plans each day a second time. It is what a run compares by default.
+var Attainable = []Strategy{Thermostat, Individual, PeakAware, Cooperative}
+
 // IsRival tells whether members could follow the strategy with no community.
 func (s Strategy) IsRival() bool {
 	return s != Cooperative && s != Foresight

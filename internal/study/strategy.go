@@ -3,7 +3,7 @@ package study
 import "github.com/gridmoot/gridmoot/internal/results"
 
 // strategies are those of a plan, in the order of their rows in study.csv.
-var strategies = []results.Strategy{results.Thermostat, results.Individual, results.PeakAware, results.Cooperative}
+var strategies = results.Attainable
 
 // outcome is a cell that has been planned.
 type outcome struct {

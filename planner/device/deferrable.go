@@ -158,8 +158,7 @@ func (d *Deferrable) Step(state planner.State, at planner.Moment, setpointKW flo
 		return planner.Outcome{PowerKW: d.profileKW[elapsed]}
 	}
 
-	beginsSlot := at.From%at.Calendar.Step() == 0
-	if !beginsSlot {
+	if !startsSlot(at) {
 		return planner.Outcome{}
 	}
 	job, isDue := d.due(state, at)
