@@ -7,7 +7,7 @@
 // # Where to read
 //
 //	client.go, query.go     reaching a node, and asking it
-//	send.go, pay.go         transactions, and payments of coins
+//	send.go, pay.go         transactions, and payments of coins; deliver.go gets them into a block
 //	code.go, contract.go    compiled contracts, and calling deployed ones
 //	refusal.go              the contracts' errors
 //	community.go            the four contracts together; discover.go finds them on a chain

@@ -31,9 +31,12 @@ func (c *Client) Pay(ctx context.Context, key *ecdsa.PrivateKey, to common.Addre
 	return err
 }
 
-// PayEach sends the same coins to many accounts, without waiting for a block after each. The key must send nothing
-// else meanwhile.
+// PayEach sends the same coins to many accounts, without waiting for a block after each.
 func (c *Client) PayEach(ctx context.Context, key *ecdsa.PrivateKey, accounts []common.Address, wei *big.Int) error {
+	lock := c.senderLock(Address(key))
+	lock.Lock()
+	defer lock.Unlock()
+
 	for batch := range slices.Chunk(accounts, paymentBatch) {
 		if err := c.payBatch(ctx, key, batch, wei); err != nil {
 			return err
@@ -42,25 +45,15 @@ func (c *Client) PayEach(ctx context.Context, key *ecdsa.PrivateKey, accounts []
 	return nil
 }
 
-// payBatch waits only for the last payment. Nonces are used in order, so the others are then in blocks too.
 func (c *Client) payBatch(ctx context.Context, key *ecdsa.PrivateKey, accounts []common.Address, wei *big.Int) error {
-	last, err := ask(ctx, c, func(ctx context.Context, node *ethclient.Client) (*types.Transaction, error) {
-		payments, err := signPayments(ctx, node, key, accounts, wei)
-		if err != nil {
-			return nil, err
-		}
-		for _, payment := range payments[:len(payments)-1] {
-			if err := node.SendTransaction(ctx, payment); err != nil {
-				return nil, err
-			}
-		}
-		return payments[len(payments)-1], nil
+	payments, err := ask(ctx, c, func(ctx context.Context, node *ethclient.Client) ([]*types.Transaction, error) {
+		return signPayments(ctx, node, key, accounts, wei)
 	})
 	if err != nil {
 		return err
 	}
 
-	_, err = c.deliver(ctx, last)
+	_, err = c.deliver(ctx, payments...)
 	return err
 }
 
@@ -101,11 +94,11 @@ func (c *Client) RequestDevCoins(ctx context.Context, to common.Address, wei *bi
 			return err
 		}
 		if coins.Cmp(wei) >= 0 {
-			break
+			return nil
 		}
 		time.Sleep(devCoinsPause)
 	}
-	return nil
+	return errors.New("the node has not paid the coins that it was asked for")
 }
 
 // grantDevCoins tries anvil's way, which sets a balance, and then geth's, which pays from an account of the node.

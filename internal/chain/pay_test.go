@@ -2,7 +2,9 @@ package chain_test
 
 import (
 	"math/big"
+	"strings"
 	"testing"
+	"testing/synctest"
 
 	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/common/hexutil"
@@ -72,4 +74,26 @@ func TestRequestDevCoinsUsesTheWayThatTheNodeHas(t *testing.T) {
 			}
 		})
 	}
+}
+
+// idleDevNode takes a payment and never puts it in a block.
+type idleDevNode struct {
+	fakeDevNode
+}
+
+func (*idleDevNode) SendTransaction(fakePayment) {}
+
+func TestRequestDevCoinsFailsIfNoneCome(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		server := rpc.NewServer()
+		defer server.Stop()
+		testkit.OK(server.RegisterName("eth", &idleDevNode{fakeDevNode{unlocked: []common.Address{{0xbb}}}}))
+		client := chain.Attach(rpc.DialInProc(server))
+		defer client.Close()
+
+		err := client.RequestDevCoins(t.Context(), common.Address{0xaa}, big.NewInt(7))
+		if err == nil || !strings.Contains(err.Error(), "has not paid") {
+			t.Errorf("got the error %v, want that the node has not paid", err)
+		}
+	})
 }

@@ -4,11 +4,8 @@ import (
 	"context"
 	"crypto/ecdsa"
 	"errors"
-	"fmt"
 	"math/big"
-	"strings"
 	"sync"
-	"time"
 
 	"github.com/ethereum/go-ethereum"
 	"github.com/ethereum/go-ethereum/common"
@@ -25,17 +22,6 @@ const (
 	gasMarginDivisor = 4
 	// blockMarginDivisor keeps that margin a hundredth below the block's gas limit, which drifts from block to block.
 	blockMarginDivisor = 100
-)
-
-// How a transaction is waited for.
-const (
-	// The pause between looks for a receipt starts short for a chain that seals at once, and grows by half each time.
-	firstReceiptPause = time.Millisecond
-	maxReceiptPause   = 250 * time.Millisecond
-	// resendEvery covers a node that has restarted, and lost the transactions that were waiting.
-	resendEvery = time.Second
-	// maxResendRefusals allows for a node that refuses a copy because the original has just gone into a block.
-	maxResendRefusals = 3
 )
 
 // Send makes a transaction and waits until it is in a block. One that would revert is not sent, and gives a Refusal.
@@ -59,15 +45,15 @@ func (c *Client) Send(
 		return nil, asRefusal(err)
 	}
 
-	receipt, err := c.deliver(ctx, tx)
+	receipts, err := c.deliver(ctx, tx)
 	if err != nil {
 		return nil, err
 	}
 	c.wakeFollower()
-	if receipt.Status != types.ReceiptStatusSuccessful {
+	if receipts[0].Status != types.ReceiptStatusSuccessful {
 		return nil, revertedInBlock
 	}
-	return receipt, nil
+	return receipts[0], nil
 }
 
 func (c *Client) senderLock(account common.Address) *sync.Mutex {
@@ -127,68 +113,4 @@ func gasWithMargin(estimate, blockLimit uint64) uint64 {
 
 func signTransaction(key *ecdsa.PrivateKey, unsigned *types.DynamicFeeTx) (*types.Transaction, error) {
 	return types.SignNewTx(key, types.LatestSignerForChainID(unsigned.ChainID), unsigned)
-}
-
-// deliver sends a transaction, and keeps sending it until it is in a block. It waits through any outage.
-func (c *Client) deliver(ctx context.Context, tx *types.Transaction) (*types.Receipt, error) {
-	if err := c.offer(ctx, tx); err != nil {
-		return nil, err
-	}
-
-	sentAt := time.Now()
-	refusals := 0
-	pause := firstReceiptPause
-	for {
-		select {
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		case <-time.After(pause):
-		}
-		pause = min(pause+pause/2, maxReceiptPause)
-
-		receipt, err := c.receipt(ctx, tx)
-		if err == nil {
-			return receipt, nil
-		}
-		if time.Since(sentAt) <= resendEvery {
-			continue
-		}
-
-		if err := c.offer(ctx, tx); err != nil {
-			refusals++
-			if refusals > maxResendRefusals {
-				return nil, err
-			}
-		}
-		sentAt = time.Now()
-	}
-}
-
-// offer hands a transaction to a node. It fails only if the node refuses it, and not if no node answers or the node
-// has it already.
-func (c *Client) offer(ctx context.Context, tx *types.Transaction) error {
-	err := c.do(ctx, func(ctx context.Context, node *ethclient.Client) error {
-		return node.SendTransaction(ctx, tx)
-	})
-	if isNodeError(err) && !strings.Contains(err.Error(), "already") {
-		return fmt.Errorf("the node refused a transaction: %w", err)
-	}
-	return nil
-}
-
-// receipt is that of a transaction whose effects can be read.
-func (c *Client) receipt(ctx context.Context, tx *types.Transaction) (*types.Receipt, error) {
-	return ask(ctx, c, func(ctx context.Context, node *ethclient.Client) (*types.Receipt, error) {
-		receipt, err := node.TransactionReceipt(ctx, tx.Hash())
-		if err != nil {
-			return nil, err
-		}
-
-		// geth can show a receipt just before its block becomes the latest.
-		latest, err := node.BlockNumber(ctx)
-		if err != nil || latest < receipt.BlockNumber.Uint64() {
-			return nil, ethereum.NotFound
-		}
-		return receipt, nil
-	})
 }
