@@ -73,12 +73,7 @@ func TestPayEachPaysEveryAccountOnce(t *testing.T) {
 
 	testkit.OK(node.Client.PayEach(ctx, node.Faucet, accounts, big.NewInt(5)))
 
-	for _, account := range accounts {
-		wei := testkit.Must(node.Client.Coins(ctx, account))
-		if wei.Int64() != 5 {
-			t.Errorf("%s holds %v wei, want 5", account, wei)
-		}
-	}
+	wantWei(t, node, 5, accounts...)
 	head := testkit.Must(node.Client.Head(ctx))
 	transactions, gas, err := node.Client.Usage(ctx, 0, head.Number.Uint64())
 	if err != nil || transactions != payees || gas != payees*transferGas {

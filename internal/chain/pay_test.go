@@ -42,6 +42,19 @@ func (n *fakeDevNode) SendTransaction(payment fakePayment) {
 	n.balances[payment.To] = payment.Value
 }
 
+// attachToFake serves a fake node's methods under each of the namespaces, until the test ends.
+func attachToFake(t *testing.T, node any, namespaces ...string) *chain.Client {
+	server := rpc.NewServer()
+	t.Cleanup(server.Stop)
+	for _, namespace := range namespaces {
+		testkit.OK(server.RegisterName(namespace, node))
+	}
+
+	client := chain.Attach(rpc.DialInProc(server))
+	t.Cleanup(client.Close)
+	return client
+}
+
 func TestRequestDevCoinsUsesTheWayThatTheNodeHas(t *testing.T) {
 	tests := []struct {
 		name       string
@@ -56,13 +69,7 @@ func TestRequestDevCoinsUsesTheWayThatTheNodeHas(t *testing.T) {
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
 			node := &fakeDevNode{balances: map[common.Address]hexutil.Big{}, unlocked: test.unlocked}
-			server := rpc.NewServer()
-			defer server.Stop()
-			for _, namespace := range test.namespaces {
-				testkit.OK(server.RegisterName(namespace, node))
-			}
-			client := chain.Attach(rpc.DialInProc(server))
-			defer client.Close()
+			client := attachToFake(t, node, test.namespaces...)
 			account := common.Address{0xaa}
 
 			err := client.RequestDevCoins(t.Context(), account, big.NewInt(7))
@@ -85,11 +92,8 @@ func (*idleDevNode) SendTransaction(fakePayment) {}
 
 func TestRequestDevCoinsFailsIfNoneCome(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		server := rpc.NewServer()
-		defer server.Stop()
-		testkit.OK(server.RegisterName("eth", &idleDevNode{fakeDevNode{unlocked: []common.Address{{0xbb}}}}))
-		client := chain.Attach(rpc.DialInProc(server))
-		defer client.Close()
+		node := &idleDevNode{fakeDevNode{unlocked: []common.Address{{0xbb}}}}
+		client := attachToFake(t, node, "eth")
 
 		err := client.RequestDevCoins(t.Context(), common.Address{0xaa}, big.NewInt(7))
 		if err == nil || !strings.Contains(err.Error(), "has not paid") {
