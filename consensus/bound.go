@@ -10,31 +10,44 @@ import "math"
 // the coordinator subtracts g*, the convex conjugate of g. The bound holds whatever
 // the price is, and the better the price, the tighter it is.
 
+// A peak charge is at least Σ μ·(y − PaidKW), for surcharges μ ≥ 0 that add up to at most
+// its price. So the slots' g* are taken at the price less those.
+
 // lowerBound joins the members' shares of the bound, in moneyUnit, with the grid's.
 func (g *costFunction) lowerBound(price []float32, memberShares int64) float64 {
+	surcharges := g.peakSurcharges(price)
 	gridPerHour := 0.0
-	for slot, p := range g.admissible(price) {
-		gridPerHour += g.conjugate(slot, p)
+	for slot, p := range price {
+		gridPerHour += g.conjugate(slot, g.clip(slot, float64(p)-surcharges[slot]))
+	}
+	for _, charge := range g.terms.Peaks {
+		for _, surcharge := range surcharges[charge.First:charge.End] {
+			gridPerHour += mul(surcharge, charge.PaidKW)
+		}
 	}
 	return mul(float64(memberShares), moneyUnit) - mul(gridPerHour, g.terms.Hours)
 }
 
-// admissible clips a price to where g* is finite. Under the export price or over
-// a linear import price, trading without end would pay, unless a limit stops it.
+// admissible is the price at which members take their shares of the bound.
 func (g *costFunction) admissible(price []float32) []float64 {
-	clipped := make([]float64, len(price))
-	for slot := range price {
-		limits := g.limits(slot)
-		p := float64(price[slot])
-		if math.IsInf(limits.floor, 0) {
-			p = max(p, g.terms.Export[slot])
-		}
-		if math.IsInf(limits.ceiling, 0) && g.terms.Quadratic[slot] == 0 {
-			p = min(p, g.terms.Import[slot])
-		}
-		clipped[slot] = p
+	admitted := g.peakSurcharges(price)
+	for slot, surcharge := range admitted {
+		admitted[slot] = g.clip(slot, float64(price[slot])-surcharge) + surcharge
 	}
-	return clipped
+	return admitted
+}
+
+// clip moves a slot's price to where its g* is finite. Under the export price or over
+// a linear import price, trading without end would pay, unless a limit stops it.
+func (g *costFunction) clip(slot int, price float64) float64 {
+	limits := g.limits(slot)
+	if math.IsInf(limits.floor, 0) {
+		price = max(price, g.terms.Export[slot])
+	}
+	if math.IsInf(limits.ceiling, 0) && g.terms.Quadratic[slot] == 0 {
+		price = min(price, g.terms.Import[slot])
+	}
+	return price
 }
 
 // tariffSide is the tariff on one side of 0: linear·y + square·y².
@@ -42,7 +55,7 @@ type tariffSide struct {
 	linear, square float64
 }
 
-// conjugate is g* for one slot and an admissible price. λ·y − g(y) is concave, so
+// conjugate is g* for one slot and a clipped price. λ·y − g(y) is concave, so
 // its maximum lies on a kink, or where one of its pieces has a slope of 0.
 func (g *costFunction) conjugate(slot int, price float64) float64 {
 	limits := g.limits(slot)

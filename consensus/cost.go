@@ -14,7 +14,8 @@ import (
 //	     + fine·v + squareFine·v²                     (the fine)
 //
 // where v is how far y lies outside the requested limits. g is convex, with kinks
-// at 0 and at the limits. The fine only steers the plan: nobody pays it.
+// at 0 and at the limits. The fine only steers the plan: nobody pays it. The
+// peak charges of peak.go come on top of the slots.
 type costFunction struct {
 	terms *Terms
 	// floorKW and ceilingKW join the requests. They are nil if there are none.
@@ -74,7 +75,7 @@ func (g *costFunction) money(sum Report) float64 {
 		perHour += g.tariff(slot, units.KW(watts))
 	}
 	ownCosts := mul(float64(sum.OwnCost), moneyUnit)
-	return mul(perHour, g.terms.Hours) + ownCosts
+	return mul(perHour, g.terms.Hours) + ownCosts + g.peakCharges(sum.Watts)
 }
 
 // fines is what a profile's misses of the requests weigh.
@@ -122,7 +123,8 @@ func (g *costFunction) isKink(slot int, kW float64) bool {
 	return kW == 0 || kW == aim.floor || kW == aim.ceiling
 }
 
-// proximal is g's proximal operator: the y that minimises g(y) + ½·pull·(y − kW)².
+// proximal is the proximal operator of a slot's g: the y that minimises
+// g(y) + ½·pull·(y − kW)².
 func (g *costFunction) proximal(slot int, kW, pull float64) float64 {
 	aim := g.aim(slot)
 	unlimited := g.tariffProximal(slot, kW, pull)

@@ -24,6 +24,7 @@
 //
 //	terms.go, limits.go   what everybody knows before the first round
 //	cost.go               g, the one cost function
+//	peak.go               its charge on the highest import
 //	coordinator.go        what both protocols share
 //	rounds.go, price.go   the default protocol: its stages, and its prices (ADMM)
 //	turns.go              the other protocol: best responses, one member at a time

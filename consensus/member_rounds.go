@@ -32,6 +32,8 @@ func (m *Member) beginRounds() error {
 	for slot, quadratic := range terms.Quadratic {
 		objective.Quadratic[slot] = quadratic * float64(terms.Members)
 	}
+	nobodyElse := make([]float64, terms.Slots())
+	objective.Peaks = terms.sharedPeaks(1/float64(terms.Members), nobodyElse, 0)
 
 	if err := m.problem.Relax(objective); err != nil {
 		return err

@@ -97,6 +97,8 @@ type slotState struct {
 	missKW float64
 	// moveKW is the round's change of gridKW, to which the dual residual is proportional.
 	moveKW float64
+	// atPeak tells that a peak charge holds gridKW down.
+	atPeak bool
 }
 
 // newADMM starts from the marginal price of the members' first plans.
@@ -130,17 +132,25 @@ func (a *admm) update(sum Report, round int) {
 	nextPrice := make([]float32, len(a.slots))
 	nextStiffness := make([]float64, len(a.slots))
 
+	pull := make([]float64, len(a.slots))
+	relaxedKW := make([]float64, len(a.slots))
+	wantedKW := make([]float64, len(a.slots))
 	for slot, watts := range sum.Watts {
-		totalKW := units.KW(watts)
-		before := a.slots[slot]
-		price := float64(a.price[slot])
-		pull := a.stiffness[slot] / flexibilityKW
+		pull[slot] = a.stiffness[slot] / flexibilityKW
+		relaxedKW[slot] = mul(overRelaxation, units.KW(watts)) + mul(1-overRelaxation, a.slots[slot].gridKW)
+		wantedKW[slot] = relaxedKW[slot] + float64(a.price[slot])/pull[slot]
+	}
 
-		relaxedKW := mul(overRelaxation, totalKW) + mul(1-overRelaxation, before.gridKW)
-		gridKW := a.cost.proximal(slot, relaxedKW+price/pull, pull)
-		nextPrice[slot] = float32(price + mul(pull, relaxedKW-gridKW))
+	for slot, ceilingKW := range a.cost.peakCeilings(wantedKW, pull) {
+		gridKW := min(ceilingKW, a.cost.proximal(slot, wantedKW[slot], pull[slot]))
+		nextPrice[slot] = float32(float64(a.price[slot]) + mul(pull[slot], relaxedKW[slot]-gridKW))
 
-		now := slotState{gridKW: gridKW, missKW: totalKW - gridKW, moveKW: gridKW - before.gridKW}
+		now := slotState{
+			gridKW: gridKW,
+			missKW: units.KW(sum.Watts[slot]) - gridKW,
+			moveKW: gridKW - a.slots[slot].gridKW,
+			atPeak: gridKW == ceilingKW,
+		}
 		nextStiffness[slot] = a.adaptStiffness(slot, round, now, noiseKW)
 		a.slots[slot] = now
 	}
@@ -155,7 +165,7 @@ func (a *admm) adaptStiffness(slot, round int, now slotState, noiseKW float64) f
 	before := a.slots[slot]
 	miss := trendOf(before.missKW, now.missKW, noiseKW)
 	move := trendOf(before.moveKW, now.moveKW, noiseKW)
-	onKink := a.cost.isKink(slot, now.gridKW)
+	onKink := now.atPeak || a.cost.isKink(slot, now.gridKW)
 	stiffness := a.stiffness[slot]
 	scale := a.priceScale
 

@@ -43,6 +43,10 @@ func (t *Terms) perMember() *Terms {
 		own.Requests[i].Floor = scaled(request.Floor, 1/members)
 		own.Requests[i].Ceiling = scaled(request.Ceiling, 1/members)
 	}
+	own.Peaks = slices.Clone(t.Peaks)
+	for i := range own.Peaks {
+		own.Peaks[i].PaidKW /= members
+	}
 	return &own
 }
 

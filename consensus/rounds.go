@@ -178,7 +178,7 @@ func (r *rounds) gapScale(sum Report) float64 {
 	for slot, watts := range sum.Watts {
 		turnoverPerHour += math.Abs(r.cost.tariff(slot, units.KW(watts)))
 	}
-	turnover := mul(turnoverPerHour, r.cost.terms.Hours)
+	turnover := mul(turnoverPerHour, r.cost.terms.Hours) + r.cost.peakCharges(sum.Watts)
 	return max(math.Abs(r.cost.money(sum)), turnover/turnoverPerScale)
 }
 

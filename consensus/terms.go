@@ -21,6 +21,8 @@ type Terms struct {
 	Quadratic []float64
 	// Local is the fee per kWh that a member exports.
 	Local float64
+	// Peaks cover different slots. Terms that have any cannot be encoded.
+	Peaks []PeakCharge
 
 	// Shuffle seeds the order of turns. At 0 they follow the roster.
 	Shuffle int64
@@ -67,6 +69,7 @@ func (t *Terms) Central() planner.Objective {
 	objective.Ceiling = cost.ceilingKW
 	objective.Fine = t.Fine
 	objective.SquareFine = cost.squareFine
+	objective.Peaks = t.sharedPeaks(1, make([]float64, t.Slots()), 0)
 	return objective
 }
 
@@ -97,6 +100,7 @@ func (t *Terms) Share(share float64, restKW []float64, first int) planner.Object
 		ExportFee:  t.Local,
 		Fine:       t.Fine,
 		SquareFine: cost.squareFine / share,
+		Peaks:      t.sharedPeaks(share, restKW, first),
 	}
 
 	// Seen from one member, every kink of the cost is shifted by the rest.
@@ -114,11 +118,17 @@ func (t *Terms) Share(share float64, restKW []float64, first int) planner.Object
 }
 
 // DearestPrice is the most that one more kWh costs in any slot, beside a total of totalW.
+// A peak charge counts as it does for a flat profile, spread over all its slots.
 func (t *Terms) DearestPrice(totalW []int64) float64 {
 	cost := newCostFunction(t)
 	dearest := 0.0
 	for slot, watts := range totalW {
 		dearest = max(dearest, cost.marginalImportPrice(slot, watts))
 	}
-	return dearest
+
+	spreadCharge := 0.0
+	for _, charge := range t.Peaks {
+		spreadCharge = max(spreadCharge, charge.PerKW/mul(t.Hours, float64(charge.End-charge.First)))
+	}
+	return dearest + spreadCharge
 }

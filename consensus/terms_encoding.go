@@ -28,6 +28,7 @@ const maxMagnitude = 1e12
 var (
 	errTermsVersion   = errors.New("the day's guidance is of a version that this release cannot read")
 	errMalformedTerms = errors.New("the day's guidance is malformed")
+	errPeakCharge     = errors.New("the contracts cannot bill a peak charge")
 )
 
 type termsHeader struct {
@@ -51,6 +52,9 @@ type requestHeader struct {
 // Encode packs the terms for the chain. It leaves out the number of members,
 // which is known only when the day is opened.
 func (t *Terms) Encode() ([]byte, error) {
+	if len(t.Peaks) > 0 {
+		return nil, errPeakCharge
+	}
 	header := termsHeader{
 		Version:  termsVersion,
 		Protocol: t.Protocol,

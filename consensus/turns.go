@@ -83,6 +83,7 @@ func (t *turns) boundPrice() []float32 {
 	roundingW := int64(terms.Members)
 
 	price := make([]float32, terms.Slots())
+	peakSlopes := t.cost.peakSlopes(t.best.Watts)
 	carried := terms.Import[0]
 	for slot, watts := range t.best.Watts {
 		totalKW := units.KW(watts)
@@ -91,7 +92,7 @@ func (t *turns) boundPrice() []float32 {
 		}
 		slope := max(carried, terms.Export[slot])
 		slope = min(slope, t.cost.marginalImportPrice(slot, watts))
-		price[slot] = float32(slope)
+		price[slot] = float32(slope + peakSlopes[slot])
 
 		limits := t.cost.limits(slot)
 		excessKW := limits.excess(totalKW)

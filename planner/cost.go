@@ -31,8 +31,8 @@ func (p *Problem) OwnCost() float64 {
 		return p.building.simulate(p.model.startStates, p.model.Horizon, p.solvedSchedule())
 	}
 
-	// The Objective's part of the cost is on the net powers, which are the last
-	// variables, and in the last penalties. Both are left out.
+	// The Objective's part of the cost is on the last variables, from the net
+	// powers on, and in the last penalties. Both are left out.
 	own := qp.Problem{Cost: p.qp.Cost, Quad: p.qp.Quad, Penalties: p.qp.Penalties[:p.modelPenalties]}
 	return own.Objective(p.solution.X[:p.net[0]])
 }

@@ -14,6 +14,7 @@ import (
 // building's own exports. With whole, job starts and on/off decisions are
 // integers; otherwise they are relaxed. Column b2_17 belongs to the second
 // building, b2_net5 is its power in slot 5 (from 0), and total5 is the sum.
+// Those that start with peak belong to o's Peaks.
 //
 // There must be at least one problem. Each is reopened, as by [Problem.Reopen].
 func WriteMPS(w io.Writer, problems []*Problem, o Objective, whole bool) error {
@@ -108,6 +109,9 @@ func (j *jointProblem) priceTotal(h Horizon, o Objective) {
 	j.model.Horizon = h
 	j.modelPenalties = len(j.qp.Penalties)
 	j.setObjective(o)
+	for v := range j.qp.Len() - len(j.labels) {
+		j.labels = append(j.labels, fmt.Sprint("peak", v))
+	}
 
 	isFree := func(penalty qp.Penalty) bool { return penalty.Linear == 0 && penalty.Quadratic == 0 }
 	j.qp.Penalties = slices.DeleteFunc(j.qp.Penalties, isFree)

@@ -25,6 +25,8 @@ type Objective struct {
 	// may cover only the first slots.
 	Band    []float64
 	Penalty float64
+	// Peaks cost on top of the slots. No two may cover the same slot.
+	Peaks []Peak
 }
 
 // valueAt reads one of an Objective's slices.
@@ -40,6 +42,7 @@ func valueAt(values []float64, slot int) float64 {
 func (p *Problem) setObjective(o Objective) {
 	hours := p.model.Hours()
 	p.qp.Penalties = p.qp.Penalties[:p.modelPenalties]
+	p.setPeaks(o.Peaks)
 
 	for slot, net := range p.net {
 		// The pull's square is multiplied out, and its constant part is dropped.

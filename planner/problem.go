@@ -15,6 +15,8 @@ type Problem struct {
 	model    Model
 	qp       qp.Problem
 	net      []qp.Var // the building's power in each slot
+	// peaks are the variables that Objectives have added, after the net powers.
+	peaks []peakRows
 
 	// modelPenalties counts the first penalties of qp, which belong to the model.
 	// The rest belong to the last Objective.

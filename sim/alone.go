@@ -81,6 +81,7 @@ func (f *fleet) liveAlone(member, day int, plan planner.Schedule, own *consensus
 	for slot := range o.promise.BaselineW {
 		o.decide(slot)
 		o.live()
+		o.situation.TotalsW = o.situation.ReadingsW
 	}
 	return o.building.Trace, nil
 }

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/planner"
 )
@@ -19,6 +20,8 @@ type fleet struct {
 	buildings []*physics.Building
 	// foresees tells whether plans know how the day will turn out.
 	foresees bool
+	// peak follows the days as they were lived or, if they are not, as they were planned.
+	peak results.PeakMeter
 }
 
 func newFleet(s *scenario.Scenario, options Options, world *physics.World) (*fleet, error) {

@@ -60,7 +60,6 @@ func (o *others) start(ctx context.Context, day int) <-chan followed {
 	done := make(chan followed, len(o.fleets))
 	go func() {
 		defer close(done)
-		terms := o.terms(day)
 		var individual *results.Outcome
 		for _, strategy := range results.Strategies {
 			f := o.fleets[strategy]
@@ -72,7 +71,7 @@ func (o *others) start(ctx context.Context, day int) <-chan followed {
 				continue
 			}
 
-			outcome, err := f.follow(ctx, strategy, day, terms)
+			outcome, err := f.follow(ctx, strategy, day)
 			done <- followed{strategy: strategy, outcome: outcome, err: err}
 			if err != nil {
 				return
@@ -83,10 +82,6 @@ func (o *others) start(ctx context.Context, day int) <-chan followed {
 		}
 	}()
 	return done
-}
-
-func (o *others) terms(day int) *consensus.Terms {
-	return Guidance(o.scenario, day, o.options.Protocol, o.options.Shuffle)
 }
 
 // addTo waits for the strategies that were started, and adds them to the community's day.
@@ -120,7 +115,7 @@ func (o *others) borrowedRequests(day *results.Day) []consensus.Request {
 	case hasPeakAware:
 		return peakAware.Requests
 	default:
-		return o.terms(day.Index).Requests
+		return dayRequests(o.scenario, day.Index)
 	}
 }
 
@@ -128,14 +123,12 @@ func (o *others) borrowedRequests(day *results.Day) []consensus.Request {
 // member's own bill. A peak-aware member then knows no more than an individual one.
 func hasOnlyPrices(s *scenario.Scenario) bool {
 	tariff := s.Tariff
-	isLinear := slices.Max(tariff.Quadratic) == 0
+	isLinear := slices.Max(tariff.Quadratic) == 0 && tariff.PeakPerKW == 0
 	return isLinear && tariff.Local == 0 && tariff.CarbonPerKg == 0 && len(s.Grid.Requests) == 0
 }
 
-// follow takes the fleet through a day by a strategy. terms are the community's.
-func (f *fleet) follow(
-	ctx context.Context, strategy results.Strategy, day int, terms *consensus.Terms,
-) (results.Outcome, error) {
+// follow takes the fleet through a day by a strategy.
+func (f *fleet) follow(ctx context.Context, strategy results.Strategy, day int) (results.Outcome, error) {
 	switch {
 	case strategy == results.Thermostat:
 		return f.useThermostats(ctx)
@@ -143,11 +136,12 @@ func (f *fleet) follow(
 		outcome, _, err := f.goAlone(ctx, day, planIndividually(f.scenario, day))
 		return outcome, err
 	case strategy == results.PeakAware:
-		outcome, own, err := f.goAlone(ctx, day, planPeakAware(terms))
+		outcome, own, err := f.goAlone(ctx, day, planPeakAware(f.terms(day)))
 		if err != nil {
 			return results.Outcome{}, err
 		}
 		outcome.Requests = sumRequests(own)
+		f.notePeak(outcome)
 		return outcome, nil
 	default:
 		together, err := f.cooperate(ctx, day)

@@ -31,8 +31,7 @@ func Plan(ctx context.Context, s *scenario.Scenario, options Options) (*results.
 
 // cooperate takes the members through a day as a community, with no chain and no sockets.
 func (f *fleet) cooperate(ctx context.Context, index int) (results.Day, error) {
-	terms := Guidance(f.scenario, index, f.options.Protocol, f.options.Shuffle)
-	coordinator, plans, err := f.agree(ctx, index, terms)
+	coordinator, plans, err := f.agree(ctx, index, f.terms(index))
 	if err != nil {
 		return results.Day{}, err
 	}
@@ -43,12 +42,15 @@ func (f *fleet) cooperate(ctx context.Context, index int) (results.Day, error) {
 		day.Plan[member] = f.replay(member, index, plans[member])
 		return nil
 	})
-	if err != nil || f.world == nil {
-		return day, err
+	if err == nil && f.world != nil {
+		day.Lived, err = f.liveTogether(ctx, index, coordinator, plans)
+	}
+	if err != nil {
+		return results.Day{}, err
 	}
 
-	day.Lived, err = f.liveTogether(ctx, index, coordinator, plans)
-	return day, err
+	f.notePeak(day.Cooperative())
+	return day, nil
 }
 
 // agree runs the day's protocol, and gives each member's part of the plan.

@@ -111,8 +111,20 @@ func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant) e
 		if err != nil {
 			return err
 		}
+		announceTotal(occupants, slot)
 	}
 	return nil
+}
+
+// announceTotal tells every member the community's measured power in a slot that has ended.
+func announceTotal(occupants []*occupant, slot int) {
+	var totalW int64
+	for _, o := range occupants {
+		totalW += o.situation.ReadingsW[slot]
+	}
+	for _, o := range occupants {
+		o.situation.TotalsW = append(o.situation.TotalsW, totalW)
+	}
 }
 
 // cover deals out a slot's cover. The first member leads, so it is the giver of every
@@ -134,16 +146,13 @@ func cover(occupants []*occupant, slot int) {
 
 // settle files the members' statements in a sealed day, and works out the bills.
 func settle(day *chain.Day, occupants []*occupant) *results.Lived {
-	totalW := make([]int64, len(day.Plan))
+	totalW := occupants[0].situation.TotalsW
 	for _, o := range occupants {
 		day.Entries = append(day.Entries, chain.Entry{Record: chain.Record{
 			Baseline:  chain.Pack(o.promise.BaselineW),
 			Watts:     chain.Pack(o.situation.ReadingsW),
 			Transfers: []chain.Transfer{{Taken: true, Watts: chain.Pack(o.takenW)}},
 		}})
-		for slot, watts := range o.situation.ReadingsW {
-			totalW[slot] += watts
-		}
 	}
 
 	lived := &results.Lived{}

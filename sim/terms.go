@@ -16,7 +16,7 @@ const (
 )
 
 // Guidance is the terms that members plan a day with. Carbon is priced into them,
-// although it is not billed.
+// although it is not billed. A month's peak counts from 0.
 func Guidance(s *scenario.Scenario, day int, protocol consensus.Protocol, shuffle int64) *consensus.Terms {
 	horizon := s.Horizon(day)
 	tariff := s.Tariff
@@ -28,6 +28,7 @@ func Guidance(s *scenario.Scenario, day int, protocol consensus.Protocol, shuffl
 		Export:    tariff.Export[horizon.First:horizon.End],
 		Quadratic: tariff.Quadratic[horizon.First:horizon.End],
 		Local:     tariff.Local,
+		Peaks:     peakCharges(s, day),
 		Shuffle:   shuffle,
 		Requests:  dayRequests(s, day),
 	}
@@ -75,8 +76,10 @@ func requestFine(s *scenario.Scenario, terms *consensus.Terms) float64 {
 		// Where prices are negative, it is exporting that costs money.
 		meanPrice += max(price, -terms.Export[slot]) / float64(terms.Slots())
 	}
+	// This is the most that a kWh can add to the peak charge.
+	peakPerKWh := s.Tariff.PeakPerKW / terms.Hours
 	if meanPrice == 0 {
-		return fineWithoutPrices
+		return fineWithoutPrices + peakPerKWh
 	}
-	return defaultFineFactor * meanPrice
+	return defaultFineFactor*meanPrice + peakPerKWh
 }

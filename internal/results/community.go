@@ -27,13 +27,13 @@ func (c *Community) slotHours() float64 {
 	return c.Calendar.Step().Hours()
 }
 
-// gridCost is g, what the grid charges for the community's power in a slot.
+// gridCost is g, what the grid charges for the community's power in a slot. The peak charge comes on top.
 func (c *Community) gridCost(slot int, netKW float64) float64 {
 	tariff := &c.Tariff
 	importKW := max(0, netKW)
 	exportKW := max(0, -netKW)
-	peakCharge := tariff.Quadratic[slot] * importKW * importKW
-	return c.slotHours() * (peakCharge + tariff.Import[slot]*importKW - tariff.Export[slot]*exportKW)
+	quadraticCharge := tariff.Quadratic[slot] * importKW * importKW
+	return c.slotHours() * (quadraticCharge + tariff.Import[slot]*importKW - tariff.Export[slot]*exportKW)
 }
 
 // separateCost is what one of N members would pay for a day with a grid meter of its own, at g(N·e)/N for its power e.
@@ -62,6 +62,9 @@ type Tariff struct {
 	// Local is paid for each kWh that a member exports. FixedPerDay is for the whole community.
 	Local, FixedPerDay float64
 	CarbonPerKg        float64
+	// PeakPerKW is on the community's highest import in each day or, if PeakMonthly, each month.
+	PeakPerKW   float64
+	PeakMonthly bool
 }
 
 // Source is a scenario that can be written out again.

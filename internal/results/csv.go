@@ -21,7 +21,7 @@ const (
 	tracesHeader  = "time,member,device,power_kw,state"
 	detailsHeader = "time,member,device,quantity,planned,actual"
 	membersHeader = "member,case,cost,own_cost,peak_kw,import_kwh,export_kwh,generated_kwh," +
-		"self_consumption,discomfort_kh"
+		"self_consumption,discomfort_kh,peak_charge"
 )
 
 // csvBufferBytes gathers many short rows into each write.
@@ -207,7 +207,7 @@ func (r *Recorder) writeMembers() error {
 
 func appendMemberRow(text []byte, name, livedOrPlanned string, f MemberFigures) []byte {
 	numbers := []float64{
-		f.GridCost + f.OwnCost,
+		f.Cost(),
 		f.OwnCost,
 		f.PeakKW,
 		f.ImportKWh,
@@ -215,6 +215,7 @@ func appendMemberRow(text []byte, name, livedOrPlanned string, f MemberFigures) 
 		f.GeneratedKWh,
 		f.SelfConsumption,
 		f.DiscomfortKH,
+		f.PeakCharge,
 	}
 
 	text = append(text, textCell(name)+","+livedOrPlanned...)

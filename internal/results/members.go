@@ -19,7 +19,9 @@ type MemberFigures struct {
 	// GridCost is the member's imports and exports at the grid's prices.
 	GridCost float64
 	// OwnCost is what its devices and terms cost it outside the community's bills.
-	OwnCost      float64
+	OwnCost float64
+	// PeakCharge is its share of the community's.
+	PeakCharge   float64
 	PeakKW       float64
 	ImportKWh    float64
 	ExportKWh    float64
@@ -30,6 +32,13 @@ type MemberFigures struct {
 
 	// deviceCosts splits OwnCost by device.
 	deviceCosts []float64
+	// ownPeak is what a peak charge on the member's own meter would count.
+	ownPeak PeakMeter
+}
+
+// Cost is all that the member's power costs.
+func (f MemberFigures) Cost() float64 {
+	return f.GridCost + f.OwnCost + f.PeakCharge
 }
 
 // add counts one day, and returns that day's own cost.
@@ -95,5 +104,6 @@ func (r *Recorder) Members() (figures []MemberFigures, livedOrPlanned string) {
 // members side by side.
 func (r *Recorder) MembersDiffer() bool {
 	runsByRule := func(member planner.Building) bool { return member.Controller() != nil }
-	return r.Summary.OwnCosts != nil || slices.ContainsFunc(r.Community.Members, runsByRule)
+	hasCosts := r.Summary.OwnCosts != nil || r.Community.Tariff.PeakPerKW > 0
+	return hasCosts || slices.ContainsFunc(r.Community.Members, runsByRule)
 }

@@ -147,22 +147,28 @@ func (r *Recorder) addLived(lived *Lived) {
 	s.Chain.Gas += lived.Chain.Gas
 }
 
-// addBills counts the members' bills. alone is their day as they lived it alone, or nil.
+// addBills adds the shares of the peak charge to the members' bills, and counts those. alone is their day as they lived
+// it alone, or nil.
 func (r *Recorder) addBills(bills []DayBill, alone []*physics.Trace) {
 	s := &r.Summary
 	if s.Bills == nil {
 		s.Bills = make([]Bill, len(bills))
 	}
-	for member, bill := range bills {
-		s.Bills[member].Member = r.Community.Members[member].Name
-		s.Bills[member].add(bill)
+	for member := range bills {
+		peakShare := int64(math.Round(r.Actual.peakShares[member] * microsPerUnit))
+		bills[member].Energy += peakShare
+
+		bill := &s.Bills[member]
+		bill.Member = r.Community.Members[member].Name
+		bill.PeakCharge = addMicros(bill.PeakCharge, peakShare)
+		bill.add(bills[member])
 	}
 
 	if alone == nil {
 		return
 	}
 	for member, cost := range aloneBills(r.Community, alone) {
-		s.Bills[member].addAlone(cost)
+		s.Bills[member].addAlone(cost + r.lived[Individual].peakShares[member])
 	}
 }
 

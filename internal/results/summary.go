@@ -13,8 +13,14 @@ type Figures struct {
 	SeparateCost *float64 `json:"separate_cost,omitempty"`
 	// OwnCost is the part of Cost that members pay outside the community's bills.
 	OwnCost float64 `json:"own_cost"`
+	// PeakCharge is the part of Cost that is paid for the community's peaks.
+	PeakCharge float64 `json:"peak_charge,omitempty"`
 	// PeakKW is the highest import.
 	PeakKW float64 `json:"peak_kw"`
+	// DailyPeakKW is the mean of each day's highest import. OwnPeaksKW is what that would be if all members had their
+	// own daily peaks at the same time. Both are nil only in results that were stored without them.
+	DailyPeakKW *float64 `json:"daily_peak_kw,omitempty"`
+	OwnPeaksKW  *float64 `json:"own_peaks_kw,omitempty"`
 	// PAR is the peak-to-average ratio: PeakKW over the mean import.
 	PAR float64 `json:"par"`
 	// LocalUse is the share of the members' exports that other members used.
@@ -68,6 +74,8 @@ type Bill struct {
 	Penalty float64 `json:"penalty"`
 	Reward  float64 `json:"reward"`
 	Total   float64 `json:"total"`
+	// PeakCharge is the part of Energy that is the member's share of the peak charge.
+	PeakCharge float64 `json:"peak_charge,omitempty"`
 	// Alone and WorseOff are nil if the strategy Individual was left out.
 	Alone    *float64 `json:"alone,omitempty"`
 	WorseOff *bool    `json:"worse_off,omitempty"`

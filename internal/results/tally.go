@@ -33,6 +33,14 @@ type Tally struct {
 	carbonKg        float64
 	separateCost    float64
 
+	peak PeakMeter
+	// peakShares is what the latest day added to each member's share of the peak charge.
+	peakShares []float64
+	// These two are summed over the days.
+	dailyPeaksKW    float64
+	ownDailyPeaksKW float64
+	days            int
+
 	// fines sums the penalties and rewards of all members.
 	fines Bill
 	// refill is what it would cost to bring the stores to their targets for the end of the run.
@@ -65,7 +73,7 @@ func (t *Tally) add(c *Community, requests []consensus.Request, traces []*physic
 	for member, trace := range traces {
 		t.addMember(c, member, trace)
 	}
-	t.SeparateCost = new(t.separateCost)
+	t.addPeaks(c, traces)
 	t.updateRatios(hours)
 }
 
@@ -149,6 +157,10 @@ func (t *Tally) addMiss(c *Community, missed Violation, slot int, by float64) {
 
 // updateRatios works out the figures that follow from the sums.
 func (t *Tally) updateRatios(slotHours float64) {
+	t.SeparateCost = new(t.separateCost)
+	t.DailyPeakKW = new(t.dailyPeaksKW / float64(t.days))
+	t.OwnPeaksKW = new(t.ownDailyPeaksKW / float64(t.days))
+
 	meanImportKW := t.ImportKWh / slotHours / float64(len(t.PowerKW))
 	t.PAR = ratio(t.PeakKW, meanImportKW)
 	t.LoadFactor = ratio(meanImportKW, t.PeakKW)

@@ -118,7 +118,8 @@ func (b *builder) readSections(top object) {
 	settlement := top.child("settlement")
 	b.out.Errors = readForecastErrors(forecastErrors)
 	b.out.Settlement = readSettlement(settlement)
-	b.out.Tariff = b.readTariff(top.child("tariff"))
+	tariff := top.child("tariff")
+	b.out.Tariff = b.readTariff(tariff)
 
 	for _, n := range top.list("members", MaxMembers) {
 		b.addMember(func() *yaml.Node { return n })
@@ -127,6 +128,7 @@ func (b *builder) readSections(top object) {
 
 	// These depend on the community's size, or on the weather that its devices use.
 	b.fitTariffToVariant(sizeFactor)
+	b.checkPeakCharge(tariff)
 	b.readGrid(top.child("grid"), sizeFactor)
 	b.finishWeather()
 

@@ -33,6 +33,8 @@ type Scenario struct {
 	// NoBound says why the plans' lower bound is not one on their cost. It is empty
 	// if the bound holds.
 	NoBound string
+	// NoChain says why the contracts cannot bill the scenario. It is nil if they can.
+	NoChain error
 
 	origin origin
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
 // Tariff is what the community pays the grid. Its slices have a value for each slot of the run.
@@ -20,15 +21,27 @@ type Tariff struct {
 	FixedPerDay float64
 	// CarbonPerKg weighs in the community's objective, and is not billed.
 	CarbonPerKg float64
+
+	// PeakPerKW is the price of the highest import in each day or, if PeakMonthly, each month.
+	PeakPerKW   float64
+	PeakMonthly bool
 }
 
 // thesisQuadratic is the thesis's quadratic price times the number of houses.
 const thesisQuadratic = 0.0625
 
+// The periods of a peak charge.
+const (
+	peakOfDay   = "day"
+	peakOfMonth = "month"
+)
+
 var tariffKeys = shape{
 	seriesField("import_per_kwh", signedPayment, "Price of the community's imports"),
 	seriesField("export_per_kwh", signedPayment, "Price of its exports, capped at the import price").withDefault(0),
 	seriesField("quadratic_per_kw2h", between(0, 9000), "Price of the square of its import").withDefault(0),
+	numberField("peak_per_kw", payment, "Price of its highest import in each peak_period").withDefault(0),
+	choiceField("peak_period", "How long a peak counts; by default day", peakOfDay, peakOfMonth).optional(),
 	numberField("local_per_kwh", payment, "Paid to members for each kWh that they export").withDefault(0),
 	numberField("fixed_per_day", between(0, 1e9), "Shared equally").withDefault(0),
 	seriesField("carbon_kg_per_kwh", between(0, 5), "Carbon intensity of imports").optional(),
@@ -47,6 +60,11 @@ func (b *builder) readTariff(o object) Tariff {
 		Local:       o.number("local_per_kwh"),
 		FixedPerDay: o.number("fixed_per_day"),
 		CarbonPerKg: o.number("carbon_per_kg"),
+		PeakPerKW:   o.number("peak_per_kw"),
+		PeakMonthly: o.text("peak_period") == peakOfMonth,
+	}
+	if !o.has("peak_per_kw") {
+		o.refuse("needs peak_per_kw", "peak_period")
 	}
 	if o.has("carbon_kg_per_kwh") {
 		t.CarbonKgPerKWh = perSlot("carbon_kg_per_kwh", series.Carbon)
@@ -84,6 +102,7 @@ func (b *builder) fitTariffToVariant(sizeFactor float64) {
 	case b.variant.Programme == Green:
 		clear(t.Quadratic)
 		t.Local = 0
+		t.PeakPerKW = 0
 	case b.variant.Programme == Grid && !hasQuadratic:
 		size := cmp.Or(b.out.Houses, len(b.out.Members), 1)
 		for slot := range t.Quadratic {
@@ -93,5 +112,20 @@ func (b *builder) fitTariffToVariant(sizeFactor float64) {
 		for slot := range t.Quadratic {
 			t.Quadratic[slot] /= sizeFactor
 		}
+	}
+}
+
+// checkPeakCharge notes what a peak charge rules out.
+func (b *builder) checkPeakCharge(o object) {
+	tariff := b.out.Tariff
+	if tariff.PeakPerKW == 0 {
+		return
+	}
+
+	b.out.NoChain = input.Errorf(b.path, o.nodeOf("peak_per_kw").Line,
+		"the contracts cannot bill peak_per_kw yet, so this scenario cannot run on a chain; "+
+			"gridmoot simulate lives and bills the same days with it")
+	if tariff.PeakMonthly && b.calendar.Days() > 1 {
+		b.voidBound("the month's peak links the days, and each day is certified alone")
 	}
 }

@@ -28,7 +28,7 @@ type Variant struct {
 
 // The community programmes of the thesis.
 const (
-	// Green has no quadratic and no local price, so the community uses its own generation.
+	// Green has no price on peaks and no local one, so the community uses its own generation.
 	Green = "green"
 	// Grid has a quadratic price, so the community flattens its imports.
 	Grid = "grid"

@@ -43,6 +43,8 @@ type Situation struct {
 	ConnectionW int64
 	// ReadingsW has the measured power of each slot that has ended.
 	ReadingsW []int64
+	// TotalsW is the same for the whole community. Only a peak charge needs it.
+	TotalsW []int64
 
 	// Agreement is called only if it is needed.
 	Agreement func() (Agreement, error)
@@ -136,5 +138,6 @@ func (s Situation) agreement() (Agreement, error) {
 	if agreement.Total.Count == 0 {
 		agreement.Total = consensus.Report{Count: 1, Watts: s.AgreedW}
 	}
+	agreement.Terms = agreement.Terms.After(s.TotalsW)
 	return agreement, nil
 }

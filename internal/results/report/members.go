@@ -49,20 +49,29 @@ func billsSection(s results.Summary) Section {
 // Meters sets the members side by side, each as if it had a grid meter of its own.
 func Meters(r *results.Recorder) Table {
 	members, livedOrPlanned := r.Members()
+	hasPeakCharge := r.Community.Tariff.PeakPerKW > 0
 
-	table := Table{{"each meter, " + livedOrPlanned, "cost", "of it own", "peak kW", "self-consumption"}}
+	header := []string{"each meter, " + livedOrPlanned, "cost", "of it own", "peak kW", "self-consumption"}
+	if hasPeakCharge {
+		header = append(header, "peak charge")
+	}
+	table := Table{header}
 	for i, figures := range members {
 		selfConsumption := "-"
 		if figures.GeneratedKWh > 0 {
 			selfConsumption = Percent(figures.SelfConsumption, 1)
 		}
-		table = append(table, []string{
+		row := []string{
 			r.Community.Members[i].Name,
-			Fixed(figures.GridCost+figures.OwnCost, 2),
+			Fixed(figures.Cost(), 2),
 			Fixed(figures.OwnCost, 2),
 			Fixed(figures.PeakKW, 1),
 			selfConsumption,
-		})
+		}
+		if hasPeakCharge {
+			row = append(row, Fixed(figures.PeakCharge, 2))
+		}
+		table = append(table, row)
 	}
 	return table
 }
@@ -70,7 +79,7 @@ func Meters(r *results.Recorder) Table {
 func metersSection(r *results.Recorder) Section {
 	section := Section{
 		Title: "Members",
-		Note:  "Each member's imports and exports at the grid's prices, plus its own costs.",
+		Note:  "Each member's imports and exports at the grid's prices, its own costs and its share of a peak charge.",
 		Table: Meters(r),
 	}
 	return section.shortened(results.MembersFile)
