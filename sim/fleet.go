@@ -1,10 +1,14 @@
 package sim
 
 import (
+	"slices"
+
+	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // asForecast stands for the world of days that are only planned.
@@ -24,8 +28,13 @@ type fleet struct {
 	peak results.PeakMeter
 }
 
-func newFleet(s *scenario.Scenario, options Options, world *physics.World) (*fleet, error) {
+func newFleet(s *scenario.Scenario, strategy results.Strategy, options Options, world *physics.World) (*fleet, error) {
 	f := &fleet{scenario: s, options: options, world: world}
+	if strategy == results.Foresight {
+		// With nothing to correct, the yardstick is the same whatever the others' tracking.
+		f.foresees = true
+		f.options.Tracking = agent.TrackNone
+	}
 	if world == nil {
 		// Thermostats have no plan, so they live in a world where every forecast comes true.
 		const noErrors = 0
@@ -35,13 +44,25 @@ func newFleet(s *scenario.Scenario, options Options, world *physics.World) (*fle
 	}
 
 	for _, member := range s.Members {
-		building, err := world.NewBuilding(member.Building)
+		modelled := member.Building
+		if strategy == results.Thermostat {
+			modelled = onThermostats(modelled)
+		}
+		building, err := world.NewBuilding(modelled)
 		if err != nil {
 			return nil, err
 		}
 		f.buildings = append(f.buildings, building)
 	}
 	return f, nil
+}
+
+func onThermostats(building planner.Building) planner.Building {
+	building.Devices = slices.Clone(building.Devices)
+	for i, d := range building.Devices {
+		building.Devices[i] = device.OnThermostat(d)
+	}
+	return building
 }
 
 // outlook is what a member plans a day with.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
@@ -32,14 +31,9 @@ func newOthers(s *scenario.Scenario, options Options, world *physics.World) (*ot
 			continue
 		}
 
-		f, err := newFleet(s, options, world)
+		f, err := newFleet(s, strategy, options, world)
 		if err != nil {
 			return nil, err
-		}
-		if strategy == results.Foresight {
-			// With nothing to correct, the yardstick is the same whatever the others' tracking.
-			f.foresees = true
-			f.options.Tracking = agent.TrackNone
 		}
 		o.fleets[strategy] = f
 	}

@@ -22,7 +22,7 @@ func Plan(ctx context.Context, s *scenario.Scenario, options Options) (*results.
 	if err != nil {
 		return nil, err
 	}
-	community, err := newFleet(s, options, asForecast)
+	community, err := newFleet(s, results.Cooperative, options, asForecast)
 	if err != nil {
 		return nil, err
 	}

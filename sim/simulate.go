@@ -34,7 +34,7 @@ func Simulate(ctx context.Context, s *scenario.Scenario, options Options) (*resu
 
 	cooperate := noCommunity
 	if options.includes(results.Cooperative) {
-		community, err := newFleet(s, options, world)
+		community, err := newFleet(s, results.Cooperative, options, world)
 		if err != nil {
 			return nil, err
 		}

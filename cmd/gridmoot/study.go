@@ -26,14 +26,18 @@ func studyCommand() *command {
 	return &command{
 		name:    "study",
 		summary: "Measure what cooperating gains, against the community's size",
-		description: "Plans the scenario at each size and seed, and compares thermostats, planning alone and " +
-			"cooperating. Each LIST is separated by commas, and every combination is planned. " +
+		description: "Plans the scenario at each size and seed, and compares the peaks of thermostats, planning " +
+			"alone and cooperating. Each LIST is separated by commas, and every combination is planned. " +
 			"A study that is run again goes on from what its folder holds. " + builtInNote,
 		arguments: "[SCENARIO]",
 		flags:     append([]cli.Flag{outFlag(studyDir)}, sweepFlags()...),
 		examples: []example{
 			{does: "Study five sizes, with three seeds each", line: "gridmoot study --sizes 1,2,4,8,16 --seeds 3"},
 			{does: "Compare houses with and without batteries", line: "gridmoot study --battery-share 0,1"},
+			{
+				does: "Live one day in every two weeks of a year",
+				line: "gridmoot study street.yaml --start 2025-01-01 --days 365 --every 14 --lived",
+			},
 			{
 				does: "Do the second of eight parts, for gridmoot merge",
 				line: "gridmoot study --shard 2/8 --out shard-2",
@@ -77,7 +81,7 @@ func runStudy(c *cli.Context) error {
 func runShard(c *cli.Context, file *scenario.File, sweep study.Sweep, shard study.Shard) error {
 	progress := newProgress(c.App.ErrWriter)
 	showProgress := func(done, total int, left time.Duration) {
-		label := fmt.Sprintf("planning communities, about %v left", left.Round(time.Second))
+		label := fmt.Sprintf("studying communities, about %v left", left.Round(time.Second))
 		progress.show("study", label, done, total)
 	}
 	missing, err := study.Run(c.Context, file, sweep, c.String("out"), shard, showProgress)
@@ -98,6 +102,7 @@ func reportStudy(c *cli.Context, sweep study.Sweep) error {
 	if err != nil {
 		return err
 	}
+	printf(c.App.Writer, "\n%s\n", page.Lead)
 	return printPage(c, page, results.ReportFile, "study.csv", "figures/")
 }
 

@@ -13,11 +13,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
-const (
-	defaultSeeds = 5
-	// maxSeeds catches a typing error before it fills a folder with files.
-	maxSeeds = 10_000
-)
+const defaultSeeds = 5
 
 // sweepFlags say what a study covers, and which part of it to do.
 func sweepFlags() []cli.Flag {
@@ -27,10 +23,19 @@ func sweepFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "sizes", Value: "1,2,4,8,16,32", Usage: "`LIST` Numbers of houses"},
 		&cli.IntFlag{Name: "seeds", Value: defaultSeeds, Usage: "`N` Number of seeds, counted up from the first"},
+		&cli.IntFlag{Name: "min-homes", Usage: "`N` Give small sizes more seeds, until they hold N homes together"},
 		seedFlag(),
+		startFlag(),
+		daysFlag(),
+		&cli.IntFlag{Name: "every", Value: 1, Usage: "`N` Take only every Nth of the days, each as a run of its own"},
+		&cli.BoolFlag{Name: "lived", Usage: "Compare the days as they are lived, and not the plans"},
+		trackingFlag(),
+		forecastErrorFlag(),
 		settingFlag("pv-share", "Shares of houses with PV, from 0 to 1"),
 		settingFlag("ev-share", "Shares of houses with an electric vehicle"),
 		settingFlag("battery-share", "Shares of houses with a battery"),
+		settingFlag("heat-pump-share", "Shares of households with a heat pump"),
+		settingFlag("tank-share", "Shares of households with a hot-water tank"),
 		settingFlag("base-load", "Whether houses have a household load that cannot move: true, false"),
 		settingFlag("programme", "Kinds of tariff: green is linear, and grid also makes peaks dear"),
 		&cli.StringFlag{Name: "protocol", Value: defaultProtocol, Usage: "`LIST` How members agree: rounds, turns"},
@@ -43,22 +48,48 @@ func readSweep(c *cli.Context) (study.Sweep, error) {
 	lists := &listReader{flags: c}
 	sizes := lists.sizes("sizes")
 	choices := study.Choices{
-		PVShares:      lists.shares("pv-share"),
-		EVShares:      lists.shares("ev-share"),
-		BatteryShares: lists.shares("battery-share"),
-		BaseLoads:     lists.booleans("base-load"),
-		Programmes:    lists.words("programme", scenario.Green, scenario.Grid),
-		Protocols:     lists.words("protocol", protocols...),
+		PVShares:       lists.shares("pv-share"),
+		EVShares:       lists.shares("ev-share"),
+		BatteryShares:  lists.shares("battery-share"),
+		HeatPumpShares: lists.shares("heat-pump-share"),
+		TankShares:     lists.shares("tank-share"),
+		BaseLoads:      lists.booleans("base-load"),
+		Programmes:     lists.words("programme", scenario.Green, scenario.Grid),
+		Protocols:      lists.words("protocol", protocols...),
 	}
 	if lists.err != nil {
 		return study.Sweep{}, lists.err
 	}
-	if c.Int("seeds") < 1 || c.Int("seeds") > maxSeeds {
-		return study.Sweep{}, badInput("--seeds must be from 1 to %d", maxSeeds)
+	if err := checkSweepFlags(c); err != nil {
+		return study.Sweep{}, err
 	}
 
 	slices.Sort(sizes)
-	return study.Sweep{Name: scenarioName(c), Sizes: sizes, Settings: choices.Settings()}, nil
+	sweep := study.Sweep{
+		Name:     scenarioName(c),
+		Sizes:    sizes,
+		Settings: choices.Settings(),
+		MinHomes: c.Int("min-homes"),
+		Every:    c.Int("every"),
+	}
+	if c.Bool("lived") {
+		sweep.Lived = &study.Living{Tracking: c.String("tracking"), ForecastError: c.Float64("forecast-error")}
+	}
+	return sweep, nil
+}
+
+func checkSweepFlags(c *cli.Context) error {
+	switch {
+	case c.Int("seeds") < 1 || c.Int("seeds") > study.MaxSeeds:
+		return badInput("--seeds must be from 1 to %d", study.MaxSeeds)
+	case c.Int("min-homes") < 0 || c.Int("min-homes") > study.MaxSeeds:
+		return badInput("--min-homes must be from 0 to %d", study.MaxSeeds)
+	case c.Int("every") < 1 || c.Int("every") > scenario.MaxDays:
+		return badInput("--every must be from 1 to %d", scenario.MaxDays)
+	case !c.Bool("lived") && (c.IsSet("tracking") || c.IsSet("forecast-error")):
+		return badInput("--tracking and --forecast-error need --lived")
+	}
+	return nil
 }
 
 // listReader reads flags whose values are separated by commas. It keeps the first error, to be checked once at the end.

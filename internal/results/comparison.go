@@ -106,13 +106,22 @@ func Contenders(rows []Row) (cooperative, rival *Row) {
 // saving is nil if there is nothing to compare.
 func (s Summary) saving() *Saving {
 	rows, livedOrPlanned := s.LeadingRows()
+	saving := SavingAmong(rows)
+	if saving != nil {
+		saving.Case = livedOrPlanned
+	}
+	return saving
+}
+
+// SavingAmong compares some rows, and leaves the Case empty. It is nil if there is nothing to compare.
+func SavingAmong(rows []Row) *Saving {
 	cooperative, rival := Contenders(rows)
 	if cooperative == nil || rival == nil {
 		return nil
 	}
 	amount := rival.Total - cooperative.Total
 	share := amount / max(math.Abs(rival.Total), 1)
-	return &Saving{Case: livedOrPlanned, Rival: rival.Strategy, Amount: amount, Share: share}
+	return &Saving{Rival: rival.Strategy, Amount: amount, Share: share}
 }
 
 // tallies holds a tally for each strategy.
@@ -129,7 +138,7 @@ func (t tallies) of(strategy Strategy) *Tally {
 // figures is nil for a strategy of which no day was counted.
 func (t tallies) figures(strategy Strategy) *Figures {
 	tally := t[strategy]
-	if tally == nil || tally.Members == nil {
+	if tally == nil || tally.days == 0 {
 		return nil
 	}
 	return new(tally.Figures)
@@ -159,7 +168,7 @@ func (r *Recorder) compare() {
 		s.Thermostat = r.lived.figures(Thermostat)
 		s.Lived = map[Strategy]LivedFigures{}
 		for strategy, tally := range r.lived {
-			if tally.Members != nil {
+			if tally.days > 0 {
 				s.Lived[strategy] = tally.livedFigures()
 			}
 		}

@@ -58,13 +58,18 @@ func NewRecorder(c *Community, dir string, protocol consensus.Protocol, tracking
 		Protocol: protocol.String(),
 		Members:  len(c.Members),
 	}
-	r := &Recorder{Community: c, dir: dir, Summary: Summary{Heading: heading, Tracking: tracking}}
-	r.planned = tallies{Cooperative: &r.Plan}
-	r.lived = tallies{Cooperative: &r.Actual}
+	r := newRecorder(c, dir, Summary{Heading: heading, Tracking: tracking})
 	if dir == "" {
 		return r, nil
 	}
 	return r, os.MkdirAll(dir, folderMode)
+}
+
+func newRecorder(c *Community, dir string, summary Summary) *Recorder {
+	r := &Recorder{Community: c, dir: dir, Summary: summary}
+	r.planned = tallies{Cooperative: &r.Plan}
+	r.lived = tallies{Cooperative: &r.Actual}
+	return r
 }
 
 // Add records the next day, and writes its files.

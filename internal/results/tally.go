@@ -49,9 +49,8 @@ type Tally struct {
 
 // add counts one day.
 func (t *Tally) add(c *Community, requests []consensus.Request, traces []*physics.Trace) {
-	if t.violationIndex == nil {
-		t.violationIndex = map[Violation]int{}
-		t.violations = []Violation{} // not nil, so that JSON has [] and not null
+	t.startViolations()
+	if t.Members == nil {
 		t.Members = make([]MemberFigures, len(traces))
 	}
 
@@ -145,14 +144,30 @@ func (t *Tally) addMember(c *Community, member int, trace *physics.Trace) {
 
 // addMiss notes that a limit was missed in a slot. The violation names the limit, and has no time or size yet.
 func (t *Tally) addMiss(c *Community, missed Violation, slot int, by float64) {
-	i, known := t.violationIndex[missed]
+	if _, known := t.violationIndex[missed]; !known {
+		missed.FirstTime = c.Calendar.Time(slot).Format(time.RFC3339)
+	}
+	missed.Worst = by
+	t.addViolation(missed)
+}
+
+// addViolation keeps the first time and the worst size for each limit.
+func (t *Tally) addViolation(v Violation) {
+	limit := Violation{Member: v.Member, Device: v.Device, Limit: v.Limit, Unit: v.Unit}
+	i, known := t.violationIndex[limit]
 	if !known {
 		i = len(t.violations)
-		t.violationIndex[missed] = i
-		missed.FirstTime = c.Calendar.Time(slot).Format(time.RFC3339)
-		t.violations = append(t.violations, missed)
+		t.violationIndex[limit] = i
+		t.violations = append(t.violations, v)
 	}
-	t.violations[i].Worst = max(t.violations[i].Worst, by)
+	t.violations[i].Worst = max(t.violations[i].Worst, v.Worst)
+}
+
+func (t *Tally) startViolations() {
+	if t.violationIndex == nil {
+		t.violationIndex = map[Violation]int{}
+		t.violations = []Violation{} // not nil, so that JSON has [] and not null
+	}
 }
 
 // updateRatios works out the figures that follow from the sums.

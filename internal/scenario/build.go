@@ -58,6 +58,8 @@ type builder struct {
 	fileValues   map[fileSeriesID][]float64
 	forecasts    map[forecastID]*forecasted
 	sharedSeries map[writtenSeriesID]boundedSeries
+	// dealers hand out the measured loads of each file, by its path.
+	dealers map[string]*columnDealer
 }
 
 func (f *File) newBuilder(v Variant) *builder {
@@ -70,6 +72,7 @@ func (f *File) newBuilder(v Variant) *builder {
 		fileValues:   map[fileSeriesID][]float64{},
 		forecasts:    map[forecastID]*forecasted{},
 		sharedSeries: map[writtenSeriesID]boundedSeries{},
+		dealers:      map[string]*columnDealer{},
 	}
 }
 
@@ -111,6 +114,7 @@ func (f *File) checkVersion() error {
 
 func (b *builder) readSections(top object) {
 	b.out.Seed = overruled(int64(top.number("seed")), b.variant.Seed)
+	b.out.errorSeed = b.variant.errorSeed(b.out.Seed)
 	b.out.Billing = cmp.Or(top.text("billing"), Daily)
 	b.weather = newWeatherSection(top.child("weather"))
 

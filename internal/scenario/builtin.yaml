@@ -1,41 +1,39 @@
-# A Gridmoot scenario: eight houses and a windmill on a winter day.
-# The weather and the prices are synthetic. docs/scenario.md explains the keys.
+# A Gridmoot scenario: eight ordinary households on a winter day.
+# The homes, the weather and the prices are synthetic. docs/scenario.md explains the keys.
 version: 1
 start: 2025-01-15
 timezone: Europe/Zurich
 days: 1
 step: 15m
-seed: 1 # draws the houses and the forecast errors
+seed: 1 # draws the homes and the forecast errors
 
 # A series is a number, a list, {daily: [...]} or {file: prices.csv}.
-# For real weather, replace all three by   file: my-town.epw
+# For real weather, replace both by   file: my-town.epw
 weather:
   temperature_c:
     daily: [-0.6, -1.1, -1.5, -1.8, -2, -2, -1.8, -1.3, -0.5, 0.6, 1.7, 2.7, 3.5, 4, 4.2, 3.9, 3.2, 2.4, 1.7, 1.2, 0.8, 0.4, 0.1, -0.3]
   irradiance_w_m2:
     daily: [0, 0, 0, 0, 0, 0, 0, 0, 50, 170, 280, 350, 370, 340, 260, 150, 35, 0, 0, 0, 0, 0, 0, 0]
-  wind_m_s:
-    daily: [6.2, 6.6, 7, 7.3, 7.4, 7.2, 6.7, 6.1, 5.6, 5.3, 5.4, 5.9, 6.5, 7.1, 7.7, 8.1, 8.2, 7.9, 7.3, 6.6, 6, 5.7, 5.7, 5.9]
 
 tariff:
   import_per_kwh:
     daily: [0.17, 0.16, 0.155, 0.15, 0.16, 0.18, 0.22, 0.26, 0.27, 0.25, 0.23, 0.21, 0.2, 0.195, 0.205, 0.225, 0.26, 0.3, 0.31, 0.28, 0.245, 0.215, 0.19, 0.175]
   export_per_kwh: 0.05
   quadratic_per_kw2h: 0.0078125 # makes peaks dear; 0 is the green programme
+  # peak_per_kw: 0.5 # a price on each day's highest import, for plan, simulate and study
 
-# per_slot pays the windmill a mid-market price for what its neighbours use.
+# per_slot pays members a mid-market price for what their neighbours use.
 billing: per_slot
 
 fleets:
-  - template: minergie
+  - template: household
     count: 8
+    heat_pump_share: 0.5
+    tank_share: 0.5
     pv_share: 0.5
     ev_share: 0.5
-    battery_share: 0
-    base_load: true
-  - template: wind_farm
-    name: windmill
-    peak_kw: 20
+    battery_share: 0.25
+    # loads: {file: meters.csv, unit: Wh} # measured loads, with a column for each home
 
 # Members can also be written out:
 # members:

@@ -25,12 +25,16 @@ var evKeys = slices.Concat(storageKeys, stayKeys, shape{
 	vehicleDischargeKey,
 	selfDischargeKey,
 	numberField("min_charge_kw", kilowatts, "The charger is off or at least at this power").withDefault(0),
+	objectField("irregular", "Draws each night around the stay that is written", irregularKeys).optional(),
 })
 
-func readEV(_ *builder, o object) (planner.Device, float64) {
+func readEV(b *builder, o object) (planner.Device, float64) {
 	ev := readStay(o, readStorage(o))
 	ev.MinChargeKW = o.number("min_charge_kw")
 	o.checkAtMost("min_charge_kw", ev.MinChargeKW, "charge_kw", ev.ChargeKW)
+	if o.has("irregular") {
+		b.makeIrregular(o, ev)
+	}
 	return ev, storageRatedKW(ev.Storage)
 }
 

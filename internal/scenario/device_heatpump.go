@@ -13,9 +13,16 @@ const (
 )
 
 var (
-	heatPumpKeys       = pumpKeys(heatsKey)
+	heatPumpKeys = append(pumpKeys(heatsKey),
+		objectField("airing", "Blinds and windows, for warm days", airingKeys).optional())
 	airConditionerKeys = pumpKeys(coolsKey)
 )
+
+var airingKeys = shape{
+	numberField("above_c", celsius, "The building's mean temperature from which they are used"),
+	numberField("w_per_k", notNegative, "What open windows let out"),
+	numberField("sun_share", share, "What closed blinds let in"),
+}
 
 func pumpKeys(targetKey string) shape {
 	return shape{
@@ -54,5 +61,20 @@ func (b *builder) readPump(o object, targetKey string) (planner.Device, float64)
 		o.fail("%v", err)
 		return nil, 0
 	}
+	if o.has("airing") {
+		pump.Airing = b.readAiring(o.child("airing"), nodes)
+	}
 	return pump, powerKW
+}
+
+func (b *builder) readAiring(o object, nodes []device.Node) *device.Airing {
+	b.needWeather(o, temperatureKey)
+	airing := &device.Airing{AboveC: o.number("above_c"), WPerK: o.number("w_per_k"), SunShare: o.number("sun_share")}
+	for _, node := range nodes {
+		if node.MinC+node.ReserveK >= airing.AboveC {
+			o.failKey("above_c", "above_c (%g) must be over the min_c and reserve_k of node %q, or the pump would "+
+				"heat with the windows open", airing.AboveC, node.Name)
+		}
+	}
+	return airing
 }

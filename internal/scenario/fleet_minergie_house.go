@@ -155,7 +155,7 @@ var meals = []struct{ peakKW, hour, widthHours float64 }{
 	{peakKW: 0.8, hour: 19, widthHours: 2.4},
 }
 
-func drawHousehold(d dice) mapping {
+func drawSmoothLoad(d dice) mapping {
 	size := d.uniform(0.6, 1.4)
 	lateHours := d.uniform(-1, 1)
 

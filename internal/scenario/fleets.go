@@ -24,6 +24,7 @@ type drawDevices func(member int) list
 
 // templates lists every template. Each is in fleet_NAME.go.
 var templates = []template{
+	{name: "household", memberName: "house", keys: householdKeys, isHouse: true, read: readHousehold},
 	{name: "minergie", memberName: "house", keys: minergieKeys, isHouse: true, read: readMinergie},
 	{name: "retail", memberName: "retail", keys: premisesKeys, read: readRetail},
 	{name: "school", memberName: "school", keys: premisesKeys, read: readSchool},
@@ -38,7 +39,9 @@ var fleetKeys = slices.Concat(
 		choiceField("template", "What to draw", templateNames()...),
 		wholeField("count", between(0, MaxMembers), "Number of members").withDefault(1),
 	},
-	houseKeys,
+	ownerKeys,
+	householdOnlyKeys,
+	minergieOnlyKeys,
 	farmKeys,
 	shape{textField("name", "Members are named this, with a number").optional()},
 	premisesKeys,

@@ -65,7 +65,7 @@ func (b *builder) checkCommunitySize(top object, fleets []fleet) (sizeFactor flo
 
 	houses := cmp.Or(b.variant.Houses, writtenHouses)
 	if writtenHouses == 0 && houses > 0 {
-		top.failKey("fleets", "to change the community's size, the scenario needs a fleet of minergie houses")
+		top.failKey("fleets", "to change the community's size, the scenario needs a household or minergie fleet")
 	}
 	members := houses + otherMembers
 	if members > MaxMembers {

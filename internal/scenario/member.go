@@ -173,6 +173,7 @@ func (b *builder) notePlansOtherCosts(how string) {
 // noteLinksDays notes a term through which a day's plan sets the costs of days that it
 // cannot see.
 func (b *builder) noteLinksDays(term object) {
+	b.refuseSampling(term, "type", "the term links the days")
 	if b.calendar.Days() > 1 {
 		b.voidBound("the term %q of %s links the days, and each day is certified alone", term.name(), b.member.Name)
 	}

@@ -26,7 +26,7 @@ type Scenario struct {
 	Settlement Settlement
 
 	Members []Member
-	// Houses counts the members that were drawn from the minergie template.
+	// Houses counts the members that were drawn from a template of houses.
 	Houses int
 
 	Warnings []string
@@ -36,7 +36,8 @@ type Scenario struct {
 	// NoChain says why the contracts cannot bill the scenario. It is nil if they can.
 	NoChain error
 
-	origin origin
+	errorSeed int64
+	origin    origin
 }
 
 // Horizon is the slots that a day's plan covers, with the series as forecast.
@@ -51,7 +52,13 @@ func (s *Scenario) Horizon(day int) planner.Horizon {
 
 // Setting is what is known beforehand of the world in which the days are lived.
 func (s *Scenario) Setting() physics.Setting {
-	return physics.Setting{Calendar: s.Calendar, Seed: s.Seed, Weather: s.Weather, Errors: s.Errors, Sighted: s.Sighted}
+	return physics.Setting{
+		Calendar: s.Calendar,
+		Seed:     s.errorSeed,
+		Weather:  s.Weather,
+		Errors:   s.Errors,
+		Sighted:  s.Sighted,
+	}
 }
 
 // horizonEnd is the slot after the last that a day's plan covers.

@@ -17,6 +17,7 @@ var seriesKeys = slices.Concat(shape{
 	textField("file", "CSV, EPW or xlsx file, relative to the scenario").optional(),
 	numbersField("daily", anyNumber, "Values spread over the local clock, repeated each day").optional(),
 	numberField("value", anyNumber, "The same in every slot").optional(),
+	objectField("synthetic", "Made-up habits of a home, which differ from day to day", syntheticKeys).optional(),
 	listField("except", "Windows with other values; a later one overrules an earlier", exceptionKeys).optional(),
 	numberField("scale", anyNumber,
 		"Multiplies the value, after conversion to the product's unit and after except").withDefault(1),
@@ -115,6 +116,9 @@ func (b *builder) anySeries(o object, key string, q series.Quantity) boundedSeri
 // listSeries spreads a list evenly over the whole run.
 func (b *builder) listSeries(o object, key string) boundedSeries {
 	values := o.numbers(key)
+	if len(values) > 1 {
+		b.refuseSampling(o, key, key+" is a list over the whole run, and not {daily: [...]}")
+	}
 	slots := b.calendar.Slots()
 	if slots%len(values) != 0 {
 		o.failKey(key,
@@ -145,8 +149,8 @@ func (l lookup) at(slot int) float64 {
 	return l.values[l.index(slot)]
 }
 
-// mappingSeries reads the forms {value}, {daily} and {file}. f is the field that the
-// series is for.
+// mappingSeries reads the forms {value}, {daily}, {synthetic} and {file}. f is the field
+// that the series is for.
 func (b *builder) mappingSeries(o object, f *field, q series.Quantity) boundedSeries {
 	checkOneForm(o)
 	if b.failed() {
@@ -211,13 +215,13 @@ func (b *builder) adjustedForecast(o object, q series.Quantity) boundedSeries {
 
 func checkOneForm(o object) {
 	var forms []string
-	for _, form := range []string{"value", "daily", "file"} {
+	for _, form := range []string{"value", "daily", "file", "synthetic"} {
 		if o.has(form) {
 			forms = append(forms, form)
 		}
 	}
 	if len(forms) != 1 {
-		o.fail("give either daily or file or value")
+		o.fail("give either daily or file or value or synthetic")
 		return
 	}
 	if forms[0] != "file" {
@@ -242,6 +246,8 @@ func (b *builder) baseValues(o object, q series.Quantity) lookup {
 			values: resamplePattern(o.numbers("daily"), b.slotsPerDay()),
 			index:  func(slot int) int { return int(clockSlots[slot]) },
 		}
+	case o.has("synthetic"):
+		return lookupBySlot(b.syntheticSeries(o.child("synthetic")))
 	default:
 		return lookupBySlot(b.fileSeries(o, columnOptions(o, q)))
 	}

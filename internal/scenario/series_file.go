@@ -153,10 +153,15 @@ type dataFiles struct {
 	mutex   sync.Mutex
 	sheets  map[string]*series.Sheet
 	columns map[columnID]*series.Series
+	names   map[string][]string
 }
 
 func newDataFiles() *dataFiles {
-	return &dataFiles{sheets: map[string]*series.Sheet{}, columns: map[columnID]*series.Series{}}
+	return &dataFiles{
+		sheets:  map[string]*series.Sheet{},
+		columns: map[columnID]*series.Series{},
+		names:   map[string][]string{},
+	}
 }
 
 func (d *dataFiles) column(id columnID) (*series.Series, error) {
@@ -166,17 +171,46 @@ func (d *dataFiles) column(id columnID) (*series.Series, error) {
 		return column, nil
 	}
 
-	if d.sheets[id.path] == nil {
-		sheet, err := series.Open(id.path)
-		if err != nil {
-			return nil, err
-		}
-		d.sheets[id.path] = sheet
+	sheet, err := d.sheet(id.path)
+	if err != nil {
+		return nil, err
 	}
-	column, err := d.sheets[id.path].Series(id.options)
+	column, err := sheet.Series(id.options)
 	if err != nil {
 		return nil, err
 	}
 	d.columns[id] = column
 	return column, nil
+}
+
+// columnNames lists the columns of a file that hold numbers.
+func (d *dataFiles) columnNames(path string) ([]string, error) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if names, known := d.names[path]; known {
+		return names, nil
+	}
+
+	sheet, err := d.sheet(path)
+	if err != nil {
+		return nil, err
+	}
+	names, err := sheet.Columns()
+	if err != nil {
+		return nil, err
+	}
+	d.names[path] = names
+	return names, nil
+}
+
+// sheet must be called with the mutex held.
+func (d *dataFiles) sheet(path string) (*series.Sheet, error) {
+	if d.sheets[path] == nil {
+		sheet, err := series.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		d.sheets[path] = sheet
+	}
+	return d.sheets[path], nil
 }

@@ -125,6 +125,9 @@ func (b *builder) checkPeakCharge(o object) {
 	b.out.NoChain = input.Errorf(b.path, o.nodeOf("peak_per_kw").Line,
 		"the contracts cannot bill peak_per_kw yet, so this scenario cannot run on a chain; "+
 			"gridmoot simulate lives and bills the same days with it")
+	if tariff.PeakMonthly {
+		b.refuseSampling(o, "peak_period", "the month's peak links the days")
+	}
 	if tariff.PeakMonthly && b.calendar.Days() > 1 {
 		b.voidBound("the month's peak links the days, and each day is certified alone")
 	}

@@ -1,12 +1,19 @@
 package scenario
 
-import "time"
+import (
+	"time"
+
+	"github.com/gridmoot/gridmoot/internal/support/random"
+)
 
 // Variant changes a scenario as it is built. The zero value changes nothing.
 type Variant struct {
 	Seed  *int64
 	Start time.Time // only its date counts
 	Days  int
+	// SampledDay, if not nil, says that the run is one day out of a longer span, and which.
+	// Each such day gets forecast errors of its own.
+	SampledDay *int
 
 	// Houses is the number of houses to draw. Farms and the grid's limits grow with it,
 	// and the quadratic price shrinks, so that each house meets the same prices.
@@ -16,6 +23,9 @@ type Variant struct {
 	EVShare      *float64
 	BatteryShare *float64
 	BaseLoad     *bool
+	// These do so for households. A Minergie house always has both.
+	HeatPumpShare *float64
+	TankShare     *float64
 	// Programme is Green, Grid or empty.
 	Programme string
 
@@ -45,4 +55,20 @@ func overruled[T any](written T, override *T) T {
 		return *override
 	}
 	return written
+}
+
+// refuseSampling fails if the run is one sampled day. what names something that spans days.
+func (b *builder) refuseSampling(o object, key, what string) {
+	if b.variant.SampledDay != nil {
+		o.failKey(key, "%s, so single days cannot be sampled; leave out --every", what)
+	}
+}
+
+// errorSeed draws the forecast errors. They count their hours from the run's start, so sampled
+// days would all meet the same ones under one seed.
+func (v Variant) errorSeed(seed int64) int64 {
+	if v.SampledDay == nil || *v.SampledDay == 0 {
+		return seed
+	}
+	return random.New(seed, "sampled day", *v.SampledDay).Int64()
 }

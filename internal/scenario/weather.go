@@ -132,3 +132,13 @@ func (b *builder) weatherOrZero(key string, syntheticError *float64) device.Sour
 	}
 	return s.source()
 }
+
+// firstDayMean is that of a quantity that has been read.
+func (b *builder) firstDayMean(key string) float64 {
+	slots := b.calendar.DayStart(1)
+	mean := 0.0
+	for slot := range slots {
+		mean += b.weather.loaded[key].at(slot) / float64(slots)
+	}
+	return mean
+}

@@ -13,10 +13,8 @@ import (
 func writeCSV(path string, outcomes []outcome) error {
 	rows := [][]string{csvHeader()}
 	for _, o := range outcomes {
-		for _, s := range strategies {
-			if o.has(s) {
-				rows = append(rows, csvRow(o, s))
-			}
+		for _, row := range o.rows() {
+			rows = append(rows, csvRow(o, row))
 		}
 	}
 
@@ -35,18 +33,23 @@ func csvHeader() []string {
 	for _, field := range (Setting{}).fields() {
 		header = append(header, field.name)
 	}
-	return append(header, "separate_cost")
+	header = append(header, "separate_cost", "peak_reduction", "daily_peak_kw", "own_peaks_kw", "total")
+	for _, field := range (Setting{}).householdFields() {
+		header = append(header, field.name)
+	}
+	return header
 }
 
-func csvRow(o outcome, s results.Strategy) []string {
-	figures := o.figures(s)
+func csvRow(o outcome, figures results.Row) []string {
+	s := figures.Strategy
 
 	rounds := 0
 	if s == results.Cooperative {
 		rounds = o.summary.Rounds
 	}
+	// The bound is one on plans.
 	gap := ""
-	if o.summary.NoBound == "" {
+	if o.summary.NoBound == "" && o.summary.Lived == nil {
 		gap = formatNumber((figures.Cost - o.summary.LowerBound) / max(1, math.Abs(figures.Cost)))
 	}
 
@@ -69,7 +72,30 @@ func csvRow(o outcome, s results.Strategy) []string {
 	for _, field := range o.setting.fields() {
 		row = append(row, field.value)
 	}
-	return append(row, numberOrEmpty(figures.SeparateCost))
+	row = append(row,
+		numberOrEmpty(figures.SeparateCost),
+		numberOrEmpty(peakReduction(o, figures.PeakKW)),
+		numberOrEmpty(figures.DailyPeakKW),
+		numberOrEmpty(figures.OwnPeaksKW),
+		formatNumber(figures.Total),
+	)
+	for _, field := range o.setting.householdFields() {
+		row = append(row, field.value)
+	}
+	return row
+}
+
+// peakReduction is the share by which a peak lies under that of the peak-aware strategy. It is nil if there is no such
+// peak to take a share of.
+func peakReduction(o outcome, peakKW float64) *float64 {
+	rival, ok := o.row(results.PeakAware)
+	switch {
+	case ok && rival.PeakKW == peakKW:
+		return new(0.0)
+	case ok && rival.PeakKW > 0:
+		return new(1 - peakKW/rival.PeakKW)
+	}
+	return nil
 }
 
 func numberOrEmpty(x *float64) string {

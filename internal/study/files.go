@@ -37,10 +37,10 @@ func (s Sweep) readCell(dir string, c cell) (results.Summary, error) {
 }
 
 // hasCell tells whether dir holds a cell's result. A damaged file counts as none, and so does one that
-// lacks a rival.
+// lacks a figure.
 func (s Sweep) hasCell(dir string, c cell) bool {
 	summary, err := s.readCell(dir, c)
-	return err == nil && summary.PeakAware != nil
+	return err == nil && summary.DailyPeakKW != nil
 }
 
 // writeJSON also makes the file's folder.

@@ -1,12 +1,47 @@
 package study
 
-import "github.com/gridmoot/gridmoot/internal/results"
+import (
+	"math"
 
-// measure is a number that a study reads from each cell, under one strategy.
+	"github.com/gridmoot/gridmoot/internal/results"
+)
+
+// measure is a number that a study reads from a cell, under one strategy. It is NaN if the cell was stored by a release
+// that did not have it.
 type measure func(o outcome, s results.Strategy) float64
 
-// peakReduction is how much lower the cooperative peak is than the strategy's, in percent.
-func peakReduction(o outcome, s results.Strategy) float64 {
+// reading takes a number from a strategy's figures.
+type reading func(results.Figures) float64
+
+func highestPeakKW(f results.Figures) float64 { return f.PeakKW }
+func dailyPeakKW(f results.Figures) float64   { return valueOrNaN(f.DailyPeakKW) }
+func ownPeaksKW(f results.Figures) float64    { return valueOrNaN(f.OwnPeaksKW) }
+func cost(f results.Figures) float64          { return f.Cost }
+func peakOverMean(f results.Figures) float64  { return f.PAR }
+func localPercent(f results.Figures) float64  { return 100 * f.LocalUse }
+
+func valueOrNaN(x *float64) float64 {
+	if x == nil {
+		return math.NaN()
+	}
+	return *x
+}
+
+// of is the reading as a measure.
+func (r reading) of(o outcome, s results.Strategy) float64 {
+	row, ok := o.row(s)
+	if !ok {
+		return math.NaN()
+	}
+	return r(row.Figures)
+}
+
+func perHome(r reading) measure {
+	return func(o outcome, s results.Strategy) float64 { return r.of(o, s) / float64(o.size) }
+}
+
+// cutByCooperating is how much lower the cooperative peak is than the strategy's, in percent.
+func cutByCooperating(peak reading) measure {
 	const (
 		// A strategy may import next to nothing. The reduction is then taken against a tenth of the cooperative
 		// peak, so that one such cell does not swamp the mean over the seeds.
@@ -15,30 +50,19 @@ func peakReduction(o outcome, s results.Strategy) float64 {
 		negligibleKW = 1e-9
 	)
 
-	peakKW := o.figures(s).PeakKW
-	cooperativeKW := o.summary.PeakKW
-	return 100 * (peakKW - cooperativeKW) / max(peakKW, cooperativeKW/maxPeakRatio, negligibleKW)
+	return func(o outcome, s results.Strategy) float64 {
+		peakKW := peak.of(o, s)
+		cooperativeKW := peak.of(o, results.Cooperative)
+		return 100 * (peakKW - cooperativeKW) / max(peakKW, cooperativeKW/maxPeakRatio, negligibleKW)
+	}
 }
 
-func peakPerHouse(o outcome, s results.Strategy) float64 {
-	return o.figures(s).PeakKW / float64(o.size)
-}
-
-func peakOverAverage(o outcome, s results.Strategy) float64 {
-	return o.figures(s).PAR
-}
-
-func costPerHouse(o outcome, s results.Strategy) float64 {
-	return o.figures(s).Cost / float64(o.size)
-}
-
-func localUsePercent(o outcome, s results.Strategy) float64 {
-	return 100 * o.figures(s).LocalUse
-}
-
-// savingPercent is against the best rival, whichever that is.
-func savingPercent(o outcome, _ results.Strategy) float64 {
-	return 100 * o.summary.Saving.Share
+// savingPercent is against the best rival, whichever that is. It needs the rival that is asked for among them.
+func savingPercent(o outcome, s results.Strategy) float64 {
+	if _, ok := o.row(s); !ok {
+		return math.NaN()
+	}
+	return 100 * results.SavingAmong(o.rows()).Share
 }
 
 func roundsToAgree(o outcome, _ results.Strategy) float64 {
@@ -52,82 +76,4 @@ func (m measure) over(seeds []outcome, s results.Strategy) estimate {
 		sample[i] = m(o, s)
 	}
 	return estimateMean(sample)
-}
-
-// figure is a chart of a measure against the community's size, with a line for each of its strategies.
-type figure struct {
-	file       string
-	title      string
-	unit       string
-	measure    measure
-	strategies []results.Strategy
-	// legendPrefix goes before a strategy's name in the legend.
-	legendPrefix string
-}
-
-// reportFigures are the charts of the report, for each setting.
-var reportFigures = []figure{
-	{
-		file:         "peak-reduction",
-		title:        "Peak reduction by cooperating",
-		unit:         "peak reduction, %",
-		measure:      peakReduction,
-		strategies:   []results.Strategy{results.Thermostat, results.Individual, results.PeakAware},
-		legendPrefix: "against ",
-	},
-	{
-		file:       "peak",
-		title:      "Peak for each house",
-		unit:       "peak per house, kW",
-		measure:    peakPerHouse,
-		strategies: strategies,
-	},
-	{
-		file:       "par",
-		title:      "Peak over average",
-		unit:       "peak over average",
-		measure:    peakOverAverage,
-		strategies: strategies,
-	},
-	{
-		file:       "cost",
-		title:      "Cost for each house",
-		unit:       "cost per house",
-		measure:    costPerHouse,
-		strategies: strategies,
-	},
-	{
-		file:       "local-use",
-		title:      "Local use",
-		unit:       "local use, %",
-		measure:    localUsePercent,
-		strategies: strategies,
-	},
-	{
-		file:       "rounds",
-		title:      "Rounds to agree",
-		unit:       "rounds",
-		measure:    roundsToAgree,
-		strategies: []results.Strategy{results.Cooperative},
-	},
-}
-
-// column is a measure under one strategy, in a table with a row for each size.
-type column struct {
-	heading  string
-	measure  measure
-	strategy results.Strategy
-	decimals int
-}
-
-// reportColumns make up the table of the report, for each setting.
-var reportColumns = []column{
-	{heading: "peak cut against thermostat, %", measure: peakReduction, strategy: results.Thermostat},
-	{heading: "against individual, %", measure: peakReduction, strategy: results.Individual},
-	{heading: "against peak_aware, %", measure: peakReduction, strategy: results.PeakAware},
-	{heading: "saving against the best rival, %", measure: savingPercent, strategy: results.PeakAware, decimals: 1},
-	{heading: "peak/average", measure: peakOverAverage, strategy: results.Cooperative, decimals: 2},
-	{heading: "cost per house", measure: costPerHouse, strategy: results.Cooperative, decimals: 2},
-	{heading: "local use, %", measure: localUsePercent, strategy: results.Cooperative},
-	{heading: "rounds", measure: roundsToAgree, strategy: results.Cooperative},
 }

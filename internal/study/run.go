@@ -5,10 +5,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/gridmoot/gridmoot/consensus"
-	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
-	"github.com/gridmoot/gridmoot/sim"
 )
 
 // Shard is one of Count parts of a study. Index may count from 0 or from 1, as job schedulers differ in this: 0 and
@@ -26,7 +23,7 @@ func (s Shard) owns(cellIndex int) bool {
 // Progress is called after each cell, with an estimate of the time that the others will take.
 type Progress func(done, total int, left time.Duration)
 
-// Run plans those of the shard's cells that dir does not hold yet. It returns how many cells of the whole study are
+// Run does those of the shard's cells that dir does not hold yet. It returns how many cells of the whole study are
 // still missing there.
 func Run(
 	ctx context.Context, file *scenario.File, s Sweep, dir string, shard Shard, progress Progress,
@@ -47,7 +44,7 @@ func Run(
 	started := time.Now()
 	housesDone := 0
 	for i, c := range todo {
-		summary, err := planCell(ctx, file, c)
+		summary, err := s.runCell(ctx, file, c)
 		if err != nil {
 			return 0, err
 		}
@@ -62,23 +59,6 @@ func Run(
 		progress(i+1, len(todo), timePerHouse*time.Duration(housesLeft))
 	}
 	return s.countMissing(dir), nil
-}
-
-func planCell(ctx context.Context, file *scenario.File, c cell) (results.Summary, error) {
-	community, err := file.Build(c.variant())
-	if err != nil {
-		return results.Summary{}, err
-	}
-	protocol, err := consensus.ParseProtocol(c.setting.Protocol)
-	if err != nil {
-		return results.Summary{}, err
-	}
-
-	recorder, err := sim.Plan(ctx, community, sim.Options{Protocol: protocol})
-	if err != nil {
-		return results.Summary{}, err
-	}
-	return recorder.Summary, nil
 }
 
 func (s Sweep) countMissing(dir string) int {

@@ -2,15 +2,20 @@ package study
 
 import (
 	"context"
+	_ "embed" // for thesisDay
 	"fmt"
 	"path/filepath"
-	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/report"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/sim"
 )
+
+// thesisDay is a scenario that lacks only its fleets.
+//
+//go:embed thesis.yaml
+var thesisDay string
 
 // thesisCommunity is one of the thesis's three communities.
 type thesisCommunity struct {
@@ -41,7 +46,7 @@ func Thesis(ctx context.Context, dir string, progress func(done, total int)) (re
 	page := report.Page{
 		Title: "Gridmoot: the thesis's experiments",
 		Lead: "Van Cutsem (2020), chapter 6. Its weather and prices are not published; " +
-			"these runs use the built-in synthetic ones.",
+			"these runs use synthetic ones.",
 	}
 
 	for _, table := range publishedTables {
@@ -74,12 +79,11 @@ type experiments struct {
 	total    int
 }
 
-// plan puts a community into the weather and prices of the built-in scenario, and plans it.
+// plan puts a community into thesisDay, and plans it.
 func (e *experiments) plan(
 	ctx context.Context, community thesisCommunity, variant scenario.Variant, options sim.Options,
 ) (*results.Recorder, error) {
-	weatherAndPrices, _, _ := strings.Cut(scenario.BuiltIn, "\nfleets:")
-	file, err := scenario.Parse("built-in", []byte(weatherAndPrices+"\nfleets: "+community.fleets))
+	file, err := scenario.Parse("thesis", []byte(thesisDay+"fleets: "+community.fleets))
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -12,8 +13,8 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
-// Write makes study.csv, the figures and the report from the finished study in dir. It returns the report, which has a
-// section for each setting.
+// Write makes study.csv, the figures and the report from the finished study in dir. It returns the report, which has
+// sections for each setting.
 func Write(s Sweep, dir string) (report.Page, error) {
 	outcomes, err := s.readOutcomes(dir)
 	if err != nil {
@@ -23,24 +24,56 @@ func Write(s Sweep, dir string) (report.Page, error) {
 		return report.Page{}, err
 	}
 
-	page := report.Page{
-		Title: "Gridmoot study: " + s.Name,
-		Lead: fmt.Sprintf(
-			"Planned days: means over %d seeds from %d, shaded with their 95%% confidence intervals. Version %s.",
-			len(s.Seeds), s.Seeds[0], s.Gridmoot),
-	}
+	days := outcomes[0].summary.Days
+	page := report.Page{Title: "Gridmoot study: " + s.Name, Lead: s.lead(days)}
 	for i, bySize := range s.group(outcomes) {
-		section := report.Section{Title: s.Settings[i].String(), Table: sizeTable(s.Sizes, bySize)}
-		for _, f := range reportFigures {
-			c := f.chart(s.Sizes, bySize)
-			section.Charts = append(section.Charts, c)
-			if err := saveFigure(dir, s.figureName(f, i), c); err != nil {
+		for _, v := range views(days) {
+			section, err := s.section(v, i, bySize, dir)
+			if err != nil {
 				return report.Page{}, err
 			}
+			page.Sections = append(page.Sections, section)
 		}
-		page.Sections = append(page.Sections, section)
 	}
 	return page, page.Save(filepath.Join(dir, results.ReportFile))
+}
+
+// lead says what the figures rest on.
+func (s Sweep) lead(days int) string {
+	how := "as planned"
+	if s.Lived != nil {
+		how = fmt.Sprintf("as lived, with %s tracking", s.Lived.Tracking)
+	}
+	when := fmt.Sprint("Days: ", days)
+	if s.Start != "" {
+		when += " from " + s.Start
+	}
+	if s.Every > 1 {
+		when += fmt.Sprintf(", one in every %d", s.Every)
+	}
+	return fmt.Sprintf("%s, %s. Means over the seeds from %d, with their 95%% confidence intervals. Version %s.",
+		when, how, s.Seeds[0], s.Gridmoot)
+}
+
+// section shows a view of one setting, and saves its figures.
+func (s Sweep) section(v view, setting int, bySize outcomesBySize, dir string) (report.Section, error) {
+	section := report.Section{
+		Title: fmt.Sprintf("%s (%s)", v.title, s.Settings[setting]),
+		Note:  v.note,
+		Table: bySize.table(v.columns),
+	}
+	for _, f := range v.figures {
+		lines := bySize.lines(f.curves)
+		if lines == nil {
+			continue
+		}
+		c := chart.OverSizes(f.title, f.unit, s.Sizes, lines...)
+		section.Charts = append(section.Charts, c)
+		if err := saveFigure(dir, s.figureName(f, setting), c); err != nil {
+			return report.Section{}, err
+		}
+	}
+	return section, nil
 }
 
 // readOutcomes returns them in the order of the cells.
@@ -63,15 +96,21 @@ func (s Sweep) readOutcomes(dir string) ([]outcome, error) {
 // outcomesBySize is one setting's outcomes: for each of the sweep's sizes, those of all its seeds.
 type outcomesBySize [][]outcome
 
-func (b outcomesBySize) has(s results.Strategy) bool {
-	return b[0][0].has(s)
+// measurable leaves out the curves for which the cells hold no figures. All cells of a study hold the same ones.
+func (b outcomesBySize) measurable(curves []curve) []curve {
+	isMissing := func(c curve) bool { return math.IsNaN(c.measure(b[0][0], c.strategy)) }
+	return slices.DeleteFunc(slices.Clone(curves), isMissing)
 }
 
 // group splits a study's outcomes by setting, and then by size.
 func (s Sweep) group(outcomes []outcome) []outcomesBySize {
-	var groups []outcomesBySize
-	for ofSetting := range slices.Chunk(outcomes, len(s.Sizes)*len(s.Seeds)) {
-		groups = append(groups, slices.Collect(slices.Chunk(ofSetting, len(s.Seeds))))
+	groups := make([]outcomesBySize, len(s.Settings))
+	for setting := range groups {
+		for _, size := range s.Sizes {
+			seeds := len(s.seedsOf(size))
+			groups[setting] = append(groups[setting], outcomes[:seeds])
+			outcomes = outcomes[seeds:]
+		}
 	}
 	return groups
 }
@@ -84,31 +123,28 @@ func (s Sweep) figureName(f figure, setting int) string {
 	return fmt.Sprintf("%s-%d", f.file, setting+1)
 }
 
-func (f figure) chart(sizes []int, bySize outcomesBySize) chart.Chart {
+func (b outcomesBySize) lines(curves []curve) []chart.Line {
 	var lines []chart.Line
-	for _, s := range f.strategies {
-		if !bySize.has(s) {
-			continue
-		}
-		line := chart.Line{Name: f.legendPrefix + string(s), Colour: report.Colour(s)}
-		for _, seeds := range bySize {
-			f.measure.over(seeds, s).appendTo(&line)
+	for _, c := range b.measurable(curves) {
+		line := chart.Line{Name: c.name, Colour: report.Colour(c.strategy), Dashed: c.dashed}
+		for _, seeds := range b {
+			c.measure.over(seeds, c.strategy).appendTo(&line)
 		}
 		lines = append(lines, line)
 	}
-	return chart.OverSizes(f.title, f.unit, sizes, lines...)
+	return lines
 }
 
-func sizeTable(sizes []int, bySize outcomesBySize) report.Table {
-	columns := slices.DeleteFunc(slices.Clone(reportColumns), func(c column) bool { return !bySize.has(c.strategy) })
-	header := []string{"houses"}
+func (b outcomesBySize) table(curves []curve) report.Table {
+	columns := b.measurable(curves)
+	header := []string{"homes", "seeds"}
 	for _, c := range columns {
-		header = append(header, c.heading)
+		header = append(header, c.name)
 	}
 
 	table := report.Table{header}
-	for i, seeds := range bySize {
-		row := []string{strconv.Itoa(sizes[i])}
+	for _, seeds := range b {
+		row := []string{strconv.Itoa(seeds[0].size), strconv.Itoa(len(seeds))}
 		for _, c := range columns {
 			row = append(row, c.measure.over(seeds, c.strategy).format(c.decimals))
 		}

@@ -20,6 +20,9 @@ type EV struct {
 	ArrivalKWh, DepartureKWh float64
 	// The charge at the start, and the least at the end, of a car that stays overnight.
 	InitialKWh, FinalKWh float64
+	// StayOn, if not nil, gives each day's stay in place of the usual one, which must then
+	// be overnight. A stay from 24:00 to 00:00 lasts no time.
+	StayOn func(day int) Stay
 
 	// knownLateness, if set, is how much later than Arrive the car is known to come.
 	knownLateness func(stay int) time.Duration
@@ -40,38 +43,6 @@ const (
 	evStay         // the last stay that has begun
 	evStateLen
 )
-
-func (e *EV) staysOvernight() bool {
-	return e.Depart <= e.Arrive
-}
-
-// slotsOf gives the slots [first, end) that lie wholly within a stay.
-func (e *EV) slotsOf(c *planner.Calendar, stay int) (first, end int) {
-	arrival, departure := c.Spell(stay, e.Arrive, e.Depart)
-	return c.Inside(arrival+e.expectedLateness(stay), departure)
-}
-
-func (e *EV) expectedLateness(stay int) time.Duration {
-	if e.knownLateness == nil {
-		return 0
-	}
-	return e.knownLateness(stay)
-}
-
-func (e *EV) withKnownLateness(lateness func(day int) time.Duration) planner.Device {
-	known := *e
-	known.knownLateness = lateness
-	return &known
-}
-
-// departure is when the last stay that has begun ends, from the calendar's start.
-func (e *EV) departure(state planner.State, c *planner.Calendar) time.Duration {
-	day := int(state[evStay])
-	if e.staysOvernight() {
-		day++
-	}
-	return c.At(day, e.Depart)
-}
 
 // Start implements planner.Device.
 func (e *EV) Start(c *planner.Calendar) planner.State {
@@ -108,7 +79,7 @@ func (e *EV) stints(m *planner.Model, state planner.State) []stint {
 		} else {
 			// A car that is overdue is expected in the next slot.
 			st.first = max(first, m.First+1)
-			st.startKWh = e.ArrivalKWh
+			st.startKWh = e.stay(stay).ArrivalKWh
 		}
 
 		if st.first < st.end {
@@ -163,21 +134,6 @@ func (e *EV) Step(state planner.State, at planner.Moment, setpointKW float64) pl
 		e.checkShortfall(&out, "departure_kwh", e.DepartureKWh-state[evLevel])
 	}
 	return out
-}
-
-// beginStayIfArrived begins the next stay if, by the moment's end, the car has left
-// and come back.
-func (e *EV) beginStayIfArrived(state planner.State, at planner.Moment) {
-	next := int(state[evStay]) + 1
-	arrival := at.Calendar.At(next, e.Arrive) + e.expectedLateness(next)
-	if at.Lateness != nil {
-		arrival += at.Lateness(e.Name(), next)
-	}
-
-	if arrival <= at.Until() && e.departure(state, at.Calendar) <= at.Until() {
-		state[evLevel] = e.ArrivalKWh
-		state[evStay] = float64(next)
-	}
 }
 
 // Sense implements Sensed.

@@ -19,6 +19,8 @@ import (
 type HeatPump struct {
 	Label
 	*network
+	// Airing, if not nil, keeps a heated building from getting hot.
+	Airing *Airing
 
 	powerKW  float64
 	cop      COP
@@ -104,14 +106,16 @@ func (h *HeatPump) Start(*planner.Calendar) planner.State {
 // run moves the temperatures through a moment with the pump at a power.
 func (h *HeatPump) run(temperatures []float64, at planner.Moment, powerKW float64) {
 	pumpedW := units.WattsPerKW * h.sign * powerKW * h.cop(at.Slot, at.Conditions)
+	shaded := h.shade(temperatures, at.Conditions)
 
 	h.advance(temperatures, at.Length.Seconds(), func(node int) float64 {
-		watts := h.ambientW(node, at.Slot, at.Conditions)
+		watts := h.ambientW(node, at.Slot, shaded)
 		if node == h.pumpNode {
 			watts += pumpedW
 		}
 		return watts
 	})
+	h.air(temperatures, at)
 }
 
 // Step implements planner.Device.
@@ -206,7 +210,13 @@ func (h *HeatPump) mismatched(factor func() float64) (planner.Device, error) {
 	for i := range links {
 		links[i].ResistanceKPerW *= factor()
 	}
-	return NewHeatPump(h.Name(), h.powerKW, h.cop, h.pumpNode, nodes, links)
+
+	actual, err := NewHeatPump(h.Name(), h.powerKW, h.cop, h.pumpNode, nodes, links)
+	if err != nil {
+		return nil, err
+	}
+	actual.Airing = h.Airing
+	return actual, nil
 }
 
 func (h *HeatPump) upper(planner.Series) (planner.Device, bool) {

@@ -21,11 +21,7 @@ func (h *HeatPump) hasFinal() bool {
 // kWhPerK is the electricity that moves every node by a kelvin. Heat spreads, so no node
 // can be moved for less and stay there.
 func (h *HeatPump) kWhPerK(at planner.Moment) float64 {
-	capacity := 0.0
-	for _, node := range h.nodes {
-		capacity += node.CapacityJPerK
-	}
-	return capacity / joulesPerKWh / h.cop(at.Slot, at.Conditions)
+	return h.capacityJPerK() / joulesPerKWh / h.cop(at.Slot, at.Conditions)
 }
 
 // chargeRefill prices what the temperatures at the end of the horizon lack.

@@ -24,9 +24,13 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 		response.advance(m, slot, power.Times(h.cop(slot, at.Conditions)))
 
 		for i := range h.nodes {
-			// No plan leaves the range between off and full, so a limit outside it is left out.
 			comfort := h.nodes[i].comfortIn(slot)
 			lo, hi := comfort.plannedRange(m, slot)
+			if i == h.room {
+				hi = min(hi, h.unairedC(offC[i]))
+			}
+
+			// No plan leaves the range between off and full, so a limit outside it is left out.
 			if lo <= min(offC[i], fullC[i]) {
 				lo = -inf
 			}

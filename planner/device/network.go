@@ -168,12 +168,19 @@ func (n *network) steadyC(heatW func(node int) float64) []float64 {
 // meanC is the nodes' temperature, weighted by their capacities.
 func (n *network) meanC(temperatures []float64) float64 {
 	heatJ := 0.0
-	capacity := 0.0
-	for i, node := range n.nodes {
-		heatJ += node.CapacityJPerK * temperatures[i]
-		capacity += node.CapacityJPerK
+	for i := range n.nodes {
+		heatJ += n.nodes[i].CapacityJPerK * temperatures[i]
 	}
-	return heatJ / capacity
+	return heatJ / n.capacityJPerK()
+}
+
+// capacityJPerK is that of all nodes together.
+func (n *network) capacityJPerK() float64 {
+	capacity := 0.0
+	for i := range n.nodes {
+		capacity += n.nodes[i].CapacityJPerK
+	}
+	return capacity
 }
 
 // meanShape is meanC per unit of each mode.

@@ -35,6 +35,25 @@ func ThermostatKW(d planner.Device, state planner.State, at planner.Moment, wasK
 	return ruleKW
 }
 
+// OnThermostat is a device as it starts and ends a run in a building that never plans. A
+// car whose stays differ has then been charging since it came home the evening before. It
+// ends the run as far ahead, so it takes the same energy. Other devices stay as they are.
+func OnThermostat(d planner.Device) planner.Device {
+	car, isCar := d.(*EV)
+	if !isCar || car.StayOn == nil {
+		return d
+	}
+
+	const nightBefore = -1
+	evening := time.Duration(planner.Midnight-car.stay(nightBefore).Arrive) * time.Minute
+	aheadKWh := min(evening.Hours()*car.ChargeKW*car.ChargeEfficiency, max(0, car.DepartureKWh-car.InitialKWh))
+
+	ahead := *car
+	ahead.InitialKWh += aheadKWh
+	ahead.FinalKWh += aheadKWh
+	return &ahead
+}
+
 // timeLeft is the time from a moment's start to the end of the run.
 func timeLeft(at planner.Moment) time.Duration {
 	return time.Duration(at.Calendar.Slots())*at.Calendar.Step() - at.From

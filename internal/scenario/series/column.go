@@ -15,6 +15,33 @@ var weatherColumns = map[Quantity]string{
 	Wind:        WindColumn,
 }
 
+// Columns names the columns beside the time that hold numbers, as Options.Column takes them.
+// There is at least one.
+func (s *Sheet) Columns() ([]string, error) {
+	t, _, err := recognise(s)
+	if err != nil {
+		return nil, err
+	}
+
+	var names []string
+	for _, column := range t.columnsWithNumbers() {
+		name := t.label(column)
+		first := t.column(name)
+		if first != noColumn && first != column {
+			return nil, t.errorf(t.headerLine(), "two columns are called %q", input.Clip(name))
+		}
+		names = append(names, name)
+	}
+	if len(names) == 0 {
+		return nil, t.noNumbersError()
+	}
+	return names, nil
+}
+
+func (t *table) noNumbersError() error {
+	return t.errorf(t.firstDataLine(), "no column beside the time holds numbers")
+}
+
 // pickColumn finds the column that the options mean, trying the surest signs first.
 func (r *reader) pickColumn() (int, error) {
 	wanted, err := r.pickGroup(strings.TrimSpace(r.options.Column))
@@ -31,7 +58,7 @@ func (r *reader) pickColumn() (int, error) {
 
 	candidates := r.columnsWithNumbers()
 	if len(candidates) == 0 {
-		return 0, r.errorf(r.firstDataLine(), "no column beside the time holds numbers")
+		return 0, r.noNumbersError()
 	}
 	if wanted == "" && len(candidates) == 1 {
 		return candidates[0], nil
