@@ -34,6 +34,15 @@ func (g *costFunction) peakCharges(totalW []int64) float64 {
 	return money
 }
 
+// spreadPeakPrice is what the dearest peak charge adds to a kWh of a flat profile.
+func (t *Terms) spreadPeakPrice() float64 {
+	perKWh := 0.0
+	for _, charge := range t.Peaks {
+		perKWh = max(perKWh, charge.PerKW/mul(t.Hours, float64(charge.End-charge.First)))
+	}
+	return perKWh
+}
+
 // sharedPeaks is the peak charges' part of [Terms.Share].
 func (t *Terms) sharedPeaks(share float64, restKW []float64, first int) []planner.Peak {
 	var peaks []planner.Peak

@@ -57,11 +57,12 @@ const (
 const (
 	minStiffnessDivisor = 10
 	maxStiffnessFactor  = 30
-	// At a limit the price can climb far above the tariff, so there the scale is at
-	// least limitScaleFactor times the price.
+	// At a limit or a charged peak the price can climb far above the tariff, so there the
+	// scale is at least limitScaleFactor times the price.
 	limitScaleFactor = 3
 	// From coolRound on, the price is nearly right. σ is then at most the scale over
-	// coolStiffnessDivisor, which frees members to follow it.
+	// coolStiffnessDivisor, which frees members to follow it. A charged peak is left out,
+	// since the least miss in any of its slots costs the whole price of a kW.
 	coolRound            = 20
 	coolStiffnessDivisor = 2
 )
@@ -118,6 +119,7 @@ func newADMM(cost *costFunction, sum Report) *admm {
 		size := max(math.Abs(cost.marginalImportPrice(slot, watts)), -terms.Export[slot])
 		a.priceScale += (size + terms.Local) / float64(terms.Slots())
 	}
+	a.priceScale += terms.spreadPeakPrice()
 	if a.priceScale < minPriceScale {
 		a.priceScale = 1
 	}
@@ -170,7 +172,7 @@ func (a *admm) adaptStiffness(slot, round int, now slotState, noiseKW float64) f
 	scale := a.priceScale
 
 	aim := a.cost.aim(slot)
-	if now.gridKW <= aim.floor || now.gridKW >= aim.ceiling {
+	if now.atPeak || now.gridKW <= aim.floor || now.gridKW >= aim.ceiling {
 		scale = max(scale, mul(limitScaleFactor, math.Abs(float64(a.price[slot]))))
 		beyondLimit := a.cost.limits(slot).excess(now.gridKW+now.missKW) > 0
 		if onKink && beyondLimit && miss == creeping {
@@ -194,7 +196,7 @@ func (a *admm) adaptStiffness(slot, round int, now slotState, noiseKW float64) f
 	switch {
 	case round >= freezeRound:
 		return mul(stiffness, stiffenWhenFrozen)
-	case round >= coolRound:
+	case round >= coolRound && !now.atPeak:
 		return min(stiffness, scale/coolStiffnessDivisor)
 	}
 	return stiffness

@@ -125,10 +125,5 @@ func (t *Terms) DearestPrice(totalW []int64) float64 {
 	for slot, watts := range totalW {
 		dearest = max(dearest, cost.marginalImportPrice(slot, watts))
 	}
-
-	spreadCharge := 0.0
-	for _, charge := range t.Peaks {
-		spreadCharge = max(spreadCharge, charge.PerKW/mul(t.Hours, float64(charge.End-charge.First)))
-	}
-	return dearest + spreadCharge
+	return dearest + t.spreadPeakPrice()
 }

@@ -9,13 +9,13 @@ trap 'rm -rf "$work"' EXIT
 go build -o "$work/gridmoot" ./cmd/gridmoot
 python=${PYTHON:-/usr/bin/python3}
 
-# community HOUSES SHARE PROGRAMME writes the built-in community at another size.
+# community HOUSES SHARE PROGRAMME writes examples/minergie.yaml at another size.
 community() {
   local quadratic=0 wind
   [ "$3" = green ] || quadratic=$(jq -n "0.0625 / $1")
   wind=$(jq -n "2.5 * $1")
   sed "s/count: 8/count: $1/; s/\(pv\|ev\)_share: 0.5/\1_share: $2/; s/peak_kw: 20/peak_kw: $wind/; s/0.0078125/$quadratic/" \
-    internal/scenario/builtin.yaml >"$work/community.yaml"
+    examples/minergie.yaml >"$work/community.yaml"
 }
 
 # measure LABEL COMMAND SCENARIO FLAGS...

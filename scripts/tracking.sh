@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Compares the ways to track a plan, and the strategies under each, for docs/settlement.md.
-# It lives the built-in community for ten days with 5 seeds, with and without its windmill.
+# It lives examples/minergie.yaml for ten days with 5 seeds, with and without its windmill.
 # It needs jq, and takes about 20 minutes on 2 cores.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -8,8 +8,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 go build -o "$work/gridmoot" ./cmd/gridmoot
 
-cp internal/scenario/builtin.yaml "$work/with.yaml"
-sed '/template: wind_farm/,/peak_kw/d' internal/scenario/builtin.yaml >"$work/without.yaml"
+cp examples/minergie.yaml "$work/with.yaml"
+sed '/template: wind_farm/,/peak_kw/d' examples/minergie.yaml >"$work/without.yaml"
 
 helpers='
   def show(digits): . * pow(10; digits) | round / pow(10; digits);

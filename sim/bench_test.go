@@ -12,7 +12,7 @@ import (
 )
 
 func builtIn(variant scenario.Variant) *scenario.Scenario {
-	file := testkit.Must(scenario.Open(""))
+	file := testkit.Must(scenario.Open(testkit.Root("examples", "minergie.yaml")))
 	return testkit.Must(file.Build(variant))
 }
 
@@ -47,7 +47,7 @@ func BenchmarkSimulate(b *testing.B) {
 func BenchmarkAnswerInARound(b *testing.B) {
 	s := builtIn(scenario.Variant{PVShare: new(0.0), EVShare: new(0.0), Programme: scenario.Green})
 	terms := Guidance(s, 0, consensus.Rounds, 0)
-	community := testkit.Must(newFleet(s, Options{}, asForecast))
+	community := testkit.Must(newFleet(s, results.Cooperative, Options{}, asForecast))
 	b.ReportAllocs()
 	b.StopTimer()
 	b.ResetTimer()

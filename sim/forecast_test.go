@@ -103,7 +103,7 @@ func TestTheDeclaredUncertaintyIsThePastError(t *testing.T) {
 	s := parse(hourly + dearEvening + home(load))
 
 	for _, scale := range []float64{0, 3} {
-		f := testkit.Must(newFleet(s, Options{}, physics.NewWorld(s.Setting(), scale)))
+		f := testkit.Must(newFleet(s, results.Cooperative, Options{}, physics.NewWorld(s.Setting(), scale)))
 		planned := planner.Schedule{slices.Repeat([]float64{10}, 24)}
 		testkit.AllNear(t, "the uncertainty", f.uncertainty(0, 0, planned), slices.Repeat([]float64{0.5}, 24), 1e-9)
 	}

@@ -8,17 +8,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 func TestSamePlanOnAnyNumberOfCores(t *testing.T) {
 	before := runtime.GOMAXPROCS(1)
 	defer runtime.GOMAXPROCS(before)
-	onOne := plan(t, scenario.BuiltIn)
+	onOne := plan(t, testkit.Example("minergie.yaml"))
 
 	runtime.GOMAXPROCS(7)
-	onSeven := plan(t, scenario.BuiltIn)
+	onSeven := plan(t, testkit.Example("minergie.yaml"))
 	if !samePlan(onOne, onSeven) {
 		t.Error("the plan on 7 cores differs from the plan on 1")
 	}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 // The tests put their scenarios together from the pieces in this file.
@@ -77,7 +77,7 @@ func change(text, from, to string) string {
 // village is a small community on hourly steps, with the built-in weather and linear
 // prices. Its size, devices and local price differ with the seed.
 func village(seed int) string {
-	head, _, _ := strings.Cut(scenario.BuiltIn, "  quadratic_per_kw2h")
+	head, _, _ := strings.Cut(testkit.Example("minergie.yaml"), "  quadratic_per_kw2h")
 	head = change(head, "seed: 1", fmt.Sprint("seed: ", seed))
 	head = change(head, "step: 15m", "step: 1h")
 

@@ -8,7 +8,6 @@ import (
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/internal/results"
-	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
@@ -20,7 +19,7 @@ func liveTogether(t *testing.T, text string, mode agent.Tracking) outcome {
 
 func TestLocalTrackingHalvesTheError(t *testing.T) {
 	const fleet = "fleets: [{template: minergie, count: 18, pv_share: 0.5, ev_share: 0.5, base_load: true}]"
-	head, _, _ := strings.Cut(scenario.BuiltIn, "\nfleets:")
+	head, _, _ := strings.Cut(testkit.Example("minergie.yaml"), "\nfleets:")
 	text := change(head, "step: 15m", "step: 30m") + "\n" + fleet
 
 	noneKW := liveTogether(t, text, agent.TrackNone).Tracking.RMSErrorKW
@@ -30,7 +29,7 @@ func TestLocalTrackingHalvesTheError(t *testing.T) {
 
 // scripts/tracking.sh does the same in quarter-hours, over several seeds.
 func TestCommunityTrackingCostsLeastAndMakesNoPeak(t *testing.T) {
-	windy := change(change(scenario.BuiltIn, "step: 15m", "step: 1h"), "days: 1", "days: 10")
+	windy := change(change(testkit.Example("minergie.yaml"), "step: 15m", "step: 1h"), "days: 1", "days: 10")
 	calm, _, _ := strings.Cut(windy, "  - template: wind_farm")
 
 	for name, text := range map[string]string{"with the windmill": windy, "without it": calm} {

@@ -16,7 +16,6 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/gridmoot/gridmoot/internal/results"
-	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
@@ -87,7 +86,7 @@ func fetch(t testing.TB, url string) string {
 // pairs of old and new text, which go before those two.
 func hourlyText(changes ...string) string {
 	changes = append(changes, "step: 15m", "step: 1h", "count: 8", "count: 3")
-	return strings.NewReplacer(changes...).Replace(scenario.BuiltIn)
+	return strings.NewReplacer(changes...).Replace(testkit.Example("minergie.yaml"))
 }
 
 // hourlyFile writes hourlyText to a file, and returns its path.

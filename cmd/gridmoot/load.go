@@ -56,7 +56,7 @@ func buildScenario(c *cli.Context, file *scenario.File, variant scenario.Variant
 // scenarioName is what reports call the command's scenario.
 func scenarioName(c *cli.Context) string {
 	if !c.Args().Present() {
-		return "built-in community, with synthetic weather and prices"
+		return "built-in community, with synthetic homes, weather and prices"
 	}
 	return filepath.Base(c.Args().First())
 }

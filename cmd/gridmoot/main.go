@@ -51,7 +51,7 @@ func rootCommand() *command {
 		name:    programName,
 		summary: "Plan and settle a community's electricity with no central aggregator",
 		description: "A community is a group of buildings, its members, which a scenario file describes. " +
-			"Commands whose SCENARIO is optional use a built-in one: eight houses and a windmill on a winter day.",
+			"Commands whose SCENARIO is optional use a built-in one: eight households on a winter day.",
 		families: []family{
 			simulateFamily(),
 			scenarioFamily(),

@@ -15,15 +15,13 @@ func TestANewcomersFirstRun(t *testing.T) {
 	t.Chdir(t.TempDir())
 
 	output := gridmoot(t, exitSuccess, "run")
-	wantPhrases(t, output, "synthetic", "cooperative", "Certified gap", "windmill1", "Files in results")
+	wantPhrases(t, output, "synthetic", "cooperative", "Certified gap", "house8", "Files in results")
+	firstLines := strings.Join(strings.SplitN(output, "\n", 6)[:5], "\n")
+	wantPhrases(t, firstLines, "cooperation saves", "against the best rival, peak_aware", "discomfort")
 
 	summary := readSummary("results")
-	if summary.Members != 9 {
-		t.Fatalf("there are %d members, want eight houses and a windmill", summary.Members)
-	}
-	windmill := summary.Bills[8]
-	if windmill.Total >= 0 {
-		t.Errorf("the windmill pays %v, want an income", windmill.Total)
+	if summary.Members != 8 {
+		t.Fatalf("there are %d members, want eight households", summary.Members)
 	}
 	if summary.Gap > 0.005 {
 		t.Errorf("the gap is %v, want at most 0.5%%", summary.Gap)

@@ -10,11 +10,15 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results/report"
 )
 
-// printSummary is what run, simulate and plan print at their end. What was lived comes before what was planned.
+// printSummary is what run, simulate and plan print at their end. The verdict comes first, and what was lived
+// before what was planned.
 func printSummary(out io.Writer, r *results.Recorder, scenarioName, dir string) error {
 	s := r.Summary
 	printf(out, "\n%s, %s from %s (%s)\n",
 		plural(s.Members, "member"), plural(s.Days, "day"), r.Community.Calendar.Date(0), scenarioName)
+	if s.Saving != nil {
+		printf(out, "\n%s\n%s\n", report.Verdict(s), report.SideEffects(s))
+	}
 
 	if s.Lived != nil {
 		if err := printLived(out, r); err != nil {
@@ -42,7 +46,11 @@ func printLived(out io.Writer, r *results.Recorder) error {
 	if err := printTable(out, report.LivedTable(s)); err != nil {
 		return err
 	}
-	printVerdict(out, s)
+	if !s.Cooperates() && !r.Community.HasRequests {
+		return nil
+	}
+
+	printf(out, "\n")
 	if r.Community.HasRequests {
 		printShortfalls(out, "lived", s.LivedRows())
 	}
@@ -70,25 +78,13 @@ func printPlanned(out io.Writer, r *results.Recorder) error {
 		return err
 	}
 
-	if s.Lived == nil {
-		printVerdict(out, s)
-	} else {
-		printf(out, "\n")
-	}
+	printf(out, "\n")
 	printGap(out, s)
 	if r.Community.HasRequests {
 		printShortfalls(out, "planned", s.PlannedRows())
 	}
 	printViolations(out, s.Violations)
 	return nil
-}
-
-// printVerdict starts the lines under a table of strategies.
-func printVerdict(out io.Writer, s results.Summary) {
-	printf(out, "\n")
-	if s.Saving != nil {
-		printf(out, "%s\n", report.Verdict(s))
-	}
 }
 
 func printGap(out io.Writer, s results.Summary) {

@@ -9,7 +9,7 @@ import (
 )
 
 func TestThermostatsKeepComfort(t *testing.T) {
-	builtIn := testkit.Must(scenario.Open(""))
+	builtIn := testkit.Must(scenario.Open(testkit.Root("examples", "minergie.yaml")))
 	s := testkit.Must(builtIn.Build(scenario.Variant{Days: 1, Houses: 1}))
 	setting := s.Setting()
 	house := testkit.Must(physics.NewWorld(setting, 1).NewBuilding(s.Members[0].Building))

@@ -53,11 +53,11 @@ func TestBillsAndMembersFiles(t *testing.T) {
 2025-01-15,farm,-0.200000,0.000000,0.050000,-0.250000
 `,
 		MembersFile: "member,case,cost,own_cost,peak_kw,import_kwh,export_kwh,generated_kwh," +
-			"self_consumption,discomfort_kh" + `
-home,planned,0.9,0,4,3,0,0,0,0
-home,lived,1.35,0,7,4.5,0,0,0,0
-farm,planned,-0.35,0,0,0,3.5,3.5,0,0
-farm,lived,-0.35,0,0,0,3.5,3.5,0,0
+			"self_consumption,discomfort_kh,peak_charge" + `
+home,planned,0.9,0,4,3,0,0,0,0,0
+home,lived,1.35,0,7,4.5,0,0,0,0,0
+farm,planned,-0.35,0,0,0,3.5,3.5,0,0,0
+farm,lived,-0.35,0,0,0,3.5,3.5,0,0,0
 `,
 	}
 	for name, want := range wantByName {

@@ -5,7 +5,7 @@ start: 2025-01-15
 timezone: Europe/Zurich
 days: 1
 step: 15m
-seed: 1 # draws the homes and the forecast errors
+seed: 40 # draws the homes and the forecast errors; what cooperation gains with it is typical
 
 # A series is a number, a list, {daily: [...]} or {file: prices.csv}.
 # For real weather, replace both by   file: my-town.epw

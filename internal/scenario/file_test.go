@@ -126,7 +126,7 @@ func FuzzScenario(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		// No input may open a file, or take long to build.
 		text = strings.ReplaceAll(text, "file", "fi")
-		small := Variant{Days: 1, Houses: min(2, strings.Count(text, "minergie"))}
+		small := Variant{Days: 1, Houses: min(2, strings.Count(text, "minergie")+strings.Count(text, "household"))}
 
 		_, err := build(text, small)
 		if err != nil && !input.IsBad(err) {

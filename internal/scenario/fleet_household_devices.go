@@ -16,11 +16,11 @@ func drawHomeTank(d dice, people int) mapping {
 		// useSigma is how much homes with as many people differ, as a log-normal factor.
 		useSigma = 0.3
 
-		smallestL = 100
+		smallestL = 150
 		// daysHeld keeps a morning's showers from cooling a tank that is well mixed too far.
-		daysHeld = 1.2
+		daysHeld = 1
 		// A tank of 200 litres loses about 1.2 kWh a day.
-		lossWPerKAndL = 0.007
+		lossWPerKAndL = 0.006
 		minC          = 45
 	)
 	litresPerDay := litresPerPerson * float64(people) * random.Factor(d.Rand, useSigma)

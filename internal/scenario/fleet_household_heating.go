@@ -5,8 +5,8 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
-// A dwelling has two nodes. The heat pump, the sun and the people warm its rooms, which lose heat
-// to the outside and exchange it with the mass of the walls and floors.
+// A dwelling has two nodes. The heat pump and the people warm its rooms, which lose heat to the
+// outside and exchange it with the mass of the walls and floors. The sun falls on that mass.
 
 // The floor area averages 92 m², as Germany's dwellings do.
 const (
@@ -21,11 +21,11 @@ const (
 	// Heat loss is that of a house of the 1990s, from well refurbished to as built (TABULA).
 	leastLossWPerK = 1.1
 	mostLossWPerK  = 2.1
-	// The mass is from light to heavy, in the classes of ISO 13790.
+	// The whole capacity is from light to heavy, in the classes of ISO 13790.
 	lightestJPerK = 110e3
 	heaviestJPerK = 260e3
-	// The rooms' capacity is that of air and furniture.
-	roomsJPerK = 10e3
+	// The rooms' part of it is the air, the furniture and the plaster.
+	roomsJPerK = 40e3
 	// massWPerK joins rooms and mass: about 2.5 m² of heavy surface, at 3.6 W/m²K.
 	massWPerK = 9
 	// The sun that comes in is that on so many m² of level ground.
@@ -33,8 +33,8 @@ const (
 	mostSolarM2  = 0.04
 	// gainW comes from people and appliances.
 	gainW = 4
-	// windowsWPerK is four changes of the air in an hour.
-	windowsWPerK = 3.3
+	// windowsWPerK is six changes of the air in an hour.
+	windowsWPerK = 5
 )
 
 const (
@@ -44,8 +44,8 @@ const (
 	pumpOversize   = 1.2
 
 	airingAboveC = 24
-	// blindsSunShare is what closed blinds let in.
-	blindsSunShare = 0.25
+	// blindsSunShare is what closed outside blinds let in.
+	blindsSunShare = 0.15
 	tooWarmC       = 28
 )
 
@@ -69,7 +69,7 @@ func drawDwelling(d dice, people int) dwelling {
 	return dwelling{
 		areaM2:    areaM2,
 		lossWPerK: areaM2 * d.uniform(leastLossWPerK, mostLossWPerK),
-		massJPerK: areaM2 * d.uniform(lightestJPerK, heaviestJPerK),
+		massJPerK: areaM2 * (d.uniform(lightestJPerK, heaviestJPerK) - roomsJPerK),
 		solarM2:   areaM2 * d.uniform(leastSolarM2, mostSolarM2),
 		minC:      d.uniform(19, 21),
 	}
@@ -103,8 +103,8 @@ func (h dwelling) nodes(firstDay meanWeather) list {
 	return list{
 		thermalNode("rooms", roomsJPerK*h.areaM2, startC,
 			pair{"min_c", h.minC}, pair{"max_c", tooWarmC}, pair{"reserve_k", roomReserveK},
-			pair{"solar_m2", h.solarM2}, pair{"gain_w", gainW * h.areaM2}),
+			pair{"gain_w", gainW * h.areaM2}),
 		// The mass must end as warm as heating keeps it, or a plan would live off its heat.
-		thermalNode("mass", h.massJPerK, startC, pair{"final_c", heatedC}),
+		thermalNode("mass", h.massJPerK, startC, pair{"solar_m2", h.solarM2}, pair{"final_c", heatedC}),
 	}
 }

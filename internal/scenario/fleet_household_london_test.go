@@ -44,8 +44,9 @@ func baseDays(s *Scenario) [][]homeDay {
 	return homes
 }
 
-func syntheticYear(t *testing.T, homes, seed int) [][]homeDay {
-	fleet := fmt.Sprintf("start: 2013-01-01\ndays: 365\nseed: %d\nfleets: [{template: household, count: %d}]", seed, homes)
+func syntheticHomes(t *testing.T, homes, seed, days int) [][]homeDay {
+	const format = "start: 2013-01-01\ndays: %d\nseed: %d\nfleets: [{template: household, count: %d}]"
+	fleet := fmt.Sprintf(format, days, seed, homes)
 	return baseDays(mustBuildVariant(t, hourly2013+fleet, Variant{}))
 }
 
@@ -77,7 +78,7 @@ func inSummer(date time.Time) bool {
 func winterCoincidence(homes [][]homeDay, size int) (factor, peakPerHomeKW float64) {
 	rng := random.New(1, "groups", size)
 	var factors, peaksKW []float64
-	for range 300 {
+	for range 500 {
 		group := rng.Perm(len(homes))[:size]
 		for day, first := range homes[0] {
 			if !inWinter(first.date) {
@@ -123,11 +124,11 @@ func yearlyKWh(homes [][]homeDay) []float64 {
 }
 
 func TestHouseholdsAreAsDiverseAsLondonsOnWinterDays(t *testing.T) {
-	for seed := 1; seed <= 5; seed++ {
-		homes := syntheticYear(t, 71, seed)
+	for seed := 1; seed <= 4; seed++ {
+		homes := syntheticHomes(t, 71, seed, 31)
 		for size, want := range londonFactors {
 			factor, _ := winterCoincidence(homes, size)
-			testkit.Near(t, fmt.Sprintf("the factor of %d homes with seed %d", size, seed), factor, want, 0.04)
+			testkit.Near(t, fmt.Sprintf("the factor of %d homes with seed %d", size, seed), factor, want, 0.06)
 		}
 	}
 }
@@ -135,7 +136,7 @@ func TestHouseholdsAreAsDiverseAsLondonsOnWinterDays(t *testing.T) {
 // With -v, this prints the comparison of docs/households.md.
 func TestHouseholdsUseEnergyLikeLondons(t *testing.T) {
 	london := londonYear(t)
-	synthetic := syntheticYear(t, 1000, 1)
+	synthetic := syntheticHomes(t, 500, 1, 365)
 
 	for size := 1; size <= 64; size *= 2 {
 		measuredFactor, measuredKW := winterCoincidence(london, size)

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
 
@@ -14,7 +15,7 @@ func withFleets(fleets string) string {
 
 func builtInWith(t *testing.T, v Variant) *Scenario {
 	t.Helper()
-	return mustBuildVariant(t, BuiltIn, v)
+	return mustBuildVariant(t, testkit.Example("minergie.yaml"), v)
 }
 
 func memberNames(s *Scenario) []string {

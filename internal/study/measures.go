@@ -59,7 +59,8 @@ func cutByCooperating(peak reading) measure {
 
 // savingPercent is against the best rival, whichever that is. It needs the rival that is asked for among them.
 func savingPercent(o outcome, s results.Strategy) float64 {
-	if _, ok := o.row(s); !ok {
+	_, hasRival := o.row(s)
+	if !hasRival {
 		return math.NaN()
 	}
 	return 100 * results.SavingAmong(o.rows()).Share

@@ -22,6 +22,8 @@ var wholeStudy = Shard{Index: 1, Count: 1}
 func smallSweep() Sweep {
 	return Sweep{
 		Version:  sweepVersion,
+		Start:    "2025-01-15",
+		Days:     1,
 		Sizes:    []int{1, 2},
 		Seeds:    []int64{7, 8},
 		Settings: []Setting{{Protocol: "rounds"}},
@@ -34,9 +36,9 @@ type runCounts struct {
 	missing int
 }
 
-// runHourly runs a shard of the built-in scenario, in hours so that it is quick.
+// runHourly runs a shard of an example, in hours so that it is quick.
 func runHourly(t *testing.T, s Sweep, dir string, shard Shard) runCounts {
-	text := strings.Replace(scenario.BuiltIn, "step: 15m", "step: 1h", 1)
+	text := strings.Replace(testkit.Example("minergie.yaml"), "step: 15m", "step: 1h", 1)
 	file := testkit.Must(scenario.Parse("hourly.yaml", []byte(text)))
 	testkit.OK(results.WriteResolved(dir, testkit.Must(file.Build(scenario.Variant{}))))
 

@@ -41,7 +41,7 @@ func TestPeakReductionStaysFinite(t *testing.T) {
 		o.summary.Individual = &results.Figures{PeakKW: test.aloneKW}
 		o.summary.PeakKW = test.cooperativeKW
 
-		got := peakReduction(o, results.Individual)
+		got := cutByCooperating(highestPeakKW)(o, results.Individual)
 		if got != test.wantPercent {
 			t.Errorf("%+v gives %v%%", test, got)
 		}
@@ -53,13 +53,14 @@ func madeUpSummary(c cell) results.Summary {
 	houses := float64(c.size)
 	costPerHouse := float64(c.seed - 4)
 	return results.Summary{
-		Heading: results.Heading{Version: results.Version},
-		Figures: results.Figures{Cost: costPerHouse * houses, PeakKW: houses, PAR: 1.25, LocalUse: 0.9},
+		Heading: results.Heading{Version: results.Version, Days: 1},
+		Figures: results.Figures{
+			Cost: costPerHouse * houses, PeakKW: houses, DailyPeakKW: &houses, PAR: 1.25, LocalUse: 0.9,
+		},
 		Comparison: results.Comparison{
 			Individual: &results.Figures{Cost: 5 * houses, PeakKW: 4 * houses},
 			Thermostat: &results.Figures{Cost: 6 * houses, PeakKW: 2 * houses},
 			PeakAware:  &results.Figures{Cost: 4 * houses, PeakKW: 1.25 * houses, SeparateCost: new(7 * houses)},
-			Saving:     &results.Saving{Rival: results.PeakAware, Share: 1 - costPerHouse/4},
 		},
 		LowerBound: 3 * houses,
 		Rounds:     10 * c.size,
@@ -75,14 +76,14 @@ func TestWriteSumsUpEachSettingAndSize(t *testing.T) {
 	}
 
 	page := testkit.Must(Write(sweep, dir))
-	if len(page.Sections) != 2 || page.Sections[1].Title != "pv_share 0.5, protocol turns" {
+	if len(page.Sections) != 2 || !strings.HasSuffix(page.Sections[1].Title, "(pv_share 0.5, protocol turns)") {
 		t.Fatalf("the report has %d sections, want one named for each setting", len(page.Sections))
 	}
 
-	// Costs of 3 and 4 have a standard error of 0.5, and t = 12.706 for 1 degree of freedom.
+	// Savings of 25% and 0 have a standard error of 12.5, and t = 12.706 for 1 degree of freedom.
 	twoHouses := page.Sections[1].Table[2]
 	want := []string{
-		"2", "50 ± 0", "75 ± 0", "20 ± 0", "12.5 ± 158.8", "1.25 ± 0.00", "3.50 ± 6.35", "90 ± 0", "20 ± 0",
+		"2", "2", "2.00 ± 0.00", "4.00 ± 0.00", "1.25 ± 0.00", "1.00 ± 0.00", "20.0 ± 0.0", "12.5 ± 158.8",
 	}
 	if !slices.Equal(twoHouses, want) {
 		t.Errorf("the row of two houses is %q, want %q", twoHouses, want)
@@ -90,10 +91,10 @@ func TestWriteSumsUpEachSettingAndSize(t *testing.T) {
 
 	// Each strategy's gap is its own distance to the bound of 6.
 	wantEnd := `
-2,8,thermostat,12,4,0,0,0,0.5,0,0,0,0,,0.5,,,,,turns,
-2,8,individual,10,8,0,0,0,0.4,0,0,0,0,,0.5,,,,,turns,
-2,8,peak_aware,8,2.5,0,0,0,0.25,0,0,0,0,,0.5,,,,,turns,14
-2,8,cooperative,8,2,1.25,0.9,20,0.25,0,0,0,0,,0.5,,,,,turns,
+2,8,thermostat,12,4,0,0,0,0.5,0,0,0,0,,0.5,,,,,turns,,-0.6,,,12,,
+2,8,individual,10,8,0,0,0,0.4,0,0,0,0,,0.5,,,,,turns,,-2.2,,,10,,
+2,8,peak_aware,8,2.5,0,0,0,0.25,0,0,0,0,,0.5,,,,,turns,14,0,,,8,,
+2,8,cooperative,8,2,1.25,0.9,20,0.25,0,0,0,0,,0.5,,,,,turns,,0.2,2,,8,,
 `
 	text := string(testkit.Must(os.ReadFile(filepath.Join(dir, csvFile))))
 	if !strings.HasSuffix(text, wantEnd) {
@@ -111,7 +112,7 @@ func TestCellsWithoutPeakAwareOpenButDoNotMixWithOthers(t *testing.T) {
 	for _, c := range sweep.cells() {
 		stored := madeUpSummary(c)
 		stored.PeakAware = nil
-		stored.Saving = nil
+		stored.DailyPeakKW = nil
 		testkit.OK(writeJSON(sweep.cellPath(dir, c), stored))
 	}
 	testkit.Must(Write(sweep, dir))

@@ -3,6 +3,8 @@ package device
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
@@ -103,10 +105,12 @@ func (h *HeatPump) Start(*planner.Calendar) planner.State {
 	return state
 }
 
-// run moves the temperatures through a moment with the pump at a power.
-func (h *HeatPump) run(temperatures []float64, at planner.Moment, powerKW float64) {
+// runLinear moves the temperatures through a moment, with the pump's power and the
+// effect of blinds and windows both given.
+func (h *HeatPump) runLinear(temperatures []float64, at planner.Moment, powerKW float64, effect airingEffect) {
 	pumpedW := units.WattsPerKW * h.sign * powerKW * h.cop(at.Slot, at.Conditions)
-	shaded := h.shade(temperatures, at.Conditions)
+	shaded := at.Conditions
+	shaded.IrradianceWM2 *= effect.sunShare
 
 	h.advance(temperatures, at.Length.Seconds(), func(node int) float64 {
 		watts := h.ambientW(node, at.Slot, shaded)
@@ -115,7 +119,7 @@ func (h *HeatPump) run(temperatures []float64, at planner.Moment, powerKW float6
 		}
 		return watts
 	})
-	h.air(temperatures, at)
+	floats.AddConst(-effect.dropK, temperatures)
 }
 
 // Step implements planner.Device.

@@ -2,6 +2,9 @@ package device
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/gridmoot/gridmoot/planner"
 )
@@ -17,38 +20,61 @@ type Airing struct {
 const (
 	// blindsEarlyK keeps the blinds closed while the windows hold a building just at AboveC.
 	blindsEarlyK = 0.1
-	// sunnyHeatingK is how far a plan may still warm a room that the sun alone takes near
-	// AboveC. The heat for a cold morning has not quite left by noon.
-	sunnyHeatingK = 2.5
+	// preheatClearK is how far under AboveC a plan stops heating, so that the blinds stay open.
+	preheatClearK = 2 * blindsEarlyK
+	// warmLeewayK is how far a plan may heat a building that gets that warm anyway. With none,
+	// it would have to heat exactly as the least heating does.
+	warmLeewayK = 0.3
+	// preheatRoomK is how much further than the building a plan may heat its room.
+	preheatRoomK = 0.5
 )
 
-// shade takes away the sun that the blinds keep out.
-func (h *HeatPump) shade(temperatures []float64, c planner.Conditions) planner.Conditions {
-	if h.Airing != nil && h.meanC(temperatures) >= h.Airing.AboveC-blindsEarlyK {
-		c.IrradianceWM2 *= h.Airing.SunShare
-	}
-	return c
+// airingEffect is what blinds and windows do in one moment.
+type airingEffect struct {
+	sunShare float64
+	// dropK cools all nodes alike.
+	dropK float64
 }
 
-// air cools all nodes alike, by what open windows take in a moment.
-func (h *HeatPump) air(temperatures []float64, at planner.Moment) {
+// run moves the temperatures through a moment with the pump at a power.
+func (h *HeatPump) run(temperatures []float64, at planner.Moment, powerKW float64) airingEffect {
+	effect := airingEffect{sunShare: 1}
+	if h.Airing != nil && h.meanC(temperatures) >= h.Airing.AboveC-blindsEarlyK {
+		effect.sunShare = h.Airing.SunShare
+	}
+	h.runLinear(temperatures, at, powerKW, effect)
 	if h.Airing == nil {
-		return
+		return effect
 	}
 
 	meanC := h.meanC(temperatures)
 	closedShare := 1 - math.Exp(-h.Airing.WPerK*at.Length.Seconds()/h.capacityJPerK())
-	dropK := min(closedShare*(meanC-at.TemperatureC), meanC-h.Airing.AboveC)
-	for i := range temperatures {
-		temperatures[i] -= max(0, dropK)
-	}
+	effect.dropK = max(0, min(closedShare*(meanC-at.TemperatureC), meanC-h.Airing.AboveC))
+	floats.AddConst(-effect.dropK, temperatures)
+	return effect
 }
 
-// unairedC is the most to which a plan heats a room that is at offC without the pump. A
-// plan is linear, and would count on heat that the windows let out.
-func (h *HeatPump) unairedC(offC float64) float64 {
+// A plan is linear, and airing is not. So a plan takes the blinds and windows as they are under
+// the least heating that keeps comfort, and does not heat so far that they would be used more.
+
+// heatLeast moves the temperatures of the least heating through a slot.
+func (h *HeatPump) heatLeast(temperatures []float64, at planner.Moment) airingEffect {
+	if h.Airing == nil {
+		return airingEffect{sunShare: 1}
+	}
+
+	powerKW := leastSteadyKW(h.powerKW, func(powerKW float64) []float64 {
+		after := slices.Clone(temperatures)
+		h.run(after, at, powerKW)
+		return h.reserveMissesK(after, at.Slot)
+	})
+	return h.run(temperatures, at, powerKW)
+}
+
+// warmestC is the most to which a plan heats what the least heating leaves at leastC.
+func (h *HeatPump) warmestC(leastC float64) float64 {
 	if h.Airing == nil {
 		return inf
 	}
-	return max(h.Airing.AboveC, offC+sunnyHeatingK)
+	return max(h.Airing.AboveC-preheatClearK, leastC+warmLeewayK)
 }

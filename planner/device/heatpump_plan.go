@@ -11,13 +11,15 @@ import (
 // it would be with the pump off, plus the modes' response to the pump.
 func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 	response := h.newResponse(m)
-	offC := slices.Clone(state)  // the temperatures if the pump never ran
-	fullC := slices.Clone(state) // and if it always ran at full power
+	offC := slices.Clone(state)   // the temperatures if the pump never ran
+	fullC := slices.Clone(state)  // and if it always ran at full power
+	leastC := slices.Clone(state) // and if it ran no more than it must, which only airing needs
 
 	for slot := m.First; slot < m.End; slot++ {
 		at := m.Moment(slot)
-		h.run(offC, at, 0)
-		h.run(fullC, at, h.powerKW)
+		airing := h.heatLeast(leastC, at)
+		h.runLinear(offC, at, 0, airing)
+		h.runLinear(fullC, at, h.powerKW, airing)
 
 		power := m.Decide(slot, 0, h.powerKW)
 		m.Draw(slot, 0, power.Times(1))
@@ -27,7 +29,7 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 			comfort := h.nodes[i].comfortIn(slot)
 			lo, hi := comfort.plannedRange(m, slot)
 			if i == h.room {
-				hi = min(hi, h.unairedC(offC[i]))
+				hi = min(hi, h.warmestC(leastC[i])+preheatRoomK)
 			}
 
 			// No plan leaves the range between off and full, so a limit outside it is left out.
@@ -45,6 +47,10 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 					comfort.chargeReserve(m, slot, temperature, h.kWhPerK(at))
 				}
 			}
+		}
+		if h.Airing != nil && h.meanC(fullC) > h.warmestC(h.meanC(leastC)) {
+			mean := response.define(m, slot, h.meanC(offC), h.meanShape())
+			m.Aim(mean, -inf, h.warmestC(h.meanC(leastC)), comfortUnitK)
 		}
 	}
 

@@ -133,18 +133,24 @@ func (h *HeatPump) thermostatKW(state planner.State, at planner.Moment, wasKW, _
 		copy(temperatures, state)
 		for _, slot := range ahead {
 			h.run(temperatures, slot, powerKW)
-			for node := range h.nodes {
-				defendedK, _ := h.margins(temperatures, node, slot.Slot)
-				if defendedK < inf {
-					missesK = append(missesK, h.nodes[node].ReserveK-defendedK)
-				}
-			}
+			missesK = append(missesK, h.reserveMissesK(temperatures, slot.Slot)...)
 		}
 		if isClosing(at) {
 			missesK = append(missesK, h.finalMissesK(temperatures, at)...)
 		}
 		return missesK
 	})
+}
+
+// reserveMissesK is how far each node that has a limit to defend is short of its reserve.
+func (h *HeatPump) reserveMissesK(temperatures []float64, slot int) (missesK []float64) {
+	for node := range h.nodes {
+		defendedK, _ := h.margins(temperatures, node, slot)
+		if defendedK < inf {
+			missesK = append(missesK, h.nodes[node].ReserveK-defendedK)
+		}
+	}
+	return missesK
 }
 
 // thermostatKW charges at once, up to the stay's target and no further.

@@ -91,6 +91,12 @@ scenarios() {
   find "$repo/../shared/cases" \( -name '*.json' -o -name '*.yaml' \) ! -name optima.json | sort
 }
 
+# old_built_in is the file of the release's built-in community, which need not be today's.
+old_built_in() {
+  [ -f built-in.yaml ] || quietly "$old" init built-in.yaml
+  echo built-in.yaml
+}
+
 need_shared_cases() {
   [ -d "$repo/../shared/cases" ] || give_up "../shared/cases is missing; name the parts that do without it"
 }
@@ -98,9 +104,9 @@ need_shared_cases() {
 check_plans() {
   local scenario
   need_shared_cases
-  same_figures plan/built-in plan
-  same_figures flex/built-in flex
-  same_figures plan/built-in-by-turns plan --protocol turns
+  same_figures plan/built-in plan "$(old_built_in)"
+  same_figures flex/built-in flex "$(old_built_in)"
+  same_figures plan/built-in-by-turns plan "$(old_built_in)" --protocol turns
   for scenario in $(scenarios); do
     same_figures "plan/$(basename "$scenario")" plan "$scenario"
   done
@@ -109,7 +115,7 @@ check_plans() {
 check_runs() {
   local scenario
   need_shared_cases
-  same_figures run/built-in run
+  same_figures run/built-in run "$(old_built_in)"
   for scenario in $(scenarios); do
     same_figures "run/$(basename "$scenario")" run "$scenario" --days 1
   done

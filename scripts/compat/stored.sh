@@ -15,13 +15,13 @@ check_results() {
   # Results hold the scenario as it was understood, so that they can be made again.
   same_figures plan/built-in plan kept/scenario.resolved.yaml
 
-  # The same community, lived and billed by today's code.
-  quietly "$new" run --out again
+  # The same community, which is now an example, lived and billed by today's code.
+  quietly "$new" run "$repo/examples/minergie.yaml" --out again
   compare_figures run/built-in kept again
 }
 
 check_shards() {
-  local study=(study --sizes "1,2,4" --seeds 2)
+  local study=(study "$(old_built_in)" --sizes "1,2,4" --seeds 2)
   quietly "$old" "${study[@]}" --shard 1/2 --out first
   quietly "$old" "${study[@]}" --shard 2/2 --out second
   quietly "$old" merge first second --out old

@@ -23,8 +23,9 @@ func SaveRun(r *results.Recorder, scenarioName, dir string) error {
 func runPage(r *results.Recorder, scenarioName string) Page {
 	s := r.Summary
 	calendar := r.Community.Calendar
-	lead := fmt.Sprintf("%s Members: %d. Days: %d from %s, in %s. Protocol %s, seed %d, version %s.",
-		Verdict(s), s.Members, s.Days, calendar.Date(0), calendar.Time(0).Location(), s.Protocol, s.Seed, s.Gridmoot)
+	lead := fmt.Sprintf("%s %s Members: %d. Days: %d from %s, in %s. Protocol %s, seed %d, version %s.",
+		Verdict(s), SideEffects(s), s.Members, s.Days, calendar.Date(0), calendar.Time(0).Location(),
+		s.Protocol, s.Seed, s.Gridmoot)
 	page := Page{Title: "Gridmoot: " + scenarioName, Lead: strings.TrimSpace(lead)}
 
 	if s.Lived != nil {

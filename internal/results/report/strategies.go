@@ -120,6 +120,18 @@ func Verdict(s results.Summary) string {
 	return fmt.Sprintf("As %s, cooperation %s against the best rival, %s.", saving.Case, outcome, saving.Rival)
 }
 
+// SideEffects is a sentence on the peak and the comfort that go with the Verdict. It is empty if that is.
+func SideEffects(s results.Summary) string {
+	rows, _ := s.LeadingRows()
+	cooperative, rival := results.Contenders(rows)
+	if cooperative == nil || rival == nil {
+		return ""
+	}
+	return fmt.Sprintf("Its peak is %s kW against %s, and its discomfort %s K·h against %s.",
+		peakColumn.cell(*cooperative), peakColumn.cell(*rival),
+		discomfortColumn.cell(*cooperative), discomfortColumn.cell(*rival))
+}
+
 // separateNote explains a column that both tables of strategies have.
 const separateNote = "The separate cost is what members would pay for the same power with a grid meter each."
 

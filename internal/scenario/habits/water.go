@@ -20,7 +20,7 @@ var (
 // The rates are of the hot water alone, before it is mixed.
 var (
 	showers = use{
-		share: 0.65, rate: span{200, 320}, minutes: span{4, 10},
+		share: 0.65, rate: span{180, 260}, minutes: span{4, 8},
 		workday: showersOnWorkdays, weekend: showersOnWeekends,
 	}
 	taps = use{

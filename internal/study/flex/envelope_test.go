@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
-	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 	"github.com/gridmoot/gridmoot/planner"
 )
@@ -34,7 +33,7 @@ members:
 
 func TestAnySignalInsideTheEnvelopeKeepsComfort(t *testing.T) {
 	equipment := "battery_share: 0.5\n    vehicle_to_grid: true\n    reserve: 0"
-	equipped := strings.Replace(scenario.BuiltIn, "battery_share: 0", equipment, 1)
+	equipped := strings.Replace(testkit.Example("minergie.yaml"), "battery_share: 0", equipment, 1)
 	sites := []Site{
 		parseSite(equipped, 0),
 		parseSite(equipped, 1),

@@ -52,3 +52,8 @@ func skipOrFail(t testing.TB, missing string) {
 	}
 	t.Skipf("%s is missing; .ci/run shows what the whole suite needs", missing)
 }
+
+// Example is the text of a scenario in the folder examples.
+func Example(name string) string {
+	return string(Must(os.ReadFile(Root("examples", name))))
+}
