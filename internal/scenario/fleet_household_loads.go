@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
 // loadsKeys are those of a series from a file, less the column, which differs from home to home.
@@ -72,12 +74,15 @@ func (b *builder) dealerFor(o object, homes int) *columnDealer {
 			o.failKey("file", "%v", err)
 			return nil
 		}
-		b.dealers[path] = newColumnDealer(columns, b.out.Seed, homes)
+		for _, name := range columns.Others {
+			b.warnAt(o.nodeOf("file"), "the column %q of %s holds no plain numbers, and is no home", input.Clip(name), path)
+		}
+		b.dealers[path] = newColumnDealer(columns.WithNumbers, b.out.Seed, homes)
 	}
 
 	dealer := b.dealers[path]
 	if !b.failed() && dealer.dealt+homes > len(dealer.columns) {
-		o.failKey("file", "%s has %d columns of loads, too few for %d homes; copies would all peak together",
+		o.failKey("file", "%s has %d columns of numbers, too few for %d homes; copies would all peak together",
 			path, len(dealer.columns), dealer.dealt+homes)
 	}
 	return dealer

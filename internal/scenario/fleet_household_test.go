@@ -142,6 +142,12 @@ func TestMeasuredLoadsTakeAFilesOptionsAndAreWrittenOut(t *testing.T) {
 	}
 }
 
+func TestAColumnWithNoNumbersIsNoHome(t *testing.T) {
+	path := meters(t, "a [W],b [W],c [W],d [W],e [W],empty [W]")
+	s := mustBuild(t, street(5, fmt.Sprintf("loads: %q", path)))
+	checkOneWarning(t, s, `the column "empty [W]"`)
+}
+
 func TestFaultsOfHouseholds(t *testing.T) {
 	loads := func(header, keys string) string { return fmt.Sprintf("loads: {file: %q%s}", meters(t, header), keys) }
 	car := "type: ev, capacity_kwh: 60, charge_kw: 7, arrival_kwh: 30, departure_kwh: 40, " +
@@ -149,7 +155,7 @@ func TestFaultsOfHouseholds(t *testing.T) {
 	pump := `type: heat_pump, power_kw: 1, cop: 3, heats: room, links: [], airing: {above_c: 20, w_per_k: 9, sun_share: 0},
 		nodes: [{name: room, capacity_j_per_k: 1e6, initial_c: 21, min_c: 21}]`
 	checkFaults(t, []fault{
-		{street(6, loads("a,b,c,d,e", "")), "has 5 columns of loads, too few for 6 homes"},
+		{street(6, loads("a,b,c,d,e", "")), "has 5 columns of numbers, too few for 6 homes"},
 		{street(1, loads("a,b,c,d,A", "")), `meters.csv:1: two columns are called "A"`},
 		{street(1, loads("a,b,c,d,e", ", column: a")), `unknown key "column"`},
 		{street(1, loads("a,b,c,d,e", ", forecast: {file: x.csv}")), "forecast must be a text"},

@@ -153,14 +153,14 @@ type dataFiles struct {
 	mutex   sync.Mutex
 	sheets  map[string]*series.Sheet
 	columns map[columnID]*series.Series
-	names   map[string][]string
+	names   map[string]series.Columns
 }
 
 func newDataFiles() *dataFiles {
 	return &dataFiles{
 		sheets:  map[string]*series.Sheet{},
 		columns: map[columnID]*series.Series{},
-		names:   map[string][]string{},
+		names:   map[string]series.Columns{},
 	}
 }
 
@@ -183,8 +183,7 @@ func (d *dataFiles) column(id columnID) (*series.Series, error) {
 	return column, nil
 }
 
-// columnNames lists the columns of a file that hold numbers.
-func (d *dataFiles) columnNames(path string) ([]string, error) {
+func (d *dataFiles) columnNames(path string) (series.Columns, error) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	if names, known := d.names[path]; known {
@@ -193,11 +192,11 @@ func (d *dataFiles) columnNames(path string) ([]string, error) {
 
 	sheet, err := d.sheet(path)
 	if err != nil {
-		return nil, err
+		return series.Columns{}, err
 	}
 	names, err := sheet.Columns()
 	if err != nil {
-		return nil, err
+		return series.Columns{}, err
 	}
 	d.names[path] = names
 	return names, nil

@@ -54,9 +54,9 @@ func OverRounds(title, unit string, rounds int, lines ...Line) Chart {
 func OverSizes(title, unit string, sizes []int, lines ...Line) Chart {
 	c := Chart{
 		Title:   title,
-		XLabel:  "houses",
+		XLabel:  "homes",
 		YLabel:  unit,
-		FormatX: func(size float64) string { return fmt.Sprint(size, " houses") },
+		FormatX: func(size float64) string { return fmt.Sprint(size, " homes") },
 		LogX:    true,
 		Lines:   lines,
 	}

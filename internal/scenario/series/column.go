@@ -15,27 +15,40 @@ var weatherColumns = map[Quantity]string{
 	Wind:        WindColumn,
 }
 
-// Columns names the columns beside the time that hold numbers, as Options.Column takes them.
-// There is at least one.
-func (s *Sheet) Columns() ([]string, error) {
+// Columns names the columns beside the time, as Options.Column takes them.
+type Columns struct {
+	// WithNumbers has at least one.
+	WithNumbers []string
+	// Others have a header, and no number.
+	Others []string
+}
+
+// Columns lists the sheet's.
+func (s *Sheet) Columns() (Columns, error) {
 	t, _, err := recognise(s)
 	if err != nil {
-		return nil, err
+		return Columns{}, err
+	}
+	withNumbers := t.columnsWithNumbers()
+	if len(withNumbers) == 0 {
+		return Columns{}, t.noNumbersError()
 	}
 
-	var names []string
-	for _, column := range t.columnsWithNumbers() {
+	var columns Columns
+	for _, column := range withNumbers {
 		name := t.label(column)
 		first := t.column(name)
 		if first != noColumn && first != column {
-			return nil, t.errorf(t.headerLine(), "two columns are called %q", input.Clip(name))
+			return Columns{}, t.errorf(t.headerLine(), "two columns are called %q", input.Clip(name))
 		}
-		names = append(names, name)
+		columns.WithNumbers = append(columns.WithNumbers, name)
 	}
-	if len(names) == 0 {
-		return nil, t.noNumbersError()
+	for column, header := range t.header {
+		if header != "" && !t.stamps.includes(column) && !slices.Contains(withNumbers, column) {
+			columns.Others = append(columns.Others, header)
+		}
 	}
-	return names, nil
+	return columns, nil
 }
 
 func (t *table) noNumbersError() error {
