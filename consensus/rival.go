@@ -10,7 +10,8 @@ import (
 
 // PeakAware is the plan of a building that sends no messages, and yet heeds the whole
 // of the community's cost g. It pays g(N·e)/N for its power e, as if all N members did
-// as it does. A request that counts from the baseline counts from the building's own.
+// as it does. A request that counts from the baseline counts from the building's own, and
+// the peak that the terms call paid must be its own too.
 //
 // The terms that it returns are those of that building as a community of one.
 func PeakAware(terms *Terms, problem *planner.Problem) (planner.Schedule, *Terms, error) {
@@ -42,10 +43,6 @@ func (t *Terms) perMember() *Terms {
 	for i, request := range t.Requests {
 		own.Requests[i].Floor = scaled(request.Floor, 1/members)
 		own.Requests[i].Ceiling = scaled(request.Ceiling, 1/members)
-	}
-	own.Peaks = slices.Clone(t.Peaks)
-	for i := range own.Peaks {
-		own.Peaks[i].PaidKW /= members
 	}
 	return &own
 }

@@ -16,7 +16,7 @@ import (
 )
 
 // lonePlanner finds a member's plan with no messages, and gives the terms that it is best for.
-type lonePlanner func(*planner.Problem) (planner.Schedule, *consensus.Terms, error)
+type lonePlanner func(member int, problem *planner.Problem) (planner.Schedule, *consensus.Terms, error)
 
 // planIndividually knows the prices on the bill. A member on its own puts no price on carbon.
 func planIndividually(s *scenario.Scenario, day int) lonePlanner {
@@ -27,15 +27,16 @@ func planIndividually(s *scenario.Scenario, day int) lonePlanner {
 		Export:    s.Tariff.Export[horizon.First:horizon.End],
 		Quadratic: make([]float64, horizon.End-horizon.First),
 	}
-	return func(problem *planner.Problem) (planner.Schedule, *consensus.Terms, error) {
+	return func(_ int, problem *planner.Problem) (planner.Schedule, *consensus.Terms, error) {
 		plan, err := consensus.Alone(prices, problem)
 		return plan, prices, err
 	}
 }
 
-func planPeakAware(terms *consensus.Terms) lonePlanner {
-	return func(problem *planner.Problem) (planner.Schedule, *consensus.Terms, error) {
-		return consensus.PeakAware(terms, problem)
+func (f *fleet) planPeakAware(day int) lonePlanner {
+	terms := Guidance(f.scenario, day, f.options.Protocol, f.options.Shuffle)
+	return func(member int, problem *planner.Problem) (planner.Schedule, *consensus.Terms, error) {
+		return consensus.PeakAware(afterPeak(terms, f.scenario, day, f.ownPeaks[member]), problem)
 	}
 }
 
@@ -55,7 +56,7 @@ func (f *fleet) goAlone(
 		if err != nil {
 			return err
 		}
-		plan, own, err := planAlone(problem)
+		plan, own, err := planAlone(member, problem)
 		if err != nil {
 			return err
 		}

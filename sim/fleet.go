@@ -24,12 +24,14 @@ type fleet struct {
 	buildings []*physics.Building
 	// foresees tells whether plans know how the day will turn out.
 	foresees bool
-	// peak follows the days as they were lived or, if they are not, as they were planned.
-	peak results.PeakMeter
+	// The meters of the community and of each member follow the days as they were lived or,
+	// if they are not, as they were planned.
+	peak     results.PeakMeter
+	ownPeaks []results.PeakMeter
 }
 
 func newFleet(s *scenario.Scenario, strategy results.Strategy, options Options, world *physics.World) (*fleet, error) {
-	f := &fleet{scenario: s, options: options, world: world}
+	f := &fleet{scenario: s, options: options, world: world, ownPeaks: make([]results.PeakMeter, len(s.Members))}
 	if strategy == results.Foresight {
 		// With nothing to correct, the yardstick is the same whatever the others' tracking.
 		f.foresees = true

@@ -37,6 +37,15 @@ func TestBlindsAndWindowsKeepHotDaysUnder30Degrees(t *testing.T) {
 	}
 }
 
+func TestTrackingDoesNotHeatAWarmHomeToKeepToItsPlan(t *testing.T) {
+	s := parse(heatedHomes("[24, 24, 25, 30, 32, 27]", clearSky))
+	out := simulate(t, Simulate, s, Options{Tracking: agent.TrackLocal, ForecastError: 1, Strategies: onlyCooperative})
+	lived := readTraces(out.dir, "actual.csv")
+	for name := range lived.states {
+		between(t, name+"'s energy", floats.Sum(lived.powers[name]), 0, 0.1)
+	}
+}
+
 // A plan must heat for the morning although the sun will bring the blinds down, and must not count on heat that the
 // windows let out.
 func TestPlansKeepComfortThroughColdNightsAndSunnyDays(t *testing.T) {

@@ -130,12 +130,12 @@ func (f *fleet) follow(ctx context.Context, strategy results.Strategy, day int) 
 		outcome, _, err := f.goAlone(ctx, day, planIndividually(f.scenario, day))
 		return outcome, err
 	case strategy == results.PeakAware:
-		outcome, own, err := f.goAlone(ctx, day, planPeakAware(f.terms(day)))
+		outcome, own, err := f.goAlone(ctx, day, f.planPeakAware(day))
 		if err != nil {
 			return results.Outcome{}, err
 		}
 		outcome.Requests = sumRequests(own)
-		f.notePeak(outcome)
+		f.notePeaks(outcome)
 		return outcome, nil
 	default:
 		together, err := f.cooperate(ctx, day)

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"slices"
+
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
@@ -33,21 +35,27 @@ func peakCharges(s *scenario.Scenario, day int) []consensus.PeakCharge {
 	return charges
 }
 
-// terms are the day's guidance, counted from the peak that the fleet has set so far.
-func (f *fleet) terms(day int) *consensus.Terms {
-	s := f.scenario
-	terms := Guidance(s, day, f.options.Protocol, f.options.Shuffle)
-	if terms.Peaks != nil && !results.Tariff(s.Tariff).StartsPeakPeriod(s.Calendar, day) {
-		terms.Peaks[0].PaidKW = f.peak.PeakKW
+// afterPeak is a day's terms for those whose peak so far is on a meter.
+func afterPeak(terms *consensus.Terms, s *scenario.Scenario, day int, meter results.PeakMeter) *consensus.Terms {
+	if terms.Peaks == nil || results.Tariff(s.Tariff).StartsPeakPeriod(s.Calendar, day) {
+		return terms
 	}
-	return terms
+	later := *terms
+	later.Peaks = slices.Clone(terms.Peaks)
+	later.Peaks[0].PaidKW = meter.PeakKW
+	return &later
 }
 
-// notePeak counts a finished day toward that peak.
-func (f *fleet) notePeak(outcome results.Outcome) {
+// notePeaks counts a finished day on the fleet's meters.
+func (f *fleet) notePeaks(outcome results.Outcome) {
 	traces := outcome.Lived
 	if traces == nil {
 		traces = outcome.Plan
 	}
-	f.peak.Add(results.Tariff(f.scenario.Tariff), f.scenario.Calendar, traces)
+
+	tariff := results.Tariff(f.scenario.Tariff)
+	f.peak.Add(tariff, f.scenario.Calendar, traces)
+	for member := range traces {
+		f.ownPeaks[member].Add(tariff, f.scenario.Calendar, traces[member:member+1])
+	}
 }

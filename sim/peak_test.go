@@ -83,6 +83,14 @@ func TestAMonthsPeakIsPaidOnce(t *testing.T) {
 	between(t, "the cost as lived", lived.Actual.Cost, want, want+0.05)
 }
 
+// Were the small member told the community's mean peak, it would fill up to that, and raise the peak every day.
+func TestPeakAwareMembersCountTheMonthFromTheirOwnPeaks(t *testing.T) {
+	const tariff = "tariff: {import_per_kwh: {daily: [0.1, 0.2]}, peak_per_kw: 9, peak_period: month}\n"
+	text := hourly + "days: 4\n" + tariff + home(baseLoad(10)) +
+		member("small", baseLoad(1), change(battery, "initial_kwh: 10", "initial_kwh: 0"))
+	between(t, "the peak", plan(t, text).PeakAware.PeakKW, 11, 11)
+}
+
 func TestTheLookAheadPaysForTheShareOfTomorrowThatItSees(t *testing.T) {
 	lastOfMonth := change(hourly, "2025-01-15", "2025-01-31")
 	monthly := change(loadAndNeighbour, "peak_per_kw: 2", "peak_per_kw: 2, peak_period: month")

@@ -31,7 +31,8 @@ func Plan(ctx context.Context, s *scenario.Scenario, options Options) (*results.
 
 // cooperate takes the members through a day as a community, with no chain and no sockets.
 func (f *fleet) cooperate(ctx context.Context, index int) (results.Day, error) {
-	coordinator, plans, err := f.agree(ctx, index, f.terms(index))
+	terms := Guidance(f.scenario, index, f.options.Protocol, f.options.Shuffle)
+	coordinator, plans, err := f.agree(ctx, index, afterPeak(terms, f.scenario, index, f.peak))
 	if err != nil {
 		return results.Day{}, err
 	}
@@ -49,7 +50,7 @@ func (f *fleet) cooperate(ctx context.Context, index int) (results.Day, error) {
 		return results.Day{}, err
 	}
 
-	f.notePeak(day.Cooperative())
+	f.notePeaks(day.Cooperative())
 	return day, nil
 }
 

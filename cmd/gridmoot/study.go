@@ -71,6 +71,9 @@ func runStudy(c *cli.Context) error {
 	if err := sweep.Stamp(base); err != nil {
 		return err
 	}
+	if err := sweep.Check(file); err != nil {
+		return err
+	}
 	if err := results.WriteResolved(c.String("out"), base); err != nil {
 		return err
 	}

@@ -40,11 +40,37 @@ func (b *builder) makeIrregular(o object, ev *device.EV) {
 		stays[day] = drawStay(car, ev, b.dateOn(day))
 	}
 
-	// The night before the run is taken to be like its last. The run then holds each night's
-	// need once, however much of it is met before midnight.
-	ev.StayOn = func(day int) device.Stay { return stays[(day%days+days)%days] }
-	ev.InitialKWh = stays[days-1].ArrivalKWh
-	ev.FinalKWh = ev.InitialKWh
+	before := stayBefore(car, ev, stays[days-1], b.dateOn(-1))
+	ev.StayOn = func(day int) device.Stay {
+		if day < 0 {
+			return before
+		}
+		// The stay after the last is only asked for its arrival, which lies beyond the run.
+		return stays[min(day, days-1)]
+	}
+	ev.InitialKWh = before.ArrivalKWh
+	ev.FinalKWh = before.ArrivalKWh
+}
+
+// stayBefore is the night before the run. It has the arrival and the need of the run's last, so
+// the run holds each night's need once, however much of it is met before midnight.
+func stayBefore(car habits.Car, ev *device.EV, last device.Stay, date time.Time) device.Stay {
+	if last.ArrivalKWh == ev.DepartureKWh {
+		return last
+	}
+
+	// It leaves as on its own morning, which may be a weekend's, if the need fits by then.
+	night, _ := car.On(date)
+	if ev.DepartureKWh-last.ArrivalKWh <= morningKWh(ev, night.Depart) {
+		last.Depart = night.Depart
+	}
+	return last
+}
+
+// morningKWh is what a car can gain from midnight, when a run starts, to its departure.
+func morningKWh(ev *device.EV, depart planner.Clock) float64 {
+	hours := (time.Duration(depart) * time.Minute).Hours() - clockSlackHours
+	return hours * ev.ChargeKW * ev.ChargeEfficiency
 }
 
 func drawStay(car habits.Car, ev *device.EV, date time.Time) device.Stay {
@@ -54,8 +80,6 @@ func drawStay(car habits.Car, ev *device.EV, date time.Time) device.Stay {
 		return device.Stay{Arrive: planner.Midnight, Depart: 0, ArrivalKWh: ev.DepartureKWh}
 	}
 
-	// A run starts at midnight, so the need must fit in the hours after it.
-	morningHours := (time.Duration(night.Depart) * time.Minute).Hours() - clockSlackHours
-	needKWh := min(night.NeedKWh, morningHours*ev.ChargeKW*ev.ChargeEfficiency, max(0, ev.DepartureKWh-ev.MinKWh))
+	needKWh := min(night.NeedKWh, morningKWh(ev, night.Depart), max(0, ev.DepartureKWh-ev.MinKWh))
 	return device.Stay{Arrive: night.Arrive, Depart: night.Depart, ArrivalKWh: ev.DepartureKWh - needKWh}
 }

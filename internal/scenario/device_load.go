@@ -18,7 +18,8 @@ func readLoad(b *builder, o object) (planner.Device, float64) {
 	power := b.uncertainSeries(o, "power_kw", series.Power, doubtOfLoad)
 	if power.highest >= suspiciousLoadKW {
 		b.warnAt(o.nodeOf("power_kw"),
-			"%s: the load reaches %.0f kW; is its unit W? Then set unit: W, or scale: 0.001", o.owner, power.highest)
+			"%s: the load reaches %.0f kW; is its unit W? Then set unit: W, or scale: 0.001. For energy, set unit: Wh",
+			o.owner, power.highest)
 	}
 	load := &device.Load{Label: readLabel(o), PowerKW: power.at, SightedKW: power.forecasted.source()}
 	return load, power.magnitude()

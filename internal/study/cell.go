@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/gridmoot/gridmoot/agent"
@@ -33,32 +34,60 @@ func (c cell) variant() scenario.Variant {
 	}
 }
 
-// runCell takes a cell's community through the sweep's days.
-func (s Sweep) runCell(ctx context.Context, file *scenario.File, c cell) (results.Summary, error) {
+// runs are the variants of a cell's runs: one over all the days, or one for each sampled day.
+func (s Sweep) runs(c cell) ([]scenario.Variant, error) {
 	start, err := time.Parse(time.DateOnly, s.Start)
 	if err != nil {
-		return results.Summary{}, err
+		return nil, err
 	}
 
 	variant := c.variant()
 	if s.Every <= 1 {
 		variant.Start = start
 		variant.Days = s.Days
+		return []scenario.Variant{variant}, nil
+	}
+
+	var variants []scenario.Variant
+	for day := 0; day < s.Days; day += s.Every {
+		variant.Start = start.AddDate(0, 0, day)
+		variant.Days = 1
+		variant.SampledDay = new(day)
+		variants = append(variants, variant)
+	}
+	return variants, nil
+}
+
+// Check builds the largest community of each setting, so that a fault shows before any work is done.
+func (s Sweep) Check(file *scenario.File) error {
+	for _, setting := range s.Settings {
+		runs, err := s.runs(cell{setting: setting, size: slices.Max(s.Sizes), seed: s.Seeds[0]})
+		if err != nil {
+			return err
+		}
+		if _, err := file.Build(runs[0]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// runCell takes a cell's community through the sweep's days.
+func (s Sweep) runCell(ctx context.Context, file *scenario.File, c cell) (results.Summary, error) {
+	runs, err := s.runs(c)
+	if err != nil {
+		return results.Summary{}, err
+	}
+
+	var sample results.Sample
+	for _, variant := range runs {
 		recorder, err := s.runDays(ctx, file, c, variant)
 		if err != nil {
 			return results.Summary{}, err
 		}
-		return recorder.Summary, nil
-	}
-
-	var sample results.Sample
-	for day := 0; day < s.Days; day += s.Every {
-		variant.Start = start.AddDate(0, 0, day)
-		variant.Days = 1
-		variant.SampledDay = &day
-		recorder, err := s.runDays(ctx, file, c, variant)
-		if err != nil {
-			return results.Summary{}, err
+		if len(runs) == 1 {
+			// It also has the figures of single members.
+			return recorder.Summary, nil
 		}
 		sample.Add(recorder)
 	}

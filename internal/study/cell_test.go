@@ -74,8 +74,7 @@ func TestTheRoundsGainNothingForOneHome(t *testing.T) {
 		testkit.Near(t, "the peak", summary.PeakKW, summary.PeakAware.PeakKW, 0.05*summary.PeakKW)
 
 		o := outcome{summary: summary}
-		cooperative, _ := o.row(results.Cooperative)
-		testkit.Near(t, "the reduction", *peakReduction(o, cooperative.PeakKW), 0, 0)
+		testkit.Near(t, "the reduction", *peakReduction(o, results.Cooperative, highestPeakKW), 0, 0)
 	}
 }
 

@@ -33,7 +33,8 @@ func csvHeader() []string {
 	for _, field := range (Setting{}).fields() {
 		header = append(header, field.name)
 	}
-	header = append(header, "separate_cost", "peak_reduction", "daily_peak_kw", "own_peaks_kw", "total")
+	header = append(header,
+		"separate_cost", "peak_reduction", "daily_peak_kw", "daily_peak_reduction", "own_peaks_kw", "total")
 	for _, field := range (Setting{}).householdFields() {
 		header = append(header, field.name)
 	}
@@ -43,10 +44,6 @@ func csvHeader() []string {
 func csvRow(o outcome, figures results.Row) []string {
 	s := figures.Strategy
 
-	rounds := 0
-	if s == results.Cooperative {
-		rounds = o.summary.Rounds
-	}
 	// The bound is one on plans.
 	gap := ""
 	if o.summary.NoBound == "" && o.summary.Lived == nil {
@@ -61,7 +58,7 @@ func csvRow(o outcome, figures results.Row) []string {
 		formatNumber(figures.PeakKW),
 		formatNumber(figures.PAR),
 		formatNumber(figures.LocalUse),
-		strconv.Itoa(rounds),
+		strconv.Itoa(o.rounds(s)),
 		gap,
 		formatNumber(figures.RampingKW),
 		formatNumber(figures.LoadFactor),
@@ -74,8 +71,9 @@ func csvRow(o outcome, figures results.Row) []string {
 	}
 	row = append(row,
 		numberOrEmpty(figures.SeparateCost),
-		numberOrEmpty(peakReduction(o, figures.PeakKW)),
+		numberOrEmpty(peakReduction(o, s, highestPeakKW)),
 		numberOrEmpty(figures.DailyPeakKW),
+		numberOrEmpty(peakReduction(o, s, dailyPeakKW)),
 		numberOrEmpty(figures.OwnPeaksKW),
 		formatNumber(figures.Total),
 	)
@@ -85,15 +83,16 @@ func csvRow(o outcome, figures results.Row) []string {
 	return row
 }
 
-// peakReduction is the share by which a peak lies under that of the peak-aware strategy. It is nil if there is no such
+// peakReduction is the share by which a strategy's peak lies under the peak-aware one. It is nil if there is no such
 // peak to take a share of.
-func peakReduction(o outcome, peakKW float64) *float64 {
-	rival, ok := o.row(results.PeakAware)
+func peakReduction(o outcome, s results.Strategy, peak reading) *float64 {
+	peakKW := peak.of(o, s)
+	rivalKW := peak.of(o, results.PeakAware)
 	switch {
-	case ok && rival.PeakKW == peakKW:
+	case rivalKW == peakKW:
 		return new(0.0)
-	case ok && rival.PeakKW > 0:
-		return new(1 - peakKW/rival.PeakKW)
+	case rivalKW > 0:
+		return new(1 - peakKW/rivalKW)
 	}
 	return nil
 }

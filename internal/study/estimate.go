@@ -14,6 +14,8 @@ import (
 type estimate struct {
 	mean   float64
 	spread float64
+	// isSingle tells a sample of one value, whose spread of 0 says nothing.
+	isSingle bool
 }
 
 // estimateMean uses Student's t distribution. A sample of one value has no spread.
@@ -21,8 +23,8 @@ func estimateMean(sample []float64) estimate {
 	// A 95% interval leaves out 2.5% on each side.
 	const upperQuantile = 0.975
 
-	e := estimate{mean: stat.Mean(sample, nil)}
-	if len(sample) > 1 {
+	e := estimate{mean: stat.Mean(sample, nil), isSingle: len(sample) == 1}
+	if !e.isSingle {
 		n := float64(len(sample))
 		t := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(upperQuantile)
 		e.spread = t * stat.StdDev(sample, nil) / math.Sqrt(n)
@@ -31,6 +33,9 @@ func estimateMean(sample []float64) estimate {
 }
 
 func (e estimate) format(decimals int) string {
+	if e.isSingle {
+		return report.Fixed(e.mean, decimals)
+	}
 	return report.Fixed(e.mean, decimals) + " ± " + report.Fixed(e.spread, decimals)
 }
 

@@ -66,8 +66,8 @@ func savingPercent(o outcome, s results.Strategy) float64 {
 	return 100 * results.SavingAmong(o.rows()).Share
 }
 
-func roundsToAgree(o outcome, _ results.Strategy) float64 {
-	return float64(o.summary.Rounds)
+func roundsToAgree(o outcome, s results.Strategy) float64 {
+	return float64(o.rounds(s))
 }
 
 // over estimates the measure's mean from cells that differ only in their seeds.

@@ -17,15 +17,27 @@ type outcome struct {
 
 // rows are the cell's strategies, as lived if its days were.
 //
-// A lone member has nobody to cooperate with, and nobody to fine it. Its best plan is the peak-aware one, which the
-// rounds only approach to their tolerance, so that plan stands for both.
+// A lone member forms no community: it has nobody to agree with, and no reason to promise anything. Its best plan is
+// the peak-aware one, which the rounds only approach to their tolerance, so that plan stands for both.
 func (o outcome) rows() []results.Row {
 	rows, _ := o.summary.LeadingRows()
-	peakAware := placeOf(rows, results.PeakAware)
-	if o.summary.Members == 1 && peakAware >= 0 {
-		rows[placeOf(rows, results.Cooperative)].LivedFigures = rows[peakAware].LivedFigures
+	if o.isAlone() {
+		rows[placeOf(rows, results.Cooperative)].LivedFigures = rows[placeOf(rows, results.PeakAware)].LivedFigures
 	}
 	return rows
+}
+
+// isAlone tells a cell whose cooperative row is the peak-aware one.
+func (o outcome) isAlone() bool {
+	return o.summary.Members == 1 && o.summary.PeakAware != nil
+}
+
+// rounds are those that a strategy's plan took.
+func (o outcome) rounds(s results.Strategy) int {
+	if s != results.Cooperative || o.isAlone() {
+		return 0
+	}
+	return o.summary.Rounds
 }
 
 // row is missing if the cell was stored by a release that did not have the strategy.

@@ -40,7 +40,8 @@ func eachStrategy(m measure, prefix string, strategies ...results.Strategy) []cu
 // threeEffects tells how to read the peaks of the strategies.
 const threeEffects = "Thermostats fall with size through diversity alone, which is free. " +
 	"From thermostat to peak_aware is what the tariff does, and from there to cooperative what cooperation adds. " +
-	"The cut is that last step, and the saving is in money, against the best rival."
+	"The cut is that last step, and the saving is in money, against the best rival. " +
+	"A lone member has nobody to cooperate with, so its peak_aware plan stands for both."
 
 // peakView shows one kind of peak. stem starts the names of its figures.
 func peakView(title, stem string, peak reading) view {

@@ -21,7 +21,7 @@ func TestTheIntervalIsStudents(t *testing.T) {
 	}
 
 	single := estimateMean([]float64{7})
-	if single != (estimate{mean: 7}) {
+	if single.format(1) != "7.0" {
 		t.Errorf("one value gives %+v, want no spread", single)
 	}
 }
@@ -91,10 +91,10 @@ func TestWriteSumsUpEachSettingAndSize(t *testing.T) {
 
 	// Each strategy's gap is its own distance to the bound of 6.
 	wantEnd := `
-2,8,thermostat,12,4,0,0,0,0.5,0,0,0,0,,0.5,,,,,turns,,-0.6,,,12,,
-2,8,individual,10,8,0,0,0,0.4,0,0,0,0,,0.5,,,,,turns,,-2.2,,,10,,
-2,8,peak_aware,8,2.5,0,0,0,0.25,0,0,0,0,,0.5,,,,,turns,14,0,,,8,,
-2,8,cooperative,8,2,1.25,0.9,20,0.25,0,0,0,0,,0.5,,,,,turns,,0.2,2,,8,,
+2,8,thermostat,12,4,0,0,0,0.5,0,0,0,0,,0.5,,,,,turns,,-0.6,,,,12,,
+2,8,individual,10,8,0,0,0,0.4,0,0,0,0,,0.5,,,,,turns,,-2.2,,,,10,,
+2,8,peak_aware,8,2.5,0,0,0,0.25,0,0,0,0,,0.5,,,,,turns,14,0,,,,8,,
+2,8,cooperative,8,2,1.25,0.9,20,0.25,0,0,0,0,,0.5,,,,,turns,,0.2,2,,,8,,
 `
 	text := string(testkit.Must(os.ReadFile(filepath.Join(dir, csvFile))))
 	if !strings.HasSuffix(text, wantEnd) {

@@ -36,10 +36,15 @@ type airingEffect struct {
 	dropK float64
 }
 
+// isWarm tells whether the blinds are closed.
+func (h *HeatPump) isWarm(temperatures []float64) bool {
+	return h.Airing != nil && h.meanC(temperatures) >= h.Airing.AboveC-blindsEarlyK
+}
+
 // run moves the temperatures through a moment with the pump at a power.
 func (h *HeatPump) run(temperatures []float64, at planner.Moment, powerKW float64) airingEffect {
 	effect := airingEffect{sunShare: 1}
-	if h.Airing != nil && h.meanC(temperatures) >= h.Airing.AboveC-blindsEarlyK {
+	if h.isWarm(temperatures) {
 		effect.sunShare = h.Airing.SunShare
 	}
 	h.runLinear(temperatures, at, powerKW, effect)
@@ -57,10 +62,11 @@ func (h *HeatPump) run(temperatures []float64, at planner.Moment, powerKW float6
 // A plan is linear, and airing is not. So a plan takes the blinds and windows as they are under
 // the least heating that keeps comfort, and does not heat so far that they would be used more.
 
-// heatLeast moves the temperatures of the least heating through a slot.
-func (h *HeatPump) heatLeast(temperatures []float64, at planner.Moment) airingEffect {
+// heatLeast moves the temperatures of the least heating through a slot. It also gives the most
+// power that a plan may use there, which is none while the building is warm without it.
+func (h *HeatPump) heatLeast(temperatures []float64, at planner.Moment) (effect airingEffect, mostKW float64) {
 	if h.Airing == nil {
-		return airingEffect{sunShare: 1}
+		return airingEffect{sunShare: 1}, h.powerKW
 	}
 
 	powerKW := leastSteadyKW(h.powerKW, func(powerKW float64) []float64 {
@@ -68,7 +74,11 @@ func (h *HeatPump) heatLeast(temperatures []float64, at planner.Moment) airingEf
 		h.run(after, at, powerKW)
 		return h.reserveMissesK(after, at.Slot)
 	})
-	return h.run(temperatures, at, powerKW)
+	mostKW = h.powerKW
+	if powerKW == 0 && h.isWarm(temperatures) {
+		mostKW = 0
+	}
+	return h.run(temperatures, at, powerKW), mostKW
 }
 
 // warmestC is the most to which a plan heats what the least heating leaves at leastC.

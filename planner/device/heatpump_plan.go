@@ -17,11 +17,11 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 
 	for slot := m.First; slot < m.End; slot++ {
 		at := m.Moment(slot)
-		airing := h.heatLeast(leastC, at)
+		airing, mostKW := h.heatLeast(leastC, at)
 		h.runLinear(offC, at, 0, airing)
-		h.runLinear(fullC, at, h.powerKW, airing)
+		h.runLinear(fullC, at, mostKW, airing)
 
-		power := m.Decide(slot, 0, h.powerKW)
+		power := m.Decide(slot, 0, mostKW)
 		m.Draw(slot, 0, power.Times(1))
 		response.advance(m, slot, power.Times(h.cop(slot, at.Conditions)))
 

@@ -110,7 +110,11 @@ func Verdict(s results.Summary) string {
 
 	// Half a cent is not shown in two decimals.
 	const negligible = 0.005
-	amount := fmt.Sprintf("%s (%s)", Fixed(math.Abs(saving.Amount), 2), Percent(math.Abs(saving.Share), 1))
+	amount := Fixed(math.Abs(saving.Amount), 2)
+	// Where the rival's total is under 1, the share is not of that total.
+	if saving.Share != saving.Amount {
+		amount += " (" + Percent(math.Abs(saving.Share), 1) + ")"
+	}
 	outcome := "saves " + amount
 	if math.Abs(saving.Amount) < negligible {
 		outcome = "gains nothing"
