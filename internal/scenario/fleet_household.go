@@ -73,7 +73,8 @@ func (h *householdFleet) draw(home int) list {
 	diceFor := func(part string) dice { return dice{random.New(h.seed, "household", h.index, home, part)} }
 	people := 1 + random.Index(diceFor("people").Rand, householdSizes)
 
-	devices := list{mapping{{"name", "base"}, {"type", "load"}, {"power_kw", h.basePower(diceFor("base"), home, people)}}}
+	baseKW := h.basePower(diceFor("base"), home, people)
+	devices := list{mapping{{"name", "base"}, {"type", "load"}, {"power_kw", baseKW}}}
 	if h.owns(home, "heat pump", h.heatPumpShare) {
 		devices = append(devices, drawDwelling(diceFor("heat pump"), people).heatPump(h.firstDay))
 	}

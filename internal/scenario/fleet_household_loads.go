@@ -75,7 +75,8 @@ func (b *builder) dealerFor(o object, homes int) *columnDealer {
 			return nil
 		}
 		for _, name := range columns.Others {
-			b.warnAt(o.nodeOf("file"), "the column %q of %s holds no plain numbers, and is no home", input.Clip(name), path)
+			b.warnAt(o.nodeOf("file"),
+				"the column %q of %s holds no plain numbers, and is no home", input.Clip(name), path)
 		}
 		b.dealers[path] = newColumnDealer(columns.WithNumbers, b.out.Seed, homes)
 	}

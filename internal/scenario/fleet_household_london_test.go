@@ -159,7 +159,8 @@ func TestHouseholdsUseEnergyLikeLondons(t *testing.T) {
 
 	for season, counts := range map[string]func(time.Time) bool{"winter": inWinter, "summer": inSummer} {
 		want, got := meanDay(london, counts), meanDay(synthetic, counts)
-		t.Logf("%s: mean %.2f kW, London %.2f\n%.2f\n%.2f", season, stat.Mean(got, nil), stat.Mean(want, nil), got, want)
+		t.Logf("%s: mean %.2f kW, London %.2f\n%.2f\n%.2f",
+			season, stat.Mean(got, nil), stat.Mean(want, nil), got, want)
 		// Three of the London homes have storage heaters, which start around midnight.
 		testkit.AllNear(t, "the "+season+" day", got[3:23], want[3:23], 0.1)
 	}

@@ -64,15 +64,14 @@ func TestAHouseholdThatIsWrittenOutIsTheSame(t *testing.T) {
 	written := mustBuild(t, memberText(drawn, 1))
 	testkit.AllNear(t, "the base load", baseKW(written, 0), baseKW(drawn, 1), 0)
 
-	// Stepping at full power shows each device's equations, draws and stays.
+	// Stepping at 1 kW shows each device's equations, draws and stays.
 	levels := func(s *Scenario, member int) (all []float64) {
 		building := s.Members[member].Building
 		states := building.Start(s.Calendar)
 		setpoints := slices.Repeat([]float64{1}, len(building.Devices))
+		note := func(_ int, _ planner.Moment, out planner.Outcome) { all = append(all, out.PowerKW, out.Level) }
 		for slot := range s.Calendar.Slots() {
-			building.Step(states, s.Horizon(0).Moment(slot), setpoints, func(_ int, _ planner.Moment, out planner.Outcome) {
-				all = append(all, out.PowerKW, out.Level)
-			})
+			building.Step(states, s.Horizon(0).Moment(slot), setpoints, note)
 		}
 		return all
 	}
@@ -152,7 +151,8 @@ func TestFaultsOfHouseholds(t *testing.T) {
 	loads := func(header, keys string) string { return fmt.Sprintf("loads: {file: %q%s}", meters(t, header), keys) }
 	car := "type: ev, capacity_kwh: 60, charge_kw: 7, arrival_kwh: 30, departure_kwh: 40, " +
 		"irregular: {share_of_nights: 0.5, seed: 1}, "
-	pump := `type: heat_pump, power_kw: 1, cop: 3, heats: room, links: [], airing: {above_c: 20, w_per_k: 9, sun_share: 0},
+	pump := `type: heat_pump, power_kw: 1, cop: 3, heats: room, links: [],
+		airing: {above_c: 20, w_per_k: 9, sun_share: 0},
 		nodes: [{name: room, capacity_j_per_k: 1e6, initial_c: 21, min_c: 21}]`
 	checkFaults(t, []fault{
 		{street(6, loads("a,b,c,d,e", "")), "has 5 columns of numbers, too few for 6 homes"},

@@ -46,7 +46,8 @@ func TestWinterAndWeekendsTakeMore(t *testing.T) {
 	isWorkday := func(date time.Time) bool { return !isWeekend(date) }
 
 	// London's homes take 0.57 kW in January, and 0.35 in July.
-	testkit.Near(t, "January over July", meanAmount(tenKWh, in(time.January))/meanAmount(tenKWh, in(time.July)), 1.63, 0.15)
+	januaryKWh := meanAmount(tenKWh, in(time.January))
+	testkit.Near(t, "January over July", januaryKWh/meanAmount(tenKWh, in(time.July)), 1.63, 0.15)
 	testkit.Near(t, "weekends over workdays", meanAmount(tenKWh, isWeekend)/meanAmount(tenKWh, isWorkday), 1.035, 0.025)
 }
 
