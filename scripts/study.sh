@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Measures the figures of docs/study.md, in about 50 minutes on 2 cores:
-#   scripts/study.sh OUT WEATHER LOADS [year seasons shares tariffs edges lived measured]
+# Measures the figures of docs/study.md, in about 75 minutes on 2 cores:
+#   scripts/study.sh OUT WEATHER LOADS [year owners seasons shares tariffs edges lived measured]
 # WEATHER is a typical year. LOADS has a column of Wh for each of 64 homes or more, for all of 2013.
 # OUT gets a study for each table. Run it again to resume.
 set -euo pipefail
@@ -51,6 +51,16 @@ part_tariffs() {
   study peak-0.1 "s/peak_per_kw: .*/peak_per_kw: 0.1/" "${year[@]}" "${small_sizes[@]}"
   study peak-2 "s/peak_per_kw: .*/peak_per_kw: 2/" "${year[@]}" "${small_sizes[@]}"
   study flat-price "s/daily: .*/value: 0.215/" "${year[@]}" "${small_sizes[@]}"
+  study quadratic "s/peak_per_kw: .*/quadratic_per_kw2h: 0.00390625/" "${year[@]}" "${small_sizes[@]}"
+}
+
+# A fleet spreads its owners evenly. In 64 fleets of one home each, chance decides who owns what.
+part_owners() {
+  local copies
+  copies=$(printf ', *home%.0s' {2..64})
+  local shares="heat_pump_share: 0.5, tank_share: 0.5, pv_share: 0.5, ev_share: 0.5, battery_share: 0.25"
+  study owners "/^fleets:/,\$c\\fleets: [&home {template: household, $shares}$copies]" \
+    "${year[@]}" --sizes 2,4,8,16,32,64 --seeds 3 --min-homes 256
 }
 
 # A sampled day starts and ends a run. These are the days of part_seasons and all those between them, in one run.
@@ -72,7 +82,7 @@ part_measured() {
   study measured-lived "$forecast" "${year[@]}" "${small_sizes[@]}" --lived --tracking community
 }
 
-[ $# -gt 0 ] || set -- year seasons shares tariffs edges lived measured
+[ $# -gt 0 ] || set -- year owners seasons shares tariffs edges lived measured
 for part in "$@"; do
   "part_$part"
 done

@@ -7,7 +7,7 @@ import (
 )
 
 // Minergie is the Swiss standard for houses that need little energy. The template draws
-// the house of the thesis, sections 6.4.1 and A.1.1. This file decides who owns what, and
+// the house of the thesis, sections 6.4.1 and A.1.1. This file reads the fleet, and
 // the other fleet_minergie files draw the devices.
 
 var minergieOnlyKeys = shape{
