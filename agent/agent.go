@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"math/big"
 	"slices"
 	"sync"
 
@@ -48,6 +47,10 @@ type cheats struct {
 	tamper func(*roundRecord)
 	// omittedMember is the number of a child that is never asked.
 	omittedMember uint32
+	// invents makes up each round's total at once, without asking anybody.
+	invents bool
+	// omittedStatement is the number of a member whose statement is never filed.
+	omittedStatement uint32
 }
 
 // New finds the member in the registry, restores the site from the store, and starts to listen. It sends no
@@ -180,15 +183,16 @@ func (a *Agent) dayOf(view *chain.View, date chain.Date) *day {
 
 	if a.days[date] == nil && a.takesPart(view, date) {
 		a.days[date] = newDay(a, date)
+		a.days[date].seenBeforeOpening = !isOpened(view.Days[date])
 	}
 	return a.days[date]
 }
 
-// takesPart tells whether a day is still to be settled, and the member is on its roster or will be.
+// takesPart tells whether a day is not final yet, and the member is on its roster or will be.
 func (a *Agent) takesPart(view *chain.View, date chain.Date) bool {
 	public := view.Days[date]
 	switch {
-	case public == nil || public.Phase == chain.Settled:
+	case public == nil || public.Final:
 		return false
 	case public.Phase == chain.Scheduled:
 		return view.Member(a.number).Left == 0
@@ -225,18 +229,12 @@ func (a *Agent) connectionW() int64 {
 	return int64(a.chain.View().Member(a.number).ConnectionW)
 }
 
-// send calls a contract in a transaction, and waits until the view shows the result.
-func (a *Agent) send(ctx context.Context, contract chain.Contract, method string, args ...any) error {
-	err := contract.Send(ctx, a.key, method, args...)
+// clerk sends the member's transactions.
+func (a *Agent) clerk() chain.Clerk {
+	return chain.Clerk{Follower: a.chain, Key: a.key}
+}
 
-	// The clock of an idle development chain stands still. A payment of nothing makes a block, which moves it on.
-	if errors.Is(err, chain.TooEarly) {
-		err = a.chain.Pay(ctx, a.key, chain.Address(a.key), new(big.Int))
-		if err == nil {
-			err = contract.Send(ctx, a.key, method, args...)
-		}
-	}
-
-	// The view is synced after a refusal too, which often means that another member was first.
-	return errors.Join(err, a.chain.Sync(ctx))
+// isOnVersion1 tells whether the community's contracts have cover, and no corrections.
+func (a *Agent) isOnVersion1() bool {
+	return a.chain.Deployment.IsVersion1()
 }

@@ -18,6 +18,8 @@ import (
 //
 // Baseline is only moved between members, so the community's baseline stays the same. Package tracking makes the offers
 // and works out the shares.
+//
+// From version 2 of the contracts on there are no notes, and only the total is handed down.
 
 // noSlot is the value of day.dealingSlot between deals.
 const noSlot = -1

@@ -66,7 +66,7 @@ func (d *day) dealWith(ctx context.Context, child subtotal, deal slotDeal) error
 	}
 	taker := d.agent.chain.View().Member(child.member)
 
-	shareW := tracking.CoverShareW(tracking.OfferFrom(offered), tracking.OfferFrom(deal.total))
+	shareW := d.coverShareW(offered, deal.total)
 	if shareW == 0 {
 		// The child still needs the total, for its own children and for its next slot.
 		_, err := d.propose(ctx, taker, deal, nil)
@@ -89,6 +89,14 @@ func (d *day) dealWith(ctx context.Context, child subtotal, deal slotDeal) error
 	}
 	note.TakerSignature = answer.Items[0]
 	return d.keepNote(note, deal.slot)
+}
+
+// coverShareW is the baseline that a branch takes from its parent. Only version 1 of the contracts moves any.
+func (d *day) coverShareW(offered, total consensus.Report) int64 {
+	if !d.agent.isOnVersion1() {
+		return 0
+	}
+	return tracking.CoverShareW(tracking.OfferFrom(offered), tracking.OfferFrom(total))
 }
 
 // propose sends a deal to a child, and waits for its answer.
@@ -123,7 +131,7 @@ func (d *day) takeDeal(ctx context.Context, request mesh.Request) (mesh.Answer, 
 	}
 
 	var answer mesh.Answer
-	shareW := tracking.CoverShareW(tracking.OfferFrom(offered), tracking.OfferFrom(total))
+	shareW := d.coverShareW(offered, total)
 	if shareW != 0 {
 		expected := extendedNote(d.readJournal().Notes, request.From, d.agent.number, slot, shareW)
 		signature, err := d.countersign(expected, proposed.Note, slot)

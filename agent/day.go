@@ -30,6 +30,8 @@ type day struct {
 
 	// started is used only by Agent.startDays.
 	started bool
+	// seenBeforeOpening tells that the agent was running when the day's rounds began. It never changes.
+	seenBeforeOpening bool
 	// planned and lived are closed when plan and live have ended, with or without an error.
 	planned chan struct{}
 	lived   chan struct{}
@@ -65,7 +67,7 @@ func newDay(a *Agent, date chain.Date) *day {
 	}
 }
 
-// run does the member's work until the day is settled, the day opens without the member, or ctx ends.
+// run does the member's work until the day is final, the day opens without the member, or ctx ends.
 func (d *day) run(ctx context.Context) {
 	ctx, stop := context.WithCancel(ctx)
 	var running sync.WaitGroup
@@ -94,16 +96,26 @@ func (d *day) run(ctx context.Context) {
 	})
 	running.Go(func() { d.submitOwnDocuments(ctx) })
 
-	public, err := d.await(ctx, d.isOver)
-	if err == nil {
+	// The day is settled again after each correction, and each of its bills is logged.
+	for logged := 0; ; {
+		public, err := d.await(ctx, func(public *chain.Day) bool {
+			return d.isOver(public) || (public.Phase == chain.Settled && public.Settlements > logged)
+		})
+		if err != nil {
+			return
+		}
 		d.logBill(public)
+		if d.isOver(public) {
+			return
+		}
+		logged = public.Settlements
 	}
 }
 
 // isOver tells whether the member has nothing more to do with the day.
 func (d *day) isOver(public *chain.Day) bool {
 	openedWithoutMember := isOpened(public) && d.placeIn(public) < 0
-	return public.Phase == chain.Settled || openedWithoutMember
+	return public.Final || openedWithoutMember
 }
 
 // isOpened tells whether a day has been opened, which fixes its roster.
@@ -128,9 +140,10 @@ func (d *day) reportFailure(ctx context.Context, err error) {
 }
 
 // forgotten stands in for a day that the view no longer holds, because it was settled long ago or its blocks were
-// lost. It looks settled, so every loop ends.
+// lost. It looks final, so every loop ends.
 var forgotten = &chain.Day{
 	Phase: chain.Settled,
+	Final: true,
 	Terms: chain.Terms{Slots: 1, OpensAt: new(big.Int), StartsAt: new(big.Int)},
 }
 
@@ -163,8 +176,7 @@ func (d *day) placeIn(public *chain.Day) int {
 
 // send calls a contract's method whose first argument is the day.
 func (d *day) send(ctx context.Context, contract chain.Contract, method string, args ...any) error {
-	args = append([]any{uint32(d.date)}, args...)
-	return d.agent.send(ctx, contract, method, args...)
+	return d.agent.clerk().Call(ctx, contract, method, d.date, args...)
 }
 
 func (d *day) previousDay() *day {

@@ -16,7 +16,8 @@
 //   - The patience is the time that the day's terms allow for one step, such as a round. After it, another member may
 //     act in the lead's place. Most time-outs here are shares or multiples of it.
 //   - A baseline is the power that a member promises for each slot, and a statement is what its meter measured.
-//   - Cover is baseline that two members move between them, with a note that both sign.
+//   - Cover is baseline that two members move between them, with a note that both sign. Only version 1 of the
+//     contracts has it.
 //   - A member's flexibility is the range of its building's power, averaged over the slots.
 //   - A gathering sums one value from each member, up a tree of libp2p connections.
 //   - A variable called public is a day as the chain shows it. What only the member knows is in its journal.
@@ -31,23 +32,25 @@
 //  3. In each round, each member plans at the round's price (plan_rounds.go). The lead gathers the total, and records
 //     it with the next price (duty_plan.go). Each member checks both (gather_proof.go), and challenges a lead that has
 //     cheated (plan_challenge.go).
-//  4. Each member signs its baseline (plan_baseline.go), and the lead commits them all (duty_plan.go). That seals the
-//     day's plan.
+//  4. Each member signs its baseline and the agreed prices (plan_baseline.go), and the lead commits them all
+//     (duty_plan.go). That seals the day's plan.
 //  5. Each member lives the day slot by slot (live.go). At the start of a slot, it has package tracking find its
-//     set-points (track.go). With [TrackCommunity], the members then cover each other's errors (cover*.go).
+//     set-points (track.go). With [TrackCommunity], the members then hear the sum of their errors (cover*.go).
 //  6. At the end of a slot, each member stores its reading (live.go), and the lead reports the community's total
 //     (duty_live.go).
 //  7. After the last slot, each member signs its statement (settle.go). The lead files them all and has the members
 //     billed (duty_settle.go), which settles the day.
 //
 // A member never sends its results to the lead. It posts them on its board (gather_board.go), and its parent in the
-// tree comes to ask for them (gather.go, gather_ask.go, gather_serve.go). Signed documents go to the chain in batches
-// (submit.go).
+// tree comes to ask for them (gather.go, gather_ask.go, gather_serve.go). Signed documents go to the chain in batches,
+// through a chain.Clerk.
 //
 // # Faults
 //
 // If the lead is late, the next member in the roster does its duty (duty.go). If a member is silent, its parent asks
-// its children directly (gather_ask.go). A member that was left out submits its own documents (submit_own.go).
+// its children directly (gather_ask.go), and counts it at its fallback (gather_standin.go). A member that was left out
+// submits its own documents (submit_own.go). If a day was billed without its statement, it has the bill corrected, so
+// the work on a day lasts until that is final.
 //
 // The process can be killed at any point. Each step acts only on what the chain shows and on what the journal holds
 // (store_journal.go, kept on disk by store.go), so after a restart it finds its place again.

@@ -25,7 +25,7 @@ type duty struct {
 	do   func(context.Context, *chain.Day) error
 }
 
-// doDuties moves the day on until it is settled or ctx ends. Every member runs it. The lead does each duty as soon as
+// doDuties moves the day on until it is final or ctx ends. Every member runs it. The lead does each duty as soon as
 // it is due. The others wait, and act only if the chain shows no progress, so a day never depends on one member.
 func (d *day) doDuties(ctx context.Context) {
 	rounds := &collector{day: d}
@@ -33,7 +33,7 @@ func (d *day) doDuties(ctx context.Context) {
 		view := d.agent.chain.View()
 		public := d.publicIn(view)
 		rank := rankBehindLead(view, public, d.agent.number)
-		if public.Phase == chain.Settled || rank < 0 {
+		if public.Final || rank < 0 {
 			return
 		}
 
@@ -125,10 +125,13 @@ func (d *day) nextDuty(public *chain.Day, rounds *collector) duty {
 		return duty{do: d.collectStatements}
 
 	case chain.Statements:
-		return duty{from: public.Moved.Add(graceSteps * patience), do: d.fileMissingStatements}
+		return duty{from: public.Moved.Add(graceSteps * patience), do: d.agent.clerk().FileMissing}
+
+	case chain.Billing:
+		return duty{do: d.agent.clerk().Bill}
 
 	default:
-		return duty{do: d.bill}
+		return duty{from: public.ClosesAt.Add(time.Second), do: d.agent.clerk().Forfeit}
 	}
 }
 

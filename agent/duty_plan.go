@@ -132,5 +132,5 @@ func (d *day) collectBaselines(ctx context.Context, public *chain.Day) error {
 	if len(baselines) == 0 && time.Since(public.Moved) > noBaselinesSteps*public.Terms.StepTimeout() {
 		return d.send(ctx, d.agent.chain.Planning, "seal")
 	}
-	return d.commitBaselines(ctx, public, baselines)
+	return d.agent.clerk().Commit(ctx, public, baselines)
 }

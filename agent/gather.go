@@ -89,7 +89,9 @@ func (d *day) gather(ctx context.Context, view *chain.View, request mesh.Request
 		g.lastRound = d.verifyLastRound(public, request, g.width)
 	}
 
-	g.collect(ctx, place)
+	if !d.agent.cheats.invents || request.Kind != mesh.KindRound || request.Root != d.agent.number {
+		g.collect(ctx, place)
+	}
 	if err := g.found.join(g.width); err != nil {
 		return nil, err
 	}
@@ -157,12 +159,17 @@ func (g *gathering) placesToAsk(place int) []int {
 
 // addOwn adds the member's own contribution, if it is posted before ctx ends.
 func (g *gathering) addOwn(ctx context.Context) {
-	own, posted := g.day.board.await(ctx, g.request.Topic)
-	if !posted {
-		return
+	number := g.day.agent.number
+	own, isBound := g.boundContribution()
+	if !isBound {
+		var posted bool
+		own, posted = g.day.board.await(ctx, g.request.Topic)
+		if !posted {
+			g.standIn(number, g.public.Place(number))
+			return
+		}
 	}
 
-	number := g.day.agent.number
 	answer := mesh.Answer{Node: mesh.Leaf(g.request.Topic, number, own.report)}
 	if own.document != nil {
 		answer.Items = [][]byte{own.document}

@@ -16,6 +16,10 @@ import (
 // full export to full import is twice the connection, and this allows as much again.
 const maxFlexibilityPerConnection = 4
 
+// maxMoneyPerMember, in a report's units, is the most that an honest member reports, and twice that in a turn. More
+// could make the total too large to record, and so stop the rounds.
+const maxMoneyPerMember = 2e17
+
 // newRequest starts a request to a member below this one. That member gets three quarters of the time that ctx has
 // left, so that an answer with missing parts still arrives before this member must give its own.
 func (d *day) newRequest(ctx context.Context, topic mesh.Topic, root uint32) mesh.Request {
@@ -29,7 +33,7 @@ func (d *day) newRequest(ctx context.Context, topic mesh.Topic, root uint32) mes
 }
 
 // askOrGoAround adds the branch of the member at a place to the gathering. If that member gives no valid answer, its
-// children are asked directly, so that only its own contribution is lost.
+// children are asked directly, so that only its own contribution is lost. In a round, its fallback stands in.
 func (g *gathering) askOrGoAround(ctx context.Context, place int) {
 	member := g.memberAt(place)
 	answer, err := g.ask(ctx, place)
@@ -43,8 +47,10 @@ func (g *gathering) askOrGoAround(ctx context.Context, place int) {
 	}
 	g.day.log.Debug("going around a member", "peer", member.Name, "cause", err)
 	if ctx.Err() != nil || g.isTurn() {
+		g.standIn(member.Number, g.tree.Branch(place)...)
 		return
 	}
+	g.standIn(member.Number, place)
 
 	var asking sync.WaitGroup
 	for _, child := range g.tree.Children(place) {
@@ -116,6 +122,10 @@ func (l answerLimits) check(answer mesh.Answer) error {
 	tooManyMembers := sum.Count > int64(l.members) || len(answer.Items) > l.members
 	tooManyMoves := sum.Moved > 1 // Only one member moves in a turn.
 
+	tooMuchMoney := max(abs(sum.OwnCost), abs(sum.Bound))/int64(l.members) > maxMoneyPerMember
+	if tooMuchMoney {
+		return fmt.Errorf("%w: the sum holds more money than a total can", mesh.ErrMalformed)
+	}
 	if tooMuchPower || tooMuchExport || tooFlexible || tooManyMembers || tooManyMoves {
 		return fmt.Errorf("%w: the sum is beyond the registered connections", mesh.ErrMalformed)
 	}

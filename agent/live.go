@@ -2,6 +2,7 @@ package agent
 
 import (
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -35,6 +36,11 @@ func (d *day) live(ctx context.Context) error {
 	if err := d.awaitMidnight(ctx); err != nil {
 		return err
 	}
+	// After a restart, a day that waits for somebody else's correction needs none of the member's old forecasts.
+	if d.readJournal().Statement != nil && d.public().Phase > chain.Live {
+		return d.signStatement()
+	}
+
 	terms := d.public().Terms
 	building, horizon, err := d.outlook(int(terms.Slots))
 	if err != nil {
@@ -162,9 +168,10 @@ func (c *controller) measure(slot int) error {
 
 	kW, err := d.agent.site.Measure(c.siteSlot(slot))
 	readingW := units.Watts(kW)
-	if err != nil {
+	isEstimated := err != nil || math.IsNaN(kW)
+	if isEstimated {
 		readingW = d.baselineW(slot)
-		d.log.Warn("no reading; the baseline stands in for it", "slot", slot, "cause", err)
+		d.log.Warn("no reading; the baseline stands in for it as an estimate", "slot", slot, "cause", err)
 	}
 
 	cutW := tracking.WithinConnection(readingW, d.agent.connectionW())
@@ -176,6 +183,9 @@ func (c *controller) measure(slot int) error {
 	return d.writeJournal(func(j *journal) {
 		// Clip makes append copy the slice, which older copies of the journal share.
 		j.ReadingsW = append(slices.Clip(j.ReadingsW), cutW)
+		if isEstimated {
+			j.Estimated = append(slices.Clip(j.Estimated), slot)
+		}
 	})
 }
 

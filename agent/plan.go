@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/gridmoot/gridmoot/agent/internal/mesh"
+	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -24,6 +25,10 @@ func (d *day) plan(ctx context.Context) error {
 	if signed != nil {
 		return d.postDocument(mesh.KindBaseline, signed)
 	}
+	// A member that was away for the whole day has nothing left to plan.
+	if public.Phase > chain.Live {
+		return nil
+	}
 
 	terms, err := public.PlanningTerms()
 	if err != nil {
@@ -42,14 +47,15 @@ func (d *day) plan(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		agreed, err := newNegotiation(d, terms, place, problem).run(ctx)
+		rounds := newNegotiation(d, terms, place, problem)
+		agreed, err := rounds.run(ctx)
 		if errors.Is(err, errVoided) {
 			continue
 		}
 		if err != nil {
 			return err
 		}
-		return d.signBaseline(building, states, horizon, agreed)
+		return d.signBaseline(building, states, horizon, agreed, public.AgreedPrices(rounds.coordinator))
 	}
 }
 

@@ -9,9 +9,10 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// signBaseline turns the agreed plan into the member's baseline. It signs it, stores it and only then posts it.
+// signBaseline turns the agreed plan into the member's baseline. It signs it with the prices that the member has worked
+// out itself, stores it and only then posts it.
 func (d *day) signBaseline(
-	building planner.Building, states []planner.State, horizon planner.Horizon, plan planner.Schedule,
+	building planner.Building, states []planner.State, horizon planner.Horizon, plan planner.Schedule, prices []byte,
 ) error {
 	// The plan may look beyond the end of the day. The baseline does not.
 	slots := int(d.public().Terms.Slots)
@@ -28,6 +29,7 @@ func (d *day) signBaseline(
 		Member: d.agent.number,
 		Watts:  chain.Pack(promise.BaselineW),
 		Spread: chain.Pack(promise.SpreadW),
+		Prices: prices,
 	}
 	signature, err := d.agent.chain.Deployment.BaselineDigest(d.date, *baseline).Sign(d.agent.key)
 	if err != nil {

@@ -3,6 +3,7 @@ package agent
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
@@ -27,6 +28,11 @@ type negotiation struct {
 	posted map[int][]byte
 	// roundsLeftOut lists the rounds in a row for which the member was due a path to the total, and was shown none.
 	roundsLeftOut []int
+	// unheard lists the present collector's rounds whose totals are not proven to hold a report of the member.
+	unheard []int
+	began   time.Time
+	// foundFault tells that the member has seen a fault of the collector in this pass.
+	foundFault bool
 }
 
 func newNegotiation(d *day, terms *consensus.Terms, place int, problem *planner.Problem) *negotiation {
@@ -36,6 +42,7 @@ func newNegotiation(d *day, terms *consensus.Terms, place int, problem *planner.
 		coordinator: consensus.NewCoordinator(terms),
 		member:      consensus.NewMember(terms, place, problem),
 		epoch:       d.public().Challenges,
+		began:       time.Now(),
 		posted:      map[int][]byte{},
 	}
 }
@@ -55,6 +62,9 @@ func (n *negotiation) run(ctx context.Context) (planner.Schedule, error) {
 			return nil, err
 		}
 		if len(public.Rounds) <= round {
+			if err := n.checkEnd(ctx, public); err != nil {
+				return nil, err
+			}
 			return n.finish()
 		}
 

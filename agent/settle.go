@@ -8,7 +8,7 @@ import (
 // A member's own part in settling a day is to sign its statement. Filing the statements and having the members billed
 // are duties of the lead (duty_settle.go).
 
-// signStatement has the meter's key sign the day's readings and notes, unless it has. The statement is stored before
+// signStatement has the meter's key sign the day's readings with their marks and notes, unless it has. The statement is stored before
 // it is posted.
 func (d *day) signStatement() error {
 	stored := d.readJournal()
@@ -20,6 +20,9 @@ func (d *day) signStatement() error {
 		Member: d.agent.number,
 		Watts:  chain.Pack(stored.ReadingsW),
 		Notes:  stored.Notes,
+	}
+	if !d.agent.isOnVersion1() {
+		statement.Estimated = chain.MarkSlots(len(stored.ReadingsW), stored.Estimated)
 	}
 	signature, err := d.agent.chain.Deployment.StatementDigest(d.date, *statement).Sign(d.agent.meterKey)
 	if err != nil {
@@ -45,4 +48,10 @@ func (d *day) logBill(public *chain.Day) {
 		"energy", chain.ToCoins(entry.Energy),
 		"penalty", chain.ToCoins(entry.Penalty),
 		"reward", chain.ToCoins(entry.Reward))
+	if entry.Held > 0 {
+		d.log.Warn("the bill is provisional, and a part of the deposit is held until it is corrected",
+			"held", chain.ToCoins(entry.Held),
+			"estimated_slots", len(chain.MarkedSlots(entry.Estimated)),
+			"until", public.ClosesAt)
+	}
 }

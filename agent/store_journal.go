@@ -19,6 +19,8 @@ type journal struct {
 	Baseline *chain.Baseline `json:"baseline"`
 	// ReadingsW has the measured power of each slot that has ended.
 	ReadingsW []int64 `json:"readings"`
+	// Estimated lists the slots of ReadingsW that had no reading.
+	Estimated []int `json:"estimated,omitempty"`
 	// Notes has the latest note of cover for each giver and taker, one of whom is this member.
 	Notes     []chain.Note     `json:"notes"`
 	Statement *chain.Statement `json:"statement"`

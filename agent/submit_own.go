@@ -17,7 +17,7 @@ type ownDocument struct {
 }
 
 // submitOwnDocuments sends the member's baseline, and later its statement, to the chain if the lead does not. So no
-// other member can make this one miss a deadline.
+// other member can make this one miss a deadline. A statement that comes too late corrects its stand-in.
 func (d *day) submitOwnDocuments(ctx context.Context) {
 	d.submitIfLeftOut(ctx, ownDocument{
 		ready: d.planned,
@@ -25,18 +25,28 @@ func (d *day) submitOwnDocuments(ctx context.Context) {
 			return stored.Baseline != nil && !entry.Signed && public.Phase <= chain.Baselines
 		},
 		submit: func(public *chain.Day, stored journal) error {
-			return d.commitBaselines(ctx, public, []chain.Baseline{*stored.Baseline})
+			return d.agent.clerk().Commit(ctx, public, []chain.Baseline{*stored.Baseline})
 		},
 	})
 	d.submitIfLeftOut(ctx, ownDocument{
 		ready: d.lived,
 		isAwaited: func(public *chain.Day, entry chain.Entry, stored journal) bool {
-			return stored.Statement != nil && !isFiled(entry) && public.Phase <= chain.Statements
+			canBeCorrected := entry.Missing && !public.Final && !isPastCorrecting(public)
+			return stored.Statement != nil && (!entry.IsFiled() || canBeCorrected)
 		},
 		submit: func(public *chain.Day, stored journal) error {
-			return d.fileStatements(ctx, public, []chain.Statement{*stored.Statement})
+			if public.Entries[d.placeIn(public)].Missing {
+				d.log.Info("correcting the provisional bill")
+				return d.agent.clerk().Correct(ctx, public, *stored.Statement)
+			}
+			return d.agent.clerk().File(ctx, public, []chain.Statement{*stored.Statement})
 		},
 	})
+}
+
+// isPastCorrecting tells whether a stand-in can no longer be replaced. In version 1 it never can.
+func isPastCorrecting(public *chain.Day) bool {
+	return public.Version == 1 || (public.Settlements > 0 && time.Now().After(public.ClosesAt))
 }
 
 // submitIfLeftOut blocks until the chain no longer awaits a document, or ctx ends. It submits the document whenever the

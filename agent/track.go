@@ -3,6 +3,7 @@ package agent
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/tracking"
@@ -73,9 +74,21 @@ func (c *controller) situation(slot int) (tracking.Situation, error) {
 		BaselineW:   d.baselineW(slot),
 		ConnectionW: d.agent.connectionW(),
 		ReadingsW:   stored.ReadingsW,
+		TotalsW:     totalsBefore(d.public(), slot),
 		Agreement:   d.agreement,
 		Heard:       d.lastHeard(),
 	}, nil
+}
+
+// totalsBefore is the community's power in the slots that have ended. One that was not reported counts as planned.
+func totalsBefore(public *chain.Day, slot int) []int64 {
+	totalsW := slices.Clone(public.Plan[:min(slot, len(public.Plan))])
+	for earlier := range totalsW {
+		if reading, isReported := public.Readings[earlier]; isReported {
+			totalsW[earlier] = reading.TotalW
+		}
+	}
+	return totalsW
 }
 
 // agreement is the day's plan as the chain has it. The rounds of a sealed day cannot change, so they are replayed once.

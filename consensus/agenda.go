@@ -208,9 +208,10 @@ func (a *agenda) needsComparison() bool {
 }
 
 func (a *agenda) closeCompare(sum Report) (total Report, next Signal) {
-	moreMembers := sum.Feasible > a.best.Feasible
+	// Having more members does not count here, or one that held out until now would make all plan alone.
+	isFirstPlan := a.best.Feasible == 0 && sum.Feasible > 0
 	cheaper := sum.Feasible == a.best.Feasible && a.strict.score(sum) < a.strict.score(a.best)
-	keep := moreMembers || cheaper
+	keep := isFirstPlan || cheaper
 	if keep {
 		a.keep(sum)
 	}

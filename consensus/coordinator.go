@@ -37,6 +37,8 @@ type pass struct {
 	// bound is the highest lower bound so far, and boundPrice the price at which it was taken.
 	bound      float64
 	boundPrice []float32
+	// lastPrice is that of the latest round that had one.
+	lastPrice []float32
 }
 
 // stepper is the part in which the protocols differ.
@@ -93,6 +95,10 @@ func (c *Coordinator) advance(sum Report) {
 	p := c.pass
 	if p.givesBound(sum) {
 		p.noteBound(p.cost.lowerBound(p.signal.Price, sum.Bound))
+	}
+
+	if p.signal.Price != nil {
+		p.lastPrice = p.signal.Price
 	}
 
 	total, next := c.steps.step(sum)
@@ -162,4 +168,18 @@ func (c *Coordinator) Cost() float64 {
 // not known.
 func (c *Coordinator) Slack() float64 {
 	return max(0, c.pass.bestObjective-c.pass.bound)
+}
+
+// Price is the marginal price per kWh that the rounds have come to, for each slot. It is the
+// one that gave the lower bound, so no member can gain more than Slack by answering it with
+// another plan than its own. With no bound it is the latest price, and with no price it is nil.
+func (c *Coordinator) Price() []float64 {
+	p := c.pass
+	switch {
+	case p.boundPrice != nil:
+		return p.cost.admissible(p.boundPrice)
+	case p.lastPrice != nil:
+		return p.cost.admissible(p.lastPrice)
+	}
+	return nil
 }

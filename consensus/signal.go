@@ -84,6 +84,7 @@ type Signal struct {
 // and then each price as a float32. Numbers are big-endian.
 const (
 	stageOffset = 0
+	boundOffset = 2
 	stepOffset  = 3
 	priceOffset = 7
 )

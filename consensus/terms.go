@@ -24,7 +24,7 @@ type Terms struct {
 	Quadratic []float64
 	// Local is the fee per kWh that a member exports.
 	Local float64
-	// Peaks cover different slots. Terms that have any cannot be encoded.
+	// Peaks cover different slots, in order. Version 1 cannot encode any.
 	Peaks []PeakCharge
 
 	// Shuffle seeds the order of turns. At 0 they follow the roster.

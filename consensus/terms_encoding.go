@@ -20,6 +20,7 @@ import (
 //	    requestHeader
 //	    its name
 //	    Floor, Ceiling           a float64 for each of its slots
+//	a peakRecord for each peak charge, from version 2 on
 
 // maxMagnitude is above any real price or limit, and far enough under the largest
 // float64 that no product in the rounds overflows.
@@ -28,7 +29,7 @@ const maxMagnitude = 1e12
 var (
 	errTermsVersion   = errors.New("the day's guidance is of a version that this release cannot read")
 	errMalformedTerms = errors.New("the day's guidance is malformed")
-	errPeakCharge     = errors.New("the contracts cannot bill a peak charge")
+	errPeakCharge     = errors.New("guidance of version 1 cannot hold a peak charge")
 )
 
 type termsHeader struct {
@@ -49,10 +50,15 @@ type requestHeader struct {
 	NameBytes uint8
 }
 
+type peakRecord struct {
+	First, End    uint16
+	PerKW, PaidKW float64
+}
+
 // Encode packs the terms for the chain. It leaves out the number of members,
 // which is known only when the day is opened.
 func (t *Terms) Encode() ([]byte, error) {
-	if len(t.Peaks) > 0 {
+	if len(t.Peaks) > 0 && t.Version < 2 {
 		return nil, errPeakCharge
 	}
 	header := termsHeader{
@@ -78,6 +84,10 @@ func (t *Terms) Encode() ([]byte, error) {
 			NameBytes: uint8(len(request.Name)),
 		}
 		parts = append(parts, header, []byte(request.Name), request.Floor, request.Ceiling)
+	}
+	for _, peak := range t.Peaks {
+		record := peakRecord{First: uint16(peak.First), End: uint16(peak.End), PerKW: peak.PerKW, PaidKW: peak.PaidKW}
+		parts = append(parts, record)
 	}
 
 	var data bytes.Buffer
@@ -123,6 +133,14 @@ func DecodeTerms(data []byte, members int) (*Terms, error) {
 			return nil, errMalformedTerms
 		}
 		terms.Requests = append(terms.Requests, request)
+	}
+	for terms.Version >= 2 && reader.Len() > 0 {
+		var record peakRecord
+		if !read(reader, &record) {
+			return nil, errMalformedTerms
+		}
+		peak := PeakCharge{First: int(record.First), End: int(record.End), PerKW: record.PerKW, PaidKW: record.PaidKW}
+		terms.Peaks = append(terms.Peaks, peak)
 	}
 
 	if reader.Len() > 0 || !terms.valid() {
@@ -194,7 +212,22 @@ func (t *Terms) valid() bool {
 	validFee := t.Local >= 0 && t.Local < maxMagnitude
 	validFine := t.Fine > 0 && t.Fine < maxMagnitude
 	needsNoFine := t.Fine == 0 && len(t.Requests) == 0
-	return knownProtocol && validSlots && validFee && (validFine || needsNoFine)
+	return knownProtocol && validSlots && validFee && (validFine || needsNoFine) && t.hasValidPeaks()
+}
+
+// hasValidPeaks asks for charges in the order of their slots.
+func (t *Terms) hasValidPeaks() bool {
+	free := 0
+	for _, peak := range t.Peaks {
+		validSlots := free <= peak.First && peak.First < peak.End && peak.End <= t.Slots()
+		validPrice := peak.PerKW > 0 && peak.PerKW < maxMagnitude
+		validPaid := peak.PaidKW >= 0 && peak.PaidKW < highestLevelKW
+		if !validSlots || !validPrice || !validPaid {
+			return false
+		}
+		free = peak.End
+	}
+	return true
 }
 
 func (r Request) valid() bool {

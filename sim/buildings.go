@@ -21,6 +21,7 @@ func describeForResults(s *scenario.Scenario) *results.Community {
 		Seed:        s.Seed,
 		NoBound:     s.NoBound,
 		HasRequests: len(s.Grid.Requests) > 0,
+		PeakBilling: peakBilling(s),
 		Source:      s,
 	}
 	for _, member := range s.Members {

@@ -20,6 +20,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/physics/site"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/parallel"
+	"github.com/gridmoot/gridmoot/internal/tracking"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -40,8 +41,16 @@ type cluster struct {
 	sites       []*site.Simulated
 
 	// plans holds each agent's plan until its day is read back.
-	plans     map[memberDay]*physics.Trace
+	plans map[memberDay]*physics.Trace
+	// promises are those of the day that is being planned, and promised counts them.
+	promises  []tracking.Promise
+	promised  int
 	plansLock sync.Mutex
+	// peakW is the highest import so far in the period of the peak charge.
+	peakW int64
+	// running ends when the agents stop, and fail stops them. Both are set by start.
+	running context.Context
+	fail    context.CancelCauseFunc
 
 	// cleanUps undo the steps of starting, and are run last to first.
 	cleanUps []func() error
@@ -62,6 +71,7 @@ func newCluster(ctx context.Context, s *scenario.Scenario, options Options) (*cl
 		options:  options,
 		log:      options.logger(),
 		plans:    map[memberDay]*physics.Trace{},
+		promises: make([]tracking.Promise, len(s.Members)),
 	}
 	if err := c.setUp(ctx); err != nil {
 		return nil, errors.Join(err, c.close())
@@ -157,12 +167,18 @@ func (c *cluster) chainDir() (string, error) {
 }
 
 func (c *cluster) deploy(ctx context.Context, client *chain.Client, keys []memberKeys) error {
+	limits := simulatedLimits(c.scenario)
 	var applicants []chain.Applicant
 	for i, member := range c.scenario.Members {
-		applicants = append(applicants, Applicant(member, chain.Address(keys[i].account), chain.Address(keys[i].meter)))
+		applicant := Applicant(member, chain.Address(keys[i].account), chain.Address(keys[i].meter))
+		applicant.DailyLoss = uint64(simulatedDailyLoss(c.scenario))
+		if err := applicant.Sign(chain.Address(c.operatorKey), limits, keys[i].account); err != nil {
+			return err
+		}
+		applicants = append(applicants, applicant)
 	}
 	funds := operator.Funds{Deposit: Deposit(c.scenario), Gas: operator.GasMoney}
-	contracts, err := operator.Deploy(ctx, client, c.operatorKey, funds, applicants)
+	contracts, err := operator.Deploy(ctx, client, c.operatorKey, chain.Charter{Limits: &limits}, funds, applicants)
 	if err != nil {
 		return err
 	}
@@ -184,7 +200,11 @@ func (c *cluster) addAgent(member int, keys memberKeys, world *physics.World) er
 		Tracking: c.options.Tracking,
 		Log:      c.log.With("member", c.scenario.Members[member].Name),
 		OnPlan: func(date string, states []planner.State, plan planner.Schedule) {
-			c.keepPlan(member, site.DayOf(c.scenario.Calendar, date), states, plan)
+			day := site.DayOf(c.scenario.Calendar, date)
+			if err := c.notePromise(member, day, states, plan); err != nil {
+				c.fail(err)
+			}
+			c.keepPlan(member, day, states, plan)
 		},
 	})
 	if err != nil {
@@ -194,6 +214,32 @@ func (c *cluster) addAgent(member int, keys memberKeys, world *physics.World) er
 	c.agents = append(c.agents, memberAgent)
 	c.sites = append(c.sites, building)
 	return nil
+}
+
+// notePromise plays the operator, who widens the day's band once it knows the last plan. That member's
+// baseline waits for it, so the day cannot be sealed before.
+func (c *cluster) notePromise(member, day int, states []planner.State, plan planner.Schedule) error {
+	s := c.scenario
+	spreadKW := c.sites[member].Uncertainty(states, s.Horizon(day), plan, s.Calendar.DayStart(day+1))
+	promise, err := tracking.NewPromise(s.Members[member].Net(plan), spreadKW, int64(connectionW(s.Members[member])))
+	if err != nil {
+		return err
+	}
+
+	c.plansLock.Lock()
+	defer c.plansLock.Unlock()
+	c.promises[member] = promise
+	c.promised++
+	if c.promised < len(c.promises) {
+		return nil
+	}
+	c.promised = 0
+
+	date, err := chain.ParseDate(s.Calendar.Date(day))
+	if err != nil {
+		return err
+	}
+	return c.follower.Planning.Send(c.running, c.operatorKey, "widen", uint32(date), chain.Pack(bandOf(s, c.promises)))
 }
 
 func (c *cluster) keepPlan(member, day int, states []planner.State, plan planner.Schedule) {
@@ -218,6 +264,8 @@ func (c *cluster) takePlan(member, day int) *physics.Trace {
 // if one of them cannot go on.
 func (c *cluster) start(ctx context.Context) context.Context {
 	ctx, stop := context.WithCancelCause(ctx)
+	c.running = ctx
+	c.fail = stop
 	var running sync.WaitGroup
 	running.Go(func() { c.follower.Run(ctx, c.log) })
 	for _, memberAgent := range c.agents {

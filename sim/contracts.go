@@ -9,6 +9,7 @@ import (
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/units"
 )
@@ -18,6 +19,12 @@ const (
 	// maxDefaultDeposit keeps a deposit, counted in chain.MoneyUnits, inside an int64.
 	maxDefaultDeposit = 1e12
 )
+
+var rulesByName = map[string]chain.Rule{
+	scenario.Market:  chain.Market,
+	scenario.Daily:   chain.Daily,
+	scenario.PerSlot: chain.PerSlot,
+}
 
 // Applicant is a scenario's member as the registry takes it. The connection is
 // rounded up and the fallback toward 0, so that the one stays within the other.
@@ -57,7 +64,7 @@ func defaultDeposit(s *scenario.Scenario) float64 {
 	dearestLinear := max(slices.Max(prices), -slices.Min(prices))
 	// The quadratic price is taken with the community at half of its connections.
 	dearestPrice := dearestLinear + tariff.Local + slices.Max(tariff.Quadratic)*totalKW/2
-	perDay := hoursPerDay*largestKW*dearestPrice + tariff.FixedPerDay
+	perDay := hoursPerDay*largestKW*dearestPrice + largestKW*tariff.PeakPerKW + tariff.FixedPerDay
 
 	// The added 1 keeps the deposit above 0 on a tariff that is all zeros.
 	deposit := math.Ceil(float64(s.Calendar.Days())*perDay + 1)
@@ -79,13 +86,13 @@ func DayTerms(s *scenario.Scenario, day int, guidance *consensus.Terms) (operato
 		return operator.Day{}, err
 	}
 
-	terms, tariff := billingTerms(s, day)
+	terms, tariff := billingTerms(s, day, guidance)
 	terms.MaxRounds = uint32(guidance.MostRounds())
 	return operator.Day{Date: date, Terms: terms, Guidance: encodedGuidance, Tariff: tariff}, nil
 }
 
 // billingTerms are the rules and the packed tariff that a day is billed by.
-func billingTerms(s *scenario.Scenario, day int) (chain.Terms, []byte) {
+func billingTerms(s *scenario.Scenario, day int, guidance *consensus.Terms) (chain.Terms, []byte) {
 	first := s.Calendar.DayStart(day)
 	end := s.Calendar.DayStart(day + 1)
 	tariff := s.Tariff
@@ -93,28 +100,25 @@ func billingTerms(s *scenario.Scenario, day int) (chain.Terms, []byte) {
 	terms := chain.Terms{
 		Slots:        uint16(end - first),
 		SlotSeconds:  uint16(s.Calendar.Step().Seconds()),
-		PerSlot:      s.Billing == scenario.PerSlot,
+		Rule:         rulesByName[s.Billing],
 		RewardShare:  uint16(inUnits(rules.RewardShare, chain.ShareUnits)),
 		BandShare:    uint16(inUnits(rules.BandShare, chain.ShareUnits)),
 		BandSigmas:   uint32(inUnits(rules.BandSigmas, chain.ShareUnits)),
 		FixedCharge:  inUnits(tariff.FixedPerDay, chain.MoneyUnits),
 		LocalPrice:   inUnits(tariff.Local, chain.PriceUnits),
-		PenaltyPrice: inUnits(penaltyPerKWh(s, first, end), chain.PriceUnits),
+		PenaltyPrice: inUnits(s.PenaltyPerKWh(day), chain.PriceUnits),
+		// One watt for each member leaves room for rounding.
+		BandW:       uint32(guidance.Members),
+		Constrained: len(guidance.Requests) > 0,
+	}
+	if peakBilling(s) != results.PeakAddedToBills {
+		terms.PeakPrice = inUnits(tariff.PeakPerKW, chain.PriceUnits)
+	}
+	if tariff.PeakMonthly {
+		year, month, _ := s.Calendar.Time(first).Date()
+		terms.PeakPeriod = uint32(100*year + int(month))
 	}
 	return terms, chain.PackTariff(tariff.Import[first:end], tariff.Export[first:end], tariff.Quadratic[first:end])
-}
-
-// penaltyPerKWh is the price of straying from the plan in the slots from first to end.
-// A scenario that names none gets the mean size of the import price.
-func penaltyPerKWh(s *scenario.Scenario, first, end int) float64 {
-	if s.Settlement.PenaltyPerKWh != nil {
-		return *s.Settlement.PenaltyPerKWh
-	}
-	mean := 0.0
-	for _, price := range s.Tariff.Import[first:end] {
-		mean += math.Abs(price) / float64(end-first)
-	}
-	return mean
 }
 
 // inUnits rounds a value to a whole number of the contracts' units.

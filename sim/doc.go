@@ -14,10 +14,12 @@
 //	buildings.go     scenario → each member's building, and the world that it lives in
 //	terms.go         scenario → what members plan a day with
 //	contracts.go     scenario → what the contracts hold: members, deposits, a day's tariff
+//	limits.go        scenario → the limits that members sign; band.go has the operator's band
 //	days.go          the loop over the days, which all ways to simulate share
 //	fleet.go         one strategy's copy of the buildings, in memory
 //	plan.go          the days planned in memory
 //	simulate.go      the days also lived and billed in memory, by each member's occupant.go
+//	bills.go         the contracts' bills, worked out in memory
 //	run.go           the days planned, lived and settled, on the cluster of cluster.go
 //	others.go        the same days by the other strategies; alone.go has those that plan alone
 package sim

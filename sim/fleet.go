@@ -1,13 +1,16 @@
 package sim
 
 import (
+	"fmt"
 	"slices"
 	"sync/atomic"
 
 	"github.com/gridmoot/gridmoot/agent"
+	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/tracking"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
@@ -20,6 +23,7 @@ var asForecast *physics.World
 type fleet struct {
 	scenario *scenario.Scenario
 	options  Options
+	limits   chain.Limits
 	// world is nil if the days are only planned.
 	world     *physics.World
 	buildings []*physics.Building
@@ -35,6 +39,7 @@ type fleet struct {
 
 func newFleet(s *scenario.Scenario, strategy results.Strategy, options Options, world *physics.World) (*fleet, error) {
 	f := &fleet{scenario: s, options: options, world: world, ownPeaks: make([]results.PeakMeter, len(s.Members))}
+	f.limits = PriceLimits(s)
 	if strategy == results.Foresight {
 		// With nothing to correct, the yardstick is the same whatever the others' tracking.
 		f.foresees = true
@@ -101,11 +106,17 @@ func (f *fleet) replay(member, day int, plan planner.Schedule) *physics.Trace {
 	return replayDay(building, states, horizon, plan)
 }
 
-// uncertainty is the standard deviation of a member's power in each slot of a day.
-// Foresight declares it too, so that what changes within a slot is not fined.
-func (f *fleet) uncertainty(member, day int, plan planner.Schedule) []float64 {
+// promise is what a member makes of its plan. Foresight has the others' uncertainty too, so
+// that what changes within a slot is not fined.
+func (f *fleet) promise(member, day int, plan planner.Schedule) (tracking.Promise, error) {
 	building, horizon := f.outlook(member, day)
 	end := f.scenario.Calendar.DayStart(day + 1)
 	states := f.buildings[member].States
-	return physics.Uncertainty(f.scenario.Setting(), f.world.Scale, building, states, horizon, plan, end)
+	spreadKW := physics.Uncertainty(f.scenario.Setting(), f.world.Scale, building, states, horizon, plan, end)
+
+	promise, err := tracking.NewPromise(building.Net(plan), spreadKW, int64(connectionW(f.scenario.Members[member])))
+	if err != nil {
+		return tracking.Promise{}, fmt.Errorf("%s: %w", building.Name, err)
+	}
+	return promise, nil
 }

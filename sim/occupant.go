@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"fmt"
 	"log/slog"
 	"sync/atomic"
 
@@ -24,8 +23,6 @@ type occupant struct {
 	agreement tracking.Agreement
 	situation tracking.Situation
 	decision  tracking.Decision
-	// takenW is the baseline that cover has moved to the member in each slot.
-	takenW []int64
 }
 
 // newOccupant starts a member's day with its plan. The caller sets the agreement.
@@ -34,10 +31,9 @@ func (f *fleet) newOccupant(member, day int, plan planner.Schedule) (*occupant, 
 	horizon.End = f.scenario.Calendar.DayStart(day + 1)
 	connectionW := int64(connectionW(f.scenario.Members[member]))
 
-	spreadKW := f.uncertainty(member, day, plan)
-	promise, err := tracking.NewPromise(building.Net(plan), spreadKW, connectionW)
+	promise, err := f.promise(member, day, plan)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", building.Name, err)
+		return nil, err
 	}
 	o := &occupant{
 		mode:         tracking.Mode(f.options.Tracking),
@@ -45,7 +41,6 @@ func (f *fleet) newOccupant(member, day int, plan planner.Schedule) (*occupant, 
 		building:     f.buildings[member],
 		failedSolves: &f.failedSolves,
 		promise:      promise,
-		takenW:       make([]int64, len(spreadKW)),
 		situation: tracking.Situation{
 			Building:    building,
 			Day:         horizon,
@@ -59,7 +54,7 @@ func (f *fleet) newOccupant(member, day int, plan planner.Schedule) (*occupant, 
 	return o, nil
 }
 
-// decide finds a slot's set-points, and the member's offer for the slot's cover.
+// decide finds a slot's set-points, and the errors that the member expects.
 func (o *occupant) decide(slot int) {
 	s := &o.situation
 	s.Slot = slot

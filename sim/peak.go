@@ -6,6 +6,7 @@ import (
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
 // peakCharges lays the tariff's peak charge over a day's horizon, as if no peak had been set yet.
@@ -58,4 +59,21 @@ func (f *fleet) notePeaks(outcome results.Outcome) {
 	for member := range traces {
 		f.ownPeaks[member].Add(tariff, f.scenario.Calendar, traces[member:member+1])
 	}
+}
+
+// peakBilling says where the peak charge is shared. The contracts cannot give the shares of a
+// month's earlier peak back, as the rules daily and per_slot do, so that is left to the recorder.
+func peakBilling(s *scenario.Scenario) results.PeakBilling {
+	switch {
+	case s.Billing == scenario.Market:
+		return results.PeakInPrices
+	case s.Tariff.PeakMonthly:
+		return results.PeakAddedToBills
+	}
+	return results.PeakInBills
+}
+
+// AfterPeak is a day's terms for a community whose month has had a peak of peakW so far.
+func AfterPeak(terms *consensus.Terms, s *scenario.Scenario, day int, peakW int64) *consensus.Terms {
+	return afterPeak(terms, s, day, results.PeakMeter{PeakKW: units.KW(peakW)})
 }

@@ -43,11 +43,17 @@ func (f *fleet) cooperate(ctx context.Context, index int) (results.Day, error) {
 		day.Plan[member] = f.replay(member, index, plans[member])
 		return nil
 	})
-	if err == nil && f.world != nil {
-		day.Lived, err = f.liveTogether(ctx, index, coordinator, plans)
-	}
 	if err != nil {
 		return results.Day{}, err
+	}
+
+	if f.world == nil {
+		day.PlannedBills = f.billPlan(index, coordinator, day.Plan)
+	} else {
+		day.Lived, err = f.liveTogether(ctx, index, coordinator, plans)
+		if err != nil {
+			return results.Day{}, err
+		}
 	}
 
 	day.FailedSolves = f.takeFailedSolves()

@@ -64,7 +64,7 @@ func (c *cluster) runDay(ctx context.Context, index int) (results.Day, error) {
 	blockBefore := c.follower.View().Block
 	failedBefore := c.failedSolves()
 	guidance := Guidance(c.scenario, index, c.options.Protocol, c.options.Shuffle)
-	terms, err := DayTerms(c.scenario, index, guidance)
+	terms, err := DayTerms(c.scenario, index, AfterPeak(guidance, c.scenario, index, c.peakW))
 	if err != nil {
 		return results.Day{}, err
 	}
@@ -85,6 +85,7 @@ func (c *cluster) runDay(ctx context.Context, index int) (results.Day, error) {
 		return results.Day{}, err
 	}
 
+	c.peakW = view.Days[terms.Date].PeakW()
 	day, err := c.readBack(index, view.Days[terms.Date])
 	if err != nil {
 		return results.Day{}, err
@@ -134,10 +135,9 @@ func (c *cluster) readBack(index int, onChain *chain.Day) (results.Day, error) {
 		if plan == nil || !entry.Signed || entry.Missing {
 			return results.Day{}, fmt.Errorf("%s took no part in %s", c.scenario.Members[member].Name, onChain.Date)
 		}
-		bill := results.DayBill{Energy: entry.Energy, Penalty: entry.Penalty, Reward: entry.Reward}
 		day.Plan = append(day.Plan, plan)
 		lived.Actual = append(lived.Actual, c.sites[member].Trace())
-		lived.Bills = append(lived.Bills, bill)
+		lived.Bills = append(lived.Bills, results.BillOf(entry))
 	}
 
 	for slot, bandW := range onChain.Band {

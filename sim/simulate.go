@@ -3,13 +3,10 @@ package sim
 import (
 	"context"
 	"errors"
-	"math"
-	"math/big"
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/chain/billing"
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
@@ -53,26 +50,21 @@ func (f *fleet) liveTogether(
 	ctx context.Context, index int, coordinator *consensus.Coordinator, plans []planner.Schedule,
 ) (*results.Lived, error) {
 	occupants := make([]*occupant, len(plans))
-	baselines := make([]chain.Baseline, len(plans))
+	promises := make([]tracking.Promise, len(plans))
 	err := parallel.Each(ctx, len(plans), func(member int) error {
 		o, err := f.newOccupant(member, index, plans[member])
 		if err != nil {
 			return err
 		}
 		occupants[member] = o
-		baselines[member] = chain.Baseline{
-			Watts:  chain.Pack(o.promise.BaselineW),
-			Spread: chain.Pack(o.promise.SpreadW),
-		}
+		promises[member] = o.promise
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
 
-	day := &chain.Day{}
-	day.Terms, day.Tariff = billingTerms(f.scenario, index)
-	day.Plan, day.Band = billing.Seal(day.Terms, baselines)
+	day := f.seal(index, coordinator, promises)
 	for _, o := range occupants {
 		o.agreement = tracking.Agreement{
 			Terms:         coordinator.Terms(),
@@ -85,10 +77,10 @@ func (f *fleet) liveTogether(
 	if err := f.liveSlots(ctx, index, occupants); err != nil {
 		return nil, err
 	}
-	return settle(day, occupants), nil
+	return f.settle(day, occupants), nil
 }
 
-// liveSlots takes the community through a day in step, so that each slot can have its cover.
+// liveSlots takes the community through a day in step, so that members can hear each other's errors.
 func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant) error {
 	slots := len(occupants[0].promise.BaselineW)
 	for slot := range slots {
@@ -102,7 +94,7 @@ func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant) e
 		}
 
 		if f.options.Tracking == agent.TrackCommunity {
-			cover(occupants, slot)
+			announceOffers(occupants, slot)
 		}
 		err = parallel.Each(ctx, len(occupants), func(member int) error {
 			occupants[member].live()
@@ -127,9 +119,8 @@ func announceTotal(occupants []*occupant, slot int) {
 	}
 }
 
-// cover deals out a slot's cover. The first member leads, so it is the giver of every
-// share, and its own is what the others leave.
-func cover(occupants []*occupant, slot int) {
+// announceOffers tells every member the sum of the errors that all expect.
+func announceOffers(occupants []*occupant, slot int) {
 	var sum consensus.Report
 	for _, o := range occupants {
 		sum.Add(o.decision.Offer.Report())
@@ -138,32 +129,20 @@ func cover(occupants []*occupant, slot int) {
 
 	for _, o := range occupants {
 		o.situation.Heard = tracking.Heard{Slot: slot, Own: o.decision.Offer, Total: total}
-		shareW := tracking.CoverShareW(o.decision.Offer, total)
-		o.takenW[slot] += shareW
-		occupants[0].takenW[slot] -= shareW
 	}
 }
 
 // settle files the members' statements in a sealed day, and works out the bills.
-func settle(day *chain.Day, occupants []*occupant) *results.Lived {
-	totalW := occupants[0].situation.TotalsW
-	for _, o := range occupants {
-		day.Entries = append(day.Entries, chain.Entry{Record: chain.Record{
-			Baseline:  chain.Pack(o.promise.BaselineW),
-			Watts:     chain.Pack(o.situation.ReadingsW),
-			Transfers: []chain.Transfer{{Taken: true, Watts: chain.Pack(o.takenW)}},
-		}})
-	}
-
+func (f *fleet) settle(day *chain.Day, occupants []*occupant) *results.Lived {
 	lived := &results.Lived{}
-	ledger := billing.NewLedger(day)
-	for member, o := range occupants {
-		exact := ledger.Bill(day.Entries[member], o.situation.ConnectionW)
-		bill := results.DayBill{Energy: round(exact.Energy), Penalty: round(exact.Penalty), Reward: round(exact.Reward)}
-		lived.Bills = append(lived.Bills, bill)
+	var usedW [][]int64
+	for _, o := range occupants {
+		usedW = append(usedW, o.situation.ReadingsW)
 		lived.Actual = append(lived.Actual, o.building.Trace)
 	}
+	lived.Bills = f.bill(day, usedW)
 
+	totalW := occupants[0].situation.TotalsW
 	for slot, bandW := range day.Band {
 		lived.BandKW = append(lived.BandKW, units.KW(bandW))
 		errorW := totalW[slot] - day.Plan[slot]
@@ -172,10 +151,4 @@ func settle(day *chain.Day, occupants []*occupant) *results.Lived {
 		}
 	}
 	return lived
-}
-
-// round is the nearest whole number of the contracts' money units.
-func round(money *big.Rat) int64 {
-	amount, _ := money.Float64()
-	return int64(math.Round(amount))
 }

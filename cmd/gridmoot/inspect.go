@@ -70,12 +70,20 @@ func printStatus(out io.Writer, state *status.Status) error {
 		printDayStatus(out, day)
 	}
 
+	if state.Change != nil {
+		printf(out, "\nThe operator changes the limits at %s: see gridmoot limits.\n", inUTC(state.Change.From))
+	}
+
 	rows := [][]string{
-		{"", "balance", "debt", "state"},
-		{"(operator)", twoDecimals(state.OperatorBalance), "", ""},
+		{"", "balance", "debt", "state", "held"},
+		{"(operator)", twoDecimals(state.OperatorBalance), "", "", ""},
 	}
 	for _, m := range state.Members {
-		rows = append(rows, []string{escaped(m.Name), twoDecimals(m.Balance), twoDecimals(m.Debt), m.State()})
+		held := ""
+		if m.Held > 0 {
+			held = twoDecimals(m.Held)
+		}
+		rows = append(rows, []string{escaped(m.Name), twoDecimals(m.Balance), twoDecimals(m.Debt), m.State(), held})
 	}
 	printf(out, "\n")
 	return printTable(out, rows)
@@ -89,6 +97,13 @@ func printDayStatus(out io.Writer, day status.Day) {
 		late := cmp.Or(strings.Join(day.Late, ", "), "nobody")
 		printf(out, "  Led by %s, last heard %d of %d. Late: %s.\n",
 			escaped(day.Lead), day.Heard, day.Members, escaped(late))
+	}
+	for _, estimate := range day.Estimated {
+		printf(out, "  Estimated: %s of %s, with %.2f held and %.2f forfeited.\n",
+			plural(estimate.Slots, "slot"), escaped(estimate.Member), estimate.Held, estimate.Forfeited)
+	}
+	if day.Provisional {
+		printf(out, "  The bills are provisional, and can be corrected until %s.\n", inUTC(day.ClosesAt))
 	}
 	for _, request := range day.Requests {
 		printf(out, "  Request %s: short by up to %.2f kW as planned, and %.2f kW as measured.\n",

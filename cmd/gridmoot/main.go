@@ -10,6 +10,7 @@
 //	testnet.go    testnet, chain, deploy
 //	operate.go    agent, operate
 //	members.go    admit, remove, deposit, withdraw
+//	bills.go      bills, correct, settle, and limits from limits.go
 //	inspect.go    status, dashboard, audit
 //
 // A new command is a [command] in its family's list. Its help is made from that value.
@@ -60,6 +61,7 @@ func rootCommand() *command {
 			testnetFamily(),
 			operateFamily(),
 			membersFamily(),
+			billsFamily(),
 			inspectFamily(),
 			helpFamily(),
 		},

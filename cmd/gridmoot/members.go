@@ -129,7 +129,7 @@ func remove(c *cli.Context, s session) error {
 	if err := s.Registry.Send(c.Context, s.key, "remove", number); err != nil {
 		return err
 	}
-	printf(c.App.Writer, "Removed %q. It can withdraw all once its open days are settled.\n", name)
+	printf(c.App.Writer, "Removed %q. It can withdraw all once its open days are final.\n", name)
 	return nil
 }
 
@@ -138,7 +138,7 @@ func depositCommand() *command {
 	return &command{
 		name:    "deposit",
 		summary: "Pay coins into a balance, from which bills are paid",
-		description: "AMOUNT is in coins, and one coin is one unit of the scenario's money. " +
+		description: "AMOUNT is in coins, or in the community's token. One is one unit of the scenario's money. " +
 			"It comes from the folder's account.",
 		arguments: "AMOUNT",
 		flags:     withConnectionFlags(payee, passwordFlag()),
@@ -189,6 +189,9 @@ func withdraw(c *cli.Context, s session) error {
 	if err != nil {
 		return err
 	}
+	if err := s.collectClaim(c, number); err != nil {
+		return err
+	}
 	available, err := chain.Read[*big.Int](c.Context, s.Accounting, "available", number)
 	if err != nil {
 		return err
@@ -202,7 +205,7 @@ func withdraw(c *cli.Context, s session) error {
 		}
 	}
 	if amount > available.Int64() {
-		return badInput("only %s can be withdrawn; the rest is held for bills to come",
+		return badInput("only %s can be withdrawn; the rest is held for bills to come, or for days that are not final",
 			results.Money(available.Int64()))
 	}
 
@@ -211,6 +214,15 @@ func withdraw(c *cli.Context, s session) error {
 	}
 	printf(c.App.Writer, "Sent %s to %s.\n", results.Money(amount), payee)
 	return s.printBalance(c, number)
+}
+
+// collectClaim has the operator's balance pay what it owes a member, so that this counts as available.
+func (s session) collectClaim(c *cli.Context, number uint32) error {
+	_, debt, err := s.Balance(c.Context, number)
+	if err != nil || debt >= 0 {
+		return err
+	}
+	return s.Accounting.Send(c.Context, s.key, "clear", number)
 }
 
 // readPayee refuses the zero address, because money that is sent there is lost.

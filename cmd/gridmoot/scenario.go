@@ -110,18 +110,7 @@ func seriesCommand() *command {
 			"What it found out about the file goes to standard error. " +
 			"The options are needed only for what the file leaves open.",
 		arguments: "FILE",
-		flags: []cli.Flag{
-			&cli.StringFlag{
-				Name:  "column",
-				Usage: "`NAME` Column to read; for weather also temperature_c, irradiance_w_m2 or wind_m_s",
-			},
-			&cli.StringFlag{Name: "unit", Usage: "`UNIT` The column's unit, such as W, kWh or EUR/MWh"},
-			&cli.StringFlag{Name: "timezone", Usage: "`ZONE` IANA time zone of stamps that carry no offset"},
-			choiceFlag("date-order", "Whether day or month comes first", "", series.Choices["date_order"]...),
-			choiceFlag("decimal", "The decimal mark, if 1,234 leaves it open", "", series.Choices["decimal"]...),
-			choiceFlag("stamps", "Where a time stamp lies in its interval", "", series.Choices["stamps"]...),
-			choiceFlag("kind", "Whether energy is per interval or cumulative", "", series.Choices["kind"]...),
-		},
+		flags:     seriesFlags(),
 		examples: []example{
 			{does: "Read a meter that writes local times", line: "gridmoot series meter.csv --timezone Europe/Zurich"},
 			{does: "Read a weather file's temperature", line: "gridmoot series geneva.epw --column temperature_c"},
@@ -130,12 +119,29 @@ func seriesCommand() *command {
 	}
 }
 
-func showSeries(c *cli.Context) error {
-	sheet, err := series.Open(c.Args().First())
-	if err != nil {
-		return err
+// seriesFlags settle what a data file leaves open.
+func seriesFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{
+			Name:  "column",
+			Usage: "`NAME` Column to read; for weather also temperature_c, irradiance_w_m2 or wind_m_s",
+		},
+		&cli.StringFlag{Name: "unit", Usage: "`UNIT` The column's unit, such as W, kWh or EUR/MWh"},
+		&cli.StringFlag{Name: "timezone", Usage: "`ZONE` IANA time zone of stamps that carry no offset"},
+		choiceFlag("date-order", "Whether day or month comes first", "", series.Choices["date_order"]...),
+		choiceFlag("decimal", "The decimal mark, if 1,234 leaves it open", "", series.Choices["decimal"]...),
+		choiceFlag("stamps", "Where a time stamp lies in its interval", "", series.Choices["stamps"]...),
+		choiceFlag("kind", "Whether energy is per interval or cumulative", "", series.Choices["kind"]...),
 	}
-	s, err := sheet.Series(series.Options{
+}
+
+// readSeries reads a file by seriesFlags.
+func readSeries(c *cli.Context, path string, quantity series.Quantity) (*series.Series, error) {
+	sheet, err := series.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return sheet.Series(series.Options{
 		Column:    c.String("column"),
 		Unit:      c.String("unit"),
 		Timezone:  c.String("timezone"),
@@ -143,7 +149,12 @@ func showSeries(c *cli.Context) error {
 		Decimal:   c.String("decimal"),
 		Stamps:    c.String("stamps"),
 		Kind:      c.String("kind"),
+		Quantity:  quantity,
 	})
+}
+
+func showSeries(c *cli.Context) error {
+	s, err := readSeries(c, c.Args().First(), series.Any)
 	if err != nil {
 		return err
 	}

@@ -66,9 +66,7 @@ func printLived(out io.Writer, r *results.Recorder) error {
 	if err := printMembers(out, report.Bills(s.Bills), results.BillsFile); err != nil {
 		return err
 	}
-	if s.Bills[0].Alone != nil {
-		printWorseOff(out, s.Bills)
-	}
+	printWorseOff(out, r.Savings())
 	return nil
 }
 
@@ -88,6 +86,9 @@ func printPlanned(out io.Writer, r *results.Recorder) error {
 		printShortfalls(out, "planned", s.PlannedRows())
 	}
 	printViolations(out, "The plan", s.Violations)
+	if s.Lived == nil {
+		printWorseOff(out, r.Savings())
+	}
 	return nil
 }
 
@@ -143,11 +144,14 @@ func printTracking(out io.Writer, s results.Summary) {
 	}
 }
 
-func printWorseOff(out io.Writer, bills []results.Bill) {
+func printWorseOff(out io.Writer, savings []results.MemberSaving) {
+	if savings == nil {
+		return
+	}
 	var names []string
-	for _, bill := range bills {
-		if bill.IsWorseOff() {
-			names = append(names, bill.Member)
+	for _, saving := range savings {
+		if saving.IsWorseOff() {
+			names = append(names, saving.Member)
 		}
 	}
 

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/ethereum/go-ethereum/common"
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/consensus"
@@ -114,6 +115,11 @@ func testnetInitCommand() *command {
 				Value: defaultPatience,
 				Usage: "`DURATION` Time for each step, before another member may take it over; allow four blocks",
 			},
+			&cli.StringFlag{
+				Name:        "token",
+				Usage:       "`ADDRESS` The ERC-20 token that deposits are in",
+				DefaultText: "the chain's coin",
+			},
 			startFlag(),
 			daysFlag(),
 			protocolFlag(),
@@ -140,6 +146,10 @@ func initTestnet(c *cli.Context) error {
 		return badInput("--speed must be 0 or from 1 to %d, and --patience at least 1s", maxSpeed)
 	}
 
+	if c.String("token") != "" && !common.IsHexAddress(c.String("token")) {
+		return badInput("--token must be an address of 40 hex digits")
+	}
+
 	// This only checks the URLs. No node needs to run yet.
 	nodes := c.StringSlice("rpc")
 	if _, err := chain.Dial(nodes...); err != nil {
@@ -160,8 +170,9 @@ func initTestnet(c *cli.Context) error {
 		GuidanceVersion: consensus.LatestVersion,
 		Speed:           speed,
 		PatienceSeconds: int(patience.Seconds()),
+		Token:           c.String("token"),
 	}
-	folders, err := testnet.Init(c.String("out"), s, nodes, settings, readMemberSettings(c))
+	folders, err := testnet.Init(c.Context, c.String("out"), s, nodes, settings, readMemberSettings(c))
 	if err != nil {
 		return err
 	}
@@ -190,6 +201,10 @@ func addToTestnet(c *cli.Context) error {
 		return err
 	}
 
+	if err := requireOperator(folder); err != nil {
+		return err
+	}
+
 	// New members get the testnet's days, whatever their scenario says.
 	calendar, err := folder.Calendar()
 	if err != nil {
@@ -200,7 +215,7 @@ func addToTestnet(c *cli.Context) error {
 		return err
 	}
 
-	added, err := testnet.AddMembers(c.String("out"), s, folder.RPC, readMemberSettings(c))
+	added, err := testnet.AddMembers(c.Context, c.String("out"), s, folder, readMemberSettings(c))
 	for _, dir := range added {
 		printf(c.App.Writer, "%s\n", dir)
 	}
@@ -289,9 +304,10 @@ func deploy(c *cli.Context) error {
 
 	memberDirs := testnet.MemberDirs(filepath.Join(folder.Dir, ".."))
 	applicants, applicantsErr := readApplicants(memberDirs)
+	charter, charterErr := folder.Charter()
 	key, keyErr := folder.Key()
 	client, dialErr := dial(c, folder.Dir)
-	if err := errors.Join(applicantsErr, keyErr, dialErr); err != nil {
+	if err := errors.Join(applicantsErr, charterErr, keyErr, dialErr); err != nil {
 		return err
 	}
 	defer client.Close()
@@ -299,7 +315,7 @@ func deploy(c *cli.Context) error {
 	if err := folder.EnsureFunds(c.Context, client, len(applicants)); err != nil {
 		return err
 	}
-	contracts, err := operator.Deploy(c.Context, client, key, folder.Operator.Funds(), applicants)
+	contracts, err := operator.Deploy(c.Context, client, key, charter, folder.Operator.Funds(), applicants)
 	if err != nil {
 		return err
 	}
@@ -311,5 +327,9 @@ func deploy(c *cli.Context) error {
 	printf(out, "monitoring  %s\n", deployment.Monitoring)
 	printf(out, "accounting  %s\n", deployment.Accounting)
 	printf(out, "Admitted and funded %s on chain %d.\n", plural(len(applicants), "member"), deployment.ChainID)
+	if deployment.IsVersion1() {
+		printWarnings(c.App.ErrWriter, []string{"the folder has no limits, so these are contracts of version 1, " +
+			"under which an outage costs a member dearly; gridmoot testnet init makes a folder for version 2"})
+	}
 	return shareDeployment(deployment, append(memberDirs, folder.Dir))
 }

@@ -29,7 +29,8 @@ func (v *View) canApply(e event) bool {
 	return v.Days[e.date()] != nil
 }
 
-// apply changes the view by an event. If that settles a day, it gives the day.
+// apply changes the view by an event. If that settles a day, or changes what a settled one has charged for the last
+// time, it gives the day.
 func (v *View) apply(e event) (settled *Day) {
 	if !e.has("day") {
 		v.applyToMembers(e)
@@ -45,22 +46,27 @@ func (v *View) apply(e event) (settled *Day) {
 	day.Moved = time.Now()
 	day.applyPlanning(e, v.Members)
 	day.applyMonitoring(e)
-	day.applyAccounting(e)
-	if e.name != eventSettled {
-		return nil
-	}
+	v.applyAccounting(day, e)
 
-	v.SettledDays++
-	v.dropOldDays(day.Date)
-	return day
+	if e.name == eventSettled && day.Settlements == 1 {
+		v.SettledDays++
+	}
+	if day.Final && (e.name == eventSettled || e.name == eventClosed) {
+		v.dropOldDays(day.Date)
+	}
+	closedByForfeits := e.name == eventClosed && slices.ContainsFunc(day.Entries, Entry.IsEstimated)
+	if e.name == eventSettled || closedByForfeits {
+		return day
+	}
+	return nil
 }
 
-// applyToMembers handles the events of Registry.sol.
+// applyToMembers handles the events that name no day.
 func (v *View) applyToMembers(e event) {
 	switch e.name {
 	case eventAdmitted:
 		v.Members = append(v.Members, Member{
-			Applicant: field[Applicant](e, "applicant"),
+			Applicant: structField[Applicant](e, "applicant"),
 			Number:    e.member(),
 			Joined:    e.number("edition"),
 		})
@@ -68,6 +74,18 @@ func (v *View) applyToMembers(e event) {
 		v.Members[e.member()-1].Left = e.number("edition")
 	case eventAnnounced:
 		v.Members[e.member()-1].Endpoint = field[string](e, "endpoint")
+	case eventProposed:
+		v.Proposal = Proposal{Limits: structField[Limits](e, "limits"), From: e.time("from")}
+	case eventDeposited:
+		v.addWorth(e.member(), e.money("money"))
+	case eventWithdrawn:
+		v.addWorth(e.member(), -e.money("money"))
+	}
+}
+
+func (v *View) addWorth(member uint32, money int64) {
+	if member != OperatorNumber {
+		v.Members[member-1].Worth += money
 	}
 }
 
@@ -75,7 +93,8 @@ func (v *View) applyToMembers(e event) {
 func (d *Day) applyPlanning(e event, members []Member) {
 	switch e.name {
 	case eventScheduled:
-		d.Terms = field[Terms](e, "terms")
+		d.Version = e.version
+		d.Terms = e.terms()
 		d.Tariff = e.bytes("tariff")
 		d.Guidance = e.bytes("guidance")
 
@@ -83,6 +102,10 @@ func (d *Day) applyPlanning(e event, members []Member) {
 		d.Phase = Rounds
 		d.Lead = e.number("collector")
 		d.enrol(members)
+		if e.has("frame") {
+			d.Frame = structField[Frame](e, "frame")
+			d.Limits = structField[Limits](e, "limits")
+		}
 
 	case eventRecorded:
 		d.Rounds = append(d.Rounds, Round{
@@ -96,6 +119,7 @@ func (d *Day) applyPlanning(e event, members []Member) {
 		}
 
 	case eventReplaced:
+		d.Phase = Rounds
 		d.Lead = e.number("collector")
 		d.Rounds = d.Rounds[:e.number("round")]
 		if e.flag("challenged") {
@@ -107,6 +131,9 @@ func (d *Day) applyPlanning(e event, members []Member) {
 		entry.Baseline = e.bytes("watts")
 		entry.Signed = true
 		d.Signed++
+
+	case eventPriced:
+		d.Prices = e.bytes("prices")
 
 	case eventSealed:
 		d.Phase = Live
@@ -142,41 +169,4 @@ func (d *Day) applyMonitoring(e event) {
 		reading.OutOfBand = true
 		d.Readings[e.slot()] = reading
 	}
-}
-
-// applyAccounting handles the events of Accounting.sol.
-func (d *Day) applyAccounting(e event) {
-	switch e.name {
-	case eventCovered:
-		from := field[uint16](e, "from")
-		watts := e.bytes("watts")
-		d.entryOf(e.number("giver")).addTransfer(Transfer{Taken: false, From: from, Watts: watts})
-		d.entryOf(e.number("taker")).addTransfer(Transfer{Taken: true, From: from, Watts: watts})
-
-	case eventFiled:
-		entry := d.entryOf(e.member())
-		entry.Watts = e.bytes("watts")
-		entry.Missing = e.flag("missing")
-		d.Filed++
-		d.Phase = Statements
-		if d.Filed == len(d.Roster) {
-			d.Phase = Billing
-		}
-
-	case eventBilled:
-		entry := d.entryOf(e.member())
-		entry.Billed = true
-		entry.Energy = e.money("energy")
-		entry.Penalty = e.money("penalty")
-		entry.Reward = e.money("reward")
-
-	case eventSettled:
-		d.Phase = Settled
-		d.Owed = e.money("owed")
-	}
-}
-
-// addTransfer always appends to a new array, because an older view may share the present one.
-func (e *Entry) addTransfer(transfer Transfer) {
-	e.Transfers = append(slices.Clip(e.Transfers), transfer)
 }

@@ -17,15 +17,32 @@ type Code struct {
 	Bytecode []byte
 }
 
-// The community's contracts, as they are compiled into the program.
-var (
-	registryCode   = embeddedCode("Registry")
-	planningCode   = embeddedCode("Planning")
-	monitoringCode = embeddedCode("Monitoring")
-	accountingCode = embeddedCode("Accounting")
+// codeSet is one version of a community's contracts, as they are compiled into the program.
+type codeSet struct {
+	registry, planning, monitoring, accounting *Code
+}
 
-	communityCodes = []*Code{registryCode, planningCode, monitoringCode, accountingCode}
-)
+// monitoringCode serves both versions.
+var monitoringCode = embeddedCode("Monitoring")
+
+var codesByVersion = map[int]codeSet{
+	1: {
+		registry:   embeddedCode("Registry"),
+		planning:   embeddedCode("Planning"),
+		monitoring: monitoringCode,
+		accounting: embeddedCode("Accounting"),
+	},
+	2: {
+		registry:   embeddedCode("v2/Registry"),
+		planning:   embeddedCode("v2/Planning"),
+		monitoring: monitoringCode,
+		accounting: embeddedCode("v2/Accounting"),
+	},
+}
+
+func (s codeSet) all() []*Code {
+	return []*Code{s.registry, s.planning, s.monitoring, s.accounting}
+}
 
 func embeddedCode(name string) *Code {
 	abiJSON, abiErr := contracts.Build.ReadFile("build/" + name + ".abi.json")

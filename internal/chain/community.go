@@ -11,8 +11,8 @@ import (
 	"github.com/ethereum/go-ethereum/common"
 )
 
-// Version is that of the contracts, and of the file that points to them.
-const Version = 1
+// LatestVersion is that of the newest contracts, and of the file that points to them.
+const LatestVersion = 2
 
 // OperatorNumber stands for the operator where the contracts take a member's number. Members count from 1.
 const OperatorNumber uint32 = 0
@@ -32,6 +32,21 @@ type Deployment struct {
 	Accounting common.Address `json:"accounting"`
 }
 
+// IsVersion1 tells the contracts that have cover and forfeits, and no limits, corrections or market.
+func (d Deployment) IsVersion1() bool {
+	return d.Version == 1
+}
+
+// Charter is what a community is deployed with.
+type Charter struct {
+	// Reserve is the money that each member must keep in its balance while it can be billed.
+	Reserve int64
+	// Limits bind the operator. With none, the contracts are of version 1.
+	Limits *Limits
+	// Token is the ERC-20 token that deposits are in, or 0 for the chain's coin. It needs Limits.
+	Token common.Address
+}
+
 // Community is the four contracts, and the client that reaches them.
 type Community struct {
 	*Client
@@ -42,34 +57,44 @@ type Community struct {
 	Accounting Contract
 }
 
-// DeployCommunity creates the contracts, with key as their operator. reserve is the money that each member must keep
-// in its balance. Discover relies on the order in which they are created.
-func DeployCommunity(ctx context.Context, c *Client, key *ecdsa.PrivateKey, reserve int64) (*Community, error) {
+// DeployCommunity creates the contracts, with key as their operator. Discover relies on the order in which they are
+// created.
+func DeployCommunity(ctx context.Context, c *Client, key *ecdsa.PrivateKey, charter Charter) (*Community, error) {
+	version := 1
+	var registryArgs []any
+	fundsArgs := []any{big.NewInt(charter.Reserve)}
+	if charter.Limits != nil {
+		version = LatestVersion
+		registryArgs = []any{*charter.Limits}
+		fundsArgs = []any{charter.Token, big.NewInt(charter.Reserve)}
+	}
+	codes := codesByVersion[version]
+
 	head, headErr := c.Head(ctx)
 	chainID, chainIDErr := c.ID(ctx)
 	if err := errors.Join(headErr, chainIDErr); err != nil {
 		return nil, err
 	}
 
-	registry, err := c.Deploy(ctx, key, registryCode)
+	registry, err := c.Deploy(ctx, key, codes.registry, registryArgs...)
 	if err != nil {
 		return nil, err
 	}
-	planning, err := c.Deploy(ctx, key, planningCode, registry.Address)
+	planning, err := c.Deploy(ctx, key, codes.planning, registry.Address)
 	if err != nil {
 		return nil, err
 	}
-	monitoring, err := c.Deploy(ctx, key, monitoringCode, planning.Address)
+	monitoring, err := c.Deploy(ctx, key, codes.monitoring, planning.Address)
 	if err != nil {
 		return nil, err
 	}
-	accounting, err := c.Deploy(ctx, key, accountingCode, planning.Address, big.NewInt(reserve))
+	accounting, err := c.Deploy(ctx, key, codes.accounting, append([]any{planning.Address}, fundsArgs...)...)
 	if err != nil {
 		return nil, err
 	}
 
 	return Bind(c, Deployment{
-		Version:    Version,
+		Version:    version,
 		ChainID:    chainID.Uint64(),
 		Block:      head.Number.Uint64(),
 		Registry:   registry.Address,
@@ -81,13 +106,14 @@ func DeployCommunity(ctx context.Context, c *Client, key *ecdsa.PrivateKey, rese
 
 // Bind uses contracts that exist. It does not ask the node whether they do; Check does.
 func Bind(c *Client, d Deployment) *Community {
+	codes := codesByVersion[d.Version]
 	return &Community{
 		Client:     c,
 		Deployment: d,
-		Registry:   c.contractAt(d.Registry, registryCode),
-		Planning:   c.contractAt(d.Planning, planningCode),
-		Monitoring: c.contractAt(d.Monitoring, monitoringCode),
-		Accounting: c.contractAt(d.Accounting, accountingCode),
+		Registry:   c.contractAt(d.Registry, codes.registry),
+		Planning:   c.contractAt(d.Planning, codes.planning),
+		Monitoring: c.contractAt(d.Monitoring, codes.monitoring),
+		Accounting: c.contractAt(d.Accounting, codes.accounting),
 	}
 }
 
@@ -102,8 +128,9 @@ func (c *Community) Check(ctx context.Context) error {
 	}
 
 	version, err := Read[*big.Int](ctx, c.Registry, "VERSION")
-	if err != nil || version.Int64() != Version {
-		return fmt.Errorf("this chain has no Gridmoot registry of version %d at %s", Version, c.Registry.Address)
+	if err != nil || version.Int64() != int64(c.Deployment.Version) {
+		return fmt.Errorf("this chain has no Gridmoot registry of version %d at %s",
+			c.Deployment.Version, c.Registry.Address)
 	}
 	return nil
 }
@@ -118,33 +145,30 @@ func (c *Community) Admit(ctx context.Context, operator *ecdsa.PrivateKey, appli
 	return nil
 }
 
-// Deposit pays the same money into the balance of each of some members, which may include OperatorNumber.
-func (c *Community) Deposit(ctx context.Context, payer *ecdsa.PrivateKey, money int64, members ...uint32) error {
-	for batch := range slices.Chunk(members, membersPerTransaction) {
-		wei := new(big.Int).Mul(Wei(money), big.NewInt(int64(len(batch))))
-		if err := c.Accounting.sendWithCoins(ctx, payer, wei, "deposit", batch); err != nil {
-			return err
-		}
+// Schedule fixes a day's terms.
+func (c *Community) Schedule(
+	ctx context.Context, operator *ecdsa.PrivateKey, date Date, terms Terms, tariff, guidance []byte,
+) error {
+	if !c.Deployment.IsVersion1() {
+		return c.Planning.Send(ctx, operator, "schedule", uint32(date), terms, tariff, guidance)
 	}
-	return nil
-}
-
-// Balance is the money that a member or the operator holds, and what a member owes the operator. A negative debt is
-// what the operator owes the member.
-func (c *Community) Balance(ctx context.Context, member uint32) (balance, debt int64, err error) {
-	held, err := Read[*big.Int](ctx, c.Accounting, "balanceOf", member)
-	if err != nil {
-		return 0, 0, err
+	if terms.Rule == Market || terms.PeakPrice > 0 {
+		return errors.New("contracts of version 1 cannot bill by the market rule, or a peak charge")
 	}
-	owed, err := Read[*big.Int](ctx, c.Accounting, "debtOf", member)
-	if err != nil {
-		return 0, 0, err
-	}
-	return held.Int64(), owed.Int64(), nil
+	old := termsV1{Terms: terms, PerSlot: terms.Rule == PerSlot}
+	return c.Planning.Send(ctx, operator, "schedule", uint32(date), old, tariff, guidance)
 }
 
 // Deadline is the Unix time after which another member may take a day's planning over.
 func (c *Community) Deadline(ctx context.Context, date Date) (int64, error) {
+	if !c.Deployment.IsVersion1() {
+		deadline, err := Read[*big.Int](ctx, c.Planning, "deadlineOf", uint32(date))
+		if err != nil {
+			return 0, err
+		}
+		return deadline.Int64(), nil
+	}
+
 	day, err := Read[storedDay](ctx, c.Planning, "dayOf", uint32(date))
 	if err != nil {
 		return 0, err

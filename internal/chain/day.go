@@ -25,7 +25,7 @@ const (
 	Statements
 	// Billing is while the members are billed.
 	Billing
-	// Settled means that every member has been billed.
+	// Settled means that every member has been billed. A correction takes the day back to Billing.
 	Settled
 )
 
@@ -45,9 +45,14 @@ func (p Phase) String() string {
 
 // Day is all that the logs say about a day.
 type Day struct {
-	Date  Date
-	Phase Phase
-	Terms Terms
+	Date Date
+	// Version is that of the contracts.
+	Version int
+	Phase   Phase
+	Terms   Terms
+	// Frame and Limits are fixed by the opening, from version 2 on.
+	Frame  Frame
+	Limits Limits
 	// Tariff is the prices that are billed, as PackTariff writes them.
 	Tariff []byte
 	// Guidance is the encoded terms that members plan with. PlanningTerms decodes it.
@@ -70,6 +75,9 @@ type Day struct {
 	// Mismatch tells whether the plan differs from the total that the rounds agreed on.
 	Mismatch bool
 
+	// Prices are those that most members have signed, as PackPrices writes them. They are empty if there are none.
+	Prices []byte
+
 	// Readings are by slot. Reported is one more than the last slot that has one.
 	Readings map[int]Reading
 	Reported int
@@ -79,6 +87,13 @@ type Day struct {
 	Filed  int
 	// Owed is the money that the community owed the grid, once the day is settled.
 	Owed int64
+	// PaidPeakW is the peak that the period's earlier days have paid for.
+	PaidPeakW int64
+	// Settlements counts how often the day has been settled. ClosesAt is when corrections end, from the first on.
+	Settlements int
+	ClosesAt    time.Time
+	// Final means that no bill of the day can change any more.
+	Final bool
 
 	// Steps counts the day's logs, and Moved is when this process saw the last one.
 	Steps int
@@ -102,11 +117,26 @@ type Entry struct {
 	Signed bool
 	// Missing means that the baseline was filed in place of a statement.
 	Missing bool
-	// Billed means that the member was charged Energy + Penalty − Reward.
-	Billed  bool
+	// Billed means that the Bill follows from the statements as they stand.
+	Billed bool
+	Bill
+}
+
+// Bill is what a member was charged for a day.
+type Bill struct {
 	Energy  int64
 	Penalty int64
 	Reward  int64
+	// Waived is what the operator bears, because it is beyond the member's daily limit.
+	Waived int64
+	// Held is kept back while slots are estimated. It becomes Forfeited if they are never corrected.
+	Held      int64
+	Forfeited int64
+}
+
+// Charged is what the member has paid.
+func (b Bill) Charged() int64 {
+	return b.Energy + b.Penalty - b.Reward - b.Waived + b.Forfeited
 }
 
 // Reading is the community's power in a slot, as one member reported it.
@@ -139,6 +169,16 @@ func (d *Day) clone() *Day {
 	return &copied
 }
 
+// IsFiled tells whether the chain has the member's statement, or what stands in for it.
+func (e Entry) IsFiled() bool {
+	return e.Watts != nil
+}
+
+// IsEstimated tells whether some slots are marked as not measured. From version 2 on, all of a stand-in's are.
+func (e Entry) IsEstimated() bool {
+	return len(MarkedSlots(e.Estimated)) > 0
+}
+
 // Promised is a member's baseline after cover: with what it took from other members, and less what it gave them.
 func (e Entry) Promised() []int64 {
 	promisedW := Unpack(e.Baseline)
@@ -153,4 +193,20 @@ func (e Entry) Promised() []int64 {
 		}
 	}
 	return promisedW
+}
+
+// IsProvisional tells whether the day has been billed, and can still be corrected.
+func (d *Day) IsProvisional() bool {
+	return d.Settlements > 0 && !d.Final
+}
+
+// PeakW is the highest import of the period, up to the end of a day whose statements have all been filed.
+func (d *Day) PeakW() int64 {
+	totalW := make([]int64, d.Terms.Slots)
+	for _, entry := range d.Entries {
+		for slot, watts := range Unpack(entry.Watts) {
+			totalW[slot] += watts
+		}
+	}
+	return max(d.PaidPeakW, slices.Max(totalW))
 }

@@ -29,7 +29,13 @@ func Discover(ctx context.Context, c *Client) (*Community, error) {
 	}
 	admission := admissions[0]
 
-	owner, ownerErr := Read[common.Address](ctx, c.contractAt(admission.Address, registryCode), "owner")
+	version := 1
+	if admission.Topics[0] == admittedTopic(LatestVersion) {
+		version = LatestVersion
+	}
+
+	registry := c.contractAt(admission.Address, codesByVersion[version].registry)
+	owner, ownerErr := Read[common.Address](ctx, registry, "owner")
 	chainID, chainIDErr := c.ID(ctx)
 	if err := errors.Join(ownerErr, chainIDErr); err != nil {
 		return nil, err
@@ -39,10 +45,15 @@ func Discover(ctx context.Context, c *Client) (*Community, error) {
 		return nil, errNotOneCommunity
 	}
 
+	firstBlock, err := blockBeforeFirstLog(ctx, c, admission.Address)
+	if err != nil {
+		return nil, err
+	}
+
 	return Bind(c, Deployment{
-		Version:    Version,
+		Version:    version,
 		ChainID:    chainID.Uint64(),
-		Block:      admission.BlockNumber - 1,
+		Block:      firstBlock,
 		Registry:   admission.Address,
 		Planning:   crypto.CreateAddress(owner, nonce+1),
 		Monitoring: crypto.CreateAddress(owner, nonce+2),
@@ -52,12 +63,27 @@ func Discover(ctx context.Context, c *Client) (*Community, error) {
 
 // firstAdmissionQuery matches the admission of member 1 by any registry.
 func firstAdmissionQuery() ethereum.FilterQuery {
-	admitted := registryCode.Events[eventAdmitted].ID
 	firstMember := common.BigToHash(big.NewInt(1))
 	return ethereum.FilterQuery{
 		FromBlock: new(big.Int),
-		Topics:    [][]common.Hash{{admitted}, {firstMember}},
+		Topics:    [][]common.Hash{{admittedTopic(1), admittedTopic(LatestVersion)}, {firstMember}},
 	}
+}
+
+func admittedTopic(version int) common.Hash {
+	return codesByVersion[version].registry.Events[eventAdmitted].ID
+}
+
+// blockBeforeFirstLog finds the block before a registry's creation, which logs its owner and its limits.
+func blockBeforeFirstLog(ctx context.Context, c *Client, registry common.Address) (uint64, error) {
+	logs, err := c.logs(ctx, ethereum.FilterQuery{FromBlock: new(big.Int), Addresses: []common.Address{registry}})
+	if err != nil {
+		return 0, err
+	}
+	if len(logs) == 0 {
+		return 0, errLogsMissing
+	}
+	return logs[0].BlockNumber - 1, nil
 }
 
 // creationNonce finds the nonce with which an account created a contract.

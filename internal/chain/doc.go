@@ -2,7 +2,8 @@
 // and a view of the community that is rebuilt from their logs.
 //
 // A [Client] talks to a node. A [Community] adds the four contracts, whose methods are called by name. A [Follower]
-// reads their logs into a [View], which holds the members and each [Day].
+// reads their logs into a [View], which holds the members and each [Day]. All of them serve both versions of the
+// contracts, and a [Deployment] says which one a community has.
 //
 // # Where to read
 //
@@ -11,10 +12,13 @@
 //	code.go, contract.go    compiled contracts, and calling deployed ones
 //	refusal.go              the contracts' errors
 //	community.go            the four contracts together; discover.go finds them on a chain
+//	funds.go                deposits and balances, in coins or a token
+//	clerk.go                a day's documents and bills; clerk_batch.go fits them into transactions
+//	limits.go               what binds the operator
 //	types.go                the contracts' structs; units.go, date.go and packed.go encode their fields
 //	sign.go                 EIP-712 signatures
 //	view.go, day.go         what the logs say; rounds.go replays a day's planning
-//	event.go, apply.go      how each log changes the view
+//	event.go, apply*.go     how each log changes the view
 //	follow.go               keeping the view up to date
 //
 // # The packages below

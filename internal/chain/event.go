@@ -3,6 +3,8 @@ package chain
 import (
 	"errors"
 	"math/big"
+	"reflect"
+	"time"
 
 	"github.com/ethereum/go-ethereum/accounts/abi"
 	"github.com/ethereum/go-ethereum/common"
@@ -15,6 +17,7 @@ const (
 	eventAdmitted  = "Admitted"
 	eventRemoved   = "Removed"
 	eventAnnounced = "Announced"
+	eventProposed  = "Proposed"
 
 	// Planning.sol
 	eventScheduled = "Scheduled"
@@ -22,6 +25,7 @@ const (
 	eventRecorded  = "Recorded"
 	eventReplaced  = "Replaced"
 	eventSigned    = "Signed"
+	eventPriced    = "Priced"
 	eventSealed    = "Sealed"
 
 	// Monitoring.sol
@@ -29,16 +33,22 @@ const (
 	eventTrackingError = "TrackingError"
 
 	// Accounting.sol
-	eventCovered = "Covered"
-	eventFiled   = "Filed"
-	eventBilled  = "Billed"
-	eventSettled = "Settled"
+	eventCovered   = "Covered"
+	eventFiled     = "Filed"
+	eventBilled    = "Billed"
+	eventSettled   = "Settled"
+	eventForfeited = "Forfeited"
+	eventClosed    = "Closed"
+	eventDeposited = "Deposited"
+	eventWithdrawn = "Withdrawn"
 )
 
 // event is a decoded log. Its fields are read by their Solidity names, and reading one that it lacks panics.
 type event struct {
 	name   string
 	fields map[string]any
+	// version is that of the contracts.
+	version int
 }
 
 // decode reads one of the contract's logs. The first topic names the event, the other topics are its indexed fields,
@@ -67,6 +77,20 @@ func field[T any](e event, name string) T {
 	return *abi.ConvertType(e.fields[name], new(T)).(*T)
 }
 
+// structField copies a field that is a struct into a T, by the names of its fields. Those that only one of the two has
+// are passed over, so one type serves every version of the contracts.
+func structField[T any](e event, name string) T {
+	var value T
+	target := reflect.ValueOf(&value).Elem()
+	for declared, source := range reflect.ValueOf(e.fields[name]).Fields() {
+		twin := target.FieldByName(declared.Name)
+		if twin.IsValid() {
+			twin.Set(source.Convert(twin.Type()))
+		}
+	}
+	return value
+}
+
 func (e event) has(name string) bool         { return e.fields[name] != nil }
 func (e event) flag(name string) bool        { return field[bool](e, name) }
 func (e event) number(name string) uint32    { return field[uint32](e, name) }
@@ -79,3 +103,16 @@ func (e event) bytes(name string) []byte     { return e.fields[name].([]byte) }
 func (e event) date() Date     { return Date(e.number("day")) }
 func (e event) member() uint32 { return e.number("member") }
 func (e event) slot() int      { return int(field[uint16](e, "slot")) }
+
+func (e event) time(name string) time.Time {
+	return time.Unix(e.fields[name].(*big.Int).Int64(), 0)
+}
+
+// terms reads those of the event Scheduled.
+func (e event) terms() Terms {
+	read := structField[termsV1](e, "terms")
+	if read.PerSlot {
+		read.Rule = PerSlot
+	}
+	return read.Terms
+}

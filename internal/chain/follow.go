@@ -28,8 +28,8 @@ var errLogsMissing = errors.New("the node's logs start after the community did: 
 // one, and it is safe for concurrent use.
 type Follower struct {
 	*Community
-	// OnSettled, if set, is called by Sync for each day that settles. It must not be changed while Sync or Run is at
-	// work. If the chain loses blocks, it sees the days again.
+	// OnSettled, if set, is called by Sync for each day that settles, and again after each correction and after
+	// forfeits. It must not be changed while Sync or Run is at work. If the chain loses blocks, it sees the days again.
 	OnSettled func(*View, *Day)
 
 	view       atomic.Pointer[View]
@@ -182,6 +182,7 @@ func (f *Follower) extend(ctx context.Context, view *View, upTo uint64) error {
 		if err != nil {
 			return err
 		}
+		e.version = f.Deployment.Version
 		if !view.canApply(e) {
 			return errLogsMissing
 		}

@@ -72,3 +72,20 @@ func PricesAt(tariff []byte, slot int) SlotPrices {
 		Quadratic: int64(binary.BigEndian.Uint64(packed[2*priceBytes:])),
 	}
 }
+
+// PackPrices writes a price per kWh for each slot, given in coins, in PriceUnits.
+func PackPrices(perKWh []float64) []byte {
+	// This is above the limit of any community, and still fits an int64.
+	const largestUnits = 1e18
+
+	var packed []byte
+	for _, price := range perKWh {
+		packed = appendPrice(packed, min(max(price*PriceUnits, -largestUnits), largestUnits))
+	}
+	return packed
+}
+
+// PriceAt reads one slot of what PackPrices has written.
+func PriceAt(prices []byte, slot int) int64 {
+	return int64(binary.BigEndian.Uint64(prices[priceBytes*slot:]))
+}

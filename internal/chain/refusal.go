@@ -1,6 +1,10 @@
 package chain
 
-import "github.com/ethereum/go-ethereum/ethclient"
+import (
+	"slices"
+
+	"github.com/ethereum/go-ethereum/ethclient"
+)
 
 // Refusal is the name of the Solidity error with which a contract reverted.
 type Refusal string
@@ -26,7 +30,7 @@ func asRefusal(err error) error {
 		return err
 	}
 
-	for _, code := range communityCodes {
+	for _, code := range slices.Concat(codesByVersion[1].all(), codesByVersion[2].all()) {
 		declared, lookupErr := code.ErrorByID([selectorBytes]byte(data))
 		if lookupErr == nil {
 			return Refusal(declared.Name)

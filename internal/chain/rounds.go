@@ -37,3 +37,21 @@ func (d *Day) ReplayRounds() (*consensus.Coordinator, error) {
 func IsTurn(rounds []Round, round int) bool {
 	return round > 0 && consensus.WhoseTurn(rounds[round-1].Signal) >= 0
 }
+
+// AgreedPrices are what members sign with their baselines: the marginal prices that a coordinator has come to, for the
+// day's own slots. Only the rule Market has any.
+func (d *Day) AgreedPrices(coordinator *consensus.Coordinator) []byte {
+	prices := coordinator.Price()
+	if d.Terms.Rule != Market || prices == nil {
+		return nil
+	}
+
+	prices = prices[:d.Terms.Slots]
+	for slot, price := range prices {
+		// A price on carbon steers the plan as a part of the import price, and is not billed.
+		billed := float64(PricesAt(d.Tariff, slot).Import) / PriceUnits
+		unbilled := max(0, coordinator.Terms().Import[slot]-billed)
+		prices[slot] = min(price, max(billed, price-unbilled))
+	}
+	return PackPrices(prices)
+}

@@ -4,8 +4,10 @@ import (
 	"crypto/ecdsa"
 	"math/big"
 	"slices"
+	"strconv"
 
 	"github.com/ethereum/go-ethereum/common"
+	"github.com/ethereum/go-ethereum/common/math"
 	"github.com/ethereum/go-ethereum/crypto"
 )
 
@@ -15,13 +17,17 @@ const (
 	baselineType  = "Baseline(uint32 day,uint32 member,bytes watts,bytes spread)"
 	noteType      = "Note(uint32 day,uint32 giver,uint32 taker,bytes watts)"
 	statementType = "Statement(uint32 day,uint32 member,bytes watts,bytes32 notes)"
+
+	baselineTypeV2    = "Baseline(uint32 day,uint32 member,bytes watts,bytes prices)"
+	statementTypeV2   = "Statement(uint32 day,uint32 member,bytes watts,bytes estimated)"
+	consentDomainType = "EIP712Domain(string name,string version)"
+	consentType       = "Consent(address operator,address meter,uint32 connectionW,int32 fallbackW," +
+		"uint64 dailyLoss,bytes32 limits)"
 )
 
-// With the chain's ID and a contract's address, these make the domain that a signature is valid in.
-const (
-	domainName    = "Gridmoot"
-	domainVersion = "1"
-)
+// domainName makes the domain that a signature is valid in, with the contracts' version, the chain's ID and a
+// contract's address.
+const domainName = "Gridmoot"
 
 const (
 	// typedDataPrefix starts what EIP-712 hashes, so that it cannot pass for a transaction.
@@ -42,12 +48,19 @@ type Digest common.Hash
 
 // BaselineDigest is what a member's account signs.
 func (d Deployment) BaselineDigest(day Date, b Baseline) Digest {
+	messageType := baselineTypeV2
+	attached := b.Prices
+	if d.IsVersion1() {
+		messageType = baselineType
+		attached = b.Spread
+	}
+
 	message := crypto.Keccak256(
-		hashText(baselineType),
+		hashText(messageType),
 		word(uint64(day)),
 		word(uint64(b.Member)),
 		crypto.Keccak256(b.Watts),
-		crypto.Keccak256(b.Spread),
+		crypto.Keccak256(attached),
 	)
 	return d.digest(d.Planning, message)
 }
@@ -57,21 +70,55 @@ func (d Deployment) NoteDigest(day Date, n Note) Digest {
 	return d.digest(d.Accounting, hashNote(day, n))
 }
 
-// StatementDigest is what a member's meter signs. It covers the notes, so nobody can file the statement without them.
+// StatementDigest is what a member's meter signs. It covers the marks or, in version 1, the notes, so nobody can file
+// the statement without them.
 func (d Deployment) StatementDigest(day Date, s Statement) Digest {
-	notesHash := word(0)
-	for _, note := range s.Notes {
-		notesHash = crypto.Keccak256(notesHash, hashNote(day, note))
+	messageType := statementTypeV2
+	attachedHash := crypto.Keccak256(s.Estimated)
+	if d.IsVersion1() {
+		messageType = statementType
+		attachedHash = hashNotes(day, s.Notes)
 	}
 
 	message := crypto.Keccak256(
-		hashText(statementType),
+		hashText(messageType),
 		word(uint64(day)),
 		word(uint64(s.Member)),
 		crypto.Keccak256(s.Watts),
-		notesHash,
+		attachedHash,
 	)
 	return d.digest(d.Accounting, message)
+}
+
+// ConsentDigest is what an applicant's account signs to join an operator's community. It names no chain or contract,
+// so it can be signed before there is one.
+func ConsentDigest(operator common.Address, limits Limits, a Applicant) Digest {
+	domain := crypto.Keccak256(hashText(consentDomainType), hashText(domainName), hashText("2"))
+	message := crypto.Keccak256(
+		hashText(consentType),
+		common.LeftPadBytes(operator.Bytes(), wordBytes),
+		common.LeftPadBytes(a.Meter.Bytes(), wordBytes),
+		word(uint64(a.ConnectionW)),
+		math.U256Bytes(big.NewInt(int64(a.FallbackW))),
+		word(a.DailyLoss),
+		limits.hash(),
+	)
+	return Digest(crypto.Keccak256Hash([]byte(typedDataPrefix), domain, message))
+}
+
+// Sign gives the applicant's consent, with its account's key.
+func (a *Applicant) Sign(operator common.Address, limits Limits, key *ecdsa.PrivateKey) error {
+	consent, err := ConsentDigest(operator, limits, *a).Sign(key)
+	a.Consent = consent
+	return err
+}
+
+func hashNotes(day Date, notes []Note) []byte {
+	hash := word(0)
+	for _, note := range notes {
+		hash = crypto.Keccak256(hash, hashNote(day, note))
+	}
+	return hash
 }
 
 func hashNote(day Date, n Note) []byte {
@@ -89,7 +136,7 @@ func (d Deployment) digest(contract common.Address, message []byte) Digest {
 	domain := crypto.Keccak256(
 		hashText(domainType),
 		hashText(domainName),
-		hashText(domainVersion),
+		hashText(strconv.Itoa(d.Version)),
 		word(d.ChainID),
 		common.LeftPadBytes(contract.Bytes(), wordBytes),
 	)

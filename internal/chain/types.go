@@ -1,14 +1,16 @@
 package chain
 
 import (
+	"bytes"
 	"math/big"
 	"time"
 
 	"github.com/ethereum/go-ethereum/common"
 )
 
-// These structs mirror those of Types.sol and Registry.sol, field for field. Agents also store and send some of them,
-// so the fields' names and order are part of a format. A []byte of watts is a profile, as Pack writes it.
+// These structs mirror those of the contracts, by the names of their fields. Each has the fields of both versions, and
+// a contract takes those that it knows. Agents also store and send some of them, so the fields' names and order are
+// part of a format. A []byte of watts is a profile, as Pack writes it.
 
 // Applicant asks to be admitted.
 type Applicant struct {
@@ -20,7 +22,22 @@ type Applicant struct {
 	// FallbackW is its baseline in every slot of a day for which it signs none.
 	FallbackW int32
 	Name      string
+
+	// From version 2 on, DailyLoss is the most money that one day can cost the member, and Consent is the account's
+	// signature of that and of the community's limits.
+	DailyLoss uint64
+	Consent   []byte
 }
+
+// Rule is how the grid's bill is shared. Package billing states each one.
+type Rule uint8
+
+// The rules, in the order of the contracts' enum. Version 1 has no Market.
+const (
+	Daily Rule = iota
+	PerSlot
+	Market
+)
 
 // Terms are what the operator fixes for a day.
 type Terms struct {
@@ -35,12 +52,11 @@ type Terms struct {
 	// Patience is the seconds allowed for each step of the day.
 	Patience  uint32
 	MaxRounds uint32
-	// PerSlot chooses the billing rule per_slot, and not daily.
-	PerSlot bool
+	Rule      Rule
 	// RewardShare is the part of the fine's rate that an error against the community's earns, in ShareUnits.
 	RewardShare uint16
-	// The band, within which errors are not fined, is at least BandShare of the plan's peak and BandSigmas times the
-	// members' declared uncertainty. Both are in ShareUnits.
+	// In version 1, the band within which errors are not fined is at least BandShare of the plan's peak, and BandSigmas
+	// times the members' declared uncertainty. Both are in ShareUnits.
 	BandShare  uint16
 	BandSigmas uint32
 	// LocalPrice and PenaltyPrice are per kWh, in PriceUnits.
@@ -48,6 +64,21 @@ type Terms struct {
 	PenaltyPrice uint64
 	// FixedCharge is for the whole community and day, in MoneyUnits.
 	FixedCharge uint64
+
+	// The rest is from version 2 on. BandW is the band, unless the operator widens it.
+	BandW uint32
+	// Constrained tells that the grid limits the community's power, so that an agreed price may leave the tariff.
+	Constrained bool
+	// PeakPrice is per kW of the highest import, in PriceUnits.
+	PeakPrice uint64
+	// PeakPeriod, unless it is 0, is the same for days in a row that share one peak.
+	PeakPeriod uint32
+}
+
+// termsV1 is how version 1 names the rule.
+type termsV1 struct {
+	Terms
+	PerSlot bool
 }
 
 // SlotStart is when a slot starts on the clock. It is long past if there is no clock.
@@ -70,12 +101,15 @@ func (t Terms) PenaltyPerKWh() float64 {
 type Baseline struct {
 	Member uint32
 	Watts  []byte
-	// Spread is the standard deviation that the member declares for each slot.
+	// Spread is the standard deviation that the member expects in each slot. Only version 1 takes it.
 	Spread    []byte
 	Signature []byte
+	// Prices are those that the rounds ended on, as PackPrices writes them. Only the rule Market has any.
+	Prices []byte `json:",omitempty" rlp:"optional"`
 }
 
-// Note records cover: baseline that moves from one member to another. Both sign it. Watts holds the slots so far.
+// Note records cover, which only version 1 has: baseline that moves from one member to another. Both sign it.
+// Watts holds the slots so far.
 type Note struct {
 	Giver          uint32
 	Taker          uint32
@@ -91,6 +125,34 @@ type Statement struct {
 	Watts     []byte
 	Notes     []Note
 	Signature []byte
+	// Estimated marks the slots that have no reading, from version 2 on.
+	Estimated Marks `json:",omitempty" rlp:"optional"`
+}
+
+// Marks are empty, or have a byte for each slot of a day, which is not 0 for a slot that is marked.
+type Marks = []byte
+
+// MarkSlots marks some of a day's slots.
+func MarkSlots(slots int, marked []int) Marks {
+	if len(marked) == 0 {
+		return nil
+	}
+	marks := make(Marks, slots)
+	for _, slot := range marked {
+		marks[slot] = 1
+	}
+	return marks
+}
+
+// MarkedSlots undoes MarkSlots.
+func MarkedSlots(marks Marks) []int {
+	var marked []int
+	for slot, mark := range marks {
+		if mark != 0 {
+			marked = append(marked, slot)
+		}
+	}
+	return marked
 }
 
 // Transfer is the part of a note that was applied to one of its two members.
@@ -109,24 +171,29 @@ type Record struct {
 	// Watts is the member's statement, or nil until that is filed.
 	Watts     []byte
 	Transfers []Transfer
+	Estimated Marks
 }
 
-// storedDay is what Planning.dayOf gives.
+// StandIn is what is filed for a member whose statement is missing. Version 1 ignores its marks.
+func (r Record) StandIn() Statement {
+	slots := len(r.Baseline) / wattsBytes
+	return Statement{Member: r.Member, Watts: r.Baseline, Estimated: bytes.Repeat([]byte{1}, slots)}
+}
+
+// storedDay is what Planning.dayOf gives in version 1. A call's results are read by their order, and only the
+// deadline is used.
 type storedDay struct {
-	Terms    Terms
-	Progress progress
-	Tariff   [32]byte // a hash
-}
-
-// progress is where a day's planning stands.
-type progress struct {
-	Phase             uint8
-	Challenges        uint8
-	Roster            uint32
-	Members           uint32
-	Collector         uint32
-	Round             uint32
-	Signed            uint32
-	UnsignedFallbackW int32
-	Deadline          *big.Int
+	Terms    any
+	Progress struct {
+		Phase             uint8
+		Challenges        uint8
+		Roster            uint32
+		Members           uint32
+		Collector         uint32
+		Round             uint32
+		Signed            uint32
+		UnsignedFallbackW int32
+		Deadline          *big.Int
+	}
+	Tariff [32]byte // a hash
 }

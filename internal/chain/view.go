@@ -3,6 +3,7 @@ package chain
 import (
 	"maps"
 	"slices"
+	"time"
 )
 
 // keptSettledDays bounds a view's memory, however long the community has run.
@@ -18,6 +19,9 @@ type Member struct {
 	Left   uint32
 	// Endpoint is its agent's libp2p peer ID and addresses, separated by spaces. It is empty until they are announced.
 	Endpoint string
+	// Worth is its deposits, less its withdrawals and its bills. Held is the sum of its holds.
+	Worth int64
+	Held  int64
 }
 
 // View is the community at one block. Once a Follower has published it, it never changes.
@@ -25,15 +29,23 @@ type View struct {
 	Block uint64
 	// Members are all that have ever been admitted, indexed by their number less one.
 	Members []Member
-	// Days holds all that are not settled, and the latest that are.
+	// Days holds all that are not final, and the latest that are.
 	Days map[Date]*Day
 	// SettledDays also counts those that Days has dropped.
 	SettledDays int
+	// Proposal is the latest limits, which may not hold yet. Version 1 has none.
+	Proposal Proposal
 	// Stale is closed when there is a newer view.
 	Stale chan struct{}
 
 	// owned marks the days that this view does not share with an older one.
 	owned map[Date]bool
+}
+
+// Proposal is limits, and when they hold from.
+type Proposal struct {
+	Limits Limits
+	From   time.Time
 }
 
 // newView is a community that has logged nothing up to a block.
@@ -63,6 +75,7 @@ func (v *View) successor() *View {
 		Members:     slices.Clone(v.Members),
 		Days:        maps.Clone(v.Days),
 		SettledDays: v.SettledDays,
+		Proposal:    v.Proposal,
 		Stale:       make(chan struct{}),
 		owned:       map[Date]bool{},
 	}
@@ -82,11 +95,11 @@ func (v *View) editDay(date Date) *Day {
 	return day
 }
 
-// dropOldDays keeps the day that has just been settled, whatever its date, and the latest of the other settled ones.
-func (v *View) dropOldDays(justSettled Date) {
+// dropOldDays keeps the day that has just become final, whatever its date, and the latest of the other final ones.
+func (v *View) dropOldDays(justFinal Date) {
 	kept := 1
 	for _, date := range slices.Backward(v.Dates()) {
-		if date == justSettled || v.Days[date].Phase != Settled {
+		if date == justFinal || !v.Days[date].Final {
 			continue
 		}
 		if kept < keptSettledDays {

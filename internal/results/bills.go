@@ -3,16 +3,12 @@ package results
 import (
 	"fmt"
 	"math"
-
-	"github.com/gridmoot/gridmoot/internal/physics"
-	"github.com/gridmoot/gridmoot/internal/support/units"
+	"strconv"
+	"strings"
 )
 
 // microsPerUnit is the number of the chain's money units in one unit of the currency.
 const microsPerUnit = 1_000_000
-
-// worseOffMargin is half a cent. Bills are shown with two decimals, so a smaller loss is not called one.
-const worseOffMargin = 0.005
 
 // Money formats an amount in millionths exactly, with six decimals.
 func Money(micros int64) string {
@@ -32,13 +28,10 @@ func (b *Bill) add(day DayBill) {
 	b.Total = addMicros(b.Total, day.total())
 }
 
-// addAlone counts what the same day would have cost the member alone.
-func (b *Bill) addAlone(alone float64) {
-	if b.Alone != nil {
-		alone += *b.Alone
-	}
+// setAlone compares the bill with what the member would pay alone.
+func (b *Bill) setAlone(alone float64) {
 	b.Alone = &alone
-	b.WorseOff = new(b.Total > alone+worseOffMargin)
+	b.WorseOff = new(MemberSaving{Bill: b.Total, Alone: alone}.IsWorseOff())
 }
 
 // IsWorseOff tells whether the member is known to pay more than it would alone.
@@ -51,29 +44,18 @@ func addMicros(total float64, micros int64) float64 {
 	return (math.Round(total*microsPerUnit) + float64(micros)) / microsPerUnit
 }
 
-// aloneBills is what each member pays for a day with a grid meter of its own: its imports and exports at the grid's
-// prices, its part of the quadratic charge that the members cause together, and an equal part of the fixed charge.
-func aloneBills(c *Community, traces []*physics.Trace) []float64 {
-	hours := c.slotHours()
-	flows := memberFlows(traces)
-
-	bills := make([]float64, len(traces))
-	for member, trace := range traces {
-		bills[member] = c.Tariff.FixedPerDay / float64(len(traces))
-		for i, watts := range meteredWatts(trace) {
-			slot := trace.First + i
-			price := c.Tariff.Export[slot]
-			if watts > 0 {
-				price = c.Tariff.Import[slot] + quadraticPerKWh(c.Tariff.Quadratic[slot], flows[i])
-			}
-			bills[member] += hours * price * float64(watts) / units.WattsPerKW
-		}
+// BillRow is a row of bills.csv.
+func BillRow(date, member string, bill DayBill) string {
+	cells := []string{
+		date,
+		textCell(member),
+		Money(bill.Energy),
+		Money(bill.Penalty),
+		Money(bill.Reward),
+		Money(bill.total()),
+		strconv.Itoa(bill.EstimatedSlots),
+		Money(bill.Held),
+		Money(bill.Waived),
 	}
-	return bills
-}
-
-// quadraticPerKWh spreads a slot's quadratic charge over all that the members import in it, which must not be 0.
-func quadraticPerKWh(quadraticPrice float64, members flow) float64 {
-	gridImportKW := max(0, members.netKW())
-	return quadraticPrice * gridImportKW * gridImportKW / members.importKW
+	return strings.Join(cells, ",")
 }

@@ -18,9 +18,22 @@ type Community struct {
 	NoBound string
 	// HasRequests tells whether the grid operator limits the community's power.
 	HasRequests bool
+	PeakBilling PeakBilling
 	// Source is copied into the results, so that a run can be repeated.
 	Source Source
 }
+
+// PeakBilling says how the peak charge gets into members' bills.
+type PeakBilling int
+
+const (
+	// PeakAddedToBills leaves it to the recorder, which adds each member's share.
+	PeakAddedToBills PeakBilling = iota
+	// PeakInBills means that the bills hold those shares already.
+	PeakInBills
+	// PeakInPrices means that the bills' prices hold the charge, and no share can be told apart.
+	PeakInPrices
+)
 
 // slotHours is the length of a slot in hours.
 func (c *Community) slotHours() float64 {

@@ -6,7 +6,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
@@ -15,7 +14,7 @@ import (
 )
 
 // BillsHeader is the first row of bills.csv.
-const BillsHeader = "day,member,energy,penalty,reward,total"
+const BillsHeader = "day,member,energy,penalty,reward,total,estimated,held,waived"
 
 const (
 	tracesHeader  = "time,member,device,power_kw,state"
@@ -180,15 +179,7 @@ func (r *Recorder) appendBills(day Day) error {
 	}
 
 	for m, bill := range day.Lived.Bills {
-		cells := []string{
-			r.Community.Calendar.Date(day.Index),
-			textCell(r.Community.Members[m].Name),
-			Money(bill.Energy),
-			Money(bill.Penalty),
-			Money(bill.Reward),
-			Money(bill.total()),
-		}
-		out.writeRow([]byte(strings.Join(cells, ",")))
+		out.writeRow([]byte(BillRow(r.Community.Calendar.Date(day.Index), r.Community.Members[m].Name, bill)))
 	}
 	return out.close()
 }

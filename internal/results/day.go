@@ -2,6 +2,7 @@ package results
 
 import (
 	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/physics"
 )
 
@@ -20,8 +21,9 @@ type Day struct {
 	Slack float64
 	// Requests are the grid operator's limits on the community's power, made absolute.
 	Requests []consensus.Request
-	// Lived is nil for a day that was only planned.
-	Lived *Lived
+	// Lived is nil for a day that was only planned, and PlannedBills are then what members pay if all keep to the plan.
+	Lived        *Lived
+	PlannedBills []DayBill
 	// FailedSolves are the cooperative strategy's, as planned and as lived.
 	FailedSolves int
 }
@@ -63,9 +65,32 @@ type Lived struct {
 
 // DayBill is a member's bill for one day. It is in millionths of the currency, as on the chain.
 type DayBill struct {
-	Energy  int64
+	Energy int64
+	// Penalty includes a hold that was forfeited, and Reward includes Waived.
 	Penalty int64
 	Reward  int64
+	// Waived is what the operator bears, because it is beyond the member's daily limit.
+	Waived int64
+	// EstimatedSlots were not measured. Held is kept back until they are corrected.
+	EstimatedSlots int
+	Held           int64
+}
+
+// BillOf is what the chain has charged a member.
+func BillOf(entry chain.Entry) DayBill {
+	bill := DayBill{
+		Energy:         entry.Energy,
+		Penalty:        entry.Penalty + entry.Forfeited,
+		Reward:         entry.Reward + entry.Waived,
+		Waived:         entry.Waived,
+		EstimatedSlots: len(chain.MarkedSlots(entry.Estimated)),
+		Held:           entry.Held,
+	}
+	if entry.Missing {
+		// Version 1 of the contracts has no marks.
+		bill.EstimatedSlots = len(chain.Unpack(entry.Watts))
+	}
+	return bill
 }
 
 // total is what the member pays.

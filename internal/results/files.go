@@ -15,6 +15,8 @@ const (
 	SummaryFile = "summary.json"
 	// BillsFile holds each member's bill for each lived day.
 	BillsFile = "bills.csv"
+	// SavingsFile compares each member's bills with what it would pay alone.
+	SavingsFile = "savings.csv"
 	// MembersFile holds each member's figures.
 	MembersFile = "members.csv"
 	// ReportFile is the page with charts.
@@ -46,6 +48,9 @@ func (r *Recorder) MainFiles() []string {
 	if r.Summary.Tracking != nil {
 		names = append(names, actualFile, BillsFile)
 	}
+	if r.Savings() != nil {
+		names = append(names, SavingsFile)
+	}
 	return names
 }
 
@@ -63,7 +68,7 @@ func (r *Recorder) writeFiles(day Day) error {
 
 	var err error
 	if day.Plan != nil {
-		err = errors.Join(r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers())
+		err = errors.Join(r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers(), r.writeSavings())
 	}
 	if day.Lived != nil {
 		err = errors.Join(err, r.appendTraces(actualFile, day.Lived.Actual), r.appendBills(day))
@@ -75,7 +80,9 @@ func (r *Recorder) writeFiles(day Day) error {
 }
 
 func (r *Recorder) removeEarlierResults() error {
-	names := []string{SummaryFile, devicesFile, actualFile, BillsFile, MembersFile, detailsFile, ReportFile}
+	names := []string{
+		SummaryFile, devicesFile, actualFile, BillsFile, SavingsFile, MembersFile, detailsFile, ReportFile,
+	}
 	for _, name := range names {
 		err := os.Remove(filepath.Join(r.dir, name))
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {

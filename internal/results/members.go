@@ -32,6 +32,10 @@ type MemberFigures struct {
 
 	// deviceCosts splits OwnCost by device.
 	deviceCosts []float64
+	// separateCost is its share of the community's cost for its own power, with the peak and fixed charges.
+	separateCost float64
+	// refill is what it would cost to bring its stores to their targets for the end of the run.
+	refill float64
 	// ownPeak is what a peak charge on the member's own meter would count.
 	ownPeak PeakMeter
 }

@@ -96,5 +96,6 @@ func (t *Tally) addPeaks(c *Community, traces []*physics.Trace) {
 		t.ownDailyPeaksKW += highestImportKW(memberFlows(alone))
 		ownRiseKW := t.Members[member].ownPeak.Add(c.Tariff, c.Calendar, alone)[0]
 		t.separateCost += perKW * ownRiseKW
+		t.Members[member].separateCost += perKW * ownRiseKW
 	}
 }

@@ -40,6 +40,9 @@ type Recorder struct {
 	FloorKW   []float64
 	CeilingKW []float64
 
+	// bills sum each member's, as lived if the days are, and otherwise as planned.
+	bills []Bill
+
 	dir string
 	// hasDetails tells whether details.csv is written.
 	hasDetails bool
@@ -104,7 +107,10 @@ func (r *Recorder) addCooperative(day Day) {
 	r.addDaySlack(day)
 	if day.Lived != nil {
 		r.addLived(day.Lived)
-		r.addBills(day.Lived.Bills, day.Others[Individual].Lived)
+		r.addBills(day.Lived.Bills, &r.Actual)
+		s.Bills = r.bills
+	} else if day.PlannedBills != nil {
+		r.addBills(day.PlannedBills, &r.Plan)
 	}
 	s.OwnCosts = r.ownCosts()
 	r.addLimits(day.Requests)
@@ -161,31 +167,6 @@ func (r *Recorder) addLived(lived *Lived) {
 	}
 	s.Chain.Transactions += lived.Chain.Transactions
 	s.Chain.Gas += lived.Chain.Gas
-}
-
-// addBills adds the shares of the peak charge to the members' bills, and counts those. alone is their day as they lived
-// it alone, or nil.
-func (r *Recorder) addBills(bills []DayBill, alone []*physics.Trace) {
-	s := &r.Summary
-	if s.Bills == nil {
-		s.Bills = make([]Bill, len(bills))
-	}
-	for member := range bills {
-		peakShare := int64(math.Round(r.Actual.peakShares[member] * microsPerUnit))
-		bills[member].Energy += peakShare
-
-		bill := &s.Bills[member]
-		bill.Member = r.Community.Members[member].Name
-		bill.PeakCharge = addMicros(bill.PeakCharge, peakShare)
-		bill.add(bills[member])
-	}
-
-	if alone == nil {
-		return
-	}
-	for member, cost := range aloneBills(r.Community, alone) {
-		s.Bills[member].addAlone(cost + r.lived[Individual].peakShares[member])
-	}
 }
 
 // addTracking compares the lived power with the plan, from firstSlot on.

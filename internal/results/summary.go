@@ -74,9 +74,10 @@ type Bill struct {
 	Penalty float64 `json:"penalty"`
 	Reward  float64 `json:"reward"`
 	Total   float64 `json:"total"`
-	// PeakCharge is the part of Energy that is the member's share of the peak charge.
+	// PeakCharge is the part of Energy that is the member's share of the peak charge. Under the rule market
+	// the prices hold that charge, and this is 0.
 	PeakCharge float64 `json:"peak_charge,omitempty"`
-	// Alone and WorseOff are nil if the strategy Individual was left out.
+	// Alone is that of MemberSaving. It and WorseOff are nil if the strategy PeakAware was left out.
 	Alone    *float64 `json:"alone,omitempty"`
 	WorseOff *bool    `json:"worse_off,omitempty"`
 }

@@ -127,8 +127,12 @@ func (t *Tally) addMember(c *Community, member int, trace *physics.Trace) {
 	ownCost := t.Members[member].add(c, building, trace)
 	t.Cost += ownCost
 	t.OwnCost += ownCost
-	t.separateCost += c.separateCost(trace) + ownCost
-	t.refill += c.refillCost(trace)
+	separateCost := c.separateCost(trace)
+	t.separateCost += separateCost + ownCost
+	t.Members[member].separateCost += separateCost + c.Tariff.FixedPerDay/float64(len(t.Members))
+	refill := c.refillCost(trace)
+	t.refill += refill
+	t.Members[member].refill += refill
 	t.DiscomfortKH += trace.DiscomfortKH
 
 	for _, miss := range trace.Misses {

@@ -31,9 +31,10 @@ var scenarioKeys = shape{
 	objectField("weather", "Needed only by devices that use it", weatherKeys).optional(),
 	objectField("tariff", "What the community pays the grid", tariffKeys),
 	objectField("grid", "The grid operator's limits and requests", gridKeys).optional(),
-	choiceField("billing", "How the cost is shared; by default daily", Daily, PerSlot).optional(),
+	choiceField("billing", "How the cost is shared; by default market, and daily in version 1",
+		Market, Daily, PerSlot).optional(),
 	objectField("forecast_errors", "Day-ahead standard deviations", forecastErrorKeys).optional(),
-	objectField("settlement", "Band, fines and deposits", settlementKeys).optional(),
+	objectField("settlement", "Band, fines, deposits and the limits that members sign", settlementKeys).optional(),
 	listField("members", "Members written out", memberKeys).optional(),
 	listField("fleets", "Members drawn from the seed", fleetKeys).optional(),
 	textField("$schema", "For editors; not read").optional(),
@@ -103,7 +104,7 @@ func (f *File) Build(v Variant) (*Scenario, error) {
 func (b *builder) readSections(top object) {
 	b.out.Seed = overruled(int64(top.number("seed")), b.variant.Seed)
 	b.out.errorSeed = b.variant.errorSeed(b.out.Seed)
-	b.out.Billing = cmp.Or(top.text("billing"), Daily)
+	b.out.Billing = cmp.Or(top.text("billing"), b.out.origin.defaultBilling())
 	b.weather = newWeatherSection(top.child("weather"))
 	b.location = readLocation(top)
 
@@ -122,6 +123,7 @@ func (b *builder) readSections(top object) {
 	// These depend on the community's size, or on the weather that its devices use.
 	b.fitTariffToVariant(sizeFactor)
 	b.checkPeakCharge(tariff)
+	b.checkLimits(settlement)
 	b.readGrid(top.child("grid"), sizeFactor)
 	b.finishWeather()
 

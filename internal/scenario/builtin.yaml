@@ -20,10 +20,10 @@ tariff:
     daily: [0.17, 0.16, 0.155, 0.15, 0.16, 0.18, 0.22, 0.26, 0.27, 0.25, 0.23, 0.21, 0.2, 0.195, 0.205, 0.225, 0.26, 0.3, 0.31, 0.28, 0.245, 0.215, 0.19, 0.175]
   export_per_kwh: 0.05
   quadratic_per_kw2h: 0.0078125 # makes peaks dear; 0 is the green programme
-  # peak_per_kw: 0.5 # a price on each day's highest import, for plan, simulate and study
+  # peak_per_kw: 0.5 # a price on each day's highest import
 
-# per_slot pays members a mid-market price for what their neighbours use.
-billing: per_slot
+# market bills each plan at the prices that the rounds end on, and each deviation at a real-time price.
+billing: market
 
 fleets:
   - template: household

@@ -22,7 +22,7 @@ type Scenario struct {
 
 	Tariff     Tariff
 	Grid       GridTerms
-	Billing    string // Daily or PerSlot
+	Billing    string // Market, Daily or PerSlot
 	Settlement Settlement
 
 	Members []Member

@@ -137,9 +137,11 @@ func (b *builder) checkPeakCharge(o object) {
 		return
 	}
 
-	b.out.NoChain = input.Errorf(b.path, o.nodeOf("peak_per_kw").Line,
-		"the contracts cannot bill peak_per_kw yet, so this scenario cannot run on a chain; "+
-			"gridmoot simulate lives and bills the same days with it")
+	if tariff.PeakMonthly && b.out.Billing != Market {
+		b.out.NoChain = input.Errorf(b.path, o.nodeOf("peak_period").Line,
+			"the contracts bill a month's peak only under billing: market, so this scenario cannot run on a chain; "+
+				"gridmoot simulate lives and bills the same days with it")
+	}
 	if tariff.PeakMonthly {
 		b.refuseSampling(o, "peak_period", "the month's peak links the days")
 	}

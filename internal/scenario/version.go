@@ -2,16 +2,16 @@ package scenario
 
 import "github.com/gridmoot/gridmoot/internal/support/input"
 
-// The versions of the format. They have the same keys, and differ in one default.
+// The versions of the format. They have the same keys, and differ in two defaults.
 const (
-	// cappedVersion never pays more for export than import costs in the same slot.
+	// cappedVersion never pays more for export than import costs in the same slot, and bills by Daily.
 	cappedVersion = 1
-	// latestVersion pays export as stated. Every file is written in it.
+	// latestVersion pays export as stated, and bills by Market. Every file is written in it.
 	latestVersion = 2
 )
 
 var versionKey = wholeField("version", between(cappedVersion, latestVersion),
-	"Version of this format: 2, or 1, which caps the export price at the import price")
+	"Version of this format: 2, or 1, which caps the export price at the import price and bills by daily")
 
 // checkVersion comes before all other checks, because another version may have other keys.
 func (f *File) checkVersion() error {

@@ -50,6 +50,10 @@ func (s *Scenario) write(community mapping, rename func(path string) string) ([]
 			copied[i].value = s.origin.latestTariff()
 		}
 	}
+	if s.origin.isCappedVersion() && !s.origin.top.has("billing") {
+		// The latest version has another default.
+		copied = append(copied, pair{"billing", s.Billing})
+	}
 	all := slices.Concat(head, copied, community)
 	return encodeYAML(s.origin.plainCopy(literal(all, 0), rename))
 }

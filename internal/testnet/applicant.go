@@ -5,8 +5,10 @@ import (
 	"path/filepath"
 
 	"github.com/ethereum/go-ethereum/common"
+	"github.com/ethereum/go-ethereum/common/hexutil"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
@@ -18,9 +20,15 @@ type application struct {
 	Meter       common.Address `json:"meter"`
 	ConnectionW uint32         `json:"connection_w"`
 	FallbackW   int32          `json:"fallback_w"`
+
+	// The rest is absent for contracts of version 1. DailyLoss is in coins. Consent signs it with the keys and powers
+	// above, and with Limits, which are here only to be read.
+	DailyLoss float64          `json:"daily_loss,omitempty"`
+	Limits    *operator.Limits `json:"limits,omitempty"`
+	Consent   hexutil.Bytes    `json:"consent,omitempty"`
 }
 
-func (f *Folder) writeApplicant(applicant chain.Applicant) error {
+func (f *Folder) writeApplicant(applicant chain.Applicant, limits *operator.Limits) error {
 	return f.writeJSON(applicantFile, application{
 		Version:     formatVersion,
 		Name:        applicant.Name,
@@ -28,6 +36,9 @@ func (f *Folder) writeApplicant(applicant chain.Applicant) error {
 		Meter:       applicant.Meter,
 		ConnectionW: applicant.ConnectionW,
 		FallbackW:   applicant.FallbackW,
+		DailyLoss:   chain.ToCoins(int64(applicant.DailyLoss)),
+		Limits:      limits,
+		Consent:     applicant.Consent,
 	})
 }
 
@@ -48,5 +59,7 @@ func ReadApplicant(path string) (chain.Applicant, error) {
 		Meter:       stored.Meter,
 		ConnectionW: stored.ConnectionW,
 		FallbackW:   stored.FallbackW,
+		DailyLoss:   uint64(chain.ToMoney(stored.DailyLoss)),
+		Consent:     stored.Consent,
 	}, nil
 }

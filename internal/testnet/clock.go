@@ -26,7 +26,7 @@ type freeDay struct {
 // left, it gives the calendar's number of days.
 func timetable(o OperatorSettings, calendar *planner.Calendar, next freeDay, now time.Time) (int, operator.Clock) {
 	minLead := minPlanningSteps * o.patience()
-	lead := max(o.realTime(planningLead), minLead)
+	lead := o.lead()
 
 	day := next.day
 	var starts time.Time
@@ -43,6 +43,11 @@ func timetable(o OperatorSettings, calendar *planner.Calendar, next freeDay, now
 		SlotLength: o.realTime(calendar.Step()),
 		Patience:   o.patience(),
 	}
+}
+
+// lead is how long before its start a day opens, on a testnet that has a clock.
+func (o OperatorSettings) lead() time.Duration {
+	return max(o.realTime(planningLead), minPlanningSteps*o.patience())
 }
 
 // realTime is how long a span of the simulated clock takes.

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/ethereum/go-ethereum/accounts/keystore"
-	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/crypto"
 	"github.com/google/uuid"
 
@@ -51,20 +50,20 @@ func (f *Folder) newPassword() (string, error) {
 	return password, nil
 }
 
-// newKey makes a key, stores it in geth's keystore format, and gives its account.
-func (f *Folder) newKey(keyFile, password string) (common.Address, error) {
+// newKey makes a key, and stores it in geth's keystore format.
+func (f *Folder) newKey(keyFile, password string) (*ecdsa.PrivateKey, error) {
 	private, err := crypto.GenerateKey()
 	if err != nil {
-		return common.Address{}, err
+		return nil, err
 	}
 
 	key := &keystore.Key{Id: uuid.New(), Address: chain.Address(private), PrivateKey: private}
 	locked, err := keystore.EncryptKey(key, password, scryptN, scryptP)
 	if err != nil {
-		return common.Address{}, err
+		return nil, err
 	}
 	if err := f.write(keyFile, locked, fileMode); err != nil {
-		return common.Address{}, err
+		return nil, err
 	}
-	return key.Address, nil
+	return private, nil
 }

@@ -2,6 +2,7 @@ package testnet
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -31,10 +32,11 @@ const maxSlugBytes = 60
 
 var unsafeInSlug = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 
-// Init lays out a new testnet in dir, which must be empty or absent, and gives the members' folders. The funds in the
-// operator's settings are taken from the scenario.
+// Init lays out a new testnet in dir, which must be empty or absent, and gives the members' folders. The funds, the
+// limits and the band in the operator's settings are taken from the scenario.
 func Init(
-	dir string, s *scenario.Scenario, rpc []string, operatorSettings OperatorSettings, memberSettings MemberSettings,
+	ctx context.Context, dir string, s *scenario.Scenario, rpc []string,
+	operatorSettings OperatorSettings, memberSettings MemberSettings,
 ) ([]string, error) {
 	if s.NoChain != nil {
 		return nil, s.NoChain
@@ -48,6 +50,12 @@ func Init(
 	operatorSettings.Gas = chain.ToCoins(operator.GasMoney)
 	operatorSettings.Deposit = chain.ToCoins(sim.Deposit(s))
 	operatorSettings.Reserve = operatorSettings.Deposit / float64(reservesPerDay*s.Calendar.Days())
+	operatorSettings.Limits = new(defaultLimits(s, operatorSettings))
+	bandKW, err := sim.TypicalBandKW(ctx, s, memberSettings.ForecastError)
+	if err != nil {
+		return nil, err
+	}
+	operatorSettings.BandKW = bandKW
 
 	folder := &Folder{
 		Dir:      filepath.Join(dir, OperatorDir),
@@ -56,11 +64,19 @@ func Init(
 	if err := folder.createForOperator(s); err != nil {
 		return nil, err
 	}
-	return AddMembers(dir, s, rpc, memberSettings)
+	return AddMembers(ctx, dir, s, folder, memberSettings)
 }
 
-// AddMembers makes a folder for each of the scenario's members that has none, and gives the new folders.
-func AddMembers(dir string, s *scenario.Scenario, rpc []string, settings MemberSettings) ([]string, error) {
+// AddMembers makes a folder for each of the scenario's members that has none, and gives the new folders. Each signs
+// the limits in the operator's folder.
+func AddMembers(
+	ctx context.Context, dir string, s *scenario.Scenario, operatorFolder *Folder, settings MemberSettings,
+) ([]string, error) {
+	dailyLosses, err := sim.DailyLosses(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+
 	hasFolder := map[string]bool{}
 	slugs := slugSet{}
 	for _, existing := range MemberDirs(dir) {
@@ -73,7 +89,7 @@ func AddMembers(dir string, s *scenario.Scenario, rpc []string, settings MemberS
 	}
 
 	var made []string
-	for _, member := range s.Members {
+	for i, member := range s.Members {
 		if hasFolder[member.Name] {
 			continue
 		}
@@ -82,9 +98,9 @@ func AddMembers(dir string, s *scenario.Scenario, rpc []string, settings MemberS
 		settings.MQTTPrefix = "gridmoot/" + slug
 		folder := &Folder{
 			Dir:      filepath.Join(dir, membersDir, slug),
-			Settings: Settings{Version: formatVersion, RPC: rpc, Member: &settings},
+			Settings: Settings{Version: formatVersion, RPC: operatorFolder.RPC, Member: &settings},
 		}
-		if err := folder.createForMember(s, member); err != nil {
+		if err := folder.createForMember(s, member, dailyLosses[i], operatorFolder); err != nil {
 			return nil, err
 		}
 		made = append(made, folder.Dir)
@@ -98,10 +114,11 @@ func (f *Folder) createForOperator(s *scenario.Scenario) error {
 	if err != nil {
 		return err
 	}
-	f.Account, err = f.newKey(accountKeyFile, password)
+	account, err := f.newKey(accountKeyFile, password)
 	if err != nil {
 		return err
 	}
+	f.Account = chain.Address(account)
 
 	return errors.Join(
 		f.writeJSON(SettingsFile, f.Settings),
@@ -112,23 +129,35 @@ func (f *Folder) createForOperator(s *scenario.Scenario) error {
 }
 
 // createForMember gives the folder its account and its meter's, and writes all of its files.
-func (f *Folder) createForMember(s *scenario.Scenario, member scenario.Member) error {
+func (f *Folder) createForMember(
+	s *scenario.Scenario, member scenario.Member, dailyLoss int64, operatorFolder *Folder,
+) error {
+	charter, err := operatorFolder.Charter()
+	if err != nil {
+		return err
+	}
 	password, err := f.newPassword()
 	if err != nil {
 		return err
 	}
-	f.Account, err = f.newKey(accountKeyFile, password)
-	if err != nil {
+	account, accountErr := f.newKey(accountKeyFile, password)
+	meter, meterErr := f.newKey(meterKeyFile, password)
+	if err := errors.Join(accountErr, meterErr); err != nil {
 		return err
 	}
-	meter, err := f.newKey(meterKeyFile, password)
-	if err != nil {
-		return err
+	f.Account = chain.Address(account)
+
+	applicant := sim.Applicant(member, f.Account, chain.Address(meter))
+	if charter.Limits != nil {
+		applicant.DailyLoss = uint64(dailyLoss)
+		if err := applicant.Sign(operatorFolder.Account, *charter.Limits, account); err != nil {
+			return err
+		}
 	}
 
 	return errors.Join(
 		f.writeJSON(SettingsFile, f.Settings),
-		f.writeApplicant(sim.Applicant(member, f.Account, meter)),
+		f.writeApplicant(applicant, operatorFolder.Operator.Limits),
 		f.writeScenario(s, []scenario.Member{member}),
 		f.writeService("agent"),
 	)

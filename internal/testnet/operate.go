@@ -4,6 +4,8 @@ import (
 	"context"
 	"crypto/ecdsa"
 	"log/slog"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/gridmoot/gridmoot/consensus"
@@ -13,6 +15,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/sim"
 )
@@ -44,7 +47,8 @@ func (f *Folder) Operate(
 		return err
 	}
 	follower.OnSettled = func(_ *chain.View, day *chain.Day) {
-		log.Info("settled", "day", day.Date.String(), "owed", results.Money(day.Owed))
+		log.Info("settled", "day", day.Date.String(), "owed", results.Money(day.Owed),
+			"provisional", slices.ContainsFunc(day.Entries, func(entry chain.Entry) bool { return entry.Held > 0 }))
 	}
 	go follower.Run(ctx, log)
 
@@ -188,15 +192,29 @@ func (s *scheduler) schedule(ctx context.Context, day int, clock operator.Clock)
 
 	// The operator's scenario holds no members, so the chain tells how many there are.
 	guidance.Members = len(s.follower.View().Members)
-	terms, err := sim.DayTerms(latest, day, guidance)
+	terms, err := sim.DayTerms(latest, day, sim.AfterPeak(guidance, latest, day, s.monthsPeakW(day)))
 	if err != nil {
 		return err
 	}
+	terms.Terms.BandW = max(terms.Terms.BandW, uint32(units.Watts(s.folder.Operator.BandKW)))
 
 	if err := operator.Schedule(ctx, s.follower.Community, s.key, terms, clock); err != nil {
 		return err
 	}
 	return s.follower.Sync(ctx)
+}
+
+// monthsPeakW is the highest import that the chain has billed so far in a day's month. It only steers the plan: the
+// contracts keep their own count.
+func (s *scheduler) monthsPeakW(day int) int64 {
+	month := s.calendar.Date(day)[:len("YYYY-MM")]
+	var peakW int64
+	for date, earlier := range s.follower.View().Days {
+		if earlier.Settlements > 0 && strings.HasPrefix(date.String(), month) {
+			peakW = max(peakW, earlier.PeakW())
+		}
+	}
+	return peakW
 }
 
 // guidance is what the operator's settings make of a day's prices and requests.

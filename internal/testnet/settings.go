@@ -8,6 +8,8 @@ import (
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
@@ -45,10 +47,18 @@ type OperatorSettings struct {
 	Speed float64 `json:"speed"`
 	// PatienceSeconds is the time for each step of a day, before another member may act.
 	PatienceSeconds int `json:"patience_seconds"`
-	// Deposit, Reserve and Gas are those of operator.Funds, in coins.
+	// Deposit and Gas are those of operator.Funds, and Reserve that of chain.Charter, in coins.
 	Deposit float64 `json:"deposit"`
 	Reserve float64 `json:"reserve"`
 	Gas     float64 `json:"gas"`
+
+	// Limits are what members sign. Folders that are older than the key have contracts of version 1, which do
+	// without it and the two below.
+	Limits *operator.Limits `json:"limits,omitempty"`
+	// Token is the address of the ERC-20 token that deposits are in. If it is empty, they are in the chain's coin.
+	Token string `json:"token,omitempty"`
+	// BandKW is how far the community may stray from its plan without fines.
+	BandKW float64 `json:"band_kw,omitempty"`
 }
 
 // check reports a value that is out of range. path is that of the settings' file.
@@ -61,6 +71,9 @@ func (o OperatorSettings) check(path string) error {
 	}
 	if o.GuidanceVersion < 0 || o.GuidanceVersion > consensus.LatestVersion {
 		return input.Errorf(path, 0, "guidance_version must be from 1 to %d", consensus.LatestVersion)
+	}
+	if o.BandKW < 0 || o.BandKW > scenario.MaxKW {
+		return input.Errorf(path, 0, "band_kw must be from 0 to %g", scenario.MaxKW)
 	}
 	return nil
 }

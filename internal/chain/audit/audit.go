@@ -5,15 +5,11 @@ package audit
 import (
 	"context"
 	"fmt"
-	"math/big"
+	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/results"
 )
-
-// fundsAttempts is how often the funds are read before a shortfall counts. They take many calls, and a block that
-// comes in between can make them look short.
-const fundsAttempts = 5
 
 // Row is one member's bill for one day, as the chain has it.
 type Row struct {
@@ -24,18 +20,25 @@ type Row struct {
 
 // Finding is the result of an audit.
 type Finding struct {
-	// Days counts the settled days, and Rows are their bills.
+	// Days counts the settled days, and Rows are their latest bills.
 	Days int
 	Rows []Row
 	// Differences has a sentence for each thing that is wrong.
 	Differences []string
+
+	// earlier holds what later days depend on, for each day that has been checked.
+	earlier map[chain.Date]*checkedDay
 }
 
 func (f *Finding) addDifference(format string, args ...any) {
-	f.Differences = append(f.Differences, fmt.Sprintf(format, args...))
+	// A day is checked again after each correction.
+	difference := fmt.Sprintf(format, args...)
+	if !slices.Contains(f.Differences, difference) {
+		f.Differences = append(f.Differences, difference)
+	}
 }
 
-// Chain checks every settled day, and that the accounting contract holds the coins of all balances.
+// Chain checks every bill of every settled day, those that were corrected later too, and then the funds.
 func Chain(ctx context.Context, community *chain.Community) (*Finding, error) {
 	if err := community.Check(ctx); err != nil {
 		return nil, err
@@ -48,39 +51,8 @@ func Chain(ctx context.Context, community *chain.Community) (*Finding, error) {
 		return nil, err
 	}
 
-	if err := finding.checkFunds(ctx, community, len(follower.View().Members)); err != nil {
+	if err := finding.checkFunds(ctx, follower); err != nil {
 		return nil, err
 	}
 	return finding, nil
-}
-
-func (f *Finding) checkFunds(ctx context.Context, community *chain.Community, members int) error {
-	for range fundsAttempts {
-		heldWei, err := community.Coins(ctx, community.Accounting.Address)
-		if err != nil {
-			return err
-		}
-		balancesWei, err := sumBalances(ctx, community, members)
-		if err != nil {
-			return err
-		}
-		if heldWei.Cmp(balancesWei) >= 0 {
-			return nil
-		}
-	}
-	f.addDifference("the accounting contract holds fewer coins than its balances add up to")
-	return nil
-}
-
-// sumBalances adds up the balances of the operator and of all members, in wei.
-func sumBalances(ctx context.Context, community *chain.Community, members int) (*big.Int, error) {
-	total := new(big.Int)
-	for number := chain.OperatorNumber; number <= uint32(members); number++ {
-		balance, _, err := community.Balance(ctx, number)
-		if err != nil {
-			return nil, err
-		}
-		total.Add(total, chain.Wei(balance))
-	}
-	return total, nil
 }

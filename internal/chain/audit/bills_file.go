@@ -22,6 +22,9 @@ const amountTolerance = 0.25
 
 var billsColumns = strings.Split(results.BillsHeader, ",")
 
+// requiredColumns are those of every release. They end with the total.
+const requiredColumns = 6
+
 // CompareBills checks that a bills.csv holds exactly the chain's bills, in any order. The file may have been through a
 // spreadsheet. What differs is added to the finding; an error means that the file is not a table of bills.
 func (f *Finding) CompareBills(path string) error {
@@ -29,7 +32,11 @@ func (f *Finding) CompareBills(path string) error {
 	if err != nil {
 		return err
 	}
-	if len(sheet.Rows) == 0 || !isBillsHeader(sheet.Rows[0].Cells) {
+	columns := 0
+	if len(sheet.Rows) > 0 {
+		columns = knownColumns(sheet.Rows[0].Cells)
+	}
+	if columns < requiredColumns {
 		return input.Errorf(path, 1, "the header must be %s", results.BillsHeader)
 	}
 
@@ -46,7 +53,7 @@ func (f *Finding) CompareBills(path string) error {
 			continue
 		}
 		delete(unlisted, key)
-		f.compareAmounts(path, listed, bill)
+		f.compareAmounts(path, listed, bill.amounts()[:columns-firstAmountColumn])
 	}
 
 	for _, bill := range f.Rows {
@@ -57,17 +64,18 @@ func (f *Finding) CompareBills(path string) error {
 	return nil
 }
 
-// isBillsHeader ignores case, and any columns that a user has added at the end.
-func isBillsHeader(cells []string) bool {
-	if len(cells) < len(billsColumns) {
-		return false
+// knownColumns counts the cells at the start of a header that are those of bills.csv, whatever their case. A user may
+// have added others after them.
+func knownColumns(cells []string) int {
+	count := 0
+	for count < min(len(cells), len(billsColumns)) && strings.EqualFold(cells[count], billsColumns[count]) {
+		count++
 	}
-	header := strings.Join(cells[:len(billsColumns)], ",")
-	return strings.EqualFold(header, results.BillsHeader)
+	return count
 }
 
-func (f *Finding) compareAmounts(path string, listed series.Row, bill Row) {
-	for i, money := range bill.amounts() {
+func (f *Finding) compareAmounts(path string, listed series.Row, amounts []int64) {
+	for i, money := range amounts {
 		column := firstAmountColumn + i
 		cell := listed.Cell(column)
 		if !spellsMoney(cell, money) {
@@ -95,8 +103,8 @@ func (r Row) key() string {
 	return billKey(r.Date.String(), strings.TrimSpace(results.Inert(r.Member)))
 }
 
-// amounts are in the order of the file's columns.
+// amounts are in the order of the file's columns. The count of slots is read like an amount of coins.
 func (r Row) amounts() []int64 {
 	total := r.Energy + r.Penalty - r.Reward
-	return []int64{r.Energy, r.Penalty, r.Reward, total}
+	return []int64{r.Energy, r.Penalty, r.Reward, total, int64(r.EstimatedSlots) * chain.MoneyUnits, r.Held, r.Waived}
 }

@@ -16,25 +16,55 @@ var tolerance = big.NewRat(1_000_001, 1_000_000)
 // moneyDecimals spells an amount of coins to one of chain.MoneyUnits.
 const moneyDecimals = 6
 
-// checkDay checks one settled day, and adds its bills to the rows.
+// checkedDay is what is kept of a day that has been checked.
+type checkedDay struct {
+	// firstRow is where its bills start among the rows.
+	firstRow int
+	frame    chain.Frame
+	period   uint32
+	// peaksW has the period's peak after each time that the day was settled.
+	peaksW []int64
+}
+
+// checkDay checks one settled day, and puts its bills into the rows, in place of any earlier ones.
 func (f *Finding) checkDay(view *chain.View, day *chain.Day) {
-	f.Days++
+	checked := f.noteDay(day)
 
 	ledger := billing.NewLedger(day)
-	for _, entry := range day.Entries {
+	for i, entry := range day.Entries {
 		member := view.Member(entry.Member)
 		exact := ledger.Bill(entry, int64(member.ConnectionW))
 		f.checkCharge(day.Date, fmt.Sprintf("the energy bill of %q", member.Name), entry.Energy, exact.Energy)
 		f.checkCharge(day.Date, fmt.Sprintf("the penalty of %q", member.Name), entry.Penalty, exact.Penalty)
 		f.checkCharge(day.Date, fmt.Sprintf("the reward of %q", member.Name), entry.Reward, exact.Reward)
-
-		bill := results.DayBill{Energy: entry.Energy, Penalty: entry.Penalty, Reward: entry.Reward}
-		f.Rows = append(f.Rows, Row{Date: day.Date, Member: member.Name, DayBill: bill})
+		if day.Version > 1 {
+			f.checkDailyLimit(day.Date, member, entry, ledger.Hidden(entry, int64(member.ConnectionW)))
+		}
+		f.Rows[checked.firstRow+i] = Row{Date: day.Date, Member: member.Name, DayBill: results.BillOf(entry)}
 	}
 
+	if day.Version > 1 {
+		f.checkTerms(view, day)
+	}
 	f.checkCharge(day.Date, "what the community owes the grid", day.Owed, ledger.Owed())
 	f.checkBillsAddUp(day)
 	f.checkCoverSumsToZero(day)
+}
+
+// noteDay makes room for the bills of a day that is seen for the first time.
+func (f *Finding) noteDay(day *chain.Day) *checkedDay {
+	if f.earlier == nil {
+		f.earlier = map[chain.Date]*checkedDay{}
+	}
+	if f.earlier[day.Date] == nil {
+		f.earlier[day.Date] = &checkedDay{firstRow: len(f.Rows), frame: day.Frame, period: day.Terms.PeakPeriod}
+		f.Rows = append(f.Rows, make([]Row, len(day.Entries))...)
+		f.Days++
+	}
+
+	checked := f.earlier[day.Date]
+	checked.peaksW = append(checked.peaksW, day.PeakW())
+	return checked
 }
 
 func (f *Finding) checkCharge(date chain.Date, what string, charged int64, exact *big.Rat) {

@@ -20,5 +20,5 @@ func dailyPrices(l *Ledger) []memberPrices {
 		buy:  divOrZero(importersPay, day.boughtKW),
 		sell: add(divOrZero(day.gridRevenue, day.soldKW), local),
 	}
-	return slices.Repeat([]memberPrices{prices}, len(l.slots))
+	return withPeak(slices.Repeat([]memberPrices{prices}, len(l.slots)), l.slots)
 }

@@ -9,15 +9,17 @@
 //	rule.go        what a rule is, and which one a day uses
 //	daily.go       the rule "daily": one pair of prices for the whole day
 //	per_slot.go    the rule "per_slot": a pair of prices for each slot
-//	fines.go       penalties, rewards, and the forfeit for a missing statement
+//	market.go      the rule "market": the baseline at the agreed price, and the deviation at a real-time one
+//	peak.go        the peak charge
+//	fines.go       penalties, rewards, and version 1's forfeit for a missing statement
+//	hold.go        what is held back for slots that were not measured
 //	exact.go       arithmetic on fractions
 //
 // # Adding a rule
 //
-//  1. In contracts/src, work out the rule's prices in the function rates of Billing.sol, and let the struct Terms in
-//     Types.sol name the rule. Terms has only the flag perSlot for that, so a third rule needs a new version of the
-//     contracts. Version 1 is released: add its successors beside it, keep its ABIs in contracts/build, and let
-//     package chain choose by the registry's VERSION, so that old chains can still be followed and audited.
+//  1. In contracts/src/v2, add the rule to the enum Rule, and work out its rates in Rates.sol. Once a version of the
+//     contracts is released, add its successor beside it, keep its ABIs in contracts/build, and list it in code.go of
+//     package chain, so that old chains can still be followed and audited.
 //  2. Here, add a file named after the rule, with one function of the type rule, and choose it in ruleOf.
 //  3. Add the rule's name to the choices of the key "billing" in package internal/scenario, and put it in the day's
 //     terms in sim.DayTerms.

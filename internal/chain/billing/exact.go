@@ -64,3 +64,39 @@ func larger(a, b *big.Rat) *big.Rat {
 func abs(x int64) int64 {
 	return max(x, -x)
 }
+
+func smaller(a, b *big.Rat) *big.Rat {
+	if b.Cmp(a) < 0 {
+		return b
+	}
+	return a
+}
+
+// keptScale is 10 to the power of keptDecimals.
+var keptScale = new(big.Int).Exp(big.NewInt(10), big.NewInt(keptDecimals), nil)
+
+// priceList is a price for each slot, times keptScale. Whole numbers sum a profile many times faster than fractions do.
+type priceList []*big.Int
+
+func (list priceList) with(price *big.Rat) priceList {
+	scaled := new(big.Int)
+	if price != nil {
+		scaled.Mul(price.Num(), keptScale)
+		scaled.Quo(scaled, price.Denom())
+	}
+	return append(list, scaled)
+}
+
+// value prices a profile's imports by one list, and its exports by another.
+func value(profileW []int64, buy, sell priceList) *big.Rat {
+	var sum, term big.Int
+	for slot, watts := range profileW {
+		price := buy[slot]
+		if watts < 0 {
+			price = sell[slot]
+		}
+		term.SetInt64(watts)
+		sum.Add(&sum, term.Mul(&term, price))
+	}
+	return mul(new(big.Rat).SetFrac(&sum, keptScale), kW(1))
+}

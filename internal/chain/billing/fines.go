@@ -6,7 +6,8 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
-// forfeitPenalties is how many times a forfeit charges the penalty price, as in the function forfeit of Billing.sol.
+// forfeitPenalties is how many times a forfeit or a hold counts the penalty price: once for the fine that a member
+// may have dodged, and once for a reward that it may have taken.
 const forfeitPenalties = 2
 
 // fineRate is the price of a member's error in a slot. With E the community's error, it is
@@ -21,12 +22,12 @@ func (l *Ledger) fineRate(slot slotTotals) *big.Rat {
 }
 
 func (l *Ledger) penaltyPrice() *big.Rat {
-	return l.price(int64(l.terms.PenaltyPrice), chain.PriceUnits)
+	return l.unsignedPrice(l.terms.PenaltyPrice)
 }
 
 // fines prices a member's errors against what it promised. An error in the community's direction pays the slot's rate.
-// One against it earns a share of that rate, on at most the member's connection. Slots never cancel. A member whose
-// statement is missing earns nothing, and pays the forfeit too.
+// One against it earns a share of that rate, on at most the member's connection. Slots never cancel. In version 1, a
+// member whose statement is missing earns nothing, and pays the forfeit too.
 func (l *Ledger) fines(entry chain.Entry, connectionW int64) (penalty, reward *big.Rat) {
 	promisedW := entry.Promised()
 	rewardShare := big.NewRat(int64(l.terms.RewardShare), chain.ShareUnits)
@@ -37,6 +38,10 @@ func (l *Ledger) fines(entry chain.Entry, connectionW int64) (penalty, reward *b
 		errorW := watts - promisedW[slot]
 		rate := l.slots[slot].fineRate
 
+		if rate.Sign() == 0 {
+			continue
+		}
+
 		fine := mul(kW(errorW), rate)
 		if fine.Sign() > 0 {
 			penalty = add(penalty, fine)
@@ -46,14 +51,14 @@ func (l *Ledger) fines(entry chain.Entry, connectionW int64) (penalty, reward *b
 		reward = add(reward, mul(rewardedKW, new(big.Rat).Abs(rate), rewardShare))
 	}
 
-	if entry.Missing {
+	if entry.Missing && l.day.Version == 1 {
 		return add(penalty, l.forfeit(chain.Unpack(entry.Baseline), connectionW)), whole(0)
 	}
 	return penalty, reward
 }
 
-// forfeit is the most that a member can have gained by being billed on its baseline, so that withholding a statement
-// never pays. In every slot, the member is taken to have strayed as far as its connection allows. That is charged at
+// forfeit is what version 1 charges for a missing statement: the most that a member can have gained by being billed
+// on its baseline. In every slot, it is taken to have strayed as far as its connection allows. That is charged at
 // the day's dearest price, the local price and twice the penalty price. The local price of all exports is added.
 func (l *Ledger) forfeit(baselineW []int64, connectionW int64) *big.Rat {
 	strayedKW := whole(0)

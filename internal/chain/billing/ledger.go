@@ -20,11 +20,18 @@ type Bill struct {
 //
 // Inside this package, a price is the money for one kW over one slot, so a price times a power is money.
 type Ledger struct {
+	day     *chain.Day
 	terms   chain.Terms
 	members int
 	slots   []slotTotals
 	// prices are what the day's rule makes of the slots.
 	prices []memberPrices
+	// buy, sell and onBaseline are the same prices, made quick to sum.
+	buy, sell, onBaseline priceList
+	// peakCharge is what the day adds to that of its period.
+	peakCharge *big.Rat
+	// equalShare is each member's part of the fixed charge, and of what the prices leave over or lack.
+	equalShare *big.Rat
 }
 
 // slotTotals is the community in one slot.
@@ -41,6 +48,8 @@ type slotTotals struct {
 	quadraticPrice *big.Rat
 	// fineRate is the price of a member's error. See Ledger.fineRate.
 	fineRate *big.Rat
+	// peakRate is the slot's part of the peak's price.
+	peakRate *big.Rat
 }
 
 // netW is the community's power at the grid.
@@ -63,6 +72,7 @@ func (s slotTotals) gridRevenue() *big.Rat {
 // NewLedger sums up a day whose statements have all been filed.
 func NewLedger(day *chain.Day) *Ledger {
 	l := &Ledger{
+		day:     day,
 		terms:   day.Terms,
 		members: len(day.Entries),
 		slots:   make([]slotTotals, day.Terms.Slots),
@@ -86,8 +96,25 @@ func NewLedger(day *chain.Day) *Ledger {
 		totals.fineRate = l.fineRate(*totals)
 	}
 
+	l.chargePeak()
 	l.prices = ruleOf(day.Terms)(l)
+	for _, prices := range l.prices {
+		l.buy = l.buy.with(prices.buy)
+		l.sell = l.sell.with(prices.sell)
+		l.onBaseline = l.onBaseline.with(prices.onBaseline)
+	}
+	l.equalShare = divOrZero(sub(l.Owed(), l.collected()), whole(int64(l.members)))
 	return l
+}
+
+// collected is what all members together pay at the rule's prices.
+func (l *Ledger) collected() *big.Rat {
+	var boughtW, soldW []int64
+	for _, slot := range l.slots {
+		boughtW = append(boughtW, slot.boughtW)
+		soldW = append(soldW, -slot.soldW)
+	}
+	return add(value(boughtW, l.buy, l.sell), value(soldW, l.buy, l.sell), value(l.day.Plan, l.onBaseline, l.onBaseline))
 }
 
 // price turns one of the contracts' prices per kWh into the money for one kW over one slot.
@@ -97,9 +124,14 @@ func (l *Ledger) price(units, unitsPerCoin int64) *big.Rat {
 	return mul(coinsPerKWh, slotHours, whole(chain.MoneyUnits))
 }
 
+// unsignedPrice is price for one of the terms or the limits, which may not fit an int64.
+func (l *Ledger) unsignedPrice(units uint64) *big.Rat {
+	return mul(new(big.Rat).SetUint64(units), l.price(1, chain.PriceUnits))
+}
+
 // localPrice is what the terms pay a member for its exports, on top of what the grid does.
 func (l *Ledger) localPrice() *big.Rat {
-	return l.price(int64(l.terms.LocalPrice), chain.PriceUnits)
+	return l.unsignedPrice(l.terms.LocalPrice)
 }
 
 // dayTotals are the slots' totals, summed over the day.
@@ -125,7 +157,7 @@ func (l *Ledger) dayTotals() dayTotals {
 func (l *Ledger) Owed() *big.Rat {
 	day := l.dayTotals()
 	fixedCharge := whole(int64(l.terms.FixedCharge))
-	return add(sub(day.gridCost, day.gridRevenue), fixedCharge)
+	return add(sub(day.gridCost, day.gridRevenue), l.peakCharge, fixedCharge)
 }
 
 // Bill prices one of the day's entries. connectionW is the member's, from the registry.
@@ -134,15 +166,9 @@ func (l *Ledger) Bill(entry chain.Entry, connectionW int64) Bill {
 	return Bill{Energy: l.energy(entry), Penalty: penalty, Reward: reward}
 }
 
-// energy is a member's share of the fixed charge, and its power in each slot at the rule's prices.
+// energy is a member's power and its baseline at the rule's prices, and its equal share of the rest.
 func (l *Ledger) energy(entry chain.Entry) *big.Rat {
-	total := big.NewRat(int64(l.terms.FixedCharge), int64(l.members))
-	for slot, watts := range chain.Unpack(entry.Watts) {
-		price := l.prices[slot].buy
-		if watts < 0 {
-			price = l.prices[slot].sell
-		}
-		total = add(total, mul(kW(watts), price))
-	}
-	return total
+	used := value(chain.Unpack(entry.Watts), l.buy, l.sell)
+	promised := value(chain.Unpack(entry.Baseline), l.onBaseline, l.onBaseline)
+	return add(used, promised, l.equalShare)
 }

@@ -21,5 +21,5 @@ func perSlotPrices(l *Ledger) []memberPrices {
 			sell: trim(divOrZero(exportersEarn, kW(slot.soldW))),
 		}
 	}
-	return prices
+	return withPeak(prices, l.slots)
 }

@@ -23,6 +23,6 @@ func WriteDeployment(path string, deployment chain.Deployment) error {
 // ReadDeployment undoes WriteDeployment.
 func ReadDeployment(path string) (chain.Deployment, error) {
 	var deployment chain.Deployment
-	err := input.ReadJSON(path, chain.Version, &deployment)
+	err := input.ReadJSON(path, chain.LatestVersion, &deployment)
 	return deployment, err
 }

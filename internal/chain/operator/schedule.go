@@ -3,6 +3,7 @@ package operator
 import (
 	"context"
 	"crypto/ecdsa"
+	"fmt"
 	"math"
 	"math/big"
 	"time"
@@ -39,7 +40,20 @@ func Schedule(ctx context.Context, community *chain.Community, key *ecdsa.Privat
 	terms.StartsAt = unixSeconds(clock.Starts)
 	terms.SlotMillis = uint32(clock.SlotLength.Milliseconds())
 	terms.Patience = uint32(math.Ceil(clock.Patience.Seconds()))
-	return community.Planning.Send(ctx, key, "schedule", uint32(day.Date), terms, day.Tariff, day.Guidance)
+
+	if !community.Deployment.IsVersion1() {
+		// The contract's own refusal does not say which limit it is.
+		limits, err := community.Limits(ctx)
+		if err != nil {
+			return err
+		}
+		breach := limits.Breach(terms, day.Tariff)
+		if breach != "" {
+			return fmt.Errorf("%s of %s is beyond the limits that members have signed; see gridmoot limits",
+				breach, day.Date)
+		}
+	}
+	return community.Schedule(ctx, key, day.Date, terms, day.Tariff, day.Guidance)
 }
 
 // unixSeconds is a time as the contracts take it. A time that is not set becomes 0.

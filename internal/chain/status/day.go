@@ -2,13 +2,14 @@ package status
 
 import (
 	"math"
+	"time"
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
-// Day is a day that is not settled, or one of the latest that are.
+// Day is a day that is not final, or one of the latest that are.
 type Day struct {
 	Day   string `json:"day"`
 	Phase string `json:"phase"`
@@ -28,12 +29,25 @@ type Day struct {
 	Heard int `json:"heard"`
 	// Late are those whom the day waits for, or went on without.
 	Late []string `json:"late"`
+	// Estimated are those whose statements have slots that were not measured, or are missing.
+	Estimated []Estimate `json:"estimated"`
+	// Provisional tells that the day has been billed, and can be corrected until ClosesAt.
+	Provisional bool      `json:"provisional"`
+	ClosesAt    time.Time `json:"closes_at,omitzero"`
 	// Owed is what the community owed the grid, once the day is settled.
 	Owed float64 `json:"owed"`
 	// Gap bounds how far the cost of the plan that members have been told to keep is from the optimum, as a share of
 	// that cost. It is nil while the rounds give no bound.
 	Gap      *float64  `json:"gap,omitempty"`
 	Requests []Request `json:"requests,omitempty"`
+}
+
+// Estimate is a member's slots that were not measured, and what that has cost it so far.
+type Estimate struct {
+	Member    string  `json:"member"`
+	Slots     int     `json:"slots"`
+	Held      float64 `json:"held"`
+	Forfeited float64 `json:"forfeited"`
 }
 
 // Request is a limit that the grid operator has put on the community's power. It holds the worst miss of the sealed
@@ -58,6 +72,11 @@ func describeDay(view *chain.View, day *chain.Day) Day {
 		Heard:      membersHeard(day),
 		Late:       lateMembers(view, day),
 		Owed:       chain.ToCoins(day.Owed),
+	}
+	described.Estimated = estimates(view, day)
+	if day.IsProvisional() {
+		described.Provisional = true
+		described.ClosesAt = day.ClosesAt.UTC()
 	}
 	if day.Lead > 0 {
 		described.Lead = view.Member(day.Lead).Name
@@ -110,6 +129,21 @@ func lateMembers(view *chain.View, day *chain.Day) []string {
 		}
 	}
 	return names
+}
+
+func estimates(view *chain.View, day *chain.Day) []Estimate {
+	all := []Estimate{} // not nil, which JSON would spell null
+	for _, entry := range day.Entries {
+		if entry.IsEstimated() {
+			all = append(all, Estimate{
+				Member:    view.Member(entry.Member).Name,
+				Slots:     len(chain.MarkedSlots(entry.Estimated)),
+				Held:      chain.ToCoins(entry.Held),
+				Forfeited: chain.ToCoins(entry.Forfeited),
+			})
+		}
+	}
+	return all
 }
 
 // relativeGap divides by at least one coin, so that a day that costs almost nothing does not show a huge gap.

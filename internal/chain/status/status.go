@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/support/parallel"
 )
 
@@ -21,6 +22,16 @@ type Status struct {
 	OperatorBalance float64  `json:"operator_balance"`
 	Days            []Day    `json:"days"`
 	Members         []Member `json:"members"`
+	// Contracts is their version.
+	Contracts int `json:"contracts"`
+	// Change is nil unless the operator has given notice of other limits.
+	Change *Change `json:"limits_change,omitempty"`
+}
+
+// Change is limits that do not hold yet.
+type Change struct {
+	From   time.Time       `json:"from"`
+	Limits operator.Limits `json:"limits"`
 }
 
 // Member is a member, past or present.
@@ -35,6 +46,10 @@ type Member struct {
 	Balance   float64 `json:"balance"`
 	// Debt is what it owes the operator. If negative, the operator owes it.
 	Debt float64 `json:"debt"`
+	// Held is the part of the balance that is kept back until estimated slots are corrected.
+	Held float64 `json:"held"`
+	// DailyLoss is the most that one day can cost it. Contracts of version 1 have no such limit.
+	DailyLoss float64 `json:"daily_loss,omitempty"`
 }
 
 // State says in a word or two how a member stands.
@@ -50,7 +65,7 @@ func (m Member) State() string {
 
 // Read sums up a view. It lists only the first maxMembers members, because each one's balance takes calls to the node.
 func Read(ctx context.Context, community *chain.Community, view *chain.View, maxMembers int) (*Status, error) {
-	days, err := readDays(ctx, community, view)
+	head, err := community.Head(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -59,8 +74,12 @@ func Read(ctx context.Context, community *chain.Community, view *chain.View, max
 		Version:     formatVersion,
 		Block:       view.Block,
 		SettledDays: view.SettledDays,
-		Days:        days,
+		Days:        readDays(ctx, community, view, head.Time),
+		Contracts:   community.Deployment.Version,
 		Members:     make([]Member, min(len(view.Members), maxMembers)),
+	}
+	if view.Proposal.From.Unix() > int64(head.Time) {
+		s.Change = &Change{From: view.Proposal.From.UTC(), Limits: operator.LimitsFrom(view.Proposal.Limits)}
 	}
 	if err := s.readBalances(ctx, community, view); err != nil {
 		return nil, err
@@ -68,21 +87,16 @@ func Read(ctx context.Context, community *chain.Community, view *chain.View, max
 	return s, nil
 }
 
-func readDays(ctx context.Context, community *chain.Community, view *chain.View) ([]Day, error) {
-	head, err := community.Head(ctx)
-	if err != nil {
-		return nil, err
-	}
-
+func readDays(ctx context.Context, community *chain.Community, view *chain.View, chainTime uint64) []Day {
 	days := []Day{} // not nil, which JSON would spell null
 	for _, date := range view.Dates() {
 		day := describeDay(view, view.Days[date])
-		if view.Days[date].Phase == chain.Rounds && isPastDeadline(ctx, community, date, head.Time) {
+		if view.Days[date].Phase == chain.Rounds && isPastDeadline(ctx, community, date, chainTime) {
 			day.Late = append(day.Late, day.Lead)
 		}
 		days = append(days, day)
 	}
-	return days, nil
+	return days
 }
 
 // isPastDeadline tells whether a day's collector is late. An idle chain's clock stands still and a busy one's can run
@@ -120,5 +134,7 @@ func describeMember(member chain.Member, balance, debt int64) Member {
 		Announced: member.Endpoint != "",
 		Balance:   chain.ToCoins(balance),
 		Debt:      chain.ToCoins(debt),
+		Held:      chain.ToCoins(member.Held),
+		DailyLoss: chain.ToCoins(int64(member.DailyLoss)),
 	}
 }

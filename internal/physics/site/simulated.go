@@ -11,9 +11,9 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// rememberedSlots bounds how long a slot's power waits to be measured. It is two days of the 300 slots that the
-// contracts allow.
-const rememberedSlots = 600
+// rememberedSlots bounds how long a slot's power waits to be measured. It is eight days of the 300 slots that the
+// contracts allow, so an agent that comes back within the usual window for corrections finds all of its readings.
+const rememberedSlots = 2400
 
 // Simulated is a building whose physics are simulated. It has no clock: it lives up to whichever slot it is asked
 // about. In a slot for which it got no set-points, its devices follow their own rules.

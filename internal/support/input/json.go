@@ -3,11 +3,12 @@ package input
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"strings"
 )
 
-// ReadJSON decodes a file into a value. The file's "version" key must equal version.
-func ReadJSON(path string, version int, into any) error {
+// ReadJSON decodes a file into a value. The file's "version" key must be from 1 to latest.
+func ReadJSON(path string, latest int, into any) error {
 	data, err := ReadFile(path)
 	if err != nil {
 		return err
@@ -22,8 +23,12 @@ func ReadJSON(path string, version int, into any) error {
 	if err := json.Unmarshal([]byte(text), &header); err != nil {
 		return jsonError(path, text, err)
 	}
-	if header.Version != version {
-		return Errorf(path, 1, "the file is of version %d, and this release reads version %d", header.Version, version)
+	if header.Version < 1 || header.Version > latest {
+		readable := "version 1"
+		if latest > 1 {
+			readable = fmt.Sprintf("versions 1 to %d", latest)
+		}
+		return Errorf(path, 1, "the file is of version %d, and this release reads %s", header.Version, readable)
 	}
 
 	if err := json.Unmarshal([]byte(text), into); err != nil {

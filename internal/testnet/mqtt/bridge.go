@@ -173,7 +173,7 @@ func (b *Bridge) Measure(slot int) (float64, error) {
 	end := slot + 1
 	if !wasHeard || slot != b.appliedSlot {
 		b.estimateUntil(b.describeAt(end), end, math.NaN())
-		return 0, fmt.Errorf("nothing came on %s during the slot", b.broker.fullTopic(meterTopic))
+		return 0, fmt.Errorf("nothing came on %s during most of the slot", b.broker.fullTopic(meterTopic))
 	}
 	b.estimateUntil(b.describeAt(end), end, kW)
 	return kW, nil

@@ -6,6 +6,10 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
+// leastFreshShare is the part of a slot that readings must cover. With less, their mean is a guess, and the slot is
+// marked as estimated.
+const leastFreshShare = 0.5
+
 type reading struct {
 	value float64
 	at    time.Time
@@ -21,6 +25,7 @@ type readings struct {
 	// meter was fresh.
 	wattSeconds  float64
 	seconds      float64
+	restartedAt  time.Time
 	integratedTo time.Time
 }
 
@@ -55,15 +60,17 @@ func (r *readings) integrate(now time.Time) {
 func (r *readings) restartMeter(now time.Time) {
 	r.wattSeconds = 0
 	r.seconds = 0
+	r.restartedAt = now
 	r.integratedTo = now
 }
 
-// takeMeanKW gives the meter's mean since the last restart, and restarts it. There is none if it was never fresh.
+// takeMeanKW gives the meter's mean since the last restart, and restarts it. There is none unless the meter was
+// fresh for most of that time.
 func (r *readings) takeMeanKW(now time.Time) (kW float64, ok bool) {
 	r.integrate(now)
 	defer r.restartMeter(now)
 
-	if r.seconds == 0 {
+	if r.seconds == 0 || r.seconds < leastFreshShare*now.Sub(r.restartedAt).Seconds() {
 		return 0, false
 	}
 	return r.wattSeconds / r.seconds / units.WattsPerKW, true

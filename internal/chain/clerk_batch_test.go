@@ -1,12 +1,12 @@
-package agent
+package chain
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"testing"
-
-	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
 // testBatcher takes documents that are their own weights. It fails each batch that holds the bad one.
@@ -45,10 +45,10 @@ func TestBadDocumentHoldsUpNoOther(t *testing.T) {
 		failure error
 		want    [][]int
 	}{
-		{fmt.Errorf("filing: %w", chain.Refusal("WrongSignature")), halved},
+		{fmt.Errorf("filing: %w", Refusal("WrongSignature")), halved},
 		{nodeError{}, halved},
 		// Smaller batches would fare no better with these.
-		{chain.TooEarly, whole},
+		{TooEarly, whole},
 		{errors.New("connection refused"), whole},
 	}
 	for _, c := range cases {
@@ -64,12 +64,21 @@ func TestBadDocumentHoldsUpNoOther(t *testing.T) {
 
 func TestNothingIsSentOnceTheContextHasEnded(t *testing.T) {
 	var sent [][]int
-	_ = testBatcher(&sent, 0, nil).submit(endedContext(), []int{1})
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	_ = testBatcher(&sent, 0, nil).submit(ended, []int{1})
 	checkEqual(t, "the batches", sent, nil)
 }
 
 func TestLongerProfilesMakeSmallerBatches(t *testing.T) {
 	for slots, want := range map[uint16]int{24: 102, 96: 102, 288: 34} {
-		checkEqual(t, fmt.Sprint("the capacity at ", slots, " slots"), chain.Terms{Slots: slots}.BatchCapacity(), want)
+		checkEqual(t, fmt.Sprint("the capacity at ", slots, " slots"), Terms{Slots: slots}.batchCapacity(), want)
+	}
+}
+
+func checkEqual[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("%s: got %+v, want %+v", what, got, want)
 	}
 }

@@ -1,4 +1,4 @@
-package agent
+package chain
 
 import (
 	"context"
@@ -6,48 +6,32 @@ import (
 	"slices"
 
 	"github.com/ethereum/go-ethereum/rpc"
-
-	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
+// Documents go to the chain in batches, so that each transaction stays within the gas and the size that geth's
+// development chain takes. A weight says how much of a transaction something takes up.
+const (
+	// maxBatchWeight is what one transaction holds on a day of up to referenceSlots slots.
+	maxBatchWeight = 102
+	referenceSlots = 96
+
+	// signedProfileWeight is that of a baseline or a statement, and noteWeight is added for each note in it.
+	signedProfileWeight = 3
+	noteWeight          = 9
+	// recordWeight is that of a member's bill. transferWeight is added for each note that was applied to it, and
+	// holdWeight if it has estimated slots.
+	recordWeight   = 1
+	transferWeight = 1
+	holdWeight     = 3
+)
+
+// batchCapacity is the weight that one transaction holds. A day with more slots has longer profiles, so fewer fit.
+func (t Terms) batchCapacity() int {
+	return maxBatchWeight * referenceSlots / max(referenceSlots, int(t.Slots))
+}
+
 // documentRefusals are the errors with which a contract refuses a whole batch for the fault of one document.
-var documentRefusals = []chain.Refusal{"WrongSignature", "Implausible", "NotAMember"}
-
-// commitBaselines binds members to their signed baselines.
-func (d *day) commitBaselines(ctx context.Context, public *chain.Day, baselines []chain.Baseline) error {
-	b := batcher[chain.Baseline]{
-		maxWeight: public.Terms.BatchCapacity(),
-		weight:    func(chain.Baseline) int { return chain.SignedProfileWeight },
-		send: func(batch []chain.Baseline) error {
-			return d.send(ctx, d.agent.chain.Planning, "commit", batch)
-		},
-	}
-	return b.submit(ctx, baselines)
-}
-
-// fileStatements puts statements on record.
-func (d *day) fileStatements(ctx context.Context, public *chain.Day, statements []chain.Statement) error {
-	b := batcher[chain.Statement]{
-		maxWeight: public.Terms.BatchCapacity(),
-		weight:    func(s chain.Statement) int { return chain.SignedProfileWeight + chain.NoteWeight*len(s.Notes) },
-		send: func(batch []chain.Statement) error {
-			return d.send(ctx, d.agent.chain.Accounting, "file", batch)
-		},
-	}
-	return b.submit(ctx, statements)
-}
-
-// billRecords has members billed. The contract keeps only hashes, so it is handed the tariff and the records again.
-func (d *day) billRecords(ctx context.Context, public *chain.Day, records []chain.Record) error {
-	b := batcher[chain.Record]{
-		maxWeight: public.Terms.BatchCapacity(),
-		weight:    func(r chain.Record) int { return chain.RecordWeight + chain.TransferWeight*len(r.Transfers) },
-		send: func(batch []chain.Record) error {
-			return d.send(ctx, d.agent.chain.Accounting, "bill", public.Tariff, batch)
-		},
-	}
-	return b.submit(ctx, records)
-}
+var documentRefusals = []Refusal{"WrongSignature", "Implausible", "NotAMember"}
 
 // batcher sends documents of one type in batches.
 type batcher[T any] struct {
@@ -96,7 +80,7 @@ func (b batcher[T]) sendOrSplit(ctx context.Context, batch []T) error {
 
 // helpsToSplit tells whether a smaller batch might not get the same error.
 func helpsToSplit(err error) bool {
-	var refusal chain.Refusal
+	var refusal Refusal
 	if errors.As(err, &refusal) {
 		return slices.Contains(documentRefusals, refusal)
 	}
