@@ -122,7 +122,7 @@ func TestFailedSolveFallsBackToTheRules(t *testing.T) {
 }
 
 // With 18 members, the last is a grandchild of the root. So sums, paths and notes must pass through a member between.
-func TestNeighboursCoverAnErrorThroughTheTree(t *testing.T) {
+func TestNeighboursCoverAnErrorThroughTheTreeOnVersion1(t *testing.T) {
 	const (
 		members    = 18
 		grandchild = (int(testDate) + members - 1) % members
@@ -131,7 +131,7 @@ func TestNeighboursCoverAnErrorThroughTheTree(t *testing.T) {
 		neighbour  = (grandchild + members - 1) % members
 		spareW     = 500
 	)
-	c := newCommunity(t, members)
+	c := newVersion1Community(t, members)
 	for place := range c.configs {
 		c.configs[place].Tracking = TrackCommunity
 	}
@@ -158,6 +158,34 @@ func TestNeighboursCoverAnErrorThroughTheTree(t *testing.T) {
 	}
 	if public.Challenges != 0 {
 		t.Errorf("an honest collector was challenged %d times", public.Challenges)
+	}
+}
+
+// The shop draws 6 kW too much, and cannot make up for that itself.
+func TestNeighboursArePaidForHelpingWithAnError(t *testing.T) {
+	const errorSlot = 10
+	run := func(tracking Tracking) *chain.Day {
+		c := newCommunity(t, testMembers)
+		for place := range c.configs {
+			c.configs[place].Tracking = tracking
+		}
+		shop := planner.Building{Name: "shop", Devices: []planner.Device{newLoad(0)}}
+		c.configs[0].Site = newTestSite(shop, map[int]float64{errorSlot: 6})
+		c.join()
+		return c.runDay(longPatience)
+	}
+	alone := run(TrackLocal)
+	helped := run(TrackCommunity)
+
+	offPlanW := helped.Readings[errorSlot].TotalW - helped.Plan[errorSlot]
+	if abs(offPlanW) > 3000 {
+		t.Errorf("with help, the community is %d W off its plan", offPlanW)
+	}
+	for place, entry := range helped.Entries {
+		t.Log(place, offPlanW, entry.Bill, alone.Entries[place].Bill)
+		if len(entry.Transfers) > 0 {
+			t.Errorf("the baseline of place %d has moved", place)
+		}
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"net"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/ethereum/go-ethereum/rlp"
 	"github.com/libp2p/go-libp2p"
@@ -95,7 +96,8 @@ func TestCheatingCollectorIsReplaced(t *testing.T) {
 			total.Exports++
 			record.sum = total.Encode()
 		}),
-		"omitted member": {omittedMember: 1},
+		"omitted member":  {omittedMember: 1},
+		"invented rounds": {invents: true},
 	}
 	for name, cheat := range cases {
 		t.Run(name, func(t *testing.T) {
@@ -111,6 +113,50 @@ func TestCheatingCollectorIsReplaced(t *testing.T) {
 					public.Challenges, public.Lead, cheater.number)
 			}
 		})
+	}
+}
+
+// The collector may have signed its own plan by then, so the others cannot always reach the best one.
+func TestRoundsThatACollectorCutsShortAreOpenedAgain(t *testing.T) {
+	c := newCommunity(t, testMembers)
+	c.join()
+	c.agents[firstLead].cheats = tamperOnce(func(record *roundRecord) { record.agreed[0] = 1 })
+	public := c.runDay(longPatience)
+
+	checkEqual(t, "the challenges", public.Challenges, 1)
+	checkEqual(t, "the last stage", testkit.Must(public.ReplayRounds()).Signal().Stage, consensus.Done)
+	if len(public.Prices) == 0 {
+		t.Error("no prices were agreed")
+	}
+	c.checkNobodyFined(public)
+}
+
+func TestCheatingCollectorIsReplacedOnVersion1(t *testing.T) {
+	c := newVersion1Community(t, testMembers)
+	c.join()
+	c.agents[firstLead].cheats = cheats{omittedMember: 1}
+	public := c.runDay(longPatience)
+
+	c.checkUnharmed(public)
+	checkEqual(t, "the challenges", public.Challenges, 1)
+}
+
+// The others agree on a plan that holds the silent member's fallback, and sign its prices.
+func TestOthersCooperateAroundASilentMember(t *testing.T) {
+	c := newCommunity(t, testMembers)
+	c.configs[0].Network.Announce = []string{deadEnd(t)}
+	c.join()
+	for _, a := range c.agents[1:] {
+		c.running.Go(func() { c.fail(a.Run(c.ctx)) })
+	}
+	c.schedule(testDate, time.Second)
+	public := c.await(testDate, func(public *chain.Day) bool { return public.Phase >= chain.Live })
+
+	agreement := testkit.Must(public.ReplayRounds())
+	checkEqual(t, "the members in the plan", agreement.Best().Count, testMembers-1)
+	checkEqual(t, "the silent member's baseline", public.Entries[0].Promised()[0], fallbackW)
+	if public.Mismatch || len(public.Prices) == 0 {
+		t.Errorf("the day has %d bytes of prices; mismatch: %v", len(public.Prices), public.Mismatch)
 	}
 }
 

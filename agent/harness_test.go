@@ -14,6 +14,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/chaintest"
 	"github.com/gridmoot/gridmoot/internal/chain/devchain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
@@ -22,6 +23,10 @@ import (
 const (
 	testDate    = chain.Date(20250115)
 	testMembers = 4
+	// fallbackW is every member's, and about its mean power.
+	fallbackW = 2000
+	// bandW is about 2% of the plan's peak, which is what version 1 makes of the days' terms.
+	bandW = 200
 	// firstLead is the place of the member that opens testDate. It is the last of the roster.
 	firstLead = int(testDate) % testMembers
 
@@ -41,6 +46,7 @@ type community struct {
 	operatorKey *ecdsa.PrivateKey
 	follower    *chain.Follower
 	protocol    consensus.Protocol
+	rule        chain.Rule
 	// amendGuidance, if not nil, changes what a day is planned with, but not what it is billed by.
 	amendGuidance func(*consensus.Terms)
 
@@ -55,9 +61,20 @@ type community struct {
 	running sync.WaitGroup
 }
 
-// newCommunity deploys the contracts, and admits so many houses that track locally.
+// newCommunity deploys the latest contracts, and admits so many houses that track locally.
 func newCommunity(t *testing.T, members int) *community {
-	c := &community{t: t, operatorKey: newKey(), protocol: consensus.Rounds}
+	return newCommunityUnder(t, chaintest.WideRules(), members)
+}
+
+// newVersion1Community is newCommunity on the contracts of version 1.
+func newVersion1Community(t *testing.T, members int) *community {
+	c := newCommunityUnder(t, chaintest.Rules{}, members)
+	c.rule = chain.Daily
+	return c
+}
+
+func newCommunityUnder(t *testing.T, rules chaintest.Rules, members int) *community {
+	c := &community{t: t, operatorKey: newKey(), protocol: consensus.Rounds, rule: chain.Market}
 	c.ctx, c.fail = context.WithCancelCause(t.Context())
 
 	var applicants []chain.Applicant
@@ -65,15 +82,21 @@ func newCommunity(t *testing.T, members int) *community {
 		config := Config{Key: newKey(), MeterKey: newKey(), Tracking: TrackLocal, Log: quiet}
 		c.configs = append(c.configs, config)
 		c.sites = append(c.sites, newTestSite(newHouse(place), nil))
-		applicants = append(applicants, chain.Applicant{
+		applicant := chain.Applicant{
 			Account:     chain.Address(config.Key),
 			Meter:       chain.Address(config.MeterKey),
 			Name:        fmt.Sprint("house ", place),
 			ConnectionW: 20_000,
-		})
+			FallbackW:   fallbackW,
+			DailyLoss:   rules.DailyLoss,
+		}
+		if rules.Limits != nil {
+			c.check(applicant.Sign(chain.Address(c.operatorKey), *rules.Limits, config.Key))
+		}
+		applicants = append(applicants, applicant)
 	}
 
-	c.deploy(applicants)
+	c.deploy(rules.Charter, applicants)
 	for place := range c.configs {
 		c.configs[place].Chain = c.follower
 		c.configs[place].Site = c.sites[place]
@@ -85,7 +108,7 @@ func newKey() *ecdsa.PrivateKey {
 	return testkit.Must(crypto.GenerateKey())
 }
 
-func (c *community) deploy(applicants []chain.Applicant) {
+func (c *community) deploy(charter chain.Charter, applicants []chain.Applicant) {
 	c.node = testkit.Must(devchain.Start(devchain.Config{Faucet: chain.Address(c.operatorKey)}))
 	client := chain.Attach(c.node.Attach())
 	c.t.Cleanup(func() {
@@ -98,7 +121,7 @@ func (c *community) deploy(applicants []chain.Applicant) {
 	})
 
 	funds := operator.Funds{Deposit: 1000 * chain.MoneyUnits, Gas: operator.GasMoney}
-	contracts := testkit.Must(operator.Deploy(c.ctx, client, c.operatorKey, funds, applicants))
+	contracts := testkit.Must(operator.Deploy(c.ctx, client, c.operatorKey, charter, funds, applicants))
 	c.follower = contracts.Follow()
 	c.check(c.follower.Sync(c.ctx))
 	c.running.Go(func() { c.follower.Run(c.ctx, quiet) })
@@ -161,6 +184,8 @@ func (c *community) schedule(date chain.Date, patience time.Duration) {
 			SlotSeconds:  3600,
 			MaxRounds:    uint32(guidance.MostRounds()),
 			RewardShare:  0.5 * chain.ShareUnits,
+			Rule:         c.rule,
+			BandW:        bandW,
 			BandShare:    0.02 * chain.ShareUnits,
 			PenaltyPrice: 0.2 * chain.PriceUnits,
 		},

@@ -22,11 +22,12 @@ func TestTermsSurviveTheChain(t *testing.T) {
 	}
 }
 
-// ofVersion2 is firm, and pays more for export than for import in its first slot.
+// ofVersion2 is firm, has a peak charge, and pays more for export than for import in its first slot.
 func ofVersion2() *Terms {
 	terms := withRequests()
 	terms.Version = 2
 	terms.Firm = true
+	terms.Peaks = []PeakCharge{{First: 0, End: 2, PerKW: 1.5, PaidKW: 3}}
 	terms.Export[0] = 1
 	return terms
 }
@@ -67,6 +68,21 @@ func TestTermsThatCannotBePlannedAreRefused(t *testing.T) {
 		spoil(terms)
 		if _, err := DecodeTerms(testkit.Must(terms.Encode()), terms.Members); err == nil {
 			t.Errorf("terms with %s are accepted", fault)
+		}
+	}
+}
+
+func TestPeakChargesThatCannotBePlannedAreRefused(t *testing.T) {
+	for fault, peaks := range map[string][]PeakCharge{
+		"past the horizon": {{End: 3, PerKW: 1}},
+		"that overlap":     {{End: 2, PerKW: 1}, {First: 1, End: 2, PerKW: 1}},
+		"with no price":    {{End: 2}},
+		"paid below 0":     {{End: 2, PerKW: 1, PaidKW: -1}},
+	} {
+		terms := ofVersion2()
+		terms.Peaks = peaks
+		if _, err := DecodeTerms(testkit.Must(terms.Encode()), terms.Members); err == nil {
+			t.Errorf("peak charges %s are accepted", fault)
 		}
 	}
 }

@@ -13,7 +13,6 @@ weather:
 tariff:
   import_per_kwh: {value: 0.12, except: [{from: "06:00", until: "22:00", value: 0.27}]}
   export_per_kwh: 0.06
-billing: per_slot
 
 members:
   - name: campus

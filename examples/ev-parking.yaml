@@ -11,7 +11,6 @@ weather:
 tariff:
   import_per_kwh: {daily: [0.13, 0.12, 0.22, 0.2, 0.16, 0.18, 0.27, 0.17]}
   export_per_kwh: 0.04
-billing: per_slot
 
 members:
   - name: town hall

@@ -10,7 +10,6 @@ weather:
 tariff:
   import_per_kwh: {daily: [0.16, 0.15, 0.25, 0.23, 0.2, 0.24, 0.28, 0.19]}
   export_per_kwh: 0.08
-billing: per_slot
 
 grid:
   import_kw: 45

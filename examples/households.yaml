@@ -1,6 +1,5 @@
 # Households that pay for their joint peak, on a winter day: the community of docs/study.md.
-# The homes, the weather and the prices are synthetic. The contracts cannot bill a peak
-# charge, so this is for plan, simulate and study.
+# The homes, the weather and the prices are synthetic.
 version: 2
 start: 2025-01-15
 timezone: Europe/Zurich
@@ -15,7 +14,6 @@ tariff:
     daily: [0.17, 0.16, 0.155, 0.15, 0.16, 0.18, 0.22, 0.26, 0.27, 0.25, 0.23, 0.21, 0.2, 0.195, 0.205, 0.225, 0.26, 0.3, 0.31, 0.28, 0.245, 0.215, 0.19, 0.175]
   export_per_kwh: 0.05
   peak_per_kw: 0.5
-billing: per_slot
 fleets:
   - template: household
     count: 16

@@ -21,9 +21,6 @@ tariff:
   export_per_kwh: 0.05
   quadratic_per_kw2h: 0.0078125 # makes peaks dear; 0 is the green programme
 
-# per_slot pays the windmill a mid-market price for what its neighbours use.
-billing: per_slot
-
 fleets:
   - template: minergie
     count: 8

@@ -5,7 +5,6 @@ start: 2025-10-23
 timezone: Europe/Zurich
 days: 7
 step: 1h
-billing: per_slot
 weather:
   temperature_c: {daily: [5, 4, 6, 11, 13, 11, 8, 6]}
   irradiance_w_m2: {daily: [0, 0, 0, 0, 150, 380, 450, 300, 60, 0, 0, 0]}

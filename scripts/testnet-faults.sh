@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Runs a testnet in network namespaces, and breaks it in one way on each day.
-# It exits 0 only if every day settles and the audit agrees. It needs root (or
-# user namespaces), iproute2, nftables and jq, and touches no network but its own.
+# It exits 0 only if every day settles, no member loses a hold, and the audit agrees.
+# It needs root (or user namespaces), iproute2, nftables and jq, and touches no network
+# but its own.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 if [ -z "${INSIDE:-}" ]; then
@@ -119,6 +120,42 @@ fault "a member behind NAT, through a relay" behind_nat
 fault "one member leaves and one joins" join_and_leave
 signed_once
 gridmoot audit
+tear_down
+
+# day_on_a_clock starts a day of 24 seconds with six members.
+day_on_a_clock() {
+  found clock 7 1 --speed 3600 --patience 2s --tracking none
+  for n in 1 2 3 4 5 6; do start_agent "$n"; done
+  await "the agents" "[.members[] | select(.announced)] | length == 6"
+  schedule
+}
+
+totals() { gridmoot bills | tail -n +2 | cut -d, -f6 | jq -sc .; }
+
+# One member is killed and one is paused, until the day has been billed without them. Their
+# devices follow their own rules meanwhile, so their bills are near those of a quiet day.
+down_over_the_end() {
+  day_on_a_clock
+  settles "0"
+  local quiet
+  quiet=$(totals)
+  tear_down
+  rm -rf "$work/clock"
+
+  day_on_a_clock
+  await "the evening" '(.days[-1].slot // 0) >= 20'
+  stop_agent 2
+  kill -STOP "${agents[3]}"
+  settles "2"
+  holds '.days[-1].provisional and ([.members[] | select(.held > 0)] | length == 2)' || fail "nothing is held"
+  start_agent 2
+  release
+  put_right
+  echo "bills on a quiet day: $quiet; after the outage: $(totals)"
+  [ "$(jq -n "[$quiet, $(totals)] | transpose | all(.[1] < 1.1 * .[0])")" = true ] || fail "the outage was dear"
+  gridmoot audit
+}
+fault "a SIGKILL and a SIGSTOP over the day's end, on a clock" down_over_the_end
 tear_down
 
 crowd() {

@@ -134,7 +134,14 @@ member_after_lead() {
 settles() {
   release
   await "the day" ".settled_days == $days"
-  [ "$(latest ".late | length | IN($1)")" = true ] || fail "late members: $(latest '.late | join(" ")')"
+  late=$(latest '.late | length')
+  [ "$(jq "IN($1)" <<<"$late")" = true ] || fail "late members: $(latest '.late | join(" ")')"
+}
+
+# put_right waits until members that were away have corrected their bills. It must cost them nothing.
+put_right() {
+  await "the corrections" 'all(.days[]; .provisional | not)'
+  holds 'all(.members[]; .held == 0) and all(.days[]; .estimated == [])' || fail "an honest member has lost its hold"
 }
 
 # signed_once checks that no agent, however often restarted, signed a document twice.
@@ -149,5 +156,6 @@ fault() {
   [[ $1 == *"$only"* ]] || return 0
   local started=$SECONDS
   "${@:2}"
-  printf 'ok  %-58s %s settled, %s late, %d s\n' "$1" "$(latest .day)" "$(latest '.late | length')" $((SECONDS - started))
+  put_right
+  printf 'ok  %-58s %s settled, %s late, %d s\n' "$1" "$(latest .day)" "$late" $((SECONDS - started))
 }

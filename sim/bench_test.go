@@ -2,10 +2,19 @@ package sim
 
 import (
 	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/billing"
+	"github.com/gridmoot/gridmoot/internal/chain/devchain"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
@@ -72,4 +81,62 @@ func BenchmarkAnswerInARound(b *testing.B) {
 			coordinator.AdvanceEncoded(sum.Encode())
 		}
 	}
+}
+
+// BenchmarkFalseBaseline measures what a member would gain on lived days by signing more than it plans in every slot.
+// It uses the same, and the prices of the rounds stay as they are. The gains are for one member and day.
+func BenchmarkFalseBaseline(b *testing.B) {
+	for _, example := range []string{"minergie.yaml", "green.yaml", "households.yaml"} {
+		days := livedDays(b, example)
+		for _, paddingW := range []int64{200, 2000} {
+			b.Run(fmt.Sprint(example, "/", paddingW, "W"), func(b *testing.B) {
+				var gains []float64
+				for _, day := range days {
+					for member := range day.Entries {
+						gains = append(gains, billWithPadding(day, member, 0)-billWithPadding(day, member, paddingW))
+					}
+				}
+				b.ReportMetric(stat.Mean(gains, nil), "mean-gain")
+				b.ReportMetric(slices.Max(gains), "highest-gain")
+			})
+		}
+	}
+}
+
+// livedDays are an example's first day with each of ten seeds, as the chain has them.
+func livedDays(b *testing.B, example string) []*chain.Day {
+	var days []*chain.Day
+	for seed := range int64(10) {
+		file := testkit.Must(scenario.Open(testkit.Root("examples", example)))
+		s := testkit.Must(file.Build(scenario.Variant{Seed: new(seed + 1), Days: 1}))
+		options := Options{
+			Protocol: consensus.Rounds, Strategies: onlyCooperative, Tracking: agent.TrackLocal, ForecastError: 1,
+			Out: b.TempDir(), KeepChain: true,
+		}
+		testkit.Must(Run(b.Context(), s, options))
+
+		dir := filepath.Join(options.Out, KeptChain)
+		deployment := testkit.Must(operator.ReadDeployment(filepath.Join(dir, operator.DeploymentFile)))
+		node := testkit.Must(devchain.Start(devchain.Config{Dir: dir}))
+		follower := chain.Bind(chain.Attach(node.Attach()), deployment).Follow()
+		testkit.OK(follower.Sync(b.Context()))
+		testkit.OK(node.Close())
+		days = slices.AppendSeq(days, maps.Values(follower.View().Days))
+	}
+	return days
+}
+
+func billWithPadding(day *chain.Day, member int, paddingW int64) float64 {
+	padded := *day
+	padded.Plan = slices.Clone(day.Plan)
+	entry := day.Entries[member]
+	baselineW := chain.Unpack(entry.Baseline)
+	for slot := range baselineW {
+		baselineW[slot] += paddingW
+		padded.Plan[slot] += paddingW
+	}
+	entry.Baseline = chain.Pack(baselineW)
+
+	bill := billing.NewLedger(&padded).Bill(entry, int64(day.Frame.LargestW))
+	return chain.ToCoins(round(bill.Energy) + round(bill.Penalty) - round(bill.Reward))
 }

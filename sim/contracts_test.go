@@ -42,7 +42,7 @@ func TestDayTermsFollowTheDayOnWhichTheClocksChange(t *testing.T) {
 	if terms.Slots != 23 || terms.SlotSeconds != 3600 {
 		t.Errorf("the day has %d slots of %d s, want 23 of 3600 s", terms.Slots, terms.SlotSeconds)
 	}
-	if !terms.PerSlot {
+	if terms.Rule != chain.PerSlot {
 		t.Error("the billing rule is lost")
 	}
 	testkit.Near(t, "the local price", float64(terms.LocalPrice)/chain.PriceUnits, 0.03, 1e-12)

@@ -105,6 +105,9 @@ func TestTheDeclaredUncertaintyIsThePastError(t *testing.T) {
 	for _, scale := range []float64{0, 3} {
 		f := testkit.Must(newFleet(s, results.Cooperative, Options{}, physics.NewWorld(s.Setting(), scale)))
 		planned := planner.Schedule{slices.Repeat([]float64{10}, 24)}
-		testkit.AllNear(t, "the uncertainty", f.uncertainty(0, 0, planned), slices.Repeat([]float64{0.5}, 24), 1e-9)
+		spreadW := testkit.Must(f.promise(0, 0, planned)).SpreadW
+		if !slices.Equal(spreadW, slices.Repeat([]int64{500}, 24)) {
+			t.Errorf("the uncertainty is %v, want 500 W in each slot", spreadW)
+		}
 	}
 }

@@ -145,13 +145,29 @@ func TestHouseholdsWithAPeakChargeReachTheOptimum(t *testing.T) {
 	agreesWithHiGHS(t, change(smooth, "peak_per_kw: 0.5", "peak_per_kw: 1\n  quadratic_per_kw2h: 0.01"), nearOptimum)
 }
 
-func TestTheChainRefusesAPeakCharge(t *testing.T) {
-	s := parse(hourly + loadAndNeighbour)
-	_, runErr := Run(t.Context(), s, Options{Protocol: consensus.Rounds})
-	_, postErr := DayTerms(s, 0, Guidance(s, 0, consensus.Rounds, 0))
-	for _, err := range []error{runErr, postErr} {
-		if !input.IsBad(err) || !strings.Contains(err.Error(), "test.yaml:6: the contracts cannot bill peak_per_kw") {
-			t.Errorf("the error is %v", err)
+func TestTheChainBillsAPeakChargeAsSimulateDoes(t *testing.T) {
+	const monthly = "peak_per_kw: 2, peak_period: month"
+	twoDays := change(hourly, "version: 1", "version: 2") + "days: 2\n" + loadAndNeighbour
+	for name, text := range map[string]string{
+		"daily":            twoDays + "billing: daily\n",
+		"per_slot":         twoDays + "billing: per_slot\n",
+		"market":           twoDays,
+		"market, by month": change(twoDays, "peak_per_kw: 2", monthly),
+	} {
+		options := Options{Tracking: agent.TrackNone, ForecastError: 1, Strategies: onlyCooperative}
+		onChain := simulate(t, Run, parse(text), options)
+		inMemory := simulate(t, Simulate, parse(text), options)
+
+		billed := 0.0
+		for i, bill := range onChain.Bills {
+			testkit.Near(t, name+": the bill of "+bill.Member, bill.Energy, inMemory.Bills[i].Energy, 1e-4)
+			billed += bill.Energy
 		}
+		testkit.Near(t, name+": the sum of the bills", billed, onChain.Actual.Cost, 1e-4)
+	}
+
+	_, err := Run(t.Context(), parse(change(twoDays, "peak_per_kw: 2", monthly)+"billing: daily\n"), Options{})
+	if !input.IsBad(err) || !strings.Contains(err.Error(), "billing: market") {
+		t.Errorf("a month's peak under daily gives the error %v", err)
 	}
 }

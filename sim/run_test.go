@@ -47,7 +47,8 @@ func TestPerfectForesightIsFinedNothing(t *testing.T) {
 // The daily rule, in floating point, from actual.csv alone. A slot is an hour.
 func TestBillsFollowTheDailyRule(t *testing.T) {
 	const fixedPerDay = 1.01
-	s := parse(change(village(3), "fleets:", "  quadratic_per_kw2h: 0.0078125\n  fixed_per_day: 1.01\nfleets:"))
+	s := parse(change(village(3), "fleets:", "  quadratic_per_kw2h: 0.0078125\n  fixed_per_day: 1.01\nfleets:") +
+		"billing: daily\n")
 	out := simulate(t, Run, s, Options{Tracking: agent.TrackNone, ForecastError: 1})
 	actual := readTraces(out.dir, "actual.csv")
 

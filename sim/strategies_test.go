@@ -84,7 +84,7 @@ func TestThermostatsLeaveNoJobForAfterTheRun(t *testing.T) {
 }
 
 func TestSimulateGivesTheResultsOfRun(t *testing.T) {
-	s := parse(change(village(1), "days: 1", "days: 2"))
+	s := parse(change(village(1), "days: 1", "days: 2") + "settlement: {penalty_per_kwh: 0.3}\n")
 	for _, mode := range trackingModes {
 		options := Options{Tracking: mode, ForecastError: 2, Strategies: onlyCooperative}
 		inMemory := simulate(t, Simulate, s, options)
@@ -149,7 +149,7 @@ func TestWithNoErrorsForesightGainsNothing(t *testing.T) {
 	}
 }
 
-// The contract takes 34 baselines at a time, and rounds the band after each batch.
+// The contracts take the baselines and the bills of so many members in several batches.
 func TestSimulateFinesALargeCommunityAsRunDoes(t *testing.T) {
 	var members []string
 	for i := range 70 {

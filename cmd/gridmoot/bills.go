@@ -54,7 +54,7 @@ func showBills(c *cli.Context) error {
 func correctCommand() *command {
 	return &command{
 		name:    "correct",
-		summary: "As a member, replace a day's estimated slots by the meter's own record",
+		summary: "Replace a day's estimated slots by the meter's own record",
 		description: "DAY is YYYY-MM-DD. FILE holds the net power at the meter, with export negative, " +
 			"and is read as by gridmoot series. Slots that were measured stay as they are. " +
 			"The day is then billed again, which frees the hold.",
@@ -88,7 +88,7 @@ func correct(c *cli.Context, s session) error {
 	}
 	if correction.Left > 0 && !c.Bool("partial") {
 		return input.Errorf(readings.Path, 0,
-			"it would leave %s estimated, and a statement can be corrected only once; --partial goes on all the same",
+			"it would leave %s estimated, and only one such correction is taken; --partial goes on all the same",
 			plural(correction.Left, "slot"))
 	}
 
@@ -97,7 +97,7 @@ func correct(c *cli.Context, s session) error {
 	case errors.Is(err, chain.Refusal("TooLate")):
 		return badInput("%s could be corrected until %s", day.Date, inUTC(day.ClosesAt))
 	case errors.Is(err, chain.Refusal("NotACorrection")):
-		return badInput("the statement for %s has been corrected once already", day.Date)
+		return badInput("%s has been corrected in part already; only a file with all its slots is taken now", day.Date)
 	case err != nil:
 		return err
 	}
@@ -153,11 +153,11 @@ func settleCommand() *command {
 		examples: []example{
 			{does: "Free your reserve after you have left", line: "gridmoot settle --dir testnet/members/house1"},
 		},
-		action: withSession(settle),
+		action: withSession(settleDays),
 	}
 }
 
-func settle(c *cli.Context, s session) error {
+func settleDays(c *cli.Context, s session) error {
 	if s.Deployment.IsVersion1() {
 		return badInput("under contracts of version 1, only an agent can end a day")
 	}

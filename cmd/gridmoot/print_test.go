@@ -26,13 +26,15 @@ func TestTableAlignsNamesLeftAndNumbersRight(t *testing.T) {
 
 func TestLongListsOfBillsAreCutShort(t *testing.T) {
 	var bills []results.Bill
+	var savings []results.MemberSaving
 	for i := range 15 {
+		savings = append(savings, results.MemberSaving{Member: fmt.Sprint("house", i+1), Bill: float64(i)})
 		bills = append(bills, results.Bill{Member: fmt.Sprint("house", i+1), WorseOff: new(i > 0)})
 	}
 
 	var out strings.Builder
 	testkit.OK(printMembers(&out, report.Bills(bills), results.BillsFile))
-	printWorseOff(&out, bills)
+	printWorseOff(&out, savings)
 
 	wantPhrases(t, out.String(), "  house12 ", "\n  and 3 more, in bills.csv\n")
 	wantPhrases(t, out.String(), "alone: house2, ", "house13, and 2 more.")

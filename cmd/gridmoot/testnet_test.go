@@ -80,7 +80,7 @@ func TestTestnetOnAClock(t *testing.T) {
 }
 
 func TestTestnetWithRequestsTermsAndRules(t *testing.T) {
-	path := hourlyFile(t, "billing: per_slot", readFile("testdata", "requests.yaml"))
+	path := hourlyFile(t, "fleets:", readFile("testdata", "requests.yaml")+"fleets:")
 	port := testkit.FreePort(t)
 	t.Chdir(t.TempDir())
 

@@ -121,7 +121,7 @@ func TestCheckNoticesAWrongDeployment(t *testing.T) {
 	}
 	for want, deployment := range map[string]chain.Deployment{
 		"the node is on chain 1337, and the community on chain 1": otherChain,
-		"this chain has no Gridmoot registry of version 1":        noRegistry,
+		"this chain has no Gridmoot registry of version 2":        noRegistry,
 	} {
 		err := chain.Bind(node.Client, deployment).Check(t.Context())
 		if err == nil || !strings.HasPrefix(err.Error(), want) {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/audit"
 	"github.com/gridmoot/gridmoot/internal/chain/chaintest"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
@@ -29,16 +30,65 @@ func wantRefusal(t *testing.T, want chain.Refusal, err error) {
 	}
 }
 
+func wantCleanAudit(t *testing.T, c *chaintest.Community) {
+	t.Helper()
+	finding := testkit.Must(audit.Chain(t.Context(), c.Community))
+	if finding.Differences != nil {
+		t.Errorf("the audit found differences: %q", finding.Differences)
+	}
+}
+
+// onBothVersions runs a test on a new community of each version of the contracts.
+func onBothVersions(t *testing.T, members int, test func(*testing.T, *chaintest.Community)) {
+	node := chaintest.NewNode(t)
+	t.Run("version 1", func(t *testing.T) { test(t, node.DeployVersion1(t, members, operator.Funds{})) })
+	t.Run("version 2", func(t *testing.T) { test(t, node.Deploy(t, members, operator.Funds{})) })
+}
+
+// impatientDay allows one second for each step.
+func impatientDay(date chain.Date) operator.Day {
+	day := chaintest.PlainDay(date)
+	day.Terms.Patience = 1
+	return day
+}
+
+// With under half of the members heard, the others are given up only after 50 more steps of patience.
+func TestOneMemberCannotGiveUpOnTheOthers(t *testing.T) {
+	onBothVersions(t, 3, giveUpOnTheOthers)
+}
+
+func giveUpOnTheOthers(t *testing.T, c *chaintest.Community) {
+	c.Agree(impatientDay(today))
+
+	testkit.OK(c.Commit(1, today, c.Baseline(today, 1, flat(0))))
+	c.Wait(10)
+	wantRefusal(t, chain.TooEarly, c.Seal(1, today))
+	c.Wait(45)
+	testkit.OK(c.Seal(1, today))
+
+	testkit.OK(c.File(1, today, c.Statement(today, 1, flat(0))))
+	missing := chaintest.Missing(2, flat(100))
+	c.Wait(10)
+	wantRefusal(t, chain.TooEarly, c.File(1, today, missing))
+	c.Wait(50)
+	testkit.OK(c.File(1, today, missing))
+}
+
 // One day of two members goes through all of its phases. In each, the contracts refuse what is out of place.
 func TestContractsRefuse(t *testing.T) {
-	c := chaintest.NewNode(t).Deploy(t, 2, operator.Funds{})
+	onBothVersions(t, 2, refuseInEachPhase)
+}
 
+func refuseInEachPhase(t *testing.T, c *chaintest.Community) {
 	refuseWhileScheduling(t, c)
 	refuseDuringRounds(t, c)
 	refuseWrongBaselines(t, c)
 	refuseWhileCommitting(t, c)
 	refuseWhileLive(t, c)
 	refuseWrongStatements(t, c)
+	if c.Deployment.IsVersion1() {
+		refuseWrongNotes(t, c)
+	}
 	refuseWhileSettling(t, c)
 }
 
@@ -148,31 +198,40 @@ func refuseWhileLive(t *testing.T, c *chaintest.Community) {
 
 func refuseWrongStatements(t *testing.T, c *chaintest.Community) {
 	watts := flat(1000)
-	stripped := c.Statement(today, 1, watts, c.Note(today, 1, 2, 5))
-	stripped.Notes = nil
-	oneSided := c.Note(today, 1, 2, 5)
-	oneSided.TakerSignature = oneSided.GiverSignature
 	accountsAsMeters := c.Signer
 	accountsAsMeters.Meters = c.Accounts
+	stripped := c.Estimate(today, 1, watts, 0)
+	if c.Deployment.IsVersion1() {
+		stripped = c.Statement(today, 1, watts, c.Note(today, 1, 2, 5))
+	}
+	stripped.Notes = nil
+	stripped.Estimated = nil
 
 	for name, statement := range map[string]chain.Statement{
-		"stripped of its note":       stripped,
-		"signed by the account":      accountsAsMeters.Statement(today, 1, watts),
-		"with a one-sided note":      c.Statement(today, 1, watts, oneSided),
-		"with a note of another day": c.Statement(today, 1, watts, c.Note(tomorrow, 1, 2, 5)),
-		"for another day":            c.Statement(tomorrow, 1, watts),
-		"for another chain":          forOtherChain(c.Signer).Statement(today, 1, watts),
-		"for other contracts":        forOtherContracts(c.Signer).Statement(today, 1, watts),
+		"stripped of its notes or marks": stripped,
+		"signed by the account":          accountsAsMeters.Statement(today, 1, watts),
+		"for another day":                c.Statement(tomorrow, 1, watts),
+		"for another chain":              forOtherChain(c.Signer).Statement(today, 1, watts),
+		"for other contracts":            forOtherContracts(c.Signer).Statement(today, 1, watts),
 	} {
 		t.Run("statement "+name, func(t *testing.T) {
 			wantRefusal(t, "WrongSignature", c.File(theOperator, today, statement))
 		})
 	}
+	wantRefusal(t, "Implausible", c.File(theOperator, today, c.Statement(today, 1, flat(connectionW+1))))
+}
 
-	noteToItself := c.Statement(today, 1, watts, c.Note(today, 1, 1, 5))
-	wantRefusal(t, "Implausible", c.File(theOperator, today, noteToItself))
-	samePairTwice := c.Statement(today, 1, watts, c.Note(today, 1, 2, 5), c.Note(today, 1, 2, 5, 5))
-	wantRefusal(t, "Implausible", c.File(theOperator, today, samePairTwice))
+func refuseWrongNotes(t *testing.T, c *chaintest.Community) {
+	fileWith := func(notes ...chain.Note) error {
+		return c.File(theOperator, today, c.Statement(today, 1, flat(1000), notes...))
+	}
+	oneSided := c.Note(today, 1, 2, 5)
+	oneSided.TakerSignature = oneSided.GiverSignature
+
+	wantRefusal(t, "WrongSignature", fileWith(oneSided))
+	wantRefusal(t, "WrongSignature", fileWith(c.Note(tomorrow, 1, 2, 5)))
+	wantRefusal(t, "Implausible", fileWith(c.Note(today, 1, 1, 5)))
+	wantRefusal(t, "Implausible", fileWith(c.Note(today, 1, 2, 5), c.Note(today, 1, 2, 5, 5)))
 }
 
 func refuseWhileSettling(t *testing.T, c *chaintest.Community) {

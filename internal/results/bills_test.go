@@ -17,14 +17,6 @@ func TestMoneyIsExact(t *testing.T) {
 	}
 }
 
-func TestAloneOnlyImportersShareTheQuadraticCharge(t *testing.T) {
-	bills := aloneBills(homeAndFarm(), usualTraces(0))
-
-	// Each pays half of the fixed charge. The quadratic charge is 0.5 h × 0.02 × 3².
-	wantNear(t, "the home's bill for 3 kWh", bills[0], 0.5+3*0.3+0.09)
-	wantNear(t, "the farm's bill for 3.5 kWh exported", bills[1], 0.5-3.5*0.1)
-}
-
 func TestBillsAddUpWithNoRoundingError(t *testing.T) {
 	var bill Bill
 	for range 1000 {
@@ -39,7 +31,7 @@ func TestALossBelowHalfACentIsNotWorseOff(t *testing.T) {
 	for micros, want := range map[int64]bool{1_004_000: false, 1_006_000: true} {
 		var bill Bill
 		bill.add(DayBill{Energy: micros})
-		bill.addAlone(1)
+		bill.setAlone(1)
 		if bill.IsWorseOff() != want {
 			t.Errorf("paying %s in place of 1: worse off is %t", Money(micros), bill.IsWorseOff())
 		}

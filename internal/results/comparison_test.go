@@ -31,6 +31,7 @@ func TestTheBestRivalIsTheCheapestThatKeepsToTheLimits(t *testing.T) {
 
 func TestLivedDaysAreRankedWithTheirFinesAndWhatTheStoresLack(t *testing.T) {
 	day := livedDay(0)
+	delete(day.Others, PeakAware)
 	day.Others[Thermostat].Lived[0].RefillKWh = 10
 	s := record("", day).Summary
 

@@ -48,9 +48,14 @@ func TestBillsAndMembersFiles(t *testing.T) {
 	record(dir, livedDay(0))
 
 	wantByName := map[string]string{
-		BillsFile: `day,member,energy,penalty,reward,total
-2025-01-15,home,1.500000,0.100000,0.000000,1.600000
-2025-01-15,farm,-0.200000,0.000000,0.050000,-0.250000
+		BillsFile: `day,member,energy,penalty,reward,total,estimated,held,waived
+2025-01-15,home,1.500000,0.100000,0.000000,1.600000,0,0.000000,0.000000
+2025-01-15,farm,-0.200000,0.000000,0.050000,-0.250000,0,0.000000,0.000000
+`,
+		// Alone, the home has half of the fixed charge, 3 kWh at 0.30, and 0.5 h × 0.02 × 2 × (4² + 2²).
+		SavingsFile: `member,bill,alone,saving
+home,1.600000,1.800000,0.200000
+farm,-0.250000,0.150000,0.400000
 `,
 		MembersFile: "member,case,cost,own_cost,peak_kw,import_kwh,export_kwh,generated_kwh," +
 			"self_consumption,discomfort_kh,peak_charge" + `

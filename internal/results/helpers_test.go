@@ -82,6 +82,7 @@ func livedDay(day int) Day {
 	d.Others = map[Strategy]Outcome{
 		Thermostat: {Lived: usualTraces(day)},
 		Individual: {Plan: usualTraces(day), Lived: usualTraces(day)},
+		PeakAware:  {Plan: usualTraces(day), Lived: usualTraces(day)},
 	}
 	d.Lived = &Lived{
 		Actual:         []*physics.Trace{trace(day, 7, 2), trace(day, -1, -6)},

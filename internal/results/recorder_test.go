@@ -80,10 +80,10 @@ func TestLivedDaysAddUp(t *testing.T) {
 	home := s.Bills[0]
 	farm := s.Bills[1]
 	wantNear(t, "the home's total, with its penalty", home.Total, 2*(1.5+0.1))
-	wantNear(t, "the home's bill alone", *home.Alone, 2*1.49)
+	wantNear(t, "the home's bill alone", *home.Alone, 2*1.8)
 	wantNear(t, "the farm's total, with its reward", farm.Total, 2*(-0.2-0.05))
-	if !home.IsWorseOff() || farm.IsWorseOff() {
-		t.Errorf("only the home should be worse off: %+v", s.Bills)
+	if home.IsWorseOff() || farm.IsWorseOff() {
+		t.Errorf("nobody should be worse off: %+v", s.Bills)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
@@ -25,7 +26,21 @@ const (
     "patience_seconds": 600,
     "deposit": 20,
     "reserve": 5,
-    "gas": 10
+    "gas": 10,
+    "limits": {
+      "price_per_kwh": 0.4,
+      "quadratic_per_kw2h": 0,
+      "penalty_per_kwh": 0.4,
+      "peak_per_kw": 0,
+      "fixed_per_day": 0,
+      "day_seconds": 0,
+      "horizon_seconds": 93600,
+      "min_patience_seconds": 600,
+      "max_patience_seconds": 3600,
+      "correction_seconds": 604800,
+      "notice_seconds": 2592000
+    },
+    "band_kw": 0.02
   }
 }
 `
@@ -56,7 +71,22 @@ const (
   "account": "%#x",
   "meter": "%#x",
   "connection_w": 10000,
-  "fallback_w": 0
+  "fallback_w": 0,
+  "daily_loss": 16,
+  "limits": {
+    "price_per_kwh": 0.4,
+    "quadratic_per_kw2h": 0,
+    "penalty_per_kwh": 0.4,
+    "peak_per_kw": 0,
+    "fixed_per_day": 0,
+    "day_seconds": 0,
+    "horizon_seconds": 93600,
+    "min_patience_seconds": 600,
+    "max_patience_seconds": 3600,
+    "correction_seconds": 604800,
+    "notice_seconds": 2592000
+  },
+  "consent": "%#x"
 }
 `
 )
@@ -64,12 +94,12 @@ const (
 func TestFilesKeepTheirFormat(t *testing.T) {
 	n := newTestnet(t, "ann")
 	member := n.members[0]
-	meter := testkit.Must(ReadApplicant(member.Dir)).Meter
+	applicant := testkit.Must(ReadApplicant(member.Dir))
 
 	for path, want := range map[string]string{
 		n.operator.Path(SettingsFile): fmt.Sprintf(operatorSettingsJSON, n.operator.Account),
 		member.Path(SettingsFile):     fmt.Sprintf(memberSettingsJSON, member.Account),
-		member.Path(applicantFile):    fmt.Sprintf(applicantJSON, member.Account, meter),
+		member.Path(applicantFile):    fmt.Sprintf(applicantJSON, member.Account, applicant.Meter, applicant.Consent),
 	} {
 		got := string(testkit.Must(os.ReadFile(path)))
 		if got != want {
@@ -152,5 +182,52 @@ func TestReplacedPricesCountFromTheNextDayThatIsRead(t *testing.T) {
 	replacePrices(pricesCSV(0.50))
 	if priceOn(0) != 0.20 || priceOn(1) != 0.50 {
 		t.Errorf("the two days' prices are %v and %v, want 0.2 and 0.5", priceOn(0), priceOn(1))
+	}
+}
+
+// These are in the folders of a community on version 1 of the contracts.
+const (
+	version1SettingsJSON = `{
+  "version": 1,
+  "account": "%#x",
+  "rpc": [
+    "http://node.invalid"
+  ],
+  "operator": {
+    "protocol": "rounds",
+    "speed": 0,
+    "patience_seconds": 600,
+    "deposit": 20,
+    "reserve": 5,
+    "gas": 10
+  }
+}
+`
+	version1ApplicantJSON = `{
+  "version": 1,
+  "name": "ann",
+  "account": "%#x",
+  "meter": "%#x",
+  "connection_w": 10000,
+  "fallback_w": 0
+}
+`
+)
+
+func TestFilesWithNoLimitsStillOpen(t *testing.T) {
+	n := newTestnet(t, "ann")
+	member := n.members[0]
+	settings := fmt.Sprintf(version1SettingsJSON, n.operator.Account)
+	applicant := fmt.Sprintf(version1ApplicantJSON, member.Account, member.Account)
+	testkit.OK(n.operator.write(SettingsFile, []byte(settings), fileMode))
+	testkit.OK(member.write(applicantFile, []byte(applicant), fileMode))
+
+	charter := testkit.Must(testkit.Must(Open(n.operator.Dir)).Charter())
+	if charter != (chain.Charter{Reserve: 5 * chain.MoneyUnits}) {
+		t.Errorf("the charter is %+v, want only a reserve of 5", charter)
+	}
+	read := testkit.Must(ReadApplicant(member.Dir))
+	if read.Name != "ann" || read.ConnectionW != 10_000 || len(read.Consent) > 0 {
+		t.Errorf("the applicant is %+v", read)
 	}
 }

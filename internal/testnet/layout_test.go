@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -64,7 +65,8 @@ type testnet struct {
 
 func newTestnet(t *testing.T, names ...string) testnet {
 	n := testnet{dir: t.TempDir()}
-	for _, dir := range testkit.Must(Init(n.dir, newScenario(t, names...), testRPC, testOperator, testMember)) {
+	dirs := testkit.Must(Init(t.Context(), n.dir, newScenario(t, names...), testRPC, testOperator, testMember))
+	for _, dir := range dirs {
 		n.members = append(n.members, testkit.Must(Open(dir)))
 	}
 	n.operator = testkit.Must(Open(filepath.Join(n.dir, OperatorDir)))
@@ -141,17 +143,22 @@ func TestFoldersKnowOnlyTheirOwnMember(t *testing.T) {
 }
 
 func TestApplicantHoldsTheAccountsOfTheFoldersKeys(t *testing.T) {
-	folder := newTestnet(t, "ann").members[0]
+	n := newTestnet(t, "ann")
+	folder := n.members[0]
 	want := chain.Applicant{
 		Name:        "ann",
 		Account:     chain.Address(testkit.Must(folder.Key())),
 		Meter:       chain.Address(testkit.Must(folder.unlock(meterKeyFile))),
 		ConnectionW: 10_000,
+		// Three days of 24 kWh at 0.20 are 14.40. With 1 added, that is rounded up.
+		DailyLoss: 16 * chain.MoneyUnits,
 	}
+	limits := testkit.Must(n.operator.Charter()).Limits
+	testkit.OK(want.Sign(chain.Address(testkit.Must(n.operator.Key())), *limits, testkit.Must(folder.Key())))
 
 	for _, path := range []string{folder.Dir, folder.Path(applicantFile)} {
 		got, err := ReadApplicant(path)
-		if err != nil || got != want {
+		if err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s gives %+v with the error %v, want %+v", path, got, err, want)
 		}
 	}
@@ -162,14 +169,14 @@ func TestApplicantHoldsTheAccountsOfTheFoldersKeys(t *testing.T) {
 
 func TestInitNeverOverwritesAFolder(t *testing.T) {
 	dir := filepath.Dir(testkit.Write(t, "keep", ""))
-	_, err := Init(dir, newScenario(t, "ann"), testRPC, testOperator, testMember)
+	_, err := Init(t.Context(), dir, newScenario(t, "ann"), testRPC, testOperator, testMember)
 	wantBadInput(t, err, "the folder is not empty")
 }
 
 func TestAddMembersMakesOnlyTheMissingFolders(t *testing.T) {
 	n := newTestnet(t, "ann")
 
-	made := testkit.Must(AddMembers(n.dir, newScenario(t, "ann", "Ann!"), testRPC, testMember))
+	made := testkit.Must(AddMembers(t.Context(), n.dir, newScenario(t, "ann", "Ann!"), n.operator, testMember))
 
 	if !slices.Equal(baseNames(made), []string{"Ann-2"}) {
 		t.Errorf("made the folders %q, want only Ann-2", baseNames(made))

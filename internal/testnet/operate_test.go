@@ -29,7 +29,14 @@ type deployed struct {
 
 func deploy(t *testing.T, names ...string) deployed {
 	n := newTestnet(t, names...)
-	node := chaintest.StartNode(t, testkit.Must(n.operator.Key()), devchain.Config{})
+	return n.deployOn(t, n.startNode(t))
+}
+
+func (n testnet) startNode(t *testing.T) *chaintest.Node {
+	return chaintest.StartNode(t, testkit.Must(n.operator.Key()), devchain.Config{})
+}
+
+func (n testnet) deployOn(t *testing.T, node *chaintest.Node) deployed {
 	var applicants []chain.Applicant
 	for _, member := range n.members {
 		applicants = append(applicants, testkit.Must(ReadApplicant(member.Dir)))
@@ -37,7 +44,8 @@ func deploy(t *testing.T, names ...string) deployed {
 
 	testkit.OK(n.operator.EnsureFunds(t.Context(), node.Client, len(applicants)))
 	funds := n.operator.Operator.Funds()
-	community := testkit.Must(operator.Deploy(t.Context(), node.Client, node.Faucet, funds, applicants))
+	charter := testkit.Must(n.operator.Charter())
+	community := testkit.Must(operator.Deploy(t.Context(), node.Client, node.Faucet, charter, funds, applicants))
 	return deployed{testnet: n, node: node, community: community}
 }
 
@@ -97,6 +105,37 @@ func TestTestnetSettlesItsDaysAcrossARestartOfTheOperator(t *testing.T) {
 		if !strings.Contains(metrics, want) {
 			t.Errorf("the metrics lack %q:\n%s", want, metrics)
 		}
+	}
+}
+
+func TestFolderWithNoLimitsRunsOnVersion1(t *testing.T) {
+	n := newTestnet(t, "ann", "bob")
+	n.operator.Operator.Limits = nil
+	d := n.deployOn(t, n.startNode(t))
+	d.hostMembers(t)
+
+	day := testkit.Must(d.operate(t, 1)).Days[20250115]
+	if day.Version != 1 || !day.Final || day.Owed != 9_600_000 {
+		t.Errorf("the day is %+v, want it settled by version 1, with 9.60 owed", day)
+	}
+}
+
+func TestTestnetKeepsItsDepositsInAToken(t *testing.T) {
+	n := newTestnet(t, "ann")
+	node := n.startNode(t)
+	settings := n.operator.Operator
+
+	settings.Token = n.operator.Account.Hex()
+	wantBadInput(t, n.operator.EnsureFunds(t.Context(), node.Client, 1), "is no ERC-20 token")
+	settings.Token = node.NewToken(t, 6, 0).Hex()
+	d := n.deployOn(t, node)
+	d.hostMembers(t)
+
+	worth := testkit.Must(d.operate(t, 1)).Members[0].Worth
+	currency := testkit.Must(d.community.Currency(t.Context()))
+	held := testkit.Must(currency.Holdings(t.Context(), d.community.Accounting.Address))
+	if worth != 15_200_000 || held.Int64() != 40_000_000 {
+		t.Errorf("the member has %d and the contract %v, want 20 less 4.80, and two deposits of 20", worth, held)
 	}
 }
 

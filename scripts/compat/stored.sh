@@ -16,7 +16,8 @@ check_results() {
   same_figures plan/built-in plan kept/scenario.resolved.yaml
 
   # The same community, which is now an example, lived and billed by today's code.
-  quietly "$new" run "$repo/examples/minergie.yaml" --out again
+  cat "$repo/examples/minergie.yaml" - <<<"billing: per_slot" >same.yaml
+  quietly "$new" run same.yaml --out again
   compare_figures run/built-in kept again
 }
 
@@ -64,6 +65,36 @@ check_testnet() {
     broken "the testnet of $release does not settle"
     tail -n 10 ./*.log
   fi
+  kill -KILL "${agents[@]}" "$operator" 2>/dev/null || true
+  leave_old_testnet
+  stop_chain
+  check_new_testnet
+}
+
+# This and check_new_testnet are the steps of "Moving from version 1" in docs/testnet.md.
+leave_old_testnet() {
+  local folder
+  for folder in members/*; do
+    quietly "$new" remove "$(basename "$folder")" || broken "$folder cannot be removed from the old testnet"
+    quietly "$new" withdraw all --dir "$folder" || broken "$folder cannot withdraw from the old testnet"
+  done
+  quietly "$new" withdraw all || broken "the operator cannot withdraw from the old testnet"
+  status_holds "$new" '.operator_balance == 0 and all(.members[]; .balance == 0)' ||
+    broken "money is left in the old testnet"
+}
+
+check_new_testnet() {
+  cd .. || exit
+  quietly "$new" testnet init scenario.yaml --out moved --start 2025-01-17 --days 1 \
+    --rpc "http://127.0.0.1:$port" --speed 0 --patience 60s
+  cd moved || exit
+  start_chain "$new"
+  quietly "$new" deploy
+  start_agents "$new" members/*
+  start_operator "$new"
+  await_status '.contracts == 2 and .settled_days == 1 and .days[0].day == "2025-01-17"' ||
+    broken "the scenario of the old testnet does not go on under new contracts"
+  quietly "$new" audit || broken "the new testnet does not pass the audit"
   kill -KILL "${agents[@]}" "$operator" 2>/dev/null || true
   stop_chain
 }

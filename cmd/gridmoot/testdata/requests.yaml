@@ -1,4 +1,4 @@
-# Goes into the hourly community in place of its billing line: requests of the grid operator, of which the last cannot
+# Goes into the hourly community before its fleets: requests of the grid operator, of which the last cannot
 # be met, a member that runs by rule, and one with terms of its own.
 grid:
   import_kw: 30

@@ -29,10 +29,11 @@ contract Accounting is Statements, Funds {
     }
 
     struct Book {
-        int256 amount; // of the energy that the present pass has billed, times a slot's seconds
+        int256 running; // the amount of energy that the present pass has billed, times a slot's seconds
         uint128 takings; // what members have been charged, which a correction could take back
+        uint32 earlier; // the day before, if it is of the same peak period
         int32 paidPeakW; // by the period's earlier days
-        int32 peakW; // of the period, this day included
+        int32 riseW; // of the peak above that, which this day pays for
         bool isFinal;
         mapping(uint32 member => uint256 money) holds;
     }
@@ -45,7 +46,7 @@ contract Accounting is Statements, Funds {
         Sheet sheet;
         Fines fines;
         uint32 billed;
-        int256 amount;
+        int256 running;
         uint256 takings;
     }
 
@@ -53,6 +54,8 @@ contract Accounting is Statements, Funds {
     int256 private constant PER_MONEY = 3600 * 1e15;
     /// @dev More than a day's end usually has to pass over.
     uint32 private constant DAYS_TO_ADVANCE = 32;
+    /// @dev Bounds the gas of adding up a period's peak.
+    uint256 private constant LONGEST_PERIOD_DAYS = 366;
 
     uint256 private firstOpen; // the place, in the order of opening, of the first day that is not final
     mapping(uint32 day => Book) private books;
@@ -103,13 +106,13 @@ contract Accounting is Statements, Funds {
         Book storage book = books[day];
         heldOf[OPERATOR] = heldOf[OPERATOR] + batch.takings - book.takings;
         book.takings = uint128(batch.takings);
-        book.amount = batch.amount;
+        book.running = batch.running;
         ledger.billed = batch.billed;
         if (batch.billed < batch.summary.progress.members) return;
 
         if (ledger.closesAt == 0) ledger.closesAt = uint40(block.timestamp + batch.summary.frame.window);
-        book.peakW = int32(SignedMath.max(book.paidPeakW, batch.sheet.peakW));
-        emit Settled(day, _nearest(batch.amount), book.paidPeakW, ledger.closesAt);
+        book.riseW = int32(SignedMath.max(0, batch.sheet.peakW - book.paidPeakW));
+        emit Settled(day, _nearest(batch.running), book.paidPeakW, ledger.closesAt);
         if (ledger.provisional == 0) _close(day);
     }
 
@@ -125,8 +128,8 @@ contract Accounting is Statements, Funds {
         for (uint256 i; i < members.length; ++i) {
             uint32 member = members[i];
             Entry storage entry = ledger.entries[member];
-            if (entry.standing == Standing.Unfiled || entry.standing == Standing.Measured) continue;
-            entry.standing = Standing.Measured;
+            if (entry.standing == Standing.Unfiled || entry.standing >= Standing.Measured) continue;
+            entry.standing = Standing.Forfeited;
             --ledger.provisional;
 
             uint256 money = book.holds[member];
@@ -171,8 +174,9 @@ contract Accounting is Statements, Funds {
 
         Book storage book = books[day];
         if (ledger.billed == 0) {
-            book.amount = 0;
-            book.paidPeakW = _paidPeak(s);
+            book.running = 0;
+            book.earlier = _earlierInPeriod(s);
+            book.paidPeakW = _paidPeak(book.earlier);
         }
         (bytes memory plan, bytes memory band) = PLANNING.packedPlan(day);
         Slot[] memory slots = Rates.readSlots(tariff, ledger.imports, ledger.exports, plan);
@@ -183,7 +187,7 @@ contract Accounting is Statements, Funds {
         batch.sheet = Rates.price(s, slots, prices, book.paidPeakW);
         batch.fines = Charges.findFines(slots, band, Rates.toRate(s.terms.penaltyPrice));
         batch.billed = ledger.billed;
-        batch.amount = book.amount;
+        batch.running = book.running;
         batch.takings = book.takings;
     }
 
@@ -226,19 +230,30 @@ contract Accounting is Statements, Funds {
         Book storage book = books[day];
         heldOf[OPERATOR] -= book.takings;
         book.takings = 0;
-        book.amount = 0;
+        book.running = 0;
         book.isFinal = true;
         emit Closed(day);
         advance(DAYS_TO_ADVANCE);
     }
 
     /// @dev A day that shares its peak with the one before waits for that one's first bills.
-    function _paidPeak(Summary memory s) private view returns (int32) {
+    function _earlierInPeriod(Summary memory s) private view returns (uint32) {
         uint32 period = s.terms.peakPeriod;
         uint32 previous = s.frame.previous;
         if (period == 0 || PLANNING.summaryOf(previous).terms.peakPeriod != period) return 0;
         if (ledgers[previous].closesAt == 0) revert TooEarly();
-        return books[previous].peakW;
+        return previous;
+    }
+
+    /// @dev Adds up what a day and those before it have last been billed for. So a peak that is corrected
+    /// away counts as paid no longer.
+    function _paidPeak(uint32 day) private view returns (int32) {
+        int256 paidW;
+        for (uint256 i; day != 0 && i < LONGEST_PERIOD_DAYS; ++i) {
+            paidW += books[day].riseW;
+            day = books[day].earlier;
+        }
+        return int32(SignedMath.min(paidW, type(int32).max));
     }
 
     /// @dev Rounding the running total, and not each bill, makes the bills add up.
@@ -252,11 +267,11 @@ contract Accounting is Statements, Funds {
         int256 length = int256(uint256(batch.summary.terms.slotSeconds));
         int256 fixedAmount = int256(uint256(batch.summary.terms.fixedCharge)) * PER_MONEY;
         uint32 members = batch.summary.progress.members;
-        int256 before = batch.amount;
-        batch.amount += own * length + (sheet.leftOver * length + fixedAmount) / int256(uint256(members));
+        int256 before = batch.running;
+        batch.running += own * length + (sheet.leftOver * length + fixedAmount) / int256(uint256(members));
         ++batch.billed;
-        if (batch.billed == members) batch.amount = sheet.owed * length + fixedAmount;
-        return _nearest(batch.amount) - _nearest(before);
+        if (batch.billed == members) batch.running = sheet.gridAmount * length + fixedAmount;
+        return _nearest(batch.running) - _nearest(before);
     }
 
     function _fines(

@@ -83,39 +83,49 @@ library Charges {
     }
 
     /// @notice The most that estimated slots can hide. In each, the member is taken to have strayed as
-    /// far as its connection allows, at the day's dearest rate, the local price and twice the penalty.
-    /// It may also have hidden that much of the peak.
+    /// far as its connection allows, at the slot's dearest rate, the local price and twice the penalty.
+    /// If that could move the peak, the peak's price is added.
     /// @param sheet The day's rates.
     /// @param day The day.
     /// @param record The member's day, with some slots estimated.
     /// @param connectionW Its connection.
-    /// @return The amount.
+    /// @return amount The amount.
     function hidden(
         Sheet memory sheet,
         Summary memory day,
         Record calldata record,
         uint32 connectionW
-    ) internal pure returns (uint256) {
-        uint256 strayedW;
+    ) internal pure returns (uint256 amount) {
+        uint256 surcharge = uint256(Rates.toRate(day.terms.localPrice) + 2 * Rates.toRate(day.terms.penaltyPrice));
         uint256 furthestW;
-        uint256 dearest;
+        bool canMovePeak;
         for (uint256 i; i < sheet.slots.length; ++i) {
-            uint256 strayW = connectionW + SignedMath.abs(record.watts.read(i));
-            dearest = Math.max(dearest, _dearest(sheet, i, int256(strayW)));
-            if (record.estimated[i] == 0) continue;
-            strayedW += strayW;
+            Slot memory slot = sheet.slots[i];
+            uint256 strayW = connectionW + _furtherFromZero(record, i);
+            // A rate that moves also moves what is left over of the community's error, of which each has a share.
+            strayW += SignedMath.abs(slot.netW - slot.planW) / day.progress.members;
             furthestW = Math.max(furthestW, strayW);
+            if (record.estimated[i] == 0) continue;
+            amount += strayW * (_dearest(sheet, i, int256(strayW)) + surcharge);
+            if (Rates.isAtPeak(sheet, slot.netW + int256(strayW))) canMovePeak = true;
         }
-        dearest += uint256(Rates.toRate(day.terms.localPrice) + 2 * Rates.toRate(day.terms.penaltyPrice));
-        return strayedW * dearest + furthestW * uint256(Rates.peakRate(day));
+        // A hidden peak can both add the member's power in one slot, and take away what it earned in another.
+        if (canMovePeak) amount += 2 * furthestW * uint256(Rates.peakRate(day));
+        amount += uint256(sheet.unpaidLocal);
     }
 
-    /// @dev The largest size of a rate in a slot, if the total is up to strayW higher. The peak is left out.
+    function _furtherFromZero(Record calldata record, uint256 slot) private pure returns (uint256) {
+        return Math.max(SignedMath.abs(record.watts.read(slot)), SignedMath.abs(record.baseline.read(slot)));
+    }
+
+    /// @dev Bounds the size of a rate in a slot, if the total is up to strayW higher. It counts both the import
+    /// and the export rate, because a hidden error can turn the one into the other.
     function _dearest(Sheet memory sheet, uint256 i, int256 strayW) private pure returns (uint256) {
         Slot memory slot = sheet.slots[i];
-        uint256 linear = Math.max(SignedMath.abs(slot.importRate), SignedMath.abs(slot.exportRate));
+        uint256 linear = SignedMath.abs(slot.importRate) + SignedMath.abs(slot.exportRate);
         uint256 quadratic = uint256(2 * slot.quadratic * (SignedMath.max(slot.netW, 0) + strayW));
-        uint256 agreed = SignedMath.abs(sheet.buy[i] + sheet.onBaseline[i] - slot.peakRate);
-        return Math.max(linear + quadratic, agreed);
+        uint256 buy = SignedMath.abs(sheet.buy[i] + sheet.onBaseline[i]);
+        uint256 sell = SignedMath.abs(sheet.sell[i] + sheet.onBaseline[i]);
+        return Math.max(linear + quadratic, Math.max(buy, sell));
     }
 }

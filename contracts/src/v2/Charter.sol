@@ -22,6 +22,7 @@ abstract contract Charter is Ownable2Step {
     event Proposed(Limits limits, uint256 from);
 
     error BadLimits();
+    error NeedsAnOperator();
 
     /// @notice Makes the caller the operator.
     /// @param first The limits that hold at once.
@@ -35,6 +36,11 @@ abstract contract Charter is Ownable2Step {
         Limits memory present = limits();
         earlier = present;
         _propose(next, block.timestamp + present.notice);
+    }
+
+    /// @notice Is refused: nobody could withdraw the operator's balance after it.
+    function renounceOwnership() public pure override {
+        revert NeedsAnOperator();
     }
 
     /// @notice The limits that hold now.

@@ -37,7 +37,7 @@ abstract contract Funds is ReentrancyGuard {
     /// @notice What a member owes the operator. If negative, the operator owes it.
     mapping(uint32 member => int256 money) public debtOf;
     /// @notice What cannot be withdrawn until days are final: a member's holds, and what the operator
-    /// may have to pay back.
+    /// may have to pay back. Later bills are still paid from it.
     mapping(uint32 member => uint256 money) public heldOf;
     /// @notice What the operator owes all members.
     uint256 public claims;

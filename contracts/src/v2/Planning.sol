@@ -19,6 +19,8 @@ contract Planning is Schedule, EIP712 {
     using Packed for bytes;
 
     uint256 private constant PRICE_BYTES = 8;
+    /// @dev Stands for the agreed total when the rounds run out. No plan has this hash.
+    bytes32 private constant NOTHING_AGREED = bytes32(uint256(1));
     bytes32 private constant BASELINE = keccak256("Baseline(uint32 day,uint32 member,bytes watts,bytes prices)");
 
     /// @notice A round is closed.
@@ -97,7 +99,7 @@ contract Planning is Schedule, EIP712 {
         if (round != progress.round) revert WrongRound();
 
         ++progress.round;
-        if (agreed == 0 && progress.round == d.summary.terms.maxRounds) agreed = bytes32(uint256(1));
+        if (agreed == 0 && progress.round == d.summary.terms.maxRounds) agreed = NOTHING_AGREED;
         if (agreed != 0) {
             d.agreed = agreed;
             progress.phase = Phase.Baselines;
@@ -114,13 +116,16 @@ contract Planning is Schedule, EIP712 {
         Progress storage progress = d.summary.progress;
         if (progress.phase != Phase.Rounds) revert OutOfPhase();
         if (block.timestamp <= progress.deadline) revert TooEarly();
-        progress.collector = _caller(progress);
+        uint32 caller = _caller(progress);
+        if (caller == progress.collector) revert Barred();
+        progress.collector = caller;
         _extend(d);
-        emit Replaced(day, progress.collector, progress.round, false);
+        emit Replaced(day, caller, progress.round, false);
     }
 
-    /// @notice Voids the rounds from one on, and makes the caller the collector. The last one is barred
-    /// from challenging. Even the end of the rounds can be challenged, until most members have signed.
+    /// @notice Voids the rounds from one on, and makes the caller the collector. Both it and the last one
+    /// are barred from challenging after that, so no member can hold the rounds up twice. Even the end of
+    /// the rounds can be challenged, until most members have signed.
     /// @param day The day.
     /// @param collector The collector that the caller accuses.
     /// @param round The first void round.
@@ -134,6 +139,7 @@ contract Planning is Schedule, EIP712 {
         if (d.barred[caller] || caller == collector) revert Barred();
 
         d.barred[collector] = true;
+        d.barred[caller] = true;
         progress.phase = Phase.Rounds;
         progress.round = round;
         progress.collector = caller;
@@ -208,7 +214,8 @@ contract Planning is Schedule, EIP712 {
         for (uint256 slot; slot < watts.length; ++slot) watts[slot] = int32(packed.get(slot));
     }
 
-    /// @notice One slot of a sealed day, for Monitoring. It reverts for anyone but the day's members.
+    /// @notice One slot of a sealed day, as in version 1, whose Monitoring calls it. It reverts for anyone
+    /// but the day's members.
     /// @param day The day.
     /// @param slot The slot.
     /// @param account The member's account.

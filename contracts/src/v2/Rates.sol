@@ -15,7 +15,8 @@ struct Slot {
     int256 netW;
     int256 planW;
     int256 gridAmount; // what netW costs; negative for an export
-    int256 peakRate; // the peak charge, if the slot is at the day's peak
+    int256 peakShare; // at a new peak: the rate that collects the day's peak charge
+    int256 peakSlope; // at a new peak: what one more watt adds to that charge
 }
 
 /// @dev A member's energy is its imports times buy, less its exports times sell, plus its baseline
@@ -25,9 +26,10 @@ struct Sheet {
     int256[] buy;
     int256[] sell;
     int256[] onBaseline;
-    int256 owed;
+    int256 gridAmount; // all that the grid is owed, but the fixed charge
     int256 leftOver;
-    int256 peakW;
+    int256 peakW; // of this day alone
+    int256 unpaidLocal; // the local price on all exports, on a day with no importer to pay it
 }
 
 /// @title A day's rates, by each rule
@@ -94,10 +96,10 @@ library Rates {
         int256 collected;
         for (uint256 i; i < slots.length; ++i) {
             Slot memory slot = slots[i];
-            sheet.owed += slot.gridAmount;
+            sheet.gridAmount += slot.gridAmount;
             collected += sheet.buy[i] * slot.boughtW - sheet.sell[i] * slot.soldW + sheet.onBaseline[i] * slot.planW;
         }
-        sheet.leftOver = sheet.owed - collected;
+        sheet.leftOver = sheet.gridAmount - collected;
     }
 
     /// @notice The price of a kW of peak, as a rate in one slot.
@@ -122,24 +124,30 @@ library Rates {
         return totalW > 0 ? slot.importRate + 2 * slot.quadratic * totalW : slot.exportRate;
     }
 
-    /// @dev The charge is spread over the slots that are at the peak.
+    /// @notice Whether a total reaches the day's peak.
+    /// @param sheet The day's rates.
+    /// @param totalW The total.
+    /// @return Whether it does.
+    function isAtPeak(Sheet memory sheet, int256 totalW) internal pure returns (bool) {
+        return 1000 * totalW >= AT_PEAK_PER_MILLE * sheet.peakW;
+    }
+
+    /// @dev What the day adds to the period's charge is spread over the slots that are at the peak.
     function _chargePeak(Sheet memory sheet, int256 rate, int256 paidW) private pure {
         Slot[] memory slots = sheet.slots;
         for (uint256 i; i < slots.length; ++i) sheet.peakW = SignedMath.max(sheet.peakW, slots[i].netW);
         if (rate == 0 || sheet.peakW <= paidW) return;
-        sheet.owed = rate * (sheet.peakW - paidW);
+        sheet.gridAmount = rate * (sheet.peakW - paidW);
 
         int256 atPeakW;
         for (uint256 i; i < slots.length; ++i) {
-            if (_isAtPeak(slots[i], sheet.peakW)) atPeakW += slots[i].netW;
+            if (isAtPeak(sheet, slots[i].netW)) atPeakW += slots[i].netW;
         }
         for (uint256 i; i < slots.length; ++i) {
-            if (_isAtPeak(slots[i], sheet.peakW)) slots[i].peakRate = (rate * sheet.peakW) / atPeakW;
+            if (!isAtPeak(sheet, slots[i].netW)) continue;
+            slots[i].peakShare = sheet.gridAmount / atPeakW;
+            slots[i].peakSlope = (rate * sheet.peakW) / atPeakW;
         }
-    }
-
-    function _isAtPeak(Slot memory slot, int256 peakW) private pure returns (bool) {
-        return 1000 * slot.netW >= AT_PEAK_PER_MILLE * peakW;
     }
 
     /// @dev One pair of rates for the whole day. Importers pay the grid's cost, and the local price to exporters.
@@ -155,13 +163,16 @@ library Rates {
             if (slot.netW > 0) cost += slot.gridAmount;
             else revenue -= slot.gridAmount;
         }
-        if (boughtW == 0) local = 0;
+        if (boughtW == 0) {
+            sheet.unpaidLocal = local * soldW;
+            local = 0;
+        }
 
         int256 buy = (cost + local * soldW) / SignedMath.max(boughtW, 1);
         int256 sell = revenue / SignedMath.max(soldW, 1) + local;
         for (uint256 i; i < sheet.slots.length; ++i) {
-            sheet.buy[i] = buy + sheet.slots[i].peakRate;
-            sheet.sell[i] = sell + sheet.slots[i].peakRate;
+            sheet.buy[i] = buy + sheet.slots[i].peakShare;
+            sheet.sell[i] = sell + sheet.slots[i].peakShare;
         }
     }
 
@@ -172,19 +183,19 @@ library Rates {
             int256 middle = (slot.importRate + slot.exportRate) / 2;
             int256 buy = slot.netW > 0 ? (slot.gridAmount + middle * slot.soldW) / slot.boughtW : middle;
             int256 sell = slot.netW < 0 ? (middle * slot.boughtW - slot.gridAmount) / slot.soldW : middle;
-            sheet.buy[i] = buy + slot.peakRate;
-            sheet.sell[i] = sell + slot.peakRate;
+            sheet.buy[i] = buy + slot.peakShare;
+            sheet.sell[i] = sell + slot.peakShare;
         }
     }
 
     /// @dev The baseline is billed at the agreed rate, and the deviation at the real-time rate. That is
     /// all power at the real-time rate, and the baseline at the difference. With no agreed prices, all
-    /// power is billed at the grid's marginal rate.
+    /// power is billed at the grid's marginal rate, and the peak as under the other rules.
     function _market(Sheet memory sheet, Summary memory day, bytes calldata prices) private pure {
         int256 peakLeft = peakRate(day);
         for (uint256 i; i < sheet.slots.length; ++i) {
             Slot memory slot = sheet.slots[i];
-            int256 realTime = slope(slot, slot.netW) + slot.peakRate;
+            int256 realTime = slope(slot, slot.netW) + slot.peakShare;
             if (prices.length > 0) {
                 int256 agreed;
                 (agreed, peakLeft) = _verify(_readPrice(prices, i) * RATE_PER_PRICE, slot, day, peakLeft);
@@ -197,7 +208,7 @@ library Rates {
     }
 
     /// @dev Cuts an agreed rate to what the tariff bears out: its slope at some total that is within one
-    /// connection of the plan. That much room keeps any one member from moving the rate by its baseline.
+    /// connection of the plan. So a baseline must be false by more than a whole connection to move the rate.
     /// Over the day, rates may pass that by the price of a kW of peak. Where the grid limits the total,
     /// the rate may be any that the members' limit allows.
     function _verify(
@@ -223,8 +234,9 @@ library Rates {
     /// @dev The grid's marginal rate at the total, unless that would let an error in the community's
     /// direction gain on the agreed rate, or one against it lose.
     function _realTime(Slot memory slot, int256 agreed) private pure returns (int256) {
-        if (slot.netW > slot.planW) return SignedMath.max(agreed, slope(slot, slot.netW) + slot.peakRate);
-        if (slot.netW < slot.planW) return SignedMath.min(agreed, slope(slot, slot.netW) + slot.peakRate);
+        int256 marginal = slope(slot, slot.netW) + slot.peakSlope;
+        if (slot.netW > slot.planW) return SignedMath.max(agreed, marginal);
+        if (slot.netW < slot.planW) return SignedMath.min(agreed, marginal);
         return agreed;
     }
 

@@ -162,7 +162,8 @@ abstract contract Schedule {
     function _isWellFormed(Terms calldata terms, bytes calldata tariff) private pure returns (bool) {
         uint256 slots = terms.slots;
         bool hasSlots = slots > 0 && slots <= MAX_SLOTS && tariff.length == TARIFF_SLOT_BYTES * slots;
-        bool isADay = terms.slotSeconds > 0 && slots * terms.slotSeconds <= LONGEST_DAY;
+        bool isADay = terms.slotSeconds > 0 && 1 hours % terms.slotSeconds == 0 &&
+            slots * terms.slotSeconds <= LONGEST_DAY;
         bool hasFines = terms.rewardShare <= WHOLE_SHARE && terms.bandW <= uint32(type(int32).max);
         return hasSlots && isADay && hasFines && terms.maxRounds > 0;
     }

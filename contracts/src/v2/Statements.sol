@@ -18,14 +18,15 @@ import {Implausible, LONG_WAIT, OutOfPhase, TooEarly, WrongSignature} from "./Ty
 abstract contract Statements is EIP712 {
     using Packed for bytes;
 
-    /// @dev Each correction has the whole day billed again, so a member gets two at most: from Missing
-    /// to Estimated, and from there to Measured or Amended.
+    /// @dev Each correction has the whole day billed again, so a standing only rises, and a member gets
+    /// three at most. A statement with no estimated slot is always taken.
     enum Standing {
         Unfiled,
         Missing,
         Estimated,
         Amended, // still with estimated slots
-        Measured // or its hold is forfeited
+        Measured,
+        Forfeited
     }
 
     struct Entry {
@@ -113,18 +114,16 @@ abstract contract Statements is EIP712 {
         if (ledger.closesAt != 0 && block.timestamp > ledger.closesAt) revert TooLate();
         Standing before = _entryOf(day, old).standing;
         uint256 estimated = _count(statement.estimated);
-        bool isBetter = before == Standing.Missing || (before == Standing.Estimated && estimated < _count(old.estimated));
-        if (!isBetter || old.member != statement.member) revert NotACorrection(statement.member);
+        Standing standing = estimated == 0 ? Standing.Measured : Standing.Amended;
+        if (estimated > 0 && before == Standing.Missing) standing = Standing.Estimated;
+        bool knowsMore = before == Standing.Missing || estimated < _count(old.estimated);
+        if (standing <= before || !knowsMore || old.member != statement.member) revert NotACorrection(statement.member);
 
         Registry.Member memory member = MEMBERS.member(statement.member);
         _checkSignature(day, statement, member.meter);
         _replace(ledger, old.watts, statement, member.connectionW);
 
-        Standing standing = before == Standing.Missing ? Standing.Estimated : Standing.Amended;
-        if (estimated == 0) {
-            standing = Standing.Measured;
-            --ledger.provisional;
-        }
+        if (standing == Standing.Measured) --ledger.provisional;
         if (ledger.billed > 0) {
             ++ledger.voidPasses;
             ledger.billed = 0;
@@ -184,6 +183,7 @@ abstract contract Statements is EIP712 {
         }
 
         Ledger storage ledger = ledgers[day];
+        // The sealing of the plan has set the planning's deadline for the last time.
         uint256 due = Math.max(s.progress.deadline, s.frame.endsAt + GRACE * s.terms.patience);
         due = Math.max(due, ledger.deadline);
         if (2 * uint256(ledger.filed) < s.progress.members) due += LONG_WAIT * s.terms.patience;

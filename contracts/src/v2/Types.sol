@@ -21,7 +21,7 @@ enum Rule {
 
 /// @dev What members have agreed to, and the operator cannot pass.
 struct Limits {
-    uint64 price; // the size of any price per kWh: import, export, local or agreed
+    uint64 price; // the size of the import, export and local prices per kWh
     uint64 quadratic;
     uint64 penalty;
     uint64 peakPrice;

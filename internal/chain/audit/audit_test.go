@@ -39,7 +39,8 @@ func TestChainAgreesWithTheContractsAndListsTheirBills(t *testing.T) {
 func honestDay() *chain.Day {
 	entry := func(member uint32, watts, energy int64) chain.Entry {
 		profile := chain.Pack(chaintest.FlatW(watts))
-		return chain.Entry{Record: chain.Record{Member: member, Baseline: profile, Watts: profile}, Energy: energy}
+		record := chain.Record{Member: member, Baseline: profile, Watts: profile}
+		return chain.Entry{Record: record, Bill: chain.Bill{Energy: energy}}
 	}
 	plain := chaintest.PlainDay(chaintest.Today)
 	return &chain.Day{

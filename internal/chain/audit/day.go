@@ -22,8 +22,10 @@ type checkedDay struct {
 	firstRow int
 	frame    chain.Frame
 	period   uint32
-	// peaksW has the period's peak after each time that the day was settled.
-	peaksW []int64
+	// riseW is the part of the period's peak that it was last billed for.
+	riseW int64
+	// paidW has every value that the sum of that and the earlier days' parts has had.
+	paidW []int64
 }
 
 // checkDay checks one settled day, and puts its bills into the rows, in place of any earlier ones.
@@ -63,8 +65,22 @@ func (f *Finding) noteDay(day *chain.Day) *checkedDay {
 	}
 
 	checked := f.earlier[day.Date]
-	checked.peaksW = append(checked.peaksW, day.PeakW())
+	checked.riseW = day.PeakW() - day.PaidPeakW
+	for _, other := range f.earlier {
+		if other.period != 0 && other.period == checked.period {
+			other.paidW = append(other.paidW, f.paidUpTo(other))
+		}
+	}
 	return checked
+}
+
+// paidUpTo adds up the peak that a day and those before it in its period have last been billed for.
+func (f *Finding) paidUpTo(last *checkedDay) int64 {
+	var paidW int64
+	for day := last; day != nil && day.period == last.period; day = f.earlier[day.frame.Previous] {
+		paidW += day.riseW
+	}
+	return paidW
 }
 
 func (f *Finding) checkCharge(date chain.Date, what string, charged int64, exact *big.Rat) {

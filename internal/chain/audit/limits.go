@@ -39,10 +39,11 @@ func (f *Finding) checkTerms(view *chain.View, day *chain.Day) {
 
 	paidPeaksW := []int64{0}
 	if previous != nil && day.Terms.PeakPeriod != 0 && day.Terms.PeakPeriod == previous.period {
-		paidPeaksW = previous.peaksW
+		paidPeaksW = previous.paidW
 	}
 	if !slices.Contains(paidPeaksW, day.PaidPeakW) {
-		f.addDifference("%s: it takes a peak of %d W as paid for, which no earlier day had", day.Date, day.PaidPeakW)
+		f.addDifference("%s: it takes a peak of %d W as paid for, which the earlier days were not billed for",
+			day.Date, day.PaidPeakW)
 	}
 
 	// Guidance that cannot be read gives no rounds to compare with.

@@ -100,3 +100,8 @@ func value(profileW []int64, buy, sell priceList) *big.Rat {
 	}
 	return mul(new(big.Rat).SetFrac(&sum, keptScale), kW(1))
 }
+
+// size is a fraction without its sign.
+func size(x *big.Rat) *big.Rat {
+	return new(big.Rat).Abs(x)
+}

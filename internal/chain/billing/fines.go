@@ -48,7 +48,7 @@ func (l *Ledger) fines(entry chain.Entry, connectionW int64) (penalty, reward *b
 			continue
 		}
 		rewardedKW := kW(min(abs(errorW), connectionW))
-		reward = add(reward, mul(rewardedKW, new(big.Rat).Abs(rate), rewardShare))
+		reward = add(reward, mul(rewardedKW, size(rate), rewardShare))
 	}
 
 	if entry.Missing && l.day.Version == 1 {
@@ -77,6 +77,6 @@ func (l *Ledger) forfeit(baselineW []int64, connectionW int64) *big.Rat {
 
 // dearestPrice is the most that a kWh can be worth in the slot, either way, if members import up to strayW more.
 func (s slotTotals) dearestPrice(strayW int64) *big.Rat {
-	linear := larger(new(big.Rat).Abs(s.importPrice), new(big.Rat).Abs(s.exportPrice))
+	linear := larger(size(s.importPrice), size(s.exportPrice))
 	return add(linear, mul(s.quadraticPrice, kW(s.boughtW+strayW)))
 }

@@ -77,6 +77,7 @@ func TestMissingStatementForfeitsTheMostThatItCouldHide(t *testing.T) {
 	day := finedDay(exact(1000, -2000), exact(0, -3000))
 	day.Tariff = chain.PackTariff([]float64{0.30, 0.30}, []float64{0.10, -0.50}, []float64{0, 0})
 	day.Terms.LocalPrice = 0.02 * chain.PriceUnits
+	day.Version = 1
 	day.Entries[0].Missing = true
 	wantFines(t, day, fined{penalty: 23*(0.50+0.02+2*0.40) + 5*0.02}, fined{})
 }
@@ -89,6 +90,7 @@ func TestMissingStatementEarnsNoReward(t *testing.T) {
 	cover := chain.Pack([]int64{1000})
 	day.Entries[0].Transfers = []chain.Transfer{{Taken: true, Watts: cover}}
 	day.Entries[1].Transfers = []chain.Transfer{{Taken: false, Watts: cover}}
+	day.Version = 1
 	day.Entries[0].Missing = true
 	wantFines(t, day, fined{penalty: 10 * (0.30 + 14*0.01 + 2*0.40)}, fined{penalty: 5 * 0.30})
 }

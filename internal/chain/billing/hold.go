@@ -6,39 +6,56 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
+// hiddenPeaks counts twice what a member can stray: a hidden peak can both add its power in one slot, and take away
+// what it was paid for in another.
+const hiddenPeaks = 2
+
 // Hidden is the most that a member's estimated slots can hide. It is held back, as far as the member's daily limit
-// allows. In each such slot, the member is taken to have strayed as far as its connection lets it, at the day's dearest
-// price, the local price and twice the penalty price. It may also have hidden that much of the peak.
+// allows. In each such slot, the member is taken to have strayed as far as its connection lets it, at the slot's dearest
+// price, the local price and twice the penalty price. If that could move the peak, the peak's price is added.
 func (l *Ledger) Hidden(entry chain.Entry, connectionW int64) *big.Rat {
 	if !entry.IsEstimated() {
 		return whole(0)
 	}
 
-	var strayedW, furthestW int64
-	dearest := whole(0)
+	surcharge := add(l.localPrice(), mul(whole(forfeitPenalties), l.penaltyPrice()))
+	baselineW := chain.Unpack(entry.Baseline)
+	hidden := whole(0)
+	var furthestW int64
+	var canMovePeak bool
 	for i, watts := range chain.Unpack(entry.Watts) {
-		strayW := connectionW + abs(watts)
-		dearest = larger(dearest, l.dearestMarginalPrice(i, strayW))
+		// A price that moves also moves what is left over of the community's error, of which each member has a share.
+		sharedW := abs(l.slots[i].netW()-l.slots[i].planW) / int64(l.members)
+		strayW := connectionW + max(abs(watts), abs(baselineW[i])) + sharedW
+		furthestW = max(furthestW, strayW)
 		if entry.Estimated[i] != 0 {
-			strayedW += strayW
-			furthestW = max(furthestW, strayW)
+			hidden = add(hidden, mul(kW(strayW), add(l.dearestPrice(i, strayW), surcharge)))
+			canMovePeak = canMovePeak || l.isAtPeak(l.slots[i].netW()+strayW)
 		}
 	}
 
-	strayPrice := add(dearest, l.localPrice(), mul(whole(forfeitPenalties), l.penaltyPrice()))
-	return add(mul(kW(strayedW), strayPrice), mul(kW(furthestW), l.peakPrice()))
+	if canMovePeak {
+		hidden = add(hidden, mul(kW(hiddenPeaks*furthestW), l.peakPrice()))
+	}
+	// A day's only importer would pay the local price on all exports.
+	day := l.dayTotals()
+	if l.terms.Rule == chain.Daily && day.boughtKW.Sign() == 0 {
+		hidden = add(hidden, mul(day.soldKW, l.localPrice()))
+	}
+	return hidden
 }
 
-// dearestMarginalPrice is the largest size of a price in a slot, if the total is up to strayW higher. The peak is left
-// out.
-func (l *Ledger) dearestMarginalPrice(i int, strayW int64) *big.Rat {
+// dearestPrice bounds the size of a price in a slot, if the total is up to strayW higher. It counts both the import and
+// the export price, because a hidden error can turn the one into the other.
+func (l *Ledger) dearestPrice(i int, strayW int64) *big.Rat {
 	slot := l.slots[i]
-	linear := larger(new(big.Rat).Abs(slot.importPrice), new(big.Rat).Abs(slot.exportPrice))
+	linear := add(size(slot.importPrice), size(slot.exportPrice))
 	quadratic := mul(whole(2), slot.quadraticPrice, kW(max(0, slot.netW())+strayW))
 
-	agreed := sub(l.prices[i].buy, slot.peakRate)
-	if l.prices[i].onBaseline != nil {
-		agreed = add(agreed, l.prices[i].onBaseline)
+	prices := l.prices[i]
+	billed := larger(size(prices.buy), size(prices.sell))
+	if prices.onBaseline != nil {
+		billed = size(add(prices.buy, prices.onBaseline))
 	}
-	return larger(add(linear, quadratic), agreed.Abs(agreed))
+	return larger(add(linear, quadratic), billed)
 }

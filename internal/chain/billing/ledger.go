@@ -28,7 +28,8 @@ type Ledger struct {
 	prices []memberPrices
 	// buy, sell and onBaseline are the same prices, made quick to sum.
 	buy, sell, onBaseline priceList
-	// peakCharge is what the day adds to that of its period.
+	// peakW is the day's highest import, and peakCharge what that adds to the charge of its period.
+	peakW      int64
 	peakCharge *big.Rat
 	// equalShare is each member's part of the fixed charge, and of what the prices leave over or lack.
 	equalShare *big.Rat
@@ -48,8 +49,10 @@ type slotTotals struct {
 	quadraticPrice *big.Rat
 	// fineRate is the price of a member's error. See Ledger.fineRate.
 	fineRate *big.Rat
-	// peakRate is the slot's part of the peak's price.
-	peakRate *big.Rat
+	// In a slot that is at a new peak, peakShare is the price that collects the day's peak charge, and peakSlope is
+	// what one more kW adds to it. They differ where earlier days have paid for a part of the peak.
+	peakShare *big.Rat
+	peakSlope *big.Rat
 }
 
 // netW is the community's power at the grid.

@@ -36,10 +36,12 @@ func newDay(members ...member) *chain.Day {
 	slots := len(members[0].usedW)
 	flat := func(price float64) []float64 { return slices.Repeat([]float64{price}, slots) }
 	day := &chain.Day{
-		Terms:  chain.Terms{Slots: uint16(slots), SlotSeconds: secondsPerHour},
-		Tariff: chain.PackTariff(flat(0.30), flat(0.10), flat(0)),
-		Plan:   make([]int64, slots),
-		Band:   make([]int64, slots),
+		Version: chain.LatestVersion,
+		Frame:   chain.Frame{LargestW: testConnectionW},
+		Terms:   chain.Terms{Slots: uint16(slots), SlotSeconds: secondsPerHour},
+		Tariff:  chain.PackTariff(flat(0.30), flat(0.10), flat(0)),
+		Plan:    make([]int64, slots),
+		Band:    make([]int64, slots),
 	}
 	for _, m := range members {
 		record := chain.Record{Baseline: chain.Pack(m.baselineW), Watts: chain.Pack(m.usedW)}
@@ -119,7 +121,14 @@ func drawDay(t *rapid.T) *chain.Day {
 	day.Tariff = chain.PackTariff(price.Draw(t, "import"), price.Draw(t, "export"), quadratic.Draw(t, "quadratic"))
 	day.Band = rapid.SliceOfN(rapid.Int64Range(0, 2000), slots, slots).Draw(t, "band")
 
-	day.Terms.PerSlot = rapid.Bool().Draw(t, "per_slot")
+	day.Terms.Rule = chain.Rule(rapid.IntRange(0, int(chain.Market)).Draw(t, "rule"))
+	if day.Terms.Rule == chain.Market && rapid.Bool().Draw(t, "has prices") {
+		day.Prices = chain.PackPrices(price.Draw(t, "agreed"))
+	}
+	if rapid.Bool().Draw(t, "has a peak charge") {
+		day.Terms.PeakPrice = rapid.Uint64Max(10*chain.PriceUnits).Draw(t, "peak price")
+		day.PaidPeakW = rapid.Int64Range(0, testConnectionW).Draw(t, "paid peak")
+	}
 	day.Terms.SlotSeconds = rapid.Uint16Range(60, secondsPerHour).Draw(t, "slot seconds")
 	day.Terms.LocalPrice = rapid.Uint64Max(chain.PriceUnits).Draw(t, "local price")
 	day.Terms.PenaltyPrice = rapid.Uint64Max(chain.PriceUnits).Draw(t, "penalty price")

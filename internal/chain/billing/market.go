@@ -10,14 +10,14 @@ import (
 //
 //	agreed · b + realTime · (e − b)  =  realTime · e + (agreed − realTime) · b
 //
-// With no agreed prices, all power is billed at the grid's marginal price.
+// With no agreed prices, all power is billed at the grid's marginal price, and the peak as under the other rules.
 func marketPrices(l *Ledger) []memberPrices {
 	prices := make([]memberPrices, len(l.slots))
 	peakLeft := l.peakPrice()
 	for i, slot := range l.slots {
-		marginal := add(slot.slope(slot.netW()), slot.peakRate)
 		if len(l.day.Prices) == 0 {
-			prices[i] = memberPrices{buy: marginal, sell: marginal}
+			price := add(slot.slope(slot.netW()), slot.peakShare)
+			prices[i] = memberPrices{buy: price, sell: price}
 			continue
 		}
 
@@ -27,7 +27,7 @@ func marketPrices(l *Ledger) []memberPrices {
 		agreed := smaller(larger(signed, lowest), add(highest, peakLeft))
 		peakLeft = sub(peakLeft, larger(whole(0), sub(agreed, highest)))
 
-		realTime := realTimePrice(slot, agreed, marginal)
+		realTime := realTimePrice(slot, agreed)
 		prices[i] = memberPrices{buy: realTime, sell: realTime, onBaseline: sub(agreed, realTime)}
 	}
 	return prices
@@ -51,7 +51,8 @@ func (l *Ledger) priceRange(slot slotTotals) (lowest, highest *big.Rat) {
 
 // realTimePrice is the grid's marginal price, unless that would let an error in the community's direction gain on the
 // agreed price, or one against it lose.
-func realTimePrice(slot slotTotals, agreed, marginal *big.Rat) *big.Rat {
+func realTimePrice(slot slotTotals, agreed *big.Rat) *big.Rat {
+	marginal := add(slot.slope(slot.netW()), slot.peakSlope)
 	switch {
 	case slot.netW() > slot.planW:
 		return larger(agreed, marginal)

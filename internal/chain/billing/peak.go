@@ -16,15 +16,15 @@ func (l *Ledger) peakPrice() *big.Rat {
 	return mul(coins, whole(chain.MoneyUnits))
 }
 
-// chargePeak works out what the day adds to the period's peak charge, and spreads the peak's price over the slots that
-// are at it. So each member pays for its own power at the peak.
+// chargePeak works out what the day adds to the period's peak charge, and spreads that over the slots that are at the
+// peak. So each member pays for it by its own power there.
 func (l *Ledger) chargePeak() {
-	var peakW int64
 	for i, slot := range l.slots {
-		peakW = max(peakW, slot.netW())
-		l.slots[i].peakRate = whole(0)
+		l.peakW = max(l.peakW, slot.netW())
+		l.slots[i].peakShare = whole(0)
+		l.slots[i].peakSlope = whole(0)
 	}
-	l.peakCharge = mul(l.peakPrice(), kW(max(0, peakW-l.day.PaidPeakW)))
+	l.peakCharge = mul(l.peakPrice(), kW(max(0, l.peakW-l.day.PaidPeakW)))
 	if l.peakCharge.Sign() == 0 {
 		return
 	}
@@ -32,12 +32,17 @@ func (l *Ledger) chargePeak() {
 	var atPeak []int
 	var atPeakW int64
 	for i, slot := range l.slots {
-		if 1000*slot.netW() >= atPeakPerMille*peakW {
+		if l.isAtPeak(slot.netW()) {
 			atPeak = append(atPeak, i)
 			atPeakW += slot.netW()
 		}
 	}
 	for _, i := range atPeak {
-		l.slots[i].peakRate = mul(l.peakPrice(), big.NewRat(peakW, atPeakW))
+		l.slots[i].peakShare = divOrZero(l.peakCharge, kW(atPeakW))
+		l.slots[i].peakSlope = mul(l.peakPrice(), big.NewRat(l.peakW, atPeakW))
 	}
+}
+
+func (l *Ledger) isAtPeak(totalW int64) bool {
+	return 1000*totalW >= atPeakPerMille*l.peakW
 }

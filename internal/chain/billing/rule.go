@@ -17,7 +17,7 @@ type memberPrices struct {
 // withPeak adds each slot's part of the peak charge to a rule's prices.
 func withPeak(prices []memberPrices, slots []slotTotals) []memberPrices {
 	for i, slot := range slots {
-		prices[i] = memberPrices{buy: add(prices[i].buy, slot.peakRate), sell: add(prices[i].sell, slot.peakRate)}
+		prices[i] = memberPrices{buy: add(prices[i].buy, slot.peakShare), sell: add(prices[i].sell, slot.peakShare)}
 	}
 	return prices
 }

@@ -26,44 +26,66 @@ const fallbackStepW = 100
 type Community struct {
 	*chain.Follower
 	Signer
-	ctx context.Context
+	ctx   context.Context
+	rules Rules
 }
 
-// Deploy makes a community with the node's faucet as its operator. Members always get coins for gas.
+// Deploy makes a community under WideRules.
 func (n *Node) Deploy(t testing.TB, members int, funds operator.Funds) *Community {
-	c := &Community{ctx: t.Context()}
+	return n.DeployUnder(t, WideRules(), members, funds)
+}
+
+// DeployVersion1 makes a community on the contracts of version 1.
+func (n *Node) DeployVersion1(t testing.TB, members int, funds operator.Funds) *Community {
+	return n.DeployUnder(t, Rules{}, members, funds)
+}
+
+// DeployUnder makes a community with the node's faucet as its operator. Members always get coins for gas.
+func (n *Node) DeployUnder(t testing.TB, rules Rules, members int, funds operator.Funds) *Community {
+	c := &Community{ctx: t.Context(), rules: rules}
 	c.Accounts = map[uint32]*ecdsa.PrivateKey{Operator: n.Faucet}
 	c.Meters = map[uint32]*ecdsa.PrivateKey{}
 
 	var applicants []chain.Applicant
 	for range members {
-		applicants = append(applicants, c.newApplicant())
+		applicants = append(applicants, c.NewApplicant())
 	}
 	funds.Gas = operator.GasMoney
-	deployed := testkit.Must(operator.Deploy(c.ctx, n.Client, n.Faucet, funds, applicants))
+	deployed := testkit.Must(operator.Deploy(c.ctx, n.Client, n.Faucet, rules.Charter, funds, applicants))
 
 	c.Follower = deployed.Follow()
 	c.Domain = deployed.Deployment
 	return c
 }
 
-// newApplicant makes the keys of the member with the next number.
-func (c *Community) newApplicant() chain.Applicant {
+// NewApplicant makes the keys of the member with the next number. It consents to the community's first limits.
+func (c *Community) NewApplicant() chain.Applicant {
 	number := uint32(len(c.Meters) + 1)
 	c.Accounts[number] = NewKey()
 	c.Meters[number] = NewKey()
-	return chain.Applicant{
+	applicant := chain.Applicant{
 		Account:     chain.Address(c.Accounts[number]),
 		Meter:       chain.Address(c.Meters[number]),
 		ConnectionW: ConnectionW,
 		FallbackW:   int32(fallbackStepW * (number - 1)),
 		Name:        fmt.Sprint("house", number),
+		DailyLoss:   c.rules.DailyLoss,
 	}
+	if c.rules.Limits != nil {
+		testkit.OK(applicant.Sign(chain.Address(c.Accounts[Operator]), *c.rules.Limits, c.Accounts[number]))
+	}
+	return applicant
+}
+
+// Clerk acts with a party's key, on the latest view.
+func (c *Community) Clerk(caller uint32) chain.Clerk {
+	c.Latest()
+	return chain.Clerk{Follower: c.Follower, Key: c.Accounts[caller]}
 }
 
 // AddMember admits one more member.
 func (c *Community) AddMember(funds operator.Funds) {
-	applicants := []chain.Applicant{c.newApplicant()}
+	applicants := []chain.Applicant{c.NewApplicant()}
 	testkit.OK(operator.Admit(c.ctx, c.Community, c.Accounts[Operator], funds, applicants))
 }
 
@@ -74,7 +96,7 @@ func (c *Community) Call(caller uint32, contract chain.Contract, method string, 
 
 // Schedule fixes a day's terms, with the times as they are in those terms.
 func (c *Community) Schedule(caller uint32, day operator.Day) error {
-	return c.Call(caller, c.Planning, "schedule", uint32(day.Date), day.Terms, day.Tariff, day.Guidance)
+	return c.Community.Schedule(c.ctx, c.Accounts[caller], day.Date, day.Terms, day.Tariff, day.Guidance)
 }
 
 // Open makes the caller the collector of a scheduled day.
@@ -98,9 +120,12 @@ func (c *Community) record(caller uint32, date chain.Date, round uint32, agreed 
 	return c.Call(caller, c.Planning, "record", uint32(date), round, sum, root, signal, agreed)
 }
 
-// Commit submits signed baselines.
+// Commit submits signed baselines, with the prices of the first.
 func (c *Community) Commit(caller uint32, date chain.Date, baselines ...chain.Baseline) error {
-	return c.Call(caller, c.Planning, "commit", uint32(date), baselines)
+	if c.Domain.IsVersion1() {
+		return c.Call(caller, c.Planning, "commit", uint32(date), baselines)
+	}
+	return c.Call(caller, c.Planning, "commit", uint32(date), baselines[0].Prices, baselines)
 }
 
 // Seal gives up on the baselines that have not come.
@@ -119,9 +144,27 @@ func (c *Community) File(caller uint32, date chain.Date, statements ...chain.Sta
 	return c.Call(caller, c.Accounting, "file", uint32(date), statements)
 }
 
+// Correct submits a statement in place of what is on record.
+func (c *Community) Correct(caller uint32, date chain.Date, statement chain.Statement) error {
+	return c.Clerk(caller).Correct(c.ctx, c.Day(date), statement)
+}
+
 // Bill submits records to be billed at a tariff.
 func (c *Community) Bill(caller uint32, date chain.Date, tariff []byte, records ...chain.Record) error {
-	return c.Call(caller, c.Accounting, "bill", uint32(date), tariff, records)
+	if c.Domain.IsVersion1() {
+		return c.Call(caller, c.Accounting, "bill", uint32(date), tariff, records)
+	}
+	return c.Call(caller, c.Accounting, "bill", uint32(date), tariff, c.Day(date).Prices, records)
+}
+
+// Withdraw sends some of a party's money to its own account.
+func (c *Community) Withdraw(party uint32, money int64) error {
+	return c.Call(party, c.Accounting, "withdraw", party, chain.Address(c.Accounts[party]), big.NewInt(money))
+}
+
+// Available is what a party can withdraw now.
+func (c *Community) Available(party uint32) int64 {
+	return testkit.Must(chain.Read[*big.Int](c.ctx, c.Accounting, "available", party)).Int64()
 }
 
 // Latest is the view after every transaction so far.

@@ -13,6 +13,8 @@ type Signer struct {
 	// Accounts and Meters are keys by member number. The operator has an account, under chain.OperatorNumber.
 	Accounts map[uint32]*ecdsa.PrivateKey
 	Meters   map[uint32]*ecdsa.PrivateKey
+	// Prices are signed with each baseline.
+	Prices []byte
 }
 
 // Baseline is signed by a member's account, and declares no uncertainty.
@@ -21,6 +23,7 @@ func (s Signer) Baseline(date chain.Date, member uint32, watts []int64) chain.Ba
 		Member: member,
 		Watts:  chain.Pack(watts),
 		Spread: chain.Pack(make([]int64, len(watts))),
+		Prices: s.Prices,
 	}
 	baseline.Signature = testkit.Must(s.Domain.BaselineDigest(date, baseline).Sign(s.Accounts[member]))
 	return baseline
@@ -29,6 +32,14 @@ func (s Signer) Baseline(date chain.Date, member uint32, watts []int64) chain.Ba
 // Statement is signed by a member's meter.
 func (s Signer) Statement(date chain.Date, member uint32, watts []int64, notes ...chain.Note) chain.Statement {
 	statement := chain.Statement{Member: member, Watts: chain.Pack(watts), Notes: notes}
+	statement.Signature = testkit.Must(s.Domain.StatementDigest(date, statement).Sign(s.Meters[member]))
+	return statement
+}
+
+// Estimate is a Statement with some slots marked as not measured.
+func (s Signer) Estimate(date chain.Date, member uint32, watts []int64, marked ...int) chain.Statement {
+	statement := chain.Statement{Member: member, Watts: chain.Pack(watts)}
+	statement.Estimated = chain.MarkSlots(len(watts), marked)
 	statement.Signature = testkit.Must(s.Domain.StatementDigest(date, statement).Sign(s.Meters[member]))
 	return statement
 }
@@ -44,5 +55,5 @@ func (s Signer) Note(date chain.Date, giver, taker uint32, watts ...int64) chain
 
 // Missing stands in for a statement that has not come.
 func Missing(member uint32, baselineW []int64) chain.Statement {
-	return chain.Statement{Member: member, Watts: chain.Pack(baselineW)}
+	return chain.Record{Member: member, Baseline: chain.Pack(baselineW)}.StandIn()
 }

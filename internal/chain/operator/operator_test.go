@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -36,7 +37,9 @@ func TestAdmitFundsOnlyTheNewMembersAndTheOperator(t *testing.T) {
 }
 
 func TestDeployFixesTheReserve(t *testing.T) {
-	c := chaintest.NewNode(t).Deploy(t, 1, operator.Funds{Deposit: 100, Reserve: 30})
+	rules := chaintest.WideRules()
+	rules.Reserve = 30
+	c := chaintest.NewNode(t).DeployUnder(t, rules, 1, operator.Funds{Deposit: 100})
 
 	available := testkit.Must(chain.Read[*big.Int](t.Context(), c.Accounting, "available", uint32(1)))
 	if available.Int64() != 70 {
@@ -86,6 +89,38 @@ func TestScheduleFillsInTheClock(t *testing.T) {
 	}
 }
 
+func TestScheduleNamesTheLimitThatADayPasses(t *testing.T) {
+	node := chaintest.NewNode(t)
+	c := node.Deploy(t, 1, operator.Funds{})
+	day := chaintest.PlainDay(chaintest.Today)
+	day.Terms.PenaltyPrice = chaintest.WideRules().Limits.Penalty + 1
+
+	err := operator.Schedule(t.Context(), c.Community, node.Faucet, day, operator.Clock{Patience: time.Minute})
+	if err == nil || !strings.Contains(err.Error(), "the penalty of 2025-01-15 is beyond the limits") {
+		t.Errorf("got the error %v, want one that names the penalty", err)
+	}
+}
+
+func TestAdmitNamesAnApplicantThatHasNotConsented(t *testing.T) {
+	node := chaintest.NewNode(t)
+	c := node.Deploy(t, 1, operator.Funds{})
+	applicant := c.NewApplicant()
+	applicant.DailyLoss++
+
+	err := operator.Admit(t.Context(), c.Community, node.Faucet, operator.Funds{}, []chain.Applicant{applicant})
+	if !input.IsBad(err) || !strings.Contains(err.Error(), `"house2" has not signed`) {
+		t.Errorf("got the error %v, want bad input that names house2", err)
+	}
+}
+
+func TestLimitsComeBackFromTheirUnits(t *testing.T) {
+	limits := *chaintest.WideRules().Limits
+	read := operator.LimitsFrom(limits)
+	if read.Check() != nil || read.OnChain() != limits {
+		t.Errorf("%+v came back as %+v, with the error %v", limits, read.OnChain(), read.Check())
+	}
+}
+
 // storedDeployment is the format of version 1, which folders in the field hold.
 const storedDeployment = `{
   "version": 1,
@@ -123,7 +158,7 @@ func TestDeploymentFileKeepsItsFormat(t *testing.T) {
 }
 
 func TestReadDeploymentRefusesAnotherVersion(t *testing.T) {
-	_, err := operator.ReadDeployment(testkit.Write(t, operator.DeploymentFile, `{"version": 2}`))
+	_, err := operator.ReadDeployment(testkit.Write(t, operator.DeploymentFile, `{"version": 3}`))
 	if !input.IsBad(err) {
 		t.Errorf("got the error %v, want bad input", err)
 	}

@@ -30,25 +30,30 @@ func TestReadSumsUpASettledDay(t *testing.T) {
 
 	want := &Status{
 		Version:         1,
+		Contracts:       chain.LatestVersion,
 		Block:           c.View().Block,
 		SettledDays:     1,
 		OperatorBalance: 0.5 + 0.2 + 0.5,
 		Days: []Day{{
-			Day:      "2025-01-15",
-			Phase:    "settled",
-			Round:    1,
-			Lead:     "house1",
-			Members:  3,
-			Mismatch: true,
-			Slots:    4,
-			Late:     []string{},
-			Owed:     0.8,
+			Day:       "2025-01-15",
+			Phase:     "settled",
+			Round:     1,
+			Lead:      "house1",
+			Members:   3,
+			Mismatch:  true,
+			Slots:     4,
+			Late:      []string{},
+			Estimated: []Estimate{},
+			Owed:      0.8,
 		}},
 		Members: []Member{
 			{Number: 1, Name: "house1", Account: account(1), Active: true, Announced: true, Balance: 0.3},
 			{Number: 2, Name: "house2", Account: account(2), Active: true, Debt: 0.1},
 			{Number: 3, Name: "house3", Account: account(3), Balance: 0.5},
 		},
+	}
+	for i := range want.Members {
+		want.Members[i].DailyLoss = chain.ToCoins(int64(chaintest.WideRules().DailyLoss))
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Fatalf("got\n%+v, want\n%+v", got, want)
@@ -57,6 +62,27 @@ func TestReadSumsUpASettledDay(t *testing.T) {
 		if got.Members[i].State() != state {
 			t.Errorf("member %d is %q, want %q", i+1, got.Members[i].State(), state)
 		}
+	}
+}
+
+func TestReadShowsWhatIsEstimatedAndHeld(t *testing.T) {
+	const today = chaintest.Today
+	c := chaintest.NewNode(t).Deploy(t, 2, operator.Funds{Deposit: 100 * chain.MoneyUnits})
+	watts := chaintest.FlatW(0)
+	c.Agree(chaintest.PlainDay(today))
+	testkit.OK(c.Commit(1, today, c.Baseline(today, 1, watts), c.Baseline(today, 2, watts)))
+	testkit.OK(c.File(1, today, c.Statement(today, 1, watts), c.Estimate(today, 2, watts, 3)))
+	c.BillAll(today)
+
+	s := readAll(t, c)
+	day := s.Days[0]
+	// In a slot, 20 kW can hide 5 kWh, at 0.20 + 0.05 and twice the penalty of 0.40.
+	want := []Estimate{{Member: "house2", Slots: 1, Held: 5.25}}
+	if !day.Provisional || day.ClosesAt.IsZero() || !slices.Equal(day.Estimated, want) {
+		t.Errorf("the day is %+v, want it provisional, with house2 estimated", day)
+	}
+	if s.Members[0].Held != 0 || s.Members[1].Held != 5.25 {
+		t.Errorf("the members are %+v, want 5.25 held of house2 only", s.Members)
 	}
 }
 

@@ -118,7 +118,10 @@ func TestSetpointsHoldForTheirSlotOnly(t *testing.T) {
 }
 
 func TestSlotIsMeasuredOnceAndNotLongAfter(t *testing.T) {
-	s := newSwitchedSite()
+	description := describe(switched{Label: "heater"})
+	start := description.Calendar.Time(0)
+	description.Calendar = testkit.Must(planner.NewCalendar(start, time.UTC, rememberedSlots/24+1, time.Hour))
+	s := testkit.Must(NewSimulated(Fixed(description), physics.NewWorld(description.Setting, 1)))
 	testkit.Must(s.Observe(rememberedSlots + 1))
 
 	if _, err := s.Measure(0); err == nil {

@@ -7,7 +7,8 @@ import (
 	"strings"
 )
 
-// ReadJSON decodes a file into a value. The file's "version" key must be from 1 to latest.
+// ReadJSON decodes a file into a value. The file's "version" key must be from 1 to latest. A latest of 0
+// is for a format that has no such key.
 func ReadJSON(path string, latest int, into any) error {
 	data, err := ReadFile(path)
 	if err != nil {
@@ -23,7 +24,7 @@ func ReadJSON(path string, latest int, into any) error {
 	if err := json.Unmarshal([]byte(text), &header); err != nil {
 		return jsonError(path, text, err)
 	}
-	if header.Version < 1 || header.Version > latest {
+	if header.Version < min(1, latest) || header.Version > latest {
 		readable := "version 1"
 		if latest > 1 {
 			readable = fmt.Sprintf("versions 1 to %d", latest)

@@ -19,6 +19,7 @@ func wantMeanKW(t *testing.T, r *readings, now time.Time, want float64) {
 
 func TestMeanWeighsEachReadingByHowLongItHeld(t *testing.T) {
 	r := newReadings(time.Minute)
+	r.restartMeter(atSecond(0))
 	r.record(meterTopic, 1000, atSecond(0))
 	r.record("tank/level", 55, atSecond(10))
 	r.record(meterTopic, 5000, atSecond(30))
@@ -29,10 +30,22 @@ func TestMeanWeighsEachReadingByHowLongItHeld(t *testing.T) {
 
 func TestMeanLeavesOutTheTimeInWhichTheMeterWasStale(t *testing.T) {
 	r := newReadings(time.Minute)
+	r.restartMeter(atSecond(0))
 	r.record(meterTopic, 1000, atSecond(0))
-	r.record(meterTopic, 5000, atSecond(600))
+	r.record(meterTopic, 5000, atSecond(100))
 
-	wantMeanKW(t, r, atSecond(620), (60*1+20*5)/80.0)
+	wantMeanKW(t, r, atSecond(120), (60*1+20*5)/80.0)
+}
+
+func TestThereIsNoMeanIfTheMeterWasMostlyStale(t *testing.T) {
+	r := newReadings(time.Minute)
+	r.restartMeter(atSecond(0))
+	r.record(meterTopic, 1000, atSecond(0))
+
+	kW, ok := r.takeMeanKW(atSecond(121))
+	if ok {
+		t.Errorf("a meter that was fresh for 60 s of 121 has a mean of %v kW", kW)
+	}
 }
 
 func TestRestartForgetsTheMeanButNotTheLatestReading(t *testing.T) {

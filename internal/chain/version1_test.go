@@ -19,8 +19,8 @@ import (
 )
 
 // The worked example of docs/settlement.md: in the last slot the band is 1 kW, and the total is 4 kW over.
-func TestFinesOfTheWorkedExample(t *testing.T) {
-	c := chaintest.NewNode(t).Deploy(t, 3, operator.Funds{Deposit: chain.MoneyUnits})
+func TestVersion1FinesTheWorkedExample(t *testing.T) {
+	c := chaintest.NewNode(t).DeployVersion1(t, 3, operator.Funds{Deposit: chain.MoneyUnits})
 	day := chaintest.PlainDay(today)
 	day.Terms.BandShare = 0.1 * chain.ShareUnits
 
@@ -39,9 +39,9 @@ func TestFinesOfTheWorkedExample(t *testing.T) {
 	}
 }
 
-func TestSilenceCostsMoreThanAnyStatement(t *testing.T) {
+func TestVersion1ChargesMoreForSilenceThanForAnyStatement(t *testing.T) {
 	const deposit = chain.MoneyUnits
-	c := chaintest.NewNode(t).Deploy(t, 2, operator.Funds{Deposit: deposit})
+	c := chaintest.NewNode(t).DeployVersion1(t, 2, operator.Funds{Deposit: deposit})
 
 	silence := costToSecondMember(t, c, today, chaintest.Missing(2, flat(100)))
 	most := costToSecondMember(t, c, today+1, c.Statement(today+1, 2, flat(connectionW)))
@@ -84,48 +84,12 @@ func costToSecondMember(t *testing.T, c *chaintest.Community, date chain.Date, s
 	return day.Entries[1].Energy + day.Entries[1].Penalty
 }
 
-// impatientDay allows one second for each step.
-func impatientDay(date chain.Date) operator.Day {
-	day := chaintest.PlainDay(date)
-	day.Terms.Patience = 1
-	return day
-}
-
-// With under half of the members heard, the others are given up only after 50 more steps of patience.
-func TestOneMemberCannotGiveUpOnTheOthers(t *testing.T) {
-	c := chaintest.NewNode(t).Deploy(t, 3, operator.Funds{})
-	c.Agree(impatientDay(today))
-
-	testkit.OK(c.Commit(1, today, c.Baseline(today, 1, flat(0))))
-	c.Wait(10)
-	wantRefusal(t, chain.TooEarly, c.Seal(1, today))
-	c.Wait(45)
-	testkit.OK(c.Seal(1, today))
-
-	testkit.OK(c.File(1, today, c.Statement(today, 1, flat(0))))
-	missing := chaintest.Missing(2, flat(100))
-	c.Wait(10)
-	wantRefusal(t, chain.TooEarly, c.File(1, today, missing))
-	c.Wait(50)
-	testkit.OK(c.File(1, today, missing))
-}
-
-// hostilePayeeCode is a member that refuses its money, or asks for it again while it is being paid.
-func hostilePayeeCode() *chain.Code {
-	abiJSON := testkit.Must(os.ReadFile("testdata/HostilePayee.abi.json"))
-	hex := testkit.Must(os.ReadFile("testdata/HostilePayee.bin"))
-	return &chain.Code{
-		ABI:      testkit.Must(abi.JSON(bytes.NewReader(abiJSON))),
-		Bytecode: common.FromHex(strings.TrimSpace(string(hex))),
-	}
-}
-
-func TestHostilePayeeHarmsNobodyElse(t *testing.T) {
+func TestVersion1PaysAHostilePayeeNoMoreThanItHas(t *testing.T) {
 	const deposit = 7
 	const payeeNumber uint32 = 2
 	ctx := t.Context()
 	node := chaintest.NewNode(t)
-	c := node.Deploy(t, 1, operator.Funds{Deposit: deposit})
+	c := node.DeployVersion1(t, 1, operator.Funds{Deposit: deposit})
 
 	payee := testkit.Must(node.Client.Deploy(ctx, node.Faucet, hostilePayeeCode()))
 	applicant := chain.Applicant{Account: payee.Address, Meter: payee.Address, ConnectionW: 1}
@@ -149,5 +113,15 @@ func TestHostilePayeeHarmsNobodyElse(t *testing.T) {
 		if err != nil {
 			t.Errorf("party %d cannot withdraw its whole deposit: %v", party, err)
 		}
+	}
+}
+
+// hostilePayeeCode is a member that refuses its money, or asks for it again while it is being paid.
+func hostilePayeeCode() *chain.Code {
+	abiJSON := testkit.Must(os.ReadFile("testdata/HostilePayee.abi.json"))
+	hex := testkit.Must(os.ReadFile("testdata/HostilePayee.bin"))
+	return &chain.Code{
+		ABI:      testkit.Must(abi.JSON(bytes.NewReader(abiJSON))),
+		Bytecode: common.FromHex(strings.TrimSpace(string(hex))),
 	}
 }
