@@ -162,10 +162,11 @@ func TestNeighboursCoverAnErrorThroughTheTreeOnVersion1(t *testing.T) {
 }
 
 // The shop draws 6 kW too much, and cannot make up for that itself.
-func TestNeighboursArePaidForHelpingWithAnError(t *testing.T) {
+func TestNeighboursHelpWithAnErrorAtTheRealTimePrice(t *testing.T) {
 	const errorSlot = 10
 	run := func(tracking Tracking) *chain.Day {
 		c := newCommunity(t, testMembers)
+		c.penaltyPrice = 0
 		for place := range c.configs {
 			c.configs[place].Tracking = tracking
 		}
@@ -178,14 +179,12 @@ func TestNeighboursArePaidForHelpingWithAnError(t *testing.T) {
 	helped := run(TrackCommunity)
 
 	offPlanW := helped.Readings[errorSlot].TotalW - helped.Plan[errorSlot]
-	if abs(offPlanW) > 3000 {
-		t.Errorf("with help, the community is %d W off its plan", offPlanW)
+	if abs(offPlanW) > 3000 || helped.Owed >= alone.Owed {
+		t.Errorf("with help, the community is %d W off its plan and owes %d; without, it owes %d",
+			offPlanW, helped.Owed, alone.Owed)
 	}
 	for place, entry := range helped.Entries {
-		t.Log(place, offPlanW, entry.Bill, alone.Entries[place].Bill)
-		if len(entry.Transfers) > 0 {
-			t.Errorf("the baseline of place %d has moved", place)
-		}
+		checkEqual(t, "a baseline", entry.Promised(), alone.Entries[place].Promised())
 	}
 }
 

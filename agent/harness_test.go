@@ -41,12 +41,13 @@ var quiet = slog.New(slog.DiscardHandler)
 // community is a deployment for one test: an embedded geth with the contracts, and an agent for each member with a
 // libp2p host on loopback. The slices are in the order of the roster. Everything stops when the test ends.
 type community struct {
-	t           *testing.T
-	node        *devchain.Chain
-	operatorKey *ecdsa.PrivateKey
-	follower    *chain.Follower
-	protocol    consensus.Protocol
-	rule        chain.Rule
+	t            *testing.T
+	node         *devchain.Chain
+	operatorKey  *ecdsa.PrivateKey
+	follower     *chain.Follower
+	protocol     consensus.Protocol
+	rule         chain.Rule
+	penaltyPrice uint64
 	// amendGuidance, if not nil, changes what a day is planned with, but not what it is billed by.
 	amendGuidance func(*consensus.Terms)
 
@@ -75,6 +76,7 @@ func newVersion1Community(t *testing.T, members int) *community {
 
 func newCommunityUnder(t *testing.T, rules chaintest.Rules, members int) *community {
 	c := &community{t: t, operatorKey: newKey(), protocol: consensus.Rounds, rule: chain.Market}
+	c.penaltyPrice = 0.2 * chain.PriceUnits
 	c.ctx, c.fail = context.WithCancelCause(t.Context())
 
 	var applicants []chain.Applicant
@@ -187,7 +189,7 @@ func (c *community) schedule(date chain.Date, patience time.Duration) {
 			Rule:         c.rule,
 			BandW:        bandW,
 			BandShare:    0.02 * chain.ShareUnits,
-			PenaltyPrice: 0.2 * chain.PriceUnits,
+			PenaltyPrice: c.penaltyPrice,
 		},
 		Guidance: testkit.Must(guidance.Encode()),
 		Tariff:   tariff,

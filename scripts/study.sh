@@ -19,10 +19,11 @@ some_sizes=(--sizes "2,4,16,64,1024" --seeds 3 --min-homes 128)
 small_sizes=(--sizes "2,4,16,64" --seeds 3 --min-homes 128)
 
 # study NAME CHANGE FLAGS... studies examples/households.yaml on the weather file, after a change by sed.
-# London's clocks suit the measured loads.
+# London's clocks suit the measured loads. Under per_slot, lived days pay fines.
 study() {
   {
     sed '/^weather:/,/^tariff:/{/^tariff:/!d}; s|Europe/Zurich|Europe/London|' examples/households.yaml | sed "$2"
+    echo "billing: per_slot"
     echo "weather: {file: \"$weather\"}"
   } >"$out/$1.yaml"
   printf '\n== %s\n' "$1"

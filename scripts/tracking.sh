@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Compares the ways to track a plan, and the strategies under each, for docs/settlement.md.
+# Compares the ways to track a plan, and the strategies under each, for docs/tracking.md.
 # It lives examples/minergie.yaml for ten days with 5 seeds, with and without its windmill.
 # It needs jq, and takes about 20 minutes on 2 cores.
 set -euo pipefail
@@ -14,7 +14,7 @@ sed '/template: wind_farm/,/peak_kw/d' examples/minergie.yaml >"$work/without.ya
 helpers='
   def show(digits): . * pow(10; digits) | round / pow(10; digits);
   def mean(f): map(f) | add / length;
-  def money(strategy): .lived[strategy] | .cost + .fines;
+  def money(strategy): .lived[strategy].cost;
   def of(mode): map(select(.tracking.mode == mode));
   def row: "| " + (map(tostring) | join(" | ")) + " |";
 '
@@ -23,11 +23,11 @@ tracking_table='
   (of("none") | mean(money("cooperative"))) as $none
   | mean(money("foresight")) as $foresight
   | (("none", "local", "community") as $mode | of($mode)
-    | [$mode, (mean(.lived.cooperative.cost), mean(.lived.cooperative.fines) | show(1)),
+    | [$mode, (mean(.lived.cooperative.cost) | show(1)),
        (100 * ($none - mean(money("cooperative"))) / ($none - $foresight) | round),
        (mean(.lived.cooperative.peak_kw), mean(.lived.cooperative.discomfort_kh), mean(.tracking.rms_error_kw) | show(1)),
        (mean(.lived.peak_aware.total), 100 * mean(.saving.share) | show(1))] | row),
-    (["foresight", ($foresight | show(1)), 0, 100,
+    (["foresight", ($foresight | show(1)), 100,
       (mean(.lived.foresight.peak_kw), mean(.lived.foresight.discomfort_kh) | show(1))] | row)
 '
 
@@ -46,7 +46,7 @@ for windmill in with without; do
   done
 
   echo "Means $windmill the windmill:"
-  echo "| Tracking | Cost | Fines | Distance closed, % | Peak, kW | Discomfort, K·h | RMS error, kW | peak_aware | Saving, % |"
+  echo "| Tracking | Cost | Distance closed, % | Peak, kW | Discomfort, K·h | RMS error, kW | peak_aware | Saving, % |"
   jq -rs "$helpers $tracking_table" "$work/$windmill"/*/summary.json
   echo "| Seed | none | local | community |"
   jq -rs "$helpers $seeds_table" "$work/$windmill"/*/summary.json

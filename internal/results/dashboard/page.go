@@ -75,8 +75,14 @@ func outOf(part, whole int) string {
 }
 
 func daysSection(days []status.Day) report.Section {
-	table := report.Table{{"day", "phase", "rounds", "slots", "outside the band", "owed to the grid", "late"}}
+	table := report.Table{
+		{"day", "phase", "rounds", "slots", "outside the band", "owed to the grid", "late", "estimated"},
+	}
 	for _, day := range days {
+		var estimated []string
+		for _, estimate := range day.Estimated {
+			estimated = append(estimated, estimate.Member)
+		}
 		table = append(table, []string{
 			day.Day,
 			day.Phase,
@@ -85,6 +91,7 @@ func daysSection(days []status.Day) report.Section {
 			fmt.Sprint(day.OutOfBand),
 			report.Fixed(day.Owed, 2),
 			cmp.Or(strings.Join(day.Late, ", "), "nobody"),
+			cmp.Or(strings.Join(estimated, ", "), "nobody"),
 		})
 	}
 	return report.Section{Title: "Days", Table: table}
@@ -93,11 +100,13 @@ func daysSection(days []status.Day) report.Section {
 // membersSection lists the members whose balances were read, which may be fewer than are registered.
 func membersSection(state *status.Status, registered int) report.Section {
 	table := report.Table{
-		{"member", "balance", "debt", "state"},
-		{"(operator)", report.Fixed(state.OperatorBalance, 2), "", ""},
+		{"member", "balance", "debt", "state", "held"},
+		{"(operator)", report.Fixed(state.OperatorBalance, 2), "", "", ""},
 	}
 	for _, m := range state.Members {
-		table = append(table, []string{m.Name, report.Fixed(m.Balance, 2), report.Fixed(m.Debt, 2), m.State()})
+		table = append(table, []string{
+			m.Name, report.Fixed(m.Balance, 2), report.Fixed(m.Debt, 2), m.State(), report.Fixed(m.Held, 2),
+		})
 	}
 
 	section := report.Section{Title: "Members", Table: table}
