@@ -118,13 +118,16 @@ fault "SIGKILL and restart of the chain in mid-round" chain_restart
 fault "a third of the members silent all day" third_silent
 fault "a member behind NAT, through a relay" behind_nat
 fault "one member leaves and one joins" join_and_leave
-signed_once
-gridmoot audit
+if [ "$days" -gt 0 ]; then
+  signed_once
+  gridmoot audit
+fi
 tear_down
 
-# day_on_a_clock starts a day of 24 seconds with six members.
-day_on_a_clock() {
-  found clock 7 1 --speed 3600 --patience 2s --tracking none
+# day_of_six SPEED starts a testnet's only day.
+day_of_six() {
+  rm -rf "$work/six"
+  found six 7 1 --speed "$1" --patience 2s --tracking none
   for n in 1 2 3 4 5 6; do start_agent "$n"; done
   await "the agents" "[.members[] | select(.announced)] | length == 6"
   schedule
@@ -132,30 +135,33 @@ day_on_a_clock() {
 
 totals() { gridmoot bills | tail -n +2 | cut -d, -f6 | jq -sc .; }
 
-# One member is killed and one is paused, until the day has been billed without them. Their
-# devices follow their own rules meanwhile, so their bills are near those of a quiet day.
+# In the day's last slot, one member is paused, and one is cut off and later killed. The day is billed
+# without them. Their devices have that slot's set-points, so they use what they do on a quiet day.
 down_over_the_end() {
-  day_on_a_clock
+  day_of_six 0
   settles "0"
   local quiet
   quiet=$(totals)
   tear_down
-  rm -rf "$work/clock"
 
-  day_on_a_clock
-  await "the evening" '(.days[-1].slot // 0) >= 20'
-  stop_agent 2
+  # A slot takes three seconds.
+  day_of_six 1200
+  await "the last slot" '(.days[-1].slot // 0) >= 23'
+  drop 2 100
   kill -STOP "${agents[3]}"
-  settles "2"
+  await "the day" '.settled_days == 1'
+  late=$(latest '.late | length')
   holds '.days[-1].provisional and ([.members[] | select(.held > 0)] | length == 2)' || fail "nothing is held"
+  stop_agent 2
+  drop 2 0
   start_agent 2
   release
   put_right
   echo "bills on a quiet day: $quiet; after the outage: $(totals)"
-  [ "$(jq -n "[$quiet, $(totals)] | transpose | all(.[1] < 1.1 * .[0])")" = true ] || fail "the outage was dear"
+  [ "$(jq -n "[$quiet, $(totals)] | transpose | all(.[1] - .[0] | fabs < 0.01)")" = true ] || fail "the bills differ"
   gridmoot audit
 }
-fault "a SIGKILL and a SIGSTOP over the day's end, on a clock" down_over_the_end
+fault "a SIGSTOP, a cut link and a SIGKILL over the day's end" down_over_the_end
 tear_down
 
 crowd() {
