@@ -8,8 +8,8 @@ import (
 // A member's own part in settling a day is to sign its statement. Filing the statements and having the members billed
 // are duties of the lead (duty_settle.go).
 
-// signStatement has the meter's key sign the day's readings with their marks and notes, unless it has. The statement is stored before
-// it is posted.
+// signStatement has the meter's key sign the day's readings with their marks and notes, unless it has. The
+// statement is stored before it is posted.
 func (d *day) signStatement() error {
 	stored := d.readJournal()
 	if stored.Statement != nil {

@@ -29,7 +29,8 @@ func TestEverySimulationWritesTheSavings(t *testing.T) {
 // A transformer's limit and the local fee are left out: the one can make prices that nobody faces alone, and the other
 // is not billed.
 func TestSweepNobodyPaysMoreOnThePlanThanAlone(t *testing.T) {
-	texts := []string{village(2), change(village(2), "fleets:", "  quadratic_per_kw2h: 0.01\n  fixed_per_day: 3\nfleets:")}
+	const moreCharges = "  quadratic_per_kw2h: 0.01\n  fixed_per_day: 3\nfleets:"
+	texts := []string{village(2), change(village(2), "fleets:", moreCharges)}
 	for seed := range *sweepSeeds {
 		drawn := drawCommunity(ordinary, seed)
 		drawn.Grid = nil

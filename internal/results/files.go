@@ -68,7 +68,8 @@ func (r *Recorder) writeFiles(day Day) error {
 
 	var err error
 	if day.Plan != nil {
-		err = errors.Join(r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers(), r.writeSavings())
+		err = errors.Join(
+			r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers(), r.writeSavings())
 	}
 	if day.Lived != nil {
 		err = errors.Join(err, r.appendTraces(actualFile, day.Lived.Actual), r.appendBills(day))

@@ -11,8 +11,8 @@ import (
 const hiddenPeaks = 2
 
 // Hidden is the most that a member's estimated slots can hide. It is held back, as far as the member's daily limit
-// allows. In each such slot, the member is taken to have strayed as far as its connection lets it, at the slot's dearest
-// price, the local price and twice the penalty price. If that could move the peak, the peak's price is added.
+// allows. In each such slot, the member is taken to have strayed as far as its connection lets it, at the slot's
+// dearest price, the local price and twice the penalty. If that could move the peak, the peak's price is added.
 func (l *Ledger) Hidden(entry chain.Entry, connectionW int64) *big.Rat {
 	if !entry.IsEstimated() {
 		return whole(0)

@@ -117,7 +117,8 @@ func (l *Ledger) collected() *big.Rat {
 		boughtW = append(boughtW, slot.boughtW)
 		soldW = append(soldW, -slot.soldW)
 	}
-	return add(value(boughtW, l.buy, l.sell), value(soldW, l.buy, l.sell), value(l.day.Plan, l.onBaseline, l.onBaseline))
+	used := add(value(boughtW, l.buy, l.sell), value(soldW, l.buy, l.sell))
+	return add(used, value(l.day.Plan, l.onBaseline, l.onBaseline))
 }
 
 // price turns one of the contracts' prices per kWh into the money for one kW over one slot.

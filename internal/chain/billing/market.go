@@ -6,7 +6,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
-// marketPrices is the rule "market". It has two settlements. With b a member's baseline and e what it used, a slot costs
+// marketPrices is the rule "market", with two settlements. With b a member's baseline and e what it used, a slot costs
 //
 //	agreed · b + realTime · (e − b)  =  realTime · e + (agreed − realTime) · b
 //
