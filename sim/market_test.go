@@ -56,8 +56,11 @@ func TestSweepNobodyPaysMoreOnThePlanThanAlone(t *testing.T) {
 	}
 }
 
-// negotiateWith plays the rounds with a first member whose answers are changed. A nil answer is not heard.
-func negotiateWith(t *testing.T, text string, spoil func(consensus.Signal, consensus.Report) *consensus.Report) float64 {
+// A spoiler changes a member's answer to a signal. A nil answer is not heard.
+type spoiler func(consensus.Signal, consensus.Report) *consensus.Report
+
+// negotiateWith plays the rounds with a first member whose answers are changed.
+func negotiateWith(t *testing.T, text string, spoil spoiler) float64 {
 	s := parse(text)
 	terms := Guidance(s, 0, consensus.Rounds, 0)
 	community := testkit.Must(newFleet(s, results.Cooperative, Options{}, asForecast))
@@ -90,7 +93,7 @@ func TestOthersCooperateWhenOneMemberHoldsOut(t *testing.T) {
 	gain := honest.PeakAware.Cost - honest.Cost
 	between(t, "the gain from cooperation", gain, 1, math.Inf(1))
 
-	for name, spoil := range map[string]func(consensus.Signal, consensus.Report) *consensus.Report{
+	for name, spoil := range map[string]spoiler{
 		"is silent": func(consensus.Signal, consensus.Report) *consensus.Report { return nil },
 		"answers only the first round": func(signal consensus.Signal, report consensus.Report) *consensus.Report {
 			return onlyIf(signal.Stage == consensus.Begin, report)
@@ -98,7 +101,7 @@ func TestOthersCooperateWhenOneMemberHoldsOut(t *testing.T) {
 		"answers only for plans alone": func(signal consensus.Signal, report consensus.Report) *consensus.Report {
 			return onlyIf(signal.Stage == consensus.Compare, report)
 		},
-		"calls only its plans alone feasible": func(signal consensus.Signal, report consensus.Report) *consensus.Report {
+		"calls only plans alone feasible": func(signal consensus.Signal, report consensus.Report) *consensus.Report {
 			if signal.Stage != consensus.Begin && signal.Stage != consensus.Compare {
 				report.Feasible = 0
 			}

@@ -45,7 +45,8 @@ func (r *Recorder) Savings() []MemberSaving {
 			// A member must not look cheap for ending with a cold tank.
 			cost += alone.refill - together.refill
 		}
-		savings = append(savings, MemberSaving{Member: r.bills[member].Member, Bill: r.bills[member].Total, Alone: cost})
+		bill := r.bills[member]
+		savings = append(savings, MemberSaving{Member: bill.Member, Bill: bill.Total, Alone: cost})
 	}
 	return savings
 }
