@@ -15,24 +15,24 @@ func TestStudyIsTheSameResumedOrMerged(t *testing.T) {
 	path := hourlyFile(t)
 	t.Chdir(t.TempDir())
 	studyArgs := func(out string, more ...string) []string {
-		sweep := []string{"study", path, "--sizes", "1,16,24", "--seeds", "2", "--base-load", "true,false"}
+		sweep := []string{"study", path, "--sizes", "1,16,24", "--seeds", "3", "--base-load", "true,false"}
 		sweep = append(sweep, "--out", out)
 		return append(sweep, more...)
 	}
 
 	gridmoot(t, exitSuccess, studyArgs("whole")...)
 	whole := readFile("whole", "study.csv")
-	wantPhrases(t, whole, "size,seed,strategy,cost,peak_kw,par,local_use,rounds,gap,", "\n24,2,thermostat,")
-	const rows = 3 * 2 * 2 * 4 // sizes, seeds, settings and strategies
+	wantPhrases(t, whole, "size,seed,strategy,cost,peak_kw,par,local_use,rounds,gap,", "\n24,3,thermostat,")
+	const rows = 3 * 3 * 2 * 4 // sizes, seeds, settings and strategies
 	if strings.Count(whole, "\n") != 1+rows {
 		t.Errorf("study.csv lacks a header and %d rows:\n%s", rows, whole)
 	}
 	wantPhrases(t, readFile("whole", "figures", "peak-reduction-1.pdf"), "%PDF")
 
-	// Kill a study when it has 5 of its 12 cells, which is among its large communities.
+	// Kill a study when it has 7 of its 18 cells, which is among its large communities.
 	killed := process(t.Context(), studyArgs("resumed")...)
 	testkit.OK(killed.Start())
-	for len(testkit.Must(filepath.Glob("resumed/cells/*.json"))) < 5 {
+	for len(testkit.Must(filepath.Glob("resumed/cells/*.json"))) < 7 {
 		time.Sleep(time.Millisecond)
 	}
 	_ = killed.Process.Kill()
