@@ -32,7 +32,10 @@ type Agent struct {
 	onPlan   func(date string, states []planner.State, plan planner.Schedule)
 
 	// number is the member's number in the registry, from 1.
-	number   uint32
+	number uint32
+	// connectionW is the power that the member has registered as its limit, for import and for export.
+	connectionW int64
+
 	host     *mesh.Host
 	counters counters
 	cheats   cheats
@@ -80,6 +83,8 @@ func New(config Config) (*Agent, error) {
 		number:   member.Number,
 		host:     host,
 		days:     map[chain.Date]*day{},
+
+		connectionW: int64(member.ConnectionW),
 	}, nil
 }
 
@@ -104,14 +109,17 @@ func (a *Agent) Endpoint() string {
 	return a.host.Endpoint()
 }
 
-// Announce publishes the agent's endpoint in the registry, unless it is there already. It blocks until the transaction
-// is in a block, or ctx ends. Other members cannot ask an agent that has never announced itself, and refuse its
-// requests.
+// Announce publishes the agent's endpoint in the registry, unless it is there already. It blocks until the view shows
+// that, or ctx ends. Other members cannot ask an agent that has never announced itself, and refuse its requests. Call
+// it again from time to time, as the machine's address can change, and the chain can drop a block.
 func (a *Agent) Announce(ctx context.Context) error {
 	if a.endpointOf(a.number) == a.host.Endpoint() {
 		return nil
 	}
-	return a.chain.Registry.Send(ctx, a.key, "announce", a.host.Endpoint())
+	if err := a.chain.Registry.Send(ctx, a.key, "announce", a.host.Endpoint()); err != nil {
+		return err
+	}
+	return a.chain.Sync(ctx)
 }
 
 // Close stops listening, and drops all connections. It does not end Run, and does not close the Store or the Site.
@@ -153,6 +161,7 @@ func (a *Agent) Run(ctx context.Context) error {
 // startDays starts a goroutine for each day as it appears on the chain, until ctx ends.
 func (a *Agent) startDays(ctx context.Context, running *sync.WaitGroup) {
 	var latest *day
+	var prunedUpTo chain.Date
 	for {
 		view := a.chain.View()
 		for _, date := range view.Dates() {
@@ -161,10 +170,19 @@ func (a *Agent) startDays(ctx context.Context, running *sync.WaitGroup) {
 				continue
 			}
 			d.started = true
-			// No lock is needed yet: only the day's own goroutines read this, and they start below.
-			d.previous = latest
-			latest = d
+			// An earlier day can come back after a reorganisation, and must not wait for a later one.
+			if latest == nil || latest.date <= date {
+				// No lock is needed yet: only the day's own goroutines read this, and they start below.
+				d.previous = latest
+				latest = d
+			}
 			running.Go(func() { d.run(ctx) })
+		}
+
+		final := latestFinalDate(view)
+		if final != prunedUpTo {
+			prunedUpTo = final
+			a.pruneJournals(view, final)
 		}
 
 		select {
@@ -195,7 +213,7 @@ func (a *Agent) takesPart(view *chain.View, date chain.Date) bool {
 	case public == nil || public.Final:
 		return false
 	case public.Phase == chain.Scheduled:
-		return view.Member(a.number).Left == 0
+		return slices.Contains(presentMembers(view), a.number)
 	default:
 		return public.Place(a.number) >= 0
 	}
@@ -222,11 +240,6 @@ func (a *Agent) isMember(peerID string) bool {
 	return slices.ContainsFunc(a.chain.View().Members, func(member chain.Member) bool {
 		return member.Left == 0 && mesh.IsEndpointOf(member.Endpoint, peerID)
 	})
-}
-
-// connectionW is the power that the member has registered as its limit, for import and for export.
-func (a *Agent) connectionW() int64 {
-	return int64(a.chain.View().Member(a.number).ConnectionW)
 }
 
 // clerk sends the member's transactions.

@@ -94,7 +94,8 @@ func (d *day) run(ctx context.Context) {
 			d.reportFailure(ctx, d.live(ctx))
 		}
 	})
-	running.Go(func() { d.submitOwnDocuments(ctx) })
+	running.Go(func() { d.submitOwnBaseline(ctx) })
+	running.Go(func() { d.submitOwnStatement(ctx) })
 
 	// The day is settled again after each correction, and each of its bills is logged.
 	for logged := 0; ; {

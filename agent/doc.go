@@ -35,7 +35,8 @@
 //  4. Each member signs its baseline and the agreed prices (plan_baseline.go), and the lead commits them all
 //     (duty_plan.go). That seals the day's plan.
 //  5. Each member lives the day slot by slot (live.go). At the start of a slot, it has package tracking find its
-//     set-points (track.go). With [TrackCommunity], the members then hear the sum of their errors (cover*.go).
+//     set-points (track.go), which end with the slot (live_orders.go). With [TrackCommunity], the members then hear
+//     the sum of their errors (cover*.go).
 //  6. At the end of a slot, each member stores its reading (live.go), and the lead reports the community's total
 //     (duty_live.go).
 //  7. After the last slot, each member signs its statement (settle.go). The lead files them all and has the members
@@ -58,13 +59,13 @@
 // # Goroutines
 //
 // Agent.Run has one goroutine that watches the chain for new days, and one that looks after relays. Days overlap, as
-// tomorrow is planned while today is lived. Each day has a goroutine that waits for its end (day.run), and four below:
+// tomorrow is planned while today is lived. Each day has a goroutine that waits for its end (day.run), and five below:
 //
 //   - day.plan does the member's part of steps 2 to 4.
 //   - day.live does the member's part of steps 5 to 7. It runs each slot's solver in a further goroutine, which it
 //     abandons if that is late.
 //   - day.doDuties does the lead's part of all steps, when that falls to this member.
-//   - day.submitOwnDocuments stands by in case the member is left out.
+//   - day.submitOwnBaseline and day.submitOwnStatement stand by in case the member is left out.
 //
 // Besides, libp2p runs Agent.serve in a goroutine for each request, and a gathering or a deal has one for each child.
 //

@@ -49,12 +49,24 @@ func (d *day) doDuties(ctx context.Context) {
 			continue
 		}
 
+		if rank > 0 && d.hasMovedSince(ctx, public) {
+			continue
+		}
+
 		d.attempt(ctx, next, public)
 		madeProgress := d.public().Steps != public.Steps
 		if !madeProgress {
 			pauseBeforeRetry(ctx, patience)
 		}
 	}
+}
+
+// hasMovedSince reads the chain afresh, before the member acts on the belief that nothing has happened. An idle
+// follower can be a few seconds behind.
+func (d *day) hasMovedSince(ctx context.Context, public *chain.Day) bool {
+	// If no node answers, the act fails too, and says why.
+	_ = d.agent.chain.Sync(ctx)
+	return d.public().Steps != public.Steps
 }
 
 // rankBehindLead counts the places in the roster from the lead to a member. It is 0 for the lead, and -1 for a member
@@ -153,6 +165,9 @@ func (d *day) attempt(ctx context.Context, next duty, public *chain.Day) {
 	case errors.As(err, &refusal):
 		// Refusals are normal: another member was first, or a deadline has not passed.
 		d.log.Debug("a duty was refused", "phase", public.Phase.String(), "cause", err)
+	case errors.Is(err, chain.ErrNoAnswer):
+		// The follower warns of an outage once, and not for each attempt.
+		d.log.Debug("a duty must wait for a node", "phase", public.Phase.String(), "cause", err)
 	case err != nil && ctx.Err() == nil:
 		d.log.Warn("a duty failed; trying again", "phase", public.Phase.String(), "cause", err)
 	}

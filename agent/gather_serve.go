@@ -24,6 +24,9 @@ func (a *Agent) serve(ctx context.Context, request mesh.Request) (mesh.Answer, e
 
 	// The sender may have seen a block that this member has not seen yet.
 	date := chain.Date(request.Day)
+	if showsNews(request, a.chain.View().Days[date]) {
+		a.chain.Hurry()
+	}
 	view, err := a.chain.Await(ctx, func(view *chain.View) bool {
 		return isDue(request, view.Days[date])
 	})
@@ -57,6 +60,21 @@ func isDue(request mesh.Request, public *chain.Day) bool {
 	return public.Lead == request.Root &&
 		len(public.Rounds) >= int(request.Step) &&
 		public.Challenges >= int(request.Epoch)
+}
+
+// showsNews tells whether a request's sender has seen the day go further than the member has.
+func showsNews(request mesh.Request, public *chain.Day) bool {
+	if !isDue(request, public) {
+		return true
+	}
+	switch request.Kind {
+	case mesh.KindBaseline:
+		return public.Phase < chain.Baselines
+	case mesh.KindReading:
+		// With no clock, the member waits for the report of each slot before it lives the next.
+		return !hasClock(public.Terms) && (public.Phase < chain.Live || public.Reported < int(request.Step))
+	}
+	return false
 }
 
 // mayAsk tells whether a request's sender is above a member in the tree. The sender need not be its parent, because

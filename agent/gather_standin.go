@@ -43,7 +43,7 @@ func (g *gathering) boundContribution() (own contribution, isBound bool) {
 	}
 	report.Feasible = 1
 	for slot, watts := range stored.AgreedW {
-		report.Watts[slot] = tracking.WithinConnection(watts, g.day.agent.connectionW())
+		report.Watts[slot] = tracking.WithinConnection(watts, g.day.agent.connectionW)
 		report.Exports += max(0, -report.Watts[slot])
 	}
 	return contribution{report: report}, true

@@ -126,7 +126,7 @@ func (c *community) deploy(charter chain.Charter, applicants []chain.Applicant) 
 	contracts := testkit.Must(operator.Deploy(c.ctx, client, c.operatorKey, charter, funds, applicants))
 	c.follower = contracts.Follow()
 	c.check(c.follower.Sync(c.ctx))
-	c.running.Go(func() { c.follower.Run(c.ctx, quiet) })
+	c.running.Go(func() { c.follower.Run(c.ctx) })
 }
 
 // check ends the test on an error. If an agent has failed, it names that as the cause.

@@ -36,6 +36,8 @@ func (d *day) live(ctx context.Context) error {
 	if err := d.awaitMidnight(ctx); err != nil {
 		return err
 	}
+	defer d.handBackDevices()
+
 	// After a restart, a day that waits for somebody else's correction needs none of the member's old forecasts.
 	if d.readJournal().Statement != nil && d.public().Phase > chain.Live {
 		return d.signStatement()
@@ -156,7 +158,7 @@ func (c *controller) control(ctx context.Context, slot int, timeout time.Duratio
 		d.log.Warn("the devices follow their safe rules", "slot", slot, "cause", err)
 	}
 
-	if err := d.agent.site.Apply(c.siteSlot(slot), setpoints); err != nil {
+	if err := c.apply(slot, setpoints); err != nil {
 		d.log.Warn("cannot send the set-points", "slot", slot, "cause", err)
 	}
 	return nil
@@ -174,7 +176,7 @@ func (c *controller) measure(slot int) error {
 		d.log.Warn("no reading; the baseline stands in for it as an estimate", "slot", slot, "cause", err)
 	}
 
-	cutW := tracking.WithinConnection(readingW, d.agent.connectionW())
+	cutW := tracking.WithinConnection(readingW, d.agent.connectionW)
 	if cutW != readingW {
 		d.log.Warn("the reading is beyond the registered connection, and is cut", "slot", slot, "watts", readingW)
 	}

@@ -11,6 +11,10 @@ import (
 
 // plan waits for the day to open, takes part in its rounds, and signs the member's baseline.
 func (d *day) plan(ctx context.Context) error {
+	// A site may have to fetch the day's forecasts, and should not do so during the first round. An error comes again.
+	if d.public().Phase == chain.Scheduled {
+		_, _, _ = d.agent.site.Outlook(d.date.String())
+	}
 	public, err := d.await(ctx, isOpened)
 	if err != nil {
 		return err

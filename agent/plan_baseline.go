@@ -17,7 +17,7 @@ func (d *day) signBaseline(
 	// The plan may look beyond the end of the day. The baseline does not.
 	slots := int(d.public().Terms.Slots)
 	spreadKW := d.agent.site.Uncertainty(states, horizon, plan, horizon.First+slots)
-	promise, err := tracking.NewPromise(building.Net(plan), spreadKW, d.agent.connectionW())
+	promise, err := tracking.NewPromise(building.Net(plan), spreadKW, d.agent.connectionW)
 	if err != nil {
 		return fmt.Errorf("%s: %w", d.date, err)
 	}

@@ -30,7 +30,9 @@ type negotiation struct {
 	roundsLeftOut []int
 	// unheard lists the present collector's rounds whose totals are not proven to hold a report of the member.
 	unheard []int
-	began   time.Time
+	// last is the latest round that the coordinator has taken.
+	last  chain.Round
+	began time.Time
 	// foundFault tells that the member has seen a fault of the collector in this pass.
 	foundFault bool
 }
@@ -68,6 +70,7 @@ func (n *negotiation) run(ctx context.Context) (planner.Schedule, error) {
 			return n.finish()
 		}
 
+		n.last = public.Rounds[round]
 		found := n.advanceAndCheck(ctx, public.Rounds, round)
 		if found != nil {
 			n.challenge(ctx, found)
@@ -93,7 +96,7 @@ func (n *negotiation) answer(round int) error {
 	if n.coordinator.Signal().Stage == consensus.Reach {
 		// A building's range can be wider than its connection, and a parent would refuse such a report.
 		for slot, watts := range report.Watts {
-			report.Watts[slot] = tracking.WithinConnection(watts, n.day.agent.connectionW())
+			report.Watts[slot] = tracking.WithinConnection(watts, n.day.agent.connectionW)
 		}
 	}
 
@@ -124,7 +127,11 @@ func (n *negotiation) awaitRound(ctx context.Context, round int) (*chain.Day, er
 
 // isVoided tells whether the chain has taken back rounds that the member has built on to reach the given one.
 func (n *negotiation) isVoided(public *chain.Day, round int) bool {
-	return public.Challenges != n.epoch || len(public.Rounds) < round
+	if public.Challenges != n.epoch || len(public.Rounds) < round {
+		return true
+	}
+	// After a reorganisation, the round before can have been recorded again with another total.
+	return round > 0 && public.Rounds[round-1].Root != n.last.Root
 }
 
 // finish tells the member that the rounds are over, and returns its plan. The contract can end the rounds before the

@@ -20,7 +20,7 @@ type Site interface {
 	Observe(slot int) (Observation, error)
 
 	// Apply starts a slot with a set-point for each row of the building's schedule. If setpointsKW is nil, the devices
-	// follow their own safe rules.
+	// follow their own safe rules. They must do so too once the slot is over and no other has been started.
 	Apply(slot int, setpointsKW []float64) error
 
 	// Measure returns the mean power of a slot that has ended.

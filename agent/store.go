@@ -12,8 +12,8 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 )
 
-// The database has one bucket. Beside the two keys below, it holds each day's journal as JSON, under the day's date
-// as YYYY-MM-DD.
+// The database has one bucket. Beside the two keys below, it holds each recent day's journal as JSON, under the day's
+// date as YYYY-MM-DD.
 const (
 	bucketName = "agent"
 	// ownerKey holds an owner, as JSON.
@@ -137,6 +137,30 @@ func (s *Store) save(date chain.Date, j journal, site Site) error {
 		putErr := bucket.Put([]byte(siteKey), snapshot)
 		// Any error rolls the whole transaction back.
 		return errors.Join(journalErr, snapshotErr, putErr)
+	})
+}
+
+// prune removes the journals of the days that are over.
+func (s *Store) prune(isOver func(chain.Date) bool) error {
+	if s == nil {
+		return nil
+	}
+
+	return s.db.Update(func(tx *bbolt.Tx) error {
+		bucket := tx.Bucket([]byte(bucketName))
+		// A bucket must not be changed while it is walked.
+		var keys []string
+		err := bucket.ForEach(func(key, _ []byte) error {
+			date, err := chain.ParseDate(string(key))
+			if err == nil && isOver(date) {
+				keys = append(keys, string(key))
+			}
+			return nil
+		})
+		for _, key := range keys {
+			err = errors.Join(err, bucket.Delete([]byte(key)))
+		}
+		return err
 	})
 }
 

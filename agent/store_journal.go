@@ -69,3 +69,23 @@ func (j journal) spreadW() []int64 {
 	}
 	return chain.Unpack(j.Baseline.Spread)
 }
+
+// latestFinalDate is 0 if the view has no day that is final.
+func latestFinalDate(view *chain.View) chain.Date {
+	var latest chain.Date
+	for date, public := range view.Days {
+		if public.Final {
+			latest = max(latest, date)
+		}
+	}
+	return latest
+}
+
+// pruneJournals keeps the store from growing with the days. A view drops a day only when that and some later ones are
+// final, so no reorganisation is likely to need its journal again.
+func (a *Agent) pruneJournals(view *chain.View, latestFinal chain.Date) {
+	err := a.store.prune(func(date chain.Date) bool { return date < latestFinal && view.Days[date] == nil })
+	if err != nil {
+		a.log.Warn("cannot remove the journals of old days", "cause", err)
+	}
+}

@@ -16,23 +16,27 @@ type ownDocument struct {
 	submit    func(public *chain.Day, stored journal) error
 }
 
-// submitOwnDocuments sends the member's baseline, and later its statement, to the chain if the lead does not. So no
-// other member can make this one miss a deadline. A statement that comes too late corrects its stand-in.
-func (d *day) submitOwnDocuments(ctx context.Context) {
+// submitOwnBaseline sends the member's baseline to the chain if the lead does not. So no other member can make this
+// one miss a deadline.
+func (d *day) submitOwnBaseline(ctx context.Context) {
 	d.submitIfLeftOut(ctx, ownDocument{
 		ready: d.planned,
 		isAwaited: func(public *chain.Day, entry chain.Entry, stored journal) bool {
-			return stored.Baseline != nil && !entry.Signed && public.Phase <= chain.Baselines
+			return stored.Baseline != nil && !entry.Signed && public.Phase == chain.Baselines
 		},
 		submit: func(public *chain.Day, stored journal) error {
 			return d.agent.clerk().Commit(ctx, public, []chain.Baseline{*stored.Baseline})
 		},
 	})
+}
+
+// submitOwnStatement does the same for the statement. One that comes too late corrects its stand-in.
+func (d *day) submitOwnStatement(ctx context.Context) {
 	d.submitIfLeftOut(ctx, ownDocument{
 		ready: d.lived,
 		isAwaited: func(public *chain.Day, entry chain.Entry, stored journal) bool {
 			canBeCorrected := entry.Missing && !public.Final && !isPastCorrecting(public)
-			return stored.Statement != nil && (!entry.IsFiled() || canBeCorrected)
+			return stored.Statement != nil && public.Phase >= chain.Live && (!entry.IsFiled() || canBeCorrected)
 		},
 		submit: func(public *chain.Day, stored journal) error {
 			if public.Entries[d.placeIn(public)].Missing {
@@ -49,8 +53,8 @@ func isPastCorrecting(public *chain.Day) bool {
 	return public.Version == 1 || (public.Settlements > 0 && time.Now().After(public.ClosesAt))
 }
 
-// submitIfLeftOut blocks until the chain no longer awaits a document, or ctx ends. It submits the document whenever the
-// chain has shown no progress for a while.
+// submitIfLeftOut submits a document whenever the chain awaits it, and has shown no progress for a while. It blocks
+// until ctx ends, because a reorganisation can drop a document that was taken.
 func (d *day) submitIfLeftOut(ctx context.Context, document ownDocument) {
 	if err := awaitClosed(ctx, document.ready); err != nil {
 		return
@@ -63,13 +67,18 @@ func (d *day) submitIfLeftOut(ctx context.Context, document ownDocument) {
 		public := d.publicIn(view)
 		place := d.placeIn(public)
 		if place < 0 || !document.isAwaited(public, public.Entries[place], stored) {
-			return
+			_ = awaitClosed(ctx, view.Stale)
+			continue
 		}
 
 		patience := public.Terms.StepTimeout()
 		due := later(readyAt, public.Moved).Add(ownSubmissionDelay(patience))
 		if time.Now().Before(due) {
 			_ = sleepUntil(ctx, due, view.Stale)
+			continue
+		}
+
+		if d.hasMovedSince(ctx, public) {
 			continue
 		}
 

@@ -72,7 +72,7 @@ func (c *controller) situation(slot int) (tracking.Situation, error) {
 		AgreedW:     stored.AgreedW,
 		SpreadW:     stored.spreadW(),
 		BaselineW:   d.baselineW(slot),
-		ConnectionW: d.agent.connectionW(),
+		ConnectionW: d.agent.connectionW,
 		ReadingsW:   stored.ReadingsW,
 		TotalsW:     totalsBefore(d.public(), slot),
 		Agreement:   d.agreement,

@@ -1,22 +1,9 @@
 #!/usr/bin/env bash
 # Runs a testnet in network namespaces, and breaks it in one way on each day.
 # It exits 0 only if every day settles, no member loses a hold, and the audit agrees.
-# It needs root (or user namespaces), iproute2, nftables and jq, and touches no network
-# but its own.
+# It needs iproute2, nftables and jq.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-if [ -z "${INSIDE:-}" ]; then
-  for tool in ip nft jq unshare; do
-    command -v $tool >/dev/null || { echo "$tool is missing" >&2; exit 1; }
-  done
-  work=$(mktemp -d)
-  trap 'rm -rf "$work"' EXIT
-  go build -o "$work/gridmoot" ./cmd/gridmoot
-  as_root=()
-  [ "$(id -u)" = 0 ] || as_root=(--map-root-user)
-  INSIDE=$work unshare "${as_root[@]}" --net --mount --pid --fork --mount-proc --kill-child bash scripts/testnet-faults.sh "$@"
-  exit
-fi
 # shellcheck source=scripts/testnet-lib.sh
 source scripts/testnet-lib.sh
 only=${1:-}

@@ -1,6 +1,21 @@
 # shellcheck shell=bash disable=SC2154
-# The set-up and the probes of testnet-faults.sh. It runs in namespaces of its own,
-# with the chain at 10.77.0.1 and member N at 10.77.1.N.
+# The set-up and the probes of the testnet scripts. Sourcing this builds the program, and runs
+# the calling script again in namespaces of its own, with the chain at 10.77.0.1 and member N
+# at 10.77.1.N. That needs root or user namespaces, and touches no network but its own.
+if [ -z "${INSIDE:-}" ]; then
+  for tool in ip nft jq unshare "${more_tools[@]}"; do
+    PATH=$PATH:/usr/sbin command -v "$tool" >/dev/null || { echo "$tool is missing" >&2; exit 1; }
+  done
+  work=$(mktemp -d)
+  trap '[ -z "${KEEP:-}" ] && rm -rf "$work" || echo "the files are in $work"' EXIT
+  go build -o "$work/gridmoot" ./cmd/gridmoot
+  as_root=()
+  [ "$(id -u)" = 0 ] || as_root=(--map-root-user)
+  INSIDE=$work PATH=$PATH:/usr/sbin unshare "${as_root[@]}" --net --mount --pid --fork --mount-proc --kill-child \
+    bash "scripts/$(basename "$0")" "$@"
+  exit
+fi
+
 work=$INSIDE
 declare -A agents=()
 mount -t tmpfs none /run

@@ -143,6 +143,7 @@ func (c *cluster) startChain() (*chain.Client, error) {
 	c.onClose(node.Close)
 
 	client := chain.Attach(node.Attach())
+	client.Log = c.log
 	c.onClose(func() error {
 		client.Close()
 		return nil
@@ -267,7 +268,7 @@ func (c *cluster) start(ctx context.Context) context.Context {
 	c.running = ctx
 	c.fail = stop
 	var running sync.WaitGroup
-	running.Go(func() { c.follower.Run(ctx, c.log) })
+	running.Go(func() { c.follower.Run(ctx) })
 	for _, memberAgent := range c.agents {
 		memberAgent.OnFailure = stop
 		running.Go(func() { stop(memberAgent.Run(ctx)) })

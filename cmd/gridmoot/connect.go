@@ -100,15 +100,25 @@ func requireOperator(folder *testnet.Folder) error {
 
 // dial reaches the nodes of --rpc or, without it, those of the folder.
 func dial(c *cli.Context, dir string) (*chain.Client, error) {
+	var settings testnet.Settings
+	if !c.IsSet("rpc") || isTestnetFolder(resolveFolder(dir)) {
+		folder, err := openFolder(c, dir)
+		if err != nil {
+			return nil, err
+		}
+		settings = folder.Settings
+	}
 	if c.IsSet("rpc") {
-		return chain.Dial(c.StringSlice("rpc")...)
+		settings.RPC = c.StringSlice("rpc")
 	}
 
-	folder, err := openFolder(c, dir)
+	client, err := chain.Dial(settings.RPC...)
 	if err != nil {
 		return nil, err
 	}
-	return chain.Dial(folder.RPC...)
+	client.Log = newLogger(c)
+	client.MaxFeeWei = chain.GweiToWei(settings.FeeLimitGwei())
+	return client, nil
 }
 
 // connect binds the contracts that --deployment or the folder names. With only a node to go by, it binds those that
@@ -136,21 +146,39 @@ func connect(c *cli.Context, dir string) (*chain.Community, error) {
 	return chain.Bind(client, deployment), nil
 }
 
-// follow reads the community of --dir up to the newest block. The caller closes the follower.
+// follow reads the community of --dir up to the newest block, from the folder's checkpoint on. The caller closes the
+// follower.
 func follow(c *cli.Context) (*chain.Follower, error) {
-	contracts, err := connect(c, c.String("dir"))
+	follower, stopSaving, err := followAndSave(c)
 	if err != nil {
 		return nil, err
 	}
+	stopSaving()
+	return follower, nil
+}
+
+// followAndSave is follow, and keeps the checkpoint up to date until stopSaving is called.
+func followAndSave(c *cli.Context) (follower *chain.Follower, stopSaving func(), err error) {
+	contracts, err := connect(c, c.String("dir"))
+	if err != nil {
+		return nil, nil, err
+	}
 	if err := contracts.Check(c.Context); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 
-	follower := contracts.Follow()
-	if err := follower.Sync(c.Context); err != nil {
-		return nil, err
+	follower = contracts.Follow()
+	stopSaving = func() {}
+	// The checkpoint is that of the folder's own community.
+	folder, err := openFolder(c, c.String("dir"))
+	if err == nil && !c.IsSet("deployment") {
+		stopSaving = folder.FollowFrom(c.Context, follower)
 	}
-	return follower, nil
+	if err := follower.Sync(c.Context); err != nil {
+		stopSaving()
+		return nil, nil, err
+	}
+	return follower, stopSaving, nil
 }
 
 // session is a folder that is ready to send transactions to its contracts.
@@ -171,11 +199,12 @@ func withSession(action func(*cli.Context, session) error) cli.ActionFunc {
 		if err != nil {
 			return err
 		}
-		follower, err := follow(c)
+		follower, stopSaving, err := followAndSave(c)
 		if err != nil {
 			return err
 		}
 		defer follower.Close()
+		defer stopSaving()
 
 		return action(c, session{Follower: follower, folder: folder, key: key})
 	}

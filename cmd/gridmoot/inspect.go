@@ -142,7 +142,7 @@ func runDashboard(c *cli.Context) error {
 	}
 	defer server.stop()
 
-	follower.Run(c.Context, newLogger(c))
+	follower.Run(c.Context)
 	return nil
 }
 
@@ -205,6 +205,7 @@ func auditRun(c *cli.Context, dir string) error {
 		return err
 	}
 
+	devchain.SendWarningsTo(newLogger(c))
 	node, err := devchain.Start(devchain.Config{Dir: chainDir})
 	if err != nil {
 		return err

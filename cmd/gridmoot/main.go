@@ -7,9 +7,9 @@
 //	simulate.go   run, simulate, plan
 //	firstday.go   flex, export
 //	study.go      study, merge, thesis
-//	testnet.go    testnet, chain, deploy
-//	operate.go    agent, operate
-//	members.go    admit, remove, deposit, withdraw
+//	testnet.go    testnet, chain, deploy; extend.go has testnet extend
+//	operate.go    agent, operate, and doctor from doctor.go
+//	members.go    admit, remove, deposit, withdraw, and invite and join from join.go
 //	bills.go      bills, correct, settle, and limits from limits.go
 //	inspect.go    status, dashboard, audit
 //

@@ -28,8 +28,10 @@ const (
 
 func membersFamily() family {
 	return family{
-		heading:  "Manage a testnet's members and money",
-		commands: []*command{admitCommand(), removeCommand(), depositCommand(), withdrawCommand()},
+		heading: "Manage a testnet's members and money",
+		commands: []*command{
+			inviteCommand(), joinCommand(), admitCommand(), removeCommand(), depositCommand(), withdrawCommand(),
+		},
 	}
 }
 
@@ -37,7 +39,7 @@ func admitCommand() *command {
 	return &command{
 		name:    "admit",
 		summary: "As the operator, admit and fund new members",
-		description: "Each argument is a folder that gridmoot testnet add made, or its applicant.json. " +
+		description: "Each argument is the applicant.json of gridmoot join, or a folder of gridmoot testnet add. " +
 			"New members take part from the next day that opens.",
 		arguments: "FOLDER_OR_APPLICANT_FILE...",
 		flags:     withConnectionFlags(passwordFlag()),
@@ -57,10 +59,12 @@ func admit(c *cli.Context, s session) error {
 	if err != nil {
 		return err
 	}
+	members := slices.Clone(s.View().Members)
 	for _, applicant := range applicants {
-		if isTaken(s.View().Members, applicant) {
+		if isTaken(members, applicant) {
 			return badInput("%q is a member already, or its account was once", applicant.Name)
 		}
+		members = append(members, chain.Member{Applicant: applicant})
 	}
 
 	if err := s.folder.EnsureFunds(c.Context, s.Client, len(applicants)); err != nil {
@@ -70,6 +74,9 @@ func admit(c *cli.Context, s session) error {
 		return err
 	}
 	printf(c.App.Writer, "Admitted and funded %s.\n", plural(len(applicants), "member"))
+	for _, applicant := range applicants {
+		printf(c.App.Writer, "  %s\n", describeApplicant(applicant))
+	}
 	return shareDeployment(s.Deployment, paths)
 }
 

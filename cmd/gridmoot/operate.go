@@ -12,7 +12,7 @@ import (
 )
 
 func operateFamily() family {
-	return family{heading: "Run a testnet", commands: []*command{agentCommand(), operateCommand()}}
+	return family{heading: "Run a testnet", commands: []*command{agentCommand(), operateCommand(), doctorCommand()}}
 }
 
 func agentCommand() *command {
@@ -45,9 +45,11 @@ func memberSettingFlags() []cli.Flag {
 	forecastError := forecastErrorFlag()
 	forecastError.DefaultText = fromFolder
 
+	return slices.Concat([]cli.Flag{tracking, forecastError}, networkFlags(), []cli.Flag{mqttFlag()})
+}
+
+func networkFlags() []cli.Flag {
 	return []cli.Flag{
-		tracking,
-		forecastError,
 		&cli.StringSliceFlag{
 			Name: "listen",
 			Usage: "`MULTIADDR` Where to listen for other members, such as /ip4/0.0.0.0/tcp/4001; " +
@@ -59,12 +61,15 @@ func memberSettingFlags() []cli.Flag {
 		},
 		&cli.StringSliceFlag{Name: "relay", Usage: "`MULTIADDR` A member that relays for this one, ending in /p2p/ID"},
 		&cli.BoolFlag{Name: "serve-relay", Usage: "Relay for members behind NAT"},
-		&cli.StringFlag{
-			Name:        "mqtt",
-			Usage:       "`URL` The MQTT broker of a real building",
-			DefaultText: "a simulated building",
-			EnvVars:     []string{"GRIDMOOT_MQTT"},
-		},
+	}
+}
+
+func mqttFlag() cli.Flag {
+	return &cli.StringFlag{
+		Name:        "mqtt",
+		Usage:       "`URL` The MQTT broker of a real building",
+		DefaultText: "a simulated building",
+		EnvVars:     []string{"GRIDMOOT_MQTT"},
 	}
 }
 

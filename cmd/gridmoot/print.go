@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -72,4 +73,14 @@ func escaped(text string) string {
 // printFiles ends a command's output with what it has written.
 func printFiles(out io.Writer, dir string, names ...string) {
 	printf(out, "\nFiles in %s: %s\n", dir, strings.Join(names, ", "))
+}
+
+// withoutControls is escaped for a text that has quotes of its own.
+func withoutControls(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/devchain"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/dashboard"
 	"github.com/gridmoot/gridmoot/internal/results/report"
@@ -82,6 +83,7 @@ func runOnChain(c *cli.Context) error {
 		return badInput("--strategies must hold cooperative, which runs on the chain; simulate can leave it out")
 	}
 
+	devchain.SendWarningsTo(options.Log)
 	options.KeepChain = c.Bool("keep-chain")
 	if c.Bool("dashboard") {
 		return runWithDashboard(c, options)

@@ -34,6 +34,8 @@ const (
 	defaultPatience = 5 * time.Second
 	// staleSeconds is how long a real building's reading counts as current. Members can change it in settings.json.
 	staleSeconds = 120
+	// usualDiscoveryPrefix is where Home Assistant looks for entities, unless it is told otherwise.
+	usualDiscoveryPrefix = "homeassistant"
 )
 
 // nextSteps follows testnet init.
@@ -43,6 +45,15 @@ const nextSteps = `
   gridmoot agent members/*    or, in one member's folder, gridmoot agent
   gridmoot operate            schedules the days
   gridmoot status
+`
+
+// operatorsNextSteps follows testnet init --operator-only.
+const operatorsNextSteps = `
+  gridmoot chain              keep it running; or use any EVM node
+  gridmoot deploy
+  gridmoot invite             then give invitation.json to each newcomer
+  gridmoot admit REQUEST      for each applicant.json that comes back
+  gridmoot operate            schedules the days
 `
 
 func testnetFamily() family {
@@ -59,7 +70,10 @@ func testnetCommand() *command {
 		description: "A member's folder holds its keys and its own devices. " +
 			"The operator sets the tariff, admits members and schedules the days. " +
 			"After testnet init come gridmoot chain, deploy, agent and operate.",
-		families: []family{{heading: "Commands", commands: []*command{testnetInitCommand(), testnetAddCommand()}}},
+		families: []family{{
+			heading:  "Commands",
+			commands: []*command{testnetInitCommand(), testnetAddCommand(), testnetExtendCommand()},
+		}},
 		examples: []example{
 			{does: "Lay out two days of your community", line: "gridmoot testnet init scenario.yaml --days 2"},
 		},
@@ -90,15 +104,17 @@ func readMemberSettings(c *cli.Context) testnet.MemberSettings {
 		Listen:        append([]string{}, c.StringSlice("listen")...),
 		Announce:      []string{},
 		Relays:        []string{},
+		MQTTDiscovery: usualDiscoveryPrefix,
 	}
 }
 
 func testnetInitCommand() *command {
 	return &command{
-		name:        "init",
-		summary:     "Make a new testnet's folders, with fresh keys",
-		description: "Whoever runs this has seen all the keys, so they are for tests only. " + builtInNote,
-		arguments:   "[SCENARIO]",
+		name:    "init",
+		summary: "Make a new testnet's folders, with fresh keys",
+		description: "Whoever runs this has seen all the keys, so they are for tests only. " +
+			"With --operator-only, members make their own, with gridmoot join. " + builtInNote,
+		arguments: "[SCENARIO]",
 		flags: append(memberFolderFlags(),
 			&cli.StringSliceFlag{
 				Name:  "rpc",
@@ -120,8 +136,13 @@ func testnetInitCommand() *command {
 				Usage:       "`ADDRESS` The ERC-20 token that deposits are in",
 				DefaultText: "the chain's coin",
 			},
+			&cli.BoolFlag{
+				Name:  "operator-only",
+				Usage: "Make no member's folder; the scenario's members only size the deposit and the band",
+			},
 			startFlag(),
 			daysFlag(),
+			foreverFlag(),
 			protocolFlag(),
 		),
 		examples: []example{
@@ -156,7 +177,7 @@ func initTestnet(c *cli.Context) error {
 		return err
 	}
 
-	s, err := loadScenario(c, scenario.Variant{})
+	s, err := loadScenario(c, scenario.Variant{FillMissing: true})
 	if err != nil {
 		return err
 	}
@@ -171,7 +192,18 @@ func initTestnet(c *cli.Context) error {
 		Speed:           speed,
 		PatienceSeconds: int(patience.Seconds()),
 		Token:           c.String("token"),
+		Endless:         c.Bool("forever"),
 	}
+	if c.Bool("operator-only") {
+		_, err := testnet.InitOperator(c.Context, c.String("out"), s, nodes, settings, c.Float64("forecast-error"))
+		if err != nil {
+			return err
+		}
+		printf(c.App.Writer, "Made %s, with the operator's folder. Next, in that folder:\n%s",
+			c.String("out"), operatorsNextSteps)
+		return nil
+	}
+
 	folders, err := testnet.Init(c.Context, c.String("out"), s, nodes, settings, readMemberSettings(c))
 	if err != nil {
 		return err
@@ -210,7 +242,7 @@ func addToTestnet(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	s, err := loadScenario(c, scenario.Variant{Start: calendar.Time(0), Days: calendar.Days()})
+	s, err := loadScenario(c, scenario.Variant{Start: calendar.Time(0), Days: calendar.Days(), FillMissing: true})
 	if err != nil {
 		return err
 	}
@@ -252,6 +284,7 @@ func runChain(c *cli.Context) error {
 		return err
 	}
 
+	devchain.SendWarningsTo(newLogger(c))
 	dataDir := folder.Path("chain")
 	node, err := devchain.Start(devchain.Config{Dir: dataDir, Faucet: folder.Account, Listen: chainAddress(c, folder)})
 	if err != nil {

@@ -26,7 +26,29 @@ func (v *View) canApply(e event) bool {
 		// A slot can be reported for a day that was settled long ago, and that the view has dropped.
 		return true
 	}
-	return v.Days[e.date()] != nil
+	day := v.Days[e.date()]
+	return day != nil && day.canApply(e)
+}
+
+// canApply tells whether the day has come as far as an event needs.
+func (d *Day) canApply(e event) bool {
+	switch e.name {
+	case eventRecorded:
+		return d.Phase == Rounds && int(e.number("round")) == len(d.Rounds)
+	case eventReplaced:
+		return d.Phase > Scheduled && int(e.number("round")) <= len(d.Rounds)
+	case eventSigned:
+		return d.Phase == Baselines && d.Place(e.member()) >= 0
+	case eventSealed:
+		return d.Phase > Scheduled
+	case eventCovered:
+		return d.Place(e.number("giver")) >= 0 && d.Place(e.number("taker")) >= 0
+	case eventFiled:
+		return d.Phase >= Live && d.Place(e.member()) >= 0
+	case eventBilled, eventForfeited:
+		return d.Phase >= Billing && d.Place(e.member()) >= 0
+	}
+	return true
 }
 
 // apply changes the view by an event. If that settles a day, or changes what a settled one has charged for the last

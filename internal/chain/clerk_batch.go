@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-
-	"github.com/ethereum/go-ethereum/rpc"
 )
 
 // Documents go to the chain in batches, so that each transaction stays within the gas and the size that geth's
@@ -86,6 +84,5 @@ func helpsToSplit(err error) bool {
 	}
 
 	// Nodes have many ways to say that a transaction is too large, so any error of the node's own counts.
-	var nodeErr rpc.Error
-	return errors.As(err, &nodeErr)
+	return isNodeError(err) && !isThrottled(err)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/ecdsa"
 	"errors"
-	"fmt"
 	"math/big"
 	"slices"
 
@@ -104,8 +103,9 @@ func DeployCommunity(ctx context.Context, c *Client, key *ecdsa.PrivateKey, char
 	}), nil
 }
 
-// Bind uses contracts that exist. It does not ask the node whether they do; Check does.
+// Bind uses contracts that exist, and ties the client to their chain. It does not ask the node about them; Check does.
 func Bind(c *Client, d Deployment) *Community {
+	c.chainID.Store(d.ChainID)
 	codes := codesByVersion[d.Version]
 	return &Community{
 		Client:     c,
@@ -117,20 +117,45 @@ func Bind(c *Client, d Deployment) *Community {
 	}
 }
 
-// Check makes sure that the node is on the chain that holds the contracts.
+func (c *Community) contracts() []Contract {
+	return []Contract{c.Registry, c.Planning, c.Monitoring, c.Accounting}
+}
+
+func (c *Community) addresses() []common.Address {
+	return []common.Address{c.Registry.Address, c.Planning.Address, c.Monitoring.Address, c.Accounting.Address}
+}
+
+// Check makes sure that the node is on the chain that holds the contracts. If it is not, the error IsElsewhere.
 func (c *Community) Check(ctx context.Context) error {
-	chainID, err := c.ID(ctx)
-	if err != nil {
+	// This leaves a node that has stalled, perhaps before the contracts were deployed.
+	if _, err := c.latest(ctx); err != nil && !errors.Is(err, errLate) {
 		return err
-	}
-	if chainID.Uint64() != c.Deployment.ChainID {
-		return fmt.Errorf("the node is on chain %d, and the community on chain %d", chainID, c.Deployment.ChainID)
 	}
 
 	version, err := Read[*big.Int](ctx, c.Registry, "VERSION")
+	if errors.Is(err, ErrNoAnswer) || isThrottled(err) || ctx.Err() != nil {
+		return err
+	}
 	if err != nil || version.Int64() != int64(c.Deployment.Version) {
-		return fmt.Errorf("this chain has no Gridmoot registry of version %d at %s",
+		return elsewhere("this chain has no Gridmoot registry of version %d at %s",
 			c.Deployment.Version, c.Registry.Address)
+	}
+	return nil
+}
+
+// CheckAll is Check, and also looks for each of the other contracts.
+func (c *Community) CheckAll(ctx context.Context) error {
+	if err := c.Check(ctx); err != nil {
+		return err
+	}
+	for _, address := range c.addresses() {
+		exists, err := c.hasCode(ctx, address)
+		if err != nil {
+			return err
+		}
+		if !exists {
+			return elsewhere("this chain has no contract at %s", address)
+		}
 	}
 	return nil
 }

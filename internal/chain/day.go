@@ -97,7 +97,7 @@ type Day struct {
 
 	// Steps counts the day's logs, and Moved is when this process saw the last one.
 	Steps int
-	Moved time.Time
+	Moved time.Time `json:"-"`
 }
 
 // Round is a closed round of planning.

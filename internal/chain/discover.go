@@ -3,24 +3,37 @@ package chain
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/big"
 
 	"github.com/ethereum/go-ethereum"
 	"github.com/ethereum/go-ethereum/common"
+	"github.com/ethereum/go-ethereum/core/types"
 	"github.com/ethereum/go-ethereum/crypto"
 )
 
 // maxDeployNonce ends the search for the transaction that created a registry, which fails if the owner has changed.
 const maxDeployNonce = 100_000
 
-var errNotOneCommunity = errors.New(
-	"the chain does not hold exactly one community: name one with --deployment or --dir")
+// maxSearchQueries keeps the search for a community to a few minutes, and a small part of a provider's daily quota.
+const maxSearchQueries = 500
+
+var (
+	errNotOneCommunity = errors.New(
+		"the chain does not hold exactly one community: name one with --deployment or --dir")
+	errTooLongToSearch = errors.New(
+		"the node does not let this chain be searched for the community: name it with --deployment or --dir")
+)
 
 // Discover finds the one community on a chain. The log of its first member's admission gives the registry. A
 // contract's address follows from its creator and a nonce, and DeployCommunity creates the other three contracts with
 // the nonces after the registry's.
 func Discover(ctx context.Context, c *Client) (*Community, error) {
-	admissions, err := c.logs(ctx, firstAdmissionQuery())
+	head, err := c.latest(ctx)
+	if err != nil {
+		return nil, err
+	}
+	admissions, err := c.searchLogs(ctx, firstAdmissionQuery(), head.number())
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +58,7 @@ func Discover(ctx context.Context, c *Client) (*Community, error) {
 		return nil, errNotOneCommunity
 	}
 
-	firstBlock, err := blockBeforeFirstLog(ctx, c, admission.Address)
+	firstBlock, err := blockBeforeFirstLog(ctx, c, admission)
 	if err != nil {
 		return nil, err
 	}
@@ -65,9 +78,29 @@ func Discover(ctx context.Context, c *Client) (*Community, error) {
 func firstAdmissionQuery() ethereum.FilterQuery {
 	firstMember := common.BigToHash(big.NewInt(1))
 	return ethereum.FilterQuery{
-		FromBlock: new(big.Int),
-		Topics:    [][]common.Hash{{admittedTopic(1), admittedTopic(LatestVersion)}, {firstMember}},
+		Topics: [][]common.Hash{{admittedTopic(1), admittedTopic(LatestVersion)}, {firstMember}},
 	}
+}
+
+// searchLogs reads the whole chain up to a block: in one query if the node allows, and otherwise in parts.
+func (c *Client) searchLogs(ctx context.Context, filter ethereum.FilterQuery, last uint64) ([]types.Log, error) {
+	found, err := c.logsBetween(ctx, filter, 0, last)
+	if !isNodeError(err) {
+		return found, err
+	}
+
+	for first := uint64(0); first <= last; {
+		if last/c.span.next() > maxSearchQueries {
+			return nil, errTooLongToSearch
+		}
+		logs, upTo, err := c.someLogs(ctx, filter, first, last)
+		if err != nil {
+			return nil, fmt.Errorf("%w (%w)", errTooLongToSearch, err)
+		}
+		found = append(found, logs...)
+		first = upTo + 1
+	}
+	return found, nil
 }
 
 func admittedTopic(version int) common.Hash {
@@ -75,8 +108,9 @@ func admittedTopic(version int) common.Hash {
 }
 
 // blockBeforeFirstLog finds the block before a registry's creation, which logs its owner and its limits.
-func blockBeforeFirstLog(ctx context.Context, c *Client, registry common.Address) (uint64, error) {
-	logs, err := c.logs(ctx, ethereum.FilterQuery{FromBlock: new(big.Int), Addresses: []common.Address{registry}})
+func blockBeforeFirstLog(ctx context.Context, c *Client, admission types.Log) (uint64, error) {
+	ofRegistry := ethereum.FilterQuery{Addresses: []common.Address{admission.Address}}
+	logs, err := c.searchLogs(ctx, ofRegistry, admission.BlockNumber)
 	if err != nil {
 		return 0, err
 	}

@@ -7,8 +7,10 @@
 //
 // # Where to read
 //
-//	client.go, query.go     reaching a node, and asking it
-//	send.go, pay.go         transactions, and payments of coins; deliver.go gets them into a block
+//	client.go, node*.go     reaching a node; head.go leaves one that has stalled
+//	query.go, block.go      asking it; logs.go keeps within a provider's limits
+//	send.go, pay.go         transactions, and payments of coins
+//	deliver*.go, fees.go    getting a transaction into a block
 //	code.go, contract.go    compiled contracts, and calling deployed ones
 //	refusal.go              the contracts' errors
 //	community.go            the four contracts together; discover.go finds them on a chain
@@ -19,7 +21,7 @@
 //	sign.go                 EIP-712 signatures
 //	view.go, day.go         what the logs say; rounds.go replays a day's planning
 //	event.go, apply*.go     how each log changes the view
-//	follow.go               keeping the view up to date
+//	follow*.go              keeping the view up to date; checkpoint.go keeps it over a restart
 //
 // # The packages below
 //

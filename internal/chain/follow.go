@@ -2,27 +2,29 @@ package chain
 
 import (
 	"context"
-	"errors"
-	"log/slog"
-	"math/big"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/ethereum/go-ethereum"
-	"github.com/ethereum/go-ethereum/common"
-	"github.com/ethereum/go-ethereum/common/hexutil"
-	"github.com/ethereum/go-ethereum/ethclient"
+	"golang.org/x/time/rate"
 )
 
+// The follower looks often while a day moves, and seldom otherwise.
 const (
-	// pollEvery is the longest that a block with another process's transaction goes unnoticed.
-	pollEvery = 100 * time.Millisecond
-	// blocksPerQuery keeps a query for logs within what hosted nodes allow.
-	blocksPerQuery = 500
+	// briskPause is the pause after a day has moved. It then grows to a quietShare of the time since.
+	briskPause = 100 * time.Millisecond
+	quietShare = 0.25
+	// idlePausePerRead keeps an idle follower under one request a second, with room for a transaction now and then.
+	idlePausePerRead = 1250 * time.Millisecond
+	// maxPause keeps the view fresh after a look that took many requests.
+	maxPause = 20 * time.Second
 )
 
-var errLogsMissing = errors.New("the node's logs start after the community did: it must keep all logs")
+// Peers can make the follower look this often, and in bursts as long as a day's rounds on a fast chain.
+const (
+	hurriesPerSecond = 20
+	hurryBurst       = 200
+)
 
 // Follower keeps a View up to date. It polls, because subscriptions can stop silently. All members in a process share
 // one, and it is safe for concurrent use.
@@ -32,24 +34,24 @@ type Follower struct {
 	// forfeits. It must not be changed while Sync or Run is at work. If the chain loses blocks, it sees the days again.
 	OnSettled func(*View, *Day)
 
-	view       atomic.Pointer[View]
-	heardNanos atomic.Int64 // a Unix time
-
+	view    atomic.Pointer[View]
+	history atomic.Pointer[history]
 	syncing sync.Mutex
-	// lastRead is the block of the latest view, or zero before the first Sync.
-	lastRead blockID
+
+	// These are Unix times in nanoseconds.
+	heardAt   atomic.Int64
+	hurriedAt atomic.Int64
+	hurries   *rate.Limiter
+	// pause is the one that Run took after its last look that succeeded.
+	pause atomic.Int64
 }
 
-// blockID names a block. The hash is the node's, as the block may be of a newer fork than this code can hash.
-type blockID struct {
-	Number hexutil.Uint64
-	Hash   common.Hash
-}
-
-// Follow starts from the community's first block. The view is empty until Sync or Run is called.
+// Follow starts from the community's first block. The view is empty until Resume, Sync or Run is called.
 func (c *Community) Follow() *Follower {
-	f := &Follower{Community: c}
-	f.view.Store(newView(c.Deployment.Block))
+	f := &Follower{Community: c, hurries: rate.NewLimiter(hurriesPerSecond, hurryBurst)}
+	empty := newView(c.Deployment.Block)
+	f.view.Store(empty)
+	f.history.Store(&history{furthest: empty})
 	return f
 }
 
@@ -58,9 +60,14 @@ func (f *Follower) View() *View {
 	return f.view.Load()
 }
 
-// Heard is when a node last answered.
+// Heard is when a node last brought the follower up to date, or closer to it.
 func (f *Follower) Heard() time.Time {
-	return time.Unix(0, f.heardNanos.Load())
+	return time.Unix(0, f.heardAt.Load())
+}
+
+// Overdue is how long ago the follower should have heard from a node. It does not count the pause of an idle one.
+func (f *Follower) Overdue() time.Duration {
+	return time.Since(f.Heard()) - time.Duration(f.pause.Load())
 }
 
 // Await blocks until a view satisfies ready, and gives that view. If ctx ends first, it gives the latest view that it
@@ -80,118 +87,61 @@ func (f *Follower) Await(ctx context.Context, ready func(*View) bool) (*View, er
 	}
 }
 
+// Hurry tells a running follower that there is likely to be a new block.
+func (f *Follower) Hurry() {
+	if f.hurries.Allow() {
+		f.hurriedAt.Store(time.Now().UnixNano())
+		f.wakeFollower()
+	}
+}
+
 // Run follows the chain until ctx ends, through any outage. It logs when an outage starts and when it ends.
-func (f *Follower) Run(ctx context.Context, log *slog.Logger) {
+func (f *Follower) Run(ctx context.Context) {
 	wasFailing := false
+	readsBefore := f.reads.Load()
 	for {
 		err := f.Sync(ctx)
 		failing := err != nil
 		switch {
 		case failing && !wasFailing && ctx.Err() == nil:
-			log.Warn("cannot read the chain; trying again", "cause", err)
+			f.Log.Warn("cannot read the chain; trying again", "cause", err)
 		case wasFailing && !failing:
-			log.Info("the chain answers again")
+			f.Log.Info("the chain answers again")
 		}
 		wasFailing = failing
+
+		reads := f.reads.Load() - readsBefore
+		readsBefore += reads
+		pause := pauseAfter(reads, time.Since(f.lastActive()))
+		if failing {
+			pause = min(pause, idlePausePerRead)
+		} else {
+			f.pause.Store(int64(pause))
+		}
 
 		select {
 		case <-ctx.Done():
 			return
-		case <-f.mined:
-		case <-time.After(pollEvery):
+		case <-f.wake:
+		case <-time.After(pause):
 		}
 	}
 }
 
-// Sync reads up to the latest block, and publishes a new view if there is news.
-func (f *Follower) Sync(ctx context.Context) error {
-	f.syncing.Lock()
-	defer f.syncing.Unlock()
-
-	head, err := f.blockID(ctx, "latest")
-	if err != nil {
-		return err
-	}
-	f.heardNanos.Store(time.Now().UnixNano())
-	if head == f.lastRead {
-		return nil
-	}
-
-	view, err := f.viewToExtend(ctx)
-	if err != nil {
-		return err
-	}
-	for view.Block < uint64(head.Number) {
-		upTo := min(uint64(head.Number), view.Block+blocksPerQuery)
-		if err := f.extend(ctx, view, upTo); err != nil {
-			return err
+// lastActive is when a day last moved, or a peer last knew more than the view.
+func (f *Follower) lastActive() time.Time {
+	last := time.Unix(0, f.hurriedAt.Load())
+	for _, day := range f.View().Days {
+		if day.Moved.After(last) {
+			last = day.Moved
 		}
 	}
-
-	f.lastRead = head
-	old := f.view.Swap(view)
-	close(old.Stale)
-	return nil
+	return last
 }
 
-// viewToExtend is a copy of the latest view. If that view's block is gone from the chain, it is an empty view, so that
-// everything is read again.
-func (f *Follower) viewToExtend(ctx context.Context) (*View, error) {
-	if f.lastRead == (blockID{}) {
-		return f.View().successor(), nil
-	}
-
-	atSameHeight, err := f.blockID(ctx, f.lastRead.Number.String())
-	if err != nil {
-		return nil, err
-	}
-	if atSameHeight != f.lastRead {
-		return newView(f.Deployment.Block), nil
-	}
-	return f.View().successor(), nil
-}
-
-// blockID finds a block by its number in hex, or by a tag such as "latest". It is zero if there is no such block.
-func (f *Follower) blockID(ctx context.Context, numberOrTag string) (blockID, error) {
-	return ask(ctx, f.Client, func(ctx context.Context, node *ethclient.Client) (blockID, error) {
-		const withTransactions = false
-		var id blockID
-		err := node.Client().CallContext(ctx, &id, "eth_getBlockByNumber", numberOrTag, withTransactions)
-		return id, err
-	})
-}
-
-// extend applies the community's logs after a view's block, up to and including another.
-func (f *Follower) extend(ctx context.Context, view *View, upTo uint64) error {
-	query := ethereum.FilterQuery{
-		FromBlock: new(big.Int).SetUint64(view.Block + 1),
-		ToBlock:   new(big.Int).SetUint64(upTo),
-	}
-	contractAt := map[common.Address]Contract{}
-	for _, contract := range []Contract{f.Registry, f.Planning, f.Monitoring, f.Accounting} {
-		query.Addresses = append(query.Addresses, contract.Address)
-		contractAt[contract.Address] = contract
-	}
-	logs, err := f.logs(ctx, query)
-	if err != nil {
-		return err
-	}
-
-	for _, log := range logs {
-		e, err := contractAt[log.Address].decode(log)
-		if err != nil {
-			return err
-		}
-		e.version = f.Deployment.Version
-		if !view.canApply(e) {
-			return errLogsMissing
-		}
-
-		settled := view.apply(e)
-		if settled != nil && f.OnSettled != nil {
-			f.OnSettled(view, settled)
-		}
-	}
-	view.Block = upTo
-	return nil
+// pauseAfter is the pause after a look that took so many requests, when nothing has happened for a while.
+func pauseAfter(reads int64, quiet time.Duration) time.Duration {
+	idlePause := time.Duration(max(1, reads)) * idlePausePerRead
+	activePause := max(briskPause, time.Duration(quietShare*float64(quiet)))
+	return min(activePause, idlePause, maxPause)
 }

@@ -137,7 +137,7 @@ func TestFollowerNoticesMissingLogs(t *testing.T) {
 }
 
 func TestAwaitGivesTheCauseWhenItsContextEnds(t *testing.T) {
-	follower := chain.Bind(nil, chain.Deployment{}).Follow()
+	follower := chain.Bind(chain.Attach(nil), chain.Deployment{}).Follow()
 	cause := errors.New("an agent has failed")
 	ctx, cancel := context.WithCancelCause(t.Context())
 	cancel(cause)

@@ -11,7 +11,6 @@ import (
 	"github.com/ethereum/go-ethereum"
 	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/common/hexutil"
-	"github.com/ethereum/go-ethereum/core/types"
 	"github.com/ethereum/go-ethereum/ethclient"
 	"github.com/ethereum/go-ethereum/rpc"
 )
@@ -45,38 +44,41 @@ func (c *Client) PayEach(ctx context.Context, key *ecdsa.PrivateKey, accounts []
 	return nil
 }
 
+// payBatch makes one transaction for each account, with consecutive nonces and with the first one's gas and fees.
 func (c *Client) payBatch(ctx context.Context, key *ecdsa.PrivateKey, accounts []common.Address, wei *big.Int) error {
-	payments, err := ask(ctx, c, func(ctx context.Context, node *ethclient.Client) ([]*types.Transaction, error) {
-		return signPayments(ctx, node, key, accounts, wei)
-	})
+	paymentTo := func(i int) ethereum.CallMsg {
+		return ethereum.CallMsg{From: Address(key), To: &accounts[i], Value: wei}
+	}
+	unsigned, err := c.draft(ctx, paymentTo(0))
 	if err != nil {
 		return err
 	}
 
-	_, err = c.deliver(ctx, payments...)
-	return err
-}
-
-// signPayments makes one transaction for each account, with consecutive nonces and with the first one's gas and fees.
-func signPayments(
-	ctx context.Context, node *ethclient.Client, key *ecdsa.PrivateKey, accounts []common.Address, wei *big.Int,
-) ([]*types.Transaction, error) {
-	first, err := draft(ctx, node, ethereum.CallMsg{From: Address(key), To: &accounts[0], Value: wei})
-	if err != nil {
-		return nil, err
+	deliveries := make([]*delivery, len(accounts))
+	for i := range accounts {
+		unsigned.To = &accounts[i]
+		deliveries[i], err = c.dispatch(ctx, key, unsigned)
+		if err != nil {
+			return err
+		}
+		unsigned.Nonce++
 	}
 
-	payments := make([]*types.Transaction, len(accounts))
-	for i := range accounts {
-		unsigned := *first
-		unsigned.Nonce += uint64(i)
-		unsigned.To = &accounts[i]
-		payments[i], err = signTransaction(key, &unsigned)
-		if err != nil {
-			return nil, err
+	var displaced []int
+	for i, d := range deliveries {
+		_, err := d.await(ctx)
+		if errors.Is(err, errNonceTaken) {
+			displaced = append(displaced, i)
+		} else if err != nil {
+			return err
 		}
 	}
-	return payments, nil
+	for _, i := range displaced {
+		if _, err := c.sendLocked(ctx, key, paymentTo(i)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // RequestDevCoins asks a development node, such as geth --dev or anvil, for coins, and waits a while for them.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math/big"
 
-	"github.com/ethereum/go-ethereum"
 	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/core/types"
 	"github.com/ethereum/go-ethereum/ethclient"
@@ -46,8 +45,23 @@ func (c *Client) Usage(ctx context.Context, after, upTo uint64) (transactions in
 	return transactions, gas, nil
 }
 
-func (c *Client) logs(ctx context.Context, query ethereum.FilterQuery) ([]types.Log, error) {
-	return ask(ctx, c, func(ctx context.Context, node *ethclient.Client) ([]types.Log, error) {
-		return node.FilterLogs(ctx, query)
+// nonceAt is the number of an account's transactions up to a block. A node that lacks the block gives an error.
+func (c *Client) nonceAt(ctx context.Context, account common.Address, block uint64) (uint64, error) {
+	return ask(ctx, c, func(ctx context.Context, node *ethclient.Client) (uint64, error) {
+		return node.NonceAt(ctx, account, new(big.Int).SetUint64(block))
 	})
+}
+
+// pendingNonce also counts the transactions that the node holds for later blocks.
+func (c *Client) pendingNonce(ctx context.Context, account common.Address) (uint64, error) {
+	return ask(ctx, c, func(ctx context.Context, node *ethclient.Client) (uint64, error) {
+		return node.PendingNonceAt(ctx, account)
+	})
+}
+
+func (c *Client) hasCode(ctx context.Context, address common.Address) (bool, error) {
+	code, err := ask(ctx, c, func(ctx context.Context, node *ethclient.Client) ([]byte, error) {
+		return node.CodeAt(ctx, address, nil)
+	})
+	return len(code) > 0, err
 }

@@ -14,14 +14,13 @@ import (
 	"github.com/ethereum/go-ethereum/params"
 )
 
-// What a transaction offers to pay.
 const (
-	// baseFeeMargin keeps a transaction valid while the base fee grows to three times its present value.
-	baseFeeMargin = 3
 	// gasMarginDivisor adds a quarter to the gas estimate, because the state can change before the transaction runs.
 	gasMarginDivisor = 4
 	// blockMarginDivisor keeps that margin a hundredth below the block's gas limit, which drifts from block to block.
 	blockMarginDivisor = 100
+	// maxDrafts is how often a call is made afresh, because another process with the same key has taken its nonce.
+	maxDrafts = 5
 )
 
 // Send makes a transaction and waits until it is in a block. One that would revert is not sent, and gives a Refusal.
@@ -33,27 +32,35 @@ func (c *Client) Send(
 	lock := c.senderLock(call.From)
 	lock.Lock()
 	defer lock.Unlock()
+	return c.sendLocked(ctx, key, call)
+}
 
-	tx, err := ask(ctx, c, func(ctx context.Context, node *ethclient.Client) (*types.Transaction, error) {
-		unsigned, err := draft(ctx, node, call)
+// sendLocked is Send for a caller that holds the sender's lock.
+func (c *Client) sendLocked(ctx context.Context, key *ecdsa.PrivateKey, call ethereum.CallMsg) (*types.Receipt, error) {
+	for range maxDrafts {
+		unsigned, err := c.draft(ctx, call)
+		if err != nil {
+			return nil, asRefusal(err)
+		}
+		d, err := c.dispatch(ctx, key, unsigned)
 		if err != nil {
 			return nil, err
 		}
-		return signTransaction(key, unsigned)
-	})
-	if err != nil {
-		return nil, asRefusal(err)
-	}
 
-	receipts, err := c.deliver(ctx, tx)
-	if err != nil {
-		return nil, err
+		receipt, err := d.await(ctx)
+		switch {
+		case errors.Is(err, errNonceTaken):
+			continue
+		case err != nil:
+			return nil, err
+		}
+		c.wakeFollower()
+		if receipt.Status != types.ReceiptStatusSuccessful {
+			return nil, revertedInBlock
+		}
+		return receipt, nil
 	}
-	c.wakeFollower()
-	if receipts[0].Status != types.ReceiptStatusSuccessful {
-		return nil, revertedInBlock
-	}
-	return receipts[0], nil
+	return nil, errNonceTaken
 }
 
 func (c *Client) senderLock(account common.Address) *sync.Mutex {
@@ -63,45 +70,60 @@ func (c *Client) senderLock(account common.Address) *sync.Mutex {
 
 func (c *Client) wakeFollower() {
 	select {
-	case c.mined <- struct{}{}:
+	case c.wake <- struct{}{}:
 	default: // it has been woken already
 	}
 }
 
-// draft asks a node for a call's gas, nonce and fees. It fails if the call would revert.
-func draft(ctx context.Context, node *ethclient.Client, call ethereum.CallMsg) (*types.DynamicFeeTx, error) {
-	estimate, err := node.EstimateGas(ctx, call)
+// draft is a transaction that has not been signed.
+type draft struct {
+	types.DynamicFeeTx
+	// block was the latest when the draft was made, so the transaction can only be in a later one.
+	block uint64
+}
+
+// draft asks for a call's gas, nonce and fees. It fails if the call would revert. Each is a request of its own, so that
+// a provider's limit on requests does not start them all again.
+func (c *Client) draft(ctx context.Context, call ethereum.CallMsg) (draft, error) {
+	estimate, err := ask(ctx, c, func(ctx context.Context, node *ethclient.Client) (uint64, error) {
+		return node.EstimateGas(ctx, call)
+	})
 	if err != nil {
-		return nil, err
+		return draft{}, err
+	}
+	chainID, err := c.signingChainID(ctx)
+	if err != nil {
+		return draft{}, err
+	}
+	going, head, err := c.goingFees(ctx)
+	if err != nil {
+		return draft{}, err
+	}
+	nonce, err := c.pendingNonce(ctx, call.From)
+	if err != nil {
+		return draft{}, err
 	}
 
-	chainID, chainIDErr := node.ChainID(ctx)
-	nonce, nonceErr := node.PendingNonceAt(ctx, call.From)
-	tip, tipErr := node.SuggestGasTipCap(ctx)
-	head, headErr := node.HeaderByNumber(ctx, nil)
-	if err := errors.Join(chainIDErr, nonceErr, tipErr, headErr); err != nil {
-		return nil, err
-	}
-
-	return &types.DynamicFeeTx{
+	unsigned := types.DynamicFeeTx{
 		ChainID:   chainID,
 		Nonce:     nonce,
-		GasTipCap: tip,
-		GasFeeCap: feeCap(tip, head.BaseFee),
+		GasTipCap: going.tip,
+		GasFeeCap: going.most,
 		Gas:       gasWithMargin(estimate, head.GasLimit),
 		To:        call.To,
 		Value:     call.Value,
 		Data:      call.Data,
-	}, nil
+	}
+	return draft{DynamicFeeTx: unsigned, block: head.Number.Uint64()}, nil
 }
 
-// feeCap is the most that a transaction pays for a unit of gas. baseFee is nil on a chain that has none.
-func feeCap(tip, baseFee *big.Int) *big.Int {
-	most := new(big.Int)
-	if baseFee != nil {
-		most.Mul(baseFee, big.NewInt(baseFeeMargin))
+// signingChainID is the community's, or the node's while none is bound.
+func (c *Client) signingChainID(ctx context.Context) (*big.Int, error) {
+	bound := c.chainID.Load()
+	if bound == 0 {
+		return c.ID(ctx)
 	}
-	return most.Add(most, tip)
+	return new(big.Int).SetUint64(bound), nil
 }
 
 // gasWithMargin adds as much of the margin as a transaction and a block can hold.
@@ -111,6 +133,6 @@ func gasWithMargin(estimate, blockLimit uint64) uint64 {
 	return max(estimate, min(wanted, allowed))
 }
 
-func signTransaction(key *ecdsa.PrivateKey, unsigned *types.DynamicFeeTx) (*types.Transaction, error) {
-	return types.SignNewTx(key, types.LatestSignerForChainID(unsigned.ChainID), unsigned)
+func signTransaction(key *ecdsa.PrivateKey, unsigned types.DynamicFeeTx) (*types.Transaction, error) {
+	return types.SignNewTx(key, types.LatestSignerForChainID(unsigned.ChainID), &unsigned)
 }

@@ -27,6 +27,8 @@ type Member struct {
 // View is the community at one block. Once a Follower has published it, it never changes.
 type View struct {
 	Block uint64
+	// Anchor is that block. While a follower catches up, it is a later one of the chain that the logs came from.
+	Anchor blockID
 	// Members are all that have ever been admitted, indexed by their number less one.
 	Members []Member
 	// Days holds all that are not final, and the latest that are.
@@ -36,7 +38,7 @@ type View struct {
 	// Proposal is the latest limits, which may not hold yet. Version 1 has none.
 	Proposal Proposal
 	// Stale is closed when there is a newer view.
-	Stale chan struct{}
+	Stale chan struct{} `json:"-"`
 
 	// owned marks the days that this view does not share with an older one.
 	owned map[Date]bool
@@ -58,6 +60,11 @@ func newView(block uint64) *View {
 	}
 }
 
+// isCurrent tells whether the view stands at a block whose hash is known, and not in the middle of a catch-up.
+func (v *View) isCurrent() bool {
+	return v.Anchor.number() == v.Block
+}
+
 // Dates lists the days in order.
 func (v *View) Dates() []Date {
 	return slices.Sorted(maps.Keys(v.Days))
@@ -72,6 +79,7 @@ func (v *View) Member(number uint32) Member {
 func (v *View) successor() *View {
 	return &View{
 		Block:       v.Block,
+		Anchor:      v.Anchor,
 		Members:     slices.Clone(v.Members),
 		Days:        maps.Clone(v.Days),
 		SettledDays: v.SettledDays,

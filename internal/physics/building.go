@@ -75,6 +75,13 @@ func (w *World) NewBuilding(modelled planner.Building) (*Building, error) {
 	return b, nil
 }
 
+// Succeed makes a new building go on from where an earlier one of the same devices has come to.
+func (b *Building) Succeed(earlier *Building) {
+	b.States = earlier.States
+	b.Next = earlier.Next
+	b.requestedKW = earlier.requestedKW
+}
+
 // actualDevices are a building's devices, with each thermal parameter off by a log-normal factor.
 func (w *World) actualDevices(modelled planner.Building) ([]planner.Device, error) {
 	sigma := min(w.errors.Thermal, maxThermalSigma)

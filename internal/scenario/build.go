@@ -49,6 +49,8 @@ type builder struct {
 
 	calendar *planner.Calendar
 	zone     *time.Location
+	// writtenDays are those of the calendar, without any that Variant.LeastDays has added.
+	writtenDays int
 	// clockSlots gives each slot's place on the local clock, in slots from midnight.
 	clockSlots []int32
 
@@ -64,6 +66,8 @@ type builder struct {
 	sharedSeries map[writtenSeriesID]boundedSeries
 	// dealers hand out the measured loads of each file, by its path.
 	dealers map[string]*columnDealer
+	// sourcesRead are the data files, in the order in which they were needed.
+	sourcesRead []source
 }
 
 func (f *File) newBuilder(v Variant) *builder {
@@ -86,19 +90,46 @@ func (f *File) Build(v Variant) (*Scenario, error) {
 		return nil, err
 	}
 	b := f.newBuilder(v)
-	top := b.object(f.root, "", scenarioKeys)
+	b.read()
+
+	// A server can answer with anything. Its last good copy is tried before the scenario is refused.
+	firstErr := b.err
+	for b.failed() && b.refuseLatestDownload() {
+		b = f.newBuilder(v)
+		b.read()
+	}
+	if b.failed() {
+		return nil, firstErr
+	}
+
+	for _, from := range b.sourcesRead {
+		if err := f.data.keep(from); err != nil {
+			b.addStopgap(&b.out.Stopgaps.Downloads, err.Error())
+		}
+	}
+	return b.out, nil
+}
+
+func (b *builder) read() {
+	top := b.object(b.file.root, "", scenarioKeys)
 	b.out.origin = origin{top: top, paths: map[*yaml.Node]string{}}
 
 	// Nothing else can be read without the slots.
 	b.readCalendar(top)
-	if b.failed() {
-		return nil, b.err
+	if !b.failed() {
+		b.readSections(top)
 	}
-	b.readSections(top)
-	if b.failed() {
-		return nil, b.err
+}
+
+// refuseLatestDownload blames the fault on the latest download that has not proven good, as no
+// file is read after a fault. It is false if there is none.
+func (b *builder) refuseLatestDownload() bool {
+	for _, from := range slices.Backward(b.sourcesRead) {
+		if b.file.data.refuse(from, b.err) {
+			return true
+		}
 	}
-	return b.out, nil
+	return false
 }
 
 func (b *builder) readSections(top object) {

@@ -19,9 +19,9 @@ var (
 	lookAheadRange = durationRange{shortest: 0, longest: 24 * time.Hour, fallback: 12 * time.Hour}
 )
 
-// Calendar reads only the scenario's days.
-func (f *File) Calendar() (*planner.Calendar, error) {
-	b := f.newBuilder(Variant{})
+// Calendar reads only the scenario's days, and adds to them if there are fewer than leastDays.
+func (f *File) Calendar(leastDays int) (*planner.Calendar, error) {
+	b := f.newBuilder(Variant{LeastDays: leastDays})
 	b.readCalendar(b.object(f.root, "", scenarioKeys))
 	return b.calendar, b.err
 }
@@ -33,7 +33,8 @@ func (b *builder) readCalendar(top object) {
 	}
 	b.zone = readZone(top)
 	step := top.duration("step", stepRange)
-	days := cmp.Or(b.variant.Days, int(top.number("days")))
+	b.writtenDays = cmp.Or(b.variant.Days, int(top.number("days")))
+	days := max(b.writtenDays, b.variant.LeastDays)
 	b.out.LookAhead = top.duration("look_ahead", lookAheadRange)
 	if b.failed() {
 		return

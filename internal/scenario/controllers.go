@@ -13,12 +13,15 @@ import (
 // It gives nil if it only changes how the member plans.
 type controllerReader func(b *builder, o object) planner.Device
 
+// priceThreshold is the only controller that reads the tariff.
+const priceThreshold = "price_threshold"
+
 // controllerTypes lists every controller by its "type".
 var controllerTypes = newCatalogue("controller", shape{typeKey}, map[string]entry[controllerReader]{
-	"battery_first":   {batteryFirstKeys, readBatteryFirst},
-	"mpc":             {mpcKeys, readMPC},
-	"price_threshold": {priceThresholdKeys, readPriceThreshold},
-	"surplus":         {surplusKeys, readSurplus},
+	"battery_first": {batteryFirstKeys, readBatteryFirst},
+	"mpc":           {mpcKeys, readMPC},
+	priceThreshold:  {priceThresholdKeys, readPriceThreshold},
+	"surplus":       {surplusKeys, readSurplus},
 })
 
 // MPC is model predictive control: the member follows its plan, and may plan again.

@@ -44,6 +44,6 @@ func (b *builder) readCOP(o object, key string, heats bool) device.COP {
 
 // isCOPFormula tells a mapping that is none of the forms of a series.
 func isCOPFormula(n *yaml.Node) bool {
-	isSeries := peek(n, "file") != "" || holdsText(n, "daily") || holdsText(n, "value")
+	isSeries := peek(n, "file") != "" || peek(n, "url") != "" || holdsText(n, "daily") || holdsText(n, "value")
 	return n.Kind == yaml.MappingNode && !isSeries
 }

@@ -108,7 +108,7 @@ func TestJSONEscapesOfTwoHalvesGiveOneCharacter(t *testing.T) {
 
 func TestCalendarNeedsNoDataFiles(t *testing.T) {
 	text := withRun(withPrice("{file: absent.csv}"), "2025-03-29\ndays: 2\nstep: 30 min")
-	calendar, err := testkit.Must(Parse("s.yaml", []byte(text))).Calendar()
+	calendar, err := testkit.Must(Parse("s.yaml", []byte(text))).Calendar(0)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -52,15 +52,14 @@ func (p pastDays) weekday(day int) time.Weekday {
 // daysOf reads a column for the days to read, and for those before them that a forecast learns from. Gaps stay gaps,
 // since a fill can draw on a later value.
 func (b *builder) daysOf(o object, id fileSeriesID) pastDays {
-	column, err := b.file.data.column(id.column)
-	if err != nil {
-		o.failKey("file", "%v", err)
+	column := b.readColumn(o, id.column)
+	if column == nil {
 		return pastDays{}
 	}
 
 	firstDay, endDay := b.daysToRead()
 	start := dateOf(b.calendar.Time(0))
-	p := pastDays{path: id.column.path, first: firstDay - history.LearnedDays, startWeekday: start.Weekday()}
+	p := pastDays{path: column.Path, first: firstDay - history.LearnedDays, startWeekday: start.Weekday()}
 	if id.year != 0 {
 		p.startWeekday = start.AddDate(id.year-start.Year(), 0, 0).Weekday()
 	}

@@ -16,8 +16,8 @@ import (
 const fromHistory = "history"
 
 var forecastFileKeys = slices.Concat(shape{
-	textField("file", "File with the forecasts, relative to the scenario"),
-}, columnKeys, fileOptionKeys)
+	textField("file", "File with the forecasts, relative to the scenario").optional(),
+}, urlKeys, columnKeys, fileOptionKeys)
 
 var forecastKey = customField("forecast",
 	"Plans see this forecast, and the day is lived on the file's own values",

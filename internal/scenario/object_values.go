@@ -92,10 +92,15 @@ func (o object) text(key string) string {
 
 func (o object) name() string {
 	name := o.text("name")
-	if len(name) > maxNameBytes || strings.ContainsFunc(name, unicode.IsControl) {
+	if name != "" && !IsName(name) {
 		o.failKey("name", "a name has at most %d bytes and no control characters", maxNameBytes)
 	}
 	return name
+}
+
+// IsName tells whether a member or a device can have a name.
+func IsName(name string) bool {
+	return strings.TrimSpace(name) != "" && len(name) <= maxNameBytes && !strings.ContainsFunc(name, unicode.IsControl)
 }
 
 // flag is false if the key is absent.

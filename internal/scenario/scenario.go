@@ -30,6 +30,9 @@ type Scenario struct {
 	Houses int
 
 	Warnings []string
+	Stopgaps Stopgaps
+	// IsFetched tells that a series comes from a URL.
+	IsFetched bool
 	// NoBound says why the plans' lower bound is not one on their cost. It is empty
 	// if the bound holds.
 	NoBound string

@@ -23,7 +23,7 @@ var seriesKeys = slices.Concat(shape{
 		"Multiplies the value, after conversion to the product's unit and after except").withDefault(1),
 	numberField("offset", anyNumber, "Added after scale").withDefault(0),
 	forecastKey,
-}, columnKeys, fileOptionKeys)
+}, urlKeys, columnKeys, fileOptionKeys)
 
 var exceptionKeys = slices.Concat(windowKeys, shape{
 	numberField("value", anyNumber, "Takes the place of the series there").optional(),
@@ -119,7 +119,7 @@ func (b *builder) listSeries(o object, key string) boundedSeries {
 	if len(values) > 1 {
 		b.refuseSampling(o, key, key+" is a list over the whole run, and not {daily: [...]}")
 	}
-	slots := b.calendar.Slots()
+	slots := b.calendar.DayStart(b.writtenDays)
 	if slots%len(values) != 0 {
 		o.failKey(key,
 			"%s has %d values, which does not divide the %d slots; for one day's pattern write {daily: [...]}",
@@ -127,8 +127,9 @@ func (b *builder) listSeries(o object, key string) boundedSeries {
 		return constant(placeholder)
 	}
 	slotsPerValue := slots / len(values)
+	writtenSlot := b.listSlots(o, key, len(values))
 	return boundedSeries{
-		at:      func(slot int) float64 { return values[slot/slotsPerValue] },
+		at:      func(slot int) float64 { return values[writtenSlot(slot)/slotsPerValue] },
 		lowest:  slices.Min(values),
 		highest: slices.Max(values),
 	}
@@ -149,8 +150,8 @@ func (l lookup) at(slot int) float64 {
 	return l.values[l.index(slot)]
 }
 
-// mappingSeries reads the forms {value}, {daily}, {synthetic} and {file}. f is the field
-// that the series is for.
+// mappingSeries reads the forms {value}, {daily}, {synthetic}, {file} and {url}. f is the
+// field that the series is for.
 func (b *builder) mappingSeries(o object, f *field, q series.Quantity) boundedSeries {
 	checkOneForm(o)
 	if b.failed() {
@@ -215,17 +216,18 @@ func (b *builder) adjustedForecast(o object, q series.Quantity) boundedSeries {
 
 func checkOneForm(o object) {
 	var forms []string
-	for _, form := range []string{"value", "daily", "file", "synthetic"} {
+	for _, form := range []string{"value", "daily", "file", "url", "synthetic"} {
 		if o.has(form) {
 			forms = append(forms, form)
 		}
 	}
 	if len(forms) != 1 {
-		o.fail("give either daily or file or value or synthetic")
+		o.fail("give either daily or file or value or synthetic or url")
 		return
 	}
-	if forms[0] != "file" {
+	if !o.hasSource() {
 		why := "goes with file, not with " + forms[0]
+		o.refuse("goes with url", "headers")
 		o.refuse(why, fileOptionKeys.keys()...)
 		o.refuse(why, columnKeys.keys()...)
 		o.refuse(why, forecastKey.key)

@@ -4,7 +4,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
@@ -34,7 +33,7 @@ func optionField(key, help string) field {
 
 // columnID is one way to read one column of a data file.
 type columnID struct {
-	path    string
+	source
 	options series.Options
 }
 
@@ -64,7 +63,7 @@ func (b *builder) fileSeriesID(o object, options series.Options) fileSeriesID {
 	options.Decimal = o.text("decimal")
 	options.Stamps = o.text("stamps")
 	return fileSeriesID{
-		column: columnID{path: b.dataPath(o), options: options},
+		column: columnID{source: b.sourceOf(o), options: options},
 		year:   int(o.number("year")),
 		fill:   o.text("fill"),
 	}
@@ -75,14 +74,13 @@ func (b *builder) fileValuesOf(o object, id fileSeriesID) []float64 {
 		return values
 	}
 
-	column, err := b.file.data.column(id.column)
-	if err != nil {
-		o.failKey("file", "%v", err)
+	column := b.readColumn(o, id.column)
+	if column == nil {
 		return nil
 	}
 	values, filled, err := b.resample(column, id)
 	if err != nil {
-		o.failKey("file", "%v", err)
+		o.failKey(o.sourceKey(), "%v", err)
 		return nil
 	}
 
@@ -91,10 +89,23 @@ func (b *builder) fileValuesOf(o object, id fileSeriesID) []float64 {
 	}
 	if filled > 0 {
 		b.warnAt(o.nodeOf("fill"),
-			"%d slots of %s had a gap or a conflict, and were filled (%s)", filled, id.column.path, id.fill)
+			"%d slots of %s had a gap or a conflict, and were filled (%s)", filled, column.Path, id.fill)
 	}
 	b.fileValues[id] = values
 	return values
+}
+
+// readColumn gives nil after a fault.
+func (b *builder) readColumn(o object, id columnID) *series.Series {
+	if b.failed() {
+		return nil
+	}
+	b.sourcesRead = append(b.sourcesRead, id.source)
+	column, err := b.file.data.column(id)
+	if err != nil {
+		o.failKey(o.sourceKey(), "%v", err)
+	}
+	return column
 }
 
 // dataPath finds the file that o names, and notes it for writing the scenario back.
@@ -116,6 +127,12 @@ func (b *builder) resample(column *series.Series, id fileSeriesID) (values []flo
 	first := b.calendar.DayStart(firstDay)
 	end := b.out.horizonEnd(endDay - 1)
 	inside, filled, err := column.Resample(b.grid(id, first, end))
+	if err != nil && b.mayFillMissing(id.column.source) {
+		withStopgaps, ok := b.resampleWithStopgaps(column, id, first, end)
+		if ok {
+			inside, err = withStopgaps, nil
+		}
+	}
 	if err != nil {
 		return nil, 0, err
 	}
@@ -145,71 +162,4 @@ func (b *builder) daysToRead() (first, end int) {
 		return 0, days
 	}
 	return min(window.First, days-1), min(window.End, days)
-}
-
-// dataFiles reads each data file and each column once, for all variants of a scenario.
-// It is safe for concurrent use.
-type dataFiles struct {
-	mutex   sync.Mutex
-	sheets  map[string]*series.Sheet
-	columns map[columnID]*series.Series
-	names   map[string]series.Columns
-}
-
-func newDataFiles() *dataFiles {
-	return &dataFiles{
-		sheets:  map[string]*series.Sheet{},
-		columns: map[columnID]*series.Series{},
-		names:   map[string]series.Columns{},
-	}
-}
-
-func (d *dataFiles) column(id columnID) (*series.Series, error) {
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	if column, known := d.columns[id]; known {
-		return column, nil
-	}
-
-	sheet, err := d.sheet(id.path)
-	if err != nil {
-		return nil, err
-	}
-	column, err := sheet.Series(id.options)
-	if err != nil {
-		return nil, err
-	}
-	d.columns[id] = column
-	return column, nil
-}
-
-func (d *dataFiles) columnNames(path string) (series.Columns, error) {
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	if names, known := d.names[path]; known {
-		return names, nil
-	}
-
-	sheet, err := d.sheet(path)
-	if err != nil {
-		return series.Columns{}, err
-	}
-	names, err := sheet.Columns()
-	if err != nil {
-		return series.Columns{}, err
-	}
-	d.names[path] = names
-	return names, nil
-}
-
-// sheet must be called with the mutex held.
-func (d *dataFiles) sheet(path string) (*series.Sheet, error) {
-	if d.sheets[path] == nil {
-		sheet, err := series.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		d.sheets[path] = sheet
-	}
-	return d.sheets[path], nil
 }

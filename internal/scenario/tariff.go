@@ -52,7 +52,11 @@ var tariffKeys = shape{
 }
 
 func (b *builder) readTariff(o object) Tariff {
+	isNeeded := !b.variant.OnlyBuildings || mentions(b.file.root, priceThreshold)
 	perSlot := func(key string, q series.Quantity) []float64 {
+		if !isNeeded {
+			return make([]float64, b.calendar.Slots())
+		}
 		return b.tabulate(b.series(o, key, q).at)
 	}
 	t := Tariff{

@@ -32,6 +32,17 @@ type Variant struct {
 	// Window, if its End is not 0, reads data files only for the days from First to
 	// before End, so that a forecast file need not cover the whole run.
 	Window struct{ First, End int }
+	// LeastDays makes the calendar longer, if need be. Unlike Days, it leaves lists over the
+	// whole run on the days that they were written for.
+	LeastDays int
+	// FillMissing lets earlier days stand in for values that a download lacks, or a file
+	// within the Window.
+	FillMissing bool
+	// FetchWait, if not 0, is the time for each download.
+	FetchWait time.Duration
+	// OnlyBuildings is for an agent, which gets its prices from the chain. The tariff's series
+	// are 0 unless a controller needs them.
+	OnlyBuildings bool
 	// AllowNoMembers accepts a scenario that has only a tariff.
 	AllowNoMembers bool
 }
@@ -46,7 +57,7 @@ const (
 
 // keepsDates tells whether the run has the days that the file gives.
 func (v Variant) keepsDates() bool {
-	return v.Days == 0 && v.Start.IsZero()
+	return v.Days == 0 && v.LeastDays == 0 && v.Start.IsZero()
 }
 
 // overruled is a variant's value if it has one, and otherwise the file's.

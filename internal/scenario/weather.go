@@ -23,7 +23,7 @@ var weatherKeys = slices.Concat(shape{
 	seriesField(windKey, between(0, 150), "Wind speed at 10 m").optional(),
 	textField("file", "Weather file for the quantities not given here").optional(),
 	forecastKey,
-}, fileOptionKeys)
+}, urlKeys, fileOptionKeys)
 
 var weatherQuantities = map[string]series.Quantity{
 	temperatureKey: series.Temperature,
@@ -40,7 +40,8 @@ type weatherSection struct {
 }
 
 func newWeatherSection(o object) weatherSection {
-	if !o.has("file") {
+	if !o.hasSource() {
+		o.refuse("goes with url", "headers")
 		o.refuse("goes with weather.file, or inside a quantity that has a file", forecastKey.key)
 	}
 	return weatherSection{object: o, loaded: map[string]boundedSeries{}}
@@ -55,7 +56,7 @@ func (b *builder) needWeather(user object, keys ...string) {
 			continue
 		case w.has(key):
 			w.loaded[key] = b.uncertainSeries(w.object, key, weatherQuantities[key], doubtOfWeather[key])
-		case w.has("file"):
+		case w.hasSource():
 			w.loaded[key] = b.weatherFromFile(key)
 		default:
 			user.fail("this needs weather.%s, or a weather.file that has it", key)
@@ -67,7 +68,7 @@ func (b *builder) weatherFromFile(key string) boundedSeries {
 	options := series.Options{Column: key, Quantity: weatherQuantities[key]}
 	if !b.weather.has("forecast") {
 		values := b.fileSeries(b.weather.object, options)
-		b.checkWeather(key, "file", values)
+		b.checkWeather(key, b.weather.sourceKey(), values)
 		return boundedSeries{at: lookupBySlot(values).at}
 	}
 
@@ -76,7 +77,7 @@ func (b *builder) weatherFromFile(key string) boundedSeries {
 		return constant(placeholder)
 	}
 	f.doubt = doubtOfWeather[key]
-	b.checkWeather(key, "file", f.actual)
+	b.checkWeather(key, b.weather.sourceKey(), f.actual)
 	b.checkWeather(key, "forecast", f.sameDay)
 	return f.bounded()
 }

@@ -68,6 +68,13 @@ func holdsText(n *yaml.Node, text string) bool {
 	return indexOfText(n, text) >= 0
 }
 
+// mentions tells whether a text is written anywhere in a node.
+func mentions(n *yaml.Node, text string) bool {
+	return n.Value == text || slices.ContainsFunc(n.Content, func(child *yaml.Node) bool {
+		return mentions(child, text)
+	})
+}
+
 // describe shows a node in a message.
 func describe(n *yaml.Node) string {
 	switch n.Kind {

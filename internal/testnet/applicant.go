@@ -1,6 +1,8 @@
 package testnet
 
 import (
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 
@@ -9,8 +11,12 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
+
+// maxDailyLoss fits the contracts' 63 bits, in their units.
+const maxDailyLoss = 9e12
 
 // application is applicant.json: the public part of a member's folder, which the operator needs to admit it.
 type application struct {
@@ -53,6 +59,9 @@ func ReadApplicant(path string) (chain.Applicant, error) {
 	if err := input.ReadJSON(path, formatVersion, &stored); err != nil {
 		return chain.Applicant{}, err
 	}
+	if err := stored.check(); err != nil {
+		return chain.Applicant{}, input.Errorf(path, 0, "%v", err)
+	}
 	return chain.Applicant{
 		Name:        stored.Name,
 		Account:     stored.Account,
@@ -62,4 +71,17 @@ func ReadApplicant(path string) (chain.Applicant, error) {
 		DailyLoss:   uint64(chain.ToMoney(stored.DailyLoss)),
 		Consent:     stored.Consent,
 	}, nil
+}
+
+// check refuses what no folder would ask for. The request may come from a stranger.
+func (a application) check() error {
+	switch {
+	case a.Account == (common.Address{}) || a.Meter == (common.Address{}) || a.ConnectionW == 0:
+		return errors.New("this is no request to be admitted: it needs account, meter and connection_w")
+	case !scenario.IsName(a.Name):
+		return errors.New("the name is empty or too long, or has control characters")
+	case a.DailyLoss < 0 || a.DailyLoss > maxDailyLoss:
+		return fmt.Errorf("daily_loss must be from 0 to %g", maxDailyLoss)
+	}
+	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/physics/site"
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/internal/support/units"
@@ -54,7 +53,7 @@ func (f *Folder) NewCorrection(
 		Watts:     chain.Pack(usedW),
 		Estimated: chain.MarkSlots(len(usedW), left),
 	}
-	meterKey, err := f.unlock(meterKeyFile)
+	meterKey, err := f.MeterKey()
 	if err != nil {
 		return Correction{}, err
 	}
@@ -68,13 +67,17 @@ func (f *Folder) readDay(day *chain.Day, readings *series.Series) ([]float64, er
 		first := readings.Conflicts[0]
 		return nil, input.Errorf(readings.Path, first.Line, "line %d has another value for this time", first.With.Line)
 	}
-	calendar, err := f.Calendar()
+	written, err := f.Calendar()
 	if err != nil {
 		return nil, err
 	}
-	index := site.DayOf(calendar, day.Date.String())
+	index := dayOfDate(written, day.Date)
 	if index < 0 {
 		return nil, input.Errorf(f.Path(scenarioFile), 0, "the scenario does not hold %s", day.Date)
+	}
+	calendar, err := f.calendarOf(index + 1)
+	if err != nil {
+		return nil, err
 	}
 
 	start := calendar.Time(calendar.DayStart(index))

@@ -8,9 +8,12 @@
 //	folder.go       one folder, and the names of its files
 //	settings.go, applicant.go, keys.go, scenario.go, service.go
 //	                one kind of file each
+//	invitation.go   what a newcomer is given; join.go makes its folder
+//	days.go         adding days; scenario_days.go reads each day's data, and coverage.go says how far those reach
 //	funds.go        what the operator must be able to pay
 //	operate.go      the operator's process, which schedules the days; clock.go says when
-//	host.go         a process that runs members; member.go starts one, and health.go reports on them
+//	host.go         a process that runs members; member.go starts one, host_chain.go keeps it on the chain, and
+//	                health.go reports on them
 //
 // A member's building is simulated by package physics/site, or is a real one behind package mqtt. Another way to reach
 // a building gets a package beside mqtt, its keys in [MemberSettings], and a case in openSite.

@@ -5,7 +5,9 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/safefile"
 )
 
 // formatVersion is that of settings.json and applicant.json.
@@ -19,6 +21,7 @@ const (
 	scenarioFile   = "scenario.yaml"
 	passwordFile   = "password"
 	accountKeyFile = "keystore/account.json"
+	checkpointFile = "checkpoint.json"
 
 	// Only a member has these.
 	meterKeyFile  = "keystore/meter.json"
@@ -41,6 +44,24 @@ type Folder struct {
 	PasswordFile string
 }
 
+// newFolder is one that has not been written yet.
+func newFolder(dir string, rpc []string) *Folder {
+	return &Folder{
+		Dir:          dir,
+		Settings:     Settings{Version: formatVersion, RPC: rpc, MaxFeeGwei: chain.DefaultMaxFeeGwei},
+		PasswordFile: filepath.Join(dir, passwordFile),
+	}
+}
+
+// checkEmpty refuses a folder that holds anything.
+func checkEmpty(dir string) error {
+	entries, _ := os.ReadDir(dir) // a folder that cannot be used is reported by the first write
+	if len(entries) > 0 {
+		return input.Errorf(dir, 0, "the folder is not empty, and keys are never overwritten; choose another with --out")
+	}
+	return nil
+}
+
 // Open reads a folder's settings.
 func Open(dir string) (*Folder, error) {
 	f := &Folder{Dir: dir, PasswordFile: filepath.Join(dir, passwordFile)}
@@ -59,6 +80,9 @@ func Open(dir string) (*Folder, error) {
 	if isOperator == isMember {
 		return nil, input.Errorf(settingsPath, 1, "the settings must have either operator or member")
 	}
+	if f.MaxFeeGwei < 0 || f.MaxFeeGwei > maxFeeGwei {
+		return nil, input.Errorf(settingsPath, 0, "max_fee_gwei must be from 0 to %g", maxFeeGwei)
+	}
 	return f, nil
 }
 
@@ -73,7 +97,8 @@ func (f *Folder) write(name string, data []byte, mode os.FileMode) error {
 	if err := os.MkdirAll(filepath.Dir(path), dirMode); err != nil {
 		return err
 	}
-	return os.WriteFile(path, data, mode)
+	// A running operator reads its settings again.
+	return safefile.Write(path, data, mode)
 }
 
 func (f *Folder) writeJSON(name string, value any) error {

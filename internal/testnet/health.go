@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -13,9 +14,9 @@ import (
 	"github.com/gridmoot/gridmoot/agent"
 )
 
-// maxSilenceSeconds is how long the chain may be out of reach before the process counts as unhealthy. The follower
-// asks many times a second, so one slow answer does not trip it.
-const maxSilenceSeconds = 10
+// maxOutage is how long the chain may be out of reach before the process counts as unhealthy. One slow answer does not
+// trip it.
+const maxOutage = 10 * time.Second
 
 const metricPrefix = "gridmoot_"
 
@@ -89,9 +90,21 @@ func (h *Hosted) Health() http.Handler {
 }
 
 func (h *Hosted) serveHealthz(w http.ResponseWriter, _ *http.Request) {
-	if h.chainSilenceSeconds() > maxSilenceSeconds {
-		message := fmt.Sprintf("no node has answered for %d seconds", maxSilenceSeconds)
-		http.Error(w, message, http.StatusServiceUnavailable)
+	var troubles []string
+	if h.follower.Overdue() > maxOutage {
+		troubles = append(troubles, fmt.Sprintf("no node has answered for %.0f seconds", maxOutage.Seconds()))
+	}
+	for _, member := range h.members {
+		if member.bridge == nil {
+			continue
+		}
+		if err := member.bridge.Health(); err != nil {
+			troubles = append(troubles, fmt.Sprintf("%s: %v", member.name, err))
+		}
+	}
+
+	if len(troubles) > 0 {
+		http.Error(w, strings.Join(troubles, "\n"), http.StatusServiceUnavailable)
 		return
 	}
 	_, _ = io.WriteString(w, "ok\n") // a client that has gone needs no answer

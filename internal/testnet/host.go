@@ -11,7 +11,8 @@ import (
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/support/parallel"
+	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/testnet/mqtt"
 )
 
 // The pause between attempts doubles, so a short outage is soon over, and a long one does not flood the log.
@@ -30,11 +31,15 @@ type Hosted struct {
 }
 
 type hostedMember struct {
-	name  string
-	agent *agent.Agent
+	name   string
+	folder *Folder
+	agent  *agent.Agent
+	// bridge is nil for a simulated building.
+	bridge *mqtt.Bridge
 }
 
-// Host makes an agent for each member's folder. It waits for the chain, which may start later.
+// Host makes an agent for each member's folder. It waits for the chain and for the members' admission, unless the
+// first folder's checkpoint shows them.
 func Host(ctx context.Context, community *chain.Community, folders []*Folder, log *slog.Logger) (*Hosted, error) {
 	h := &Hosted{follower: community.Follow(), log: log}
 	if err := h.open(ctx, folders); err != nil {
@@ -44,18 +49,12 @@ func Host(ctx context.Context, community *chain.Community, folders []*Folder, lo
 }
 
 func (h *Hosted) open(ctx context.Context, folders []*Folder) error {
-	reachChain := func(ctx context.Context) error {
-		_, err := h.follower.ID(ctx)
-		return err
+	for _, folder := range folders {
+		if folder.Member == nil {
+			return input.Errorf(folder.Dir, 0, "this is the operator's folder; an agent runs from a member's")
+		}
 	}
-	if err := h.retry(ctx, "reach the chain", reachChain); err != nil {
-		return err
-	}
-	// Waiting does not mend a node that is on the wrong chain.
-	if err := h.follower.Check(ctx); err != nil {
-		return err
-	}
-	if err := h.retry(ctx, "read the chain", h.follower.Sync); err != nil {
+	if err := h.openChain(ctx, folders); err != nil {
 		return err
 	}
 
@@ -86,27 +85,15 @@ func (h *Hosted) retry(ctx context.Context, what string, attempt func(context.Co
 func (h *Hosted) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error {
-		h.follower.Run(ctx, h.log)
+		h.follower.Run(ctx)
 		return nil
 	})
 	for _, member := range h.members {
 		group.Go(func() error { return member.agent.Run(ctx) })
 	}
 
-	// Announcing fails only when ctx ends, and then the group has the cause.
-	_ = parallel.InFlight(ctx, len(h.members), func(ctx context.Context, i int) error {
-		return h.announce(ctx, h.members[i])
-	})
+	h.keepAnnounced(ctx)
 	return group.Wait()
-}
-
-// announce tells the chain where a member's agent listens.
-func (h *Hosted) announce(ctx context.Context, member hostedMember) error {
-	if err := h.retry(ctx, "announce "+member.name, member.agent.Announce); err != nil {
-		return err
-	}
-	h.log.With("member", member.name).Info("ready", "endpoint", member.agent.Endpoint())
-	return nil
 }
 
 // Close releases the agents' network hosts, brokers and databases.

@@ -26,6 +26,11 @@ func (f *Folder) Key() (*ecdsa.PrivateKey, error) {
 	return f.unlock(accountKeyFile)
 }
 
+// MeterKey unlocks a member's meter.
+func (f *Folder) MeterKey() (*ecdsa.PrivateKey, error) {
+	return f.unlock(meterKeyFile)
+}
+
 func (f *Folder) unlock(keyFile string) (*ecdsa.PrivateKey, error) {
 	passwordLine, passwordErr := input.ReadFile(f.PasswordFile)
 	locked, keyErr := input.ReadFile(f.Path(keyFile))

@@ -11,10 +11,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ethereum/go-ethereum/common"
+
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/scenario"
-	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/sim"
 )
 
@@ -32,39 +33,44 @@ const maxSlugBytes = 60
 
 var unsafeInSlug = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 
-// Init lays out a new testnet in dir, which must be empty or absent, and gives the members' folders. The funds, the
-// limits and the band in the operator's settings are taken from the scenario.
+// Init lays out a new testnet in dir, which must be empty or absent, and gives the members' folders.
 func Init(
 	ctx context.Context, dir string, s *scenario.Scenario, rpc []string,
 	operatorSettings OperatorSettings, memberSettings MemberSettings,
 ) ([]string, error) {
+	folder, err := InitOperator(ctx, dir, s, rpc, operatorSettings, memberSettings.ForecastError)
+	if err != nil {
+		return nil, err
+	}
+	return AddMembers(ctx, dir, s, folder, memberSettings)
+}
+
+// InitOperator is Init without the members. The funds, the limits and the band in the operator's settings are taken
+// from the scenario, whose members are typical of those to come.
+func InitOperator(
+	ctx context.Context, dir string, s *scenario.Scenario, rpc []string,
+	operatorSettings OperatorSettings, forecastError float64,
+) (*Folder, error) {
 	if s.NoChain != nil {
 		return nil, s.NoChain
 	}
-	entries, _ := os.ReadDir(dir) // a folder that cannot be used is reported by the first write
-	if len(entries) > 0 {
-		return nil, input.Errorf(dir, 0,
-			"the folder is not empty, and keys are never overwritten; choose another with --out")
+	if err := checkEmpty(dir); err != nil {
+		return nil, err
 	}
 
 	operatorSettings.Gas = chain.ToCoins(operator.GasMoney)
 	operatorSettings.Deposit = chain.ToCoins(sim.Deposit(s))
 	operatorSettings.Reserve = operatorSettings.Deposit / float64(reservesPerDay*s.Calendar.Days())
 	operatorSettings.Limits = new(defaultLimits(s, operatorSettings))
-	bandKW, err := sim.TypicalBandKW(ctx, s, memberSettings.ForecastError)
+	bandKW, err := sim.TypicalBandKW(ctx, s, forecastError)
 	if err != nil {
 		return nil, err
 	}
 	operatorSettings.BandKW = bandKW
 
-	folder := &Folder{
-		Dir:      filepath.Join(dir, OperatorDir),
-		Settings: Settings{Version: formatVersion, RPC: rpc, Operator: &operatorSettings},
-	}
-	if err := folder.createForOperator(s); err != nil {
-		return nil, err
-	}
-	return AddMembers(ctx, dir, s, folder, memberSettings)
+	folder := newFolder(filepath.Join(dir, OperatorDir), rpc)
+	folder.Operator = &operatorSettings
+	return folder, folder.createForOperator(s)
 }
 
 // AddMembers makes a folder for each of the scenario's members that has none, and gives the new folders. Each signs
@@ -72,6 +78,11 @@ func Init(
 func AddMembers(
 	ctx context.Context, dir string, s *scenario.Scenario, operatorFolder *Folder, settings MemberSettings,
 ) ([]string, error) {
+	// This checks the limits.
+	if _, err := operatorFolder.Charter(); err != nil {
+		return nil, err
+	}
+	signed := consent{operator: operatorFolder.Account, limits: operatorFolder.Operator.Limits}
 	dailyLosses, err := sim.DailyLosses(ctx, s)
 	if err != nil {
 		return nil, err
@@ -95,12 +106,10 @@ func AddMembers(
 		}
 
 		slug := slugs.claim(member.Name)
-		settings.MQTTPrefix = "gridmoot/" + slug
-		folder := &Folder{
-			Dir:      filepath.Join(dir, membersDir, slug),
-			Settings: Settings{Version: formatVersion, RPC: operatorFolder.RPC, Member: &settings},
-		}
-		if err := folder.createForMember(s, member, dailyLosses[i], operatorFolder); err != nil {
+		settings.MQTTPrefix = mqttPrefix(slug)
+		folder := newFolder(filepath.Join(dir, membersDir, slug), operatorFolder.RPC)
+		folder.Member = &settings
+		if err := folder.createForMember(s, member, dailyLosses[i], signed); err != nil {
 			return nil, err
 		}
 		made = append(made, folder.Dir)
@@ -128,14 +137,14 @@ func (f *Folder) createForOperator(s *scenario.Scenario) error {
 	)
 }
 
+// consent is what a member signs, besides its own figures. limits are nil under version 1, which needs no signature.
+type consent struct {
+	operator common.Address
+	limits   *operator.Limits
+}
+
 // createForMember gives the folder its account and its meter's, and writes all of its files.
-func (f *Folder) createForMember(
-	s *scenario.Scenario, member scenario.Member, dailyLoss int64, operatorFolder *Folder,
-) error {
-	charter, err := operatorFolder.Charter()
-	if err != nil {
-		return err
-	}
+func (f *Folder) createForMember(s *scenario.Scenario, member scenario.Member, dailyLoss int64, signed consent) error {
 	password, err := f.newPassword()
 	if err != nil {
 		return err
@@ -148,16 +157,16 @@ func (f *Folder) createForMember(
 	f.Account = chain.Address(account)
 
 	applicant := sim.Applicant(member, f.Account, chain.Address(meter))
-	if charter.Limits != nil {
+	if signed.limits != nil {
 		applicant.DailyLoss = uint64(dailyLoss)
-		if err := applicant.Sign(operatorFolder.Account, *charter.Limits, account); err != nil {
+		if err := applicant.Sign(signed.operator, signed.limits.OnChain(), account); err != nil {
 			return err
 		}
 	}
 
 	return errors.Join(
 		f.writeJSON(SettingsFile, f.Settings),
-		f.writeApplicant(applicant, operatorFolder.Operator.Limits),
+		f.writeApplicant(applicant, signed.limits),
 		f.writeScenario(s, []scenario.Member{member}),
 		f.writeService("agent"),
 	)
@@ -183,6 +192,10 @@ func compareStemAndDigits(a, b string) int {
 	const digits = "0123456789"
 	stemOrder := strings.Compare(strings.TrimRight(a, digits), strings.TrimRight(b, digits))
 	return cmp.Or(stemOrder, len(a)-len(b))
+}
+
+func mqttPrefix(slug string) string {
+	return "gridmoot/" + slug
 }
 
 // slugOf turns a name into a slug: a name that is safe in a path, a shell and an MQTT topic.

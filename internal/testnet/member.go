@@ -2,9 +2,10 @@ package testnet
 
 import (
 	"log/slog"
-	"time"
+	"path/filepath"
 
 	"github.com/gridmoot/gridmoot/agent"
+	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/physics/site"
 	"github.com/gridmoot/gridmoot/internal/scenario"
@@ -18,9 +19,6 @@ const onlyMember = 0
 
 // addMember makes the agent of a member's folder.
 func (h *Hosted) addMember(f *Folder) error {
-	if f.Member == nil {
-		return input.Errorf(f.Dir, 0, "this is the operator's folder; an agent runs from a member's")
-	}
 	config, err := f.agentConfig()
 	if err != nil {
 		return err
@@ -33,7 +31,7 @@ func (h *Hosted) addMember(f *Folder) error {
 	}
 	h.closers = append(h.closers, config.Store.Close)
 
-	name, model, err := f.readModel()
+	name, model, err := f.readModel(h.follower.View, h.log)
 	if err != nil {
 		return err
 	}
@@ -48,20 +46,21 @@ func (h *Hosted) addMember(f *Folder) error {
 		return err
 	}
 	h.closers = append(h.closers, memberAgent.Close)
-	h.members = append(h.members, hostedMember{name: name, agent: memberAgent})
+	bridge, _ := config.Site.(*mqtt.Bridge)
+	h.members = append(h.members, hostedMember{name: name, folder: f, agent: memberAgent, bridge: bridge})
 	return nil
 }
 
 // agentConfig is the part of an agent's configuration that a member's settings and keys give.
 func (f *Folder) agentConfig() (agent.Config, error) {
-	if err := f.Member.check(f.Path(SettingsFile)); err != nil {
+	if err := f.CheckSettings(); err != nil {
 		return agent.Config{}, err
 	}
 	key, err := f.Key()
 	if err != nil {
 		return agent.Config{}, err
 	}
-	meterKey, err := f.unlock(meterKeyFile)
+	meterKey, err := f.MeterKey()
 	if err != nil {
 		return agent.Config{}, err
 	}
@@ -80,12 +79,7 @@ func (h *Hosted) openSite(settings MemberSettings, model site.Model, log *slog.L
 		return site.NewSimulated(model, physics.NewWorld(model.Setting, settings.ForecastError))
 	}
 
-	broker := mqtt.Broker{
-		URL:    settings.MQTT,
-		Prefix: settings.MQTTPrefix,
-		Stale:  time.Duration(settings.StaleSeconds) * time.Second,
-	}
-	bridge, err := mqtt.NewBridge(model, broker, log)
+	bridge, err := mqtt.NewBridge(model, settings.Broker(), log)
 	if err != nil {
 		return nil, err
 	}
@@ -94,8 +88,11 @@ func (h *Hosted) openSite(settings MemberSettings, model site.Model, log *slog.L
 }
 
 // readModel gives the member's name, and what it believes about its building.
-func (f *Folder) readModel() (name string, model site.Model, err error) {
-	scenarios := newScenarioCache(f)
+func (f *Folder) readModel(view func() *chain.View, log *slog.Logger) (name string, model site.Model, err error) {
+	scenarios, err := newScenarioCache(f, view, log.With("folder", filepath.Base(f.Dir)))
+	if err != nil {
+		return "", site.Model{}, err
+	}
 	first, err := f.startingScenario(scenarios)
 	if err != nil {
 		return "", site.Model{}, err
@@ -112,28 +109,39 @@ func (f *Folder) readModel() (name string, model site.Model, err error) {
 		}
 		return sim.Describe(s, onlyMember), nil
 	}
-	model = site.Model{Description: sim.Describe(first, onlyMember), Latest: latest}
+	model = site.Model{Description: sim.Describe(first, onlyMember), Latest: latest, IsFetched: first.IsFetched}
 	return first.Members[onlyMember].Name, model, nil
 }
 
-// startingScenario is what a site is built from. A simulated building lives by the data of all days. A real one's
-// files need to cover only today, or tomorrow if its forecasts start then.
+// startingScenario is what a site is built from. A simulated building lives by the files of all written days. A real
+// one's need to cover only the present day, or the next if its forecasts start then.
 func (f *Folder) startingScenario(scenarios *scenarioCache) (*scenario.Scenario, error) {
 	if f.Member.MQTT == "" {
-		return scenario.Load(f.Path(scenarioFile))
+		variant := scenario.Variant{FillMissing: true, OnlyBuildings: true, FetchWait: leastFetchWait}
+		s, err := f.readScenario(variant)
+		// A server may no longer have the first days. Each day is then lived on its own download.
+		if err == nil || !f.isFetched() {
+			return s, err
+		}
 	}
 
-	calendar, err := f.Calendar()
-	if err != nil {
-		return nil, err
+	view := scenarios.view()
+	today := max(0, f.NextDay(scenarios.written, view)-1)
+	if len(view.Days) == 0 {
+		today = min(max(0, dayNow(scenarios.written)), scenarios.written.Days()-1)
 	}
-	slotsSinceStart := int(time.Since(calendar.Time(0)) / calendar.Step())
-	nearestSlot := min(max(0, slotsSinceStart), calendar.Slots()-1)
-	today := calendar.Day(nearestSlot)
+	var failures []error
+	for _, day := range []int{today, today + 1, 0} {
+		s, err := scenarios.forDay(day)
+		if err == nil {
+			return s, nil
+		}
+		failures = append(failures, err)
+	}
+	return nil, failures[0]
+}
 
-	s, err := scenarios.forDay(today)
-	if err != nil {
-		return scenarios.forDay(today + 1)
-	}
-	return s, nil
+func (f *Folder) isFetched() bool {
+	file, err := scenario.Open(f.Path(scenarioFile))
+	return err == nil && file.HasURL()
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/time/rate"
+
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
@@ -20,75 +22,127 @@ import (
 	"github.com/gridmoot/gridmoot/sim"
 )
 
+// settingsLook is how soon a running operator notices that days have been added.
+const settingsLook = time.Second
+
 // scheduler is the operator's process. Its days are indexes into the calendar.
 type scheduler struct {
 	folder   *Folder
-	calendar *planner.Calendar
 	follower *chain.Follower
 	key      *ecdsa.PrivateKey
 	log      *slog.Logger
+
+	// calendar holds the community's days, as the folder had them at readAt.
+	calendar *planner.Calendar
+	readAt   time.Time
+	// readWarning paces the warnings of a folder that cannot be read.
+	readWarning rate.Sometimes
 }
 
-// Operate schedules so many more of the scenario's days, or all of them if days is negative, and returns when they are
+// Operate schedules so many more of the community's days, or all of them if days is negative, and returns when they are
 // settled. It keeps no state: after a restart it goes on from the chain. It runs the follower until ctx ends.
 func (f *Folder) Operate(
 	ctx context.Context, follower *chain.Follower, key *ecdsa.PrivateKey, days int, log *slog.Logger,
 ) error {
-	if err := f.Operator.check(f.Path(SettingsFile)); err != nil {
+	if err := f.CheckSettings(); err != nil {
 		return err
 	}
-	calendar, err := f.Calendar()
-	if err != nil {
-		return err
-	}
-
 	// The first Sync comes before OnSettled is set, so that days settled before this run are not logged.
 	if err := follower.Sync(ctx); err != nil {
 		return err
 	}
+	s := &scheduler{folder: f, follower: follower, key: key, log: log}
+	s.readWarning.Interval = time.Minute
+	if err := s.readCalendar(); err != nil {
+		return err
+	}
+
 	follower.OnSettled = func(_ *chain.View, day *chain.Day) {
 		log.Info("settled", "day", day.Date.String(), "owed", results.Money(day.Owed),
 			"provisional", slices.ContainsFunc(day.Entries, func(entry chain.Entry) bool { return entry.Held > 0 }))
 	}
-	go follower.Run(ctx, log)
+	go follower.Run(ctx)
 
-	s := &scheduler{folder: f, calendar: calendar, follower: follower, key: key, log: log}
+	if !hasMembers(follower.View()) {
+		log.Info("waiting for the first member to be admitted")
+	}
 	return s.run(ctx, days)
 }
 
-// run schedules days until none is left and all are settled. A chain can lose its last blocks. A day that goes with
-// them is scheduled again, and is not counted a second time.
+// readCalendar takes up a last day that has been changed since the folder was opened.
+func (s *scheduler) readCalendar() error {
+	s.readAt = time.Now()
+	stored, err := Open(s.folder.Dir)
+	if err != nil {
+		return err
+	}
+	if stored.Operator != nil {
+		s.folder.Operator.LastDay = stored.Operator.LastDay
+		s.folder.Operator.Endless = stored.Operator.Endless
+	}
+
+	written, err := s.folder.Calendar()
+	if err != nil {
+		return err
+	}
+	// On the wall clock, one more day is passed over if it starts too soon to be planned.
+	calendar, err := s.folder.CommunityCalendar(s.folder.NextDay(written, s.follower.View()) + 1)
+	if err != nil {
+		return err
+	}
+	s.calendar = calendar
+	return nil
+}
+
+// refreshCalendar keeps the calendar that it has if the folder cannot be read, as while somebody edits it.
+func (s *scheduler) refreshCalendar() {
+	if err := s.readCalendar(); err != nil {
+		s.readWarning.Do(func() { s.log.Warn("cannot read the community's days again", "cause", err) })
+	}
+}
+
+// run schedules days until none is left and all are settled. It works out the next step afresh after each wait, because
+// days can be added, and a chain can lose its last blocks. A day that goes with those is scheduled again, and is not
+// counted a second time.
 func (s *scheduler) run(ctx context.Context, daysLeft int) error {
 	newest := -1 // the latest day that this run has scheduled
-	for {
-		if daysLeft == 0 {
-			if err := s.awaitAllSettled(ctx); err != nil {
-				return err
-			}
-			if s.lastDayOnChain() >= newest {
-				return nil
-			}
+	for ctx.Err() == nil {
+		view := s.follower.View()
+		if time.Since(s.readAt) > settingsLook || areAllSettled(view) {
+			s.refreshCalendar()
 		}
-
-		day, clock, err := s.awaitNextDay(ctx)
+		day, clock, err := s.nextDay(view)
 		if err != nil {
 			return err
 		}
+
 		isNew := day > newest
-		if day >= s.calendar.Days() || (isNew && daysLeft == 0) {
-			// There is nothing more to schedule, so only the days that the chain holds are waited for.
-			daysLeft = 0
-			newest = min(newest, s.lastDayOnChain())
+		isWanted := day < s.calendar.Days() && (daysLeft != 0 || !isNew)
+		if !isWanted && areAllSettled(view) {
+			return nil
+		}
+		wait := settingsLook
+		if isWanted {
+			wait = min(wait, s.timeUntilDue(view, clock))
+		}
+		if wait > 0 {
+			awaitNews(ctx, view, wait)
 			continue
 		}
 
-		if err := s.scheduleUntilDone(ctx, day, clock); err != nil {
-			return err
-		}
-		if isNew {
+		if s.trySchedule(ctx, day, clock) && isNew {
 			daysLeft--
 			newest = day
 		}
+	}
+	return ctx.Err()
+}
+
+func awaitNews(ctx context.Context, view *chain.View, longest time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-view.Stale:
+	case <-time.After(longest):
 	}
 }
 
@@ -101,53 +155,51 @@ func latestDay(view *chain.View) *chain.Day {
 	return view.Days[dates[len(dates)-1]]
 }
 
-// lastDayOnChain is −1 if the chain holds no day, or if its last one is not in the calendar.
-func (s *scheduler) lastDayOnChain() int {
-	last := latestDay(s.follower.View())
-	if last == nil {
-		return -1
-	}
-	return site.DayOf(s.calendar, last.Date.String())
-}
-
-func (s *scheduler) awaitAllSettled(ctx context.Context) error {
-	_, err := s.follower.Await(ctx, func(view *chain.View) bool {
-		for _, day := range view.Days {
-			if day.Phase != chain.Settled {
-				return false
-			}
+func areAllSettled(view *chain.View) bool {
+	for _, day := range view.Days {
+		if day.Phase != chain.Settled {
+			return false
 		}
-		return true
-	})
-	return err
+	}
+	return true
 }
 
-// awaitNextDay finds the next day and its clock, and waits until it is time to schedule it. After the calendar's last
-// day, it gives the number of days.
-func (s *scheduler) awaitNextDay(ctx context.Context) (int, operator.Clock, error) {
+func hasMembers(view *chain.View) bool {
+	return slices.ContainsFunc(view.Members, func(member chain.Member) bool { return member.Left == 0 })
+}
+
+// nextDay finds the next day and its clock. After the calendar's last day, it gives the number of days.
+func (s *scheduler) nextDay(view *chain.View) (int, operator.Clock, error) {
 	settings := *s.folder.Operator
-	next, err := s.firstFreeDay()
+	next, err := s.firstFreeDay(view)
 	if err != nil {
 		return 0, operator.Clock{}, err
 	}
 	if settings.Speed == noClock {
-		return next.day, operator.Clock{Patience: settings.patience()}, s.awaitAllSettled(ctx)
+		return next.day, operator.Clock{Patience: settings.patience()}, nil
 	}
 
 	day, clock := timetable(settings, s.calendar, next, time.Now())
-	if day < s.calendar.Days() {
-		// One step of patience gives the transaction time to reach the chain before the day opens.
-		sleep(ctx, time.Until(clock.Opens.Add(-clock.Patience)))
-	} else if next.from.IsZero() {
+	if day >= s.calendar.Days() && next.from.IsZero() {
 		return 0, clock, input.Errorf(s.folder.Path(scenarioFile), 0,
 			"all of the scenario's days are past; on the wall clock it must hold days to come")
 	}
-	return day, clock, ctx.Err()
+	return day, clock, nil
+}
+
+// timeUntilDue is how long the next day must wait to be scheduled. Where that depends on the chain, it is a look.
+func (s *scheduler) timeUntilDue(view *chain.View, clock operator.Clock) time.Duration {
+	isHeldUp := s.folder.Operator.Speed == noClock && !areAllSettled(view)
+	if isHeldUp || !hasMembers(view) {
+		return settingsLook
+	}
+	// One step of patience gives the transaction time to reach the chain before the day opens.
+	return max(0, time.Until(clock.Opens.Add(-clock.Patience)))
 }
 
 // firstFreeDay is the one after the last that the chain holds.
-func (s *scheduler) firstFreeDay() (freeDay, error) {
-	last := latestDay(s.follower.View())
+func (s *scheduler) firstFreeDay(view *chain.View) (freeDay, error) {
+	last := latestDay(view)
 	if last == nil {
 		return freeDay{}, nil
 	}
@@ -160,28 +212,35 @@ func (s *scheduler) firstFreeDay() (freeDay, error) {
 	return freeDay{day: lastIndex + 1, from: last.Terms.SlotStart(int(last.Terms.Slots))}, nil
 }
 
-// scheduleUntilDone keeps trying, so that an outage can pass or the user can mend a price file. It fails only when ctx
-// ends.
-func (s *scheduler) scheduleUntilDone(ctx context.Context, day int, clock operator.Clock) error {
+// trySchedule pauses after a failure, so that an outage can pass or the user can mend a price file.
+func (s *scheduler) trySchedule(ctx context.Context, day int, clock operator.Clock) (isDone bool) {
 	date := s.calendar.Date(day)
-	for {
-		err := s.schedule(ctx, day, clock)
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if err == nil {
-			s.log.Info("scheduled", "day", date)
-			return nil
-		}
+	err := s.schedule(ctx, day, clock)
+	if err == nil {
+		s.log.Info("scheduled", "day", date)
+		s.awaitInView(ctx)
+		return true
+	}
 
+	if ctx.Err() == nil {
 		s.log.Warn("cannot schedule the day; trying again", "day", date, "cause", err)
-		sleep(ctx, clock.Patience)
+	}
+	sleep(ctx, clock.Patience)
+	return false
+}
+
+// awaitInView blocks until the view shows what has been sent, or ctx ends. The day would otherwise be scheduled twice.
+func (s *scheduler) awaitInView(ctx context.Context) {
+	for s.follower.Sync(ctx) != nil && ctx.Err() == nil {
+		sleep(ctx, settingsLook)
 	}
 }
 
-// schedule puts a day on the chain, with the prices that the folder's files hold at this moment.
+// schedule puts a day on the chain, with the prices that the folder's files and URLs hold at this moment.
 func (s *scheduler) schedule(ctx context.Context, day int, clock operator.Clock) error {
-	latest, err := s.folder.readScenario(day)
+	variant := s.folder.dayVariant(day, s.calendar.Days())
+	variant.FetchWait = fetchWait(clock.Patience)
+	latest, err := s.folder.readScenario(variant)
 	if err != nil {
 		return err
 	}
@@ -198,10 +257,8 @@ func (s *scheduler) schedule(ctx context.Context, day int, clock operator.Clock)
 	}
 	terms.Terms.BandW = max(terms.Terms.BandW, uint32(units.Watts(s.folder.Operator.BandKW)))
 
-	if err := operator.Schedule(ctx, s.follower.Community, s.key, terms, clock); err != nil {
-		return err
-	}
-	return s.follower.Sync(ctx)
+	logStopgaps(s.log, s.calendar.Date(day), latest.Stopgaps)
+	return operator.Schedule(ctx, s.follower.Community, s.key, terms, clock)
 }
 
 // monthsPeakW is the highest import that the chain has billed so far in a day's month. It only steers the plan: the

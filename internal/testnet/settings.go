@@ -1,6 +1,7 @@
 package testnet
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -8,9 +9,11 @@ import (
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/testnet/mqtt"
 )
 
 // The values of OperatorSettings.Speed.
@@ -25,6 +28,9 @@ const (
 // maxForecastError is far beyond any real forecast. A larger value is taken for a mistake.
 const maxForecastError = 10
 
+// maxFeeGwei is a whole coin for each unit of gas.
+const maxFeeGwei = 1e9
+
 var trackingModes = []agent.Tracking{agent.TrackNone, agent.TrackLocal, agent.TrackCommunity}
 
 // Settings is a folder's settings.json. Exactly one of Operator and Member is set.
@@ -32,7 +38,10 @@ type Settings struct {
 	Version int            `json:"version"`
 	Account common.Address `json:"account"`
 	// RPC lists the URLs of the chain's nodes, in the order in which they are tried.
-	RPC      []string          `json:"rpc"`
+	RPC []string `json:"rpc"`
+	// MaxFeeGwei is the most for a unit of gas that a waiting transaction is raised to. 0 stands for the default.
+	MaxFeeGwei float64 `json:"max_fee_gwei,omitempty"`
+
 	Operator *OperatorSettings `json:"operator,omitempty"`
 	Member   *MemberSettings   `json:"member,omitempty"`
 }
@@ -59,6 +68,10 @@ type OperatorSettings struct {
 	Token string `json:"token,omitempty"`
 	// BandKW is how far the community may stray from its plan without fines.
 	BandKW float64 `json:"band_kw,omitempty"`
+
+	// LastDay, a date, adds days after the scenario's. With Endless, there is no last day.
+	LastDay string `json:"last_day,omitempty"`
+	Endless bool   `json:"endless,omitempty"`
 }
 
 // check reports a value that is out of range. path is that of the settings' file.
@@ -99,6 +112,9 @@ type MemberSettings struct {
 	MQTTPrefix string `json:"mqtt_prefix"`
 	// StaleSeconds is the age at which a real building's reading stops counting.
 	StaleSeconds int `json:"stale_seconds"`
+	// These two are mqtt.Broker's Sources and Discovery. Folders that are older than the keys announce nothing.
+	MQTTReadings  map[string]mqtt.Source `json:"mqtt_readings,omitempty"`
+	MQTTDiscovery string                 `json:"mqtt_discovery,omitempty"`
 }
 
 // check reports a value that is out of range. path is that of the settings' file.
@@ -115,4 +131,28 @@ func (m MemberSettings) check(path string) error {
 
 func (m MemberSettings) network() agent.Network {
 	return agent.Network{Listen: m.Listen, Announce: m.Announce, Relays: m.Relays, ServeRelay: m.ServeRelay}
+}
+
+// Broker is that of a real building.
+func (m MemberSettings) Broker() mqtt.Broker {
+	return mqtt.Broker{
+		URL:       m.MQTT,
+		Prefix:    m.MQTTPrefix,
+		Stale:     time.Duration(m.StaleSeconds) * time.Second,
+		Sources:   m.MQTTReadings,
+		Discovery: m.MQTTDiscovery,
+	}
+}
+
+// CheckSettings reports a value that is out of range.
+func (f *Folder) CheckSettings() error {
+	if f.Operator != nil {
+		return f.Operator.check(f.Path(SettingsFile))
+	}
+	return f.Member.check(f.Path(SettingsFile))
+}
+
+// FeeLimitGwei is MaxFeeGwei, or its default.
+func (s Settings) FeeLimitGwei() float64 {
+	return cmp.Or(s.MaxFeeGwei, chain.DefaultMaxFeeGwei)
 }

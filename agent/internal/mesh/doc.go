@@ -11,7 +11,7 @@
 //   - merkle.go hashes the sums, so that a member can check that its own part is in a total.
 //   - host.go starts a libp2p host, and endpoint.go writes and reads its address in the registry.
 //   - ask.go and serve.go are the two ends of a stream, and contact.go is what they remember about a peer.
-//   - relay.go keeps a host behind NAT within reach.
+//   - relay.go keeps a host behind NAT within reach, and dialback.go finds out whether it is.
 //
 // To gather something new, add a [Kind] at the end of the list. Any other change to the messages needs a new
 // protocol ID, because members of one community may run different releases.

@@ -13,15 +13,18 @@ import (
 // maxEndpointAddresses bounds the addresses that a member can make the others dial. Any further ones are ignored.
 const maxEndpointAddresses = 16
 
+// viaRelay ends an address that leads through a relay.
+const viaRelay = "/p2p-circuit"
+
 // Endpoint is the text with which a member announces its host in the registry: the peer ID, and then the addresses,
-// all separated by spaces.
+// all separated by spaces. It follows the machine's addresses as they change.
 func (h *Host) Endpoint() string {
 	addresses := slices.Clone(h.network.Announce)
 	if len(addresses) == 0 {
 		addresses = h.listeningAddresses()
 	}
 	for _, relay := range h.network.Relays {
-		addresses = append(addresses, relay+"/p2p-circuit")
+		addresses = append(addresses, relay+viaRelay)
 	}
 	return h.libp2p.ID().String() + " " + strings.Join(addresses, " ")
 }
@@ -45,6 +48,9 @@ func (h *Host) listeningAddresses() []string {
 		}
 	}
 
+	// The system's order can vary, and each change of the endpoint costs a transaction.
+	slices.Sort(external)
+	slices.Sort(loopback)
 	if len(external) > 0 {
 		return external
 	}

@@ -63,6 +63,9 @@ type Host struct {
 
 	contactsMutex sync.Mutex // guards the map, but not the contacts in it
 	contacts      map[peer.ID]*contact
+
+	// diallingBack is held while the host dials a member that has asked for it.
+	diallingBack sync.Mutex
 }
 
 // Listen starts a host for the member with the given key. The host answers no request until Serve is called.
@@ -135,6 +138,9 @@ func startLibp2p(key *ecdsa.PrivateKey, listen []string) (host.Host, error) {
 		libp2p.Security(noise.ID, noise.New),
 		// The default manager closes connections once there are many, and the next round would need them again.
 		libp2p.ConnectionManager(connmgr.NullConnMgr{}),
+		// libp2p takes many failed dials for a sign that IPv6 does not work, and then refuses to dial any such address.
+		// Here they only mean that some members are down.
+		libp2p.IPv6BlackHoleSuccessCounter(nil),
 		libp2p.DisableMetrics(),
 		libp2p.Ping(false),
 		// Addresses come from the registry, so there are none to discover.

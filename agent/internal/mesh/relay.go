@@ -3,6 +3,7 @@ package mesh
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/peer"
@@ -66,6 +67,10 @@ type reservation struct {
 	relay peer.AddrInfo
 	// renewAt is zero while the host has no place.
 	renewAt time.Time
+	// connections are the IDs of those to the relay when it granted the place.
+	connections []string
+	// isFailing tells that the last attempt failed, which has been logged.
+	isFailing bool
 }
 
 // keepReservations blocks until ctx ends.
@@ -78,9 +83,13 @@ func (h *Host) keepReservations(ctx context.Context, log *slog.Logger) {
 	for {
 		for _, r := range reservations {
 			err := h.renewIfDue(ctx, r)
-			if err != nil && ctx.Err() == nil {
+			if err != nil && !r.isFailing && ctx.Err() == nil {
 				log.Warn("no place at the relay; trying again", "relay", r.relay.ID, "cause", err)
 			}
+			if err == nil && r.isFailing {
+				log.Info("the relay has a place again", "relay", r.relay.ID)
+			}
+			r.isFailing = err != nil
 		}
 		select {
 		case <-ctx.Done():
@@ -90,18 +99,34 @@ func (h *Host) keepReservations(ctx context.Context, log *slog.Logger) {
 	}
 }
 
-// renewIfDue renews a reservation when half of its time has passed, or when the connection to the relay is lost.
+// renewIfDue renews a reservation when half of its time has passed, or when the connections to the relay have changed.
+// Being connected is not enough: a relay that has restarted has forgotten the place, and the members' own requests
+// soon make a new connection.
 func (h *Host) renewIfDue(ctx context.Context, r *reservation) error {
-	if time.Now().Before(r.renewAt) && h.isConnected(r.relay.ID) {
+	if time.Now().Before(r.renewAt) && slices.Equal(r.connections, h.connectionsTo(r.relay.ID)) {
 		return nil
 	}
+	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
+	defer cancel()
 
-	h.clearBackoff(r.relay.ID)
+	r.renewAt = time.Time{}
+	if err := h.connect(ctx, r.relay); err != nil {
+		return err
+	}
+	r.connections = h.connectionsTo(r.relay.ID)
 	granted, err := client.Reserve(ctx, h.libp2p, r.relay)
 	if err != nil {
-		r.renewAt = time.Time{}
 		return err
 	}
 	r.renewAt = time.Now().Add(time.Until(granted.Expiration) / 2)
 	return nil
+}
+
+func (h *Host) connectionsTo(id peer.ID) []string {
+	var ids []string
+	for _, connection := range h.libp2p.Network().ConnsToPeer(id) {
+		ids = append(ids, connection.ID())
+	}
+	slices.Sort(ids)
+	return ids
 }

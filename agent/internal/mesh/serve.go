@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/network"
+	"github.com/libp2p/go-libp2p/core/protocol"
 )
 
 // transferTimeout bounds the reading of a request, and the writing of an answer, so that a peer that stalls cannot
@@ -32,8 +33,13 @@ type Server struct {
 
 // Serve makes the host answer requests until it is closed. It does not block.
 func (h *Host) Serve(server Server) {
-	h.libp2p.SetStreamHandler(protocolID, func(stream network.Stream) {
-		if err := h.answer(server, stream); err != nil {
+	h.handle(protocolID, server, h.answer)
+	h.handle(dialBackID, server, h.answerDialRequest)
+}
+
+func (h *Host) handle(id protocol.ID, server Server, answer func(Server, network.Stream) error) {
+	h.libp2p.SetStreamHandler(id, func(stream network.Stream) {
+		if err := answer(server, stream); err != nil {
 			turnAway(server, stream, err)
 			return
 		}

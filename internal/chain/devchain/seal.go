@@ -1,6 +1,9 @@
 package devchain
 
-import "github.com/ethereum/go-ethereum/core"
+import (
+	"github.com/ethereum/go-ethereum/core"
+	"github.com/ethereum/go-ethereum/log"
+)
 
 // arrivalBuffer lets the pool announce a burst of transactions without waiting for each to be noticed.
 const arrivalBuffer = 64
@@ -50,6 +53,7 @@ func (c *Chain) sealWaiting() {
 
 		// geth keeps its last writes in memory, where a kill would lose them.
 		if err := c.backend.ChainDb().SyncKeyValue(); err != nil {
+			log.Error("Cannot write a block to disk", "err", err)
 			return
 		}
 		if header == nil || header.GasUsed == 0 {

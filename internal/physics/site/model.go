@@ -3,6 +3,7 @@ package site
 import (
 	"fmt"
 	"sort"
+	"time"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/planner"
@@ -18,8 +19,11 @@ type Description struct {
 type Model struct {
 	// Description gives the calendar and the devices.
 	Description
-	// Latest is the description with the newest forecasts and prices for a day of the calendar.
+	// Latest is the description with the newest forecasts and prices for a day. If the community has got more days, its
+	// calendar is longer than the first description's, and has the same start.
 	Latest func(day int) (Description, error)
+	// IsFetched tells that the series come day by day, so that the first description knows little of later days.
+	IsFetched bool
 }
 
 // Fixed is a model whose forecasts never change.
@@ -40,21 +44,34 @@ func DayOf(calendar *planner.Calendar, date string) int {
 	return day
 }
 
+// DaysUntil counts the days from a calendar's first to a time's own date, which may lie outside the calendar.
+func DaysUntil(calendar *planner.Calendar, t time.Time) int {
+	const day = 24 * time.Hour
+	dateOf := func(t time.Time) time.Time { return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC) }
+	return int(dateOf(t).Sub(dateOf(calendar.Time(0))) / day)
+}
+
+// DayAt is the day of a slot, which may lie beyond the first description's calendar.
+func (m Model) DayAt(slot int) int {
+	return DaysUntil(m.Calendar, m.Calendar.Time(slot))
+}
+
 // Outlook implements agent.Site.
 func (m Model) Outlook(date string) (planner.Building, planner.Horizon, error) {
-	calendar := m.Calendar
-	day := DayOf(calendar, date)
-	if day < 0 {
-		firstDate := calendar.Date(0)
-		lastDate := calendar.Date(calendar.Days() - 1)
-		err := fmt.Errorf("the scenario runs from %s to %s, and does not hold %s", firstDate, lastDate, date)
-		return planner.Building{}, planner.Horizon{}, err
+	midnight, err := time.Parse(time.DateOnly, date)
+	day := DaysUntil(m.Calendar, midnight)
+	if err != nil || day < 0 {
+		return planner.Building{}, planner.Horizon{}, errLacksDate(m.Calendar, date)
 	}
-
 	latest, err := m.Latest(day)
 	if err != nil {
 		return planner.Building{}, planner.Horizon{}, err
 	}
+	calendar := latest.Calendar
+	if day >= calendar.Days() {
+		return planner.Building{}, planner.Horizon{}, errLacksDate(calendar, date)
+	}
+
 	horizon := planner.Horizon{
 		Calendar: calendar,
 		First:    calendar.DayStart(day),
@@ -62,6 +79,11 @@ func (m Model) Outlook(date string) (planner.Building, planner.Horizon, error) {
 		Forecast: latest.ForecastOn(day),
 	}
 	return latest.Building, horizon, nil
+}
+
+func errLacksDate(calendar *planner.Calendar, date string) error {
+	lastDate := calendar.Date(calendar.Days() - 1)
+	return fmt.Errorf("the scenario runs from %s to %s, and does not hold %s", calendar.Date(0), lastDate, date)
 }
 
 // ScaledUncertainty is the uncertainty that a member declares with a plan, in kW, if its errors are scale times the

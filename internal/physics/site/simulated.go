@@ -2,6 +2,7 @@ package site
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"sync"
@@ -23,6 +24,9 @@ type Simulated struct {
 
 	lock     sync.Mutex
 	building *physics.Building
+	// lived is the calendar of the building's world, and livedDay the day for which that was last chosen.
+	lived    *planner.Calendar
+	livedDay int
 	// setpoints hold for setpointSlot only.
 	setpoints    []float64
 	setpointSlot int
@@ -40,6 +44,8 @@ func NewSimulated(model Model, world *physics.World) (*Simulated, error) {
 		Model:        model,
 		errorScale:   world.Scale,
 		building:     building,
+		lived:        model.Calendar,
+		livedDay:     -1,
 		unmeasuredKW: map[int]float64{},
 	}, nil
 }
@@ -56,12 +62,15 @@ func (s *Simulated) Observe(slot int) (agent.Observation, error) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 
-	s.liveUntil(slot)
+	err := s.liveUntil(slot)
+	if err == nil {
+		err = s.chooseWorld(s.building.Next)
+	}
 	return agent.Observation{
 		Slot:     s.building.Next,
 		States:   planner.CopyStates(s.building.States),
 		Forecast: s.building.Forecast(),
-	}, nil
+	}, err
 }
 
 // Apply implements agent.Site.
@@ -69,10 +78,10 @@ func (s *Simulated) Apply(slot int, setpointsKW []float64) error {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 
-	s.liveUntil(slot)
+	err := s.liveUntil(slot)
 	s.setpoints = setpointsKW
 	s.setpointSlot = slot
-	return nil
+	return err
 }
 
 // Measure implements agent.Site. Each slot can be measured once.
@@ -80,7 +89,9 @@ func (s *Simulated) Measure(slot int) (float64, error) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 
-	s.liveUntil(slot + 1)
+	if err := s.liveUntil(slot + 1); err != nil {
+		return 0, err
+	}
 	kW, known := s.unmeasuredKW[slot]
 	if !known {
 		return 0, fmt.Errorf("slot %d is too long ago", slot)
@@ -90,14 +101,55 @@ func (s *Simulated) Measure(slot int) (float64, error) {
 }
 
 // liveUntil lives every slot before end that has not been lived yet. The caller holds the lock.
-func (s *Simulated) liveUntil(end int) {
+func (s *Simulated) liveUntil(end int) error {
 	for slot := s.building.Next; slot < end; slot++ {
+		if err := s.chooseWorld(slot); err != nil {
+			return err
+		}
 		if slot != s.setpointSlot {
 			s.setpoints = nil
 		}
 		s.unmeasuredKW[slot] = s.building.Live(s.setpoints)
 		delete(s.unmeasuredKW, slot-rememberedSlots)
 	}
+	return nil
+}
+
+// chooseWorld moves the building into the world of a day's own description, if the first one does not reach that far.
+// Both draw the same errors. The caller holds the lock.
+func (s *Simulated) chooseWorld(slot int) error {
+	day := s.DayAt(slot)
+	// A plan can look ahead into the day after next, if the clocks go forward.
+	isWellInside := day+2 < s.Calendar.Days() && !s.IsFetched
+	if isWellInside {
+		return nil
+	}
+
+	latest, err := s.Latest(day)
+	isNew := err == nil && (day != s.livedDay || latest.Calendar != s.lived)
+	if isNew && (s.IsFetched || latest.Calendar.Days() > s.Calendar.Days()) {
+		err = s.moveInto(latest, day)
+	}
+	if slot >= s.lived.Slots() {
+		return errors.Join(errLacksDate(s.lived, s.lived.Date(day)), err)
+	}
+	return nil
+}
+
+func (s *Simulated) moveInto(latest Description, day int) error {
+	building, err := physics.NewWorld(latest.Setting, s.errorScale).NewBuilding(latest.Building)
+	if err != nil {
+		return err
+	}
+	if err := (StoredStates{States: s.building.States}).CheckFits(building.States); err != nil {
+		return err
+	}
+
+	building.Succeed(s.building)
+	s.building = building
+	s.lived = latest.Calendar
+	s.livedDay = day
+	return nil
 }
 
 // Trace is the day of the last slot that was lived.

@@ -14,7 +14,7 @@ func lines(rows ...string) string {
 }
 
 func readText(text string, o Options) (*Series, error) {
-	sheet, err := parseSheet("f.csv", []byte(text))
+	sheet, err := Parse("f.csv", []byte(text))
 	if err != nil {
 		return nil, err
 	}

@@ -40,11 +40,11 @@ func Open(path string) (*Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parseSheet(path, data)
+	return Parse(path, data)
 }
 
-// parseSheet goes by a file's content, because its name may have any extension.
-func parseSheet(path string, data []byte) (*Sheet, error) {
+// Parse is Open for a file that has been read. It goes by the content, because the name may have any extension.
+func Parse(path string, data []byte) (*Sheet, error) {
 	switch {
 	case bytes.HasPrefix(data, []byte(zipSignature)):
 		return parseWorkbook(path, data)

@@ -2,13 +2,14 @@ package mqtt
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log/slog"
 	"math"
 	"sync"
 	"time"
 
-	paho "github.com/eclipse/paho.mqtt.golang"
+	"golang.org/x/time/rate"
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/internal/physics/site"
@@ -17,13 +18,11 @@ import (
 	"github.com/gridmoot/gridmoot/planner/device"
 )
 
-// checksPerStaleAge makes a reading's going stale noticed within a quarter of Broker.Stale.
-const checksPerStaleAge = 4
-
 // Bridge is an agent.Site for a real building. It is safe for concurrent use.
 type Bridge struct {
 	site.Model
 	broker     Broker
+	sources    sources
 	connection *connection
 	log        *slog.Logger
 	stop       chan struct{}
@@ -32,66 +31,94 @@ type Bridge struct {
 	readings *readings
 	// estimate is the devices' states by the model, corrected by the levels that have been read.
 	estimate site.StoredStates
-	// setpoints hold for appliedSlot. They are nil while the devices follow their own controllers.
-	setpoints   []float64
-	appliedSlot int
+	orders   orders
+	// warnings pace those about payloads, by topic. All unknown topics share the empty one.
+	warnings map[string]*rate.Sometimes
 }
 
 // NewBridge connects in the background, and keeps connecting until it is closed.
 func NewBridge(model site.Model, broker Broker, log *slog.Logger) (*Bridge, error) {
-	if err := broker.check(); err != nil {
+	if err := broker.Check(); err != nil {
+		return nil, err
+	}
+	all, err := newSources(broker, model.Building.Devices)
+	if err != nil {
 		return nil, err
 	}
 
 	b := &Bridge{
 		Model:    model,
 		broker:   broker,
+		sources:  all,
 		log:      log,
 		stop:     make(chan struct{}),
 		readings: newReadings(broker.Stale),
 		estimate: site.StoredStates{States: model.Building.Start(model.Calendar)},
+		orders:   orders{slot: noSlot, sentAt: time.Now()},
+		warnings: map[string]*rate.Sometimes{},
 	}
-	b.connection = connect(broker, log, b.receive)
+	topics := all.subscriptions(broker)
+	if broker.Discovery != "" {
+		topics = append(topics, broker.birthTopic())
+	}
+	b.connection = &connection{broker: broker, log: log, topics: topics, receive: b.receive, greet: b.greet}
+	b.connection.start()
 	go b.watch()
 	return b, nil
 }
 
-// receive records a reading. It ignores a retained message, whose age is not known.
+// noSlot is followed by no slot of a calendar.
+const noSlot = -2
+
+// greet tells whoever listens what there is, and what holds now. They may have missed any number of messages.
+func (b *Bridge) greet() {
+	for _, m := range discoveryMessages(b.broker, b.Building) {
+		b.connection.send(m, retained)
+	}
+	b.repeatIfDue(0)
+}
+
+// Health says why the devices cannot be reached, or gives nil.
+func (b *Bridge) Health() error {
+	return b.connection.check()
+}
+
+// receive records a message's readings. It ignores a retained one, whose age is not known.
 func (b *Bridge) receive(m message, isRetained bool) {
-	value, isNumber := parseReading(m.payload)
-	if !isNumber || isRetained || !isReadingTopic(b.Building.Devices, m.topic) {
-		b.log.Debug("ignored a reading", "topic", input.Clip(m.topic), "payload", input.Clip(m.payload))
+	if b.broker.Discovery != "" && m.topic == b.broker.birthTopic() {
+		if m.payload == online && !isRetained {
+			// paho's handler must not wait for a message to be sent.
+			go b.greet()
+		}
 		return
 	}
+	values, err := b.sources.readAll(m)
 
 	b.lock.Lock()
 	defer b.lock.Unlock()
-	b.readings.record(m.topic, value, time.Now())
-}
-
-// watch hands the devices back as soon as a reading goes stale, without waiting for the next slot.
-func (b *Bridge) watch() {
-	ticker := time.NewTicker(b.broker.Stale / checksPerStaleAge)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-b.stop:
-			return
-		case <-ticker.C:
-			b.handBackIfStale()
-		}
+	if err != nil {
+		b.warnOfPayload(m, err)
+	}
+	if isRetained {
+		return
+	}
+	for reading, value := range values {
+		b.readings.record(reading, value, time.Now())
 	}
 }
 
-func (b *Bridge) handBackIfStale() {
-	b.lock.Lock()
-	defer b.lock.Unlock()
-
-	err := b.checkFresh()
-	if err != nil && b.setpoints != nil {
-		b.log.Warn("the devices are handed back to their own controllers", "cause", err)
-		b.publish(nil)
+// warnOfPayload must be called with the lock held.
+func (b *Bridge) warnOfPayload(m message, cause error) {
+	key := m.topic
+	if errors.Is(cause, errUnknownTopic) {
+		key = ""
 	}
+	if b.warnings[key] == nil {
+		b.warnings[key] = &rate.Sometimes{Interval: warnEvery}
+	}
+	b.warnings[key].Do(func() {
+		b.log.Warn("cannot read a message", "topic", m.topic, "payload", input.Clip(m.payload), "cause", cause)
+	})
 }
 
 // checkFresh names a reading that control needs and lacks. The caller holds the lock.
@@ -99,18 +126,10 @@ func (b *Bridge) checkFresh() error {
 	for _, topic := range neededTopics(b.Building.Devices) {
 		_, isFresh := b.readings.fresh(topic, time.Now())
 		if !isFresh {
-			return fmt.Errorf("no reading on %s for %v", b.broker.fullTopic(topic), b.broker.Stale)
+			return fmt.Errorf("no reading on %s for %v", b.sources[topic].Topic, b.broker.Stale)
 		}
 	}
 	return nil
-}
-
-// publish sends set-points, or hands the devices back if they are nil. The caller holds the lock.
-func (b *Bridge) publish(setpoints []float64) {
-	b.setpoints = setpoints
-	for _, m := range setpointMessages(b.Building.Devices, setpoints) {
-		b.connection.sendNow(m)
-	}
 }
 
 // Uncertainty implements agent.Site. A real building declares the errors of its scenario as they are.
@@ -122,10 +141,10 @@ func (b *Bridge) Uncertainty(
 
 // Observe implements agent.Site. If a reading is stale, it gives its best estimate along with the error.
 func (b *Bridge) Observe(slot int) (agent.Observation, error) {
+	description, err := b.describeAt(slot)
 	b.lock.Lock()
 	defer b.lock.Unlock()
 
-	description := b.describeAt(slot)
 	b.estimateUntil(description, slot, math.NaN())
 	for i, d := range b.Building.Devices {
 		sensed, hasSensor := d.(device.Sensed)
@@ -138,44 +157,25 @@ func (b *Bridge) Observe(slot int) (agent.Observation, error) {
 	observation := agent.Observation{
 		Slot:     b.estimate.Next,
 		States:   planner.CopyStates(b.estimate.States),
-		Forecast: description.ForecastOn(b.dayAt(slot)),
+		Forecast: description.ForecastOn(lastDayUpTo(description, slot)),
 	}
-	return observation, b.checkFresh()
-}
-
-// Apply implements agent.Site.
-func (b *Bridge) Apply(slot int, setpointsKW []float64) error {
-	b.lock.Lock()
-	defer b.lock.Unlock()
-
-	// If this slot follows the last, the meter has run for it since that one was measured. Otherwise it holds old time.
-	if slot != b.appliedSlot+1 {
-		b.readings.restartMeter(time.Now())
-	}
-	if setpointsKW != nil {
-		setpointsKW = b.withinLimits(slot, setpointsKW)
-	}
-	b.appliedSlot = slot
-
-	b.publish(setpointsKW)
-	if !b.connection.isOpen() {
-		return paho.ErrNotConnected
-	}
-	return nil
+	return observation, errors.Join(err, b.checkFresh())
 }
 
 // Measure implements agent.Site. Only the slot that was applied last can be measured.
 func (b *Bridge) Measure(slot int) (float64, error) {
+	// The meter needs no description, and the estimate does with the one that stands in.
+	description, _ := b.describeAt(slot)
 	b.lock.Lock()
 	defer b.lock.Unlock()
 
 	kW, wasHeard := b.readings.takeMeanKW(time.Now())
 	end := slot + 1
-	if !wasHeard || slot != b.appliedSlot {
-		b.estimateUntil(b.describeAt(end), end, math.NaN())
-		return 0, fmt.Errorf("nothing came on %s during most of the slot", b.broker.fullTopic(meterTopic))
+	if !wasHeard || slot != b.orders.slot {
+		b.estimateUntil(description, end, math.NaN())
+		return 0, fmt.Errorf("nothing came on %s during most of the slot", b.sources[meterTopic].Topic)
 	}
-	b.estimateUntil(b.describeAt(end), end, kW)
+	b.estimateUntil(description, end, kW)
 	return kW, nil
 }
 
@@ -205,11 +205,7 @@ func (b *Bridge) Restore(snapshot []byte) error {
 // Close hands the devices back, and disconnects.
 func (b *Bridge) Close() error {
 	close(b.stop)
-
-	b.lock.Lock()
-	b.publish(nil)
-	b.lock.Unlock()
-
+	b.HandBack()
 	b.connection.close()
 	return nil
 }

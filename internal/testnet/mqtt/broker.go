@@ -1,8 +1,12 @@
 package mqtt
 
 import (
-	"log/slog"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,13 +28,22 @@ const (
 )
 
 const (
-	// The devices are on their own while the broker is away, so it is looked for every few seconds.
-	connectRetryPause = time.Second
-	maxReconnectPause = 5 * time.Second
+	// answerTimeout is how long the broker has to answer, or to take a message.
+	answerTimeout = 5 * time.Second
+	// keepAlive lets the broker send the will within 15 seconds of the agent's last sign of life.
+	keepAlive = 10 * time.Second
 	// A broker that is away must not hold up the agent's exit for long.
-	offlineTimeout   = time.Second
 	disconnectMillis = 250
+
+	// maxClientIDBytes is what every broker must accept.
+	maxClientIDBytes = 23
+	// subscriptionRefused is the broker's answer for a topic that the client may not read.
+	subscriptionRefused = 0x80
 )
+
+var brokerSchemes = []string{"tcp", "mqtt", "ssl", "tls", "mqtts", "mqtt+ssl", "tcps", "ws", "wss", "unix"}
+
+var errNoAnswer = fmt.Errorf("no answer within %v", answerTimeout)
 
 // Broker says where a building's devices are.
 type Broker struct {
@@ -39,76 +52,92 @@ type Broker struct {
 	Prefix string
 	// Stale is the age at which a reading stops counting.
 	Stale time.Duration
+	// Sources say where readings come from, if not as plain numbers on their own topics. They go by those topics.
+	Sources map[string]Source
+	// Discovery is Home Assistant's discovery prefix. If it is empty, no entity is announced.
+	Discovery string
 }
 
-func (b Broker) check() error {
+// Check reports a setting that cannot work.
+func (b Broker) Check() error {
 	parsed, err := url.Parse(b.URL)
-	validURL := err == nil && parsed.Host != ""
-	validPrefix := b.Prefix != "" && !strings.ContainsAny(b.Prefix, "+#")
-	if !validURL || !validPrefix {
+	validURL := err == nil && parsed.Host != "" && slices.Contains(brokerSchemes, parsed.Scheme)
+	if !validURL || !isPlainTopic(b.Prefix) {
 		return input.Errorf("", 0,
 			"the MQTT broker must look like tcp://127.0.0.1:1883, and the prefix like gridmoot/house1")
 	}
+	if b.Discovery != "" && !isPlainTopic(b.Discovery) {
+		return input.Errorf("", 0, "mqtt_discovery must be a prefix such as homeassistant, or empty")
+	}
 	return nil
+}
+
+// isPlainTopic tells whether a text names one topic, with no wildcard.
+func isPlainTopic(topic string) bool {
+	return topic != "" && !strings.ContainsAny(topic, "+#\x00")
 }
 
 func (b Broker) fullTopic(topic string) string {
 	return b.Prefix + "/" + topic
 }
 
-// connection is the link to a broker. It keeps the building's status topic true.
-type connection struct {
-	broker Broker
-	client paho.Client
+// id is the same for a building on every start, and has only letters and digits.
+func (b Broker) id() string {
+	hash := sha256.Sum256([]byte(b.Prefix))
+	return ("gridmoot" + hex.EncodeToString(hash[:]))[:maxClientIDBytes]
 }
 
-// connect connects in the background, and keeps connecting. receive is given each message on a reading's topic.
-func connect(broker Broker, log *slog.Logger, receive func(m message, isRetained bool)) *connection {
-	onMessage := func(_ paho.Client, m paho.Message) {
-		topic := strings.TrimPrefix(m.Topic(), broker.fullTopic(""))
-		receive(message{topic: topic, payload: string(m.Payload())}, m.Retained())
-	}
-	onConnect := func(client paho.Client) {
-		topics := map[string]byte{
-			broker.fullTopic(meterTopic):    atMostOnce,
-			broker.fullTopic(anyLevelTopic): atMostOnce,
-		}
-		client.SubscribeMultiple(topics, onMessage)
-		client.Publish(broker.fullTopic(statusTopic), atLeastOnce, retained, online)
-	}
-	onLost := func(_ paho.Client, err error) {
-		log.Warn("lost the MQTT broker", "cause", err)
-	}
+// clientOptions are for one connection. paho's own retries are off, because they hide why an attempt has failed.
+func (b Broker) clientOptions(clientID string) *paho.ClientOptions {
+	return paho.NewClientOptions().
+		AddBroker(b.URL).
+		SetClientID(clientID).
+		SetAutoReconnect(false).
+		SetConnectTimeout(answerTimeout).
+		SetWriteTimeout(answerTimeout).
+		SetKeepAlive(keepAlive).
+		SetPingTimeout(answerTimeout).
+		SetOrderMatters(true)
+}
 
-	options := paho.NewClientOptions().
-		AddBroker(broker.URL).
-		SetConnectRetry(true).
-		SetConnectRetryInterval(connectRetryPause).
-		SetMaxReconnectInterval(maxReconnectPause).
-		SetOrderMatters(true).
-		SetWill(broker.fullTopic(statusTopic), offline, atLeastOnce, retained). // the broker sends it if the agent dies
-		SetOnConnectHandler(onConnect).
-		SetConnectionLostHandler(onLost)
-
+// dial connects and subscribes. receive is given each message, with its full topic.
+func dial(options *paho.ClientOptions, topics []string, receive func(m message, isRetained bool)) (paho.Client, error) {
+	// One handler for all topics takes a message once, even if several of them match it.
+	options.SetDefaultPublishHandler(func(_ paho.Client, m paho.Message) {
+		receive(message{topic: m.Topic(), payload: string(m.Payload())}, m.Retained())
+	})
 	client := paho.NewClient(options)
-	client.Connect()
-	return &connection{broker: broker, client: client}
-}
-
-func (c *connection) isOpen() bool {
-	return c.client.IsConnectionOpen()
-}
-
-// sendNow sends a message at most once, and neither queues nor retains it, so that no set-point arrives late.
-func (c *connection) sendNow(m message) {
-	if c.isOpen() {
-		c.client.Publish(c.broker.fullTopic(m.topic), atMostOnce, notRetained, m.payload)
+	connecting := client.Connect()
+	connecting.Wait() // the options bound this
+	if err := connecting.Error(); err != nil {
+		return nil, err
 	}
+
+	if err := subscribe(client, topics); err != nil {
+		client.Disconnect(0)
+		return nil, err
+	}
+	return client, nil
 }
 
-// close says that the agent is offline, because a broker drops the will of a client that disconnects in good order.
-func (c *connection) close() {
-	sent := c.client.Publish(c.broker.fullTopic(statusTopic), atLeastOnce, retained, offline)
-	sent.WaitTimeout(offlineTimeout)
-	c.client.Disconnect(disconnectMillis)
+func subscribe(client paho.Client, topics []string) error {
+	filters := map[string]byte{}
+	for _, topic := range topics {
+		filters[topic] = atMostOnce
+	}
+	subscribing := client.SubscribeMultiple(filters, nil)
+	if !subscribing.WaitTimeout(answerTimeout) {
+		return errNoAnswer
+	}
+	if err := subscribing.Error(); err != nil {
+		return err
+	}
+
+	var refusals error
+	for topic, code := range subscribing.(*paho.SubscribeToken).Result() {
+		if code == subscriptionRefused {
+			refusals = errors.Join(refusals, fmt.Errorf("it refuses a subscription to %s", topic))
+		}
+	}
+	return refusals
 }

@@ -1,6 +1,8 @@
 package mqtt
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -10,32 +12,36 @@ import (
 )
 
 // describeAt is the building with the newest forecasts for a slot. If those cannot be read, the ones from the start
-// stand in, because the devices must be run all the same.
-func (b *Bridge) describeAt(slot int) site.Description {
-	latest, err := b.Latest(b.dayAt(slot))
+// stand in, because the devices must be run all the same. It fails only if they do not reach the slot. Forecasts may
+// have to be fetched, so the caller should not hold the lock.
+func (b *Bridge) describeAt(slot int) (site.Description, error) {
+	description, err := b.Latest(b.DayAt(slot))
 	if err != nil {
-		return b.Description
+		description = b.Description
 	}
-	return latest
+	if slot >= description.Calendar.Slots() {
+		return description, errors.Join(fmt.Errorf("the scenario does not reach slot %d", slot), err)
+	}
+	return description, nil
 }
 
-// dayAt is a slot's day, or the last day once the calendar has ended.
-func (b *Bridge) dayAt(slot int) int {
-	return b.Calendar.Day(min(slot, b.Calendar.Slots()-1))
+// lastDayUpTo is a slot's day, or the last day if the description ends before it.
+func lastDayUpTo(description site.Description, slot int) int {
+	return description.Calendar.Day(min(slot, description.Calendar.Slots()-1))
 }
 
 // estimateUntil steps the member's model up to the start of a slot, which gives the states that no sensor reports.
 // lastMeterKW is what the meter showed in the slot before that one, or NaN. The caller holds the lock.
 func (b *Bridge) estimateUntil(description site.Description, end int, lastMeterKW float64) {
-	horizon := planner.Horizon{Calendar: b.Calendar, Forecast: description.Weather}
+	horizon := planner.Horizon{Calendar: description.Calendar, Forecast: description.Weather}
 	building := description.Building
 	states := b.estimate.States
 
-	for slot := b.estimate.Next; slot < end; slot++ {
+	for slot := b.estimate.Next; slot < min(end, description.Calendar.Slots()); slot++ {
 		moment := horizon.Moment(slot)
 		before := planner.CopyStates(states)
-		if b.setpoints != nil && b.appliedSlot == slot {
-			building.Follow(states, moment, b.setpoints, b.setpoints, nil)
+		if b.orders.setpoints != nil && b.orders.slot == slot {
+			building.Follow(states, moment, b.orders.setpoints, b.orders.setpoints, nil)
 		} else {
 			building.Step(states, moment, b.ruledSetpoints(building, moment), nil)
 		}
@@ -49,10 +55,9 @@ func (b *Bridge) estimateUntil(description site.Description, end int, lastMeterK
 
 // withinLimits corrects a slot's set-points to what the equipment can do from its present states. A plan that is not
 // tracked was made for other states. The caller holds the lock.
-func (b *Bridge) withinLimits(slot int, setpoints []float64) []float64 {
-	description := b.describeAt(slot)
+func (b *Bridge) withinLimits(description site.Description, slot int, setpoints []float64) []float64 {
 	b.estimateUntil(description, slot, math.NaN())
-	horizon := planner.Horizon{Calendar: b.Calendar, Forecast: description.ForecastOn(b.dayAt(slot))}
+	horizon := planner.Horizon{Calendar: description.Calendar, Forecast: description.ForecastOn(b.DayAt(slot))}
 	moment := horizon.Moment(slot)
 	states := b.estimate.States
 

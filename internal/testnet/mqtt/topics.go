@@ -10,11 +10,15 @@ import (
 	"github.com/gridmoot/gridmoot/planner/device"
 )
 
-// Topics are given without the building's prefix throughout this package.
+// These topics lack the building's prefix.
 const (
-	meterTopic    = "meter/power_w"
-	anyLevelTopic = "+/level"
-	statusTopic   = "status"
+	meterTopic      = "meter/power_w"
+	anyLevelTopic   = "+" + levelSuffix
+	statusTopic     = "status"
+	validUntilTopic = "valid_until"
+
+	levelSuffix = "/level"
+	powerSuffix = "/setpoint_w"
 )
 
 // The payloads that are not numbers.
@@ -36,25 +40,15 @@ const (
 var topicSafe = strings.NewReplacer("/", "_", "+", "_", "#", "_")
 
 func levelTopic(d planner.Device) string {
-	return topicSafe.Replace(d.Name()) + "/level"
+	return topicSafe.Replace(d.Name()) + levelSuffix
 }
 
 func powerTopic(d planner.Device) string {
-	return topicSafe.Replace(d.Name()) + "/setpoint_w"
+	return topicSafe.Replace(d.Name()) + powerSuffix
 }
 
 func controlTopic(d planner.Device, control string) string {
 	return topicSafe.Replace(d.Name()) + "/" + topicSafe.Replace(control) + "/setpoint"
-}
-
-// isReadingTopic tells whether a topic is the meter's, or the level of one of the devices.
-func isReadingTopic(devices []planner.Device, topic string) bool {
-	for _, d := range devices {
-		if topic == levelTopic(d) {
-			return true
-		}
-	}
-	return topic == meterTopic
 }
 
 // neededTopics are the readings without which the devices cannot be controlled. A vehicle's level is not among them,

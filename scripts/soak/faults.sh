@@ -1,0 +1,65 @@
+# shellcheck shell=bash disable=SC2154
+# The faults of soak.sh. The seed picks their kinds, victims and lengths; the machine's pace decides where in a day
+# they fall. Member 1 is never killed, so that its memory shows any leak.
+kinds=(kill_members pause_member cut_members restart_chain restart_broker kill_real_house restart_operator)
+
+inject_fault() {
+  local kind=${kinds[RANDOM % ${#kinds[@]}]}
+  # A fault lasts from half a second to 8 s. A missing statement is replaced after 8 s at the earliest.
+  length=$((RANDOM % 8)).5
+  victims=()
+  local first=$((2 + RANDOM % (members - 4))) count=$((1 + RANDOM % 3)) i
+  for ((i = 0; i < count; i++)); do victims+=($((first + i))); done
+
+  sleep "$((RANDOM % 2)).$((RANDOM % 10))"
+  echo "$kind" >>"$work/faults.txt"
+  $kind
+}
+
+kill_members() {
+  local n
+  for n in "${victims[@]}"; do stop_agent "$n"; done
+  sleep "$length"
+  for n in "${victims[@]}"; do start_member "$n"; done
+  for n in "${victims[@]}"; do await_ready "$n"; done
+}
+
+kill_real_house() {
+  victims=("$real")
+  kill_members
+}
+
+pause_member() {
+  kill -STOP "${agents[${victims[0]}]}"
+  sleep "$length"
+  release
+}
+
+cut_members() {
+  local n
+  for n in "${victims[@]}"; do drop "$n" 100; done
+  sleep "$length"
+  for n in "${victims[@]}"; do drop "$n" 0; done
+}
+
+# kill_and_wait PID keeps the process down for the fault's length.
+kill_and_wait() {
+  kill -9 "$1" 2>/dev/null || true
+  wait "$1" 2>/dev/null || true
+  sleep "$length"
+}
+
+restart_chain() {
+  kill_and_wait "$chain"
+  start_chain
+}
+
+restart_broker() {
+  kill_and_wait "$broker"
+  start_broker
+}
+
+restart_operator() {
+  kill_and_wait "$operator"
+  start_operator
+}
