@@ -140,6 +140,7 @@ func (a *Agent) Run(ctx context.Context) error {
 
 	a.host.Serve(mesh.Server{
 		Endpoint: a.endpointOf,
+		CatchUp:  func() { a.catchUp(ctx) },
 		Refused:  a.countRefusal,
 		Answer:   func(request mesh.Request) (mesh.Answer, error) { return a.serve(ctx, request) },
 	})

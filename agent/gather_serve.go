@@ -13,6 +13,9 @@ import (
 // maxServeTime bounds how long a peer can keep the member waiting on one request, whatever time-out the peer names.
 const maxServeTime = time.Hour
 
+// catchUpTime is enough for a few requests to a distant node.
+const catchUpTime = 500 * time.Millisecond
+
 var errNotAbove = fmt.Errorf("%w: the sender is not above this member in the tree", mesh.ErrMalformed)
 
 // serve answers a request from another member. The host calls it in a goroutine for each request, once it has checked
@@ -46,6 +49,13 @@ func (a *Agent) serve(ctx context.Context, request mesh.Request) (mesh.Answer, e
 		return mesh.Answer{}, err
 	}
 	return mesh.Answer{Node: gathered.top, Items: gathered.documents}, nil
+}
+
+// catchUp gives an idle follower a moment to read new blocks.
+func (a *Agent) catchUp(ctx context.Context) {
+	view := a.chain.View()
+	a.chain.Hurry()
+	_ = sleepUntil(ctx, time.Now().Add(catchUpTime), view.Stale)
 }
 
 // isDue tells whether the chain has come far enough for a request. public may be nil. Only the recorded collector may

@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # scripts/soak.sh [DAYS [SEED]] has 20 agent processes live 365 days with no clock, through
 # seeded kills, pauses and partitions, and restarts of chain, broker and operator. It exits 0
-# only if every day settles, the audit agrees, no member loses a hold or owes a debt, and
-# neither memory nor state.db grows. It needs iproute2, nftables, jq, mosquitto and its clients.
+# only if every day settles, the audit agrees, no member loses a hold, owes a debt or pays more
+# than alone, and neither memory nor state.db grows. It needs
+# iproute2, nftables, jq, mosquitto and its clients.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 more_tools=(mosquitto mosquitto_pub)
@@ -55,4 +56,4 @@ check_growth
 gridmoot bills >"$work/bills.csv"
 kill "${helpers[@]}" "$broker" "$operator" 2>/dev/null || true
 tear_down
-compare_with_a_quiet_run
+check_pockets

@@ -148,3 +148,28 @@ func checkWithCast(t *testing.T, cast, url string, state status.Status) {
 	balance := call(deployment.Accounting, "balanceOf(uint32)(uint256)", "1")
 	wantPhrases(t, balance, fmt.Sprintf("%.0f", 1e6*state.Members[0].Balance))
 }
+
+func TestChainSaysWhenItCannotWriteToDisk(t *testing.T) {
+	shell := testkit.Tool(t, "sh")
+	path := hourlyFile(t)
+	port := testkit.FreePort(t)
+	t.Chdir(t.TempDir())
+	gridmoot(t, exitSuccess, "testnet", "init", path, "--rpc", "http://"+loopback(port))
+
+	// No file may grow beyond what a new chain needs, so deploying fills the disk.
+	log := new(testkit.Log)
+	node := exec.CommandContext(t.Context(), shell, "-c", "ulimit -f 100 && exec gridmoot chain")
+	node.Stderr = log
+	testkit.Start(t, node, port)
+	if strings.Contains(log.String(), "from=geth") {
+		t.Errorf("a sound chain warns:\n%s", log)
+	}
+	deploying := process(t.Context(), "deploy")
+	testkit.OK(deploying.Start())
+	t.Cleanup(func() { _ = deploying.Wait() })
+
+	log.Await(t, "from=geth", "file too large")
+	if strings.Contains(log.String(), "goroutine") {
+		t.Errorf("it panics:\n%s", log)
+	}
+}

@@ -45,7 +45,7 @@ func classify(err error) error {
 	if isHTTP {
 		body := strings.Join(strings.Fields(string(httpErr.Body)), " ")
 		httpErr.Body = []byte(body[:min(len(body), maxBodyBytes)])
-		err = httpErr
+		err = fmt.Errorf("the node answers %w", httpErr)
 	}
 	if isAnswer(err) || isNodeError(err) || IsElsewhere(err) {
 		return err

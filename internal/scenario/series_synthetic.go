@@ -33,11 +33,18 @@ func (b *builder) syntheticSeries(o object) []float64 {
 		minutesOn = habits.NewHotWater(seed, perDay).On
 	}
 
+	// Drawing is slow, so the days outside a variant's window repeat the nearest inside.
+	firstDay, endDay := b.daysToRead()
+	lastDay := b.calendar.Day(b.out.horizonEnd(endDay-1) - 1)
 	values := make([]float64, b.calendar.Slots())
+	var byClock []float64
 	for day := range b.calendar.Days() {
-		var byClock []float64
-		for minutes := range slices.Chunk(minutesOn(b.dateOn(day)), int(b.calendar.Step().Minutes())) {
-			byClock = append(byClock, stat.Mean(minutes, nil))
+		if day == 0 || (day > firstDay && day <= lastDay) {
+			byClock = nil
+			drawn := minutesOn(b.dateOn(max(day, firstDay)))
+			for minutes := range slices.Chunk(drawn, int(b.calendar.Step().Minutes())) {
+				byClock = append(byClock, stat.Mean(minutes, nil))
+			}
 		}
 		b.spreadOverDay(values, day, byClock)
 	}

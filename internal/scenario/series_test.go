@@ -147,3 +147,14 @@ func TestAWeatherFileNeedsOnlyWhatDevicesUse(t *testing.T) {
 		t.Errorf("the day's first and last weather are %+v, want %+v", got, want)
 	}
 }
+
+func TestWindowDrawsTheSameSyntheticDaysAsTheWholeRun(t *testing.T) {
+	text := withRun(withPrice("{synthetic: {of: base_load, per_day: 10, seed: 3}}"), "2025-01-15\ndays: 6")
+	path := testkit.Write(t, "s.yaml", text)
+	whole := testkit.Must(Load(path))
+
+	const day = 3
+	horizon := whole.Horizon(day)
+	windowed := testkit.Must(buildDay(path, day)).Tariff.Import[horizon.First:horizon.End]
+	testkit.AllNear(t, "the day and its look-ahead", windowed, whole.Tariff.Import[horizon.First:horizon.End], 0)
+}

@@ -45,7 +45,7 @@ func (b *builder) sourceOf(o object) source {
 	if !o.has("url") {
 		o.refuse("goes with url", "headers")
 		if !o.has("file") {
-			o.fail("give either file or url")
+			o.fail("file is missing, and so is url")
 		}
 		return source{path: b.dataPath(o)}
 	}

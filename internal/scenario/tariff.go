@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
@@ -53,9 +54,10 @@ var tariffKeys = shape{
 
 func (b *builder) readTariff(o object) Tariff {
 	isNeeded := !b.variant.OnlyBuildings || mentions(b.file.root, priceThreshold)
+	zeros := sync.OnceValue(func() []float64 { return make([]float64, b.calendar.Slots()) })
 	perSlot := func(key string, q series.Quantity) []float64 {
 		if !isNeeded {
-			return make([]float64, b.calendar.Slots())
+			return zeros()
 		}
 		return b.tabulate(b.series(o, key, q).at)
 	}

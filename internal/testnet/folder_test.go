@@ -20,6 +20,7 @@ const (
   "rpc": [
     "http://node.invalid"
   ],
+  "max_fee_gwei": 200,
   "operator": {
     "protocol": "rounds",
     "speed": 0,
@@ -50,6 +51,7 @@ const (
   "rpc": [
     "http://node.invalid"
   ],
+  "max_fee_gwei": 200,
   "member": {
     "tracking": "none",
     "forecast_error": 0,
@@ -168,8 +170,9 @@ func TestSettingsOutOfRangeAreRefused(t *testing.T) {
 }
 
 func TestReplacedPricesCountFromTheNextDayThatIsRead(t *testing.T) {
-	folder := newTestnet(t, "ann").members[0]
-	cache := newScenarioCache(folder)
+	// The operator's folder stands in for that of a member whose controller reads the prices.
+	folder := newTestnet(t, "ann").operator
+	cache := testkit.Must(newScenarioCache(folder, func() *chain.View { return &chain.View{} }, quiet))
 	priceOn := func(day int) float64 { return testkit.Must(cache.forDay(day)).Tariff.Import[24*day] }
 	replacePrices := func(text string) { testkit.OK(folder.write("data/1-prices.csv", []byte(text), fileMode)) }
 	priceOn(0)

@@ -64,8 +64,12 @@ type testnet struct {
 }
 
 func newTestnet(t *testing.T, names ...string) testnet {
+	return initTestnet(t, newScenario(t, names...), testOperator)
+}
+
+func initTestnet(t *testing.T, s *scenario.Scenario, settings OperatorSettings) testnet {
 	n := testnet{dir: t.TempDir()}
-	dirs := testkit.Must(Init(t.Context(), n.dir, newScenario(t, names...), testRPC, testOperator, testMember))
+	dirs := testkit.Must(Init(t.Context(), n.dir, s, testRPC, settings, testMember))
 	for _, dir := range dirs {
 		n.members = append(n.members, testkit.Must(Open(dir)))
 	}
@@ -133,7 +137,7 @@ func TestFoldersKnowOnlyTheirOwnMember(t *testing.T) {
 
 	for folder, want := range map[*Folder][]string{n.operator: nil, n.members[0]: {"ann"}, n.members[1]: {"bob"}} {
 		var got []string
-		for _, member := range testkit.Must(folder.readScenario(0)).Members {
+		for _, member := range testkit.Must(folder.readScenario(scenario.Variant{AllowNoMembers: true})).Members {
 			got = append(got, member.Name)
 		}
 		if !slices.Equal(got, want) {

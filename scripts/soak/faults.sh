@@ -5,8 +5,8 @@ kinds=(kill_members pause_member cut_members restart_chain restart_broker kill_r
 
 inject_fault() {
   local kind=${kinds[RANDOM % ${#kinds[@]}]}
-  # A fault lasts from half a second to 8 s. A missing statement is replaced after 8 s at the earliest.
   length=$((RANDOM % 8)).5
+  is_long=$((RANDOM % 3 == 0))
   victims=()
   local first=$((2 + RANDOM % (members - 4))) count=$((1 + RANDOM % 3)) i
   for ((i = 0; i < count; i++)); do victims+=($((first + i))); done
@@ -16,10 +16,20 @@ inject_fault() {
   $kind
 }
 
+# stay_away lasts from half a second to 8 s, or in one fault of three until a day has been billed without the victims.
+stay_away() {
+  local until=$((SECONDS + 300))
+  sleep "$length"
+  while [ "$is_long" = 1 ] && ! holds "any(.days[]; .provisional) or .settled_days == $last_day"; do
+    [ $SECONDS -lt $until ] || fail "no day is billed without members ${victims[*]}"
+    sleep 1
+  done
+}
+
 kill_members() {
   local n
   for n in "${victims[@]}"; do stop_agent "$n"; done
-  sleep "$length"
+  stay_away
   for n in "${victims[@]}"; do start_member "$n"; done
   for n in "${victims[@]}"; do await_ready "$n"; done
 }
@@ -31,14 +41,14 @@ kill_real_house() {
 
 pause_member() {
   kill -STOP "${agents[${victims[0]}]}"
-  sleep "$length"
+  stay_away
   release
 }
 
 cut_members() {
   local n
   for n in "${victims[@]}"; do drop "$n" 100; done
-  sleep "$length"
+  stay_away
   for n in "${victims[@]}"; do drop "$n" 0; done
 }
 

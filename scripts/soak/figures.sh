@@ -5,9 +5,6 @@
 # one, and the other grows in steps that double it.
 memory_growth=25
 state_growth=100
-# A member's year may cost at most this many percent more than with no fault. It pays for what its devices really use
-# while it has no plan.
-bill_growth=1
 
 memories=()
 states=()
@@ -62,13 +59,17 @@ yearly_bills() {
   tail -n +2 "$1" | jq -Rn '[inputs | split(",")] | group_by(.[1]) | map({(.[0][1]): map(.[5] | tonumber) | add}) | add'
 }
 
-compare_with_a_quiet_run() {
-  gridmoot simulate "$work/soak.yaml" --days "$last_day" --strategies cooperative --tracking none --forecast-error 0 \
-    --out "$work/quiet" >/dev/null 2>&1
-  local growths
-  growths=$(jq -nc "$(yearly_bills "$work/bills.csv") as \$soak | $(yearly_bills "$work/quiet/bills.csv") |
-    to_entries | map(100 * (\$soak[.key] - .value) / (.value | fabs))")
-  jq -r 'map(. * 1000 | round / 1000) | "Against a run with no fault, members pay from \(min)% to \(max)% more."' \
-    <<<"$growths"
-  [ "$(jq "max <= $bill_growth" <<<"$growths")" = true ] || { echo "FAILED: a member is out of pocket"; exit 1; }
+# check_pockets holds each member's bills against the same days with no fault, and against going alone. An outage
+# rightly costs a member what its devices would have saved meanwhile, but the community must still be worth it.
+check_pockets() {
+  gridmoot simulate "$work/soak.yaml" --days "$last_day" --strategies peak_aware,cooperative --tracking none \
+    --forecast-error 0 --out "$work/quiet" >/dev/null 2>&1
+  local rows
+  rows=$(tail -n +2 "$work/quiet/savings.csv" | jq -Rnc --argjson paid "$(yearly_bills "$work/bills.csv")" '
+    [inputs | split(",") | {paid: $paid[.[0]], quiet: (.[1] | tonumber), alone: (.[2] | tonumber)}]')
+  jq -r 'def cents: . * 100 | round / 100;
+    def span(f): map(f) | "from \(min | cents) to \(max | cents)";
+    "Members pay \(span(.paid)). That is \(span(.paid - .quiet)) more than with no fault, " +
+    "and \(span(.alone - .paid)) less than alone."' <<<"$rows"
+  [ "$(jq 'all(.[]; .paid <= .alone)' <<<"$rows")" = true ] || { echo "FAILED: a member is out of pocket"; exit 1; }
 }

@@ -94,6 +94,10 @@ func (h *Host) answerDialRequest(server Server, stream network.Stream) error {
 	if _, err := readMessage(stream, maxDialMessageBytes, &request); err != nil {
 		return err
 	}
+	// The member may just have announced a new address.
+	if server.CatchUp != nil {
+		server.CatchUp()
+	}
 	endpoint := server.Endpoint(request.Member)
 	if !isSignedBy(endpoint, dialConsent(stream.Conn().RemotePeer()), request.Signature) {
 		return errStranger

@@ -32,8 +32,9 @@ func (h *Host) Endpoint() string {
 // listeningAddresses lists the IP addresses and ports on which the host listens. It leaves out loopback, unless the
 // host listens nowhere else.
 func (h *Host) listeningAddresses() []string {
-	// After an error the list is empty. The host can then still call others, though nobody can call it.
-	all, _ := h.libp2p.Network().InterfaceListenAddresses()
+	// libp2p's own list of the machine's addresses can be a minute old. After an error this one is empty. The host can
+	// then still call others, though nobody can call it.
+	all, _ := manet.ResolveUnspecifiedAddresses(h.libp2p.Network().ListenAddresses(), nil)
 
 	var loopback, external []string
 	for _, address := range all {

@@ -176,21 +176,9 @@ func TestSilentPeerIsPassedOverUntilItIsReached(t *testing.T) {
 
 	// That request has started a probe.
 	contact := p.asker.contactWith(p.server.libp2p.ID())
-	eventually(t, "the probe reaches the peer", func() bool { return !contact.silent.Load() })
+	testkit.Eventually(t, "the probe reaches the peer", func() bool { return !contact.silent.Load() })
 	if _, err := p.ask(t, request, 1); err != nil {
 		t.Errorf("after the peer is reached, got the error %v", err)
-	}
-}
-
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	ctx := generous(t)
-	for !holds() {
-		select {
-		case <-ctx.Done():
-			t.Fatalf("gave up waiting until %s", what)
-		case <-time.After(20 * time.Millisecond):
-		}
 	}
 }
 
@@ -215,7 +203,7 @@ func TestRelayPassesOnOnlyMembers(t *testing.T) {
 
 	// This endpoint leaves out the host's own address, as if it were behind NAT.
 	onlyByRelay := hidden.libp2p.ID().String() + " " + relayAddress + "/p2p-circuit"
-	eventually(t, "a member gets through the relay", func() bool { return member.Reaches(t.Context(), onlyByRelay) })
+	testkit.Eventually(t, "a member gets through the relay", func() bool { return member.Reaches(t.Context(), onlyByRelay) })
 	if stranger.Reaches(t.Context(), onlyByRelay) {
 		t.Error("a stranger gets through the relay")
 	}

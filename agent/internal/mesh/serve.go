@@ -24,6 +24,9 @@ var (
 type Server struct {
 	// Endpoint returns what a member has announced in the registry, or an empty string.
 	Endpoint func(member uint32) string
+	// CatchUp, if not nil, is called before a sender is taken for a stranger, as it may just have announced itself. It
+	// may block for a moment.
+	CatchUp func()
 	// Answer works out the answer to a request whose sender has been checked. It may block. After an error the asker
 	// gets no answer, and an error that wraps ErrMalformed counts as the asker's fault.
 	Answer func(Request) (Answer, error)
@@ -58,7 +61,7 @@ func (h *Host) answer(server Server, stream network.Stream) error {
 
 	// libp2p has authenticated the peer ID, and the registry ties that ID to a member.
 	sender := stream.Conn().RemotePeer()
-	if !IsEndpointOf(server.Endpoint(request.From), sender.String()) {
+	if !server.isMember(request.From, sender.String()) {
 		return errStranger
 	}
 	contact := h.contactWith(sender)
@@ -79,6 +82,13 @@ func (h *Host) answer(server Server, stream network.Stream) error {
 	}
 	_ = stream.SetWriteDeadline(time.Now().Add(transferTimeout))
 	return writeMessage(stream, answer)
+}
+
+func (s Server) isMember(member uint32, peerID string) bool {
+	if !IsEndpointOf(s.Endpoint(member), peerID) && s.CatchUp != nil {
+		s.CatchUp()
+	}
+	return IsEndpointOf(s.Endpoint(member), peerID)
 }
 
 // turnAway ends a stream with no answer. A stranger also loses its connection.

@@ -3,6 +3,7 @@ package devchain
 import (
 	"context"
 	"log/slog"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -11,8 +12,9 @@ import (
 
 // routineWarnings begin what geth says on a sound chain of this kind.
 var routineWarnings = []string{
-	"P2P server will be useless", // it has no peers
+	"P2P server will be useless",  // it has no peers
 	"Head block is not reachable", // it is new
+	"Served ",                     // a request was refused, which its client is told
 }
 
 // SendWarningsTo passes geth's warnings and errors to a log. geth has one logger for the whole process, so this holds
@@ -51,4 +53,18 @@ func (h warningsOnly) WithAttrs(attributes []slog.Attr) slog.Handler {
 
 func (h warningsOnly) WithGroup(name string) slog.Handler {
 	return warningsOnly{h.Handler.WithGroup(name)}
+}
+
+// reportDatabasePanic must be deferred. geth's database panics if it cannot write, and cannot be closed after that. So
+// the process ends, as it does on geth's own failed writes, with the cause in the log.
+func reportDatabasePanic() {
+	cause := recover()
+	if cause == nil {
+		return
+	}
+	_, isBug := cause.(runtime.Error)
+	if isBug || !gethlog.Root().Enabled(context.Background(), gethlog.LevelCrit) {
+		panic(cause)
+	}
+	gethlog.Crit("The chain cannot write its data; is the disk full?", "err", cause)
 }

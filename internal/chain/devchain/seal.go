@@ -21,6 +21,7 @@ func (c *Chain) sealOnDemand() {
 		c.noticeArrivals(arrivals, sealWanted)
 	})
 	c.workers.Go(func() {
+		defer reportDatabasePanic()
 		for range sealWanted {
 			c.sealWaiting()
 		}
@@ -76,4 +77,18 @@ func (c *Chain) hasWaitingTransactions() bool {
 func (c *Chain) Pause() (resume func()) {
 	c.sealing.Lock()
 	return c.sealing.Unlock
+}
+
+// DropBlocksAfter takes the chain back to a block, as a reorganisation does. The later transactions are forgotten.
+func (c *Chain) DropBlocksAfter(number uint64) error {
+	c.sealing.Lock()
+	defer c.sealing.Unlock()
+
+	if err := c.beacon.Fork(c.backend.BlockChain().GetCanonicalHash(number)); err != nil {
+		return err
+	}
+	// The pool takes those transactions back, and must have done so before it is emptied.
+	err := c.backend.TxPool().Sync()
+	c.beacon.Rollback()
+	return err
 }

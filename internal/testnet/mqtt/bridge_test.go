@@ -1,10 +1,8 @@
 package mqtt
 
 import (
-	"fmt"
 	"log/slog"
 	"math"
-	"os/exec"
 	"testing"
 	"time"
 
@@ -56,10 +54,8 @@ func peakKW(observation agent.Observation) float64 {
 
 // startMosquitto runs a broker until the test ends, and gives its URL.
 func startMosquitto(t *testing.T) string {
-	port := testkit.FreePort(t)
-	config := testkit.Write(t, "mosquitto.conf", fmt.Sprintf("listener %d 127.0.0.1\nallow_anonymous true\n", port))
-	testkit.Start(t, exec.CommandContext(t.Context(), testkit.Tool(t, "mosquitto"), "-c", config), port)
-	return fmt.Sprint("tcp://127.0.0.1:", port)
+	const isOpen = true
+	return testkit.StartMosquitto(t, isOpen).URL
 }
 
 // house is the building's side of the broker, under the prefix "h".
@@ -124,7 +120,7 @@ func TestBridgeAgainstMosquitto(t *testing.T) {
 
 	broker := Broker{URL: url, Prefix: "h", Stale: 2 * time.Second}
 	bridge := testkit.Must(NewBridge(houseModel(), broker, slog.New(slog.DiscardHandler)))
-	h.expect(t, "h/status online")
+	h.expect(t, "h/status online", "h/store/setpoint_w auto", "h/zone/fan/setpoint auto")
 
 	observation, err := bridge.Observe(0)
 	if err == nil || storedKWh(observation) != 5 {
@@ -163,7 +159,7 @@ func TestBridgeCarriesItsEstimateOverARestart(t *testing.T) {
 	}
 
 	first := newBridge()
-	first.receive(message{topic: "store/level", payload: "7.5"}, notRetained)
+	first.receive(message{topic: "h/store/level", payload: "7.5"}, notRetained)
 	if _, err := first.Measure(0); err == nil {
 		t.Error("a slot was measured with no reading of the meter")
 	}

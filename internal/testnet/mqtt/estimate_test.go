@@ -47,6 +47,11 @@ func TestBridgeKeepsToTheEquipmentsLimits(t *testing.T) {
 	bridge := testkit.Must(NewBridge(equippedModel(), broker, slog.New(slog.DiscardHandler)))
 	t.Cleanup(func() { testkit.OK(bridge.Close()) })
 	h.expect(t, "h/status online")
+	h.expect(t, "h/pv/setpoint_w auto", "h/store/setpoint_w auto", "h/tank/setpoint_w auto", "h/car/setpoint_w auto")
+	// Set-points hold only while there are readings. These are the model's own after the first slot.
+	for topic, payload := range map[string]string{meterTopic: "0", "store/level": "2", "tank/level": "52.9"} {
+		bridge.receive(message{topic: "h/" + topic, payload: payload}, notRetained)
+	}
 
 	expectWatts := func(pv, store, tank string) {
 		t.Helper()
@@ -57,8 +62,8 @@ func TestBridgeKeepsToTheEquipmentsLimits(t *testing.T) {
 	testkit.OK(bridge.Apply(0, []float64{-6, 2, 3, 0, 0}))
 	expectWatts("-5000", "2000", "3000")
 
-	bridge.receive(message{topic: "car/level", payload: "20"}, notRetained)
-	_, _ = bridge.Observe(1) // it takes the level in, although the other readings are missing
+	bridge.receive(message{topic: "h/car/level", payload: "20"}, notRetained)
+	testkit.Must(bridge.Observe(1)) // it takes the level in
 
 	// The store takes all that would be clipped, and the tank has run for only one of its two hours.
 	testkit.OK(bridge.Apply(1, []float64{-6, 4, 0, 0, 0}))

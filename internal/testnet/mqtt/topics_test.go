@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
@@ -26,10 +27,11 @@ func TestVehiclesLevelIsReadButNotNeeded(t *testing.T) {
 	if !slices.Equal(neededTopics(devices), want) {
 		t.Errorf("control needs %q, want %q", neededTopics(devices), want)
 	}
-	if !isReadingTopic(devices, "car/level") {
-		t.Error("the vehicle's level is not read")
+	all := testkit.Must(newSources(Broker{Prefix: "h"}, devices))
+	if _, err := all.readAll(message{topic: "h/car/level", payload: "1"}); err != nil {
+		t.Errorf("the vehicle's level is not read: %v", err)
 	}
-	if isReadingTopic(devices, "pool/level") {
+	if _, err := all.readAll(message{topic: "h/pool/level", payload: "1"}); err == nil {
 		t.Error("the level of a device that the building lacks is read")
 	}
 }
@@ -65,8 +67,8 @@ func TestBrokerNeedsAURLAndAPrefixWithoutWildcards(t *testing.T) {
 		{URL: "tcp://broker.invalid"},
 		{URL: "tcp://broker.invalid", Prefix: "h/#"},
 	} {
-		if !input.IsBad(broker.check()) {
-			t.Errorf("%+v gives the error %v, want bad input", broker, broker.check())
+		if !input.IsBad(broker.Check()) {
+			t.Errorf("%+v gives the error %v, want bad input", broker, broker.Check())
 		}
 	}
 }

@@ -1,0 +1,342 @@
+package chain_test
+
+import (
+	"context"
+	"net/http"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/ethereum/go-ethereum/common"
+	"github.com/ethereum/go-ethereum/common/hexutil"
+
+	"github.com/gridmoot/gridmoot/internal/chain"
+	"github.com/gridmoot/gridmoot/internal/chain/chaintest"
+	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
+)
+
+// hosted is a community whose node is reached through proxies.
+type hosted struct {
+	*chaintest.Community
+	t    *testing.T
+	node *chaintest.Node
+	log  *testkit.Log
+}
+
+func newHosted(t *testing.T) hosted {
+	node := chaintest.NewListeningNode(t)
+	return hosted{Community: node.Deploy(t, 1, operator.Funds{}), t: t, node: node, log: new(testkit.Log)}
+}
+
+// newLongHosted has three settled days, and then more empty blocks than a follower reads one by one.
+func newLongHosted(t *testing.T) hosted {
+	h := newHosted(t)
+	for date := today; date < today+3; date++ {
+		h.Settle(chaintest.PlainDay(date), chaintest.Kept(1000))
+	}
+	h.Wait(30)
+	return h
+}
+
+func (h hosted) followThrough(proxies ...*chaintest.Proxy) *chain.Follower {
+	client := chaintest.Dial(h.t, proxies...)
+	client.Log = h.log.Logger()
+	client.ShortenWaits()
+	return chain.Bind(client, h.Deployment).Follow()
+}
+
+// run keeps a follower running until the test ends.
+func (h hosted) run(follower *chain.Follower) {
+	var running sync.WaitGroup
+	running.Go(func() { follower.Run(h.t.Context()) })
+	h.t.Cleanup(running.Wait)
+}
+
+// wantSameView holds a follower's view against that of one with a sound node.
+func (h hosted) wantSameView(follower *chain.Follower) {
+	h.t.Helper()
+	got, want := viewText(follower.View()), viewText(h.Latest())
+	if got != want {
+		h.t.Errorf("the view is\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestProvidersThatAllowFewBlocksAQuery(t *testing.T) {
+	t.Parallel()
+	h := newLongHosted(t)
+	for most, status := range map[uint64]int{1: 0, 5: http.StatusRequestEntityTooLarge, 10: http.StatusBadRequest} {
+		proxy := h.node.NewProxy(t, chaintest.AllowsBlocks(most, status))
+		follower := h.followThrough(proxy)
+		testkit.OK(follower.Sync(t.Context()))
+		h.wantSameView(follower)
+
+		// Bisection takes nine queries at most, and the recent blocks one each.
+		allowed := int(h.Latest().Block/most) + 9 + 16
+		if proxy.Count("eth_getLogs") > allowed {
+			t.Errorf("%d blocks a query took %d queries, want at most %d", most, proxy.Count("eth_getLogs"), allowed)
+		}
+
+		found, err := chain.Discover(t.Context(), chaintest.Dial(t, proxy))
+		if err != nil || found.Deployment.Accounting != h.Deployment.Accounting {
+			t.Errorf("with %d blocks a query, the search for the community ends with %v", most, err)
+		}
+	}
+}
+
+func TestSearchThatWouldTakeTooLongAsksForTheDeployment(t *testing.T) {
+	h := newHosted(t)
+	narrow := chaintest.AllowsBlocks(10, 0)
+	proxy := h.node.NewProxy(t, func(r *chaintest.Request) *chaintest.Reply {
+		if r.Method == "eth_getBlockByNumber" {
+			return &chaintest.Reply{Result: map[string]any{"number": hexutil.Uint64(9_000_000), "hash": common.Hash{1}}}
+		}
+		return narrow(r)
+	})
+
+	_, err := chain.Discover(t.Context(), chaintest.Dial(t, proxy))
+	if err == nil || !strings.Contains(err.Error(), "--deployment") || proxy.Count("eth_getLogs") != 1 {
+		t.Errorf("got the error %v after %d queries, want advice after one", err, proxy.Count("eth_getLogs"))
+	}
+}
+
+func TestThrottledOrBrokenReadKeepsWhatItHasRead(t *testing.T) {
+	t.Parallel()
+	h := newLongHosted(t)
+	narrow := chaintest.AllowsBlocks(5, 0)
+	timesRead := map[uint64]int{}
+	answered := 0
+	troubles := map[int][]*chaintest.Reply{
+		2: {{Refusal: "slow down", Status: http.StatusTooManyRequests}},
+		3: {{Refusal: "project ID request rate exceeded"}},
+		4: {{IsDropped: true}, {IsDropped: true}},
+	}
+	follower := h.followThrough(h.node.NewProxy(t, func(r *chaintest.Request) *chaintest.Reply {
+		query := r.LogQuery()
+		if query == nil || query.BlockHash != nil || narrow(r) != nil {
+			return narrow(r)
+		}
+		if len(troubles[answered]) > 0 {
+			reply := troubles[answered][0]
+			troubles[answered] = troubles[answered][1:]
+			return reply
+		}
+		answered++
+		timesRead[uint64(*query.FromBlock)]++
+		return nil
+	}))
+
+	if follower.Sync(t.Context()) == nil || len(follower.View().Days) > 0 {
+		t.Fatal("a read that was cut off has succeeded, or has shown a part of the history")
+	}
+	testkit.OK(follower.Sync(t.Context()))
+
+	h.wantSameView(follower)
+	h.log.Await(t, "the node limits requests")
+	for first, times := range timesRead {
+		if times > 1 {
+			t.Errorf("the blocks from %d on were read %d times", first, times)
+		}
+	}
+}
+
+// logsUpTo is a provider whose logs come from a node that has no block after one.
+func logsUpTo(node *chaintest.Node, t *testing.T, last uint64, unknownBlock chaintest.Reply) chaintest.Quirk {
+	return func(r *chaintest.Request) *chaintest.Reply {
+		query := r.LogQuery()
+		switch {
+		case query == nil:
+			return nil
+		case query.BlockHash != nil:
+			var b struct{ Number hexutil.Uint64 }
+			testkit.OK(node.Chain.Attach().CallContext(t.Context(), &b, "eth_getBlockByHash", query.BlockHash, false))
+			if uint64(b.Number) > last {
+				return &unknownBlock
+			}
+		case uint64(*query.FromBlock) > last:
+			return &chaintest.Reply{Result: []any{}}
+		default:
+			query.ToBlock = new(min(*query.ToBlock, hexutil.Uint64(last)))
+			r.SetFirst(query)
+		}
+		return nil
+	}
+}
+
+func TestLateLogsAreNeverSkipped(t *testing.T) {
+	t.Parallel()
+	tests := map[string]struct {
+		unknownBlock chaintest.Reply
+		emptyBlocks  int
+	}{
+		"a block with logs":                    {unknownBlock: chaintest.Reply{Refusal: "unknown block"}},
+		"empty blocks after it":                {unknownBlock: chaintest.Reply{Refusal: "unknown block"}, emptyBlocks: 2},
+		"so many that it is read in a range":   {unknownBlock: chaintest.Reply{Refusal: "unknown block"}, emptyBlocks: 20},
+		"a node that does not say it lacks it": {unknownBlock: chaintest.Reply{Result: []any{}}, emptyBlocks: 2},
+	}
+	h := newHosted(t)
+	proxy := h.node.NewProxy(t, nil)
+	follower := h.followThrough(proxy)
+	date := today
+
+	for name, test := range tests {
+		testkit.OK(follower.Sync(t.Context()))
+		last := follower.View().Block
+		proxy.Set(logsUpTo(h.node, t, last, test.unknownBlock))
+		date++
+		h.Agree(chaintest.PlainDay(date))
+		h.Wait(test.emptyBlocks)
+
+		ctx, cancel := context.WithTimeout(t.Context(), 150*time.Millisecond)
+		err := follower.Sync(ctx)
+		cancel()
+		if err == nil || follower.View().Block != last {
+			t.Errorf("%s: the view has gone from block %d to %d (%v)", name, last, follower.View().Block, err)
+		}
+
+		proxy.Set(nil)
+		testkit.OK(follower.Sync(t.Context()))
+		h.wantSameView(follower)
+	}
+}
+
+func TestLogsWithAGapAreAnErrorAndAreReadAgain(t *testing.T) {
+	h := newHosted(t)
+	testkit.OK(h.Schedule(theOperator, chaintest.PlainDay(today)))
+	testkit.OK(h.Open(1, today))
+	opened := h.Latest().Block
+	testkit.OK(h.CloseLastRound(1, today, 0))
+	testkit.OK(h.Commit(1, today, h.Baseline(today, 1, flat(1000))))
+	h.Wait(20)
+
+	// The node has lost the logs of one block. The day then has a baseline, and no roster.
+	narrow := chaintest.AllowsBlocks(1, 0)
+	proxy := h.node.NewProxy(t, func(r *chaintest.Request) *chaintest.Reply {
+		query := r.LogQuery()
+		if query != nil && query.Blocks() == 1 && query.FromBlock != nil && uint64(*query.FromBlock) == opened {
+			return &chaintest.Reply{Result: []any{}}
+		}
+		return narrow(r)
+	})
+	follower := h.followThrough(proxy)
+	if err := follower.Sync(t.Context()); err == nil || !strings.Contains(err.Error(), "it must keep all logs") {
+		t.Fatalf("got the error %v, want that logs are missing", err)
+	}
+
+	proxy.Set(nil)
+	testkit.Eventually(t, "the follower has read them again", func() bool { return follower.Sync(t.Context()) == nil })
+	h.wantSameView(follower)
+}
+
+func TestReorganisationIsRolledBackWithoutReadingEverything(t *testing.T) {
+	t.Parallel()
+	h := newLongHosted(t)
+	lowest := h.Latest().Block
+	proxy := h.node.NewProxy(t, nil)
+	follower := h.followThrough(proxy)
+
+	// The new chain is longer, as long, or has no new block at all.
+	for _, newBlocks := range []int{3, 1, 0} {
+		fork := h.Latest().Block
+		testkit.OK(h.Call(1, h.Registry, "announce", "somewhere"))
+		testkit.OK(follower.Sync(t.Context()))
+		if follower.View().Member(1).Endpoint != "somewhere" {
+			t.Fatal("the view lacks the announcement")
+		}
+
+		proxy.Set(func(r *chaintest.Request) *chaintest.Reply {
+			query := r.LogQuery()
+			if query != nil && query.FromBlock != nil {
+				lowest = min(lowest, uint64(*query.FromBlock))
+			}
+			return nil
+		})
+		testkit.OK(h.node.Chain.DropBlocksAfter(fork))
+		h.Wait(newBlocks)
+		testkit.OK(follower.Sync(t.Context()))
+		if follower.View().Member(1).Endpoint != "" {
+			t.Errorf("with %d new blocks, the view keeps an announcement that was dropped", newBlocks)
+		}
+		h.wantSameView(follower)
+	}
+
+	h.log.Await(t, "the chain has dropped blocks")
+	if lowest+2*16 < h.Latest().Block {
+		t.Errorf("the follower went back to block %d of %d", lowest, h.Latest().Block)
+	}
+}
+
+func TestStalledFallbackIsLeftForANodeThatAdvances(t *testing.T) {
+	t.Parallel()
+	h := newHosted(t)
+	stalledAt := h.Latest().Block
+	first := h.node.NewProxy(t, nil)
+	fallback := h.node.NewProxy(t, chaintest.StalledAt(stalledAt))
+	follower := h.followThrough(first, fallback)
+	testkit.OK(h.Schedule(theOperator, chaintest.PlainDay(today)))
+	testkit.OK(follower.Sync(t.Context()))
+
+	first.Set(chaintest.Down)
+	h.run(follower)
+	h.log.Await(t, "a node has failed")
+	// This is longer than blocks take to count as lost, which they must not while the first node may have them.
+	time.Sleep(time.Second)
+	if follower.View().Days[today] == nil {
+		t.Error("the stalled node has taken the view back")
+	}
+
+	first.Set(nil)
+	testkit.OK(h.Open(1, today))
+	testkit.Eventually(t, "the view has the opening", func() bool { return follower.View().Block == h.Latest().Block })
+	h.wantSameView(follower)
+	h.log.Await(t, `msg="a node has stalled; using one that is ahead" stalled=2`)
+}
+
+func TestShortCommandPassesOverBadNodes(t *testing.T) {
+	h := newHosted(t)
+	stalledAt := h.Latest().Block
+	testkit.OK(h.Schedule(theOperator, chaintest.PlainDay(today)))
+	sound := h.node.NewProxy(t, nil)
+
+	for name, quirk := range map[string]chaintest.Quirk{
+		"stalled": chaintest.StalledAt(stalledAt),
+		"broken":  func(*chaintest.Request) *chaintest.Reply { return &chaintest.Reply{Refusal: "internal error"} },
+		"of another chain": func(r *chaintest.Request) *chaintest.Reply {
+			if r.Method != "eth_chainId" {
+				t.Errorf("a node of another chain is asked %s", r.Method)
+			}
+			return &chaintest.Reply{Result: "0x1"}
+		},
+	} {
+		follower := h.followThrough(h.node.NewProxy(t, quirk), sound)
+		testkit.Eventually(t, "a node that is "+name+" is left", func() bool {
+			return follower.Sync(t.Context()) == nil && follower.View().Days[today] != nil
+		})
+	}
+}
+
+// A slow machine only makes fewer requests, so this cannot fail by chance.
+func TestIdleFollowerAsksAtMostOnceASecond(t *testing.T) {
+	t.Parallel()
+	h := newHosted(t)
+	proxy := h.node.NewProxy(t, nil)
+	follower := h.followThrough(proxy)
+	testkit.OK(follower.Sync(t.Context()))
+
+	before, start := proxy.Count(""), time.Now()
+	h.run(follower)
+	time.Sleep(3 * time.Second)
+	requests := proxy.Count("") - before - 1 // the first comes at once
+	if float64(requests) > time.Since(start).Seconds() {
+		t.Errorf("it made %d requests in %v", requests, time.Since(start))
+	}
+
+	// On a chain that makes blocks for others, each look takes more requests.
+	for reads := range int64(20) {
+		pause := chain.PauseAfter(reads, time.Hour)
+		if pause.Seconds() < float64(reads) {
+			t.Errorf("after %d requests, it pauses for only %v", reads, pause)
+		}
+	}
+}
