@@ -38,8 +38,9 @@ func doctorCommand() *command {
 	return &command{
 		name:    "doctor",
 		summary: "Check a folder, and say what to do about each finding",
-		description: "Checks the nodes, the contracts, gas and deposit, the clock, whether peers can reach the agent, " +
-			"the data, and the broker with its readings. Run it while the agent runs. It fails if it finds a problem.",
+		description: "Checks the nodes, the contracts, gas and deposit, the clock, " +
+			"whether peers can reach the agent, the data, and the broker with its readings. " +
+			"Run it while the agent runs. It fails if it finds a problem.",
 		arguments: "[FOLDER]",
 		flags:     withConnectionFlags(own...),
 		examples:  []example{{does: "In a member's folder, or the operator's", line: "gridmoot doctor"}},

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/urfave/cli/v2"
+	"go.yaml.in/yaml/v3"
 
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
@@ -138,5 +139,35 @@ func TestVersionNamesTheRevisionIfThereIsOne(t *testing.T) {
 		if got != want {
 			t.Errorf("%v gives %q, want %q", settings, got, want)
 		}
+	}
+}
+
+func TestComposeFileRunsCommandsThatParse(t *testing.T) {
+	var compose struct {
+		Services map[string]struct {
+			Build   string
+			Command []string
+		}
+	}
+	testkit.OK(yaml.Unmarshal([]byte(readFile(testkit.Root("compose.yaml"))), &compose))
+
+	var reached []string
+	for name, service := range compose.Services {
+		if service.Build == "" {
+			continue
+		}
+		// A step that is done only once follows a test of the shell.
+		words := strings.Split(strings.Join(service.Command, " "), "|| ")
+		path, err := dryRun(t, words[len(words)-1])
+		if err != nil {
+			t.Errorf("the command of %s is refused: %v", name, err)
+		}
+		reached = append(reached, strings.TrimPrefix(path, programName+" "))
+	}
+
+	slices.Sort(reached)
+	want := []string{"agent", "chain", "deploy", "operate", "testnet init"}
+	if !slices.Equal(slices.Compact(reached), want) {
+		t.Errorf("the services run %q, want %q", reached, want)
 	}
 }

@@ -214,7 +214,7 @@ func printRequest(c *cli.Context, folder *testnet.Folder, limits *operator.Limit
 		}
 	}
 	printf(out, "\nIf you agree, send %s to the operator. It holds no secret and no device.\n", folder.RequestPath())
-	printf(out, "Then run gridmoot agent and gridmoot doctor in %s. The agent waits until it is admitted.\n", folder.Dir)
+	printf(out, "In %s, gridmoot agent waits until it is admitted, and gridmoot doctor checks all.\n", folder.Dir)
 	return nil
 }
 

@@ -166,13 +166,14 @@ func logsUpTo(node *chaintest.Node, t *testing.T, last uint64, unknownBlock chai
 
 func TestLateLogsAreNeverSkipped(t *testing.T) {
 	t.Parallel()
+	refusal := chaintest.Reply{Refusal: "unknown block"}
 	tests := map[string]struct {
 		unknownBlock chaintest.Reply
 		emptyBlocks  int
 	}{
-		"a block with logs":                    {unknownBlock: chaintest.Reply{Refusal: "unknown block"}},
-		"empty blocks after it":                {unknownBlock: chaintest.Reply{Refusal: "unknown block"}, emptyBlocks: 2},
-		"so many that it is read in a range":   {unknownBlock: chaintest.Reply{Refusal: "unknown block"}, emptyBlocks: 20},
+		"a block with logs":                    {unknownBlock: refusal},
+		"empty blocks after it":                {unknownBlock: refusal, emptyBlocks: 2},
+		"so many that it is read in a range":   {unknownBlock: refusal, emptyBlocks: 20},
 		"a node that does not say it lacks it": {unknownBlock: chaintest.Reply{Result: []any{}}, emptyBlocks: 2},
 	}
 	h := newHosted(t)

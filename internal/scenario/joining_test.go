@@ -22,11 +22,12 @@ func joined(text string) (*Scenario, error) {
 }
 
 func TestNewcomerGetsTheCommunitysSlots(t *testing.T) {
+	const onlyMembers = "members: [{name: a, devices: [{name: d, type: load, power_kw: 1}]}]"
 	tests := map[string]struct {
 		text, wantStart string
 		wantPrice       float64
 	}{
-		"only members":               {sound[strings.Index(sound, "members:"):], "2025-01-16", 0.4},
+		"only members":               {onlyMembers, "2025-01-16", 0.4},
 		"days that are past":         {sound, "2025-01-16", 0.2},
 		"days that hold the present": {withRun(sound, "2025-01-15\ndays: 2\nstep: 5m"), "2025-01-15", 0.2},
 	}

@@ -84,7 +84,8 @@ func TestBadDownloadGivesWayToTheLastGoodCopy(t *testing.T) {
 			t.Fatalf("%s: %v", name, err)
 		}
 		warnings := strings.Join(s.Stopgaps.Downloads, "\n")
-		if noonPrice(s, 0) != 15.12 || !strings.Contains(warnings, "last good copy") || strings.Contains(warnings, "s3cret") {
+		isWarned := strings.Contains(warnings, "last good copy") && !strings.Contains(warnings, "s3cret")
+		if noonPrice(s, 0) != 15.12 || !isWarned {
 			t.Errorf("%s: the price is %v, with the warnings %q", name, noonPrice(s, 0), warnings)
 		}
 	}
@@ -115,7 +116,8 @@ func TestMissingDaysRepeatTheLatestByTheLocalClock(t *testing.T) {
 
 func TestWeatherCanBeFetched(t *testing.T) {
 	server := newPriceServer(t, hourlyCSV("temperature_c", "2025-01-15", 1))
-	heater := `type: heat_pump, power_kw: 2, cop: 3, heats: air, nodes: [{name: air, capacity_j_per_k: 1e7, initial_c: 20}],
+	heater := `type: heat_pump, power_kw: 2, cop: 3, heats: air,
+          nodes: [{name: air, capacity_j_per_k: 1e7, initial_c: 20}],
           links: [{between: [air, outside], resistance_k_per_w: 0.01}]`
 	for _, weather := range []string{"{url: %q}", "{temperature_c: {url: %q}}"} {
 		text := strings.Replace(withDevice(heater), mildWeather, "weather: "+fmt.Sprintf(weather, server.url), 1)
@@ -130,7 +132,7 @@ func TestWeatherCanBeFetched(t *testing.T) {
 func TestAgentNeedsNoTariffUnlessItsControllerDoes(t *testing.T) {
 	text := withPrice(`{url: "http://prices.invalid/${OPERATORS_TOKEN}"}`)
 	for controller, wantError := range map[string]bool{"mpc": false, "price_threshold": true} {
-		withController := strings.Replace(text, "    devices:", "    controller: {type: "+controller+"}\n    devices:", 1)
+		withController := text + "    controller: {type: " + controller + "}\n"
 		_, err := testkit.Must(Open(testkit.Write(t, "s.yaml", withController))).Build(Variant{OnlyBuildings: true})
 		if (err != nil) != wantError || (wantError && !strings.Contains(err.Error(), "OPERATORS_TOKEN is not set")) {
 			t.Errorf("with the controller %s, got the error %v", controller, err)

@@ -1,6 +1,6 @@
 // Package testnet lays a community out in folders, one for the operator and one for each member, and runs each party
-// from its folder. A folder holds all that its party needs, so it can be copied to another machine. docs/testnet.md is
-// the user's guide.
+// from its folder. A folder holds all that its party needs, so it can be copied to another machine. The user's guides
+// are docs/testnet.md and docs/operations.md. Package doctor checks a folder.
 //
 // # Where to read
 //

@@ -71,7 +71,7 @@ check_testnet() {
   check_new_testnet
 }
 
-# This and check_new_testnet are the steps of "Moving from version 1" in docs/testnet.md.
+# This and check_new_testnet are the steps of "Moving from version 1" in docs/operations.md.
 leave_old_testnet() {
   local folder
   for folder in members/*; do

@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2154
+# shellcheck shell=bash disable=SC2154,SC2034
 # The community of soak.sh: 19 simulated houses, and one behind a real broker. All are synthetic.
 members=20
 real=$members

@@ -203,7 +203,7 @@ func TestRelayPassesOnOnlyMembers(t *testing.T) {
 
 	// This endpoint leaves out the host's own address, as if it were behind NAT.
 	onlyByRelay := hidden.libp2p.ID().String() + " " + relayAddress + "/p2p-circuit"
-	testkit.Eventually(t, "a member gets through the relay", func() bool { return member.Reaches(t.Context(), onlyByRelay) })
+	testkit.Eventually(t, "a member gets through", func() bool { return member.Reaches(t.Context(), onlyByRelay) })
 	if stranger.Reaches(t.Context(), onlyByRelay) {
 		t.Error("a stranger gets through the relay")
 	}

@@ -71,7 +71,10 @@ func TestPeerTellsWhetherItReachesAMember(t *testing.T) {
 		closed: fmt.Sprint(id, " /ip4/127.0.0.1/tcp/", testkit.FreePort(t)),
 	}
 	peer := newHost(t, Network{})
-	peer.Serve(Server{Endpoint: func(number uint32) string { return registry[number] }, Refused: func(string, error) {}})
+	peer.Serve(Server{
+		Endpoint: func(number uint32) string { return registry[number] },
+		Refused:  func(string, error) {},
+	})
 
 	// A connection that the member has opened itself must not count.
 	if !member.Reaches(t.Context(), peer.Endpoint()) {

@@ -26,7 +26,10 @@ func TestSecretsAndDatesAreFilledIn(t *testing.T) {
 	url := serve(t, func(w http.ResponseWriter, r *http.Request) {
 		testkit.Must(io.WriteString(w, r.URL.RawQuery+" "+r.Header.Get("X-Key")))
 	})
-	request := Request{URL: url + "?k=${TOKEN}&d={first_day}/{last_day}", Headers: map[string]string{"X-Key": "a ${TOKEN}"}}
+	request := Request{
+		URL:     url + "?k=${TOKEN}&d={first_day}/{last_day}",
+		Headers: map[string]string{"X-Key": "a ${TOKEN}"},
+	}
 
 	got := string(testkit.Must(request.On("2025-01-15", "2025-01-16").Get(t.Context(), UsualWait)))
 	if got != "k="+secret+"&d=2025-01-15/2025-01-16 a "+secret {

@@ -155,7 +155,7 @@ func (e *exam) checkContracts(ctx context.Context, deployment chain.Deployment) 
 		return
 	case chain.IsElsewhere(err):
 		e.fail("contracts", err.Error(),
-			"The chain was started afresh, or deployment.json is another community's. Ask the operator for the right one.")
+			"The chain was started afresh, or deployment.json is another community's. Ask the operator.")
 	case errors.Is(err, chain.ErrNoAnswer):
 		e.fail("contracts", err.Error(), "Run this again. If it lasts, add another node to rpc in settings.json.")
 	default:

@@ -16,7 +16,7 @@ const (
 	nodeWait = 10 * time.Second
 	// maxBlocksBehind allows for the blocks that come while the nodes are asked one after the other.
 	maxBlocksBehind = 10
-	// maxSkew is well inside the usual patience of 5 seconds, and above the whole seconds in which servers tell the time.
+	// maxSkew is well inside the usual patience of 5 seconds, and above the whole seconds that servers tell.
 	maxSkew = 2 * time.Second
 )
 

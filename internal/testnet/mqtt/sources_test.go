@@ -53,7 +53,8 @@ func TestPayloadThatCannotBeReadIsNamedOnce(t *testing.T) {
 
 func TestOnlyANumberIsAReading(t *testing.T) {
 	source := Source{Path: "p", Scale: 1e9}
-	for _, payload := range []string{`5`, `{"p": null}`, `{"p": true}`, `{"p": "off"}`, `{"p": [1]}`, `{"p": 1`, `{"p": 99}`} {
+	payloads := []string{`5`, `{"p": null}`, `{"p": true}`, `{"p": "off"}`, `{"p": [1]}`, `{"p": 1`, `{"p": 99}`}
+	for _, payload := range payloads {
 		value, err := source.read(payload)
 		if err == nil {
 			t.Errorf("%s is read as %v", payload, value)
