@@ -161,7 +161,6 @@ func (a *Agent) Run(ctx context.Context) error {
 
 // startDays starts a goroutine for each day as it appears on the chain, until ctx ends.
 func (a *Agent) startDays(ctx context.Context, running *sync.WaitGroup) {
-	var latest *day
 	var prunedUpTo chain.Date
 	for {
 		view := a.chain.View()
@@ -171,12 +170,8 @@ func (a *Agent) startDays(ctx context.Context, running *sync.WaitGroup) {
 				continue
 			}
 			d.started = true
-			// An earlier day can come back after a reorganisation, and must not wait for a later one.
-			if latest == nil || latest.date <= date {
-				// No lock is needed yet: only the day's own goroutines read this, and they start below.
-				d.previous = latest
-				latest = d
-			}
+			// No lock is needed yet: only the day's own goroutines read this, and they start below.
+			d.previous = a.dayBefore(date)
 			running.Go(func() { d.run(ctx) })
 		}
 
@@ -205,6 +200,21 @@ func (a *Agent) dayOf(view *chain.View, date chain.Date) *day {
 		a.days[date].seenBeforeOpening = !isOpened(view.Days[date])
 	}
 	return a.days[date]
+}
+
+// dayBefore is the latest day before a date that is being worked on, or nil. A reorganisation can make days start again,
+// so they need not have started in order.
+func (a *Agent) dayBefore(date chain.Date) *day {
+	a.daysMutex.Lock()
+	defer a.daysMutex.Unlock()
+
+	var latest *day
+	for _, d := range a.days {
+		if d.started && d.date < date && (latest == nil || d.date > latest.date) {
+			latest = d
+		}
+	}
+	return latest
 }
 
 // takesPart tells whether a day is not final yet, and the member is on its roster or will be.

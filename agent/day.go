@@ -28,7 +28,7 @@ type day struct {
 	log   *slog.Logger
 	board board
 
-	// started is used only by Agent.startDays.
+	// started is used only by the goroutine of Agent.startDays.
 	started bool
 	// seenBeforeOpening tells that the agent was running when the day's rounds began. It never changes.
 	seenBeforeOpening bool
@@ -41,7 +41,7 @@ type day struct {
 	// mutex guards all fields below. It is held while the journal is written to disk, but never while waiting for a
 	// peer or the chain.
 	mutex sync.Mutex
-	// previous is the day that was started before this one. It is nil once this one is being lived.
+	// previous is the day before this one, if that was still being worked on. It is nil once this one is lived.
 	previous *day
 	journal  journal
 	// branches holds the member's latest gatherings of rounds or offers, which the request after them refers to.

@@ -100,3 +100,14 @@ func TestCollectorNoticesRoundsThatTheChainLacks(t *testing.T) {
 	checkEqual(t, "a lost round", c.hasDiverged(&chain.Day{Rounds: rounds("a")}), true)
 	checkEqual(t, "a replaced round", c.hasDiverged(&chain.Day{Rounds: rounds("a", "x", "c")}), true)
 }
+
+func TestDayThatStartsAgainFollowsTheOneBeforeIt(t *testing.T) {
+	a := &Agent{log: quiet, days: map[chain.Date]*day{}}
+	for _, date := range []chain.Date{testDate - 1, testDate, testDate + 2} {
+		a.days[date] = newDay(a, date)
+		a.days[date].started = true
+	}
+	if a.dayBefore(testDate+1) != a.days[testDate] || a.dayBefore(testDate-1) != nil {
+		t.Error("a day does not follow the latest one before its date")
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/ecdsa"
 	"errors"
+	"fmt"
 	"math/big"
 	"slices"
 
@@ -128,12 +129,18 @@ func (c *Community) addresses() []common.Address {
 // Check makes sure that the node is on the chain that holds the contracts. If it is not, the error IsElsewhere.
 func (c *Community) Check(ctx context.Context) error {
 	// This leaves a node that has stalled, perhaps before the contracts were deployed.
-	if _, err := c.latest(ctx); err != nil && !errors.Is(err, errLate) {
+	head, err := c.latest(ctx)
+	if err != nil {
 		return err
 	}
+	if head.number() <= c.Deployment.Block {
+		return fmt.Errorf("%w, or its chain is a new one: it is at block %d, and the community starts after %d",
+			errLate, head.number(), c.Deployment.Block)
+	}
 
+	// Only an answer shows that there is no registry. A node that is unwell shows nothing.
 	version, err := Read[*big.Int](ctx, c.Registry, "VERSION")
-	if errors.Is(err, ErrNoAnswer) || isThrottled(err) || ctx.Err() != nil {
+	if errors.Is(err, ErrNoAnswer) || (isNodeError(err) && !isAnswer(err)) || ctx.Err() != nil {
 		return err
 	}
 	if err != nil || version.Int64() != int64(c.Deployment.Version) {

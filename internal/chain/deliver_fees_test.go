@@ -39,7 +39,8 @@ func TestRepeatedTransactionIsJudgedByItsReceiptAndNotByWords(t *testing.T) {
 	t.Parallel()
 	node := chaintest.NewListeningNode(t)
 
-	// The node does not show the transaction in its pool, and refuses each copy in Besu's words.
+	// The node takes the transaction and says otherwise. It does not show it in its pool, and refuses each copy in
+	// Besu's words.
 	var held *types.Transaction
 	proxy := node.NewProxy(t, func(r *chaintest.Request) *chaintest.Reply {
 		switch {
@@ -49,11 +50,11 @@ func TestRepeatedTransactionIsJudgedByItsReceiptAndNotByWords(t *testing.T) {
 			return &chaintest.Reply{Refusal: "Known transaction"}
 		}
 		held = r.Transaction()
-		return &chaintest.Reply{Result: held.Hash()}
+		return &chaintest.Reply{Refusal: "upstream timed out"}
 	})
 	wait := payInBackground(t.Context(), chaintest.Dial(t, proxy), node)
 
-	// By the third copy, the refusals have lasted longer than those of a transaction that never arrived may.
+	// By the third copy, the refusals have lasted longer than those of an account with no coins may.
 	testkit.Eventually(t, "copies are refused", func() bool { return proxy.Count("eth_sendRawTransaction") > 3 })
 	testkit.OK(ethclient.NewClient(node.Chain.Attach()).SendTransaction(t.Context(), held))
 	if err := wait(); err != nil {

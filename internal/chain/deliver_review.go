@@ -18,9 +18,9 @@ const (
 	// maxBlindRaises bounds the raises on a chain that makes no blocks at all, where the fee is seldom the cause.
 	maxBlindRaises = 3
 
-	// A transaction that nodes keep refusing fails after refusalPatience. If one may have taken it, the refusals may
-	// only mean that it is known, so it gets time for many blocks.
-	refusalPatience = 3 * time.Second
+	// A transaction that nodes keep refusing fails after brokePatience if the account cannot pay for it. Otherwise the
+	// refusals may only mean that it is known. It then gets the time of a block, or of many if a node has taken it.
+	brokePatience   = 3 * time.Second
 	arrivedPatience = 5 * time.Minute
 
 	// extraRaisesIfDenied about doubles the fees of the next try to cancel, as those to be beaten are not known.
@@ -173,12 +173,17 @@ func (d *delivery) offerAgain(ctx context.Context) error {
 	}
 	refusedFor := time.Since(d.refusedSince)
 	switch {
-	case !d.mayHaveArrived && refusedFor > refusalPatience:
+	case !d.mayHaveArrived && refusedFor > brokePatience && d.isUnaffordable(ctx):
 		return fmt.Errorf("%w: %w", errRefused, refusal)
-	case refusedFor > arrivedPatience:
+	case refusedFor > arrivedPatience, !d.mayHaveArrived && refusedFor > d.client.waits.overdue:
 		return fmt.Errorf("%w, though %s may still take effect: %w", errRefused, d.newest().Hash(), refusal)
 	}
 	return nil
+}
+
+func (d *delivery) isUnaffordable(ctx context.Context) bool {
+	wei, err := d.client.Coins(ctx, Address(d.key))
+	return err == nil && wei.Cmp(d.versions[0].Cost()) < 0
 }
 
 // isNoncePending tells whether the node holds a transaction with the delivery's nonce, or cannot say.

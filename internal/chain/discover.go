@@ -84,7 +84,7 @@ func firstAdmissionQuery() ethereum.FilterQuery {
 
 // searchLogs reads the whole chain up to a block: in one query if the node allows, and otherwise in parts.
 func (c *Client) searchLogs(ctx context.Context, filter ethereum.FilterQuery, last uint64) ([]types.Log, error) {
-	found, err := c.logsBetween(ctx, filter, 0, last)
+	found, err := c.logs(ctx, between(filter, 0, last))
 	if !isNodeError(err) {
 		return found, err
 	}
@@ -93,7 +93,7 @@ func (c *Client) searchLogs(ctx context.Context, filter ethereum.FilterQuery, la
 		if last/c.span.next() > maxSearchQueries {
 			return nil, errTooLongToSearch
 		}
-		logs, upTo, err := c.someLogs(ctx, filter, first, last)
+		logs, upTo, err := c.someLogs(ctx, filter, first, last, nil)
 		if err != nil {
 			return nil, fmt.Errorf("%w (%w)", errTooLongToSearch, err)
 		}

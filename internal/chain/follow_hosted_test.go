@@ -202,6 +202,30 @@ func TestLateLogsAreNeverSkipped(t *testing.T) {
 	}
 }
 
+func TestEmptyAnswerStandsOnlyIfTheProviderWantsAnAddress(t *testing.T) {
+	h := newHosted(t)
+	proxy := h.node.NewProxy(t, nil)
+	follower := h.followThrough(proxy)
+	testkit.OK(follower.Sync(t.Context()))
+	last := follower.View().Block
+	testkit.OK(h.Schedule(theOperator, chaintest.PlainDay(today)))
+
+	// One node behind the URL has not indexed the block, and another does not have it.
+	unindexed := logsUpTo(h.node, t, last, chaintest.Reply{Result: []any{}})
+	lacking := logsUpTo(h.node, t, last, chaintest.Reply{Refusal: "unknown block"})
+	proxy.Set(func(r *chaintest.Request) *chaintest.Reply {
+		if r.LogQuery() != nil && !strings.Contains(string(r.LogQuery().Address), "0x") {
+			return lacking(r)
+		}
+		return unindexed(r)
+	})
+	ctx, cancel := context.WithTimeout(t.Context(), 150*time.Millisecond)
+	defer cancel()
+	if follower.Sync(ctx) == nil {
+		t.Error("the block counts as empty")
+	}
+}
+
 func TestLogsWithAGapAreAnErrorAndAreReadAgain(t *testing.T) {
 	h := newHosted(t)
 	testkit.OK(h.Schedule(theOperator, chaintest.PlainDay(today)))
@@ -339,5 +363,51 @@ func TestIdleFollowerAsksAtMostOnceASecond(t *testing.T) {
 		if pause.Seconds() < float64(reads) {
 			t.Errorf("after %d requests, it pauses for only %v", reads, pause)
 		}
+	}
+}
+
+func TestRangeIsNotTakenFromAFallbackThatLacksIt(t *testing.T) {
+	h := newLongHosted(t)
+	narrow := h.node.NewProxy(t, chaintest.AllowsBlocks(5, 0))
+	late := h.node.NewProxy(t, logsUpTo(h.node, t, h.Deployment.Block, chaintest.Reply{Refusal: "unknown block"}))
+
+	follower := h.followThrough(narrow, late)
+	testkit.OK(follower.Sync(t.Context()))
+	h.wantSameView(follower)
+}
+
+func TestNodeThatIsFarBehindDoesNotEmptyTheView(t *testing.T) {
+	t.Parallel()
+	h := newHosted(t)
+	h.Wait(130)
+	proxy := h.node.NewProxy(t, nil)
+	follower := h.followThrough(proxy)
+	testkit.OK(follower.Sync(t.Context()))
+
+	// A few blocks would count as lost in a third of this time.
+	proxy.Set(chaintest.StalledAt(1))
+	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+	defer cancel()
+	if follower.Sync(ctx) == nil || len(follower.View().Members) != 1 {
+		t.Error("the view has gone back with the node")
+	}
+	if err := follower.Check(t.Context()); err == nil || chain.IsElsewhere(err) {
+		t.Errorf("its check gives %v, want an error that waiting can mend", err)
+	}
+}
+
+func TestNodeThatIsUnwellIsNotTakenForAnotherChainAndShowsNoToken(t *testing.T) {
+	h := newHosted(t)
+	proxy := h.node.NewProxy(t, func(r *chaintest.Request) *chaintest.Reply {
+		if r.Method == "eth_call" {
+			return &chaintest.Reply{Refusal: "cannot POST /v3/s3cret-token", Status: http.StatusNotFound}
+		}
+		return nil
+	})
+	proxy.URL += "/v3/s3cret-token"
+
+	err := h.followThrough(proxy).Check(t.Context())
+	if err == nil || chain.IsElsewhere(err) || !strings.Contains(err.Error(), "cannot POST /v3/…") {
+		t.Errorf("got the error %v, want the node's, with no token", err)
 	}
 }

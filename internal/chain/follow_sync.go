@@ -141,17 +141,10 @@ func (f *Follower) leadsTo(ctx context.Context, anchor blockID, head block, rece
 
 // readOld reads ranges of blocks, up to and including one.
 func (f *Follower) readOld(ctx context.Context, last blockID) error {
-	if f.history.Load().furthest.Block >= last.number() {
-		return nil
-	}
-	// An empty answer means nothing until the logs are known to have come this far.
-	if _, err := f.logsIn(ctx, last.Hash, f.addresses()); err != nil {
-		return err
-	}
-
+	lastBlock := newWitness(last.Hash, f.addresses())
 	filter := ethereum.FilterQuery{Addresses: f.addresses()}
 	for read := f.history.Load().furthest.Block; read < last.number(); {
-		logs, upTo, err := f.someLogs(ctx, filter, read+1, last.number())
+		logs, upTo, err := f.someLogs(ctx, filter, read+1, last.number(), lastBlock)
 		if err != nil {
 			return err
 		}
@@ -169,7 +162,7 @@ func (f *Follower) readRecent(ctx context.Context, blocks []block) error {
 	contracts := f.addresses()
 	first := blocks[0].number()
 	last := min(blocks[len(blocks)-1].number(), first+f.span.next()-1)
-	inRange, err := f.logsBetween(ctx, ethereum.FilterQuery{Addresses: contracts}, first, last)
+	inRange, err := f.logs(ctx, between(ethereum.FilterQuery{Addresses: contracts}, first, last))
 	if err != nil && !isNodeError(err) {
 		return err
 	}

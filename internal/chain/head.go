@@ -19,6 +19,10 @@ const (
 	firstComparisonWait = time.Second
 )
 
+// deepLossFactor lengthens the wait for a node that lacks more blocks than any reorganisation drops. It is more likely
+// to be catching up after a crash, and to believe it would end the day that is being lived.
+const deepLossFactor = 60
+
 // headWatch remembers how far the nodes have come.
 type headWatch struct {
 	lock sync.Mutex
@@ -107,11 +111,17 @@ func (c *Client) checkNotBelow(head block, seen uint64) error {
 	defer w.lock.Unlock()
 	others := w.comparison
 	othersLackThem := others.at.After(w.lastSince) && others.silent == 0 && others.bestHead < seen
-	if time.Since(w.lastSince) > c.waits.lost && (len(c.nodes) == 1 || othersLackThem) {
+	patience := c.waits.lost
+	advice := ""
+	if seen-head.number() > (keptViews-1)*blocksPerView {
+		patience *= deepLossFactor
+		advice = "; if the chain was restored from a backup, delete checkpoint.json and start again"
+	}
+	if time.Since(w.lastSince) > patience && (len(c.nodes) == 1 || othersLackThem) {
 		w.highest = head.number()
 		return nil
 	}
-	return fmt.Errorf("%w: it is at block %d, and block %d has been seen", errLate, head.number(), seen)
+	return fmt.Errorf("%w: it is at block %d, and block %d has been seen%s", errLate, head.number(), seen, advice)
 }
 
 // leaveIfStalled moves to another node if the one in use has not reached that one's head in time.

@@ -65,15 +65,46 @@ func (s *logSpan) refuse(blocks uint64) {
 	}
 }
 
+// witness is a block that a node must have logs of, before its silence on earlier blocks counts. Each node is asked once.
+type witness struct {
+	filter ethereum.FilterQuery
+	heard  map[*ethclient.Client]bool
+}
+
+func newWitness(hash common.Hash, contracts []common.Address) *witness {
+	filter := ethereum.FilterQuery{BlockHash: &hash, Addresses: contracts}
+	return &witness{filter: filter, heard: map[*ethclient.Client]bool{}}
+}
+
+// check passes any node if there is no witness.
+func (w *witness) check(ctx context.Context, node *ethclient.Client) error {
+	if w == nil || w.heard[node] {
+		return nil
+	}
+	_, err := node.FilterLogs(ctx, w.filter)
+	w.heard[node] = err == nil
+	if isNodeError(err) && !isThrottled(err) {
+		// This must not pass for a refusal of the range.
+		return fmt.Errorf("%w: it gives no logs of a new block: %s", errLate, err.Error())
+	}
+	return err
+}
+
 // someLogs reads the logs from one block on, for as many blocks as the node allows, and no further than last. It gives
-// the last block that it has read.
+// the last block that it has read. The witness may be nil.
 func (c *Client) someLogs(
-	ctx context.Context, filter ethereum.FilterQuery, first, last uint64,
+	ctx context.Context, filter ethereum.FilterQuery, first, last uint64, w *witness,
 ) (logs []types.Log, upTo uint64, err error) {
 	for {
 		blocks := min(c.span.next(), last-first+1)
 		upTo = first + blocks - 1
-		logs, err = c.logsBetween(ctx, filter, first, upTo)
+		logs, err = ask(ctx, c, func(ctx context.Context, node *ethclient.Client) ([]types.Log, error) {
+			if err := w.check(ctx, node); err != nil {
+				return nil, err
+			}
+			c.reads.Add(1)
+			return node.FilterLogs(ctx, between(filter, first, upTo))
+		})
 		if err == nil {
 			c.span.accept(blocks)
 			return logs, upTo, nil
@@ -90,13 +121,11 @@ func (c *Client) someLogs(
 	}
 }
 
-// logsBetween is one query, for the blocks from first up to and including last.
-func (c *Client) logsBetween(
-	ctx context.Context, filter ethereum.FilterQuery, first, last uint64,
-) ([]types.Log, error) {
+// between narrows a filter to the blocks from first up to and including last.
+func between(filter ethereum.FilterQuery, first, last uint64) ethereum.FilterQuery {
 	filter.FromBlock = new(big.Int).SetUint64(first)
 	filter.ToBlock = new(big.Int).SetUint64(last)
-	return c.logs(ctx, filter)
+	return filter
 }
 
 // logsIn reads the logs of some contracts in one block. A node that lacks the block must refuse such a query, while it
@@ -120,8 +149,12 @@ func (c *Client) logsHintedAt(ctx context.Context, b block, contracts []common.A
 	all, err := c.logs(ctx, ethereum.FilterQuery{BlockHash: &b.Hash})
 	switch {
 	case isNodeError(err) && !isThrottled(err):
-		// Some providers want an address in every query. Their first answer stands.
-		return nil, nil
+		// Some providers want an address in every query. They refuse the block before too, and their first answer stands.
+		_, parentErr := c.logs(ctx, ethereum.FilterQuery{BlockHash: &b.ParentHash})
+		if isNodeError(parentErr) && !isThrottled(parentErr) {
+			return nil, nil
+		}
+		return nil, fmt.Errorf("%w: it gives no logs of block %d: %w", errLate, b.number(), err)
 	case err != nil:
 		return nil, err
 	case len(all) == 0:

@@ -31,7 +31,7 @@ func (n *node) do(ctx context.Context, timeout time.Duration, wantChainID uint64
 
 	connection, err := n.connect(attempt)
 	if err != nil {
-		return classify(err)
+		return withoutURL(classify(err), n.url)
 	}
 	err = n.checkChain(attempt, connection, wantChainID)
 	if err == nil {
@@ -42,7 +42,7 @@ func (n *node) do(ctx context.Context, timeout time.Duration, wantChainID uint64
 	if errors.Is(err, ErrNoAnswer) && ctx.Err() == nil {
 		n.drop(connection)
 	}
-	return err
+	return withoutURL(err, n.url)
 }
 
 // connect dials without the lock, so that a node that hangs holds up no caller beyond its own time-out.

@@ -38,8 +38,7 @@ func IsElsewhere(err error) bool {
 	return is
 }
 
-// classify marks a failure to reach a node with ErrNoAnswer. It keeps the node's URL out of the error, because that
-// may hold an access token.
+// classify marks a failure to reach a node with ErrNoAnswer, and keeps an error short.
 func classify(err error) error {
 	httpErr, isHTTP := errors.AsType[rpc.HTTPError](err)
 	if isHTTP {
@@ -47,7 +46,7 @@ func classify(err error) error {
 		httpErr.Body = []byte(body[:min(len(body), maxBodyBytes)])
 		err = fmt.Errorf("the node answers %w", httpErr)
 	}
-	if isAnswer(err) || isNodeError(err) || IsElsewhere(err) {
+	if isAnswer(err) || isNodeError(err) || IsElsewhere(err) || errors.Is(err, errLate) {
 		return err
 	}
 	urlErr, hasURL := errors.AsType[*url.Error](err)
@@ -55,6 +54,35 @@ func classify(err error) error {
 		err = urlErr.Err
 	}
 	return fmt.Errorf("%w: %w", ErrNoAnswer, err)
+}
+
+// reworded is an error with another text.
+type reworded struct {
+	text  string
+	cause error
+}
+
+func (e reworded) Error() string { return e.text }
+func (e reworded) Unwrap() error { return e.cause }
+
+// leastTokenBytes leaves short parts of a URL, such as "v3", in an error. They hold no secret.
+const leastTokenBytes = 6
+
+// withoutURL hides the parts of a node's URL that may hold an access token. Servers often quote them.
+func withoutURL(err error, nodeURL string) error {
+	parsed, parseErr := url.Parse(nodeURL)
+	if isAnswer(err) || parseErr != nil {
+		return err
+	}
+
+	private := strings.Join([]string{parsed.User.String(), parsed.EscapedPath(), parsed.RawQuery}, "/")
+	text := err.Error()
+	for _, part := range strings.FieldsFunc(private, func(r rune) bool { return strings.ContainsRune("/:=&", r) }) {
+		if len(part) >= leastTokenBytes {
+			text = strings.ReplaceAll(text, part, "…")
+		}
+	}
+	return reworded{text: text, cause: err}
 }
 
 // isAnswer tells whether a request that ended with err got what any sound node would say.

@@ -159,7 +159,7 @@ func (e *exam) checkContracts(ctx context.Context, deployment chain.Deployment) 
 	case errors.Is(err, chain.ErrNoAnswer):
 		e.fail("contracts", err.Error(), "Run this again. If it lasts, add another node to rpc in settings.json.")
 	default:
-		e.fail("contracts", err.Error(), "Use a node that serves eth_getLogs, and keeps the logs of all blocks.")
+		e.fail("contracts", err.Error(), "Use a node that is up to date, and serves the logs of all blocks.")
 	}
 	client.Close()
 }
