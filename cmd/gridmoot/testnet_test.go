@@ -36,7 +36,7 @@ func settle(t *testing.T) status.Status {
 	wantPhrases(t, fetch(t, health+"/metrics"), `gridmoot_slots_total{member="house1"}`)
 
 	var state status.Status
-	testkit.OK(json.Unmarshal([]byte(gridmoot(t, exitSuccess, "status", "--json")), &state))
+	testkit.OK(json.Unmarshal([]byte(testkit.Output(t, programName, "status", "--json")), &state))
 	for _, day := range state.Days {
 		if day.Phase != "settled" || len(day.Late) > 0 {
 			t.Errorf("a day is not settled, or has late members: %+v", day)

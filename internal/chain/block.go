@@ -50,18 +50,18 @@ func (c *Client) blockWith(ctx context.Context, hash common.Hash) (block, error)
 }
 
 func (c *Client) readBlock(ctx context.Context, method string, key any) (block, error) {
+	c.reads.Add(1)
 	var found block
-	err := c.do(ctx, c.blockRequest(&found, method, key))
+	err := c.do(ctx, blockRequest(&found, method, key))
 	if errors.Is(err, ethereum.NotFound) {
 		return block{}, fmt.Errorf("%w: it lacks block %v", errLate, key)
 	}
 	return found, err
 }
 
-func (c *Client) blockRequest(into *block, method string, key any) request {
+func blockRequest(into *block, method string, key any) request {
 	return func(ctx context.Context, node *ethclient.Client) error {
 		const wholeTransactions = false
-		c.reads.Add(1)
 		*into = block{}
 		err := node.Client().CallContext(ctx, into, method, key, wholeTransactions)
 		if err == nil && into.Hash == (common.Hash{}) {

@@ -72,7 +72,7 @@ func (d *delivery) tend(ctx context.Context) error {
 	isOverdue := time.Since(d.pushedAt) > c.waits.overdue
 	isBlocked := nextNonce < d.unsigned.Nonce
 	switch {
-	case isBlocked && (isPassedBy || isOverdue):
+	case isBlocked && (isPassedBy || isOverdue || !d.isPending(ctx, nextNonce)):
 		err = d.cancelEarlier(ctx, nextNonce, going, head.number())
 	case isBlocked:
 		// The earlier transaction may only be waiting for the next block.
@@ -115,7 +115,8 @@ func (d *delivery) raiseFees(going fees, head uint64) error {
 }
 
 // cancelEarlier replaces the key's earlier transactions, from a nonce on, by payments of nothing. They were left by a
-// process that has died or given up. One that is still waiting sees its nonce taken, and makes its call afresh.
+// process that has died or given up, or lost in a reorganisation. A process that is still waiting for one sees its
+// nonce taken, and makes its call afresh.
 func (d *delivery) cancelEarlier(ctx context.Context, first uint64, going fees, head uint64) error {
 	if d.cancelling.tip == nil {
 		d.cancelling = going
@@ -163,7 +164,7 @@ func (d *delivery) cancel(ctx context.Context, nonce uint64) error {
 // offerAgain covers a node that was not ready, has restarted, or passes nothing on. It reports a refusal that lasts.
 func (d *delivery) offerAgain(ctx context.Context) error {
 	refusal := d.client.doOnAll(ctx, d.offering(d.newest()))
-	if !isNodeError(refusal) || isThrottled(refusal) || d.isNoncePending(ctx) {
+	if !isNodeError(refusal) || isThrottled(refusal) || d.isPending(ctx, d.unsigned.Nonce) {
 		d.refusedSince = time.Time{}
 		return nil
 	}
@@ -186,10 +187,10 @@ func (d *delivery) isUnaffordable(ctx context.Context) bool {
 	return err == nil && wei.Cmp(d.versions[0].Cost()) < 0
 }
 
-// isNoncePending tells whether the node holds a transaction with the delivery's nonce, or cannot say.
-func (d *delivery) isNoncePending(ctx context.Context) bool {
+// isPending tells whether the node holds a transaction of the key with a nonce, or cannot say.
+func (d *delivery) isPending(ctx context.Context, nonce uint64) bool {
 	next, err := d.client.pendingNonce(ctx, Address(d.key))
-	return err != nil || next > d.unsigned.Nonce
+	return err != nil || next > nonce
 }
 
 // doOnAll makes a request of every node. It succeeds if one of them serves it.

@@ -1,27 +1,18 @@
 package chain_test
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
-	"fmt"
-	"io"
 	"math/big"
-	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/ethereum/go-ethereum/common"
+	"github.com/ethereum/go-ethereum/ethclient"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/chaintest"
-	"github.com/gridmoot/gridmoot/internal/chain/devchain"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
@@ -32,52 +23,34 @@ const hangLimit = time.Minute
 type mishap struct {
 	// arrives tells whether the node gets the transaction.
 	arrives bool
-	// answer is the field of the JSON-RPC response. If it is empty, the connection is dropped.
-	answer string
+	reply   chaintest.Reply
 }
 
 var mishaps = map[string]mishap{
 	"the pool has not seen the block that funded the sender": {
-		answer: `"error": {"code": -32000, "message": "insufficient funds for gas * price + value: balance 0"}`,
+		reply: chaintest.Reply{Refusal: "insufficient funds for gas * price + value: balance 0"},
 	},
-	"another node has put it in a block already": {
-		arrives: true,
-		answer:  `"error": {"code": -32000, "message": "nonce too low"}`,
-	},
-	"the node takes it and forgets it": {answer: `"result": null`},
-	"the answer is lost":               {arrives: true},
+	"another node has put it in a block already": {arrives: true, reply: chaintest.Reply{Refusal: "nonce too low"}},
+	"the node takes it and forgets it":           {},
+	"the answer is lost":                         {arrives: true, reply: chaintest.Reply{IsDropped: true}},
 }
 
 // clientWithMishap reaches a node through a proxy, in which the mishap befalls the nth transaction.
-func clientWithMishap(t *testing.T, node *chaintest.Node, nth int32, m mishap) *chain.Client {
-	proxy := httputil.NewSingleHostReverseProxy(testkit.Must(url.Parse(node.Chain.URL())))
-	var transactions atomic.Int32
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body := testkit.Must(io.ReadAll(r.Body))
-		r.Body = io.NopCloser(bytes.NewReader(body))
-		var request struct {
-			ID     json.RawMessage
-			Method string
+func clientWithMishap(t *testing.T, node *chaintest.Node, nth int, m mishap) *chain.Client {
+	transactions := 0
+	return chaintest.Dial(t, node.NewProxy(t, func(r *chaintest.Request) *chaintest.Reply {
+		if r.Transaction() == nil {
+			return nil
 		}
-		testkit.OK(json.Unmarshal(body, &request))
-		if request.Method != "eth_sendRawTransaction" || transactions.Add(1) != nth {
-			proxy.ServeHTTP(w, r)
-			return
+		transactions++
+		if transactions != nth {
+			return nil
 		}
-
 		if m.arrives {
-			proxy.ServeHTTP(httptest.NewRecorder(), r)
+			testkit.OK(ethclient.NewClient(node.Chain.Attach()).SendTransaction(t.Context(), r.Transaction()))
 		}
-		if m.answer == "" {
-			panic(http.ErrAbortHandler)
-		}
-		testkit.Must(fmt.Fprintf(w, `{"jsonrpc": "2.0", "id": %s, %s}`, request.ID, m.answer))
+		return &m.reply
 	}))
-	t.Cleanup(server.Close)
-
-	client := testkit.Must(chain.Dial(server.URL))
-	t.Cleanup(client.Close)
-	return client
 }
 
 func wantWei(t *testing.T, node *chaintest.Node, want int64, accounts ...common.Address) {
@@ -91,9 +64,11 @@ func wantWei(t *testing.T, node *chaintest.Node, want int64, accounts ...common.
 }
 
 func TestPaymentsArriveOnceDespiteAMishap(t *testing.T) {
+	t.Parallel()
 	for name, m := range mishaps {
 		t.Run(name, func(t *testing.T) {
-			node := chaintest.StartNode(t, chaintest.NewKey(), devchain.Config{Listen: "127.0.0.1:0"})
+			t.Parallel()
+			node := chaintest.NewListeningNode(t)
 			ctx, cancel := context.WithTimeout(t.Context(), hangLimit)
 			defer cancel()
 
@@ -115,6 +90,7 @@ func TestPaymentsArriveOnceDespiteAMishap(t *testing.T) {
 }
 
 func TestARefusalThatLastsIsReportedWithItsCause(t *testing.T) {
+	t.Parallel()
 	node := chaintest.NewNode(t)
 	ctx, cancel := context.WithTimeout(t.Context(), hangLimit)
 	defer cancel()

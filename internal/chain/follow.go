@@ -37,6 +37,8 @@ type Follower struct {
 	view    atomic.Pointer[View]
 	history atomic.Pointer[history]
 	syncing sync.Mutex
+	// logsRead counts those that have been applied.
+	logsRead atomic.Int64
 
 	// These are Unix times in nanoseconds.
 	heardAt   atomic.Int64
@@ -98,9 +100,8 @@ func (f *Follower) Hurry() {
 // Run follows the chain until ctx ends, through any outage. It logs when an outage starts and when it ends.
 func (f *Follower) Run(ctx context.Context) {
 	wasFailing := false
-	readsBefore := f.reads.Load()
 	for {
-		err := f.Sync(ctx)
+		reads, err := f.look(ctx)
 		failing := err != nil
 		switch {
 		case failing && !wasFailing && ctx.Err() == nil:
@@ -110,8 +111,6 @@ func (f *Follower) Run(ctx context.Context) {
 		}
 		wasFailing = failing
 
-		reads := f.reads.Load() - readsBefore
-		readsBefore += reads
 		pause := pauseAfter(reads, time.Since(f.lastActive()))
 		if failing {
 			pause = min(pause, idlePausePerRead)
@@ -126,6 +125,18 @@ func (f *Follower) Run(ctx context.Context) {
 		case <-time.After(pause):
 		}
 	}
+}
+
+// look is Sync, and counts the requests that it has made in vain. A community that logs anything is not idle, and a
+// long pause could then miss the next day.
+func (f *Follower) look(ctx context.Context) (idleReads int64, err error) {
+	readsBefore := f.reads.Load()
+	logsBefore := f.logsRead.Load()
+	err = f.Sync(ctx)
+	if f.logsRead.Load() > logsBefore {
+		return 0, err
+	}
+	return f.reads.Load() - readsBefore, err
 }
 
 // lastActive is when a day last moved, or a peer last knew more than the view.

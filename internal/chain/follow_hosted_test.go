@@ -141,29 +141,6 @@ func TestThrottledOrBrokenReadKeepsWhatItHasRead(t *testing.T) {
 	}
 }
 
-// logsUpTo is a provider whose logs come from a node that has no block after one.
-func logsUpTo(node *chaintest.Node, t *testing.T, last uint64, unknownBlock chaintest.Reply) chaintest.Quirk {
-	return func(r *chaintest.Request) *chaintest.Reply {
-		query := r.LogQuery()
-		switch {
-		case query == nil:
-			return nil
-		case query.BlockHash != nil:
-			var b struct{ Number hexutil.Uint64 }
-			testkit.OK(node.Chain.Attach().CallContext(t.Context(), &b, "eth_getBlockByHash", query.BlockHash, false))
-			if uint64(b.Number) > last {
-				return &unknownBlock
-			}
-		case uint64(*query.FromBlock) > last:
-			return &chaintest.Reply{Result: []any{}}
-		default:
-			query.ToBlock = new(min(*query.ToBlock, hexutil.Uint64(last)))
-			r.SetFirst(query)
-		}
-		return nil
-	}
-}
-
 func TestLateLogsAreNeverSkipped(t *testing.T) {
 	t.Parallel()
 	refusal := chaintest.Reply{Refusal: "unknown block"}
@@ -184,7 +161,7 @@ func TestLateLogsAreNeverSkipped(t *testing.T) {
 	for name, test := range tests {
 		testkit.OK(follower.Sync(t.Context()))
 		last := follower.View().Block
-		proxy.Set(logsUpTo(h.node, t, last, test.unknownBlock))
+		proxy.Set(h.node.LogsUpTo(last, test.unknownBlock))
 		date++
 		h.Agree(chaintest.PlainDay(date))
 		h.Wait(test.emptyBlocks)
@@ -211,8 +188,8 @@ func TestEmptyAnswerStandsOnlyIfTheProviderWantsAnAddress(t *testing.T) {
 	testkit.OK(h.Schedule(theOperator, chaintest.PlainDay(today)))
 
 	// One node behind the URL has not indexed the block, and another does not have it.
-	unindexed := logsUpTo(h.node, t, last, chaintest.Reply{Result: []any{}})
-	lacking := logsUpTo(h.node, t, last, chaintest.Reply{Refusal: "unknown block"})
+	unindexed := h.node.LogsUpTo(last, chaintest.Reply{Result: []any{}})
+	lacking := h.node.LogsUpTo(last, chaintest.Reply{Refusal: "unknown block"})
 	proxy.Set(func(r *chaintest.Request) *chaintest.Reply {
 		if r.LogQuery() != nil && !strings.Contains(string(r.LogQuery().Address), "0x") {
 			return lacking(r)
@@ -369,7 +346,7 @@ func TestIdleFollowerAsksAtMostOnceASecond(t *testing.T) {
 func TestRangeIsNotTakenFromAFallbackThatLacksIt(t *testing.T) {
 	h := newLongHosted(t)
 	narrow := h.node.NewProxy(t, chaintest.AllowsBlocks(5, 0))
-	late := h.node.NewProxy(t, logsUpTo(h.node, t, h.Deployment.Block, chaintest.Reply{Refusal: "unknown block"}))
+	late := h.node.NewProxy(t, h.node.LogsUpTo(h.Deployment.Block, chaintest.Reply{Refusal: "unknown block"}))
 
 	follower := h.followThrough(narrow, late)
 	testkit.OK(follower.Sync(t.Context()))

@@ -222,6 +222,7 @@ func (f *Follower) advance(logs []types.Log, upTo uint64, anchor blockID) error 
 		}
 	}
 
+	f.logsRead.Add(int64(len(logs)))
 	view.Block = upTo
 	view.Anchor = anchor
 	f.history.Store(f.history.Load().with(view))

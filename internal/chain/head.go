@@ -157,6 +157,7 @@ func (c *Client) compareIfDue(ctx context.Context) (isFirst bool) {
 		return false
 	}
 
+	c.reads.Add(int64(len(c.nodes) - 1))
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
@@ -206,7 +207,7 @@ func (c *Client) compare(ctx context.Context) comparison {
 			continue
 		}
 		var head block
-		err := other.do(ctx, quickTimeout, c.chainID.Load(), c.blockRequest(&head, "eth_getBlockByNumber", "latest"))
+		err := other.do(ctx, quickTimeout, c.chainID.Load(), blockRequest(&head, "eth_getBlockByNumber", "latest"))
 		if err != nil && !IsElsewhere(err) {
 			found.silent++
 		}

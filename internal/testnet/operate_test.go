@@ -81,6 +81,7 @@ func get(t *testing.T, handler http.Handler, path string) *httptest.ResponseReco
 }
 
 func TestTestnetSettlesItsDaysAcrossARestartOfTheOperator(t *testing.T) {
+	t.Parallel()
 	d := deploy(t, "ann", "bob")
 	hosted := d.hostMembers(t)
 
@@ -109,6 +110,7 @@ func TestTestnetSettlesItsDaysAcrossARestartOfTheOperator(t *testing.T) {
 }
 
 func TestFolderWithNoLimitsRunsOnVersion1(t *testing.T) {
+	t.Parallel()
 	n := newTestnet(t, "ann", "bob")
 	n.operator.Operator.Limits = nil
 	d := n.deployOn(t, n.startNode(t))
@@ -121,6 +123,7 @@ func TestFolderWithNoLimitsRunsOnVersion1(t *testing.T) {
 }
 
 func TestTestnetKeepsItsDepositsInAToken(t *testing.T) {
+	t.Parallel()
 	n := newTestnet(t, "ann")
 	node := n.startNode(t)
 	settings := n.operator.Operator

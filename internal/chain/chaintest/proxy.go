@@ -138,11 +138,6 @@ func Dial(t testing.TB, proxies ...*Proxy) *chain.Client {
 	return client
 }
 
-// Down is a node that cannot be reached.
-func Down(*Request) *Reply {
-	return &Reply{IsDropped: true}
-}
-
 // LogQuery is the parameter of eth_getLogs. It has either a range or a hash.
 type LogQuery struct {
 	FromBlock *hexutil.Uint64 `json:"fromBlock,omitempty"`
@@ -185,32 +180,4 @@ func (r *Request) Transaction() *types.Transaction {
 // SetFirst replaces the first parameter.
 func (r *Request) SetFirst(value any) {
 	r.Params[0] = testkit.Must(json.Marshal(value))
-}
-
-// StalledAt is a node that answers, and has got no block after one.
-func StalledAt(head uint64) Quirk {
-	return func(r *Request) *Reply {
-		switch {
-		case r.Method == "eth_getBlockByNumber" && string(r.Params[0]) == `"latest"`:
-			r.SetFirst(hexutil.Uint64(head))
-		case r.Method == "eth_blockNumber":
-			return &Reply{Result: hexutil.Uint64(head)}
-		case r.Method == "eth_getTransactionReceipt":
-			return &Reply{}
-		case r.Transaction() != nil:
-			return &Reply{Result: r.Transaction().Hash()}
-		}
-		return nil
-	}
-}
-
-// AllowsBlocks is a provider that limits the range of a query for logs.
-func AllowsBlocks(most uint64, status int) Quirk {
-	return func(r *Request) *Reply {
-		query := r.LogQuery()
-		if query != nil && query.Blocks() > most {
-			return &Reply{Refusal: "upgrade your plan", Status: status}
-		}
-		return nil
-	}
 }

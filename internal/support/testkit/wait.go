@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"bytes"
+	"flag"
 	"log/slog"
 	"strings"
 	"sync"
@@ -55,4 +56,14 @@ func (l *Log) Await(t testing.TB, phrases ...string) {
 	for _, phrase := range phrases {
 		Eventually(t, "the log says "+phrase, func() bool { return strings.Contains(l.String(), phrase) })
 	}
+}
+
+// waitingTests is how many parallel tests run at once in a package whose tests mostly wait.
+const waitingTests = "8"
+
+// RunWaitingTestsTogether is the TestMain of such a package. Go would run only one test for each core. The flag
+// -parallel still counts.
+func RunWaitingTestsTogether(m *testing.M) {
+	OK(flag.Set("test.parallel", waitingTests))
+	m.Run()
 }

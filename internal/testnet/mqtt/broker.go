@@ -1,6 +1,7 @@
 package mqtt
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -28,8 +29,10 @@ const (
 )
 
 const (
-	// answerTimeout is how long the broker has to answer, or to take a message.
-	answerTimeout = 5 * time.Second
+	// usualAnswerTimeout is how long the broker has to answer.
+	usualAnswerTimeout = 5 * time.Second
+	// writeTimeout is short because paho can wait that long to send on a connection that has just ended.
+	writeTimeout = time.Second
 	// keepAlive lets the broker send the will within 15 seconds of the agent's last sign of life.
 	keepAlive = 10 * time.Second
 	// A broker that is away must not hold up the agent's exit for long.
@@ -43,7 +46,7 @@ const (
 
 var brokerSchemes = []string{"tcp", "mqtt", "ssl", "tls", "mqtts", "mqtt+ssl", "tcps", "ws", "wss", "unix"}
 
-var errNoAnswer = fmt.Errorf("no answer within %v", answerTimeout)
+var errNoAnswer = errors.New("it does not answer the subscription")
 
 // Broker says where a building's devices are.
 type Broker struct {
@@ -56,6 +59,9 @@ type Broker struct {
 	Sources map[string]Source
 	// Discovery is Home Assistant's discovery prefix. If it is empty, no entity is announced.
 	Discovery string
+
+	// answerTimeout, if not 0, spares a test the usual one.
+	answerTimeout time.Duration
 }
 
 // Check reports a setting that cannot work.
@@ -89,12 +95,13 @@ func (b Broker) id() string {
 
 // clientOptions are for one connection. paho's own retries are off, because they hide why an attempt has failed.
 func (b Broker) clientOptions(clientID string) *paho.ClientOptions {
+	answerTimeout := cmp.Or(b.answerTimeout, usualAnswerTimeout)
 	return paho.NewClientOptions().
 		AddBroker(b.URL).
 		SetClientID(clientID).
 		SetAutoReconnect(false).
 		SetConnectTimeout(answerTimeout).
-		SetWriteTimeout(answerTimeout).
+		SetWriteTimeout(writeTimeout).
 		SetKeepAlive(keepAlive).
 		SetPingTimeout(answerTimeout).
 		SetOrderMatters(true)
@@ -126,7 +133,7 @@ func subscribe(client paho.Client, topics []string) error {
 		filters[topic] = atMostOnce
 	}
 	subscribing := client.SubscribeMultiple(filters, nil)
-	if !subscribing.WaitTimeout(answerTimeout) {
+	if !subscribing.WaitTimeout(usualAnswerTimeout) {
 		return errNoAnswer
 	}
 	if err := subscribing.Error(); err != nil {

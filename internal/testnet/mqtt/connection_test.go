@@ -189,7 +189,7 @@ func TestBrokerThatCannotBeUsedIsReportedWithItsCause(t *testing.T) {
 		"i/o timeout":        "tcp://" + silent.Addr().String(),
 	}
 	for cause, url := range urlByCause {
-		bridge, log := newLoggedBridge(t, Broker{URL: withPassword.Replace(url)})
+		bridge, log := newLoggedBridge(t, Broker{URL: withPassword.Replace(url), answerTimeout: time.Second})
 		log.Await(t, `level=WARN msg="cannot connect to the MQTT broker`, cause)
 		health := fmt.Sprint(bridge.Health())
 		if !strings.Contains(health, cause) || strings.Contains(log.String()+health, "s3cret") {

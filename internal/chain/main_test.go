@@ -1,0 +1,11 @@
+package chain_test
+
+import (
+	"testing"
+
+	"github.com/gridmoot/gridmoot/internal/support/testkit"
+)
+
+func TestMain(m *testing.M) {
+	testkit.RunWaitingTestsTogether(m)
+}
