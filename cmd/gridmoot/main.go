@@ -7,7 +7,7 @@
 //	simulate.go   run, simulate, plan
 //	firstday.go   flex, export
 //	study.go      study, merge, thesis
-//	testnet.go    testnet, chain, deploy; extend.go has testnet extend
+//	testnet.go    testnet, with extend from extend.go, and chain and deploy from deploy.go
 //	operate.go    agent, operate, and doctor from doctor.go
 //	members.go    admit, remove, deposit, withdraw, and invite and join from join.go
 //	bills.go      bills, correct, settle, and limits from limits.go

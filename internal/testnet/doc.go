@@ -11,7 +11,7 @@
 //	invitation.go   what a newcomer is given; join.go makes its folder
 //	days.go         adding days; scenario_days.go reads each day's data, and coverage.go says how far those reach
 //	funds.go        what the operator must be able to pay
-//	operate.go      the operator's process, which schedules the days; clock.go says when
+//	operate.go      the operator's process, which schedules the days; clock.go says when, and operate_day.go what
 //	host.go         a process that runs members; member.go starts one, host_chain.go keeps it on the chain, and
 //	                health.go reports on them
 //

@@ -172,7 +172,8 @@ func TestSettingsOutOfRangeAreRefused(t *testing.T) {
 func TestReplacedPricesCountFromTheNextDayThatIsRead(t *testing.T) {
 	// The operator's folder stands in for that of a member whose controller reads the prices.
 	folder := newTestnet(t, "ann").operator
-	cache := testkit.Must(newScenarioCache(folder, func() *chain.View { return &chain.View{} }, quiet))
+	view := &chain.View{}
+	cache := testkit.Must(newScenarioCache(folder, func() *chain.View { return view }, quiet))
 	priceOn := func(day int) float64 { return testkit.Must(cache.forDay(day)).Tariff.Import[24*day] }
 	replacePrices := func(text string) { testkit.OK(folder.write("data/1-prices.csv", []byte(text), fileMode)) }
 	priceOn(0)
@@ -185,6 +186,14 @@ func TestReplacedPricesCountFromTheNextDayThatIsRead(t *testing.T) {
 	replacePrices(pricesCSV(0.50))
 	if priceOn(0) != 0.20 || priceOn(1) != 0.50 {
 		t.Errorf("the two days' prices are %v and %v, want 0.2 and 0.5", priceOn(0), priceOn(1))
+	}
+
+	// A day that was read before it was scheduled is read once more then.
+	view.Days = map[chain.Date]*chain.Day{20250115: {}}
+	priceOn(0)
+	replacePrices(pricesCSV(0.90))
+	if priceOn(0) != 0.50 {
+		t.Errorf("the scheduled day's price is %v, want 0.5", priceOn(0))
 	}
 }
 

@@ -78,6 +78,8 @@ type scenarioCache struct {
 type cachedScenario struct {
 	lock     sync.Mutex
 	scenario *scenario.Scenario
+	// isEarly tells that the chain did not have the day yet, as at an agent's start. Newer data may come until it does.
+	isEarly bool
 }
 
 func newScenarioCache(folder *Folder, view func() *chain.View, log *slog.Logger) (*scenarioCache, error) {
@@ -91,8 +93,10 @@ func (c *scenarioCache) forDay(day int) (*scenario.Scenario, error) {
 	entry.lock.Lock()
 	defer entry.lock.Unlock()
 
-	variant := c.variantOn(day)
-	if entry.scenario != nil && entry.scenario.Calendar.Days() >= variant.LeastDays {
+	public := c.publicDay(day)
+	variant := c.variantOn(day, public)
+	isOutdated := entry.isEarly && public != nil
+	if entry.scenario != nil && !isOutdated && entry.scenario.Calendar.Days() >= variant.LeastDays {
 		return entry.scenario, nil
 	}
 	s, err := c.folder.readScenario(variant)
@@ -101,6 +105,7 @@ func (c *scenarioCache) forDay(day int) (*scenario.Scenario, error) {
 	}
 	logStopgaps(c.log, s.Calendar.Date(day), s.Stopgaps)
 	entry.scenario = s
+	entry.isEarly = public == nil
 	return s, nil
 }
 
@@ -114,15 +119,21 @@ func (c *scenarioCache) entry(day int) *cachedScenario {
 	return c.byDay[day]
 }
 
+// publicDay is nil if the chain does not have the day.
+func (c *scenarioCache) publicDay(day int) *chain.Day {
+	date, err := chain.ParseDate(c.written.Date(day))
+	if err != nil {
+		return nil
+	}
+	return c.view().Days[date]
+}
+
 // variantOn makes the calendar longer if a day, or the look-ahead that the chain has for it, lies beyond the written
 // one.
-func (c *scenarioCache) variantOn(day int) scenario.Variant {
+func (c *scenarioCache) variantOn(day int, public *chain.Day) scenario.Variant {
 	variant := c.folder.dayVariant(day, 0)
 	isBeyond := day >= c.written.Days()
-
-	date, err := chain.ParseDate(c.written.Date(day))
-	public := c.view().Days[date]
-	if err == nil && public != nil {
+	if public != nil {
 		variant.FetchWait = fetchWait(public.Terms.StepTimeout())
 		isBeyond = isBeyond || c.written.DayStart(day)+consensus.HorizonSlots(public.Guidance) > c.written.Slots()
 	}
