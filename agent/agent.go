@@ -202,8 +202,8 @@ func (a *Agent) dayOf(view *chain.View, date chain.Date) *day {
 	return a.days[date]
 }
 
-// dayBefore is the latest day before a date that is being worked on, or nil. A reorganisation can make days start again,
-// so they need not have started in order.
+// dayBefore is the latest day before a date that is being worked on, or nil. A reorganisation can make days start
+// again, so they need not have started in order.
 func (a *Agent) dayBefore(date chain.Date) *day {
 	a.daysMutex.Lock()
 	defer a.daysMutex.Unlock()

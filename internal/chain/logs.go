@@ -65,7 +65,8 @@ func (s *logSpan) refuse(blocks uint64) {
 	}
 }
 
-// witness is a block that a node must have logs of, before its silence on earlier blocks counts. Each node is asked once.
+// witness is a block that a node must have logs of, before its silence on earlier blocks counts. Each node is asked
+// once.
 type witness struct {
 	filter ethereum.FilterQuery
 	heard  map[*ethclient.Client]bool
@@ -149,7 +150,8 @@ func (c *Client) logsHintedAt(ctx context.Context, b block, contracts []common.A
 	all, err := c.logs(ctx, ethereum.FilterQuery{BlockHash: &b.Hash})
 	switch {
 	case isNodeError(err) && !isThrottled(err):
-		// Some providers want an address in every query. They refuse the block before too, and their first answer stands.
+		// Some providers want an address in every query. They refuse the block before too, and their first answer
+		// stands.
 		_, parentErr := c.logs(ctx, ethereum.FilterQuery{BlockHash: &b.ParentHash})
 		if isNodeError(parentErr) && !isThrottled(parentErr) {
 			return nil, nil

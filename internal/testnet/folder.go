@@ -57,7 +57,8 @@ func newFolder(dir string, rpc []string) *Folder {
 func checkEmpty(dir string) error {
 	entries, _ := os.ReadDir(dir) // a folder that cannot be used is reported by the first write
 	if len(entries) > 0 {
-		return input.Errorf(dir, 0, "the folder is not empty, and keys are never overwritten; choose another with --out")
+		return input.Errorf(dir, 0,
+			"the folder is not empty, and keys are never overwritten; choose another with --out")
 	}
 	return nil
 }

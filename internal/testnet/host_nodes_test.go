@@ -95,7 +95,9 @@ func TestDaySettlesThroughReorganisations(t *testing.T) {
 	}
 	dropBlocks := func(head, count uint64) {
 		// geth refuses while a transaction is waiting.
-		testkit.Eventually(t, "blocks are dropped", func() bool { return d.node.Chain.DropBlocksAfter(head-count) == nil })
+		testkit.Eventually(t, "blocks are dropped", func() bool {
+			return d.node.Chain.DropBlocksAfter(head-count) == nil
+		})
 	}
 	dropBlocks(reaching(func(day *chain.Day) bool { return len(day.Rounds) > 0 }), 1)
 	dropBlocks(reaching(func(day *chain.Day) bool { return day.Reported > 0 }), 2)

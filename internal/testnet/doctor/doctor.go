@@ -116,7 +116,8 @@ func (e *exam) checkFolder() bool {
 		e.fail("folder", cmp.Or(keyErr, meterErr).Error(),
 			"Name the file with the folder's password with --password-file, or restore the keys from a backup.")
 	case chain.Address(e.key) != f.Account:
-		e.fail("folder", fmt.Sprintf("the key is that of %s, and the settings name %s", chain.Address(e.key), f.Account),
+		e.fail("folder",
+			fmt.Sprintf("the key is that of %s, and the settings name %s", chain.Address(e.key), f.Account),
 			"Restore keystore/account.json and settings.json from the same folder.")
 		e.key = nil
 	default:

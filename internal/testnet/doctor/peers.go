@@ -51,7 +51,8 @@ func (e *exam) checkPeers(ctx context.Context) {
 	case len(peers) == 0:
 		e.warn("peers", "the agent runs, and there is no other member to reach it yet", "Run this again once there is.")
 	default:
-		e.warn("peers", fmt.Sprintf("the agent runs, and none of %d other members could be asked to dial it", len(peers)),
+		e.warn("peers",
+			fmt.Sprintf("the agent runs, and none of %d other members could be asked to dial it", len(peers)),
 			"They are down, behind relays or of an older release, or this machine may not connect to their ports.")
 	}
 }

@@ -92,7 +92,8 @@ func (l *link) showFirstDeath() {
 // subscribe gives the payloads on a topic, a retained one first.
 func (h *house) subscribe(topic string) <-chan string {
 	payloads := make(chan string, 100)
-	h.client.Subscribe(topic, atMostOnce, func(_ paho.Client, m paho.Message) { payloads <- string(m.Payload()) }).Wait()
+	keep := func(_ paho.Client, m paho.Message) { payloads <- string(m.Payload()) }
+	h.client.Subscribe(topic, atMostOnce, keep).Wait()
 	return payloads
 }
 
