@@ -27,6 +27,7 @@ var layers = []string{
 	"internal/chain/audit",
 	"internal/scenario",
 	"internal/results",
+	"internal/sharing",
 	"internal/physics",
 	"agent",
 	"internal/tracking",

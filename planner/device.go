@@ -74,6 +74,9 @@ func CopyStates(states []State) []State {
 // Outcome is what a device did during a moment.
 type Outcome struct {
 	PowerKW float64
+	// TwoWayKW went both in and out within the slot. It is no part of PowerKW, and adds
+	// to the building's import and to its export alike.
+	TwoWayKW float64
 	// Level is the stored kWh or the comfort temperature at the end, if HasLevel.
 	Level    float64
 	HasLevel bool

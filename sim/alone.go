@@ -9,17 +9,35 @@ import (
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
-	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/parallel"
 	"github.com/gridmoot/gridmoot/internal/tracking"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // lonePlanner finds a member's plan with no messages, and gives the terms that it is best for.
-type lonePlanner func(member int, problem *planner.Problem) (planner.Schedule, *consensus.Terms, error)
+type lonePlanner func(member int) (planner.Schedule, *consensus.Terms, error)
 
 // planIndividually knows the prices on the bill. A member on its own puts no price on carbon.
-func planIndividually(s *scenario.Scenario, day int) lonePlanner {
+func (f *fleet) planIndividually(day int) lonePlanner {
+	return func(member int) (planner.Schedule, *consensus.Terms, error) {
+		prices := f.billedPrices(member, day)
+		if device.IsRigid(f.scenario.Members[member].Building) {
+			return f.rigidPlan(member, day), prices, nil
+		}
+
+		problem, err := f.newProblem(member, day)
+		if err != nil {
+			return nil, nil, err
+		}
+		plan, err := consensus.Alone(f.amongAll(prices), problem)
+		return plan, prices, err
+	}
+}
+
+// billedPrices are the terms of a community of one that has only import and export prices.
+func (f *fleet) billedPrices(member, day int) *consensus.Terms {
+	s := f.scenario
 	horizon := s.Horizon(day)
 	prices := &consensus.Terms{
 		Members:   1,
@@ -27,19 +45,38 @@ func planIndividually(s *scenario.Scenario, day int) lonePlanner {
 		Export:    s.Tariff.Export[horizon.First:horizon.End],
 		Quadratic: make([]float64, horizon.End-horizon.First),
 	}
-	// The community's size sets how well a member searches.
-	among := *prices
-	among.Members = len(s.Members)
-	return func(_ int, problem *planner.Problem) (planner.Schedule, *consensus.Terms, error) {
-		plan, err := consensus.Alone(&among, problem)
-		return plan, prices, err
+	if f.goesBySupplier(member) {
+		prices.Import, prices.Export = supplierPrices(s.Members[member], horizon)
 	}
+	return prices
+}
+
+func (f *fleet) goesBySupplier(member int) bool {
+	return f.heedsSuppliers && f.scenario.Members[member].Supplier != nil
+}
+
+// amongAll gives a member's own terms the community's size, which sets how well it searches.
+func (f *fleet) amongAll(own *consensus.Terms) *consensus.Terms {
+	among := *own
+	among.Members = len(f.buildings)
+	return &among
 }
 
 func (f *fleet) planPeakAware(day int) lonePlanner {
-	terms := Guidance(f.scenario, day, f.options.Protocol, f.options.Shuffle)
-	return func(member int, problem *planner.Problem) (planner.Schedule, *consensus.Terms, error) {
-		return consensus.PeakAware(afterPeak(terms, f.scenario, day, f.ownPeaks[member]), problem)
+	s := f.scenario
+	common := Guidance(s, day, f.options.Protocol, f.options.Shuffle)
+	return func(member int) (planner.Schedule, *consensus.Terms, error) {
+		problem, err := f.newProblem(member, day)
+		if err != nil {
+			return nil, nil, err
+		}
+
+		terms := afterPeak(common, s, day, f.ownPeaks[member])
+		if f.goesBySupplier(member) {
+			imports, exports := supplierPrices(s.Members[member], s.Horizon(day))
+			terms = guidanceAt(s, day, f.options, imports, exports)
+		}
+		return consensus.PeakAware(terms, problem)
 	}
 }
 
@@ -55,11 +92,7 @@ func (f *fleet) goAlone(
 	}
 
 	err := parallel.Each(ctx, members, func(member int) error {
-		problem, err := f.newProblem(member, day)
-		if err != nil {
-			return err
-		}
-		plan, own, err := planAlone(member, problem)
+		plan, own, err := planAlone(member)
 		if err != nil {
 			return err
 		}

@@ -60,14 +60,10 @@ func TypicalBandKW(ctx context.Context, s *scenario.Scenario, forecastError floa
 		return 0, err
 	}
 
-	planAlone := planIndividually(s, firstDay)
+	planAlone := f.planIndividually(firstDay)
 	promises := make([]tracking.Promise, len(s.Members))
 	err = parallel.Each(ctx, len(promises), func(member int) error {
-		problem, err := f.newProblem(member, firstDay)
-		if err != nil {
-			return err
-		}
-		plan, _, err := planAlone(member, problem)
+		plan, _, err := planAlone(member)
 		if err != nil {
 			return err
 		}

@@ -62,7 +62,7 @@ func BenchmarkAnswerInARound(b *testing.B) {
 	b.ResetTimer()
 
 	for timed := 0; timed < b.N; {
-		members := testkit.Must(community.newMembers(b.Context(), 0, terms))
+		members := testkit.Must(firstDayMembers(b, community, terms))
 		coordinator := consensus.NewCoordinator(terms)
 		for timed < b.N && coordinator.Signal().Stage <= consensus.Relax {
 			signal := coordinator.Signal()

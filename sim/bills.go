@@ -31,16 +31,20 @@ func (f *fleet) seal(index int, coordinator *consensus.Coordinator, promises []t
 	return day
 }
 
-// bill works out the bills of a sealed day, in which each member has used usedW.
-func (f *fleet) bill(day *chain.Day, usedW [][]int64) []results.DayBill {
+// bill works out the bills of a sealed day, in which each member has used usedW. Its trace
+// tells what went both ways besides.
+func (f *fleet) bill(day *chain.Day, usedW [][]int64, traces []*physics.Trace) []results.DayBill {
+	twoWayW := make([][]int64, len(usedW))
 	for member, watts := range usedW {
 		day.Entries[member].Watts = chain.Pack(watts)
+		twoWayW[member] = consensus.Watts(traces[member].TwoWayKW)
 	}
 
-	ledger := billing.NewLedger(day)
+	ledger := billing.NewTwoWayLedger(day, twoWayW)
 	bills := make([]results.DayBill, len(usedW))
 	for member, entry := range day.Entries {
 		exact := ledger.Bill(entry, int64(connectionW(f.scenario.Members[member])))
+		exact.Energy.Add(exact.Energy, ledger.TwoWay(twoWayW[member]))
 		entry.Bill = chain.Bill{Energy: round(exact.Energy), Penalty: round(exact.Penalty), Reward: round(exact.Reward)}
 		dailyLoss := simulatedDailyLoss(f.scenario)
 		if entry.Charged() > dailyLoss {
@@ -59,7 +63,7 @@ func (f *fleet) billPlan(index int, coordinator *consensus.Coordinator, plans []
 		usedW[member] = consensus.Watts(plan.Net())
 		promises[member] = tracking.Promise{BaselineW: usedW[member], SpreadW: make([]int64, len(usedW[member]))}
 	}
-	return f.bill(f.seal(index, coordinator, promises), usedW)
+	return f.bill(f.seal(index, coordinator, promises), usedW, plans)
 }
 
 // round is the nearest whole number of the contracts' money units.

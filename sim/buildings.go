@@ -19,6 +19,7 @@ func describeForResults(s *scenario.Scenario) *results.Community {
 		Calendar:    s.Calendar,
 		Tariff:      results.Tariff(s.Tariff),
 		Seed:        s.Seed,
+		Sharing:     s.Sharing,
 		NoBound:     s.NoBound,
 		HasRequests: len(s.Grid.Requests) > 0,
 		PeakBilling: peakBilling(s),
@@ -26,6 +27,8 @@ func describeForResults(s *scenario.Scenario) *results.Community {
 	}
 	for _, member := range s.Members {
 		community.Members = append(community.Members, member.Building)
+		community.Suppliers = append(community.Suppliers, member.Supplier)
+		community.Keys = append(community.Keys, member.Key)
 	}
 	return community
 }

@@ -58,7 +58,12 @@ func (c *Community) Add(b planner.Building, connectionKW float64) error {
 	if !validName || !validConnection || len(b.Devices) == 0 {
 		return fmt.Errorf("the member %q needs a name of its own, a device, and a connection of up to 2 GW", b.Name)
 	}
-	c.scenario.Members = append(c.scenario.Members, scenario.Member{Building: b, ConnectionKW: connectionKW})
+	s := c.scenario
+	member := scenario.Member{Building: b, ConnectionKW: connectionKW, Days: scenario.DayRange{End: s.Calendar.Days()}}
+	if s.Sharing != nil {
+		member.Supplier = s.Tariff.AsSupplier()
+	}
+	s.Members = append(s.Members, member)
 	return nil
 }
 

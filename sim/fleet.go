@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"sync/atomic"
@@ -10,6 +11,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/parallel"
 	"github.com/gridmoot/gridmoot/internal/tracking"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
@@ -29,17 +31,21 @@ type fleet struct {
 	buildings []*physics.Building
 	// foresees tells whether plans know how the day will turn out.
 	foresees bool
+	// heedsSuppliers tells whether a member that plans alone goes by its supplier's prices.
+	heedsSuppliers bool
 	// The meters of the community and of each member follow the days as they were lived or,
 	// if they are not, as they were planned.
 	peak     results.PeakMeter
 	ownPeaks []results.PeakMeter
 	// failedSolves counts those of the present day. Members add to it side by side.
-	failedSolves atomic.Int64
+	failedSolves *atomic.Int64
 }
 
 func newFleet(s *scenario.Scenario, strategy results.Strategy, options Options, world *physics.World) (*fleet, error) {
 	f := &fleet{scenario: s, options: options, world: world, ownPeaks: make([]results.PeakMeter, len(s.Members))}
 	f.limits = PriceLimits(s)
+	f.failedSolves = new(atomic.Int64)
+	f.heedsSuppliers = s.Sharing != nil || strategy == results.WithSuppliers
 	if strategy == results.Foresight {
 		// With nothing to correct, the yardstick is the same whatever the others' tracking.
 		f.foresees = true
@@ -104,6 +110,15 @@ func (f *fleet) replay(member, day int, plan planner.Schedule) *physics.Trace {
 	}
 	building, horizon := f.outlook(member, day)
 	return replayDay(building, states, horizon, plan)
+}
+
+func (f *fleet) replayAll(ctx context.Context, day int, plans []planner.Schedule) ([]*physics.Trace, error) {
+	traces := make([]*physics.Trace, len(plans))
+	err := parallel.Each(ctx, len(plans), func(member int) error {
+		traces[member] = f.replay(member, day, plans[member])
+		return nil
+	})
+	return traces, err
 }
 
 // promise is what a member makes of its plan. Foresight has the others' uncertainty too, so

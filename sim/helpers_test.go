@@ -15,6 +15,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
+	"github.com/gridmoot/gridmoot/planner"
 )
 
 var (
@@ -150,4 +151,10 @@ func between(t *testing.T, what string, got, low, high float64) {
 	if !isBetween {
 		t.Errorf("%s is %v, want %v to %v", what, got, low, high)
 	}
+}
+
+func firstDayMembers(t testing.TB, community *fleet, terms *consensus.Terms) ([]*consensus.Member, error) {
+	return newMembers(t.Context(), terms, func(member int) (*planner.Problem, error) {
+		return community.newProblem(member, 0)
+	})
 }

@@ -64,7 +64,7 @@ func negotiateWith(t *testing.T, text string, spoil spoiler) float64 {
 	s := parse(text)
 	terms := Guidance(s, 0, consensus.Rounds, 0)
 	community := testkit.Must(newFleet(s, results.Cooperative, Options{}, asForecast))
-	members := testkit.Must(community.newMembers(t.Context(), 0, terms))
+	members := testkit.Must(firstDayMembers(t, community, terms))
 
 	coordinator := consensus.NewCoordinator(terms)
 	for coordinator.Signal().Stage != consensus.Done {

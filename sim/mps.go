@@ -5,6 +5,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -15,11 +16,18 @@ func WriteMPS(w io.Writer, s *scenario.Scenario, memberName string, integers boo
 	const firstDay = 0
 	terms := Guidance(s, firstDay, consensus.Rounds, 0)
 	objective := terms.Central()
-	members := s.Members
+	present, _ := s.On(firstDay)
+	members := present.Members
+	if s.Sharing != nil && memberName == "" {
+		return input.Errorf("", 0, "under billing: keys the community's cost has no MPS form; export one --member")
+	}
 	if memberName != "" {
 		member, err := s.Member(memberName)
 		if err != nil {
 			return err
+		}
+		if s.Sharing != nil {
+			terms.Import, terms.Export = supplierPrices(member, s.Horizon(firstDay))
 		}
 		objective = terms.Meter()
 		members = []scenario.Member{member}

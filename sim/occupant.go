@@ -8,6 +8,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/internal/tracking"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // occupant takes one building through one day in memory. It does with package tracking
@@ -36,10 +37,10 @@ func (f *fleet) newOccupant(member, day int, plan planner.Schedule) (*occupant, 
 		return nil, err
 	}
 	o := &occupant{
-		mode:         tracking.Mode(f.options.Tracking),
+		mode:         f.trackingMode(building),
 		log:          f.options.logger().With("member", building.Name, "day", horizon.Calendar.Date(day)),
 		building:     f.buildings[member],
-		failedSolves: &f.failedSolves,
+		failedSolves: f.failedSolves,
 		promise:      promise,
 		situation: tracking.Situation{
 			Building:    building,
@@ -52,6 +53,17 @@ func (f *fleet) newOccupant(member, day int, plan planner.Schedule) (*occupant, 
 	}
 	o.situation.Agreement = func() (tracking.Agreement, error) { return o.agreement, nil }
 	return o, nil
+}
+
+// trackingMode spares the solver a building that has nothing to steer, unless the community
+// needs to hear of its errors.
+func (f *fleet) trackingMode(building planner.Building) tracking.Mode {
+	mode := tracking.Mode(f.options.Tracking)
+	isKnown := device.IsMeasured(building) && f.scenario.Sighted == nil
+	if isKnown || (device.IsRigid(building) && mode != tracking.Community) {
+		return tracking.None
+	}
+	return mode
 }
 
 // decide finds a slot's set-points, and the errors that the member expects.

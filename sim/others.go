@@ -9,6 +9,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/parallel"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // others are the strategies that cooperation is compared with. Each has a fleet of its
@@ -17,17 +18,24 @@ type others struct {
 	scenario *scenario.Scenario
 	options  Options
 	fleets   map[results.Strategy]*fleet
+	// alike are the strategies that need no fleet, as they come out as cooperation does.
+	alike []results.Strategy
 }
+
+// followable lists every strategy that can have a fleet, in the order in which they are followed.
+var followable = append(slices.Clone(results.Strategies), results.WithSuppliers)
 
 func newOthers(s *scenario.Scenario, options Options, world *physics.World) (*others, error) {
 	o := &others{scenario: s, options: options, fleets: map[results.Strategy]*fleet{}}
 
 	// Progress counts these strategies as a whole.
 	options.Progress = nil
-	for _, strategy := range results.Strategies {
-		// Plans take their forecasts to be perfect anyway, so foresight needs a world.
-		applies := strategy.IsRival() || (strategy == results.Foresight && world != nil)
-		if !applies || !options.includes(strategy) {
+	for _, strategy := range followable {
+		if !o.isWanted(strategy, world) {
+			continue
+		}
+		if hasOnlyMeters(s) && options.includes(results.Cooperative) {
+			o.alike = append(o.alike, strategy)
 			continue
 		}
 
@@ -38,6 +46,27 @@ func newOthers(s *scenario.Scenario, options Options, world *physics.World) (*ot
 		o.fleets[strategy] = f
 	}
 	return o, nil
+}
+
+func (o *others) isWanted(strategy results.Strategy, world *physics.World) bool {
+	switch strategy {
+	case results.Cooperative:
+		return false
+	case results.Foresight:
+		// Plans take their forecasts to be perfect anyway, so foresight needs a world.
+		return world != nil && o.options.includes(strategy)
+	case results.WithSuppliers:
+		wouldPlanOtherwise := func(m scenario.Member) bool { return m.Supplier != nil && !device.IsRigid(m.Building) }
+		hasSavings := o.options.includes(results.PeakAware) && o.options.includes(results.Cooperative)
+		return hasSavings && o.scenario.Sharing == nil && slices.ContainsFunc(o.scenario.Members, wouldPlanOtherwise)
+	default:
+		return o.options.includes(strategy)
+	}
+}
+
+// hasOnlyMeters tells a community whose days are all measured, so that no strategy can change them.
+func hasOnlyMeters(s *scenario.Scenario) bool {
+	return !slices.ContainsFunc(s.Members, func(m scenario.Member) bool { return !device.IsMeasured(m.Building) })
 }
 
 // followed is what came of one strategy's day.
@@ -55,7 +84,7 @@ func (o *others) start(ctx context.Context, day int) <-chan followed {
 	go func() {
 		defer close(done)
 		var individual *results.Outcome
-		for _, strategy := range results.Strategies {
+		for _, strategy := range followable {
 			f := o.fleets[strategy]
 			if f == nil {
 				continue
@@ -92,6 +121,12 @@ func (o *others) addTo(day *results.Day, started <-chan followed) error {
 		day.Others[next.strategy] = next.outcome
 	}
 
+	for _, strategy := range o.alike {
+		outcome := day.Cooperative()
+		outcome.Bills = nil // only cooperation promises anything
+		outcome.FailedSolves = 0
+		day.Others[strategy] = outcome
+	}
 	for strategy, outcome := range day.Others {
 		if outcome.Requests == nil {
 			outcome.Requests = o.borrowedRequests(day)
@@ -125,23 +160,38 @@ func hasOnlyPrices(s *scenario.Scenario) bool {
 
 // follow takes the fleet through a day by a strategy.
 func (f *fleet) follow(ctx context.Context, strategy results.Strategy, day int) (results.Outcome, error) {
+	if strategy == results.Foresight {
+		together, err := f.cooperate(ctx, day)
+		return together.Cooperative(), err
+	}
+
+	present := f.rosterOn(day)
+	outcome, err := present.followRival(ctx, strategy, day)
+	if err != nil {
+		return results.Outcome{}, err
+	}
+	outcome.Plan = present.widenTraces(outcome.Plan)
+	outcome.Lived = present.widenTraces(outcome.Lived)
+	f.notePeaks(outcome)
+	return outcome, nil
+}
+
+func (f *fleet) followRival(ctx context.Context, strategy results.Strategy, day int) (results.Outcome, error) {
 	switch {
 	case strategy == results.Thermostat:
 		return f.useThermostats(ctx)
-	case strategy == results.Individual, strategy == results.PeakAware && hasOnlyPrices(f.scenario):
-		outcome, _, err := f.goAlone(ctx, day, planIndividually(f.scenario, day))
+
+	case strategy == results.Individual || hasOnlyPrices(f.scenario):
+		outcome, _, err := f.goAlone(ctx, day, f.planIndividually(day))
 		return outcome, err
-	case strategy == results.PeakAware:
+
+	default:
 		outcome, own, err := f.goAlone(ctx, day, f.planPeakAware(day))
 		if err != nil {
 			return results.Outcome{}, err
 		}
 		outcome.Requests = sumRequests(own)
-		f.notePeaks(outcome)
 		return outcome, nil
-	default:
-		together, err := f.cooperate(ctx, day)
-		return together.Cooperative(), err
 	}
 }
 

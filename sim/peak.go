@@ -49,6 +49,10 @@ func afterPeak(terms *consensus.Terms, s *scenario.Scenario, day int, meter resu
 
 // notePeaks counts a finished day on the fleet's meters.
 func (f *fleet) notePeaks(outcome results.Outcome) {
+	if f.scenario.Tariff.PeakPerKW == 0 {
+		return
+	}
+
 	traces := outcome.Lived
 	if traces == nil {
 		traces = outcome.Plan

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/gridmoot/gridmoot/consensus"
-	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/parallel"
@@ -31,46 +30,58 @@ func Plan(ctx context.Context, s *scenario.Scenario, options Options) (*results.
 
 // cooperate takes the members through a day as a community, with no chain and no sockets.
 func (f *fleet) cooperate(ctx context.Context, index int) (results.Day, error) {
-	terms := Guidance(f.scenario, index, f.options.Protocol, f.options.Shuffle)
-	coordinator, plans, err := f.agree(ctx, index, afterPeak(terms, f.scenario, index, f.peak))
+	present := f.rosterOn(index)
+	cooperate := present.cooperateAsOne
+	if f.scenario.Sharing != nil {
+		cooperate = present.cooperateByKeys
+	}
+	day, err := cooperate(ctx, index)
+	if err != nil {
+		return results.Day{}, err
+	}
+
+	present.widenDay(&day)
+	day.FailedSolves = f.takeFailedSolves()
+	f.notePeaks(day.Cooperative())
+	return day, nil
+}
+
+// cooperateAsOne is for a community with one contract, whose bill the members share.
+func (f *fleet) cooperateAsOne(ctx context.Context, index int) (results.Day, error) {
+	terms := afterPeak(Guidance(f.scenario, index, f.options.Protocol, f.options.Shuffle), f.scenario, index, f.peak)
+	newProblem := func(member int) (*planner.Problem, error) { return f.newProblem(member, index) }
+	coordinator, plans, err := f.agree(ctx, index, terms, newProblem)
 	if err != nil {
 		return results.Day{}, err
 	}
 
 	day := agreedDay(index, coordinator)
-	day.Plan = make([]*physics.Trace, len(plans))
-	err = parallel.Each(ctx, len(plans), func(member int) error {
-		day.Plan[member] = f.replay(member, index, plans[member])
-		return nil
-	})
+	day.Plan, err = f.replayAll(ctx, index, plans)
 	if err != nil {
 		return results.Day{}, err
 	}
 
 	if f.world == nil {
 		day.PlannedBills = f.billPlan(index, coordinator, day.Plan)
-	} else {
-		day.Lived, err = f.liveTogether(ctx, index, coordinator, plans)
-		if err != nil {
-			return results.Day{}, err
-		}
+		return day, nil
 	}
-
-	day.FailedSolves = f.takeFailedSolves()
-	f.notePeaks(day.Cooperative())
-	return day, nil
+	day.Lived, err = f.liveTogether(ctx, index, coordinator, plans)
+	return day, err
 }
+
+// problemMaker gives the problem of one of those who take part in a protocol.
+type problemMaker func(member int) (*planner.Problem, error)
 
 // agree runs the day's protocol, and gives each member's part of the plan.
 func (f *fleet) agree(
-	ctx context.Context, day int, terms *consensus.Terms,
+	ctx context.Context, day int, terms *consensus.Terms, newProblem problemMaker,
 ) (*consensus.Coordinator, []planner.Schedule, error) {
 	reportRounds := func(rounds int, _ consensus.Progress) {
 		f.options.reportRounds(day, rounds, terms.MostRounds())
 	}
 	reportRounds(0, consensus.Progress{})
 
-	members, err := f.newMembers(ctx, day, terms)
+	members, err := newMembers(ctx, terms, newProblem)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -88,10 +99,10 @@ func (f *fleet) agree(
 	return coordinator, plans, nil
 }
 
-func (f *fleet) newMembers(ctx context.Context, day int, terms *consensus.Terms) ([]*consensus.Member, error) {
-	members := make([]*consensus.Member, len(f.buildings))
+func newMembers(ctx context.Context, terms *consensus.Terms, newProblem problemMaker) ([]*consensus.Member, error) {
+	members := make([]*consensus.Member, terms.Members)
 	err := parallel.Each(ctx, len(members), func(member int) error {
-		problem, err := f.newProblem(member, day)
+		problem, err := newProblem(member)
 		if err != nil {
 			return err
 		}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
-	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
@@ -49,10 +48,38 @@ func Simulate(ctx context.Context, s *scenario.Scenario, options Options) (*resu
 func (f *fleet) liveTogether(
 	ctx context.Context, index int, coordinator *consensus.Coordinator, plans []planner.Schedule,
 ) (*results.Lived, error) {
+	occupants, promises, err := f.newOccupants(ctx, index, plans)
+	if err != nil {
+		return nil, err
+	}
+
+	day := f.seal(index, coordinator, promises)
+	agreement := tracking.Agreement{
+		Terms:         coordinator.Terms(),
+		Total:         coordinator.Best(),
+		BandW:         day.Band,
+		PenaltyPerKWh: day.Terms.PenaltyPerKWh(),
+	}
+	if err := f.liveSlots(ctx, index, occupants, agreement); err != nil {
+		return nil, err
+	}
+
+	lived := livedBy(occupants, day.Plan, day.Band)
+	var usedW [][]int64
+	for _, o := range occupants {
+		usedW = append(usedW, o.situation.ReadingsW)
+	}
+	lived.Bills = f.bill(day, usedW, lived.Actual)
+	return lived, nil
+}
+
+func (f *fleet) newOccupants(
+	ctx context.Context, day int, plans []planner.Schedule,
+) ([]*occupant, []tracking.Promise, error) {
 	occupants := make([]*occupant, len(plans))
 	promises := make([]tracking.Promise, len(plans))
 	err := parallel.Each(ctx, len(plans), func(member int) error {
-		o, err := f.newOccupant(member, index, plans[member])
+		o, err := f.newOccupant(member, day, plans[member])
 		if err != nil {
 			return err
 		}
@@ -60,28 +87,15 @@ func (f *fleet) liveTogether(
 		promises[member] = o.promise
 		return nil
 	})
-	if err != nil {
-		return nil, err
-	}
-
-	day := f.seal(index, coordinator, promises)
-	for _, o := range occupants {
-		o.agreement = tracking.Agreement{
-			Terms:         coordinator.Terms(),
-			Total:         coordinator.Best(),
-			BandW:         day.Band,
-			PenaltyPerKWh: day.Terms.PenaltyPerKWh(),
-		}
-	}
-
-	if err := f.liveSlots(ctx, index, occupants); err != nil {
-		return nil, err
-	}
-	return f.settle(day, occupants), nil
+	return occupants, promises, err
 }
 
 // liveSlots takes the community through a day in step, so that members can hear each other's errors.
-func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant) error {
+func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant, agreement tracking.Agreement) error {
+	for _, o := range occupants {
+		o.agreement = agreement
+	}
+
 	slots := len(occupants[0].promise.BaselineW)
 	for slot := range slots {
 		f.options.reportProgress(day, "living", slot, slots)
@@ -132,20 +146,17 @@ func announceOffers(occupants []*occupant, slot int) {
 	}
 }
 
-// settle files the members' statements in a sealed day, and works out the bills.
-func (f *fleet) settle(day *chain.Day, occupants []*occupant) *results.Lived {
+// livedBy is what came of a day, and how well it kept to its plan. It has no bills yet.
+func livedBy(occupants []*occupant, planW, bandsW []int64) *results.Lived {
 	lived := &results.Lived{}
-	var usedW [][]int64
 	for _, o := range occupants {
-		usedW = append(usedW, o.situation.ReadingsW)
 		lived.Actual = append(lived.Actual, o.building.Trace)
 	}
-	lived.Bills = f.bill(day, usedW)
 
 	totalW := occupants[0].situation.TotalsW
-	for slot, bandW := range day.Band {
+	for slot, bandW := range bandsW {
 		lived.BandKW = append(lived.BandKW, units.KW(bandW))
-		errorW := totalW[slot] - day.Plan[slot]
+		errorW := totalW[slot] - planW[slot]
 		if max(errorW, -errorW) > bandW {
 			lived.SlotsOutOfBand++
 		}

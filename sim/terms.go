@@ -6,6 +6,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/planner"
 )
 
 const (
@@ -34,6 +35,30 @@ func Guidance(s *scenario.Scenario, day int, protocol consensus.Protocol, shuffl
 		Shuffle:   shuffle,
 		Requests:  dayRequests(s, day),
 	}
+	weighCarbonAndRequests(s, terms, horizon)
+	return terms
+}
+
+// guidanceAt is Guidance with other import and export prices, and no charge on the total.
+func guidanceAt(s *scenario.Scenario, day int, options Options, imports, exports []float64) *consensus.Terms {
+	horizon := s.Horizon(day)
+	terms := &consensus.Terms{
+		Version:   consensus.LatestVersion,
+		Protocol:  options.Protocol,
+		Members:   len(s.Members),
+		Hours:     horizon.Hours(),
+		Import:    imports,
+		Export:    exports,
+		Quadratic: make([]float64, len(imports)),
+		Shuffle:   options.Shuffle,
+		Requests:  dayRequests(s, day),
+	}
+	weighCarbonAndRequests(s, terms, horizon)
+	return terms
+}
+
+func weighCarbonAndRequests(s *scenario.Scenario, terms *consensus.Terms, horizon planner.Horizon) {
+	tariff := s.Tariff
 	if tariff.CarbonPerKg > 0 {
 		for slot := range terms.Import {
 			terms.Import[slot] += tariff.CarbonPerKg * tariff.CarbonKgPerKWh[horizon.First+slot]
@@ -43,7 +68,19 @@ func Guidance(s *scenario.Scenario, day int, protocol consensus.Protocol, shuffl
 		terms.Fine = requestFine(s, terms)
 		terms.Firm = s.Grid.ShortfallPerKWh == 0
 	}
-	return terms
+}
+
+// supplierPrices are those of a member that has a supplier, in each slot of a horizon.
+func supplierPrices(member scenario.Member, horizon planner.Horizon) (imports, exports []float64) {
+	return tabulate(member.Supplier.ImportPerKWh, horizon), tabulate(member.Supplier.ExportPerKWh, horizon)
+}
+
+func tabulate(series planner.Series, horizon planner.Horizon) []float64 {
+	values := make([]float64, horizon.End-horizon.First)
+	for i := range values {
+		values[i] = series(horizon.First + i)
+	}
+	return values
 }
 
 // dayRequests are the grid's requests that touch a day's horizon, cut to it.

@@ -3,7 +3,8 @@
 // This package only reads flags, wires the other packages together and prints. Each family of commands has one file,
 // and one script of the same name in testdata that shows it at work:
 //
-//	scenario.go   init, check, series, import, schema
+//	scenario.go   init, check, series, schema
+//	meters.go     import from import.go, with import meters here, and compare from compare.go
 //	simulate.go   run, simulate, plan
 //	firstday.go   flex, export
 //	study.go      study, merge, thesis
@@ -56,6 +57,7 @@ func rootCommand() *command {
 		families: []family{
 			simulateFamily(),
 			scenarioFamily(),
+			meterFamily(),
 			firstDayFamily(),
 			studyFamily(),
 			testnetFamily(),

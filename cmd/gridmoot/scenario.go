@@ -6,7 +6,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"time"
@@ -14,7 +13,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/internal/scenario"
-	"github.com/gridmoot/gridmoot/internal/scenario/citylearn"
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
@@ -25,7 +23,7 @@ const scenarioFile = "scenario.yaml"
 func scenarioFamily() family {
 	return family{
 		heading:  "Describe your own community",
-		commands: []*command{initCommand(), checkCommand(), seriesCommand(), importCommand(), schemaCommand()},
+		commands: []*command{initCommand(), checkCommand(), seriesCommand(), schemaCommand()},
 	}
 }
 
@@ -141,7 +139,13 @@ func readSeries(c *cli.Context, path string, quantity series.Quantity) (*series.
 	if err != nil {
 		return nil, err
 	}
-	return sheet.Series(series.Options{
+	options := seriesOptions(c)
+	options.Quantity = quantity
+	return sheet.Series(options)
+}
+
+func seriesOptions(c *cli.Context) series.Options {
+	return series.Options{
 		Column:    c.String("column"),
 		Unit:      c.String("unit"),
 		Timezone:  c.String("timezone"),
@@ -149,8 +153,7 @@ func readSeries(c *cli.Context, path string, quantity series.Quantity) (*series.
 		Decimal:   c.String("decimal"),
 		Stamps:    c.String("stamps"),
 		Kind:      c.String("kind"),
-		Quantity:  quantity,
-	})
+	}
 }
 
 func showSeries(c *cli.Context) error {
@@ -215,75 +218,6 @@ func printSeriesFacts(out io.Writer, s *series.Series) {
 
 func inUTC(t time.Time) string {
 	return t.UTC().Format(time.RFC3339)
-}
-
-func importCommand() *command {
-	examples := []example{{
-		does: "Make citylearn/scenario.yaml from a downloaded data set",
-		line: "gridmoot import citylearn citylearn_challenge_2022_phase_1",
-	}}
-	cityLearn := &command{
-		name:    "citylearn",
-		summary: "Import a CityLearn 2022 data set",
-		description: "Takes the loads, PV, batteries, prices and carbon of the data set in DIR, " +
-			"and prints what it leaves out.",
-		arguments: "DIR",
-		flags: []cli.Flag{&cli.StringFlag{
-			Name:  "out",
-			Value: "citylearn",
-			Usage: "`PATH` Folder for " + scenarioFile + " and its data, or the name of a .yaml file",
-		}},
-		examples: examples,
-		action:   importCityLearn,
-	}
-
-	return &command{
-		name:     "import",
-		summary:  "Turn another tool's data set into a scenario",
-		families: []family{{heading: "Commands", commands: []*command{cityLearn}}},
-		examples: examples,
-	}
-}
-
-func importCityLearn(c *cli.Context) error {
-	converted, err := citylearn.Convert(c.Args().First())
-	if err != nil {
-		return err
-	}
-
-	scenarioPath := c.String("out")
-	extension := filepath.Ext(scenarioPath)
-	if extension != ".yaml" && extension != ".yml" {
-		scenarioPath = filepath.Join(scenarioPath, scenarioFile)
-	}
-	dir := filepath.Dir(scenarioPath)
-	dataPath := filepath.Join(dir, citylearn.DataFile)
-
-	// Both are checked before either is written, so that a refusal leaves nothing behind.
-	for _, path := range []string{scenarioPath, dataPath} {
-		if exists(path) {
-			return input.Errorf(path, 0, "the file exists, and is left as it is; choose another folder with --out")
-		}
-	}
-	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return err
-	}
-	if err := createFile(dataPath, converted.Data); err != nil {
-		return err
-	}
-	if err := createFile(scenarioPath, converted.Scenario); err != nil {
-		return err
-	}
-	if _, err := scenario.Load(scenarioPath); err != nil {
-		return err
-	}
-
-	printf(c.App.Writer, "Wrote %s: %s, %s. Left out:\n",
-		scenarioPath, plural(converted.Members, "member"), plural(converted.Days, "day"))
-	for _, part := range converted.LeftOut {
-		printf(c.App.Writer, "  - %s\n", part)
-	}
-	return nil
 }
 
 func schemaCommand() *command {

@@ -16,8 +16,37 @@ func printSummary(out io.Writer, r *results.Recorder, scenarioName, dir string) 
 	s := r.Summary
 	printf(out, "\n%s, %s from %s (%s)\n",
 		plural(s.Members, "member"), plural(s.Days, "day"), r.Community.Calendar.Date(0), scenarioName)
+	if err := printSharing(out, r); err != nil {
+		return err
+	}
+	if report.HasStrategies(r) {
+		if err := printStrategies(out, r); err != nil {
+			return err
+		}
+	}
+	printFiles(out, dir, r.MainFiles()...)
+	return nil
+}
+
+// printSharing prints nothing unless the community is billed by keys.
+func printSharing(out io.Writer, r *results.Recorder) error {
+	verdict := report.SharingVerdict(r)
+	if verdict == "" {
+		return nil
+	}
+
+	printf(out, "\n%s\n", verdict)
+	if err := printMembers(out, report.SharingTable(r), results.SharingFile); err != nil {
+		return err
+	}
+	printWorseOff(out, r.Savings())
+	return nil
+}
+
+func printStrategies(out io.Writer, r *results.Recorder) error {
+	s := r.Summary
 	if s.Saving != nil {
-		printf(out, "\n%s\n%s\n", report.Verdict(s), report.SideEffects(s))
+		printf(out, "\n%s\n", report.StrategiesVerdict(r, "\n"))
 	}
 
 	if s.Lived != nil {
@@ -39,7 +68,6 @@ func printSummary(out io.Writer, r *results.Recorder, scenarioName, dir string) 
 		printf(out, "\n%s\n", report.FailedSolves(s.FailedSolves))
 	}
 
-	printFiles(out, dir, r.MainFiles()...)
 	return nil
 }
 
@@ -63,6 +91,9 @@ func printLived(out io.Writer, r *results.Recorder) error {
 
 	printTracking(out, s)
 	printViolations(out, "As lived, the community", s.Tracking.Violations)
+	if r.Community.Sharing != nil {
+		return nil // the bills have been shown
+	}
 	if err := printMembers(out, report.Bills(s.Bills), results.BillsFile); err != nil {
 		return err
 	}
@@ -86,7 +117,7 @@ func printPlanned(out io.Writer, r *results.Recorder) error {
 		printShortfalls(out, "planned", s.PlannedRows())
 	}
 	printViolations(out, "The plan", s.Violations)
-	if s.Lived == nil {
+	if s.Lived == nil && r.Community.Sharing == nil {
 		printWorseOff(out, r.Savings())
 	}
 	return nil

@@ -49,8 +49,12 @@ func (b *Building) live(setpoints []float64, unplanned rule) (meanKW float64) {
 		Length:   time.Minute,
 		Lateness: b.lateness,
 	}
+	if device.IsMeasured(b.actual) {
+		// Nothing changes within the slot.
+		minute.Length = calendar.Step()
+	}
 	record := b.Trace.add
-	for range calendar.Step() / time.Minute {
+	for range calendar.Step() / minute.Length {
 		middle := minute.From + minute.Length/2
 		minute.Conditions = b.trueConditions(slot, middle)
 		if setpoints == nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // Replay steps a building through a plan as the planner models it: in whole slots, and with the horizon's forecast.
@@ -44,7 +45,7 @@ func Uncertainty(
 	switch {
 	case setting.Sighted != nil:
 		deviations = append(slices.Clip(deviations), adverseGeneration)
-	case world.isExact():
+	case world.isExact() || device.IsMeasured(building):
 		return sigmaKW
 	}
 

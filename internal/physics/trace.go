@@ -15,6 +15,8 @@ type Trace struct {
 	First int
 	// PowerKW is the mean over each slot.
 	PowerKW [][]float64
+	// TwoWayKW is the building's planner.Outcome.TwoWayKW in each slot. It is nil if there was none.
+	TwoWayKW []float64
 	// Level is the stored kWh or the temperature at each slot's end, or NaN for a device that has neither.
 	Level [][]float64
 	// Misses has one entry for each target that a device missed.
@@ -25,6 +27,8 @@ type Trace struct {
 	Cost []float64
 	// RefillKWh is the electricity that would bring the stores up to their targets. It is 0 until the run ends.
 	RefillKWh float64
+	// Absent is set if the building was not in the community. It then has no power and no levels.
+	Absent bool
 
 	// details holds, for each planner.Detailed device, one series for each value that it reports.
 	details map[int][]detailSeries
@@ -57,6 +61,16 @@ func newTrace(devices, first, slots int) *Trace {
 	return t
 }
 
+// AbsentTrace is that of a building that is not in the community for some slots.
+func AbsentTrace(devices, first, slots int) *Trace {
+	t := newTrace(devices, first, slots)
+	t.Absent = true
+	for _, levels := range t.Level {
+		floats.AddConst(math.NaN(), levels)
+	}
+	return t
+}
+
 // add records what a device did in a moment, which is a slot or a part of one.
 func (t *Trace) add(device int, at planner.Moment, outcome planner.Outcome) {
 	slot := at.Slot - t.First
@@ -64,6 +78,9 @@ func (t *Trace) add(device int, at planner.Moment, outcome planner.Outcome) {
 	shareOfSlot := float64(at.Length) / float64(step)
 
 	t.PowerKW[device][slot] += outcome.PowerKW * shareOfSlot
+	if outcome.TwoWayKW > 0 {
+		t.addTwoWay(slot, outcome.TwoWayKW*shareOfSlot)
+	}
 	t.Cost[device] += outcome.Cost
 	t.RefillKWh += outcome.RefillKWh
 	if outcome.HasLevel {
@@ -84,6 +101,13 @@ func (t *Trace) add(device int, at planner.Moment, outcome planner.Outcome) {
 		}
 	}
 	t.DiscomfortKH += worstK * step.Hours()
+}
+
+func (t *Trace) addTwoWay(slot int, kW float64) {
+	if t.TwoWayKW == nil {
+		t.TwoWayKW = make([]float64, len(t.PowerKW[0]))
+	}
+	t.TwoWayKW[slot] += kW
 }
 
 // isDiscomfort tells whether a miss is of a comfort limit. The temperature at the end of a run is a target too, but
@@ -129,6 +153,9 @@ func (t *Trace) addDetails(device, slot int, shareOfSlot float64, values []float
 func (t *Trace) Detail(device, index int, name string) []float64 {
 	isPower := strings.HasSuffix(name, "_kw")
 	values := make([]float64, len(t.PowerKW[device]))
+	if t.Absent {
+		return values
+	}
 	for slot, entry := range t.details[device][index] {
 		if isPower {
 			values[slot] = entry.mean

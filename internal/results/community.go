@@ -1,9 +1,12 @@
 package results
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/sharing"
 	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
@@ -14,6 +17,11 @@ type Community struct {
 	Tariff   Tariff
 	Members  []planner.Building
 	Seed     int64
+	// Suppliers is nil, or has each member's own prices. An entry is nil for a member that has none.
+	Suppliers []*sharing.Supplier
+	// Sharing is nil unless the community is billed by keys. All members then have Suppliers and Keys.
+	Sharing *sharing.Agreement
+	Keys    []float64
 	// NoBound, unless it is empty, says why the protocol's lower bound does not bound the cost of the plans.
 	NoBound string
 	// HasRequests tells whether the grid operator limits the community's power.
@@ -49,20 +57,61 @@ func (c *Community) gridCost(slot int, netKW float64) float64 {
 	return c.slotHours() * (quadraticCharge + tariff.Import[slot]*importKW - tariff.Export[slot]*exportKW)
 }
 
-// separateCost is what one of N members would pay for a day with a grid meter of its own, at g(N·e)/N for its power e.
-// Nothing is then netted between members.
-func (c *Community) separateCost(trace *physics.Trace) float64 {
-	members := float64(len(c.Members))
+// supplier is nil for a member that has no prices of its own.
+func (c *Community) supplier(member int) *sharing.Supplier {
+	if c.Suppliers == nil {
+		return nil
+	}
+	return c.Suppliers[member]
+}
+
+// meterCost prices a member's flow in a slot by its supplier's prices, or else by the tariff's.
+func (c *Community) meterCost(member, slot int, flow sharing.Flow) float64 {
+	importPrice := c.Tariff.Import[slot]
+	exportPrice := c.Tariff.Export[slot]
+	supplier := c.supplier(member)
+	if supplier != nil {
+		importPrice = supplier.ImportPerKWh(slot)
+		exportPrice = supplier.ExportPerKWh(slot)
+	}
+	return c.slotHours() * (flow.ImportKW*importPrice - flow.ExportKW*exportPrice)
+}
+
+// separateCost is what a member would pay for a day with a grid meter of its own. That is its supplier's bill or, for
+// one of N members with none, g(N·e)/N for its power e. Nothing is then netted between members.
+func (c *Community) separateCost(day meteredDay, member int) float64 {
+	members := float64(day.present)
+	own := day.members[member]
 	cost := 0.0
-	for i, watts := range meteredWatts(trace) {
-		cost += c.gridCost(trace.First+i, members*units.KW(watts)) / members
+	for i, watts := range own.netW {
+		slot := day.first() + i
+		if c.supplier(member) != nil {
+			cost += c.meterCost(member, slot, own.flow(i))
+			continue
+		}
+		cost += c.gridCost(slot, members*units.KW(watts)) / members
+		cost += c.meterCost(member, slot, sharing.Metered(0, own.twoWayKW(i)))
 	}
 	return cost
 }
 
+// fixedShare is what each of a day's members pays of the fixed charge.
+func (c *Community) fixedShare(day meteredDay) float64 {
+	return c.Tariff.FixedPerDay / float64(day.present)
+}
+
 // refillCost prices what a member's stores lack at the end of the run, at the day's mean import price.
-func (c *Community) refillCost(trace *physics.Trace) float64 {
-	prices := c.Tariff.Import[trace.First:][:len(trace.PowerKW[0])]
+func (c *Community) refillCost(trace *physics.Trace, member int) float64 {
+	if trace.RefillKWh == 0 {
+		return 0
+	}
+
+	prices := slices.Clone(c.Tariff.Import[trace.First:][:len(trace.PowerKW[0])])
+	if c.Sharing != nil {
+		for i := range prices {
+			prices[i] = c.Suppliers[member].ImportPerKWh(trace.First + i)
+		}
+	}
 	return trace.RefillKWh * max(0, stat.Mean(prices, nil))
 }
 

@@ -148,10 +148,10 @@ func (t tallies) figures(strategy Strategy) *Figures {
 func (r *Recorder) addOutcome(strategy Strategy, outcome Outcome) {
 	r.Summary.FailedSolves += outcome.FailedSolves
 	if outcome.Plan != nil {
-		r.planned.of(strategy).add(r.Community, outcome.Requests, outcome.Plan)
+		r.planned.of(strategy).add(r.Community, outcome.Requests, meterDay(outcome.Plan))
 	}
 	if outcome.Lived != nil {
-		r.lived.of(strategy).add(r.Community, outcome.Requests, outcome.Lived)
+		r.lived.of(strategy).add(r.Community, outcome.Requests, meterDay(outcome.Lived))
 	}
 	for _, bill := range outcome.Bills {
 		r.lived.of(strategy).fines.add(bill)
@@ -169,7 +169,7 @@ func (r *Recorder) compare() {
 		s.Thermostat = r.lived.figures(Thermostat)
 		s.Lived = map[Strategy]LivedFigures{}
 		for strategy, tally := range r.lived {
-			if tally.days > 0 {
+			if tally.days > 0 && strategy != WithSuppliers {
 				s.Lived[strategy] = tally.livedFigures()
 			}
 		}

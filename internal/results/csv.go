@@ -178,7 +178,11 @@ func (r *Recorder) appendBills(day Day) error {
 		return err
 	}
 
-	for m, bill := range day.Lived.Bills {
+	for m, bill := range r.latestBills {
+		// A month's peak can be shared anew after a member has left.
+		if day.Lived.Actual[m].Absent && bill == (DayBill{}) {
+			continue
+		}
 		out.writeRow([]byte(BillRow(r.Community.Calendar.Date(day.Index), r.Community.Members[m].Name, bill)))
 	}
 	return out.close()
@@ -197,7 +201,7 @@ func (r *Recorder) writeMembers() error {
 }
 
 func appendMemberRow(text []byte, name, livedOrPlanned string, f MemberFigures) []byte {
-	numbers := []float64{
+	return appendRow(text, textCell(name)+","+livedOrPlanned,
 		f.Cost(),
 		f.OwnCost,
 		f.PeakKW,
@@ -207,9 +211,12 @@ func appendMemberRow(text []byte, name, livedOrPlanned string, f MemberFigures) 
 		f.SelfConsumption,
 		f.DiscomfortKH,
 		f.PeakCharge,
-	}
+	)
+}
 
-	text = append(text, textCell(name)+","+livedOrPlanned...)
+// appendRow appends a line with some cells of text, and then numbers.
+func appendRow(text []byte, textCells string, numbers ...float64) []byte {
+	text = append(text, textCells...)
 	for _, number := range numbers {
 		text = append(text, ',')
 		text = appendNumber(text, number)

@@ -19,6 +19,8 @@ type Day struct {
 	History []consensus.Progress
 	// Slack is the most by which the plan's cost can exceed the optimum.
 	Slack float64
+	// NoBound, unless it is empty, says why Slack means nothing.
+	NoBound string
 	// Requests are the grid operator's limits on the community's power, made absolute.
 	Requests []consensus.Request
 	// Lived is nil for a day that was only planned, and PlannedBills are then what members pay if all keep to the plan.
@@ -57,7 +59,7 @@ type Lived struct {
 	// BandKW is how far the community's power may stray from the plan, in each slot.
 	BandKW         []float64
 	SlotsOutOfBand int
-	// Bills has one for each member.
+	// Bills has one for each member. Bills by keys follow from the traces, and are left to the recorder.
 	Bills []DayBill
 	// Chain is nil for a day that was billed in memory.
 	Chain *Chain

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 )
 
-// The files of a folder of results. Package report writes ReportFile, and the recorder writes the others.
+// The files of a folder of results. Package report writes the pages, and the recorder writes the others.
 const (
 	// SummaryFile holds the Summary.
 	SummaryFile = "summary.json"
@@ -17,6 +17,10 @@ const (
 	BillsFile = "bills.csv"
 	// SavingsFile compares each member's bills with what it would pay alone.
 	SavingsFile = "savings.csv"
+	// SharingFile holds what each member received and gave, in a community that is billed by keys.
+	SharingFile = "sharing.csv"
+	// StatementsFolder holds a page for each member.
+	StatementsFolder = "statements"
 	// MembersFile holds each member's figures.
 	MembersFile = "members.csv"
 	// ReportFile is the page with charts.
@@ -51,7 +55,10 @@ func (r *Recorder) MainFiles() []string {
 	if r.Savings() != nil {
 		names = append(names, SavingsFile)
 	}
-	return names
+	if r.Community.Sharing != nil {
+		names = append(names, SharingFile)
+	}
+	return append(names, StatementsFolder+"/")
 }
 
 // writeFiles brings the folder up to date with a day that has just been counted.
@@ -69,7 +76,8 @@ func (r *Recorder) writeFiles(day Day) error {
 	var err error
 	if day.Plan != nil {
 		err = errors.Join(
-			r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers(), r.writeSavings())
+			r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers(), r.writeSavings(),
+			r.writeSharing())
 	}
 	if day.Lived != nil {
 		err = errors.Join(err, r.appendTraces(actualFile, day.Lived.Actual), r.appendBills(day))
@@ -82,7 +90,7 @@ func (r *Recorder) writeFiles(day Day) error {
 
 func (r *Recorder) removeEarlierResults() error {
 	names := []string{
-		SummaryFile, devicesFile, actualFile, BillsFile, SavingsFile, MembersFile, detailsFile, ReportFile,
+		SummaryFile, devicesFile, actualFile, BillsFile, SavingsFile, MembersFile, detailsFile, ReportFile, SharingFile,
 	}
 	for _, name := range names {
 		err := os.Remove(filepath.Join(r.dir, name))

@@ -84,6 +84,7 @@ func (t *Tally) join(other *Tally, slotHours float64) {
 
 	t.memberImportKWh += other.memberImportKWh
 	t.memberExportKWh += other.memberExportKWh
+	t.unsharedKWh += other.unsharedKWh
 	t.separateCost += other.separateCost
 	t.dailyPeaksKW += other.dailyPeaksKW
 	t.ownDailyPeaksKW += other.ownDailyPeaksKW

@@ -3,7 +3,6 @@ package results
 import (
 	"slices"
 
-	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
@@ -16,7 +15,7 @@ const (
 
 // MemberFigures describe one member's meter over a whole run.
 type MemberFigures struct {
-	// GridCost is the member's imports and exports at the grid's prices.
+	// GridCost is the member's imports and exports at its supplier's prices, or else at the tariff's.
 	GridCost float64
 	// OwnCost is what its devices and terms cost it outside the community's bills.
 	OwnCost float64
@@ -45,21 +44,27 @@ func (f MemberFigures) Cost() float64 {
 	return f.GridCost + f.OwnCost + f.PeakCharge
 }
 
+func newMemberFigures(c *Community) []MemberFigures {
+	figures := make([]MemberFigures, len(c.Members))
+	for member, building := range c.Members {
+		figures[member].deviceCosts = make([]float64, len(building.Devices))
+	}
+	return figures
+}
+
 // add counts one day, and returns that day's own cost.
-func (f *MemberFigures) add(c *Community, building planner.Building, trace *physics.Trace) (ownCost float64) {
+func (f *MemberFigures) add(c *Community, day meteredDay, member int) (ownCost float64) {
 	hours := c.slotHours()
-	for i, watts := range meteredWatts(trace) {
-		slot := trace.First + i
-		meter := meterFlow(watts)
-		f.GridCost += hours * (meter.importKW*c.Tariff.Import[slot] - meter.exportKW*c.Tariff.Export[slot])
-		f.PeakKW = max(f.PeakKW, meter.importKW)
-		f.ImportKWh += hours * meter.importKW
-		f.ExportKWh += hours * meter.exportKW
+	for i := range day.flows {
+		meter := day.members[member].flow(i)
+		f.GridCost += c.meterCost(member, day.first()+i, meter)
+		f.PeakKW = max(f.PeakKW, meter.ImportKW)
+		f.ImportKWh += hours * meter.ImportKW
+		f.ExportKWh += hours * meter.ExportKW
 	}
 
-	if f.deviceCosts == nil {
-		f.deviceCosts = make([]float64, len(building.Devices))
-	}
+	building := c.Members[member]
+	trace := day.traces[member]
 	for i, d := range building.Devices {
 		f.deviceCosts[i] += trace.Cost[i]
 		ownCost += trace.Cost[i]

@@ -3,44 +3,68 @@ package results
 import (
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/sharing"
 	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
-// meteredWatts is what a member's meter reads in each slot. Meters count whole watts, as the contracts do.
-func meteredWatts(trace *physics.Trace) []int64 {
-	return consensus.Watts(trace.Net())
+// readings are what a member's meter reads in each slot of a day. Meters count whole watts, as the contracts do.
+type readings struct {
+	netW []int64
+	// twoWayW went both in and out. It is empty if nothing did.
+	twoWayW []int64
 }
 
-// flow is the power through one or several meters in a slot. Neither part is negative.
-type flow struct {
-	importKW float64
-	exportKW float64
+func readingsOf(trace *physics.Trace) readings {
+	return readings{netW: consensus.Watts(trace.Net()), twoWayW: consensus.Watts(trace.TwoWayKW)}
 }
 
-// meterFlow splits one meter's reading by its direction.
-func meterFlow(watts int64) flow {
-	return flow{
-		importKW: units.KW(max(0, watts)),
-		exportKW: units.KW(max(0, -watts)),
+func (r readings) twoWayKW(slot int) float64 {
+	if len(r.twoWayW) == 0 {
+		return 0
 	}
+	return units.KW(r.twoWayW[slot])
+}
+
+// flow splits a slot's reading by its direction.
+func (r readings) flow(slot int) sharing.Flow {
+	return sharing.Metered(units.KW(r.netW[slot]), r.twoWayKW(slot))
+}
+
+// meteredDay is a day of some members, as their meters read it. Its slots count from the day's first.
+type meteredDay struct {
+	traces  []*physics.Trace
+	members []readings
+	// flows sum the members' imports, and apart from them their exports, in each slot.
+	flows []sharing.Flow
+	// present counts those that are in the community on the day.
+	present int
+}
+
+func meterDay(traces []*physics.Trace) meteredDay {
+	day := meteredDay{traces: traces, flows: make([]sharing.Flow, slotsOf(traces))}
+	for _, trace := range traces {
+		own := readingsOf(trace)
+		day.members = append(day.members, own)
+		for slot := range day.flows {
+			flow := own.flow(slot)
+			day.flows[slot].ImportKW += flow.ImportKW
+			day.flows[slot].ExportKW += flow.ExportKW
+		}
+		if !trace.Absent {
+			day.present++
+		}
+	}
+	return day
+}
+
+// first is the day's first slot in the run.
+func (d meteredDay) first() int {
+	return d.traces[0].First
 }
 
 // netKW is positive when more is imported than exported.
-func (f flow) netKW() float64 {
-	return f.importKW - f.exportKW
-}
-
-// memberFlows sums the members' imports, and apart from them their exports, in each slot of a day.
-func memberFlows(traces []*physics.Trace) []flow {
-	flows := make([]flow, slotsOf(traces))
-	for _, trace := range traces {
-		for i, watts := range meteredWatts(trace) {
-			own := meterFlow(watts)
-			flows[i].importKW += own.importKW
-			flows[i].exportKW += own.exportKW
-		}
-	}
-	return flows
+func netKW(flow sharing.Flow) float64 {
+	return flow.ImportKW - flow.ExportKW
 }
 
 // slotsOf is the number of slots in a day's traces.

@@ -1,9 +1,11 @@
 package results
 
 import (
+	"slices"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/sharing"
 	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
@@ -29,19 +31,21 @@ func (t Tariff) StartsPeakPeriod(calendar *planner.Calendar, day int) bool {
 // Add counts a day, and gives the change of each member's part in the peak. Over a period, those changes add up to the
 // member's power at the period's peak.
 func (m *PeakMeter) Add(tariff Tariff, calendar *planner.Calendar, traces []*physics.Trace) (changesKW []float64) {
-	day := calendar.Day(traces[0].First)
-	if m.partsKW == nil || tariff.StartsPeakPeriod(calendar, day) {
-		*m = PeakMeter{partsKW: make([]float64, len(traces))}
+	return m.add(tariff, calendar, meterDay(traces))
+}
+
+func (m *PeakMeter) add(tariff Tariff, calendar *planner.Calendar, day meteredDay) (changesKW []float64) {
+	if m.partsKW == nil || tariff.StartsPeakPeriod(calendar, calendar.Day(day.first())) {
+		*m = PeakMeter{partsKW: make([]float64, len(day.members))}
 	}
 
-	changesKW = make([]float64, len(traces))
-	flows := memberFlows(traces)
-	peakKW := highestImportKW(flows)
+	changesKW = make([]float64, len(day.members))
+	peakKW := highestImportKW(day.flows)
 	if peakKW <= m.PeakKW {
 		return changesKW
 	}
 
-	partsKW := partsInPeak(traces, flows, peakKW)
+	partsKW := partsInPeak(day, peakKW)
 	for member, kW := range partsKW {
 		changesKW[member] = kW - m.partsKW[member]
 	}
@@ -49,24 +53,24 @@ func (m *PeakMeter) Add(tariff Tariff, calendar *planner.Calendar, traces []*phy
 	return changesKW
 }
 
-func highestImportKW(flows []flow) float64 {
+func highestImportKW(flows []sharing.Flow) float64 {
 	peakKW := 0.0
 	for _, members := range flows {
 		// Meters count whole watts, so less is what imports and exports that cancel leave in a sum.
-		if units.Watts(members.netKW()) > 0 {
-			peakKW = max(peakKW, members.netKW())
+		if units.Watts(netKW(members)) > 0 {
+			peakKW = max(peakKW, netKW(members))
 		}
 	}
 	return peakKW
 }
 
 // partsInPeak splits a day's peak, which is above 0, by the members' power in the slots that are at it.
-func partsInPeak(traces []*physics.Trace, flows []flow, peakKW float64) []float64 {
-	partsKW := make([]float64, len(traces))
+func partsInPeak(day meteredDay, peakKW float64) []float64 {
+	partsKW := make([]float64, len(day.members))
 	sumKW := 0.0
-	for member, trace := range traces {
-		for i, watts := range meteredWatts(trace) {
-			if flows[i].netKW() >= (1-atPeakShare)*peakKW {
+	for member, own := range day.members {
+		for i, watts := range own.netW {
+			if netKW(day.flows[i]) >= (1-atPeakShare)*peakKW {
 				partsKW[member] += units.KW(watts)
 			}
 		}
@@ -80,22 +84,24 @@ func partsInPeak(traces []*physics.Trace, flows []flow, peakKW float64) []float6
 }
 
 // addPeaks counts a day's peaks: the community's, with each member's share of its charge, and the members' own.
-func (t *Tally) addPeaks(c *Community, traces []*physics.Trace) {
+func (t *Tally) addPeaks(c *Community, day meteredDay) {
 	t.days++
-	t.dailyPeaksKW += highestImportKW(memberFlows(traces))
+	t.dailyPeaksKW += highestImportKW(day.flows)
 
 	perKW := c.Tariff.PeakPerKW
-	t.peakShares = t.peak.Add(c.Tariff, c.Calendar, traces)
-	for member, trace := range traces {
+	t.peakShares = t.peak.add(c.Tariff, c.Calendar, day)
+	for member, own := range day.members {
 		t.peakShares[member] *= perKW
 		t.Members[member].PeakCharge += t.peakShares[member]
 		t.PeakCharge += t.peakShares[member]
 		t.Cost += t.peakShares[member]
+		t.ownDailyPeaksKW += units.KW(max(0, slices.Max(own.netW)))
 
-		alone := []*physics.Trace{trace}
-		t.ownDailyPeaksKW += highestImportKW(memberFlows(alone))
-		ownRiseKW := t.Members[member].ownPeak.Add(c.Tariff, c.Calendar, alone)[0]
-		t.separateCost += perKW * ownRiseKW
-		t.Members[member].separateCost += perKW * ownRiseKW
+		// A supplier's prices are all that its customer pays.
+		if perKW > 0 && c.supplier(member) == nil {
+			ownRiseKW := t.Members[member].ownPeak.Add(c.Tariff, c.Calendar, day.traces[member:member+1])[0]
+			t.separateCost += perKW * ownRiseKW
+			t.Members[member].separateCost += perKW * ownRiseKW
+		}
 	}
 }

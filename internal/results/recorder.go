@@ -40,8 +40,13 @@ type Recorder struct {
 	FloorKW   []float64
 	CeilingKW []float64
 
+	// Statements has one for each member, as lived if the days are, and otherwise as planned.
+	Statements []*Statement
+
 	// bills sum each member's, as lived if the days are, and otherwise as planned.
 	bills []Bill
+	// latestBills are those of the day that has just been counted.
+	latestBills []DayBill
 
 	dir string
 	// hasDetails tells whether details.csv is written.
@@ -105,12 +110,10 @@ func (r *Recorder) addCooperative(day Day) {
 	s.Figures = r.Plan.Figures
 	s.Violations = r.Plan.violations
 	r.addDaySlack(day)
+	r.settle(day)
 	if day.Lived != nil {
 		r.addLived(day.Lived)
-		r.addBills(day.Lived.Bills, &r.Actual)
 		s.Bills = r.bills
-	} else if day.PlannedBills != nil {
-		r.addBills(day.PlannedBills, &r.Plan)
 	}
 	s.OwnCosts = r.ownCosts()
 	r.addLimits(day.Requests)
@@ -126,6 +129,7 @@ func (r *Recorder) onFirstDay() bool {
 
 // addDaySlack takes a day with no bound too, as its plan stands all the same.
 func (r *Recorder) addDaySlack(day Day) {
+	r.lostBound = cmp.Or(r.lostBound, day.NoBound)
 	if !math.IsInf(day.Slack, 0) {
 		r.addSlack(day.Slack)
 		return

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"math"
 	"path/filepath"
 	"strings"
@@ -15,8 +16,9 @@ const worseOffMargin = 0.005
 type MemberSaving struct {
 	Member string
 	Bill   float64
-	// Alone is its days as PeakAware, at its share of the community's cost: g(N·e)/N for its power e. What those days
-	// would cost it more outside any bill is added, so that Alone less Bill is all that it gains.
+	// Alone is its days as PeakAware, at its supplier's prices or else at its share of the community's cost: g(N·e)/N
+	// for its power e. What those days would cost it more outside any bill is added, so that Alone less Bill is all
+	// that it gains.
 	Alone float64
 }
 
@@ -37,8 +39,9 @@ func (r *Recorder) Savings() []MemberSaving {
 		return nil
 	}
 
+	apart := cmp.Or(strategies[WithSuppliers], strategies[PeakAware])
 	var savings []MemberSaving
-	for member, alone := range strategies[PeakAware].Members {
+	for member, alone := range apart.Members {
 		together := strategies[Cooperative].Members[member]
 		cost := alone.separateCost + alone.OwnCost - together.OwnCost
 		if isLived {
@@ -49,6 +52,27 @@ func (r *Recorder) Savings() []MemberSaving {
 		savings = append(savings, MemberSaving{Member: bill.Member, Bill: bill.Total, Alone: cost})
 	}
 	return savings
+}
+
+// settle counts the bills and the statements of a cooperative day, as lived if it was.
+func (r *Recorder) settle(day Day) {
+	tally, traces, bills := &r.Plan, day.Plan, day.PlannedBills
+	if day.Lived != nil {
+		tally, traces, bills = &r.Actual, day.Lived.Actual, day.Lived.Bills
+	}
+
+	metered := meterDay(traces)
+	exchanges := r.Community.shareDay(metered)
+	if r.Community.Sharing != nil {
+		bills = r.Community.billsByKeys(metered, exchanges)
+	}
+	if bills == nil {
+		return
+	}
+
+	r.latestBills = bills
+	r.addBills(bills, tally)
+	r.addToStatements(metered, exchanges, bills)
 }
 
 // addBills counts a day's bills, whose figures the tally has just counted.

@@ -17,6 +17,10 @@ const (
 	Foresight Strategy = "foresight"
 )
 
+// WithSuppliers is PeakAware, except that a member with a supplier plans against that one's prices. It is followed
+// only to know what such a member would pay alone, where the community has one contract.
+const WithSuppliers Strategy = "with_suppliers"
+
 // Strategies lists them all, in the order in which they are shown.
 var Strategies = []Strategy{Thermostat, Individual, PeakAware, Cooperative, Foresight}
 

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/gridmoot/gridmoot/consensus"
-	"github.com/gridmoot/gridmoot/internal/physics"
 )
 
 // WholeCommunity stands in a Violation for the member, when a request of the grid operator is missed.
@@ -30,8 +29,10 @@ type Tally struct {
 	// These two are summed over the members' own meters, so they include what members exchange among themselves.
 	memberImportKWh float64
 	memberExportKWh float64
-	carbonKg        float64
-	separateCost    float64
+	// unsharedKWh flowed from one member to another, and the sharing keys did not count it.
+	unsharedKWh  float64
+	carbonKg     float64
+	separateCost float64
 
 	peak PeakMeter
 	// peakShares is what the latest day added to each member's share of the peak charge.
@@ -48,31 +49,37 @@ type Tally struct {
 }
 
 // add counts one day.
-func (t *Tally) add(c *Community, requests []consensus.Request, traces []*physics.Trace) {
+func (t *Tally) add(c *Community, requests []consensus.Request, day meteredDay) {
 	t.startViolations()
 	if t.Members == nil {
-		t.Members = make([]MemberFigures, len(traces))
+		t.Members = newMemberFigures(c)
 	}
 
 	hours := c.slotHours()
 	var memberImportKWh, memberExportKWh float64
-	for i, members := range memberFlows(traces) {
-		slot := traces[0].First + i
-		memberImportKWh += hours * members.importKW
-		memberExportKWh += hours * members.exportKW
-		t.addGridPower(c, slot, members.netKW())
-		t.checkRequests(c, requests, slot, i, members.netKW())
+	for i, members := range day.flows {
+		slot := day.first() + i
+		memberImportKWh += hours * members.ImportKW
+		memberExportKWh += hours * members.ExportKW
+		t.addGridPower(c, slot, netKW(members))
+		t.checkRequests(c, requests, slot, i, netKW(members))
 	}
+	if c.Sharing != nil {
+		t.addSharingByKeys(c, day)
+	}
+
 	charges := c.Tariff.FixedPerDay + c.Tariff.Local*memberExportKWh
 	t.Cost += charges
 	t.separateCost += charges
 	t.memberImportKWh += memberImportKWh
 	t.memberExportKWh += memberExportKWh
 
-	for member, trace := range traces {
-		t.addMember(c, member, trace)
+	for member, trace := range day.traces {
+		if !trace.Absent {
+			t.addMember(c, day, member)
+		}
 	}
-	t.addPeaks(c, traces)
+	t.addPeaks(c, day)
 	t.updateRatios(hours)
 }
 
@@ -83,7 +90,9 @@ func (t *Tally) addGridPower(c *Community, slot int, netKW float64) {
 	importKW := max(0, netKW)
 	exportKW := max(0, -netKW)
 
-	t.Cost += c.gridCost(slot, netKW)
+	if c.Sharing == nil {
+		t.Cost += c.gridCost(slot, netKW)
+	}
 	t.PeakKW = max(t.PeakKW, importKW)
 	t.ImportKWh += hours * importKW
 	t.ExportKWh += hours * exportKW
@@ -122,15 +131,16 @@ func (t *Tally) checkRequests(c *Community, requests []consensus.Request, slot, 
 }
 
 // addMember counts what one member's day holds besides its power: own costs, discomfort and missed limits.
-func (t *Tally) addMember(c *Community, member int, trace *physics.Trace) {
+func (t *Tally) addMember(c *Community, day meteredDay, member int) {
 	building := c.Members[member]
-	ownCost := t.Members[member].add(c, building, trace)
+	trace := day.traces[member]
+	ownCost := t.Members[member].add(c, day, member)
 	t.Cost += ownCost
 	t.OwnCost += ownCost
-	separateCost := c.separateCost(trace)
+	separateCost := c.separateCost(day, member)
 	t.separateCost += separateCost + ownCost
-	t.Members[member].separateCost += separateCost + c.Tariff.FixedPerDay/float64(len(t.Members))
-	refill := c.refillCost(trace)
+	t.Members[member].separateCost += separateCost + c.fixedShare(day)
+	refill := c.refillCost(trace, member)
 	t.refill += refill
 	t.Members[member].refill += refill
 	t.DiscomfortKH += trace.DiscomfortKH
@@ -183,6 +193,6 @@ func (t *Tally) updateRatios(slotHours float64) {
 	meanImportKW := t.ImportKWh / slotHours / float64(len(t.PowerKW))
 	t.PAR = ratio(t.PeakKW, meanImportKW)
 	t.LoadFactor = ratio(meanImportKW, t.PeakKW)
-	t.LocalUse = ratio(t.memberExportKWh-t.ExportKWh, t.memberExportKWh)
-	t.SelfSufficiency = ratio(t.memberImportKWh-t.ImportKWh, t.memberImportKWh)
+	t.LocalUse = ratio(t.memberExportKWh-t.ExportKWh-t.unsharedKWh, t.memberExportKWh)
+	t.SelfSufficiency = ratio(t.memberImportKWh-t.ImportKWh-t.unsharedKWh, t.memberImportKWh)
 }

@@ -11,7 +11,7 @@ import (
 
 func TestFiguresOfOneDay(t *testing.T) {
 	var tally Tally
-	tally.add(homeAndFarm(), nil, usualTraces(0))
+	tally.add(homeAndFarm(), nil, meterDay(usualTraces(0)))
 
 	wantNear(t, "the cost", tally.Cost, usualCost)
 	wantNear(t, "the peak", tally.PeakKW, 3)
@@ -30,8 +30,8 @@ func TestEachDayIsPricedAtItsOwnSlots(t *testing.T) {
 	community.Tariff.Import[slotsPerDay] = 1.3
 
 	var tally Tally
-	tally.add(community, nil, usualTraces(0))
-	tally.add(community, nil, usualTraces(1))
+	tally.add(community, nil, meterDay(usualTraces(0)))
+	tally.add(community, nil, meterDay(usualTraces(1)))
 
 	wantNear(t, "the cost, with 1.5 kWh dearer by 1", tally.Cost, 2*usualCost+1.5)
 	wantNear(t, "the home's cost, with 2 kWh dearer by 1", tally.Members[0].GridCost, 2*0.9+2)
@@ -40,7 +40,7 @@ func TestEachDayIsPricedAtItsOwnSlots(t *testing.T) {
 
 func TestPowerBelowHalfAWattIsNotMetered(t *testing.T) {
 	var tally Tally
-	tally.add(homeAndFarm(), nil, []*physics.Trace{trace(0, 0.0004), trace(0)})
+	tally.add(homeAndFarm(), nil, meterDay([]*physics.Trace{trace(0, 0.0004), trace(0)}))
 
 	wantNear(t, "the import", tally.ImportKWh, 0)
 	for _, ratio := range []float64{tally.PAR, tally.LoadFactor, tally.LocalUse, tally.SelfSufficiency} {
@@ -53,7 +53,7 @@ func TestMembersAreMeteredEachOnItsOwn(t *testing.T) {
 	traces[0].Cost[0] = 0.25
 
 	var tally Tally
-	tally.add(homeAndFarm(), nil, traces)
+	tally.add(homeAndFarm(), nil, meterDay(traces))
 
 	home := tally.Members[0]
 	wantNear(t, "the home's cost of 3 kWh", home.GridCost, 0.9)
@@ -76,7 +76,7 @@ func TestOnlyTheWorstOfOverlappingRequestsAddsToTheShortfall(t *testing.T) {
 	}
 
 	var tally Tally
-	tally.add(homeAndFarm(), requests, usualTraces(0))
+	tally.add(homeAndFarm(), requests, meterDay(usualTraces(0)))
 
 	wantNear(t, "the shortfall of 2 kW over and 3 kW under, for half an hour each", tally.ShortfallKWh, 2.5)
 
@@ -108,7 +108,7 @@ func TestARepeatedMissKeepsItsFirstTimeAndWorstSize(t *testing.T) {
 			Miss: planner.Miss{Limit: "min_c", By: byK, Unit: "K"},
 			Slot: day*slotsPerDay + 2,
 		}}
-		tally.add(homeAndFarm(), nil, traces)
+		tally.add(homeAndFarm(), nil, meterDay(traces))
 	}
 
 	want := Violation{

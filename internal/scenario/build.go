@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"time"
 
@@ -32,7 +33,8 @@ var scenarioKeys = shape{
 	objectField("tariff", "What the community pays the grid", tariffKeys),
 	objectField("grid", "The grid operator's limits and requests", gridKeys).optional(),
 	choiceField("billing", "How the cost is shared; by default market, and daily in version 1",
-		Market, Daily, PerSlot).optional(),
+		Market, Daily, PerSlot, Keys).optional(),
+	objectField("sharing", "Under billing: keys, how exports are shared out and paid for", sharingKeys).optional(),
 	objectField("forecast_errors", "Day-ahead standard deviations", forecastErrorKeys).optional(),
 	objectField("settlement", "Band, fines, deposits and the limits that members sign", settlementKeys).optional(),
 	listField("members", "Members written out", memberKeys).optional(),
@@ -51,6 +53,8 @@ type builder struct {
 	zone     *time.Location
 	// writtenDays are those of the calendar, without any that Variant.LeastDays has added.
 	writtenDays int
+	// neededDays are those that the data files of the series being read must cover.
+	neededDays DayRange
 	// clockSlots gives each slot's place on the local clock, in slots from midnight.
 	clockSlots []int32
 
@@ -136,6 +140,7 @@ func (b *builder) readSections(top object) {
 	b.out.Seed = overruled(int64(top.number("seed")), b.variant.Seed)
 	b.out.errorSeed = b.variant.errorSeed(b.out.Seed)
 	b.out.Billing = cmp.Or(top.text("billing"), b.out.origin.defaultBilling())
+	b.checkSharingIsMeant(top)
 	b.weather = newWeatherSection(top.child("weather"))
 	b.location = readLocation(top)
 
@@ -154,6 +159,8 @@ func (b *builder) readSections(top object) {
 	// These depend on the community's size, or on the weather that its devices use.
 	b.fitTariffToVariant(sizeFactor)
 	b.checkPeakCharge(tariff)
+	b.readSharing(top)
+	b.checkEveryDayHasAMember(top)
 	b.checkLimits(settlement)
 	b.readGrid(top.child("grid"), sizeFactor)
 	b.finishWeather()
@@ -166,6 +173,15 @@ func (b *builder) readSections(top object) {
 // warnAt adds a warning about a line of the scenario.
 func (b *builder) warnAt(n *yaml.Node, format string, args ...any) {
 	b.addWarning(input.Errorf(b.path, n.Line, format, args...).Error())
+}
+
+// refuseChain notes what the contracts cannot bill. The first reason is kept.
+func (b *builder) refuseChain(n *yaml.Node, format string, args ...any) {
+	if b.out.NoChain == nil {
+		b.out.NoChain = input.Errorf(b.path, n.Line,
+			"%s, so this scenario cannot run on a chain; gridmoot simulate lives and bills the same days with it",
+			fmt.Sprintf(format, args...))
+	}
 }
 
 func (b *builder) addWarning(warning string) {

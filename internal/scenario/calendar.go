@@ -27,7 +27,7 @@ func (f *File) Calendar(leastDays int) (*planner.Calendar, error) {
 }
 
 func (b *builder) readCalendar(top object) {
-	start := readStart(top)
+	start := readDate(top, "start")
 	if !b.variant.Start.IsZero() {
 		start = b.variant.Start
 	}
@@ -47,16 +47,17 @@ func (b *builder) readCalendar(top object) {
 	}
 	b.calendar = calendar
 	b.out.Calendar = calendar
+	b.neededDays = DayRange{End: days}
 	b.clockSlots = clockSlotsOf(calendar)
 }
 
-func readStart(top object) time.Time {
-	start, err := time.Parse(time.DateOnly, top.text("start"))
-	if err != nil || start.Year() < firstStartYear || start.Year() > lastStartYear {
-		top.failKey("start", "start must be a date from %d to %d, such as 2025-01-15, not %s",
-			firstStartYear, lastStartYear, describe(top.nodeOf("start")))
+func readDate(o object, key string) time.Time {
+	date, err := time.Parse(time.DateOnly, o.text(key))
+	if err != nil || date.Year() < firstStartYear || date.Year() > lastStartYear {
+		o.failKey(key, "%s must be a date from %d to %d, such as 2025-01-15, not %s",
+			key, firstStartYear, lastStartYear, describe(o.nodeOf(key)))
 	}
-	return start
+	return date
 }
 
 func readZone(top object) *time.Location {

@@ -16,14 +16,20 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/safefile"
 )
 
-// dataFiles reads each data file and each column once, for all variants of a scenario.
-// It is safe for concurrent use.
+// maxKeptFiles is more than a scenario's weather, prices and loads come in. A scenario with
+// more has a file for each member, which is needed once, and a year of one takes 10 MB.
+const maxKeptFiles = 12
+
+// dataFiles keeps the latest data files and their columns, so that the variants of a
+// scenario need not read them again. It is safe for concurrent use.
 type dataFiles struct {
 	mutex     sync.Mutex
 	sheets    map[source]*series.Sheet
 	columns   map[columnID]*series.Series
 	names     map[string]series.Columns
 	downloads map[source]*download
+	// kept are the sheets that are not downloads, the oldest first.
+	kept []source
 }
 
 // download is a file from a server. It becomes the last good copy once a scenario has been built with it.
@@ -91,8 +97,26 @@ func (d *dataFiles) sheet(from source) (*series.Sheet, error) {
 			return nil, err
 		}
 		d.sheets[from] = sheet
+		d.makeRoomFor(from)
 	}
 	return d.sheets[from], nil
+}
+
+// makeRoomFor forgets the oldest file if there are too many. A download stays, as it may differ the next time.
+func (d *dataFiles) makeRoomFor(newest source) {
+	if d.downloads[newest] != nil {
+		return
+	}
+	d.kept = append(d.kept, newest)
+	if len(d.kept) > maxKeptFiles {
+		d.forget(d.kept[0])
+		d.kept = d.kept[1:]
+	}
+}
+
+func (d *dataFiles) forget(from source) {
+	delete(d.sheets, from)
+	maps.DeleteFunc(d.columns, func(id columnID, _ *series.Series) bool { return id.source == from })
 }
 
 func (d *dataFiles) open(from source) (*series.Sheet, error) {
@@ -136,8 +160,7 @@ func (d *dataFiles) refuse(from source, cause error) bool {
 
 	refused.unkept = nil
 	refused.trouble = fmt.Errorf("what came from %s cannot be used (%w)", refused.request.Name(), cause)
-	delete(d.sheets, from)
-	maps.DeleteFunc(d.columns, func(id columnID, _ *series.Series) bool { return id.source == from })
+	d.forget(from)
 	return true
 }
 

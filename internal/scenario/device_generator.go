@@ -23,7 +23,7 @@ var generatorKeys = shape{
 }
 
 func readGenerator(b *builder, o object) (planner.Device, float64) {
-	power := b.uncertainSeries(o, "power_kw", series.Power, doubtOfGeneration)
+	power := b.membersSeries(o, "power_kw", series.Power, doubtOfGeneration)
 	if power.highest <= 0 && power.lowest < 0 {
 		b.warnAt(o.nodeOf("power_kw"),
 			"%s: production is never positive, so this only consumes; does it need scale: -1?", o.owner)

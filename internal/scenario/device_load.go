@@ -15,12 +15,17 @@ var loadKeys = shape{
 }
 
 func readLoad(b *builder, o object) (planner.Device, float64) {
-	power := b.uncertainSeries(o, "power_kw", series.Power, doubtOfLoad)
-	if power.highest >= suspiciousLoadKW {
-		b.warnAt(o.nodeOf("power_kw"),
-			"%s: the load reaches %.0f kW; is its unit W? Then set unit: W, or scale: 0.001. For energy, set unit: Wh",
-			o.owner, power.highest)
-	}
+	power := b.membersSeries(o, "power_kw", series.Power, doubtOfLoad)
+	b.warnOfWatts(o, "power_kw", "the load", power)
 	load := &device.Load{Label: readLabel(o), PowerKW: power.at, SightedKW: power.forecasted.source()}
 	return load, power.magnitude()
+}
+
+// warnOfWatts asks about a power that looks like watts read as kilowatts. noun is what the warning calls it.
+func (b *builder) warnOfWatts(o object, key, noun string, power boundedSeries) {
+	if power.highest >= suspiciousLoadKW {
+		b.warnAt(o.nodeOf(key),
+			"%s: %s reaches %.0f kW; is its unit W? Then set unit: W, or scale: 0.001. For energy, set unit: Wh",
+			o.owner, noun, power.highest)
+	}
 }

@@ -23,6 +23,7 @@ var deviceTypes = newCatalogue("device", nameAndTypeKeys, map[string]entry[devic
 	"hydrogen":        {hydrogenKeys, readHydrogen},
 	"kinetic_battery": {kineticKeys, readKinetic},
 	"load":            {loadKeys, readLoad},
+	"meter":           {meterKeys, readMeter},
 	"pv":              {pvKeys, readPV},
 	"state_space":     {systemKeys, readStateSpace},
 	"water_heater":    {waterHeaterKeys, readWaterHeater},

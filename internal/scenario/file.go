@@ -13,8 +13,8 @@ import (
 //go:embed builtin.yaml
 var BuiltIn string
 
-// File is a parsed scenario, from which variants can be built concurrently. It reads each
-// data file that it refers to once.
+// File is a parsed scenario, from which variants can be built concurrently. They share
+// the data files that have been read.
 type File struct {
 	path string
 	root *yaml.Node

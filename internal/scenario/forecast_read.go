@@ -140,6 +140,9 @@ func (b *builder) forecastFromHistory(o object, f *forecasted, actual pastDays) 
 // holdEnds repeats the first and last of the values from first to before end. Slots outside a variant's window are
 // never planned, but their values must be in range.
 func holdEnds(values []float64, first, end int) {
+	if first == end {
+		return
+	}
 	for slot := range values {
 		values[slot] = values[min(max(slot, first), end-1)]
 	}

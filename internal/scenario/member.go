@@ -7,6 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/gridmoot/gridmoot/internal/sharing"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
@@ -18,6 +19,12 @@ type Member struct {
 	ConnectionKW float64
 	// FallbackKW is its baseline for a day on which it is silent.
 	FallbackKW float64
+	// Days are those on which it is in the community.
+	Days DayRange
+	// Supplier is nil for a member that has no prices of its own. Under the billing rule Keys all have one.
+	Supplier *sharing.Supplier
+	// Key is its share of the others' exports.
+	Key float64
 
 	// source gives the member's YAML. A drawn member is drawn again, which saves memory.
 	source func() *yaml.Node
@@ -38,7 +45,7 @@ var (
 		"What runs a member's devices; by default its plan", schemaRef("controller")).optional()
 )
 
-var memberKeys = shape{
+var memberKeys = slices.Concat(shape{
 	textField("name", "Unique in the community"),
 	customField("devices", "What is behind the meter", nonEmptyArrayOf(schemaRef("device"))),
 	numberField("connection_kw", positiveUpTo(MaxKW),
@@ -46,7 +53,8 @@ var memberKeys = shape{
 	numberField("fallback_kw", signedKilowatts, "Baseline for a day on which the member is silent").withDefault(0),
 	termsKey,
 	controllerKey,
-}
+	objectField("supplier", "Its own prices: for what is not shared, or for its bill alone", supplierKeys).optional(),
+}, membershipKeys)
 
 func (b *builder) addMember(source func() *yaml.Node) {
 	if b.failed() {
@@ -57,6 +65,7 @@ func (b *builder) addMember(source func() *yaml.Node) {
 	m := &Member{
 		Building:   planner.Building{Name: o.name()},
 		FallbackKW: o.number("fallback_kw"),
+		Days:       b.readMembership(o),
 		source:     source,
 	}
 	if line, taken := b.memberLines[m.Name]; taken {
@@ -70,6 +79,7 @@ func (b *builder) addMember(source func() *yaml.Node) {
 	b.readTerms(o)
 	b.readController(o)
 
+	m.Supplier = b.readSupplier(o)
 	m.ConnectionKW = readConnection(o, ratedKW)
 	o.checkAtMost("fallback_kw", math.Abs(m.FallbackKW), "connection_kw", m.ConnectionKW)
 	b.out.Members = append(b.out.Members, *m)

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/sharing"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/planner"
 )
@@ -22,8 +23,10 @@ type Scenario struct {
 
 	Tariff     Tariff
 	Grid       GridTerms
-	Billing    string // Market, Daily or PerSlot
+	Billing    string // Market, Daily, PerSlot or Keys
 	Settlement Settlement
+	// Sharing is nil unless Billing is Keys.
+	Sharing *sharing.Agreement
 
 	Members []Member
 	// Houses counts the members that were drawn from a template of houses.

@@ -47,6 +47,14 @@ func (s boundedSeries) source() device.Source {
 	return s.forecasted.source()
 }
 
+// actual is how a slot turns out.
+func (s boundedSeries) actual(slot int) float64 {
+	if s.forecasted == nil {
+		return s.at(slot)
+	}
+	return s.forecasted.actual[slot]
+}
+
 func constant(x float64) boundedSeries {
 	return boundedSeries{at: func(int) float64 { return x }, lowest: x, highest: x}
 }
@@ -65,6 +73,7 @@ func (s boundedSeries) magnitude() float64 {
 type writtenSeriesID struct {
 	node *yaml.Node
 	key  string
+	days DayRange
 }
 
 // series reads a key's series in any of its forms. It must be known beforehand. A file's
@@ -93,7 +102,7 @@ func (b *builder) anySeries(o object, key string, q series.Quantity) boundedSeri
 	if n == nil || n.Kind == yaml.ScalarNode {
 		return constant(o.number(key))
 	}
-	id := writtenSeriesID{node: n, key: key}
+	id := writtenSeriesID{node: n, key: key, days: b.neededDays}
 	if shared, ok := b.sharedSeries[id]; ok {
 		return shared
 	}

@@ -42,6 +42,7 @@ type fileSeriesID struct {
 	column columnID
 	year   int
 	fill   string
+	days   DayRange
 }
 
 // columnOptions are what o's columnKeys say.
@@ -66,6 +67,7 @@ func (b *builder) fileSeriesID(o object, options series.Options) fileSeriesID {
 		column: columnID{source: b.sourceOf(o), options: options},
 		year:   int(o.number("year")),
 		fill:   o.text("fill"),
+		days:   b.neededDays,
 	}
 }
 
@@ -121,11 +123,14 @@ func (b *builder) dataPath(o object) string {
 }
 
 // resample gives a column's value in each slot, and counts those that needed the fill.
-// Before and after the variant's window, it repeats the window's first and last values.
+// Before and after the slots that are needed, it repeats their first and last values.
 func (b *builder) resample(column *series.Series, id fileSeriesID) (values []float64, filled int, err error) {
 	firstDay, endDay := b.daysToRead()
 	first := b.calendar.DayStart(firstDay)
-	end := b.out.horizonEnd(endDay - 1)
+	end := min(b.out.horizonEnd(endDay-1), b.calendar.DayStart(id.days.End))
+	if firstDay == endDay {
+		return make([]float64, b.calendar.Slots()), 0, nil
+	}
 	inside, filled, err := column.Resample(b.grid(id, first, end))
 	if err != nil && b.mayFillMissing(id.column.source) {
 		withStopgaps, ok := b.resampleWithStopgaps(column, id, first, end)
@@ -154,12 +159,13 @@ func (b *builder) grid(id fileSeriesID, first, end int) series.Grid {
 	return grid
 }
 
-// daysToRead is the whole run, or the variant's window.
+// daysToRead are the needed days, as far as they lie in the variant's window. There may be none.
 func (b *builder) daysToRead() (first, end int) {
-	days := b.calendar.Days()
+	first, end = b.neededDays.First, b.neededDays.End
 	window := b.variant.Window
-	if window.End <= 0 {
-		return 0, days
+	if window.End > 0 {
+		first = max(first, min(window.First, b.calendar.Days()-1))
+		end = min(end, window.End)
 	}
-	return min(window.First, days-1), min(window.End, days)
+	return first, max(first, end)
 }

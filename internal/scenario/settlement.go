@@ -6,11 +6,12 @@ import (
 )
 
 // The ways to bill: at the prices that the rounds end on, by each member's energy over
-// the day, or slot by slot.
+// the day, slot by slot, or by each member's own supplier for what sharing keys leave.
 const (
 	Market  = "market"
 	Daily   = "daily"
 	PerSlot = "per_slot"
+	Keys    = "keys"
 )
 
 // Settlement is the terms of fines and deposits. A member is fined for the part of its
@@ -82,6 +83,9 @@ func (o origin) defaultBilling() string {
 // pays the real-time price, so there is no fine unless the scenario names one. The other
 // rules take the mean size of the import price.
 func (s *Scenario) PenaltyPerKWh(day int) float64 {
+	if s.Billing == Keys {
+		return 0 // nobody has promised anything
+	}
 	if s.Settlement.PenaltyPerKWh != nil {
 		return *s.Settlement.PenaltyPerKWh
 	}

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
-	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
 // Tariff is what the community pays the grid. Its slices have a value for each slot of the run.
@@ -144,9 +143,7 @@ func (b *builder) checkPeakCharge(o object) {
 	}
 
 	if tariff.PeakMonthly && b.out.Billing != Market {
-		b.out.NoChain = input.Errorf(b.path, o.nodeOf("peak_period").Line,
-			"the contracts bill a month's peak only under billing: market, so this scenario cannot run on a chain; "+
-				"gridmoot simulate lives and bills the same days with it")
+		b.refuseChain(o.nodeOf("peak_period"), "the contracts bill a month's peak only under billing: market")
 	}
 	if tariff.PeakMonthly {
 		b.refuseSampling(o, "peak_period", "the month's peak links the days")

@@ -74,6 +74,12 @@ func (s slotTotals) gridRevenue() *big.Rat {
 
 // NewLedger sums up a day whose statements have all been filed.
 func NewLedger(day *chain.Day) *Ledger {
+	return NewTwoWayLedger(day, nil)
+}
+
+// NewTwoWayLedger is NewLedger for meters that can import and export in one slot, which the contracts do not know of.
+// twoWayW has, for any of the members, what went both in and out in each slot.
+func NewTwoWayLedger(day *chain.Day, twoWayW [][]int64) *Ledger {
 	l := &Ledger{
 		day:     day,
 		terms:   day.Terms,
@@ -85,6 +91,13 @@ func NewLedger(day *chain.Day) *Ledger {
 		for slot, watts := range chain.Unpack(entry.Watts) {
 			l.slots[slot].boughtW += max(0, watts)
 			l.slots[slot].soldW += max(0, -watts)
+		}
+	}
+
+	for _, own := range twoWayW {
+		for slot, watts := range own {
+			l.slots[slot].boughtW += watts
+			l.slots[slot].soldW += watts
 		}
 	}
 
@@ -168,6 +181,11 @@ func (l *Ledger) Owed() *big.Rat {
 func (l *Ledger) Bill(entry chain.Entry, connectionW int64) Bill {
 	penalty, reward := l.fines(entry, connectionW)
 	return Bill{Energy: l.energy(entry), Penalty: penalty, Reward: reward}
+}
+
+// TwoWay is what a member pays on top of its Bill's Energy, for power that it has both bought and sold.
+func (l *Ledger) TwoWay(twoWayW []int64) *big.Rat {
+	return sub(value(twoWayW, l.buy, l.buy), value(twoWayW, l.sell, l.sell))
 }
 
 // energy is a member's power and its baseline at the rule's prices, and its equal share of the rest.

@@ -1,7 +1,8 @@
 // Package chart draws line charts with gonum/plot, for pages and for papers.
 //
 // Make a [Chart] with [OverTime], [OverRounds] or [OverSizes]. [Chart.Figure] then draws it for a page, and
-// [Chart.Save] writes it to an SVG or PDF file. A new kind of x axis goes in axis.go.
+// [Chart.Save] writes it to an SVG or PDF file. A new kind of x axis goes in axis.go. [Bars] is a chart of
+// stacked bars.
 package chart
 
 import (

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"html/template"
+	"image/color"
 	"math"
 	"strings"
 
@@ -75,11 +76,15 @@ func (c Chart) legend() []LegendEntry {
 	for _, line := range c.Lines {
 		entries = append(entries, LegendEntry{
 			Name:   line.Name,
-			Colour: fmt.Sprintf("#%02x%02x%02x", line.Colour.R, line.Colour.G, line.Colour.B),
+			Colour: cssColour(line.Colour),
 			Dashed: line.Dashed,
 		})
 	}
 	return entries
+}
+
+func cssColour(c color.NRGBA) string {
+	return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B)
 }
 
 // pointerRows makes the rows of Figure.Pointer, one for each bucket of X.

@@ -2,6 +2,7 @@
 //
 // A [Page] is plain data: headline facts, and sections with tables and charts. page.html turns it into HTML, and
 // escapes all of its text. [SaveRun] writes the page of a run or a plan. A new section of that page starts in run.go.
+// It also writes each member's statement, which statement.go lays out.
 // The dashboard, studies and flexibility offers build pages of their own from the same parts.
 package report
 
@@ -15,7 +16,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results/chart"
 )
 
-//go:embed page.html page.css page.js
+//go:embed page.html page.css page.js statement.html statement.css
 var templateFiles embed.FS
 
 var templates = template.Must(template.ParseFS(templateFiles, "*"))

@@ -7,16 +7,19 @@ import (
 	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/results/chart"
 )
 
 // powerChartFile is the report's first chart as a file of its own, for use in other documents.
 const powerChartFile = "power.svg"
 
-// SaveRun writes the report of a run, a simulation or a plan into dir. The recorder must hold at least one day.
+// SaveRun writes the report and the statements of a run, a simulation or a plan into dir. The recorder must hold at
+// least one day.
 func SaveRun(r *results.Recorder, scenarioName, dir string) error {
 	return errors.Join(
 		runPage(r, scenarioName).Save(filepath.Join(dir, results.ReportFile)),
 		powerChart(r).Save(filepath.Join(dir, powerChartFile)),
+		saveStatements(r, filepath.Join(dir, results.StatementsFolder)),
 	)
 }
 
@@ -24,16 +27,25 @@ func runPage(r *results.Recorder, scenarioName string) Page {
 	s := r.Summary
 	calendar := r.Community.Calendar
 	lead := fmt.Sprintf("%s %s Members: %d. Days: %d from %s, in %s. Protocol %s, seed %d, version %s.",
-		Verdict(s), SideEffects(s), s.Members, s.Days, calendar.Date(0), calendar.Time(0).Location(),
+		SharingVerdict(r), StrategiesVerdict(r, " "), s.Members, s.Days, calendar.Date(0), calendar.Time(0).Location(),
 		s.Protocol, s.Seed, s.Gridmoot)
 	lead += " " + FailedSolves(s.FailedSolves)
 	page := Page{Title: "Gridmoot: " + scenarioName, Lead: strings.TrimSpace(lead)}
+
+	if SharingVerdict(r) != "" {
+		page.Facts = sharingFacts(r)
+		page.Sections = append(page.Sections, sharingSection(r))
+	}
+	if !HasStrategies(r) {
+		page.Sections = append(page.Sections, Section{Title: "Power", Charts: []chart.Chart{powerChart(r)}})
+		return page
+	}
 
 	if s.Lived != nil {
 		page.Sections = append(page.Sections, livedSection(r))
 	}
 	if s.Cooperates() {
-		page.Facts = headlineFacts(s)
+		page.Facts = append(page.Facts, headlineFacts(s)...)
 		page.Sections = append(page.Sections, cooperativeSections(r)...)
 	}
 	return page
@@ -54,7 +66,10 @@ func cooperativeSections(r *results.Recorder) []Section {
 
 	var sections []Section
 	if lived {
-		sections = append(sections, trackingSection(r), billsSection(s))
+		sections = append(sections, trackingSection(r))
+	}
+	if lived && r.Community.Sharing == nil {
+		sections = append(sections, billsSection(s))
 	}
 	sections = append(sections, plannedSection(r))
 	if r.MembersDiffer() {

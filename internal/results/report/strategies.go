@@ -3,11 +3,12 @@ package report
 import (
 	"fmt"
 	"image/color"
-	"math"
 	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
+	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
 )
 
 // Colour is a strategy's in every chart.
@@ -101,6 +102,26 @@ func wideTable(corner string, rows []results.Row, columns ...column) Table {
 	return strategyTable(corner, rows, columns)
 }
 
+// HasStrategies is false for measured days that are only shared out by keys. Strategies, plans and tracking then have
+// nothing to show.
+func HasStrategies(r *results.Recorder) bool {
+	c := r.Community
+	hasDevices := slices.ContainsFunc(c.Members, func(member planner.Building) bool { return !device.IsMeasured(member) })
+	return hasDevices || c.HasRequests || SharingVerdict(r) == ""
+}
+
+// StrategiesVerdict is Verdict and SideEffects with a separator between them. It is empty if there is nothing to say.
+func StrategiesVerdict(r *results.Recorder, separator string) string {
+	if r.Summary.Saving == nil || !HasStrategies(r) {
+		return ""
+	}
+	verdict := Verdict(r.Summary) + separator + SideEffects(r.Summary)
+	if r.Community.Sharing != nil {
+		verdict += separator + "The rivals share by the same keys, and only plan alone."
+	}
+	return verdict
+}
+
 // Verdict is a sentence on what cooperation gains against the best rival. It is empty if there is none.
 func Verdict(s results.Summary) string {
 	saving := s.Saving
@@ -108,19 +129,12 @@ func Verdict(s results.Summary) string {
 		return ""
 	}
 
-	// Half a cent is not shown in two decimals.
-	const negligible = 0.005
-	amount := Fixed(math.Abs(saving.Amount), 2)
+	rivalsTotal := 0.0
 	// Where the rival's total is under 1, the share is not of that total.
 	if saving.Share != saving.Amount {
-		amount += " (" + Percent(math.Abs(saving.Share), 1) + ")"
+		rivalsTotal = saving.Amount / saving.Share
 	}
-	outcome := "saves " + amount
-	if math.Abs(saving.Amount) < negligible {
-		outcome = "gains nothing"
-	} else if saving.Amount < 0 {
-		outcome = "loses " + amount
-	}
+	outcome := gainInWords(saving.Amount, rivalsTotal)
 	return fmt.Sprintf("As %s, cooperation %s against the best rival, %s.", saving.Case, outcome, saving.Rival)
 }
 
@@ -156,10 +170,12 @@ func livedSection(r *results.Recorder) Section {
 func plannedSection(r *results.Recorder) Section {
 	s := r.Summary
 	section := Section{
-		Title:  "As planned",
-		Note:   separateNote,
-		Table:  wideTable("", s.PlannedRows(), slices.Concat(plannedColumns, []column{discomfortColumn})...),
-		Charts: []chart.Chart{Convergence(r.FirstDay.History)},
+		Title: "As planned",
+		Note:  separateNote,
+		Table: wideTable("", s.PlannedRows(), slices.Concat(plannedColumns, []column{discomfortColumn})...),
+	}
+	if len(r.FirstDay.History) > 0 {
+		section.Charts = append(section.Charts, Convergence(r.FirstDay.History))
 	}
 	if s.Lived != nil {
 		section.Note = "These figures rest on forecasts, so they do not compare with the lived ones. " + separateNote

@@ -19,14 +19,22 @@ type Site struct {
 	prices  *consensus.Terms
 }
 
-// NewSite puts a building into a scenario's weather and its import and export prices.
+// NewSite puts a building into a scenario's weather and its import and export prices. Under sharing keys, those are
+// its supplier's.
 func NewSite(s *scenario.Scenario, building planner.Building) Site {
 	horizon := s.Horizon(0)
-	return Site{
-		building: building,
-		horizon:  horizon,
-		prices:   &consensus.Terms{Import: s.Tariff.Import[:horizon.End], Export: s.Tariff.Export[:horizon.End]},
+	supplier := s.Tariff.AsSupplier()
+	member, err := s.Member(building.Name)
+	if err == nil && s.Sharing != nil {
+		supplier = member.Supplier
 	}
+
+	prices := &consensus.Terms{}
+	for slot := range horizon.End {
+		prices.Import = append(prices.Import, supplier.ImportPerKWh(slot))
+		prices.Export = append(prices.Export, supplier.ExportPerKWh(slot))
+	}
+	return Site{building: building, horizon: horizon, prices: prices}
 }
 
 // daySlots is the number of slots in the first day.

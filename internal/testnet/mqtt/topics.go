@@ -110,10 +110,11 @@ func setpointMessages(devices []planner.Device, setpoints []float64) []message {
 	return messages
 }
 
-// takesPowerSetpoint leaves out fixed loads, and those devices that are only terms or rules of the model.
+// takesPowerSetpoint leaves out fixed loads, meters, and those devices that are only terms or rules of the model.
 func takesPowerSetpoint(d planner.Device) bool {
 	_, isFixedLoad := d.(*device.Load)
-	return !isFixedLoad && device.IsPhysical(d)
+	_, isMeter := d.(*device.Meter)
+	return !isFixedLoad && !isMeter && device.IsPhysical(d)
 }
 
 func spellWatts(kW float64) string {

@@ -1,0 +1,247 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gridmoot/gridmoot/internal/scenario/meters"
+	"github.com/gridmoot/gridmoot/internal/scenario/series"
+	"github.com/gridmoot/gridmoot/internal/support/input"
+)
+
+const (
+	// These prices are of the usual size for homes in Europe, in euros. They only hold the place of the real ones.
+	exampleImportPrice = 0.30
+	exampleExportPrice = 0.08
+	maxTariffPrice     = 1e6
+	// usualMaxGap is short enough that a made-up value cannot move a bill by much.
+	usualMaxGap = 2 * time.Hour
+)
+
+func meterFamily() family {
+	return family{heading: "Start from meter data", commands: []*command{importCommand(), compareCommand()}}
+}
+
+func importMetersCommand() *command {
+	return &command{
+		name:    "meters",
+		summary: "Import a folder of meter exports",
+		description: "Makes a member of each file, finds its import and export, and writes a scenario of the days " +
+			"that all files cover. Prints what it understood of each. A file that cannot be read is left out " +
+			"and reported, and the exit code is then 2.",
+		arguments: "FOLDER",
+		flags:     importMetersFlags(),
+		examples: []example{
+			{
+				does: "Make community/scenario.yaml",
+				line: "gridmoot import meters exports --timezone Europe/Brussels",
+			},
+			{
+				does: "Fill gaps of up to two hours",
+				line: "gridmoot import meters exports --timezone Europe/Vienna --fill linear",
+			},
+		},
+		action: importMeters,
+	}
+}
+
+func importMetersFlags() []cli.Flag {
+	flags := []cli.Flag{
+		&cli.StringFlag{Name: "out", Value: "community", Usage: "`DIR` Folder for " + scenarioFile + " and its data"},
+		&cli.StringFlag{Name: "timezone", Usage: "`ZONE` The community's IANA time zone, such as Europe/Zurich"},
+		&cli.Float64Flag{Name: "import-price", Value: exampleImportPrice, Usage: "`X` What a supplier asks for a kWh"},
+		&cli.Float64Flag{Name: "export-price", Value: exampleExportPrice, Usage: "`X` What it pays for a kWh"},
+		choiceFlag("fill", "What to put in short gaps", "", series.Choices["fill"]...),
+		&cli.DurationFlag{Name: "max-gap", Value: usualMaxGap, Usage: "`TIME` The longest gap that --fill fills"},
+		choiceFlag("span", "The days that all meters share, or all that any has", "shared", "shared", "all"),
+		choiceFlag("step", "Length of a slot; by default the finest file's, or 15m", "", "5m", "15m", "30m", "1h"),
+		&cli.StringFlag{Name: "only", Usage: "`PATTERN` Read only the files whose names match, such as '*.csv'"},
+		&cli.BoolFlag{Name: "member-per-column", Usage: "Each column is a member, and may go on in other files"},
+		&cli.StringFlag{Name: "import-column", Usage: "`NAME` Column or register of the import"},
+		&cli.StringFlag{Name: "export-column", Usage: "`NAME` Column or register of the export"},
+		&cli.StringFlag{Name: "file-timezone", Usage: "`ZONE` Zone of the files' stamps, if it is not the community's"},
+	}
+
+	// The column and the zone have flags of their own here.
+	isOwn := func(flag cli.Flag) bool { return slices.Contains([]string{"column", "timezone"}, flag.Names()[0]) }
+	return append(flags, slices.DeleteFunc(seriesFlags(), isOwn)...)
+}
+
+func readMeterOptions(c *cli.Context) (meters.Options, error) {
+	options := meters.Options{
+		Series:          seriesOptions(c),
+		Columns:         series.MeterColumns{Import: c.String("import-column"), Export: c.String("export-column")},
+		Only:            c.String("only"),
+		MemberPerColumn: c.Bool("member-per-column"),
+		AllDays:         c.String("span") == "all",
+		Fill:            c.String("fill"),
+		MaxGap:          c.Duration("max-gap"),
+	}
+	options.Series.Timezone = c.String("file-timezone")
+	options.Step, _ = time.ParseDuration(c.String("step")) // it is 0 if the flag is not set
+
+	zone, isKnown := series.Zone(c.String("timezone"))
+	options.Zone = zone
+	switch {
+	case !c.IsSet("timezone"):
+		return options, badInput("say where the community is with --timezone, such as --timezone Europe/Zurich")
+	case !isKnown:
+		return options, badInput(
+			"--timezone must be an IANA name such as Europe/Zurich, not %q", input.Clip(c.String("timezone")))
+	case c.String("out") == "":
+		return options, badInput("--out needs a folder")
+	case c.IsSet("max-gap") && options.Fill == "":
+		return options, badInput("--max-gap needs --fill")
+	case options.MemberPerColumn && options.Columns != (series.MeterColumns{}):
+		return options, badInput("--member-per-column reads every column, so none can be named")
+	}
+	for _, name := range []string{"import-price", "export-price"} {
+		if !within(c.Float64(name), -maxTariffPrice, maxTariffPrice) {
+			return options, badInput("--%s must be a price for one kWh, such as 0.25", name)
+		}
+	}
+	return options, nil
+}
+
+func importMeters(c *cli.Context) error {
+	options, err := readMeterOptions(c)
+	if err != nil {
+		return err
+	}
+	community, err := meters.Read(c.Context, c.Args().First(), options)
+	if err != nil {
+		return err
+	}
+
+	if err := printMeters(c.App.Writer, community, options.Zone); err != nil {
+		return err
+	}
+	for _, failure := range community.Failures {
+		printf(c.App.ErrWriter, "not read: %s\n", withoutControls(failure.Error()))
+	}
+	if len(community.Members) == 0 {
+		return badInput("no file could be read")
+	}
+	if community.NoDays != nil {
+		return community.NoDays
+	}
+
+	prices := meters.Prices{Import: c.Float64("import-price"), Export: c.Float64("export-price")}
+	if err := community.Write(c.Context, c.String("out"), prices); err != nil {
+		return err
+	}
+	return finishImport(c, community, prices)
+}
+
+// finishImport says what was written, and what is still to be done.
+func finishImport(c *cli.Context, community *meters.Community, prices meters.Prices) error {
+	out := c.App.Writer
+	path := filepath.Join(c.String("out"), meters.ScenarioFile)
+	calendar := community.Calendar
+	printf(out, "\nWrote %s: %s, %s from %s, in slots of %s.\n", path,
+		plural(len(community.Members), "member"), plural(calendar.Days(), "day"), calendar.Date(0),
+		spellLength(calendar.Step()))
+	if !c.IsSet("import-price") || !c.IsSet("export-price") {
+		printf(out, "Its prices, %g for import and %g for export, are examples. Put in your own.\n",
+			prices.Import, prices.Export)
+	}
+
+	var faults []string
+	if len(community.Failures) > 0 {
+		faults = append(faults, "the scenario lacks "+plural(len(community.Failures), "file")+" that could not be read")
+	}
+	if community.HasGaps() && c.IsSet("fill") {
+		faults = append(faults, "longer gaps are left, so it cannot be planned yet; raise --max-gap, or get new files")
+	} else if community.HasGaps() {
+		faults = append(faults, "the readings have gaps, so it cannot be planned yet; import again with --fill linear")
+	}
+	if faults != nil {
+		return badInput("%s", strings.Join(faults, ", and "))
+	}
+	printf(out, "Next: gridmoot plan %s\n", path)
+	return nil
+}
+
+// printMeters lists every member, because each must be checked.
+func printMeters(out io.Writer, community *meters.Community, zone *time.Location) error {
+	const minute = "2006-01-02 15:04"
+	rows := [][]string{{"member", "from", "until", "step", "kWh in", "kWh out", "peak kW", "gaps", "filled", "doubts"}}
+	var notes footnotes
+	for _, m := range community.Members {
+		doubts := slices.Clone(m.Doubts)
+		if m.Open.Count > 0 {
+			doubts = append(doubts, fmt.Sprintf("its longest gap, with no value or two, is %s from %s",
+				spellLength(m.Open.Longest), m.Open.LongestStart.In(zone).Format(minute)))
+		}
+		rows = append(rows, []string{
+			m.Name,
+			m.From.In(zone).Format(minute),
+			m.Until.In(zone).Format(minute),
+			spellLength(m.FileStep),
+			fmt.Sprintf("%.1f", m.ImportKWh),
+			fmt.Sprintf("%.1f", m.ExportKWh),
+			twoDecimals(m.PeakKW),
+			spellGaps(m.Open),
+			spellGaps(m.Filled),
+			notes.mark(doubts),
+		})
+	}
+
+	if len(community.Members) > 0 {
+		if err := printTable(out, rows); err != nil {
+			return err
+		}
+	}
+	if community.Calendar != nil {
+		printf(out, "From and until are the files' own. The other figures are for the days that are imported.\n")
+	}
+	notes.print(out)
+	if community.Skipped != nil {
+		printf(out, "Skipped, as no meter files: %s\n", withoutControls(strings.Join(community.Skipped, ", ")))
+	}
+	return nil
+}
+
+func spellGaps(gaps meters.Gaps) string {
+	if gaps.Count == 0 {
+		return "0"
+	}
+	return fmt.Sprintf("%d (%s)", gaps.Count, spellLength(gaps.Total))
+}
+
+// spellLength writes a time as flags take it, such as 15m, 2h or 1h30m.
+func spellLength(length time.Duration) string {
+	text := strings.Replace(length.String(), "m0s", "m", 1)
+	return strings.Replace(text, "h0m", "h", 1)
+}
+
+// footnotes are texts under a table, each printed once however many rows it is about.
+type footnotes []string
+
+// mark gives a row's cell with the numbers of its texts.
+func (f *footnotes) mark(texts []string) string {
+	if len(texts) == 0 {
+		return "-"
+	}
+
+	marks := ""
+	for _, text := range texts {
+		if !slices.Contains(*f, text) {
+			*f = append(*f, text)
+		}
+		marks += fmt.Sprintf("[%d]", slices.Index(*f, text)+1)
+	}
+	return marks
+}
+
+func (f *footnotes) print(out io.Writer) {
+	for i, text := range *f {
+		printf(out, "[%d] %s\n", i+1, withoutControls(text))
+	}
+}

@@ -1,0 +1,249 @@
+package sim
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/sharing"
+	"github.com/gridmoot/gridmoot/internal/support/parallel"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+const (
+	// mostKeyPasses bounds the turns that each member gets in a day. Nearly all is gained in the first two.
+	mostKeyPasses = 4
+	// minKeyGain, in money, is too little to change a plan for. It lies above the solver's error.
+	minKeyGain = 1e-4
+	// maxKeyTurnWork bounds the flexible members times all members, which is what a pass's sharing costs.
+	maxKeyTurnWork = 1_000_000
+	// keySearchEffort is how many other choices a turn tries for each whole-number decision.
+	keySearchEffort = 4
+	// curveSteps is the number of even steps in which a slot's cost is sampled, besides its known kinks.
+	curveSteps = 8
+)
+
+// course is a member's plan, with what it comes to over the horizon.
+type course struct {
+	plan    planner.Schedule
+	trace   *physics.Trace
+	netKW   []float64
+	ownCost float64
+}
+
+// keyTurns lowers the sum of the bills under sharing keys. One member after another plans against
+// what its power would add to that sum, and keeps the new plan only if the sum falls.
+type keyTurns struct {
+	*fleet
+	day     int
+	horizon planner.Horizon
+	pool    *sharing.Pool
+	// prices are by slot of the horizon, and then by member.
+	prices  [][]sharing.Prices
+	courses []course
+	// lowestKW and highestKW bound each flexible member's power in each slot.
+	lowestKW, highestKW [][]float64
+}
+
+// improveByKeys replaces the flexible members' plans by some that cost no more than they do, and
+// no more than those that the members would make alone.
+func (f *fleet) improveByKeys(ctx context.Context, day int, plans []planner.Schedule, flexible []int) error {
+	t := f.newKeyTurns(day, plans)
+	alone, err := t.planAlone(ctx, flexible)
+	if err != nil {
+		return err
+	}
+	if t.cost(alone) < t.cost(t.courses) {
+		t.courses = alone
+	}
+
+	if len(flexible)*len(plans) <= maxKeyTurnWork {
+		err = t.makePasses(ctx, flexible)
+	}
+	for _, member := range flexible {
+		plans[member] = t.courses[member].plan
+	}
+	return err
+}
+
+// makePasses gives the members turns until none of them gains.
+func (t *keyTurns) makePasses(ctx context.Context, members []int) error {
+	for range mostKeyPasses {
+		hasMoved := false
+		for _, member := range members {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if t.take(member) {
+				hasMoved = true
+			}
+		}
+		if !hasMoved {
+			break
+		}
+	}
+	return nil
+}
+
+func (f *fleet) newKeyTurns(day int, plans []planner.Schedule) *keyTurns {
+	s := f.scenario
+	t := &keyTurns{
+		fleet:     f,
+		day:       day,
+		horizon:   s.Horizon(day),
+		lowestKW:  make([][]float64, len(plans)),
+		highestKW: make([][]float64, len(plans)),
+	}
+
+	var keys []float64
+	for member, m := range s.Members {
+		keys = append(keys, m.Key)
+		t.courses = append(t.courses, t.courseOf(member, plans[member]))
+	}
+	t.pool = sharing.NewPool(s.Sharing.Rule, keys)
+
+	for slot := t.horizon.First; slot < t.horizon.End; slot++ {
+		var prices []sharing.Prices
+		for _, m := range s.Members {
+			prices = append(prices, s.Sharing.Prices(m.Supplier, slot))
+		}
+		t.prices = append(t.prices, prices)
+	}
+	return t
+}
+
+func (t *keyTurns) courseOf(member int, plan planner.Schedule) course {
+	building, horizon := t.outlook(member, t.day)
+	trace := physics.Replay(building, planner.CopyStates(t.buildings[member].States), horizon, plan, horizon.End)
+	c := course{plan: plan, trace: trace, netKW: trace.Net()}
+	for _, cost := range trace.Cost {
+		c.ownCost += cost
+	}
+	return c
+}
+
+// flow is what the member's meter would read in a slot at another net power.
+func (c course) flow(slot int, netKW float64) sharing.Flow {
+	if c.trace.TwoWayKW == nil {
+		return sharing.Metered(netKW, 0)
+	}
+	return sharing.Metered(netKW, c.trace.TwoWayKW[slot])
+}
+
+// planAlone gives the courses if each flexible member plans against its supplier. It also finds their reach.
+func (t *keyTurns) planAlone(ctx context.Context, flexible []int) ([]course, error) {
+	courses := slices.Clone(t.courses)
+	err := parallel.Each(ctx, len(flexible), func(i int) error {
+		member := flexible[i]
+		problem, err := t.newProblem(member, t.day)
+		if err != nil {
+			return err
+		}
+		plan, err := consensus.Alone(t.amongAll(t.billedPrices(member, t.day)), problem)
+		if err != nil {
+			return err
+		}
+		courses[member] = t.courseOf(member, plan)
+		t.lowestKW[member], t.highestKW[member] = problem.Reach()
+		return nil
+	})
+	return courses, err
+}
+
+// cost is the sum of the bills and the own costs.
+func (t *keyTurns) cost(courses []course) float64 {
+	cost := 0.0
+	for slot := range t.prices {
+		t.fillPool(courses, slot)
+		cost += t.horizon.Hours() * t.costPerHour(slot)
+	}
+	for _, c := range courses {
+		cost += c.ownCost
+	}
+	return cost
+}
+
+func (t *keyTurns) fillPool(courses []course, slot int) {
+	for member, c := range courses {
+		t.pool.Flows[member] = c.flow(slot, c.netKW[slot])
+	}
+}
+
+// costPerHour shares out the pool's flows, and sums the bills.
+func (t *keyTurns) costPerHour(slot int) float64 {
+	t.pool.Share()
+	var sum sharing.Charges
+	for member, flow := range t.pool.Flows {
+		sum.Add(t.prices[slot][member].Charge(flow, 1))
+	}
+	return sum.Total()
+}
+
+// take gives a member its turn, and tells whether its plan has changed.
+func (t *keyTurns) take(member int) bool {
+	building, horizon := t.outlook(member, t.day)
+	if building.Controller() != nil {
+		return false
+	}
+
+	curves := make([]costCurve, len(t.prices))
+	for slot := range curves {
+		curves[slot] = t.curve(member, slot)
+	}
+	plan, err := planAgainst(curves, building, t.buildings[member].States, horizon)
+	if err != nil {
+		t.failedSolves.Add(1)
+		return false
+	}
+
+	changed := slices.Clone(t.courses)
+	changed[member] = t.courseOf(member, plan)
+	gains := t.cost(changed) < t.cost(t.courses)-minKeyGain
+	if gains {
+		t.courses = changed
+	}
+	return gains
+}
+
+// curve is the sum of the bills in a slot as a function of one member's power, made convex.
+func (t *keyTurns) curve(member, slot int) costCurve {
+	own := t.courses[member]
+	t.fillPool(t.courses, slot)
+	sample := func(netKW float64) costPoint {
+		t.pool.Flows[member] = own.flow(slot, netKW)
+		return costPoint{netKW: netKW, perHour: t.costPerHour(slot)}
+	}
+
+	connectionKW := t.scenario.Members[member].ConnectionKW
+	lowestKW := math.Max(t.lowestKW[member][slot], -connectionKW)
+	highestKW := math.Min(t.highestKW[member][slot], connectionKW)
+	twoWayKW := own.flow(slot, 0).ImportKW
+
+	// The cost bends where the member turns round, has all that it is offered, or has given all that is taken.
+	points := []costPoint{sample(highestKW)}
+	allReceivedKW := t.pool.Flows[member].ReceivedKW - twoWayKW
+	points = append(points, sample(lowestKW))
+	allGivenKW := twoWayKW - t.pool.Flows[member].GivenKW
+	between := []float64{0, own.netKW[slot], allReceivedKW, allGivenKW, t.balancingKW(member, slot)}
+	for step := 1; step < curveSteps; step++ {
+		between = append(between, lowestKW+(highestKW-lowestKW)*float64(step)/curveSteps)
+	}
+
+	for _, netKW := range between {
+		if netKW > lowestKW && netKW < highestKW {
+			points = append(points, sample(netKW))
+		}
+	}
+	return convexCurve(points)
+}
+
+// balancingKW is the member's power at which the community neither imports nor exports.
+func (t *keyTurns) balancingKW(member, slot int) float64 {
+	kW := t.courses[member].netKW[slot]
+	for _, c := range t.courses {
+		kW -= c.netKW[slot]
+	}
+	return kW
+}
