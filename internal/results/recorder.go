@@ -47,6 +47,8 @@ type Recorder struct {
 	bills []Bill
 	// latestBills are those of the day that has just been counted.
 	latestBills []DayBill
+	// roundedOff is what each member's bills by keys lack of their exact sum.
+	roundedOff []float64
 
 	dir string
 	// hasDetails tells whether details.csv is written.

@@ -64,7 +64,7 @@ func (r *Recorder) settle(day Day) {
 	metered := meterDay(traces)
 	exchanges := r.Community.shareDay(metered)
 	if r.Community.Sharing != nil {
-		bills = r.Community.billsByKeys(metered, exchanges)
+		bills = r.billByKeys(metered, exchanges)
 	}
 	if bills == nil {
 		return

@@ -101,13 +101,21 @@ func (t *Tally) addSharingByKeys(c *Community, day meteredDay) {
 	}
 }
 
-// billsByKeys are a day's bills for a community whose members keep their suppliers.
-func (c *Community) billsByKeys(day meteredDay, exchanges []exchange) []DayBill {
+// billByKeys gives a day's bills for a community whose members keep their suppliers. What is rounded off one day is
+// added to the next, so that a member with nothing to gain pays exactly what it would alone.
+func (r *Recorder) billByKeys(day meteredDay, exchanges []exchange) []DayBill {
+	if r.roundedOff == nil {
+		r.roundedOff = make([]float64, len(exchanges))
+	}
+
 	bills := make([]DayBill, len(exchanges))
 	for member, own := range exchanges {
-		if !day.traces[member].Absent {
-			bills[member].Energy = toMicros(own.charges.Total() + c.fixedShare(day))
+		if day.traces[member].Absent {
+			continue
 		}
+		due := own.charges.Total() + r.Community.fixedShare(day) + r.roundedOff[member]
+		bills[member].Energy = toMicros(due)
+		r.roundedOff[member] = due - float64(bills[member].Energy)/microsPerUnit
 	}
 	return bills
 }
