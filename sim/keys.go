@@ -96,11 +96,7 @@ func (f *fleet) planByKeys(ctx context.Context, day int) (*keyedPlan, error) {
 	}
 
 	agreed.day.NoBound = noBoundByKeys
-	// Turns go by the bills alone, and would undo what was planned for the grid's limits or for carbon.
-	if hasOnlyPrices(f.scenario) {
-		err = f.improveByKeys(ctx, day, agreed.plans, flexible)
-	}
-	return agreed, err
+	return agreed, f.improveByKeys(ctx, agreed, flexible)
 }
 
 // planAsPool runs the protocol for the flexible members. All others take part as one.

@@ -39,7 +39,9 @@ type keyTurns struct {
 	*fleet
 	day     int
 	horizon planner.Horizon
-	pool    *sharing.Pool
+	// terms have the grid's requests, and the weight on missing them.
+	terms *consensus.Terms
+	pool  *sharing.Pool
 	// prices are by slot of the horizon, and then by member.
 	prices  [][]sharing.Prices
 	courses []course
@@ -49,8 +51,10 @@ type keyTurns struct {
 
 // improveByKeys replaces the flexible members' plans by some that cost no more than they do, and
 // no more than those that the members would make alone.
-func (f *fleet) improveByKeys(ctx context.Context, day int, plans []planner.Schedule, flexible []int) error {
-	t := f.newKeyTurns(day, plans)
+func (f *fleet) improveByKeys(ctx context.Context, agreed *keyedPlan, flexible []int) error {
+	plans := agreed.plans
+	t := f.newKeyTurns(agreed.day.Index, plans)
+	t.terms = agreed.terms
 	alone, err := t.planAlone(ctx, flexible)
 	if err != nil {
 		return err
@@ -152,7 +156,7 @@ func (t *keyTurns) planAlone(ctx context.Context, flexible []int) ([]course, err
 	return courses, err
 }
 
-// cost is the sum of the bills and the own costs.
+// cost is the sum of the bills and the own costs, with the weights on carbon and on the grid's requests.
 func (t *keyTurns) cost(courses []course) float64 {
 	cost := 0.0
 	for slot := range t.prices {
@@ -175,10 +179,26 @@ func (t *keyTurns) fillPool(courses []course, slot int) {
 func (t *keyTurns) costPerHour(slot int) float64 {
 	t.pool.Share()
 	var sum sharing.Charges
+	totalKW := 0.0
 	for member, flow := range t.pool.Flows {
 		sum.Add(t.prices[slot][member].Charge(flow, 1))
+		totalKW += flow.ImportKW - flow.ExportKW
 	}
-	return sum.Total()
+	return sum.Total() + t.weightPerHour(slot, totalKW)
+}
+
+// weightPerHour is what planning adds for the community's total power, besides the bills.
+func (t *keyTurns) weightPerHour(slot int, totalKW float64) float64 {
+	weight := 0.0
+	tariff := t.scenario.Tariff
+	if tariff.CarbonPerKg > 0 {
+		weight += tariff.CarbonPerKg * tariff.CarbonKgPerKWh[t.horizon.First+slot] * max(0, totalKW)
+	}
+	for _, request := range t.terms.Requests {
+		underKW, overKW := request.Shortfall(slot, totalKW)
+		weight += t.terms.Fine * (underKW + overKW)
+	}
+	return weight
 }
 
 // take gives a member its turn, and tells whether its plan has changed.
@@ -226,7 +246,7 @@ func (t *keyTurns) curve(member, slot int) costCurve {
 	allReceivedKW := t.pool.Flows[member].ReceivedKW - twoWayKW
 	points = append(points, sample(lowestKW))
 	allGivenKW := twoWayKW - t.pool.Flows[member].GivenKW
-	between := []float64{0, own.netKW[slot], allReceivedKW, allGivenKW, t.balancingKW(member, slot)}
+	between := append(t.kinksOfTotal(member, slot), 0, own.netKW[slot], allReceivedKW, allGivenKW)
 	for step := 1; step < curveSteps; step++ {
 		between = append(between, lowestKW+(highestKW-lowestKW)*float64(step)/curveSteps)
 	}
@@ -239,11 +259,19 @@ func (t *keyTurns) curve(member, slot int) costCurve {
 	return convexCurve(points)
 }
 
-// balancingKW is the member's power at which the community neither imports nor exports.
-func (t *keyTurns) balancingKW(member, slot int) float64 {
-	kW := t.courses[member].netKW[slot]
+// kinksOfTotal are the member's powers at which the community's total is 0, or meets a request.
+func (t *keyTurns) kinksOfTotal(member, slot int) []float64 {
+	othersKW := -t.courses[member].netKW[slot]
 	for _, c := range t.courses {
-		kW -= c.netKW[slot]
+		othersKW += c.netKW[slot]
 	}
-	return kW
+
+	kinksKW := []float64{-othersKW}
+	for _, request := range t.terms.Requests {
+		i := slot - request.First
+		if i >= 0 && i < len(request.Floor) {
+			kinksKW = append(kinksKW, request.Floor[i]-othersKW, request.Ceiling[i]-othersKW)
+		}
+	}
+	return kinksKW
 }

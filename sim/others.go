@@ -121,12 +121,7 @@ func (o *others) addTo(day *results.Day, started <-chan followed) error {
 		day.Others[next.strategy] = next.outcome
 	}
 
-	for _, strategy := range o.alike {
-		outcome := day.Cooperative()
-		outcome.Bills = nil // only cooperation promises anything
-		outcome.FailedSolves = 0
-		day.Others[strategy] = outcome
-	}
+	day.Alike = o.alike
 	for strategy, outcome := range day.Others {
 		if outcome.Requests == nil {
 			outcome.Requests = o.borrowedRequests(day)

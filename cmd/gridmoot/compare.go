@@ -21,7 +21,7 @@ const maxInvestment = 1e15
 func compareCommand() *command {
 	return &command{
 		name:    "compare",
-		summary: "Set scenarios or results side by side, for the community and each member",
+		summary: "Set scenarios or results side by side, member by member",
 		description: "Each argument is a scenario, which is planned first, or a folder of results. " +
 			"All are held against the first. With --investment, it gives the years in which each pays back.",
 		arguments: "A B...",
@@ -145,13 +145,21 @@ func readResultsCase(name, dir string) (compare.Case, error) {
 		return found, err
 	}
 
-	// The first date serves only to tell whether the cases cover the same days, so results may lack it.
-	if file, err := scenario.Open(filepath.Join(dir, results.ResolvedScenario)); err == nil {
-		if calendar, err := file.Calendar(0); err == nil {
-			found.Start = calendar.Date(0)
-		}
-	}
+	found.Start = firstDateOfResults(dir)
 	return found, nil
+}
+
+// firstDateOfResults is empty if the folder does not tell. It serves only to see whether cases cover the same days.
+func firstDateOfResults(dir string) string {
+	file, err := scenario.Open(filepath.Join(dir, results.ResolvedScenario))
+	if err != nil {
+		return ""
+	}
+	calendar, err := file.Calendar(0)
+	if err != nil {
+		return ""
+	}
+	return calendar.Date(0)
 }
 
 // openCase also takes the folder of a scenario, as import writes one.

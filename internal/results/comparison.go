@@ -158,6 +158,15 @@ func (r *Recorder) addOutcome(strategy Strategy, outcome Outcome) {
 	}
 }
 
+// copyCooperative gives strategies the cooperative tallies as they stand, without the fines.
+func (r *Recorder) copyCooperative(strategies []Strategy) {
+	for _, strategy := range strategies {
+		r.planned[strategy] = new(r.Plan)
+		r.lived[strategy] = new(r.Actual)
+		r.lived[strategy].fines = Bill{}
+	}
+}
+
 // compare brings the summary's comparison up to date.
 func (r *Recorder) compare() {
 	s := &r.Summary

@@ -12,6 +12,8 @@ type Day struct {
 	Index int
 	// Others holds what came of each strategy but the cooperative one.
 	Others map[Strategy]Outcome
+	// Alike are further strategies, which come out on every day as the cooperative one does, but are never fined.
+	Alike []Strategy
 
 	// Plan is the cooperative plan. It is nil, as is all below, if that strategy was left out.
 	Plan []*physics.Trace

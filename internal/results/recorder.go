@@ -112,6 +112,7 @@ func (r *Recorder) addCooperative(day Day) {
 	s.Figures = r.Plan.Figures
 	s.Violations = r.Plan.violations
 	r.addDaySlack(day)
+	r.copyCooperative(day.Alike)
 	r.settle(day)
 	if day.Lived != nil {
 		r.addLived(day.Lived)

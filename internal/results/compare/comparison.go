@@ -37,7 +37,8 @@ func (c Comparison) Check() error {
 			return input.Errorf("", 0, "%s and %s cover different days, so they give no payback time",
 				first.Name, other.Name)
 		}
-		if _, isMember := other.costOf(c.Investor); c.Investor != "" && !isMember {
+		_, isMember := other.costOf(c.Investor)
+		if c.Investor != "" && !isMember {
 			return input.Errorf("", 0, "%s has no bill for the investor %q", other.Name, input.Clip(c.Investor))
 		}
 	}
