@@ -15,182 +15,216 @@ var weatherColumns = map[Quantity]string{
 	Wind:        WindColumn,
 }
 
-// Columns names the columns beside the time, as Options.Column takes them.
-type Columns struct {
-	// WithNumbers has at least one.
-	WithNumbers []string
-	// Others have a header, and no number.
-	Others []string
+// groupThenColumn stands between the two names in "DK1, SpotPriceEUR".
+const groupThenColumn = ", "
+
+// channel is one series in a table: a column, in the rows of one group.
+type channel struct {
+	group  int
+	column int
 }
 
-// Columns lists the sheet's.
-func (s *Sheet) Columns() (Columns, error) {
-	t, _, err := recognise(s)
-	if err != nil {
-		return Columns{}, err
-	}
-	withNumbers := t.columnsWithNumbers()
-	if len(withNumbers) == 0 {
-		return Columns{}, t.noNumbersError()
-	}
-
-	var columns Columns
-	for _, column := range withNumbers {
-		name := t.label(column)
-		first := t.column(name)
-		if first != noColumn && first != column {
-			return Columns{}, t.errorf(t.headerLine(), "two columns are called %q", input.Clip(name))
-		}
-		columns.WithNumbers = append(columns.WithNumbers, name)
-	}
-	for column, header := range t.header {
-		if header != "" && !t.stamps.includes(column) && !slices.Contains(withNumbers, column) {
-			columns.Others = append(columns.Others, header)
+func channelsOf(groups, columns []int) []channel {
+	var channels []channel
+	for _, group := range groups {
+		for _, column := range columns {
+			channels = append(channels, channel{group: group, column: column})
 		}
 	}
-	return columns, nil
+	return channels
 }
 
-func (t *table) noNumbersError() error {
-	return t.errorf(t.firstDataLine(), "no column beside the time holds numbers")
+// nameOf is a name that Options.Column takes.
+func (t *table) nameOf(c channel) string {
+	group := t.groups[c.group].name
+	switch {
+	case group == "":
+		return t.label(c.column)
+	case t.headerOf(c.column) == documentValueHeader:
+		return group
+	default:
+		return group + groupThenColumn + t.label(c.column)
+	}
 }
 
-// pickColumn finds the column that the options mean, trying the surest signs first.
-func (r *reader) pickColumn() (int, error) {
-	wanted, err := r.pickGroup(strings.TrimSpace(r.options.Column))
+// pickChannels finds what the options mean. Several channels are to be added up.
+func (t *table) pickChannels(o Options) ([]channel, error) {
+	groups, wantedColumn := t.matchGroups(strings.TrimSpace(o.Column))
+	names := t.groupNames(groups)
+	toAdd := addends(names)
+	if toAdd == nil && t.takeTurns(groups) {
+		toAdd = firstNumbers(len(groups))
+	}
+	if toAdd == nil {
+		if wantedColumn != "" && len(t.defaultColumns()) > 1 {
+			names = withSuffix(names, groupThenColumn+wantedColumn)
+		}
+		return nil, t.errorf(t.firstDataLine(),
+			"the file interleaves several series; set column to one of %s", quoteAll(names))
+	}
+
+	columns, err := t.pickColumns(wantedColumn, o.Quantity)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	if wanted == "" && r.layout.valueColumn != noColumn {
-		return r.layout.valueColumn, nil
+	return channelsOf(pick(groups, toAdd), columns), nil
+}
+
+func withSuffix(names []string, suffix string) []string {
+	var longer []string
+	for _, name := range names {
+		longer = append(longer, name+suffix)
 	}
-	exact := r.column(wanted)
-	if wanted != "" && exact != noColumn && !r.stamps.includes(exact) {
-		return exact, nil
+	return longer
+}
+
+// takeTurns tells groups of one direction that never share a time, such as "Usage, read" and
+// "Usage, estimated".
+func (t *table) takeTurns(groups []int) bool {
+	flow := directionOf(t.groups[groups[0]].name)
+	for _, name := range t.groupNames(groups) {
+		if directionOf(name) != flow {
+			return false
+		}
+	}
+	return flow != noDirection && flow != unrelated && t.countRepeats(nil)*rowsPerRepeat < len(t.data)
+}
+
+// matchGroups gives the groups that wanted names, or all of them, and what is left to name a column.
+func (t *table) matchGroups(wanted string) (groups []int, wantedColumn string) {
+	all := firstNumbers(len(t.groups))
+	names := t.groupNames(all)
+	if wanted == "" {
+		return all, ""
+	}
+	exact := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
+	if exact >= 0 {
+		return []int{exact}, ""
+	}
+	if len(matchNames(t.labels(t.columnsWithNumbers()), wanted)) > 0 {
+		return all, wanted
+	}
+	groups = matchNames(names, wanted)
+	if len(groups) > 0 {
+		return groups, ""
 	}
 
-	candidates := r.columnsWithNumbers()
+	wantedGroup, wantedColumn, namesBoth := strings.Cut(wanted, groupThenColumn)
+	groups = matchNames(names, wantedGroup)
+	if namesBoth && len(groups) > 0 {
+		return groups, wantedColumn
+	}
+	return all, wanted
+}
+
+func (t *table) groupNames(groups []int) []string {
+	names := make([]string, len(groups))
+	for i, group := range groups {
+		names[i] = t.groups[group].name
+	}
+	return names
+}
+
+// pickColumns tries the surest signs first.
+func (t *table) pickColumns(wanted string, quantity Quantity) ([]int, error) {
+	exact := t.column(wanted)
+	if wanted != "" && exact != noColumn && !t.stamps.includes(exact) {
+		return []int{exact}, nil
+	}
+	candidates := t.columnsWithNumbers()
+	if wanted == "" {
+		candidates = t.defaultColumns()
+	}
 	if len(candidates) == 0 {
-		return 0, r.noNumbersError()
+		return nil, t.noNumbersError()
 	}
 	if wanted == "" && len(candidates) == 1 {
-		return candidates[0], nil
+		return candidates, nil
 	}
 	if wanted == "" {
-		wanted = weatherColumns[r.options.Quantity]
+		wanted = weatherColumns[quantity]
 	}
 
-	if prefixes, isWeather := r.layout.weatherHeaders[strings.ToLower(wanted)]; isWeather {
-		column := r.columnStarting(prefixes...)
+	if prefixes, isWeather := t.layout.weatherHeaders[strings.ToLower(wanted)]; isWeather {
+		column := t.columnStarting(prefixes...)
 		if column == noColumn {
-			return 0, r.errorf(r.headerLine(),
-				"the file has no %s; its columns are %s", wanted, r.quoteLabels(candidates))
+			return nil, t.errorf(t.headerLine(),
+				"the file has no %s; its columns are %s", wanted, quoteAll(t.labels(candidates)))
 		}
-		return column, nil
+		return []int{column}, nil
 	}
 	position, err := strconv.Atoi(wanted)
 	if err == nil && slices.Contains(candidates, position-1) {
-		return position - 1, nil
+		return []int{position - 1}, nil
 	}
-	return r.columnByPartOfHeader(wanted, candidates)
+	return t.columnsByPartOfHeader(wanted, candidates)
 }
 
-// columnByPartOfHeader finds the one candidate whose header holds a text.
-func (t *table) columnByPartOfHeader(part string, candidates []int) (int, error) {
+// columnsByPartOfHeader finds the one candidate whose header holds a text, or its tariffs.
+func (t *table) columnsByPartOfHeader(part string, candidates []int) ([]int, error) {
+	found := pick(candidates, matchNames(t.headersOf(candidates), part))
+	if len(found) == 0 {
+		found = pick(candidates, matchNames(t.textsAbove(candidates), part))
+	}
+	if len(found) == 0 {
+		names := t.labels(candidates)
+		if t.groups[0].name != "" && len(t.defaultColumns()) == 1 {
+			names = t.groupNames(firstNumbers(len(t.groups)))
+		}
+		return nil, t.errorf(t.headerLine(),
+			"no column %q holds numbers; set column to one of %s", input.Clip(part), quoteAll(names))
+	}
+
+	toAdd := addends(t.labels(found))
+	if toAdd == nil {
+		return nil, t.errorf(t.headerLine(), "several columns fit; set column to one of %s", quoteAll(t.labels(found)))
+	}
+	return pick(found, toAdd), nil
+}
+
+// matchNames gives the places of the names that hold a text, in any letter case.
+func matchNames(names []string, part string) []int {
+	part = strings.ToLower(part)
+	if part == "" {
+		return firstNumbers(len(names))
+	}
 	// "Belgien" names "Belgien [€/MWh]" before it names any header that holds the word.
-	lower := strings.ToLower(part)
-	found := t.filterColumns(candidates, func(header string) bool {
-		return strings.HasPrefix(header, lower+" [") || strings.HasPrefix(header, lower+" (")
+	found := filterNames(names, func(name string) bool {
+		return strings.HasPrefix(name, part+" [") || strings.HasPrefix(name, part+" (")
 	})
 	if len(found) == 0 {
-		found = t.filterColumns(candidates, func(header string) bool { return strings.Contains(header, lower) })
+		found = filterNames(names, func(name string) bool { return strings.Contains(name, part) })
 	}
 
-	switch len(found) {
-	case 0:
-		return 0, t.errorf(t.headerLine(),
-			"no column %q holds numbers; set column to one of %s", input.Clip(part), t.quoteLabels(candidates))
-	case 1:
-		return found[0], nil
-	default:
-		return 0, t.errorf(t.headerLine(), "several columns fit; set column to one of %s", t.quoteLabels(found))
+	// "Active import" is also part of "Reactive import", and "import" of "Import cost".
+	flow := directionOf(part)
+	related := slices.DeleteFunc(slices.Clone(found), func(i int) bool { return directionOf(names[i]) == unrelated })
+	if len(related) > 0 && flow != noDirection && flow != unrelated {
+		return related
 	}
+	return found
 }
 
-// filterColumns keeps the columns whose header, in lower case, matches.
-func (t *table) filterColumns(columns []int, matches func(header string) bool) []int {
+// filterNames gives the places of the names that match in lower case.
+func filterNames(names []string, matches func(name string) bool) []int {
 	var found []int
-	for _, column := range columns {
-		if matches(strings.ToLower(t.headerOf(column))) {
-			found = append(found, column)
+	for i, name := range names {
+		if matches(strings.ToLower(name)) {
+			found = append(found, i)
 		}
 	}
 	return found
 }
 
-// columnsWithNumbers lists the columns beside the time that hold a number in some row.
-func (t *table) columnsWithNumbers() []int {
-	var columns []int
-	seen := map[int]bool{}
-	for _, row := range t.data {
-		for column, cell := range row.Cells {
-			if !seen[column] && !t.stamps.includes(column) && numberPattern.MatchString(cell) {
-				seen[column] = true
-				columns = append(columns, column)
-			}
-		}
+// knows tells whether a name may mean something in this table, and not only in another sheet.
+func (t *table) knows(wanted string) bool {
+	groups, wantedColumn := t.matchGroups(wanted)
+	if wantedColumn == "" || len(groups) < len(t.groups) || isAllDigits(wanted) {
+		return true
 	}
-	slices.Sort(columns)
-	return columns
-}
-
-// pickGroup deals with a file that interleaves the rows of several series, called groups.
-// If wanted names a group, it keeps only that group's rows, and gives "". Otherwise wanted
-// must name a column, and is given back.
-func (r *reader) pickGroup(wanted string) (wantedColumn string, err error) {
-	groupColumn := r.layout.groupColumn
-	if groupColumn == noColumn {
-		return wanted, nil
+	if prefixes, isWeather := t.layout.weatherHeaders[strings.ToLower(wanted)]; isWeather {
+		return t.hasColumnStarting(prefixes...)
 	}
-	groups := r.distinctCells(groupColumn)
-	chosen := slices.IndexFunc(groups, func(group string) bool { return strings.EqualFold(group, wanted) })
-	if wanted == "" || chosen < 0 {
-		if !isOneSeries(groups) {
-			return "", r.errorf(r.firstDataLine(),
-				"the file interleaves several series; set column to one of %s", quoteAll(groups))
-		}
-		return wanted, nil
-	}
-
-	r.data = slices.DeleteFunc(r.data, func(row Row) bool {
-		group := row.Cell(groupColumn)
-		return group != groups[chosen] && !belongsToEveryGroup(group)
-	})
-	r.out.Column = groups[chosen] + ", "
-	return "", nil
-}
-
-func belongsToEveryGroup(group string) bool {
-	return strings.EqualFold(group, entsoeNoSequence)
-}
-
-func isOneSeries(groups []string) bool {
-	if len(groups) == 2 {
-		return slices.ContainsFunc(groups, belongsToEveryGroup)
-	}
-	return len(groups) == 1
-}
-
-// distinctCells lists a column's texts in the order in which they first appear.
-func (t *table) distinctCells(column int) []string {
-	var cells []string
-	seen := map[string]bool{}
-	for _, row := range t.data {
-		cell := row.Cell(column)
-		if !seen[cell] {
-			seen[cell] = true
-			cells = append(cells, cell)
-		}
-	}
-	return cells
+	columns := t.columnsWithNumbers()
+	return len(matchNames(append(t.labels(columns), t.textsAbove(columns)...), wantedColumn)) > 0
 }

@@ -1,6 +1,7 @@
 package series
 
 import (
+	"slices"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
@@ -20,16 +21,16 @@ const (
 const maxUnbrokenStep = 12 * time.Hour
 
 // pickDateOrder takes the order from the options, else from the format, else from the stamps.
-func (r *reader) pickDateOrder(spans []span) (dateOrder, error) {
+func (t *table) pickDateOrder(o Options) (dateOrder, error) {
 	switch {
-	case r.options.DateOrder == orderDMY:
+	case o.DateOrder == orderDMY:
 		return dayFirst, nil
-	case r.options.DateOrder == orderMDY:
+	case o.DateOrder == orderMDY:
 		return monthFirst, nil
-	case r.layout.dateOrder != unknownOrder:
-		return r.layout.dateOrder, nil
+	case t.layout.dateOrder != unknownOrder:
+		return t.layout.dateOrder, nil
 	default:
-		return r.findDateOrder(spans)
+		return t.findDateOrder(t.spans)
 	}
 }
 
@@ -69,11 +70,15 @@ func (t *table) findDateOrder(spans []span) (dateOrder, error) {
 	}
 }
 
+// isUnbroken lets the rows come in any order, since a file may list one register after another.
 func isUnbroken(spans []span, order dateOrder) bool {
-	for i := 1; i < len(spans); i++ {
-		before, _ := spans[i-1].from.wallTime(order)
-		after, _ := spans[i].from.wallTime(order)
-		if after.Sub(before).Abs() > maxUnbrokenStep {
+	walls := make([]time.Time, len(spans))
+	for i, s := range spans {
+		walls[i], _ = s.from.wallTime(order)
+	}
+	slices.SortFunc(walls, time.Time.Compare)
+	for i := 1; i < len(walls); i++ {
+		if walls[i].Sub(walls[i-1]) > maxUnbrokenStep {
 			return false
 		}
 	}

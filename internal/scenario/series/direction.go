@@ -27,7 +27,7 @@ var directionWords = []struct {
 	words     vocabulary
 }{
 	{unrelated, newVocabulary(`
-		reacti* reatti* reativ* reaktiv* blind* *varh kvar kva kvah apparent* schein* capacitiv* inducti* indutiv*
+		reacti* reatti* reativ* reaktiv* blind* *varh kvar kva kvah apparent* schein* capacitiv* capacitief inducti* indutiv*
 		cost costs coste costo custo cout *kosten kostnad* price* *preis prijs prix precio preco prezzo pris
 		eur chf gbp usd co2 gas gaz water wasser voltage spannung temp temperatur* max maximum min minimum
 		eigen* self autoconsum* autoconsom* *battery batteri*`)},

@@ -12,7 +12,8 @@ func isEnergyCharts(t *table) bool {
 	return hasUnitRow && t.hasColumnStarting("datum (", "date (")
 }
 
-// describeEnergyCharts only names the format, because its files say all the rest.
+// describeEnergyCharts has little to add, because the files say nearly all.
 func describeEnergyCharts(_ *table, l *layout) {
 	l.name = "Energy-Charts"
+	l.stampsAtEnd = inNoColumn
 }

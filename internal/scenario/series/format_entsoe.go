@@ -10,6 +10,9 @@ package series
 // entsoeNoSequence stands for the sequence in periods with one auction.
 const entsoeNoSequence = "without sequence"
 
+// maxSequences is more auctions than any area has.
+const maxSequences = 9
+
 func isENTSOE(t *table) bool {
 	return t.hasColumnStarting("mtu")
 }

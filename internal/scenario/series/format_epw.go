@@ -50,24 +50,28 @@ func isEPWDataPeriods(row Row) bool {
 }
 
 // rewriteEPW makes a table with named columns, whose stamps start their intervals.
-func rewriteEPW(sheet *Sheet, l *layout) (*table, error) {
-	offsetSeconds, err := epwOffsetSeconds(sheet)
-	if err != nil {
-		return nil, err
+func rewriteEPW(sheet *Sheet) (*table, error) {
+	location := sheet.Rows[0]
+	zone := zoneOfHours(location.Cell(epwHoursFromUTCField))
+	if zone == nil {
+		return nil, input.Errorf(sheet.Path, location.Line,
+			"the ninth field of LOCATION must be the hours from UTC, not %q",
+			input.Clip(location.Cell(epwHoursFromUTCField)))
 	}
+	t := newTable(sheet)
+	l := t.layout
 	l.name = "EPW"
-	l.zone = fixedZone(offsetSeconds)
+	l.isWeather = true
+	l.stampsAtEnd = inNoColumn
+	l.zone = zone
 	l.typicalYear = true
 	l.decimalMark = pointMark
 	l.units = map[string]string{"temp": "°C", "irr": "W/m²", "wind": "m/s"}
 
 	periodsRow := slices.IndexFunc(sheet.Rows, isEPWDataPeriods)
-	t := &table{
-		sheet:    sheet,
-		stamps:   stampColumns{date: 0, clock: noColumn, end: noColumn},
-		preamble: sheet.Rows[:periodsRow+1],
-		header:   []string{"time"},
-	}
+	t.stamps = onlyDateIn(0)
+	t.preamble = sheet.Rows[:periodsRow+1]
+	t.header = []string{"time"}
 	for _, quantity := range epwQuantities {
 		t.header = append(t.header, quantity.header)
 	}
@@ -81,18 +85,10 @@ func rewriteEPW(sheet *Sheet, l *layout) (*table, error) {
 	if len(t.data) == 0 {
 		return nil, t.errorf(t.headerLine(), "no weather rows follow the header")
 	}
-	return t, nil
-}
-
-func epwOffsetSeconds(sheet *Sheet) (int, error) {
-	location := sheet.Rows[0]
-	cell := location.Cell(epwHoursFromUTCField)
-	hours, ok := ParseNumber(withDecimalPoint(cell), pointMark)
-	if !ok || hours < minOffsetHours || hours > maxOffsetHours {
-		return 0, input.Errorf(sheet.Path, location.Line,
-			"the ninth field of LOCATION must be the hours from UTC, not %q", input.Clip(cell))
+	if isEPWFromPVGIS(t) {
+		describeEPWFromPVGIS(t)
 	}
-	return int(hours * secondsPerHour), nil
+	return t, t.readSpans()
 }
 
 func rewriteEPWRow(row Row, rowsPerHour int) Row {

@@ -1,9 +1,13 @@
 package series
 
-import "time"
+import (
+	"strings"
+	"time"
+)
 
 // MeteoSwiss publishes its stations' measurements. A column is named by a code: three
-// letters for the quantity, and near the end h for hours, or s or z for ten minutes.
+// letters for the quantity, and last but one s or z for ten minutes, h for hours, d for
+// days, m for months or y for years.
 //
 //	station_abbr;reference_timestamp;tre200h0;gre000h0
 //	INT;15.01.2025 13:00;3.5;310
@@ -15,11 +19,12 @@ func isMeteoSwiss(t *table) bool {
 func describeMeteoSwiss(_ *table, l *layout) {
 	l.name = "MeteoSwiss"
 	l.zone = time.UTC
-	l.stampsAtEnd = inEveryColumn
+	l.isWeather = true
+	l.stampsAtEnd = isShorterThanADay
 	l.weatherHeaders = map[string][]string{
-		TemperatureColumn: {"tre200h0", "tre200s0"},
-		IrradianceColumn:  {"gre000h0", "gre000z0"},
-		WindColumn:        {"fkl010h0", "fkl010z0"},
+		TemperatureColumn: {"tre200h0", "tre200s0", "tre200d0", "tre200m0"},
+		IrradianceColumn:  {"gre000h0", "gre000z0", "gre000d0", "gre000m0"},
+		WindColumn:        {"fkl010h0", "fkl010z0", "fkl010d0", "fkl010m0"},
 	}
 	l.units = map[string]string{
 		"tre": "°C",   // air temperature
@@ -29,4 +34,11 @@ func describeMeteoSwiss(_ *table, l *layout) {
 		"fkl": "m/s",  // wind
 		"fu3": "km/h", // wind
 	}
+}
+
+// isShorterThanADay tells the codes whose stamps end their intervals. A day, a month and a year
+// are stamped at their start.
+func isShorterThanADay(code string) bool {
+	const stepLetter = len("tre200")
+	return len(code) <= stepLetter || !strings.Contains("dmy", code[stepLetter:stepLetter+1])
 }

@@ -21,6 +21,7 @@ func isOpenMeteo(t *table) bool {
 
 func describeOpenMeteo(t *table, l *layout) {
 	l.name = "Open-Meteo"
+	l.isWeather = true
 	l.stampsAtEnd = isMeanOfPrecedingHour
 	l.weatherHeaders = map[string][]string{
 		TemperatureColumn: {"temperature_2m"},
@@ -37,6 +38,9 @@ func describeOpenMeteo(t *table, l *layout) {
 		if err == nil {
 			l.zone = fixedZone(seconds)
 		}
+	}
+	if seconds, inJSON := t.sheet.keys["utc_offset_seconds"]; inJSON {
+		l.zone = fixedZone(atoi(seconds))
 	}
 }
 

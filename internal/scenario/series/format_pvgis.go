@@ -21,7 +21,7 @@ func isPVGIS(t *table) bool {
 		return false
 	}
 	hasIrradiance := t.hasColumnStarting("g(", "gb(")
-	firstStamp := t.data[0].Cell(t.stamps.date)
+	firstStamp := t.data[0].Cell(t.stamps.start.date)
 	hasOwnStamps := len(firstStamp) == len(pvgisStamp) && strings.Contains(firstStamp, ":")
 	return hasIrradiance || hasOwnStamps
 }
@@ -33,6 +33,8 @@ func describePVGIS(t *table, l *layout) {
 		l.typicalYear = true
 	}
 	l.zone = time.UTC
+	l.isWeather = true
+	l.stampsAtEnd = inNoColumn
 	l.stampsWithinHour = true
 	l.weatherHeaders = map[string][]string{
 		TemperatureColumn: {"t2m"},

@@ -16,7 +16,7 @@ func isSMARD(t *table) bool {
 	if t.hasColumn("datum") && t.hasColumn("anfang") {
 		return true
 	}
-	hasTwoDates := t.hasColumnStarting("datum von", "start date") && t.stamps.end != noColumn
+	hasTwoDates := t.hasColumnStarting("datum von", "start date") && t.stamps.hasEnd()
 	return hasTwoDates && slices.ContainsFunc(t.header, isSMARDHeader)
 }
 
@@ -27,4 +27,5 @@ func isSMARDHeader(header string) bool {
 func describeSMARD(_ *table, l *layout) {
 	l.name = "SMARD"
 	l.zone, _ = Zone(centralEurope)
+	l.neverCounts = true
 }

@@ -1,53 +1,78 @@
 package series
 
-// format is one publisher's kind of file. It has one of two pairs of functions.
-type format struct {
-	// Most formats are recognised by the table that the common reader finds, and
-	// describe only what that table leaves unsaid.
-	matchesTable func(*table) bool
-	describe     func(*table, *layout)
-
-	// A format whose rows have no stamps is recognised by its sheet, and makes its
-	// own table.
-	matchesSheet func(*Sheet) bool
-	rewrite      func(*Sheet, *layout) (*table, error)
+// sheetFormats are those whose rows have no stamps that findTable could find. Each is
+// recognised by its sheet, and makes its own table.
+var sheetFormats = []struct {
+	matches func(*Sheet) bool
+	rewrite func(*Sheet) (*table, error)
+}{
+	{isEPW, rewriteEPW},
+	{isNEM, rewriteNEM12},
+	{hasSplitDates, joinSplitDates},
+	{hasSerialDates, spellOutSerialDates},
 }
 
-// formats lists every format. The first that matches is taken, but those that match a
-// sheet come before all others. A file that matches none is a plain table.
-var formats = []format{
-	{matchesSheet: isEPW, rewrite: rewriteEPW},
-	{matchesTable: isMeteoSwiss, describe: describeMeteoSwiss},
-	{matchesTable: isPVGIS, describe: describePVGIS},
-	{matchesTable: isOpenMeteo, describe: describeOpenMeteo},
-	{matchesTable: isENTSOE, describe: describeENTSOE},
-	{matchesTable: isSMARD, describe: describeSMARD},
-	{matchesTable: isHomeAssistant, describe: describeHomeAssistant},
-	{matchesTable: isEnergyCharts, describe: describeEnergyCharts},
-	{matchesTable: isGridmoot, describe: describeGridmoot},
+// tableFormats are recognised by their table, and describe only what that leaves unsaid. The
+// first that matches is taken. A file that matches none is a plain table.
+var tableFormats = []struct {
+	matches  func(*table) bool
+	describe func(*table, *layout)
+}{
+	{isMeteoSwiss, describeMeteoSwiss},
+	{isPVGIS, describePVGIS},
+	{isOpenMeteo, describeOpenMeteo},
+	{isTMY3, describeTMY3},
+	{isNSRDB, describeNSRDB},
+
+	{isENTSOE, describeENTSOE},
+	{isSMARD, describeSMARD},
+	{isEnergyCharts, describeEnergyCharts},
+	{isOctopus, describeOctopus},
+	{isTibber, describeTibber},
+
+	{isHomeAssistant, describeHomeAssistant},
+	{isAusgrid, describeAusgrid},
+	{isDatadis, describeDatadis},
+	{isEnedis, describeEnedis},
+	{isERedes, describeERedes},
+	{isFluvius, describeFluvius},
+	{isNetzNOE, describeNetzNOE},
+	{isGridmoot, describeGridmoot},
 }
 
-// recognise finds a sheet's table, and what its format says about it.
-func recognise(sheet *Sheet) (*table, *layout, error) {
-	l := plainLayout()
-	for _, f := range formats {
-		if f.matchesSheet != nil && f.matchesSheet(sheet) {
-			t, err := f.rewrite(sheet, l)
-			return t, l, err
-		}
+// recognise finds a sheet's table, and what its format says about it. It does so once.
+func (s *Sheet) recognise() (*table, error) {
+	if s.table == nil && s.tableErr == nil {
+		s.table, s.tableErr = s.makeTable()
 	}
+	return s.table, s.tableErr
+}
 
-	t, err := findTable(sheet)
+func (s *Sheet) makeTable() (*table, error) {
+	t, err := s.findAnyTable()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	l.zone = zoneInHeader(t.headerOf(t.stamps.date) + " " + t.headerOf(t.stamps.clock))
-	for _, f := range formats {
-		if f.matchesTable != nil && f.matchesTable(t) {
-			f.describe(t, l)
-			return t, l, nil
+	if s.keys != nil {
+		describeJSON(t, t.layout)
+	}
+	for _, format := range tableFormats {
+		if format.matches(t) {
+			format.describe(t, t.layout)
+			break
 		}
 	}
-	describePlain(t, l)
-	return t, l, nil
+	if hasRowForEachDay(t) {
+		return unfoldDays(t)
+	}
+	return t, t.findGroups()
+}
+
+func (s *Sheet) findAnyTable() (*table, error) {
+	for _, format := range sheetFormats {
+		if format.matches(s) {
+			return format.rewrite(s)
+		}
+	}
+	return findTable(s, s.Rows)
 }

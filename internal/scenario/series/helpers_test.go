@@ -51,3 +51,21 @@ func checkFault(t *testing.T, err error, want string) {
 		t.Errorf("the error is %v, want a fault in f.csv with %q", err, want)
 	}
 }
+
+// readMeter takes stamps with no zone to be in Brussels.
+func readMeter(text string, columns MeterColumns) (*Meter, error) {
+	sheet, err := Parse("f.csv", []byte(text))
+	if err != nil {
+		return nil, err
+	}
+	return sheet.Meter(Options{Home: "Europe/Brussels"}, columns)
+}
+
+func mustReadMeter(t *testing.T, text string, columns MeterColumns) *Meter {
+	t.Helper()
+	meter, err := readMeter(text, columns)
+	if err != nil {
+		t.Fatalf("cannot read the meter: %v", err)
+	}
+	return meter
+}

@@ -8,13 +8,20 @@ type layout struct {
 	// name is what "gridmoot series" calls the format.
 	name string
 
-	zone        *time.Location // nil if unknown
+	zone *time.Location // nil if unknown
+	// zoneIsFixed is set if the timezone option is not about the stamps that are read.
+	zoneIsFixed bool
 	dateOrder   dateOrder
 	decimalMark byte // unknownMark leaves it to the numbers
 
 	// stampsAtEnd, if not nil, tells by a column's header in lower case whether stamps
 	// mark the ends of its intervals.
 	stampsAtEnd func(header string) bool
+	// likelyAtEnd is set if they do so in files of this look, which others may share.
+	likelyAtEnd bool
+	// countsIntervals is set if each day has a fixed set of places, which may count its
+	// intervals rather than follow the clock.
+	countsIntervals bool
 	// stampsWithinHour is set if a stamp lies anywhere inside the hour that it stands for.
 	stampsWithinHour bool
 	// rowPerChange is set if a row is written when the value changes, and holds until the next.
@@ -24,7 +31,7 @@ type layout struct {
 
 	// valueColumn is the column to take when the user names none, or noColumn.
 	valueColumn int
-	// groupColumn tells interleaved series apart, or is noColumn.
+	// groupColumn tells interleaved series apart. noColumn leaves it to the rows.
 	groupColumn int
 	// weatherHeaders lists how the header of each weather column may start, in lower case.
 	weatherHeaders map[string][]string
@@ -34,9 +41,34 @@ type layout struct {
 	units map[string]string
 	// converted is set if the values are in the product's units already.
 	converted bool
+	// neverCounts is set if energy is always per interval.
+	neverCounts bool
+	// direction is that of a column whose name tells none.
+	direction direction
+	// isWeather is set for a weather service's file.
+	isWeather bool
 }
 
 // inEveryColumn is a stampsAtEnd that holds for the whole file.
 func inEveryColumn(string) bool {
 	return true
+}
+
+// inNoColumn is a stampsAtEnd for a file whose stamps are known to start their intervals.
+func inNoColumn(string) bool {
+	return false
+}
+
+// plainLayout is that of a file that no publisher's format matches.
+func plainLayout() *layout {
+	return &layout{
+		name:        "plain table",
+		valueColumn: noColumn,
+		groupColumn: noColumn,
+		weatherHeaders: map[string][]string{
+			TemperatureColumn: {"temperature", "temp", "air_temp", "air temp", "outdoor temp", "t2m"},
+			IrradianceColumn:  {"irradiance", "ghi", "global", "solar rad"},
+			WindColumn:        {"wind_m_s", "wind_speed", "wind speed", "windspeed"},
+		},
+	}
 }

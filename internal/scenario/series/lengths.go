@@ -19,13 +19,15 @@ type stepRules struct {
 	stampsAtEnd bool
 	// oneStep forbids a change of step, such as from hours to quarter-hours.
 	oneStep bool
+	// tableStep, if not 0, is the step of all rows. It serves a register that has only one.
+	tableStep time.Duration
 }
 
 // inferLengths gives sorted readings the step that the rows around them keep. It reports
 // false if there are not two different stamps.
 func inferLengths(readings []Interval, rules stepRules) bool {
 	stamps := distinctStarts(readings)
-	if len(stamps) < 2 {
+	if len(stamps) < 2 && rules.tableStep == 0 {
 		return false
 	}
 	distances := make([]time.Duration, len(stamps)-1)
@@ -37,7 +39,10 @@ func inferLengths(readings []Interval, rules stepRules) bool {
 	if rules.stampsAtEnd {
 		slices.Reverse(distances)
 	}
-	lengths := lengthsAfterStamps(distances, rules.oneStep)
+	lengths := []time.Duration{rules.tableStep}
+	if len(distances) > 0 {
+		lengths = lengthsAfterStamps(distances, rules.oneStep)
+	}
 	if rules.stampsAtEnd {
 		slices.Reverse(lengths)
 	}
@@ -59,7 +64,7 @@ func inferLengths(readings []Interval, rules stepRules) bool {
 }
 
 func distinctStarts(sorted []Interval) []time.Time {
-	var starts []time.Time
+	starts := make([]time.Time, 0, len(sorted))
 	for _, reading := range sorted {
 		if len(starts) == 0 || reading.Start.After(starts[len(starts)-1]) {
 			starts = append(starts, reading.Start)
@@ -101,11 +106,18 @@ func startsWithRepeats(distances []time.Duration) bool {
 // mostCommon breaks a tie in favour of the shorter distance.
 func mostCommon(distances []time.Duration) time.Duration {
 	counts := map[time.Duration]int{}
+	for len(distances) > 0 {
+		run := 1
+		for run < len(distances) && distances[run] == distances[0] {
+			run++
+		}
+		counts[distances[0]] += run
+		distances = distances[run:]
+	}
+
 	var best time.Duration
-	for _, distance := range distances {
-		counts[distance]++
-		winsTie := counts[distance] == counts[best] && distance < best
-		if counts[distance] > counts[best] || winsTie {
+	for distance, count := range counts {
+		if count > counts[best] || count == counts[best] && distance < best {
 			best = distance
 		}
 	}

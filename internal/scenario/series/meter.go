@@ -1,8 +1,10 @@
 package series
 
 import (
+	"cmp"
 	"slices"
-	"strings"
+
+	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
 // Meter is what a meter's export holds, in kW. Both are never negative. One of them is nil
@@ -18,75 +20,120 @@ type Meter struct {
 // MeterColumns name the two directions, as Options.Column does. Empty lets the file decide.
 type MeterColumns struct{ Import, Export string }
 
-// ValueColumns lists the names of the columns that hold numbers.
-func (s *Sheet) ValueColumns() ([]string, error) {
-	columns, err := s.Columns()
-	return columns.WithNumbers, err
-}
-
-// Meter reads the import and the export. Stamps that name no zone are in o.Home.
+// Meter reads the import and the export. Stamps that name no zone are in o.Home, with no doubt.
+// o.Column and o.Quantity are not used.
 func (s *Sheet) Meter(o Options, columns MeterColumns) (*Meter, error) {
-	t, _, err := recognise(s)
+	o.Column = ""
+	o.Quantity = Power
+	o.trustHome = true
+	found, err := s.findSides(o, columns)
 	if err != nil {
 		return nil, err
-	}
-	if columns == (MeterColumns{}) {
-		names, err := s.ValueColumns()
-		if err != nil {
-			return nil, err
-		}
-		columns.Import = firstWithDirection(names, imported, consumed)
-		columns.Export = firstWithDirection(names, exported, supplied, generated)
-		if columns == (MeterColumns{}) && len(names) > 1 {
-			return nil, t.errorf(t.headerLine(), "cannot tell import from export among %s; "+
-				"set --import-column and --export-column, or --member-per-column", quoteAll(names))
-		}
-		if columns == (MeterColumns{}) {
-			columns.Import = names[0]
-		}
 	}
 
 	meter := &Meter{}
-	meter.Import, err = meter.read(s, o, columns.Import)
+	meter.Import, err = s.readSide(o, columns.Import, found.imports)
 	if err != nil {
 		return nil, err
 	}
-	meter.Export, err = meter.read(s, o, columns.Export)
+	meter.Export, err = s.readSide(o, columns.Export, found.exports)
 	if err != nil {
 		return nil, err
+	}
+	if meter.Import == nil && meter.Export == nil {
+		return nil, cmp.Or(found.emptyErr, input.Errorf(s.Path, 0, "the file holds no power or energy"))
+	}
+
+	all := found.doubts
+	meter.settleSigns(&all)
+	for _, side := range []*Series{meter.Import, meter.Export} {
+		if side != nil {
+			side.Warnings = side.doubts.warnings(side.Path)
+			all.addAll(side.doubts)
+		}
+	}
+	for _, one := range all {
+		meter.Doubts = append(meter.Doubts, one.text)
 	}
 	return meter, nil
 }
 
-func firstWithDirection(names []string, directions ...direction) string {
-	for _, wanted := range directions {
-		for _, name := range names {
-			if directionOf(name) == wanted {
-				return name
-			}
-		}
-	}
-	return ""
+// sides is what the parts of a file hold for the directions that the caller has not named.
+type sides struct {
+	imports []partSeries
+	exports []partSeries
+	doubts  doubts
+	// emptyErr says which column had no values, in case none has any.
+	emptyErr error
 }
 
-func (m *Meter) read(sheet *Sheet, o Options, column string) (*Series, error) {
-	if column == "" {
-		return nil, nil
+func (s *Sheet) findSides(o Options, columns MeterColumns) (*sides, error) {
+	found := &sides{}
+	if columns.Import != "" && columns.Export != "" {
+		return found, nil
 	}
-	o.Column = column
-	o.Quantity = Power
-	read, err := sheet.Series(o)
-	if err != nil {
-		return nil, err
-	}
-	for i := range read.Intervals {
-		read.Intervals[i].Value = max(read.Intervals[i].Value, 0)
-	}
-	for _, warning := range read.Warnings {
-		_, doubt, _ := strings.Cut(strings.TrimPrefix(warning, sheet.Path), ": ")
-		if !slices.Contains(m.Doubts, doubt) && !strings.Contains(doubt, "name no time zone") {
-			m.Doubts = append(m.Doubts, doubt)
+	for _, part := range s.allParts() {
+		err := found.addPart(part, o, columns)
+		hasSome := len(found.imports)+len(found.exports) > 0
+		if err != nil && s.isWorkbook && hasSome {
+			found.doubts.addf(0, "the sheet %q is left out; set --import-column to SHEET!COLUMN to read it", part.name)
+		} else if err != nil {
+			return nil, s.inPart(part, err)
 		}
 	}
-	return read, nil
+	return found, nil
+}
+
+func (found *sides) addPart(part *Sheet, o Options, columns MeterColumns) error {
+	t, err := part.recognise()
+	if err != nil {
+		return err
+	}
+	picked, err := t.pickFlows(o, columns)
+	if err != nil {
+		return err
+	}
+	imports, err := found.read(t, picked.imports, o)
+	if err != nil {
+		return err
+	}
+	exports, err := found.read(t, picked.exports, o)
+	if err != nil {
+		return err
+	}
+	found.imports = append(found.imports, imports...)
+	found.exports = append(found.exports, exports...)
+	found.doubts.addAll(picked.doubts)
+	return nil
+}
+
+// read gives nothing for channels with no values, such as the export of a home with no plant.
+func (found *sides) read(t *table, channels []channel, o Options) ([]partSeries, error) {
+	if len(channels) == 0 {
+		return nil, nil
+	}
+	if !slices.ContainsFunc(channels, t.hasValues) {
+		found.emptyErr = t.noValuesError(t.nameOf(channels[0]))
+		return nil, nil
+	}
+	sum, err := t.readSum(channels, o)
+	return []partSeries{{part: t.sheet, series: sum}}, err
+}
+
+func (t *table) hasValues(c channel) bool {
+	return slices.ContainsFunc(t.groups[c.group].rows, func(row int) bool {
+		return !meansNoValue(t.data[row].Cell(c.column))
+	})
+}
+
+// readSide gives nil if the direction is neither named nor found.
+func (s *Sheet) readSide(o Options, column string, found []partSeries) (*Series, error) {
+	if column != "" {
+		o.Column = column
+		return s.Series(o)
+	}
+	if len(found) == 0 {
+		return nil, nil
+	}
+	return s.join(found)
 }

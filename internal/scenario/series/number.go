@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // The decimal marks. The one that a file does not use may separate its thousands.
@@ -52,9 +54,14 @@ func withDecimalPoint(cell string) string {
 // ParseNumber reads a number with the given decimal mark, '.' or ','. The other mark may
 // only separate thousands.
 func ParseNumber(cell string, decimalMark byte) (float64, bool) {
-	if !numberPattern.MatchString(cell) {
+	plain, isPlain := parsePlainNumber(cell, decimalMark)
+	if isPlain {
+		return plain, true
+	}
+	if !isNumber(cell) {
 		return 0, false
 	}
+	cell = width.Narrow.String(cell)
 	text, fraction, _ := strings.Cut(plainSpelling.Replace(cell), string(decimalMark))
 
 	thousandsMark := string(otherMark(decimalMark))
@@ -74,7 +81,13 @@ func ParseNumber(cell string, decimalMark byte) (float64, bool) {
 
 // provenMark is the decimal mark that a cell proves, or unknownMark.
 func provenMark(cell string) byte {
-	cell = plainSpelling.Replace(cell)
+	if !mayBeNumber(cell) || isAllDigits(cell) {
+		return unknownMark
+	}
+	if !isNumber(cell) {
+		cell, _ = splitOffUnit(cell)
+	}
+	cell = plainSpelling.Replace(width.Narrow.String(cell))
 	last := strings.LastIndexAny(cell, ".,")
 	if last < 0 || !numberPattern.MatchString(cell) {
 		return unknownMark
@@ -98,11 +111,16 @@ func provenMark(cell string) byte {
 func (t *table) findDecimalMark(column int) (byte, error) {
 	var ambiguous *Row
 	for i, row := range t.data {
-		mark := provenMark(row.Cell(column))
+		cell := row.Cell(column)
+		if isAllDigits(cell) {
+			continue
+		}
+		mark := provenMark(cell)
 		if mark != unknownMark {
 			return mark, nil
 		}
-		if ambiguous == nil && groupsOfThree.MatchString(row.Cell(column)) {
+		number, _ := splitOffUnit(cell)
+		if ambiguous == nil && groupsOfThree.MatchString(number) {
 			ambiguous = &t.data[i]
 		}
 	}
@@ -132,9 +150,9 @@ func (t *table) findDecimalMark(column int) (byte, error) {
 
 func (t *table) markProvenByAnyColumn() byte {
 	for _, row := range t.data {
-		for column, cell := range row.Cells {
-			mark := provenMark(cell)
-			if mark != unknownMark && !t.stamps.includes(column) {
+		for _, column := range t.columnsWithNumbers() {
+			mark := provenMark(row.Cell(column))
+			if mark != unknownMark {
 				return mark
 			}
 		}

@@ -9,7 +9,7 @@ const (
 
 // Options settle what a file leaves open. An empty value lets the file decide.
 type Options struct {
-	Column    string // a header, a part of one, a position from 1, or an interleaved series
+	Column    string // a header, a part of one, a position from 1, a register, or SHEET!COLUMN
 	Unit      string
 	Timezone  string // of stamps that carry no offset
 	DateOrder string // dmy or mdy
@@ -21,6 +21,9 @@ type Options struct {
 	Quantity Quantity
 	// Home is the zone to assume, with a warning, when nothing names one.
 	Home string
+
+	// trustHome drops that warning.
+	trustHome bool
 }
 
 // The values of the options, as users write them.

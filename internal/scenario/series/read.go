@@ -1,147 +1,109 @@
 package series
 
 import (
-	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
-// reader turns one column of a table into a Series. Its steps pass on readings: one
+// reader turns one channel of a table into a Series. Its steps pass on readings: one
 // Interval for each row, which they fill in bit by bit. A missing value is NaN.
 type reader struct {
 	*table
-	layout  *layout
 	options Options
-	// zone is that of the stamps with no offset. findZone sets it.
-	zone *time.Location
-	out  *Series
+	timing  *timing
+	out     *Series
 }
 
-// Series reads one column.
+// Series reads one column, or the sum of the tariff registers that o.Column names.
 func (s *Sheet) Series(o Options) (*Series, error) {
-	t, l, err := recognise(s)
+	parts, column := s.partsFor(o.Column)
+	o.Column = column
+	read, err := s.readParts(parts, func(t *table) (*Series, error) { return t.series(o) })
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{
-		table:   t,
-		layout:  l,
-		options: o,
-		out:     &Series{Path: s.Path, Layout: l.name},
-	}
-	if err := r.read(); err != nil {
-		return nil, err
-	}
-	return r.out, nil
+	read.Warnings = read.doubts.warnings(read.Path)
+	return read, nil
 }
 
-func (r *reader) read() error {
-	column, err := r.pickColumn()
+func (t *table) series(o Options) (*Series, error) {
+	channels, err := t.pickChannels(o)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	r.out.Column += r.label(column)
+	return t.readSum(channels, o)
+}
 
-	u, err := r.pickUnit(column)
+// readChannel gives a Series with no intervals if the channel has no values.
+func (t *table) readChannel(c channel, o Options) (*Series, error) {
+	out := &Series{Path: t.sheet.Path, Layout: t.layout.name, Column: t.nameOf(c)}
+	out.doubts.addAll(t.doubts)
+	r := &reader{table: t, options: o, out: out}
+	if err := r.read(c); err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (r *reader) read(c channel) error {
+	u, err := r.pickUnit(c)
 	if err != nil {
 		return err
 	}
 	r.out.Unit = u.name
 	r.out.Quantity = u.quantity
 
-	readings, err := r.readValues(column)
+	r.timing, err = r.timingFor(r.options)
 	if err != nil {
 		return err
 	}
-	readings, err = r.placeInTime(readings)
-	if err != nil {
-		return err
-	}
-	readings, err = r.makeIntervals(readings, column, u)
+	r.out.Zone = r.timing.zoneName
+	r.out.doubts.addAll(r.timing.doubts)
+
+	readings, err := r.makeIntervals(c, u)
 	if err != nil {
 		return err
 	}
 
+	// add never runs ahead of the readings, so they can share their memory.
+	r.out.Intervals = readings[:0]
 	for _, reading := range readings {
 		reading.Value = u.toRate(reading.Value, reading.length())
 		r.out.add(reading)
 	}
-	if len(r.out.Intervals) == 0 {
-		return r.errorf(r.firstDataLine(), "column %q has no values", input.Clip(r.out.Column))
-	}
 	if r.layout.typicalYear {
-		r.out.typical = foldIntoOneYear(r.out.Intervals, r.zone)
+		r.out.typical = foldIntoOneYear(r.out.Intervals, r.timing.zone)
 	}
 	return nil
 }
 
-func (r *reader) warn(line int, format string, args ...any) {
-	r.out.Warnings = append(r.out.Warnings, r.errorf(line, format, args...).Error())
-}
-
-// readValues gives each row's value and line.
-func (r *reader) readValues(column int) ([]Interval, error) {
-	mark, err := r.pickDecimalMark(column)
+// makeIntervals gives each value the stretch of time that it stands for, in the order of time.
+func (r *reader) makeIntervals(c channel, u unit) ([]Interval, error) {
+	position := r.findPosition(c.column, u.quantity)
+	placed, err := r.placementOf(c.group, position.atEnd)
 	if err != nil {
 		return nil, err
 	}
-
-	readings := make([]Interval, len(r.data))
-	for i, row := range r.data {
-		if r.isSplitByDecimalComma(row) {
-			return nil, r.errorf(row.Line,
-				"the row has more cells than the header: a decimal comma needs quotes, or another separator")
-		}
-		readings[i] = Interval{Value: math.NaN(), Line: row.Line}
-		cell := row.Cell(column)
-		if meansNoValue(cell) {
-			continue
-		}
-		value, ok := ParseNumber(cell, mark)
-		if !ok {
-			return nil, r.errorf(row.Line, "%q is not a number with the decimal mark %q", input.Clip(cell), mark)
-		}
-		readings[i].Value = value
-	}
-	return readings, nil
-}
-
-func (r *reader) pickDecimalMark(column int) (byte, error) {
-	switch {
-	case r.options.Decimal == decimalPoint:
-		return pointMark, nil
-	case r.options.Decimal == decimalComma:
-		return commaMark, nil
-	case r.layout.decimalMark != unknownMark:
-		return r.layout.decimalMark, nil
-	default:
-		return r.findDecimalMark(column)
-	}
-}
-
-// isSplitByDecimalComma tells a row in which an unquoted 1,5 has become two cells.
-func (t *table) isSplitByDecimalComma(row Row) bool {
-	if t.sheet.separator != ',' || len(t.header) == 0 {
-		return false
-	}
-	return startsWithDigit(row.Cell(len(t.header)))
-}
-
-// makeIntervals sorts the readings, and gives each the stretch of time that it stands for.
-func (r *reader) makeIntervals(readings []Interval, column int, u unit) ([]Interval, error) {
-	slices.SortStableFunc(readings, byStart)
-	header := strings.ToLower(r.headerOf(column))
-	counter, err := r.isCounter(readings, header, u)
+	r.out.doubts.addAll(placed.doubts)
+	readings, err := r.readValues(c, placed)
 	if err != nil {
 		return nil, err
 	}
+	if haveEnds(readings) {
+		readings = r.dropCoveringTotals(readings)
+	}
 
+	counter, err := r.isCounter(readings, c, u)
+	if err != nil {
+		return nil, err
+	}
 	switch {
 	case counter:
 		r.out.Layout += ", rising counter"
+		r.out.isCounted = true
+		r.timeCounterReadings(readings, c)
 		return differences(readings), nil
 	case r.layout.rowPerChange:
 		holdUntilNext(readings)
@@ -150,16 +112,46 @@ func (r *reader) makeIntervals(readings []Interval, column int, u unit) ([]Inter
 		return readings, nil
 	}
 
-	atEnd := r.stampsAtEnd(header)
-	if atEnd {
+	if position.atEnd {
 		r.out.Layout += ", stamps at the end"
 	}
-	// A typical year jumps between years from month to month, but keeps one step.
-	if !inferLengths(readings, stepRules{stampsAtEnd: atEnd, oneStep: r.layout.typicalYear}) {
-		return nil, r.errorf(readings[0].Line,
-			"one time stamp does not tell how long its interval is; add a second row")
+	if position.doubt != "" {
+		r.out.doubts.add(r.firstDataLine(), position.doubt)
 	}
-	return readings, nil
+	if err := r.giveLengths(readings, placed, position.atEnd); err != nil {
+		return nil, err
+	}
+	return r.dropDailyTotals(readings), nil
+}
+
+// giveLengths turns readings with one stamp each into intervals.
+func (r *reader) giveLengths(readings []Interval, placed *placement, atEnd bool) error {
+	if placed.intervals == nil {
+		intervals := slices.Clone(placed.stamps)
+		if atEnd {
+			delay(intervals, r.timing.pattern.lastTick)
+		}
+		// A typical year jumps between years from month to month, but keeps one step.
+		rules := stepRules{stampsAtEnd: atEnd, oneStep: r.layout.typicalYear, tableStep: r.timing.pattern.step}
+		if !inferLengths(intervals, rules) {
+			return r.errorf(readings[0].Line, "one time stamp does not tell how long its interval is; add a second row")
+		}
+		placed.intervals = intervals
+	}
+	for i := range readings {
+		readings[i].Start = placed.intervals[i].Start
+		readings[i].End = placed.intervals[i].End
+	}
+	return nil
+}
+
+func delay(readings []Interval, by time.Duration) {
+	if by == 0 {
+		return
+	}
+	for i := range readings {
+		readings[i].Start = readings[i].Start.Add(by)
+	}
 }
 
 // haveEnds tells whether the file gives the ends of its intervals. All rows do, or none.
@@ -167,9 +159,6 @@ func haveEnds(readings []Interval) bool {
 	return len(readings) > 0 && !readings[0].End.IsZero()
 }
 
-func (r *reader) stampsAtEnd(header string) bool {
-	if r.options.Stamps != "" {
-		return r.options.Stamps == stampsEnd
-	}
-	return r.layout.stampsAtEnd != nil && r.layout.stampsAtEnd(header)
+func (t *table) noValuesError(name string) error {
+	return t.errorf(t.firstDataLine(), "column %q has no values", input.Clip(name))
 }

@@ -57,6 +57,10 @@ type Series struct {
 	Conflicts []Conflict
 	Warnings  []string
 
+	// doubts become the Warnings.
+	doubts doubts
+	// isCounted is set if the values are the rises of a counter.
+	isCounted bool
 	// typical is nil unless the file holds a typical year.
 	typical *typicalYear
 }

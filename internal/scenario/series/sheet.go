@@ -13,6 +13,15 @@ const (
 	oldExcelSignature = "\xd0\xcf\x11\xe0"
 )
 
+const (
+	// maxRows is nearly five times the rows of ten years of five-minute readings.
+	maxRows = 5_000_000
+	// maxDepth is how deep JSON and XML may nest. It is the same as for a scenario.
+	maxDepth = 40
+	// sniffedBytes is how much of a text tells JSON and XML from CSV.
+	sniffedBytes = 1024
+)
+
 // Row is a line of a file that has something in it.
 type Row struct {
 	Line  int
@@ -27,14 +36,26 @@ func (r Row) Cell(column int) string {
 	return r.Cells[column]
 }
 
-// Sheet is a file split into cells.
+// Sheet is a file split into cells. It remembers what it has found out, so it is not safe for
+// use by two goroutines at once.
 type Sheet struct {
-	Path      string
+	Path string
+	// Rows are those of the first part that holds a series. XML has none.
 	Rows      []Row
-	separator rune // 0 for a workbook
+	separator rune // 0 unless the file is CSV
+
+	// parts is empty for a file that is a single table. Each part has a name.
+	parts      []*Sheet
+	name       string
+	isWorkbook bool
+	// keys is nil unless the file is JSON. It holds the simple values outside the lists.
+	keys map[string]string
+
+	table    *table
+	tableErr error
 }
 
-// Open reads a CSV file, or the first sheet of a workbook that has dates in it.
+// Open reads a file of CSV, JSON or XML, a workbook, or a zip archive of such files.
 func Open(path string) (*Sheet, error) {
 	data, err := input.ReadFile(path)
 	if err != nil {
@@ -45,14 +66,34 @@ func Open(path string) (*Sheet, error) {
 
 // Parse is Open for a file that has been read. It goes by the content, because the name may have any extension.
 func Parse(path string, data []byte) (*Sheet, error) {
-	switch {
-	case bytes.HasPrefix(data, []byte(zipSignature)):
-		return parseWorkbook(path, data)
-	case bytes.HasPrefix(data, []byte(oldExcelSignature)):
-		return nil, input.Errorf(path, 0, "this is an old or encrypted Excel file; save it as xlsx or CSV")
-	default:
-		return parseCSV(path, data)
+	if bytes.HasPrefix(data, []byte(zipSignature)) {
+		return parseZip(path, data)
 	}
+	if bytes.HasPrefix(data, []byte(oldExcelSignature)) {
+		return nil, input.Errorf(path, 0, "this is an old or encrypted Excel file; save it as xlsx or CSV")
+	}
+
+	text, err := input.Text(path, data)
+	if err != nil {
+		return nil, err
+	}
+	start := text[:min(len(text), sniffedBytes)]
+	switch {
+	case jsonStart.MatchString(start):
+		return parseJSON(path, text)
+	case xmlStart.MatchString(start):
+		return parseXML(path, text)
+	default:
+		return parseCSV(path, text)
+	}
+}
+
+func tooManyRows(path string) error {
+	return input.Errorf(path, 0, "the file has more than the limit of %d rows", maxRows)
+}
+
+func tooDeep(path string, line int) error {
+	return input.Errorf(path, line, "nesting is deeper than the limit of %d", maxDepth)
 }
 
 // addRow trims the cells, and keeps the row unless all of them are empty.

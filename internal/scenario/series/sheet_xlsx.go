@@ -18,7 +18,7 @@ const maxUnzippedBytes = 2 * input.MaxFileBytes
 // builtInDateFormats are the numbers of Excel's own formats for dates and times.
 var builtInDateFormats = []int{14, 15, 16, 17, 18, 19, 20, 21, 22, 45, 46, 47}
 
-// parseWorkbook takes the first sheet that has stamps, or else the last.
+// parseWorkbook takes the sheets that hold a series. If none does, it takes the first with dates, or else the last.
 func parseWorkbook(path string, data []byte) (*Sheet, error) {
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
 		RawCellValue:      true,
@@ -30,24 +30,36 @@ func parseWorkbook(path string, data []byte) (*Sheet, error) {
 	}
 	defer func() { _ = book.Close() }()
 
-	sheet := &Sheet{Path: path}
+	var sheets []*Sheet
+	rowsLeft := maxRows
 	for _, name := range book.GetSheetList() {
 		rows, err := book.GetRows(name)
 		if err != nil {
 			return nil, unreadableWorkbook(path, err)
 		}
-		sheet.Rows = nil
+		rowsLeft -= len(rows)
+		if rowsLeft < 0 {
+			return nil, tooManyRows(path)
+		}
+		sheet := &Sheet{Path: path, name: name, isWorkbook: true}
 		for i, cells := range rows {
 			sheet.addRow(i+1, cells)
 		}
-		spellOutDates(book, name, sheet.Rows)
+		spellOutDates(book, sheet)
+		sheets = append(sheets, sheet)
+	}
 
-		_, hasStamps := findStampColumns(sheet.Rows)
-		if hasStamps {
+	whole := gather(sheets)
+	if whole != nil {
+		return whole, nil
+	}
+	last := &Sheet{Path: path}
+	for _, last = range sheets {
+		if len(voteOnTimeCells(last.Rows).rows) > 0 {
 			break
 		}
 	}
-	return sheet, nil
+	return last, nil
 }
 
 func unreadableWorkbook(path string, err error) error {
@@ -56,20 +68,28 @@ func unreadableWorkbook(path string, err error) error {
 
 // spellOutDates rewrites dates as text. Excel stores a date as a count of days, which
 // only the cell's format tells from a number.
-func spellOutDates(book *excelize.File, sheetName string, rows []Row) {
-	if len(rows) == 0 {
+func spellOutDates(book *excelize.File, sheet *Sheet) {
+	if len(sheet.Rows) == 0 {
 		return
 	}
 	from1904 := countsFrom1904(book)
+	styles := &dateStyles{book: book, sheetName: sheet.name, isDate: map[int]bool{}}
 
-	// The middle row is the least likely to be a title or a footer.
-	middle := rows[len(rows)/2]
+	// A cell with no format of its own is a date too if the middle row has one there. That row
+	// is the least likely to be a title or a footer.
+	middle := sheet.Rows[len(sheet.Rows)/2]
+	holdsDates := map[int]bool{}
 	for column := range middle.Cells {
-		if !isDateCell(book, sheetName, column, middle.Line) {
-			continue
-		}
-		for _, row := range rows {
-			text, ok := spellOutDays(row.Cell(column), from1904)
+		holdsDates[column] = styles.isDateCell(column, middle.Line)
+	}
+
+	for _, row := range sheet.Rows {
+		for column, cell := range row.Cells {
+			_, err := strconv.ParseFloat(cell, 64)
+			if err != nil || !holdsDates[column] && !styles.isDateCell(column, row.Line) {
+				continue
+			}
+			text, ok := spellOutDays(cell, from1904)
 			if ok {
 				row.Cells[column] = text
 			}
@@ -89,7 +109,10 @@ func spellOutDays(cell string, from1904 bool) (string, bool) {
 	if err != nil {
 		return "", false
 	}
-	if days >= 0 && days <= 1 {
+	if days == 1 {
+		return "24:00:00", true
+	}
+	if days >= 0 && days < 1 {
 		sinceMidnight := time.Duration(days * 24 * float64(time.Hour))
 		return time.Time{}.Add(sinceMidnight).Round(time.Second).Format(time.TimeOnly), true
 	}
@@ -100,21 +123,34 @@ func spellOutDays(cell string, from1904 bool) (string, bool) {
 	return date.Round(time.Second).Format(time.DateTime), true
 }
 
-func isDateCell(book *excelize.File, sheetName string, column, line int) bool {
+// dateStyles remembers which of a workbook's styles show dates.
+type dateStyles struct {
+	book      *excelize.File
+	sheetName string
+	isDate    map[int]bool
+}
+
+func (d *dateStyles) isDateCell(column, line int) bool {
 	cell, err := excelize.CoordinatesToCellName(column+1, line)
 	if err != nil {
 		return false
 	}
-	styleID, err := book.GetCellStyle(sheetName, cell)
+	styleID, err := d.book.GetCellStyle(d.sheetName, cell)
 	if err != nil {
 		return false
 	}
-	style, err := book.GetStyle(styleID)
-	if err != nil {
-		return false
+	isDate, known := d.isDate[styleID]
+	if !known {
+		style, err := d.book.GetStyle(styleID)
+		isDate = err == nil && showsDate(style)
+		d.isDate[styleID] = isDate
 	}
+	return isDate
+}
+
+func showsDate(style *excelize.Style) bool {
 	if style.CustomNumFmt != nil {
-		return containsAnyOf(strings.ToLower(*style.CustomNumFmt), "yy", "h:m", "dd")
+		return containsAnyOf(strings.ToLower(*style.CustomNumFmt), "yy", "h:m", "h]:m", "dd")
 	}
 	return slices.Contains(builtInDateFormats, style.NumFmt)
 }

@@ -1,10 +1,6 @@
 package series
 
-import (
-	"regexp"
-	"strings"
-	"time"
-)
+import "time"
 
 // stamp is a time as it is written, before its zone and its date order are known.
 type stamp struct {
@@ -12,12 +8,13 @@ type stamp struct {
 	// first and second are the month and the day, in the given order.
 	first  int
 	second int
-	order  dateOrder
 	// clock is the time since midnight.
-	clock time.Duration
-
-	hasOffset     bool
+	clock         time.Duration
 	offsetSeconds int // east of UTC
+
+	order     dateOrder
+	hasClock  bool
+	hasOffset bool
 }
 
 // span is a row's time: one stamp, or the two ends of an interval.
@@ -27,225 +24,65 @@ type span struct {
 	hasEnd bool
 }
 
-const oneDay = 24 * time.Hour
-
-// Text of another length, or with another year, is not taken for a stamp.
+// A day on which the clocks change is shorter or longer than others.
 const (
-	minStampLength = len("1/1/25")
-	maxStampLength = 64
-	minYear        = 1900
-	maxYear        = 2200
+	oneDay      = 24 * time.Hour
+	shortestDay = oneDay - time.Hour
+	longestDay  = oneDay + time.Hour
 )
 
-// dateSpellings are the ways in which a stamp may begin, in lower case. The first that
-// matches is taken.
-var dateSpellings = []struct {
-	pattern *regexp.Regexp
-	read    func(match []string) stamp
-}{
-	{regexp.MustCompile(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)`), readYearFirst},
-	{regexp.MustCompile(`^(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)(?:$|[ t,])`), readYearLast},
-	{regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)(?:[:t ]?(\d\d)(\d\d)(\d\d)?)?(z?)$`), readCompact},
-	{regexp.MustCompile(`^(\d\d?)[-. ]+(\pL{3,9})[-., ]+(\d{4}|\d\d)\b`), readDayThenMonthName},
-	{regexp.MustCompile(`^(\pL{3,9})\.? (\d\d?),? (\d{4})\b`), readMonthNameThenDay},
-	{regexp.MustCompile(`^(1\d{9})(?:000)?$`), readUnixTime},
+// stampAt writes an instant as a stamp with the offset of its zone.
+func stampAt(t time.Time) stamp {
+	year, month, day := t.Date()
+	hour, minute, second := t.Clock()
+	_, offset := t.Zone()
+
+	s := dateStamp(year, int(month), day)
+	s.clock = time.Duration(hour*secondsPerHour+minute*60+second) * time.Second
+	s.hasClock = true
+	return s.withOffset(offset)
 }
 
-// clockPattern matches a time of day. Its groups are the hour, the minute, the second, a
-// word such as pm, and the rest.
-var clockPattern = regexp.MustCompile(`^(\d\d?)[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)? ?(am|pm|uhr)? ?(.*)$`)
-
-// monthsByName holds the first three letters of the months in English and German.
-var monthsByName = map[string]int{
-	"jan": 1, "feb": 2, "mar": 3, "apr": 4, "may": 5, "jun": 6,
-	"jul": 7, "aug": 8, "sep": 9, "oct": 10, "nov": 11, "dec": 12,
-	"mär": 3, "mrz": 3, "mai": 5, "okt": 10, "dez": 12,
-}
-
-func dateStamp(year, month, day int) stamp {
-	return stamp{year: year, first: month, second: day, order: monthFirst}
-}
-
-// readYearFirst reads 2025-01-15.
-func readYearFirst(match []string) stamp {
-	return dateStamp(atoi(match[1]), atoi(match[2]), atoi(match[3]))
-}
-
-// readYearLast reads 15.01.2025 and 1/15/25. Only dots prove that the day comes first.
-func readYearLast(match []string) stamp {
-	s := stamp{year: fullYear(match[4]), first: atoi(match[1]), second: atoi(match[3]), order: unknownOrder}
-	if match[2] == "." {
-		s.order = dayFirst
-	}
-	return s
-}
-
-// readCompact reads 20250115, 20250115:1300 and 20250115t130000z.
-func readCompact(match []string) stamp {
-	s := readYearFirst(match)
-	s.clock = sinceMidnight(match[4], match[5], match[6])
-	s.hasOffset = match[7] == "z"
-	return s
-}
-
-// readDayThenMonthName reads 15 jan 2025.
-func readDayThenMonthName(match []string) stamp {
-	return dateStamp(fullYear(match[3]), monthNumber(match[2]), atoi(match[1]))
-}
-
-// readMonthNameThenDay reads january 15, 2025.
-func readMonthNameThenDay(match []string) stamp {
-	return dateStamp(atoi(match[3]), monthNumber(match[1]), atoi(match[2]))
-}
-
-// readUnixTime reads the seconds or milliseconds since 1970, from 2001 to 2033.
-func readUnixTime(match []string) stamp {
-	t := time.Unix(int64(atoi(match[1])), 0).UTC()
-	s := dateStamp(t.Year(), int(t.Month()), t.Day())
-	s.clock = t.Sub(t.Truncate(oneDay))
+func (s stamp) withOffset(seconds int) stamp {
+	s.offsetSeconds = seconds
 	s.hasOffset = true
 	return s
 }
 
-// fullYear takes a year of two digits to lie from 1970 to 2069.
-func fullYear(text string) int {
-	year := atoi(text)
-	switch {
-	case len(text) != 2:
-		return year
-	case year >= 70:
-		return 1900 + year
-	default:
-		return 2000 + year
-	}
+// date is the stamp without its time of day and its offset.
+func (s stamp) date() stamp {
+	return stamp{year: s.year, first: s.first, second: s.second, order: s.order}
 }
 
-// monthNumber is 0 for a word that is no month. The word must have three letters or more.
-func monthNumber(word string) int {
-	return monthsByName[string([]rune(word)[:3])]
+func (s stamp) sameDate(other stamp) bool {
+	return s.date() == other.date()
 }
 
-func sinceMidnight(hour, minute, second string) time.Duration {
-	return time.Duration(atoi(hour))*time.Hour +
-		time.Duration(atoi(minute))*time.Minute +
-		time.Duration(atoi(second))*time.Second
+// monthAndDay needs fileOrder for a stamp that does not tell its own.
+func (s *stamp) monthAndDay(fileOrder dateOrder) (month, day int) {
+	if s.order == dayFirst || s.order == unknownOrder && fileOrder == dayFirst {
+		return s.second, s.first
+	}
+	return s.first, s.second
 }
 
-// parseStamp reads a date, and the time of day and the zone that may follow it.
-func parseStamp(text string) (stamp, bool) {
-	if len(text) < minStampLength || len(text) > maxStampLength {
-		return stamp{}, false
-	}
-	text = strings.ToLower(text)
-	for _, spelling := range dateSpellings {
-		match := spelling.pattern.FindStringSubmatch(text)
-		if match == nil {
-			continue
-		}
-		s := spelling.read(match)
-		if !s.isPlausible() {
-			return stamp{}, false
-		}
-		rest := strings.TrimLeft(text[len(match[0]):], " t,_")
-		if rest == "" {
-			return s, true
-		}
-		return s.withClock(rest)
-	}
-	return stamp{}, false
+// sortKey orders stamps as their wall times do, and is quicker to work out. It counts
+// seconds in a calendar whose months and days are long enough for any stamp.
+func (s *stamp) sortKey(fileOrder dateOrder) int64 {
+	const places = 32
+	month, day := s.monthAndDay(fileOrder)
+	days := (s.year*places+month)*places + day
+	return int64(days)*places*secondsPerHour + int64(s.clock/time.Second)
 }
 
-// isPlausible tells whether the numbers could be a date in some order.
-func (s stamp) isPlausible() bool {
-	smaller := min(s.first, s.second)
-	larger := max(s.first, s.second)
-	return s.year >= minYear && s.year <= maxYear && smaller >= 1 && smaller <= 12 && larger <= 31
-}
-
-// withClock is the stamp at another time of day. text is in lower case, and may end in a zone.
-func (s stamp) withClock(text string) (stamp, bool) {
-	match := clockPattern.FindStringSubmatch(text)
-	if match == nil {
-		return stamp{}, false
-	}
-	hour := match[1]
-	minute := match[2]
-	second := match[3]
-	if atoi(minute) > 59 || atoi(second) > 59 {
-		return stamp{}, false
-	}
-
-	const halfDay = 12 * time.Hour
-	s.clock = sinceMidnight(hour, minute, second)
-	switch match[4] {
-	case "am":
-		s.clock %= halfDay
-	case "pm":
-		s.clock = s.clock%halfDay + halfDay
-	}
-
-	zone := strings.Trim(match[5], "() ")
-	if zone != "" {
-		s.offsetSeconds, s.hasOffset = parseOffset(zone)
-		if !s.hasOffset {
-			return stamp{}, false
-		}
-	}
-	return s, s.clock <= oneDay
-}
-
-// parseSpan reads one stamp, or two around a dash.
-func parseSpan(text string) (span, bool) {
-	for _, dash := range []string{" - ", " – "} {
-		left, right, found := strings.Cut(text, dash)
-		if found {
-			return parseAroundDash(left, right)
-		}
-	}
-	from, ok := parseStamp(text)
-	return span{from: from}, ok
-}
-
-// parseAroundDash reads the two sides of a dash. The right one may be a time of day only.
-func parseAroundDash(left, right string) (span, bool) {
-	from, ok := parseStamp(left)
-	if !ok {
-		return span{}, false
-	}
-	until, ok := parseStamp(right)
-	if ok {
-		return span{from: from, until: until, hasEnd: true}, true
-	}
-
-	until, ok = from.withClock(strings.ToLower(right))
-	if !ok {
-		return span{}, false
-	}
-	leftIsDateOnly := from.clock == 0 && !strings.Contains(left, ":")
-	if leftIsDateOnly {
-		return span{from: until}, true // "2025-01-15 - 13:00" is one stamp
-	}
-	if until.clock == 0 {
-		until.clock = oneDay // "23:00 - 00:00" ends on the next day
-	}
-	return span{from: from, until: until, hasEnd: true}, true
-}
-
-// wallTime is what the stamp's clock shows, carried as if it were UTC. fileOrder is for
-// a stamp that does not tell its own. It reports false if there is no such date.
+// wallTime is what the stamp's clock shows, carried as if it were UTC. It reports false
+// if there is no such date.
 func (s stamp) wallTime(fileOrder dateOrder) (time.Time, bool) {
-	order := s.order
-	if order == unknownOrder {
-		order = fileOrder
-	}
-	month := s.first
-	day := s.second
-	if order == dayFirst {
-		month, day = day, month
-	}
+	const daysInEveryMonth = 28
+	month, day := s.monthAndDay(fileOrder)
+	date := time.Date(s.year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 
 	// time.Date turns 30 February into a day in March.
-	date := time.Date(s.year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
-	exists := int(date.Month()) == month && date.Year() == s.year
+	exists := month >= 1 && month <= 12 && day >= 1 && (day <= daysInEveryMonth || date.Day() == day)
 	return date.Add(s.clock), exists
 }

@@ -13,23 +13,46 @@ const noColumn = -1
 // maxTitleRows is how far below a title with a date the header is looked for.
 const maxTitleRows = 20
 
-// table is the part of a sheet that has stamps, with the rows above it.
+// table is the part of a sheet that has stamps, with the rows above it. It is found once, and
+// serves every column that is read.
 type table struct {
 	sheet  *Sheet
+	layout *layout
 	stamps stampColumns
 	// preamble is all the rows above the data: titles, notes and the header.
 	preamble []Row
 	header   []string // empty if the file has none
-	data     []Row
+	// upperRows are those above the header that line up with it, from the nearest.
+	upperRows []Row
+	data      []Row
+	// spans holds the time of each row of data.
+	spans  []span
+	doubts doubts
+
+	groups       []group
+	groupColumns []int
+
+	// These are worked out when they are first needed.
+	withNumbers []int
+	withValues  []int
+	timings     map[timingID]*timing
 }
 
-// findTable cuts titles, footers, comments and repeated headers from a sheet.
-func findTable(sheet *Sheet) (*table, error) {
-	rows := sheet.Rows
-	stamps, found := findStampColumns(rows)
-	if !found {
+func newTable(sheet *Sheet) *table {
+	return &table{sheet: sheet, layout: plainLayout(), stamps: onlyDateIn(noColumn), timings: map[timingID]*timing{}}
+}
+
+// findTable cuts titles, footers, comments and repeated headers from a sheet's rows.
+func findTable(sheet *Sheet, rows []Row) (*table, error) {
+	votes := voteOnTimeCells(rows)
+	if len(votes.rows) == 0 {
 		return nil, input.Errorf(sheet.Path, 1, "found no rows with a date and a value, such as 2025-01-15T00:00Z,1.5")
 	}
+	fields := votes.fields()
+	stamps := onlyDateIn(noColumn)
+	stamps.start = fields[0]
+	stamps.all = slices.Concat(votes.dates, votes.clocks)
+
 	firstDated := slices.IndexFunc(rows, stamps.isData)
 	if firstDated < 0 {
 		return nil, input.Errorf(sheet.Path, 1, "found no rows with a date and a value")
@@ -37,8 +60,13 @@ func findTable(sheet *Sheet) (*table, error) {
 	last := lastDataRow(rows, stamps)
 	first := firstDataRow(rows, stamps, firstDated, last)
 
-	t := &table{sheet: sheet, stamps: stamps, preamble: rows[:first]}
-	t.header = findHeader(t.preamble, stamps)
+	t := newTable(sheet)
+	t.stamps = stamps
+	t.preamble = rows[:first]
+	t.findHeader()
+	t.pickStartAndEnd(fields, votes.rows[len(votes.rows)/2])
+
+	t.data = make([]Row, 0, last+1-first)
 	for _, row := range rows[first : last+1] {
 		repeatsHeader := first > 0 && slices.Equal(row.Cells, rows[first-1].Cells)
 		isComment := strings.HasPrefix(row.Cells[0], "#")
@@ -49,7 +77,7 @@ func findTable(sheet *Sheet) (*table, error) {
 	if len(t.data) == 0 {
 		return nil, t.errorf(rows[first].Line, "every row with a date is commented out")
 	}
-	return t, nil
+	return t, t.readSpans()
 }
 
 // lastDataRow skips the footer. Some row must be data.
@@ -93,4 +121,11 @@ func (t *table) headerLine() int {
 
 func (t *table) firstDataLine() int {
 	return t.data[0].Line
+}
+
+// setCell changes a copy of the row, because the sheet's own rows are open to its users.
+func (t *table) setCell(row, column int, text string) {
+	cells := slices.Clone(t.data[row].Cells)
+	cells[column] = text
+	t.data[row].Cells = cells
 }

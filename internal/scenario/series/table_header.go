@@ -1,37 +1,47 @@
 package series
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 )
 
+// maxHeaderRows is how far above a row of units the names are looked for.
+const maxHeaderRows = 8
+
+// inBrackets matches a unit that this package does not know, such as [Hz].
+var inBrackets = regexp.MustCompile(`^(\[.*\]|\(.*\))$`)
+
+// channelTypes fill the row that SMA's inverters write between the names and the units.
+var channelTypes = newVocabulary(`analog counter status`)
+
 // findHeader takes the row above the data. If that row holds only units, the names
-// come from the row above it.
-func findHeader(preamble []Row, stamps stampColumns) []string {
-	above := preamble
+// come from a row above it.
+func (t *table) findHeader() {
+	above := t.preamble
 	for len(above) > 0 && isRuledLine(above[len(above)-1]) {
 		above = above[:len(above)-1]
 	}
-	if len(above) == 0 {
-		return nil
+	if len(above) == 0 || len(above[len(above)-1].Cells) < 2 {
+		return // there is at most a title
 	}
 	lower := above[len(above)-1]
-	if len(lower.Cells) < 2 {
-		return nil // a title
-	}
+	t.header = slices.Clone(lower.Cells)
 
-	header := slices.Clone(lower.Cells)
-	if len(above) == 1 {
-		return header
+	for i := len(above) - 2; i >= max(0, len(above)-maxHeaderRows) && couldHoldNames(above[i], lower); i-- {
+		t.upperRows = append(t.upperRows, above[i])
 	}
-	upper := above[len(above)-2]
-	if isTwoRowHeader(upper, lower, stamps) {
-		for i, name := range upper.Cells {
-			header[i] = strings.TrimSpace(name + " " + lower.Cells[i])
-		}
+	if len(t.upperRows) == 0 || lower.Cell(t.stamps.start.date) != "" && !t.holdsOnlyUnits(lower) {
+		return
 	}
-	return header
+	upper := slices.MaxFunc(t.upperRows, func(a, b Row) int { return t.countNames(a) - t.countNames(b) })
+	if t.countNames(upper) == 0 {
+		return
+	}
+	for i, name := range upper.Cells[:min(len(upper.Cells), len(t.header))] {
+		t.header[i] = strings.TrimSpace(name + " " + lower.Cells[i])
+	}
 }
 
 // isRuledLine tells a row such as "-----" that underlines the header.
@@ -43,19 +53,37 @@ func looksLikeHeader(row Row) bool {
 	return len(row.Cells) > 1 && !slices.ContainsFunc(row.Cells, startsWithDigit)
 }
 
-// isTwoRowHeader tells whether upper holds the columns' names, and lower their units.
-func isTwoRowHeader(upper, lower Row, stamps stampColumns) bool {
-	if len(upper.Cells) != len(lower.Cells) || upper.Cell(1) == "" {
-		return false
+// couldHoldNames tells a row that is as wide as the header's last, but for empty cells.
+func couldHoldNames(upper, lower Row) bool {
+	return filledWidth(upper) > 1 && (len(upper.Cells) == len(lower.Cells) || filledWidth(upper) == filledWidth(lower))
+}
+
+// filledWidth counts a row's cells up to the last that is not empty.
+func filledWidth(row Row) int {
+	width := len(row.Cells)
+	for width > 0 && row.Cells[width-1] == "" {
+		width--
 	}
-	return lower.Cell(stamps.date) == "" || holdsOnlyUnits(lower.Cells[1:])
+	return width
+}
+
+// countNames counts the different names that a row has beside the time.
+func (t *table) countNames(row Row) int {
+	names := map[string]bool{}
+	for column, cell := range row.Cells {
+		if cell != "" && !t.stamps.includes(column) && !channelTypes.has(strings.ToLower(cell)) && !isStamp(cell) {
+			names[cell] = true
+		}
+	}
+	return len(names)
 }
 
 // holdsOnlyUnits also accepts single characters, such as "-" or "%".
-func holdsOnlyUnits(cells []string) bool {
-	for _, cell := range cells {
+func (t *table) holdsOnlyUnits(row Row) bool {
+	for column, cell := range row.Cells {
 		_, isUnit := lookupUnit(cell)
-		if !isUnit && len(cell) > 1 {
+		isUnit = isUnit || inBrackets.MatchString(cell) || directionOf(cell) == unrelated && len(cell) <= len("kvarh")
+		if !isUnit && len(cell) > 1 && !t.stamps.includes(column) {
 			return false
 		}
 	}
@@ -67,6 +95,25 @@ func (t *table) headerOf(column int) string {
 	return Row{Cells: t.header}.Cell(column)
 }
 
+func (t *table) headersOf(columns []int) []string {
+	headers := make([]string, len(columns))
+	for i, column := range columns {
+		headers[i] = t.headerOf(column)
+	}
+	return headers
+}
+
+// textsAbove joins, for each column, its cells in the rows above the header.
+func (t *table) textsAbove(columns []int) []string {
+	texts := make([]string, len(columns))
+	for i, column := range columns {
+		for _, row := range t.upperRows {
+			texts[i] += row.Cell(column) + " "
+		}
+	}
+	return texts
+}
+
 // label is what a user can call a column: its header, or else its position from 1.
 func (t *table) label(column int) string {
 	header := t.headerOf(column)
@@ -76,13 +123,12 @@ func (t *table) label(column int) string {
 	return header
 }
 
-// quoteLabels lists columns for a message.
-func (t *table) quoteLabels(columns []int) string {
+func (t *table) labels(columns []int) []string {
 	labels := make([]string, len(columns))
 	for i, column := range columns {
 		labels[i] = t.label(column)
 	}
-	return quoteAll(labels)
+	return labels
 }
 
 // column finds the header that is name, in any letter case, or gives noColumn.
@@ -109,4 +155,18 @@ func (t *table) columnStarting(prefixes ...string) int {
 
 func (t *table) hasColumnStarting(prefixes ...string) bool {
 	return t.columnStarting(prefixes...) != noColumn
+}
+
+// valueAbove is the cell under a key, where two rows above the table hold keys and their values.
+// The key is in lower case and without accents.
+func (t *table) valueAbove(key string) string {
+	rows := t.preamble[:min(len(t.preamble), maxTitleRows)]
+	for i := 0; i+2 < len(rows); i++ {
+		for column, cell := range rows[i].Cells {
+			if strings.Join(plainWords(cell), " ") == key {
+				return rows[i+1].Cell(column)
+			}
+		}
+	}
+	return ""
 }

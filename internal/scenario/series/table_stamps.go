@@ -2,15 +2,16 @@ package series
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 )
 
 const (
 	// votingRows is about how many rows choose the stamp columns: enough to outvote a
 	// title and a footer, and few enough to be quick.
-	votingRows = 200
-	// leadingColumns is how far to the right a stamp is looked for.
-	leadingColumns = 8
+	votingRows = 100
+	// maxTimeColumns is twice what the most generous publisher has. Further ones are not looked at.
+	maxTimeColumns = 12
 
 	// A damaged stamp is at least as long as "15/01/25", and has no more spaces than
 	// "2025-01-15 1:00 AM CET". Other text that starts with a digit is taken for a title.
@@ -19,102 +20,160 @@ const (
 )
 
 // clockOnly matches a cell such as "13:00", "1:00 PM" or "13:00 - 14:00".
-var clockOnly = regexp.MustCompile(`(?i)^\d\d?:\d\d(:\d\d)?( ?[ap]m)?( ?- ?\d\d?:\d\d)?$`)
+var clockOnly = regexp.MustCompile(`(?i)^\d\d?:\d\d(:\d\d)?( ?[ap]m| uhr)?( ?- ?\d\d?:\d\d(:\d\d)?( ?[ap]m)?)?$`)
+
+// timeCells lists the columns in which a row has dates, with or without a time of day, and
+// those in which it has a time of day alone.
+type timeCells struct {
+	dates  []int
+	clocks []int
+}
+
+func (c timeCells) equal(other timeCells) bool {
+	return slices.Equal(c.dates, other.dates) && slices.Equal(c.clocks, other.clocks)
+}
+
+// ballot is one arrangement of time cells, with the rows that have it.
+type ballot struct {
+	timeCells
+	rows []Row
+}
+
+// voteOnTimeCells lets rows from all over the sheet vote, because a title or a footer may
+// hold a date too. The winner has no rows if no row has a date.
+func voteOnTimeCells(rows []Row) ballot {
+	var ballots []ballot
+	var best ballot
+	for _, row := range sampleOf(rows) {
+		cells := timeCellsOf(row)
+		if len(cells.dates) == 0 {
+			continue
+		}
+		at := slices.IndexFunc(ballots, func(b ballot) bool { return b.equal(cells) })
+		if at < 0 {
+			at = len(ballots)
+			ballots = append(ballots, ballot{timeCells: cells})
+		}
+		ballots[at].rows = append(ballots[at].rows, row)
+		if len(ballots[at].rows) >= len(best.rows) {
+			best = ballots[at]
+		}
+	}
+	return best
+}
+
+// sampleOf takes runs of neighbouring rows, so that the sample shows what changes from one
+// row to the next, and cannot fall in step with the days.
+func sampleOf(rows []Row) []Row {
+	const runLength = 5
+	if len(rows) <= votingRows {
+		return rows
+	}
+	var sample []Row
+	for i := 0; i+runLength <= len(rows); i += runLength * len(rows) / votingRows {
+		sample = append(sample, rows[i:i+runLength]...)
+	}
+	return sample
+}
+
+func timeCellsOf(row Row) timeCells {
+	if len(row.Cells) < 2 {
+		return timeCells{}
+	}
+	var cells timeCells
+	var inDigits []int
+	for column, cell := range row.Cells {
+		if len(cells.dates)+len(cells.clocks)+len(inDigits) == maxTimeColumns {
+			break
+		}
+		switch {
+		case strings.Contains(cell, ":") && clockOnly.MatchString(cell):
+			cells.clocks = append(cells.clocks, column)
+		case !isStamp(cell):
+		case isAllDigits(cell):
+			inDigits = append(inDigits, column)
+		default:
+			cells.dates = append(cells.dates, column)
+		}
+	}
+
+	// Past the first column, 20250115 beside a proper date is a reading or a meter's number.
+	if len(inDigits) == 0 || inDigits[0] > 0 && len(cells.dates) > 0 {
+		return cells
+	}
+	cells.dates = append(cells.dates, inDigits[0])
+	hasEndInDigits := len(inDigits) > 1 && inDigits[1] == inDigits[0]+1 && len(row.Cells) > 2
+	if hasEndInDigits {
+		cells.dates = append(cells.dates, inDigits[1])
+	}
+	slices.Sort(cells.dates)
+	return cells
+}
+
+func isStamp(cell string) bool {
+	if isPlainNumber(cell) && !isAllDigits(cell) {
+		return false // spares the patterns most cells of a wide file
+	}
+	_, ok := parseSpan(cell)
+	return ok
+}
 
 // stampColumns tells which cells make up a row's time.
 type stampColumns struct {
-	date  int // the date, with or without the time of day
-	clock int // the time of day, or noColumn
-	end   int // the end of the interval, or noColumn
+	start timeField
+	// end has noColumn for its date if the rows have one stamp each.
+	end timeField
+	// all has every column that tells a time, also those that are not used.
+	all []int
 }
 
-// findStampColumns lets rows from all over the sheet vote, because a title or a footer
-// may hold a date too.
-func findStampColumns(rows []Row) (best stampColumns, found bool) {
-	votes := map[stampColumns]int{}
-	stride := 1 + len(rows)/votingRows
-	for i := 0; i < len(rows); i += stride {
-		columns, ok := stampColumnsOf(rows[i])
-		if !ok {
-			continue
-		}
-		votes[columns]++
-		if votes[columns] >= votes[best] {
-			best = columns
-			found = true
-		}
+// onlyDateIn is the stampColumns of a table with one column of time, or with noColumn.
+func onlyDateIn(column int) stampColumns {
+	return stampColumns{
+		start: timeField{date: column, clock: noColumn},
+		end:   timeField{date: noColumn, clock: noColumn},
+		all:   []int{column},
 	}
-	return best, found
 }
 
-// stampColumnsOf finds a row's first date, and the parts of its time that follow it.
-func stampColumnsOf(row Row) (stampColumns, bool) {
-	if len(row.Cells) < 2 {
-		return stampColumns{}, false
-	}
-	for column, cell := range row.Cells[:min(len(row.Cells), leadingColumns)] {
-		// Past the first column, 20250115 is more likely a reading than a date.
-		if column > 0 && strings.Trim(cell, digits) == "" {
-			continue
-		}
-		written, ok := parseSpan(cell)
-		if ok {
-			return stampColumnsFrom(row, column, written), true
-		}
-	}
-	return stampColumns{}, false
+func (c stampColumns) hasEnd() bool {
+	return c.end.date != noColumn
 }
 
-// stampColumnsFrom looks to the right of a date for a time of day, and then for an end.
-func stampColumnsFrom(row Row, dateColumn int, written span) stampColumns {
-	columns := stampColumns{date: dateColumn, clock: noColumn, end: noColumn}
-	next := dateColumn + 1
-	if written.from.clock == 0 && clockOnly.MatchString(row.Cell(next)) {
-		columns.clock = next
-		next++
+// read gives a row's time.
+func (c stampColumns) read(reader *stampReader, row Row) (span, bool) {
+	start, ok := c.start.read(reader, row)
+	if !ok || !c.hasEnd() {
+		return start, ok
 	}
-
-	leavesAValue := len(row.Cells) > next+1
-	if written.hasEnd || !leavesAValue {
-		return columns
+	end, ok := c.end.read(reader, row)
+	if c.end.date == c.start.date {
+		return sameDaySpan(start.from, end.from), ok
 	}
-	_, isStamp := parseStamp(row.Cell(next))
-	isSecondClock := columns.clock != noColumn && clockOnly.MatchString(row.Cell(next))
-	if isStamp || isSecondClock {
-		columns.end = next
-	}
-	return columns
+	return span{from: start.from, until: end.from, hasEnd: true}, ok
 }
 
-// text joins the parts of a row's time into one text that parseSpan reads.
+// text is a row's time, for a message.
 func (c stampColumns) text(row Row) string {
-	text := row.Cell(c.date)
-	if c.clock != noColumn {
-		// parseSpan needs spaces around the dash of "13:00-14:00".
-		clock := strings.ReplaceAll(row.Cell(c.clock), " - ", "-")
-		clock = strings.ReplaceAll(clock, "-", " - ")
-		// A workbook's dates come with a midnight.
-		text = strings.TrimSuffix(text, " 00:00:00") + " " + clock
+	if c.hasEnd() {
+		return c.start.text(row) + " - " + c.end.text(row)
 	}
-	if c.end != noColumn {
-		text += " - " + row.Cell(c.end)
-	}
-	return text
+	return c.start.text(row)
 }
 
 func (c stampColumns) includes(column int) bool {
-	return column == c.date || column == c.clock || column == c.end
+	return slices.Contains(c.all, column)
 }
 
 // isData tells a row that has a readable time and something else.
 func (c stampColumns) isData(row Row) bool {
-	_, ok := parseSpan(c.text(row))
+	_, ok := c.read(newStampReader(), row)
 	return ok && len(row.Cells) > 1
 }
 
 // looksLikeData keeps a damaged first or last row from passing for a title or a footer.
 func (c stampColumns) looksLikeData(row Row) bool {
-	cell := row.Cell(c.date)
+	cell := row.Cell(c.start.date)
 	return len(row.Cells) > 1 &&
 		startsWithDigit(cell) &&
 		len(cell) >= minDamagedStampLength &&
@@ -125,7 +184,7 @@ func (c stampColumns) looksLikeData(row Row) bool {
 // hasNumber tells whether a row has a number beside its time.
 func (c stampColumns) hasNumber(row Row) bool {
 	for column, cell := range row.Cells {
-		if !c.includes(column) && numberPattern.MatchString(cell) {
+		if !c.includes(column) && isNumber(cell) {
 			return true
 		}
 	}

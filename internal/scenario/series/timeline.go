@@ -3,110 +3,168 @@ package series
 import (
 	"slices"
 	"time"
-
-	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
 // shortInterval is the length under which an interval may be taken to last as long as its
 // wall times say. A longer one, such as a day, does gain or lose the hour of a clock change.
 const shortInterval = 12 * time.Hour
 
-// placeInTime gives each reading its start in UTC, and its end if the file has one.
-func (r *reader) placeInTime(readings []Interval) ([]Interval, error) {
-	spans, err := r.parseSpans()
-	if err != nil {
-		return nil, err
-	}
-	order, err := r.pickDateOrder(spans)
-	if err != nil {
-		return nil, err
-	}
-	if err := r.findZone(spans); err != nil {
-		return nil, err
-	}
-
-	// A typical year may end in an earlier year than it begins, and still run forward.
-	if runsBackward(spans, order) && !r.layout.typicalYear {
-		slices.Reverse(spans)
-		slices.Reverse(readings)
-	}
-
-	line := &timeline{reader: r, order: order, placed: readings[:0], repeated: map[time.Time]bool{}}
-	for i, written := range spans {
-		if err := line.place(readings[i], written); err != nil {
-			return nil, err
-		}
-	}
-	return line.placed, nil
-}
-
-// parseSpans reads the time of each data row.
-func (t *table) parseSpans() ([]span, error) {
-	spans := make([]span, len(t.data))
-	for i, row := range t.data {
-		text := t.stamps.text(row)
-		written, ok := parseSpan(text)
-		spans[i] = written
-		if !ok || written.hasEnd != spans[0].hasEnd {
-			return nil, t.errorf(row.Line, "%q is not a date and time like those of the other rows", input.Clip(text))
-		}
-	}
-	return spans, nil
-}
-
-// runsBackward tells a file that has its newest row first.
-func runsBackward(spans []span, order dateOrder) bool {
-	first, _ := spans[0].from.wallTime(order)
-	last, _ := spans[len(spans)-1].from.wallTime(order)
-	return last.Before(first)
-}
-
 // timeline turns wall times into instants, row after row. It remembers the rows so far,
 // because only their order tells the two passes of a repeated hour apart.
 type timeline struct {
-	*reader
-	order  dateOrder
-	placed []Interval
-	// repeated holds the wall times of a repeated hour that have had a row.
-	repeated map[time.Time]bool
+	*table
+	timing *timing
+	atEnd  bool
+	clocks zoneClocks
+	placed *placement
+
+	// rowsAt counts the rows of each wall time that the clocks repeat, and passed those so far.
+	rowsAt map[time.Time]int
+	passed map[time.Time]int
+	// countedDays holds the offset at midnight of each day whose times count from then.
+	countedDays map[stamp]int
 }
 
-// place adds a reading at the time that its row gives.
-func (t *timeline) place(reading Interval, written span) error {
-	wall, exists := written.from.wallTime(t.order)
-	if !exists {
-		return t.errorf(reading.Line, "there is no such date")
+func newTimeline(t *table, timing *timing, atEnd bool) *timeline {
+	return &timeline{
+		table:  t,
+		timing: timing,
+		atEnd:  atEnd,
+		clocks: zoneClocks{zone: timing.zone},
+		placed: &placement{},
+		rowsAt: map[time.Time]int{},
+		passed: map[time.Time]int{},
 	}
-	if t.layout.stampsWithinHour {
-		wall = wall.Truncate(time.Hour)
+}
+
+// placeAll gives each row its start in UTC, and its end if the file has one.
+func (t *timeline) placeAll(rows []int) error {
+	if t.runsBackward(rows) {
+		rows = slices.Clone(rows)
+		slices.Reverse(rows)
+	}
+	t.countedDays = t.findCountedDays(rows)
+
+	walls := make([]time.Time, len(rows))
+	for i, row := range rows {
+		from := t.spans[row].from
+		wall, exists := from.wallTime(t.timing.order)
+		if !exists {
+			return t.errorf(t.data[row].Line, "there is no such date")
+		}
+		if t.layout.stampsWithinHour {
+			wall = wall.Truncate(time.Hour)
+		}
+		walls[i] = wall
+		if !t.isSteady(from, wall) {
+			t.rowsAt[wall]++
+		}
 	}
 
-	starts := t.instants(written.from, wall)
-	if len(starts) == 0 && reading.isMissing() {
-		return nil // some publishers keep an empty row for the skipped hour
-	}
-	if len(starts) == 0 {
-		return t.errorf(reading.Line,
-			"the clocks skip %s in %s, so the file is in another zone; "+
-				"set timezone, to UTC or a fixed offset such as +01:00",
-			wall.Format("2006-01-02 15:04"), t.zone)
-	}
-	reading.Start = starts[0]
-	if len(starts) == 2 {
-		if t.isSecondPass(wall, starts[0]) {
-			reading.Start = starts[1]
+	t.placed.stamps = make([]Interval, 0, len(rows))
+	t.placed.rows = make([]int, 0, len(rows))
+	for i, row := range rows {
+		if err := t.place(row, walls[i]); err != nil {
+			return err
 		}
-		t.repeated[wall] = true
 	}
+	return nil
+}
+
+// runsBackward tells a file that has its newest row first. It counts steps, because the days
+// may run backward while each runs forward, and a typical year jumps between years.
+func (t *timeline) runsBackward(rows []int) bool {
+	balance := 0
+	for i := 1; i < len(rows); i++ {
+		before := t.spans[rows[i-1]].from.sortKey(t.timing.order)
+		after := t.spans[rows[i]].from.sortKey(t.timing.order)
+		if after > before {
+			balance++
+		}
+		if after < before {
+			balance--
+		}
+	}
+	return balance < 0
+}
+
+// place adds a row at its time, or notes that there is no such time.
+func (t *timeline) place(row int, wall time.Time) error {
+	written := t.withCountedOffset(t.spans[row])
+	reading := Interval{Line: t.data[row].Line}
+	start, exists := t.findStart(written, wall)
+	if !exists {
+		t.placed.skipped = append(t.placed.skipped, row)
+		return nil
+	}
+	reading.Start = start
 
 	if written.hasEnd {
-		reading.End = t.findEnd(written.until, wall, reading.Start)
+		reading.End = t.findEnd(written, wall, start)
 		if reading.End.IsZero() {
 			return t.errorf(reading.Line, "the interval does not end after it starts")
 		}
 	}
-	t.placed = append(t.placed, reading)
+	t.placed.stamps = append(t.placed.stamps, reading)
+	t.placed.rows = append(t.placed.rows, row)
 	return nil
+}
+
+// isSteady tells a stamp that no clock change can touch.
+func (t *timeline) isSteady(s stamp, wall time.Time) bool {
+	_, steady := t.steadyOffset(s, wall)
+	return steady
+}
+
+func (t *timeline) steadyOffset(s stamp, wall time.Time) (offsetSeconds int, ok bool) {
+	if s.hasOffset {
+		return s.offsetSeconds, true
+	}
+	return t.clocks.steadyOffset(wall)
+}
+
+// findStart gives the instant of a row's first stamp.
+func (t *timeline) findStart(written span, wall time.Time) (start time.Time, exists bool) {
+	if !written.from.hasOffset && max(written.from.clock, written.until.clock) > oneDay {
+		return time.Time{}, false // only a counted day has a 25th hour
+	}
+	if offset, ok := t.steadyOffset(written.from, wall); ok {
+		return atOffset(wall, offset), true
+	}
+
+	instants := instantsIn(t.timing.zone, wall)
+	if t.atEnd {
+		instants = endInstantsIn(t.timing.zone, wall)
+	}
+	if len(instants) == 0 {
+		return time.Time{}, false
+	}
+	if len(instants) > 1 && t.isSecondPass(wall, instants) {
+		return instants[1], true
+	}
+	return instants[0], true
+}
+
+// isSecondPass tells which of its two instants a repeated wall time means. If it has two
+// rows, they are the two passes, be they an hour apart or next to each other.
+func (t *timeline) isSecondPass(wall time.Time, instants []time.Time) bool {
+	t.passed[wall]++
+	if t.passed[wall] > 1 {
+		return true
+	}
+	if len(t.placed.stamps) == 0 {
+		return false
+	}
+	previous := t.placed.stamps[len(t.placed.stamps)-1]
+	hasPassed := !previous.Start.Before(instants[0])
+	if t.rowsAt[wall] != 2 {
+		return hasPassed
+	}
+	if hasPassed {
+		t.placed.doubts.add(previous.Line, "each time of the repeated autumn hour comes twice in a row, "+
+			"and the earlier row of a pair is read as summer time")
+	}
+	return false
 }
 
 // instants lists what a stamp's wall time can mean: no instant, one or two.
@@ -114,26 +172,24 @@ func (t *timeline) instants(s stamp, wall time.Time) []time.Time {
 	if s.hasOffset {
 		return []time.Time{atOffset(wall, s.offsetSeconds)}
 	}
-	return instantsIn(t.zone, wall)
-}
-
-// isSecondPass tells whether the rows have already passed a repeated wall time once.
-func (t *timeline) isSecondPass(wall, firstInstant time.Time) bool {
-	if t.repeated[wall] {
-		return true
-	}
-	return len(t.placed) > 0 && t.placed[len(t.placed)-1].Start.After(firstInstant)
+	return instantsIn(t.timing.zone, wall)
 }
 
 // findEnd gives the earliest instant after start that an end stamp can mean, or the zero
 // time. Publishers write the hour before a clock change as 01:00 - 02:00 or as 01:00 - 03:00.
-func (t *timeline) findEnd(until stamp, startWall, start time.Time) time.Time {
-	endWall, exists := until.wallTime(t.order)
+func (t *timeline) findEnd(written span, startWall, start time.Time) time.Time {
+	until := written.until
+	endWall, exists := until.wallTime(t.timing.order)
 	if !exists {
 		return time.Time{}
 	}
-	candidates := t.instants(until, endWall)
 	writtenLength := endWall.Sub(startWall)
+	offset, isSteady := t.steadyOffset(until, endWall)
+	if isSteady && writtenLength > 0 && atOffset(startWall, offset).Equal(start) {
+		return atOffset(endWall, offset)
+	}
+
+	candidates := t.instants(until, endWall)
 	if writtenLength < shortInterval {
 		candidates = append(candidates, start.Add(writtenLength))
 	}

@@ -73,8 +73,8 @@ var (
 	// powerOrEnergy matches W and Wh. Its groups are the prefix and the h.
 	powerOrEnergy = regexp.MustCompile(`^([kmg]?)w(h?)$`)
 	// perEnergy matches a price or a carbon intensity. Its groups are what stands
-	// before the slash, and the prefix of Wh.
-	perEnergy = regexp.MustCompile(`^([\pL€$£¢.\d₂]*)/([km])wh$`)
+	// before the slash, and the prefix of Wh. An e after that means electric.
+	perEnergy = regexp.MustCompile(`^([\pL€$£¢.\d₂]*)/([km])whe?$`)
 
 	// Keys are in lower case, so m is mega.
 	kilowattsByPrefix = map[string]float64{"": 1e-3, "k": 1, "m": 1e3, "g": 1e6}

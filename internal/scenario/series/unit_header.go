@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/internal/support/units"
 )
@@ -23,42 +25,59 @@ var unitSuffix = regexp.MustCompile(`(?:^|_)(?:` +
 	`)$`)
 
 var (
+	bracketedText = regexp.MustCompile(`[(\[][^()\[\]]+[)\]]`)
 	wordsToSlash  = strings.NewReplacer(" / ", "/", " per ", "/")
 	suffixToSlash = strings.NewReplacer("_per_", "/", "_", "/")
 )
 
 // pickUnit takes a column's unit from the options, else from the file, else from the
 // quantity that the caller needs.
-func (r *reader) pickUnit(column int) (unit, error) {
-	header := r.headerOf(column)
-	u, found := r.unitInFile(header)
+func (r *reader) pickUnit(c channel) (unit, error) {
+	header := r.nameOf(c)
+	u, found := r.unitInFile(c)
 	if r.options.Unit != "" {
 		given, ok := lookupUnit(r.options.Unit)
 		if !ok {
 			return unit{}, r.errorf(0, "unknown unit %q; use one such as %s", input.Clip(r.options.Unit), unitExamples)
 		}
 		if found && (given.scale != u.scale || given.isAmount != u.isAmount) {
-			r.warn(r.headerLine(), "the header says %s, and unit says %s, which is used", u.name, given.name)
+			r.out.doubts.addf(r.headerLine(), "the file says %s, and unit says %s, which is used", u.name, given.name)
 		}
 		return r.fitToQuantity(given, header)
 	}
 	if found {
 		return r.fitToQuantity(u, header)
 	}
-	return r.assumeUnit(header)
+
+	above, line := r.unitAboveTable()
+	if line == 0 || len(r.defaultColumns()) > 1 && above.quantity != Power {
+		return r.assumeUnit(header)
+	}
+	fitted, err := r.fitToQuantity(above, header)
+	if err != nil {
+		return r.assumeUnit(header)
+	}
+	r.out.doubts.addf(line, "the unit %s is taken from above the table; set unit to say so or to change it", above.name)
+	return fitted, nil
 }
 
-func (r *reader) unitInFile(header string) (unit, bool) {
+// unitInFile looks at the header, the format, the rows and the group's name.
+func (t *table) unitInFile(c channel) (unit, bool) {
+	header := t.headerOf(c.column)
 	u, found := unitInHeader(header)
 	if found {
 		return u, true
 	}
-	for prefix, name := range r.layout.units {
+	for prefix, name := range t.layout.units {
 		if strings.HasPrefix(strings.ToLower(header), prefix) {
 			return lookupUnit(name)
 		}
 	}
-	return unit{}, false
+	u, found = lookupUnit(t.unitInRows(c))
+	if found {
+		return u, true
+	}
+	return unitAmongWords(t.groups[c.group].name)
 }
 
 // fitToQuantity checks that a unit measures what the caller needs.
@@ -89,7 +108,7 @@ func (r *reader) assumeUnit(header string) (unit, error) {
 			"column %q names no unit; set unit to one such as %s", input.Clip(header), unitExamples)
 	}
 	if slices.Contains(manyUnitQuantities, needed) {
-		r.warn(r.headerLine(),
+		r.out.doubts.addf(r.headerLine(),
 			"column %q names no unit, so it is read as %s; set unit to say so or to change it",
 			input.Clip(header), needed)
 	}
@@ -98,6 +117,14 @@ func (r *reader) assumeUnit(header string) (unit, error) {
 
 // unitInHeader finds the unit in "Load [kW]", "load kWh" or "load_kw".
 func unitInHeader(header string) (unit, bool) {
+	header = width.Narrow.String(header)
+	// A unit in brackets may have spaces in it.
+	for _, bracketed := range bracketedText.FindAllString(header, -1) {
+		u, isUnit := lookupUnit(bracketed)
+		if isUnit && len(u.name) > 1 && strings.Contains(u.name, " ") {
+			return u, true
+		}
+	}
 	u, found := unitAmongWords(wordsToSlash.Replace(header))
 	if found {
 		return u, true
@@ -114,8 +141,8 @@ func unitAmongWords(header string) (unit, bool) {
 			continue
 		}
 		// A lone letter is more often a name, as in "Phase C", than a unit.
-		inBrackets := start > 0 && (header[start-1] == '(' || header[start-1] == '[')
-		if len(word) > 1 || inBrackets || word == "W" {
+		isBracketed := start > 0 && (header[start-1] == '(' || header[start-1] == '[')
+		if len(word) > 1 || isBracketed || word == "W" {
 			return u, true
 		}
 	}

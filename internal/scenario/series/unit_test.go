@@ -58,7 +58,7 @@ func TestTheOptionOverrulesTheHeadersUnitWithAWarning(t *testing.T) {
 	s := mustRead(t, lines("time,p [kW]", "2025-01-15T00:00Z,500", "2025-01-15T01:00Z,600"), Options{Unit: "W"})
 	checkValues(t, s, "15T00:00 0.5, 15T01:00 0.6")
 
-	const want = "f.csv:1: the header says kW, and unit says W, which is used"
+	const want = "f.csv:1: the file says kW, and unit says W, which is used"
 	if len(s.Warnings) != 1 || s.Warnings[0] != want {
 		t.Errorf("the warnings are %q, want %q", s.Warnings, want)
 	}

@@ -51,10 +51,13 @@ func (v vocabulary) isIn(name string) bool {
 // wordStart matches where a capital starts a word inside a name, as in HourUTC or UTCTime.
 var wordStart = regexp.MustCompile(`(\p{Ll}{2})(\p{Lu})|(\p{Lu}{2})(\p{Lu}\p{Ll}{2})`)
 
+func splitAtCapitals(name string) string {
+	return wordStart.ReplaceAllString(name, "$1$3 $2$4")
+}
+
 // plainWords splits a name such as "Injeção_HourUTC" into injecao, hour and utc.
 func plainWords(name string) []string {
-	spaced := wordStart.ReplaceAllString(name, "$1$3 $2$4")
-	plain := strings.Map(withoutAccent, norm.NFD.String(strings.ToLower(spaced)))
+	plain := strings.Map(withoutAccent, norm.NFKD.String(strings.ToLower(splitAtCapitals(name))))
 	return strings.FieldsFunc(plain, func(char rune) bool { return !unicode.IsLetter(char) && !unicode.IsDigit(char) })
 }
 

@@ -32,6 +32,10 @@ func startsWithDigit(cell string) bool {
 	return cell != "" && cell[0] >= '0' && cell[0] <= '9'
 }
 
+func isAllDigits(cell string) bool {
+	return cell != "" && strings.TrimLeft(cell, digits) == ""
+}
+
 // atoi reads a whole number. Anything else, such as an absent part of a stamp, is 0.
 func atoi(text string) int {
 	n, _ := strconv.Atoi(text)
@@ -40,12 +44,16 @@ func atoi(text string) int {
 
 // quoteAll lists names for a message.
 func quoteAll(names []string) string {
+	return quoteFirst(names, maxListedNames)
+}
+
+func quoteFirst(names []string, most int) string {
 	var quoted []string
-	for _, name := range names[:min(len(names), maxListedNames)] {
+	for _, name := range names[:min(len(names), most)] {
 		quoted = append(quoted, strconv.Quote(input.Clip(name)))
 	}
-	if len(names) > maxListedNames {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-maxListedNames))
+	if len(names) > most {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
 	}
 	return strings.Join(quoted, ", ")
 }

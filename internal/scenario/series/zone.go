@@ -1,6 +1,7 @@
 package series
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -82,9 +83,18 @@ func fixedZone(offsetSeconds int) *time.Location {
 	return time.FixedZone(name, offsetSeconds)
 }
 
-// zoneInHeader finds the zone in a header such as "Time (CET/CEST)", or gives nil.
+// zoneOfHours reads a cell with the hours from UTC, such as -6.0. It gives nil for anything else.
+func zoneOfHours(cell string) *time.Location {
+	hours, ok := ParseNumber(withDecimalPoint(cell), pointMark)
+	if !ok || hours < minOffsetHours || hours > maxOffsetHours {
+		return nil
+	}
+	return fixedZone(int(hours * secondsPerHour))
+}
+
+// zoneInHeader finds the zone in a header such as "Time (CET/CEST)" or "HourUTC", or gives nil.
 func zoneInHeader(header string) *time.Location {
-	for _, word := range lowerCaseWords(header) {
+	for _, word := range lowerCaseWords(splitAtCapitals(header)) {
 		name, known := zonesByHeaderWord[word]
 		if !known && (strings.HasPrefix(word, "utc") || strings.HasPrefix(word, "gmt")) {
 			name = strings.ToUpper(word)
@@ -97,59 +107,48 @@ func zoneInHeader(header string) *time.Location {
 	return nil
 }
 
-// findZone sets the reader's zone: from the options, else from the file, else the home zone.
-func (r *reader) findZone(spans []span) error {
-	r.zone = r.layout.zone
-	if r.options.Timezone != "" {
-		zone, ok := Zone(r.options.Timezone)
+// findZone sets a timing's zone: from the options, else from the file, else the home zone.
+func (t *table) findZone(o Options, found *timing) error {
+	found.zone = t.layout.zone
+	if o.Timezone != "" {
+		zone, ok := Zone(o.Timezone)
 		if !ok {
-			return r.errorf(0,
-				"unknown timezone %q; use one such as Europe/Zurich, UTC or +01:00", input.Clip(r.options.Timezone))
+			return t.errorf(0,
+				"unknown timezone %q; use one such as Europe/Zurich, UTC or +01:00", input.Clip(o.Timezone))
 		}
-		r.zone = zone
+		if !t.layout.zoneIsFixed {
+			found.zone = zone
+		}
 	}
 
-	withoutOffset := slices.IndexFunc(spans, func(s span) bool { return !s.from.hasOffset })
+	withoutOffset := slices.IndexFunc(t.spans, func(s span) bool { return !s.from.hasOffset })
 	if withoutOffset < 0 {
-		if r.zone == nil {
-			r.zone = time.UTC
-		}
-		r.out.Zone = "given in each stamp"
+		found.zone = cmp.Or(found.zone, time.UTC)
+		found.zoneName = "given in each stamp"
 		return nil
 	}
 
-	if r.zone == nil {
-		line := r.data[withoutOffset].Line
-		home := r.options.Home
-		if home == "" {
-			return r.errorf(line,
-				"the stamps name no time zone; set timezone to one such as UTC, Europe/Zurich or +01:00")
-		}
-		r.zone, _ = Zone(home)
-		r.warn(line,
-			"the stamps name no time zone, so they are read as %s; set timezone to say so or to change it", home)
+	line := t.data[withoutOffset].Line
+	if found.zone == nil && o.Home == "" {
+		return t.errorf(line, "the stamps name no time zone; set timezone to one such as UTC, Europe/Zurich or +01:00")
 	}
-	r.out.Zone = r.zone.String()
+	if found.zone == nil {
+		found.zone, _ = Zone(o.Home)
+		if !o.trustHome {
+			found.doubts.addf(line,
+				"the stamps name no time zone, so they are read as %s; set timezone to say so or to change it", o.Home)
+		}
+	}
+	if t.layout.zone != nil && zonesDiffer(t.layout.zone, found.zone, t.spans[withoutOffset].from.year) {
+		found.doubts.addf(line, "the file says %s, and timezone says %s, which is used", t.layout.zone, found.zone)
+	}
+	found.zoneName = found.zone.String()
 	return nil
 }
 
-// instantsIn lists when a zone's clocks show a wall time. That is never in the hour that
-// they skip in spring, and twice in the hour that they repeat in autumn.
-func instantsIn(zone *time.Location, wall time.Time) []time.Time {
-	var found []time.Time
-	// Near a clock change, the offset is either that of the day before or of the day after.
-	for _, shift := range []time.Duration{-oneDay, oneDay} {
-		_, offset := wall.Add(shift).In(zone).Zone()
-		instant := atOffset(wall, offset)
-		_, offsetThen := instant.In(zone).Zone()
-		if offsetThen == offset && !slices.ContainsFunc(found, instant.Equal) {
-			found = append(found, instant)
-		}
-	}
-	return found
-}
-
-// atOffset is the instant at which a clock with that offset from UTC shows a wall time.
-func atOffset(wall time.Time, offsetSeconds int) time.Time {
-	return wall.Add(-time.Duration(offsetSeconds) * time.Second)
+// zonesDiffer compares two zones in the winter and the summer of a year.
+func zonesDiffer(a, b *time.Location, year int) bool {
+	return slices.ContainsFunc([]time.Month{time.January, time.July}, func(month time.Month) bool {
+		return !time.Date(year, month, 1, 0, 0, 0, 0, a).Equal(time.Date(year, month, 1, 0, 0, 0, 0, b))
+	})
 }

@@ -38,6 +38,15 @@ func ReadJSON(path string, latest int, into any) error {
 	return nil
 }
 
+// CheckJSON gives an *Error with the line of the first fault in a text, or nil if it is valid JSON.
+func CheckJSON(path, text string) error {
+	var whole json.RawMessage
+	if err := json.Unmarshal([]byte(text), &whole); err != nil {
+		return jsonError(path, text, err)
+	}
+	return nil
+}
+
 // jsonError turns an error of the JSON decoder into an *Error with the line of the fault.
 func jsonError(path, text string, err error) error {
 	var (

@@ -31,7 +31,9 @@ func Text(path string, data []byte) (string, error) {
 
 	text := strings.TrimLeft(string(decoded), utf8Mark)
 	text = strings.TrimRight(text, dosEndOfFile)
-	text = unixLineEnds.Replace(text)
+	if strings.Contains(text, "\r") {
+		text = unixLineEnds.Replace(text)
+	}
 
 	zeroAt := strings.IndexByte(text, 0)
 	if zeroAt >= 0 {
