@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Measures the figures of docs/performance.md. Name parts to run only those:
-#   scripts/bench.sh [house highs flatten large run simulate gas protocols quality]
+#   scripts/bench.sh [house highs flatten large run simulate gas protocols quality meters]
 # It needs jq, GNU time and Debian's python3-scipy, and an otherwise idle machine.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -91,6 +91,21 @@ part_quality() {
   done
 }
 
+# A year of quarter-hours for 100 meters, from the folder to the statements.
+part_meters() {
+  go run ./examples/meters -homes 100 -out "$work/exports"
+  /usr/bin/time -o "$work/time" -f '%e %M' "$work/gridmoot" import meters "$work/exports" \
+    --timezone Europe/Brussels --out "$work/meters" >/dev/null
+  read -r seconds kilobytes <"$work/time"
+  echo "import, 100 meters: $seconds s, $((kilobytes / 1024)) MB"
+  for change in 's/rule: pro_rata/rule: pro_rata/' 's/rule: pro_rata/rule: repeated/' 's/^billing: keys/billing: market/'; do
+    sed "$change" "$work/meters/scenario.yaml" >"$work/meters/changed.yaml"
+    for command in plan simulate; do
+      measure "$command, $(cut -d/ -f3 <<<"$change")" $command "$work/meters/changed.yaml"
+    done
+  done
+}
+
 echo "$(nproc) cores,$(grep -m1 'model name' /proc/cpuinfo | cut -d: -f2), $(go env GOVERSION)"
-[ $# -gt 0 ] || set -- house highs flatten large run simulate gas protocols quality
+[ $# -gt 0 ] || set -- house highs flatten large run simulate gas protocols quality meters
 for part in "$@"; do "part_$part"; done

@@ -57,6 +57,7 @@ func importMetersFlags() []cli.Flag {
 		&cli.StringFlag{Name: "timezone", Usage: "`ZONE` The community's IANA time zone, such as Europe/Zurich"},
 		&cli.Float64Flag{Name: "import-price", Value: exampleImportPrice, Usage: "`X` What a supplier asks for a kWh"},
 		&cli.Float64Flag{Name: "export-price", Value: exampleExportPrice, Usage: "`X` What it pays for a kWh"},
+		&cli.Float64Flag{Name: "fee", Usage: "`X` What the grid operator asks for a shared kWh"},
 		choiceFlag("fill", "What to put in short gaps", "", series.Choices["fill"]...),
 		&cli.DurationFlag{Name: "max-gap", Value: usualMaxGap, Usage: "`TIME` The longest gap that --fill fills"},
 		choiceFlag("span", "The days that all meters share, or all that any has", "shared", "shared", "all"),
@@ -101,7 +102,7 @@ func readMeterOptions(c *cli.Context) (meters.Options, error) {
 	case options.MemberPerColumn && options.Columns != (series.MeterColumns{}):
 		return options, badInput("--member-per-column reads every column, so none can be named")
 	}
-	for _, name := range []string{"import-price", "export-price"} {
+	for _, name := range []string{"import-price", "export-price", "fee"} {
 		if !within(c.Float64(name), -maxTariffPrice, maxTariffPrice) {
 			return options, badInput("--%s must be a price for one kWh, such as 0.25", name)
 		}
@@ -132,7 +133,7 @@ func importMeters(c *cli.Context) error {
 		return community.NoDays
 	}
 
-	prices := meters.Prices{Import: c.Float64("import-price"), Export: c.Float64("export-price")}
+	prices := meters.Prices{Import: c.Float64("import-price"), Export: c.Float64("export-price"), Fee: c.Float64("fee")}
 	if err := community.Write(c.Context, c.String("out"), prices); err != nil {
 		return err
 	}
@@ -150,6 +151,9 @@ func finishImport(c *cli.Context, community *meters.Community, prices meters.Pri
 	if !c.IsSet("import-price") || !c.IsSet("export-price") {
 		printf(out, "Its prices, %g for import and %g for export, are examples. Put in your own.\n",
 			prices.Import, prices.Export)
+	}
+	if !c.IsSet("fee") {
+		printf(out, "It has no grid fee on shared energy. If one is due, give --fee, or the savings are too high.\n")
 	}
 
 	var faults []string

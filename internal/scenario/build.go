@@ -70,6 +70,8 @@ type builder struct {
 	sharedSeries map[writtenSeriesID]boundedSeries
 	// dealers hand out the measured loads of each file, by its path.
 	dealers map[string]*columnDealer
+	// foreseenMeter is the first meter that is read from a file and has no forecast, if there is one.
+	foreseenMeter *yaml.Node
 	// sourcesRead are the data files, in the order in which they were needed.
 	sourcesRead []source
 }
@@ -161,6 +163,7 @@ func (b *builder) readSections(top object) {
 	b.checkPeakCharge(tariff)
 	b.readSharing(top)
 	b.checkEveryDayHasAMember(top)
+	b.warnOfForesight()
 	b.checkLimits(settlement)
 	b.readGrid(top.child("grid"), sizeFactor)
 	b.finishWeather()

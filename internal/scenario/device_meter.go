@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"slices"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
@@ -22,6 +23,9 @@ func readMeter(b *builder, o object) (planner.Device, float64) {
 	b.warnOfWatts(o, "import_kw", "the import", imports)
 	b.warnOfWatts(o, "export_kw", "the export", exports)
 	b.checkChainSeesBothWays(o, imports, exports)
+	if b.foreseenMeter == nil && imports.forecasted == nil && holdsText(o.nodeOf("import_kw"), "file") {
+		b.foreseenMeter = o.node
+	}
 
 	meter := &device.Meter{Label: readLabel(o), Import: imports.source(), Export: exports.source()}
 	return meter, max(imports.highest, exports.highest)
@@ -40,5 +44,14 @@ func (b *builder) checkChainSeesBothWays(o object, imports, exports boundedSerie
 				"the net power under billing: %s", o.owner, b.calendar.Time(slot).Format(time.RFC3339), b.out.Billing)
 			return
 		}
+	}
+}
+
+// warnOfForesight says that devices are planned against readings which nobody had beforehand.
+func (b *builder) warnOfForesight() {
+	isFlexible := func(m Member) bool { return !device.IsRigid(m.Building) }
+	if b.foreseenMeter != nil && slices.ContainsFunc(b.out.Members, isFlexible) {
+		b.warnAt(b.foreseenMeter, "plans know the meters' readings beforehand, so flexible devices gain more than "+
+			"real ones would; to see how much, give the series forecast: history, and simulate")
 	}
 }

@@ -64,7 +64,9 @@ func TestAMembersFileNeedCoverOnlyItsOwnDays(t *testing.T) {
 	community := withRun(sound, "2025-01-15\ndays: 3") + fmt.Sprintf(
 		"  - {name: ben, %%s devices: [{name: m, type: meter, import_kw: {file: %q}}]}\n", secondDay)
 
-	member := mustBuild(t, fmt.Sprintf(community, "joins: 2025-01-16, leaves: 2025-01-17,")).Members[1]
+	s := mustBuild(t, fmt.Sprintf(community, "joins: 2025-01-16, leaves: 2025-01-17,"))
+	checkOneWarning(t, s, "plans know the meters' readings beforehand")
+	member := s.Members[1]
 	if member.Days != (DayRange{First: 1, End: 2}) {
 		t.Errorf("the member's days are %v", member.Days)
 	}

@@ -47,6 +47,10 @@ func powerChart(r *results.Recorder) chart.Chart {
 	}
 
 	title := "Community power as " + livedOrPlanned
+	if !HasStrategies(r) {
+		title = "Community power"
+		lines = []chart.Line{{Name: "all meters", Y: r.LeadingPowerKW(results.Cooperative), Colour: chart.Blue}}
+	}
 	if r.Summary.Days <= maxDaysInFull {
 		return overRun(r, title, "import, kW", lines...)
 	}

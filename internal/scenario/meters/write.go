@@ -50,7 +50,7 @@ billing: keys
 sharing:
   rule: pro_rata # or fixed, relative or repeated, which go by the keys
   price_per_kwh: %.6g # from the receiver to the producer
-  fee_per_kwh: 0 # from the receiver, for the grid
+  fee_per_kwh: %g # from the receiver, for the grid
   keys:
 `
 	meterFormat = `    devices:
@@ -61,9 +61,9 @@ sharing:
 `
 )
 
-// Prices are the tariff of an imported scenario, per kWh.
+// Prices are those of an imported scenario, per kWh. Fee is the grid's on shared energy.
 type Prices struct {
-	Import, Export float64
+	Import, Export, Fee float64
 }
 
 // Write stores the scenario and its readings in a folder. It replaces only what an earlier import has written. The
@@ -167,9 +167,10 @@ func (p profile) csv(stamps []string) []byte {
 func (c *Community) scenario(files []string, prices Prices) []byte {
 	calendar := c.Calendar
 	var text strings.Builder
-	halfway := (prices.Import + prices.Export) / 2
-	fmt.Fprintf(&text, headFormat,
-		calendar.Date(0), c.options.Zone, calendar.Days(), calendar.Step().Minutes(), prices.Import, prices.Export, halfway)
+	// At this price, the producer and the receiver gain alike.
+	sharedPrice := (prices.Import - prices.Fee + prices.Export) / 2
+	fmt.Fprintf(&text, headFormat, calendar.Date(0), c.options.Zone, calendar.Days(), calendar.Step().Minutes(),
+		prices.Import, prices.Export, sharedPrice, prices.Fee)
 	for _, member := range c.Members {
 		fmt.Fprintf(&text, "    %q: %.6g\n", member.Name, 1/float64(len(c.Members)))
 	}
