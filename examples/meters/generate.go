@@ -110,9 +110,16 @@ func readingsOn(home int, midnight time.Time) []reading {
 			r.importKWh += max(0, kW-sunKW) / 60
 			r.exportKWh += max(0, sunKW-kW) / 60
 		}
+		r.importKWh = toWholeWh(r.importKWh)
+		r.exportKWh = toWholeWh(r.exportKWh)
 		readings = append(readings, r)
 	}
 	return readings
+}
+
+func toWholeWh(kWh float64) float64 {
+	const whPerKWh = 1000
+	return math.Round(kWh*whPerKWh) / whPerKWh
 }
 
 // sunHeight is the sine of the sun's angle over the horizon, or 0 at night.

@@ -26,8 +26,7 @@ func TestEveryLayoutIsImportedAsItWasDrawn(t *testing.T) {
 				drawn.exportKWh += r.exportKWh
 			}
 		}
-		// The files round each reading to a Wh.
-		testkit.Near(t, member.Name+"'s import", member.ImportKWh, drawn.importKWh, 0.05)
-		testkit.Near(t, member.Name+"'s export", member.ExportKWh, drawn.exportKWh, 0.05)
+		testkit.Near(t, member.Name+"'s import", member.ImportKWh, drawn.importKWh, 1e-9)
+		testkit.Near(t, member.Name+"'s export", member.ExportKWh, drawn.exportKWh, 1e-9)
 	}
 }

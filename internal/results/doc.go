@@ -4,6 +4,8 @@
 // [Tally] for each [Strategy], as planned and as lived. It sums them up in a [Summary], whose [Comparison] sets them
 // side by side, and writes the day's files at once, so that an interrupted run keeps the days that it finished.
 //
+// The recorder also keeps each member's [Statement]. Under sharing keys it works out the bills itself, in sharing.go.
+//
 // # Where things go
 //
 // A new figure is a field of [Figures] that tally.go fills in.
@@ -12,5 +14,6 @@
 // removeEarlierResults, so that a second run into the same folder leaves no stale copy. A CSV file's header and rows go
 // in csv.go, with users' text passed through textCell.
 //
-// The packages below this one show results: chart draws, report lays out pages, and dashboard serves a live page.
+// The packages below this one show results: chart draws, report lays out pages, dashboard serves a live page,
+// and compare sets runs side by side.
 package results

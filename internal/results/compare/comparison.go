@@ -34,16 +34,16 @@ func (c Comparison) Check() error {
 	first := c.Cases[0]
 	for _, other := range c.Cases[1:] {
 		if !other.hasDaysOf(first) {
-			return input.Errorf("", 0, "%s and %s cover different days, so they give no payback time",
+			return input.Errorf("", 0, "%q and %q cover different days, so they give no payback time",
 				first.Name, other.Name)
 		}
 		_, isMember := other.costOf(c.Investor)
 		if c.Investor != "" && !isMember {
-			return input.Errorf("", 0, "%s has no bill for the investor %q", other.Name, input.Clip(c.Investor))
+			return input.Errorf("", 0, "%q has no bill for the investor %q", other.Name, input.Clip(c.Investor))
 		}
 	}
 	if c.Investor != "" && first.Members == nil {
-		return input.Errorf("", 0, "%s has no bills, so the investor's gain is not known", first.Name)
+		return input.Errorf("", 0, "%q has no bills, so the investor's gain is not known", first.Name)
 	}
 	return nil
 }
@@ -61,18 +61,18 @@ func (c Comparison) Caveats() []string {
 	first := c.Cases[0]
 	for _, other := range c.Cases[1:] {
 		if !other.hasDaysOf(first) {
-			add("%s and %s cover different days.", first.Name, other.Name)
+			add("%q and %q cover different days.", first.Name, other.Name)
 		}
 		if other.IsLived != first.IsLived {
-			add("Of %s and %s, one was lived and the other only planned.", first.Name, other.Name)
+			add("Of %q and %q, one was lived and the other only planned.", first.Name, other.Name)
 		}
 		if first.Members != nil && other.Members != nil && !slices.Equal(first.memberNames(), other.memberNames()) {
-			add("%s and %s have different members; each total counts all of its own.", first.Name, other.Name)
+			add("%q and %q have different members; each total counts all of its own.", first.Name, other.Name)
 		}
 	}
 	for _, each := range c.Cases {
 		if each.Members == nil {
-			add("%s has no bills for its members; plan its scenario again to get them.", each.Name)
+			add("%q has no bills for its members; plan its scenario again to get them.", each.Name)
 		}
 	}
 	if c.Investments != nil && first.Days < leastDaysForAYear {

@@ -43,7 +43,7 @@ func TestOtherDaysOrAnUnknownInvestorGiveNoPayback(t *testing.T) {
 	for want, spoil := range map[string]func(*Comparison){
 		"different days": func(c *Comparison) { c.Cases[2].Days++ },
 		"cover":          func(c *Comparison) { c.Cases[0].Start, c.Cases[1].Start = "2025-01-01", "2025-07-01" },
-		"worse has no":   func(c *Comparison) { c.Investor = "store" },
+		`"worse" has no`: func(c *Comparison) { c.Investor = "store" },
 	} {
 		c := threeCases()
 		c.Investments = []float64{1, 1}

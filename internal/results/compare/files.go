@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -45,7 +46,7 @@ func (c Comparison) Save(dir string) ([]string, error) {
 
 // Lead is a sentence on how to read the tables.
 func (c Comparison) Lead() string {
-	return "A gain is what a case costs less than " + c.Cases[0].Name + "."
+	return fmt.Sprintf("A gain is how much less a case costs than the first, %q.", c.Cases[0].Name)
 }
 
 // saveCSV takes the header and the first column for users' text.

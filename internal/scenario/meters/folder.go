@@ -2,6 +2,7 @@ package meters
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -141,6 +142,10 @@ func (c *Community) readFile(path, name string) ([]*Member, error) {
 		member, err := c.readMember(sheet, column, series.MeterColumns{Import: column})
 		if err != nil {
 			return nil, err
+		}
+		// Doubts that are worded alike are shown once.
+		for i, doubt := range member.Doubts {
+			member.Doubts[i] = strings.ReplaceAll(doubt, fmt.Sprintf("column %q", column), "its column")
 		}
 		members = append(members, member)
 	}
