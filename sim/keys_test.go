@@ -160,8 +160,10 @@ func (d drawnJobs) text() string {
 	text := keysHead + fmt.Sprintf("sharing: {rule: %s, keys: {m0: %g, m1: %g, m2: %g, m3: %g}, fee_per_kwh: 0.02}\n",
 		d.rule, d.keys[0], d.keys[1], d.keys[2], d.keys[3]) + "members:\n"
 	for member, netKW := range d.netKW {
-		text += fmt.Sprintf("  - name: m%d\n    supplier: {import_per_kwh: %g}\n    devices:\n", member, d.prices[member])
-		text += fmt.Sprintf("      - {name: l, type: load, power_kw: %s}\n", strings.ReplaceAll(fmt.Sprint(netKW), " ", ","))
+		text += fmt.Sprintf("  - name: m%d\n", member)
+		text += fmt.Sprintf("    supplier: {import_per_kwh: %g}\n    devices:\n", d.prices[member])
+		list := strings.ReplaceAll(fmt.Sprint(netKW), " ", ",")
+		text += fmt.Sprintf("      - {name: l, type: load, power_kw: %s}\n", list)
 		if member < 2 {
 			text += fmt.Sprintf("      - {name: j, type: deferrable, profile_kw: [%d], profile_step: 1h, "+
 				"earliest_start: \"00:00\", latest_end: \"24:00\"}\n", drawnJobKW)

@@ -71,7 +71,8 @@ func (b *builder) checkEveryDayHasAMember(top object) {
 	}
 	for day := range b.calendar.Days() {
 		if !slices.ContainsFunc(b.out.Members, func(m Member) bool { return m.Days.Holds(day) }) {
-			top.failKey("members", "nobody is a member on %s; change start, days, joins or leaves", b.calendar.Date(day))
+			top.failKey("members",
+				"nobody is a member on %s; change start, days, joins or leaves", b.calendar.Date(day))
 			return
 		}
 	}

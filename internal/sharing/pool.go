@@ -31,7 +31,7 @@ const negligibleKW = 1e-9
 type Flow struct {
 	ImportKW float64
 	ExportKW float64
-	// ReceivedKW is the part of the import that came from members, and GivenKW the part of the export that went to them.
+	// ReceivedKW is the part of the import that came from members. GivenKW is that of the export that went to them.
 	ReceivedKW float64
 	GivenKW    float64
 }

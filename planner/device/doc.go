@@ -12,7 +12,7 @@
 //
 // # What is here
 //
-//   - Given power: [Load], and [Generator] with the sources [PV] and [Turbine].
+//   - Given power: [Load], [Meter], and [Generator] with the sources [PV] and [Turbine].
 //   - Electric storage: [Battery], [Kinetic], [Hydrogen], [EV], [TripEV] and [CarPark].
 //   - Flexible use: [Deferrable], [WaterHeater], [HeatPump], and [Hub] with its [System]s.
 //   - A limit that generators and stores share: [Inverter].

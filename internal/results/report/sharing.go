@@ -72,7 +72,7 @@ func SharingTable(r *results.Recorder) Table {
 func sharingSection(r *results.Recorder) Section {
 	section := Section{
 		Title: "Sharing",
-		Note:  "Each member keeps its supplier, and alone is its bill if nothing were shared. A negative bill is income.",
+		Note:  "Alone is a member's bill if nothing were shared. A negative bill is income.",
 		Table: SharingTable(r),
 	}
 	return section.shortened(results.SharingFile)

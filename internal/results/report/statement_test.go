@@ -59,7 +59,8 @@ func TestEveryRuleGivesStatementsThatShowNobodyElse(t *testing.T) {
 		if strings.Contains(bakery, "roof") || strings.Contains(bakery, ">180.0<") || strings.Contains(roof, "bakery") {
 			t.Errorf("%s: a statement tells of the other member", rule)
 		}
-		if !strings.Contains(roof, ">180.0<") || !strings.Contains(bakery, "72.0 kWh") || !strings.Contains(roof, "<rect") {
+		hasFigures := strings.Contains(roof, ">180.0<") && strings.Contains(bakery, "72.0 kWh")
+		if !hasFigures || !strings.Contains(roof, "<rect") {
 			t.Errorf("%s: a statement lacks its own figures or its chart", rule)
 		}
 		if strings.Contains(roof, "<b>") {

@@ -106,8 +106,8 @@ func wideTable(corner string, rows []results.Row, columns ...column) Table {
 // nothing to show.
 func HasStrategies(r *results.Recorder) bool {
 	c := r.Community
-	hasDevices := slices.ContainsFunc(c.Members, func(member planner.Building) bool { return !device.IsMeasured(member) })
-	return hasDevices || c.HasRequests || SharingVerdict(r) == ""
+	hasDevices := func(member planner.Building) bool { return !device.IsMeasured(member) }
+	return slices.ContainsFunc(c.Members, hasDevices) || c.HasRequests || SharingVerdict(r) == ""
 }
 
 // StrategiesVerdict is Verdict and SideEffects with a separator between them. It is empty if there is nothing to say.

@@ -121,11 +121,11 @@ func TestOnlyShortGapsAreFilledAndOnlyOnRequest(t *testing.T) {
 func TestReadingsThatLookWrongAreDoubted(t *testing.T) {
 	const from = "2025-06-01 00:00"
 	c := read(t, Options{}, map[string]string{
-		"1.csv": export(from, quarterHour, 4*240, always("1,0")),
-		"2.csv": export(from, quarterHour, 4*240, always("1,0")),
-		"3.csv": export(from, quarterHour, 4*240, always("1500,0")),
-		"4.csv": export(from, quarterHour, 4*240, always("0,1")),
-		"5.csv": export(from, quarterHour, 4*240, func(row int) string { return fmt.Sprint(row/900, ",0") }),
+		"1.csv": export(from, sharingStep, 4*240, always("1,0")),
+		"2.csv": export(from, sharingStep, 4*240, always("1,0")),
+		"3.csv": export(from, sharingStep, 4*240, always("1500,0")),
+		"4.csv": export(from, sharingStep, 4*240, always("0,1")),
+		"5.csv": export(from, sharingStep, 4*240, func(row int) string { return fmt.Sprint(row/900, ",0") }),
 		"6.csv": hourly(from, 240, "2,0"),
 	})
 	for i, want := range []string{"", `same readings as "1"`, "--unit", "at night", "0 for 9 days", "spread evenly"} {

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// quarterHour is the step in which European grid operators share energy. Finer readings are averaged to it.
-	quarterHour = 15 * time.Minute
+	// sharingStep is the step in which European grid operators share energy. Finer readings are averaged to it.
+	sharingStep = 15 * time.Minute
 	oneDay      = 24 * time.Hour
 )
 
@@ -116,12 +116,12 @@ func usualLength(s *series.Series) time.Duration {
 
 // stepFor is the longest step that loses nothing of readings of some length. Each such step divides the longer ones.
 func stepFor(length time.Duration) time.Duration {
-	for _, step := range []time.Duration{time.Hour, 2 * quarterHour} {
+	for _, step := range []time.Duration{time.Hour, 2 * sharingStep} {
 		if length >= step {
 			return step
 		}
 	}
-	return quarterHour
+	return sharingStep
 }
 
 // resample is 0 for a direction that the file lacks. A time with two different values counts as a gap.
