@@ -47,12 +47,20 @@ func (t *table) nameOf(c channel) string {
 	}
 }
 
+func (t *table) namesOf(channels []channel) []string {
+	names := make([]string, len(channels))
+	for i, c := range channels {
+		names[i] = t.nameOf(c)
+	}
+	return names
+}
+
 // pickChannels finds what the options mean. Several channels are to be added up.
 func (t *table) pickChannels(o Options) ([]channel, error) {
 	groups, wantedColumn := t.matchGroups(strings.TrimSpace(o.Column))
 	names := t.groupNames(groups)
 	toAdd := addends(names)
-	if toAdd == nil && t.takeTurns(groups) {
+	if toAdd == nil && t.groupOfRow != nil {
 		toAdd = firstNumbers(len(groups))
 	}
 	if toAdd == nil {
@@ -76,18 +84,6 @@ func withSuffix(names []string, suffix string) []string {
 		longer = append(longer, name+suffix)
 	}
 	return longer
-}
-
-// takeTurns tells groups of one direction that never share a time, such as "Usage, read" and
-// "Usage, estimated".
-func (t *table) takeTurns(groups []int) bool {
-	flow := directionOf(t.groups[groups[0]].name)
-	for _, name := range t.groupNames(groups) {
-		if directionOf(name) != flow {
-			return false
-		}
-	}
-	return flow != noDirection && flow != unrelated && t.countRepeats(nil)*rowsPerRepeat < len(t.data)
 }
 
 // matchGroups gives the groups that wanted names, or all of them, and what is left to name a column.
@@ -184,7 +180,7 @@ func (t *table) columnsByPartOfHeader(part string, candidates []int) ([]int, err
 
 // matchNames gives the places of the names that hold a text, in any letter case.
 func matchNames(names []string, part string) []int {
-	part = strings.ToLower(part)
+	part = plainName(part)
 	if part == "" {
 		return firstNumbers(len(names))
 	}
@@ -205,11 +201,11 @@ func matchNames(names []string, part string) []int {
 	return found
 }
 
-// filterNames gives the places of the names that match in lower case.
+// filterNames gives the places of the names whose plainName matches.
 func filterNames(names []string, matches func(name string) bool) []int {
 	var found []int
 	for i, name := range names {
-		if matches(strings.ToLower(name)) {
+		if matches(plainName(name)) {
 			found = append(found, i)
 		}
 	}

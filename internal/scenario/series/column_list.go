@@ -139,15 +139,17 @@ func (t *table) defaultColumns() []int {
 
 // holdsIDs tells a column that repeats the number of a meter or a customer.
 func (t *table) holdsIDs(column int) bool {
+	header := t.headerOf(column)
+	_, hasUnit := unitInHeader(header)
 	id := t.data[0].Cell(column)
-	_, hasUnit := unitInHeader(t.headerOf(column))
-	if hasUnit || !isAllDigits(id) || len(id) < minIDDigits {
+	isNamedID := idWords.isIn(header) && !counterWords.isIn(header)
+
+	// Under a telling header, a spreadsheet may have put marks into it, and the meter may be replaced.
+	if hasUnit || len(id) < minIDDigits || !isNamedID && !isAllDigits(id) {
 		return false
 	}
-	// A meter may be replaced, so under a telling header its number may change.
-	isLikeID := func(cell string) bool { return cell == id }
-	if idWords.isIn(t.headerOf(column)) && !counterWords.isIn(t.headerOf(column)) {
-		isLikeID = func(cell string) bool { return isAllDigits(cell) && len(cell) >= minIDDigits }
+	isLikeID := func(cell string) bool {
+		return cell == id || isNamedID && isAllDigits(cell) && len(cell) >= minIDDigits
 	}
 	return !slices.ContainsFunc(t.data, func(row Row) bool { return !isLikeID(row.Cell(column)) })
 }

@@ -1,41 +1,11 @@
 package series
 
-import (
-	"math"
-	"slices"
-)
-
-// A counter is a meter's running total. It rises, but for a rare reset or a dip of noise.
-// Energy per interval rises and falls about as often, and mostly falls gradually.
-
-// A fall is gradual if what is left of the last value lies between these shares. A deeper
-// fall looks like a reset, and a shallower one like rounding.
-const (
-	minGradualShare = 0.5
-	maxGradualShare = 0.999
-)
-
-// A column that does not reach the "possible" figures is no counter, and one that reaches
-// the "sure" figures is one. Between them the user must say.
-const (
-	possibleRises = 2
-	sureRises     = 12
-
-	possibleRisesPerFall = 4
-	sureRisesPerFall     = 10
-
-	possibleValuesPerGradualFall = 100
-	sureValuesPerGradualFall     = 1000
-)
+import "slices"
 
 // counterWords in a name speak for a counter.
 var counterWords = newVocabulary(`
 	*counter* *cumul* kumul* *reading* *register* *index* *zahlerstand* *zaehlerstand* *meterstand* stand
-	lectura lettura leitura *stallning malerstand`)
-
-// manyRises is how many of its largest rises a counter has behind it before a file starts. Energy
-// per interval that happens to rise all through a file does not start so high.
-const manyRises = 50
+	lectura lettura leitura *stallning malerstand whout whin`)
 
 // suspiciousKWh is more than a home or a small firm uses in a day. Such an energy that never
 // changes may be a counter that stands still.
@@ -60,7 +30,9 @@ func (r *reader) isCounter(readings []Interval, c channel, u unit) (bool, error)
 	case namesCounter(r.nameOf(c)) && moves.highest > 0:
 		return true, nil
 	case haveEnds(readings) && moves.mustBeCounter():
-		return moves.falls == 0 && moves.first > manyRises*moves.largestRise, nil
+		return moves.creeps(), nil
+	case moves.creeps() && registerOf(r.nameOf(c)).isTariff:
+		return true, nil
 	case moves.mustBeCounter() || moves.falls == 0 && r.restsBesideCounter(c, moves):
 		return true, nil
 	case !haveEnds(readings) && moves.couldBeCounter():
@@ -101,7 +73,8 @@ func (r *reader) restsBesideCounter(c channel, own moves) bool {
 		theirs := r.movesOf(other)
 		sameFlow := directionOf(r.nameOf(other)) == directionOf(r.nameOf(c))
 		mayBeTheirRise := own.highest <= theirs.largestRise*(1+totalTolerance) && (own.highest > 0 || sameFlow)
-		return theirs.mustBeCounter() && theirs.falls == 0 && !mayBeTheirRise
+		counts := theirs.creeps() || theirs.mustBeCounter() && theirs.falls == 0
+		return counts && !mayBeTheirRise
 	})
 }
 
@@ -137,58 +110,4 @@ func (r *reader) timeCounterReadings(readings []Interval, c channel) {
 		readings[i].Start = readings[i].End
 	}
 	slices.SortStableFunc(readings, byStart)
-}
-
-// moves counts how a column's values change from each to the next.
-type moves struct {
-	values       int
-	rises        int
-	falls        int
-	gradualFalls int
-
-	first       float64
-	highest     float64
-	largestRise float64
-}
-
-func countMoves(readings []Interval) moves {
-	var m moves
-	last := math.NaN() // the first value neither rises nor falls
-	for i := range readings {
-		value := readings[i].Value
-		if math.IsNaN(value) {
-			continue
-		}
-		if m.values == 0 {
-			m.first = value
-		}
-		m.values++
-		m.highest = max(m.highest, value)
-		if value > last {
-			m.rises++
-			m.largestRise = max(m.largestRise, value-last)
-		}
-		if value < last {
-			m.falls++
-			if value > minGradualShare*last && value < maxGradualShare*last {
-				m.gradualFalls++
-			}
-		}
-		last = value
-	}
-	return m
-}
-
-func (m moves) mostlyRise() bool {
-	return m.rises >= possibleRisesPerFall*m.falls
-}
-
-func (m moves) couldBeCounter() bool {
-	return m.rises >= possibleRises && m.mostlyRise() && m.values >= possibleValuesPerGradualFall*m.gradualFalls
-}
-
-func (m moves) mustBeCounter() bool {
-	return m.rises >= sureRises &&
-		m.rises > sureRisesPerFall*m.falls &&
-		m.values >= sureValuesPerGradualFall*m.gradualFalls
 }

@@ -27,26 +27,26 @@ var directionWords = []struct {
 	words     vocabulary
 }{
 	{unrelated, newVocabulary(`
-		reacti* reatti* reativ* reaktiv* blind* *varh kvar kva kvah apparent* schein* capacitiv* capacitief inducti* indutiv*
-		cost costs coste costo custo cout *kosten kostnad* price* *preis prijs prix precio preco prezzo pris
-		eur chf gbp usd co2 gas gaz water wasser voltage spannung temp temperatur* max maximum min minimum
-		eigen* self autoconsum* autoconsom* *battery batteri*`)},
+		reacti* reatti* reativ* reaktiv* blind* *varh kvar kva kvah apparent* schein* capacitiv* capacitief
+		inducti* indutiv* cost costs coste costo custo cout *kosten kostnad* price* *preis prijs prix precio
+		preco prezzo pris importe eur chf gbp usd co2 gas gaz water wasser voltage spannung temp temperatur* max
+		maximum minimum therm therms ccf m3 eigen* self autoconsum* autoconsom* *battery batteri*`)},
 	{exported, newVocabulary(`
 		export exports exported exporta* exporte exportee eksport* feed_in feedin fed_in to_grid returned received
 		surplus sold reverse *einspeis* eingespeist* ruckliefer* rueckliefer* ruckspeis* *uberschuss* *ueberschuss*
 		abgabe inject* injec* injet* inyec* terug* invoeding excedent* vertid* immess* immission* cedut*
-		inmat* innmat* solgt* sald myynti wh_out`)},
+		inmat* innmat* solgt* sald myynti`)},
 	{imported, newVocabulary(`
-		import imports imported importa* importe importee from_grid purchased bought delivered offtake *bezug*
+		import imports imported importa* importee from_grid purchased bought delivered offtake *bezug*
 		bezogen* entnahme afname afgenomen levering geleverd soutir* prelev* preliev* uttag* uttak* kobt* kjop* kopt
-		osto wh_in`)},
+		osto`)},
 	{supplied, newVocabulary(`*lieferung geliefert*`)},
 	{netted, newVocabulary(`net netto saldo`)},
 	{consumed, newVocabulary(`
 		consum* consom* usage used load demand *verbrauch* *verbruik* *forbrug* *forbruk* kulutus gc cl`)},
 	{generated, newVocabulary(`
 		generat* generac* gerac* produ* prodott* *produktion* *erzeug* ertrag opwek* opgewekt tuotanto
-		pv solar yield gg`)},
+		pv solar yield gg whout tot_w`)},
 }
 
 // obisCode matches the codes by which meters name their registers, such as 1-1:2.8.1. Its
@@ -71,7 +71,7 @@ func directionOf(name string) direction {
 			break
 		}
 	}
-	if named == unrelated {
+	if named == unrelated || strings.ContainsAny(name, "€$£") {
 		return unrelated
 	}
 

@@ -1,38 +1,46 @@
 // Package series reads weather, price and meter files as they are downloaded.
 //
-// One tolerant reader finds the table in a file: its encoding, separator, header
-// and stamps. A stamp is a date and time as a row writes it. The file's format
-// then adds what only its publisher knows, such as the time zone or that stamps
-// mark the end of an hour. Whatever stays ambiguous is an error that names the
-// option that settles it.
+// Every file becomes a table: rows with a time and values. A stamp is a date and time as a
+// row writes it. One tolerant reader finds the table's header and stamps, and the file's
+// format adds what only its publisher knows, such as the time zone. What the reader infers is
+// a warning, and what stays ambiguous is an error. Both name the option that settles it.
 //
-// # From a file to slots
+// A group is the rows of one register, sensor or area, in a file that has rows for several. A
+// channel is one column in the rows of one group. A [Series] is one channel, or the sum of a
+// register's tariffs.
 //
-//	sheet*.go     [Open] splits a CSV file or a workbook into cells
-//	table*.go     finds the rows that have stamps, and their header
+// # From a file to a table
+//
+//	sheet*.go     [Open] splits CSV, a workbook or JSON into cells, parses XML, and unpacks zip
+//	table*.go     finds the rows with stamps, their header, and which columns tell the time
 //	formats.go    recognises the publisher, with one format_NAME.go for each
-//	read.go       [Sheet.Series] reads one column, with the help of these:
-//	  column.go     which column
+//	document.go   makes a table of the values in XML and NEM12
+//	groups.go     splits the rows into groups
+//
+// # From a table to slots
+//
+//	read.go       [Sheet.Series] reads a channel, with the help of these:
+//	  column*.go    which channel, or which tariffs to add up (register.go, sum.go)
 //	  unit*.go      in which unit
-//	  number.go     with which decimal mark
-//	  timeline.go   at which times (stamp.go, dateorder.go, zone.go)
+//	  values.go     with which numbers (number*.go), less the rows of totals (totals.go)
+//	  timing.go     at which times (stamp*.go, dateorder.go, zone*.go, timeline*.go)
+//	  position.go   whether a stamp starts or ends its interval
 //	  lengths.go    for how long
-//	  counter.go    from a meter's running total
-//	resample.go   [Series.Resample] averages the column into a scenario's slots
+//	  counter*.go   from a meter's running total
+//	meter*.go     [Sheet.Meter] finds the import and the export (direction.go)
+//	resample.go   [Series.Resample] averages a series into a scenario's slots
+//
+// A [Sheet] finds its table and places the rows in time once, however many columns are read.
 //
 // # Adding a file format
 //
-// First try the file with "gridmoot series": a plain table needs no code.
-// Otherwise:
+// First try the file with "gridmoot series". A plain table needs no code, and a new language
+// needs only words in the lists of direction.go, register.go and table_ends.go. Otherwise:
 //
-//  1. Write format_NAME.go with two functions. isNAME recognises the format by its
-//     table, and describeNAME fills in the layout. format_meteoswiss.go is a short
-//     example. If the rows have no stamps that the reader can find, recognise the
-//     sheet and rewrite it as a table, as format_epw.go does.
-//  2. Add a line to the table in formats.go.
-//  3. Add a few rows of such a file to formats_test.go, and the format's name to
-//     docs/files.md.
-//
-// A new kind of container, besides CSV and xlsx, is a sheet_NAME.go and a case in
-// parseSheet.
+//  1. Write format_NAME.go with two functions. isNAME recognises the format by its table, and
+//     describeNAME fills in the layout. format_eredes.go is a short example. If the rows have
+//     no stamps that the reader can find, list the values as records, as format_nem12.go does.
+//  2. Add a line to a table in formats.go, or for XML in sheet_xml.go.
+//  3. Add a synthetic file to testdata/layouts with its answers in expected.json, and the
+//     format's name to docs/files.md.
 package series

@@ -40,5 +40,5 @@ func describeMeteoSwiss(_ *table, l *layout) {
 // are stamped at their start.
 func isShorterThanADay(code string) bool {
 	const stepLetter = len("tre200")
-	return len(code) <= stepLetter || !strings.Contains("dmy", code[stepLetter:stepLetter+1])
+	return len(code) <= stepLetter || !strings.ContainsRune("dmy", rune(code[stepLetter]))
 }

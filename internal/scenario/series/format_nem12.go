@@ -105,7 +105,8 @@ func hasSeveralNEMMeters(rows []Row) bool {
 
 func (r *nemReader) startChannel(row Row) error {
 	minutes := row.Cell(nemMinutesField)
-	r.step, _ = time.ParseDuration(minutes + "m")
+	number, _ := ParseNumber(minutes, pointMark)
+	r.step = time.Duration(number * float64(time.Minute))
 	if !slices.Contains(meterSteps, r.step) && r.step != time.Minute {
 		return r.errorf(row.Line, "the interval must be minutes such as 5, 15 or 30, not %q", input.Clip(minutes))
 	}

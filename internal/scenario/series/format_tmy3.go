@@ -28,8 +28,10 @@ func describeTMY3(t *table, l *layout) {
 		IrradianceColumn:  {"ghi (", "ghi"},
 		WindColumn:        {"wspd (", "wspd"},
 	}
-	if len(t.preamble) > 1 {
-		l.zone = zoneOfHours(t.preamble[len(t.preamble)-2].Cell(tmy3HoursFromUTCField))
+	for _, row := range t.preamble {
+		if isAllDigits(row.Cell(0)) {
+			l.zone = zoneOfHours(row.Cell(tmy3HoursFromUTCField))
+		}
 	}
 
 	for i, row := range t.data {

@@ -31,18 +31,15 @@ type labels struct {
 	columns []int
 	names   []string
 	ofRow   []int
+	// takeTurns is set if the stamps do not repeat even without the labels.
+	takeTurns bool
 }
 
-// findGroups splits the rows by the column that the format names, or else by one that fits.
+// findGroups splits the rows by their labels.
 func (t *table) findGroups() error {
-	found, ok := labels{}, false
-	if t.layout.groupColumn != noColumn {
-		found, ok = t.labelsIn(t.layout.groupColumn)
-		if !ok {
-			return t.errorf(t.firstDataLine(), "the file has more than the limit of %d series", maxGroups)
-		}
-	} else {
-		found, ok = t.findLabels()
+	found, ok := t.findLabels()
+	if !ok && t.layout.groupColumn != noColumn {
+		return t.errorf(t.firstDataLine(), "the file has more than the limit of %d series", maxGroups)
 	}
 	if !ok {
 		t.groups = []group{{rows: firstNumbers(len(t.data))}}
@@ -50,9 +47,16 @@ func (t *table) findGroups() error {
 	}
 
 	t.groupColumns = found.columns
+	if found.takeTurns {
+		t.groupOfRow = found.ofRow
+	}
 	t.groups = make([]group, len(found.names))
-	for i, name := range found.names {
-		t.groups[i].name = name
+	sizes := make([]int, len(found.names))
+	for _, label := range found.ofRow {
+		sizes[label]++
+	}
+	for i, size := range sizes {
+		t.groups[i] = group{name: found.names[i], rows: make([]int, 0, size)}
 	}
 	for row, label := range found.ofRow {
 		t.groups[label].rows = append(t.groups[label].rows, row)
@@ -75,13 +79,17 @@ func (t *table) shareCommonRows() {
 	}
 }
 
-// findLabels looks for the columns under which stamps no longer repeat. If they do not
-// repeat anyway, only a column of registers counts.
+// findLabels takes the format's column, or else looks for those under which stamps no longer
+// repeat. If they do not repeat anyway, only a column of registers counts.
 func (t *table) findLabels() (labels, bool) {
+	if t.layout.groupColumn != noColumn {
+		return t.labelsIn(t.layout.groupColumn)
+	}
 	repeats := t.countRepeats(nil)
 	areRepeated := repeats*rowsPerRepeat >= len(t.data)
 	candidates := t.labelCandidates(areRepeated)
 	if len(candidates) > 0 && !areRepeated {
+		candidates[0].takeTurns = len(candidates[0].names) > 1
 		return candidates[0], true
 	}
 
@@ -142,18 +150,26 @@ func areRegisters(names []string) bool {
 // labelsIn reports false if there are too many.
 func (t *table) labelsIn(columns ...int) (labels, bool) {
 	found := labels{columns: columns, ofRow: make([]int, len(t.data))}
-	numbers := map[string]int{}
+	// A label that was typed in another way is still the same.
+	byName := map[string]int{}
+	byPlainName := map[string]int{}
 	for i, row := range t.data {
 		name := row.Cell(columns[0])
 		for _, column := range columns[1:] {
 			name += " " + row.Cell(column)
 		}
-		number, known := numbers[name]
+		number, known := byName[name]
+		if known {
+			found.ofRow[i] = number
+			continue
+		}
+		number, known = byPlainName[plainName(name)]
 		if !known {
 			number = len(found.names)
-			numbers[name] = number
+			byPlainName[plainName(name)] = number
 			found.names = append(found.names, name)
 		}
+		byName[name] = number
 		if len(found.names) > maxGroups {
 			return labels{}, false
 		}

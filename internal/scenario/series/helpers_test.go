@@ -69,3 +69,11 @@ func mustReadMeter(t *testing.T, text string, columns MeterColumns) *Meter {
 	}
 	return meter
 }
+
+// checkWarning expects one warning, which holds want.
+func checkWarning(t *testing.T, s *Series, want string) {
+	t.Helper()
+	if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], want) {
+		t.Errorf("the warnings are %q, want one with %q", s.Warnings, want)
+	}
+}

@@ -41,7 +41,8 @@ func (s *Sheet) Meter(o Options, columns MeterColumns) (*Meter, error) {
 		return nil, err
 	}
 	if meter.Import == nil && meter.Export == nil {
-		return nil, cmp.Or(found.emptyErr, input.Errorf(s.Path, 0, "the file holds no power or energy"))
+		return nil, cmp.Or(found.emptyErr,
+			input.Errorf(s.Path, 0, "the file holds no power or energy; set --import-column if it does"))
 	}
 
 	all := found.doubts

@@ -10,6 +10,10 @@ import (
 // maxListedFlows keeps the message about a file with a column for each home short.
 const maxListedFlows = 5
 
+// remainderWords name what is left of the import once another community has supplied its share.
+// The consumption beside it is what the meter has measured.
+var remainderWords = newVocabulary(`restnetzbezug restbezug`)
+
 // flows are the channels that make a meter's two directions. Those of one direction add up.
 type flows struct {
 	imports []channel
@@ -30,17 +34,20 @@ type flowPicker struct {
 func (t *table) pickFlows(o Options, named MeterColumns) (flows, error) {
 	p := &flowPicker{table: t, options: o, byFlow: map[direction][]channel{}}
 	taken := t.channelsNamed(cmp.Or(named.Import, named.Export))
-	for _, c := range t.energyChannels() {
-		if !slices.Contains(taken, c) {
-			flow := t.flowOf(c)
-			p.byFlow[flow] = append(p.byFlow[flow], c)
-		}
+	isTaken := func(c channel) bool { return slices.Contains(taken, c) }
+	for flow, channels := range t.channelsByFlow() {
+		p.byFlow[flow] = slices.DeleteFunc(slices.Clone(channels), isTaken)
 	}
 
 	// Beside a named column only a clear name counts, since the others may be other homes.
 	switch {
 	case named.Import != "":
-		p.exports, _ = p.oneSeries(p.first(exported))
+		var err error
+		p.exports, err = p.oneSeries(p.first(exported))
+		if err != nil {
+			p.flows.doubts.add(t.headerLine(),
+				"several columns may be the export, so none is read; set --export-column")
+		}
 		return p.flows, nil
 	case named.Export != "" && len(p.first(imported, consumed)) > 0:
 		var err error
@@ -66,43 +73,6 @@ func (t *table) channelsNamed(name string) []channel {
 	return channels
 }
 
-// energyChannels lists those whose unit or name allows power or energy. Beside columns with
-// a unit, one with neither a unit nor a telling name is a status or the like.
-func (t *table) energyChannels() []channel {
-	if t.layout.isWeather {
-		return nil
-	}
-	var telling, unknown []channel
-	hasUnits := false
-	for _, c := range t.allChannels() {
-		u, hasUnit := t.unitInFile(c)
-		flow := t.flowOf(c)
-		hasUnits = hasUnits || hasUnit
-		switch {
-		case hasUnit && u.quantity != Power || flow == unrelated:
-		case hasUnit || flow != noDirection:
-			telling = append(telling, c)
-		default:
-			unknown = append(unknown, c)
-		}
-	}
-	above, line := t.unitAboveTable()
-	if hasUnits || line > 0 && above.quantity != Power {
-		return telling
-	}
-	return append(telling, unknown...)
-}
-
-// flowOf goes by the column's header, its group's name and the format.
-func (t *table) flowOf(c channel) direction {
-	inHeader := directionOf(t.headerOf(c.column))
-	inGroup := directionOf(t.groups[c.group].name)
-	if inHeader == unrelated {
-		return unrelated
-	}
-	return cmp.Or(inGroup, inHeader, t.layout.direction)
-}
-
 // first gives the channels of the first direction that has any.
 func (p *flowPicker) first(directions ...direction) []channel {
 	for _, flow := range directions {
@@ -115,6 +85,9 @@ func (p *flowPicker) first(directions ...direction) []channel {
 
 func (p *flowPicker) pickBoth() error {
 	imports := p.first(imported, consumed)
+	if len(imports) > 0 && remainderWords.isIn(p.nameOf(imports[0])) {
+		imports = p.first(consumed, imported)
+	}
 	exports := p.first(exported)
 	delivered := p.byFlow[supplied]
 	switch {
@@ -157,41 +130,14 @@ func (p *flowPicker) pickUnnamed(knownExports []channel) (imports, exports []cha
 	case around == imported:
 		return unnamed, knownExports
 	case around == exported && len(knownExports) == 0:
-		p.assume(unnamed, "is read as export, going by the file's titles; set --import-column to it if it is the import")
+		p.assume(unnamed,
+			"is read as export, going by the file's titles; set --import-column to it if it is the import")
 		return nil, unnamed
 	default:
 		p.assume(unnamed, "does not say which way it flows, and is read as import; set --export-column to it if not")
 		return unnamed, knownExports
 	}
 }
-
-// flowAroundTable is the one direction that the sheet's name and the titles mention, if there is one.
-func (t *table) flowAroundTable() direction {
-	texts := []string{t.sheet.name}
-	for _, row := range t.preamble[:min(len(t.preamble), maxTitleRows)] {
-		texts = append(texts, row.Cells...)
-	}
-	mentioned := map[direction]bool{}
-	for _, text := range texts {
-		// The export in "Meter export" is the file itself.
-		if !fileWords.isIn(text) {
-			mentioned[directionOf(text)] = true
-		}
-	}
-
-	saysImport := mentioned[imported] || mentioned[consumed]
-	saysExport := mentioned[exported] || mentioned[generated]
-	switch {
-	case saysImport == saysExport:
-		return noDirection
-	case saysImport:
-		return imported
-	default:
-		return exported
-	}
-}
-
-var fileWords = newVocabulary(`export* import imported`)
 
 func (p *flowPicker) assume(channels []channel, what string) {
 	p.flows.doubts.addf(p.headerLine(), "%q %s", input.Clip(p.nameOf(channels[0])), what)
@@ -204,21 +150,18 @@ func (p *flowPicker) oneSeries(channels []channel) ([]channel, error) {
 	}
 	if len(channels) <= maxNeighbours {
 		channels = preferring(channels, p.hasValues)
+	}
+	if len(channels) <= maxNeighbours && addends(p.namesOf(channels)) == nil {
 		channels = preferring(channels, func(c channel) bool { return !p.seemsCounter(c) })
 		channels = preferring(channels, p.isEnergy)
 	}
 
-	var names []string
-	var groups []int
-	for _, c := range channels {
-		names = append(names, p.nameOf(c))
-		groups = append(groups, c.group)
-	}
+	names := p.namesOf(channels)
 	toAdd := addends(names)
 	if toAdd != nil {
 		return pick(channels, toAdd), nil
 	}
-	if len(p.defaultColumns()) == 1 && p.takeTurns(groups) {
+	if len(p.defaultColumns()) == 1 && p.groupOfRow != nil {
 		return channels, nil
 	}
 	return nil, p.errorf(p.headerLine(),

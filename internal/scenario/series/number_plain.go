@@ -50,7 +50,10 @@ func isPlainNumber(cell string) bool {
 
 // mayBeNumber is false for a cell that is empty or starts like a word.
 func mayBeNumber(cell string) bool {
-	return startsWithDigit(cell) || cell != "" && (cell[0] >= utf8.RuneSelf || strings.Contains("+-.,$", cell[:1]))
+	if cell == "" {
+		return false
+	}
+	return startsWithDigit(cell) || cell[0] >= utf8.RuneSelf || strings.ContainsRune("+-.,$", rune(cell[0]))
 }
 
 // isNumber tells a number with any marks, also in the wide digits of Asian keyboards.

@@ -2,7 +2,6 @@ package series
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"testing"
 	"time"
@@ -11,7 +10,6 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
@@ -201,19 +199,6 @@ func FuzzTable(f *testing.F) {
 
 	f.Fuzz(func(t *testing.T, text, unit string) {
 		s, err := readText(text, Options{Unit: unit, Timezone: "Europe/Zurich"})
-		if err != nil {
-			if !input.IsBad(err) {
-				t.Errorf("an error with no file: %v", err)
-			}
-			return
-		}
-		for i, v := range s.Intervals {
-			if math.IsNaN(v.Value) || math.IsInf(v.Value, 0) || !v.End.After(v.Start) {
-				t.Errorf("interval %d has no finite value or no length: %v", i, v)
-			}
-			if i > 0 && v.Start.Before(s.Intervals[i-1].End) {
-				t.Errorf("interval %d overlaps the one before: %v", i, v)
-			}
-		}
+		checkSound(t, s, err)
 	})
 }

@@ -45,9 +45,10 @@ type Sheet struct {
 	separator rune // 0 unless the file is CSV
 
 	// parts is empty for a file that is a single table. Each part has a name.
-	parts      []*Sheet
-	name       string
-	isWorkbook bool
+	parts       []*Sheet
+	name        string
+	hasSiblings bool
+	isWorkbook  bool
 	// keys is nil unless the file is JSON. It holds the simple values outside the lists.
 	keys map[string]string
 
@@ -77,6 +78,7 @@ func Parse(path string, data []byte) (*Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
+	text = withoutCodeFence(text)
 	start := text[:min(len(text), sniffedBytes)]
 	switch {
 	case jsonStart.MatchString(start):
@@ -86,6 +88,23 @@ func Parse(path string, data []byte) (*Sheet, error) {
 	default:
 		return parseCSV(path, text)
 	}
+}
+
+// withoutCodeFence empties the first and last lines of a text that was copied from a web page with them.
+func withoutCodeFence(text string) string {
+	const fence = "```"
+	lineEnd := strings.IndexByte(text, '\n')
+	if !strings.HasPrefix(text, fence) || lineEnd < 0 {
+		return text
+	}
+	return strings.TrimSuffix(strings.TrimRight(text[lineEnd:], " \n"), fence)
+}
+
+// noSeriesError is the fault of a sound file that holds something else. An archive may have such files.
+type noSeriesError struct{ error }
+
+func (e noSeriesError) Unwrap() error {
+	return e.error
 }
 
 func tooManyRows(path string) error {

@@ -16,8 +16,9 @@ import (
 //	{"data": [{"start_timestamp": 1739314800000, "marketprice": 74.66, "unit": "Eur/MWh"}]}
 //	{"unix_seconds": [1746828000, 1746831600], "price": [78.25, 71.3], "unit": "EUR / MWh"}
 
-// jsonStart matches an object, or a list of them. A title such as "[Export]" is neither.
-var jsonStart = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*[{\[\]])`)
+// jsonStart matches an object, or a list of them. A title such as "[Export]" is neither. After a
+// comment the text is no JSON, but its reader names that fault best.
+var jsonStart = regexp.MustCompile(`^\s*(//.*\s*)*(\{\s*["}]|\[\s*[{\[\]])`)
 
 // jsonReader collects the sheets in a JSON text.
 type jsonReader struct {
@@ -61,7 +62,7 @@ func parseJSON(path, text string) (*Sheet, error) {
 			return nil, input.Errorf(path, 1, "the JSON has no values, and says %q", input.Clip(r.keys[key]))
 		}
 	}
-	return nil, input.Errorf(path, 1, "found no list of times and values in the JSON")
+	return nil, noSeriesError{input.Errorf(path, 1, "found no list of times and values in the JSON")}
 }
 
 // findLinesAndDepth goes over valid JSON once, before anything descends into it.

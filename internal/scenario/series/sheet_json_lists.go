@@ -11,7 +11,7 @@ import (
 
 // timeWords name a key or a column that holds a time.
 var timeWords = newVocabulary(`
-	*time* date* datum zeit* unix epoch ts t start* end from to until fecha data horodate tijd* giorno day`)
+	*time* date* datum zeit* unix epoch ts t start* end from to until fecha data horodate tijd* giorno day hour*`)
 
 // Unix times from 2001 to 2065, in seconds. The same in milliseconds are a thousand times as large.
 const (
@@ -21,19 +21,23 @@ const (
 
 // jsonCell is a simple value as a table's cell. A Unix time is spelled out, if its key says that it is one.
 func jsonCell(value gjson.Result, isTime bool) string {
+	cell := value.Raw
 	if value.Type != gjson.Number {
-		return value.String()
+		cell = value.String()
 	}
-	for _, seconds := range []float64{value.Num, value.Num / 1000} {
-		if isTime && seconds >= minUnixSeconds && seconds < maxUnixSeconds {
+	if !isTime || !isPlainNumber(cell) && value.Type != gjson.Number {
+		return cell
+	}
+	for _, seconds := range []float64{value.Float(), value.Float() / 1000} {
+		if seconds >= minUnixSeconds && seconds < maxUnixSeconds {
 			return time.Unix(int64(seconds), 0).UTC().Format(time.RFC3339)
 		}
 	}
-	return value.Raw
+	return cell
 }
 
 func isJSONStamp(key string, value gjson.Result) bool {
-	cell := jsonCell(value, value.Type == gjson.Number && timeWords.isIn(key))
+	cell := jsonCell(value, timeWords.isIn(key))
 	return value.Type != gjson.JSON && !isAllDigits(cell) && isStamp(cell)
 }
 

@@ -23,6 +23,9 @@ func gather(parts []*Sheet) *Sheet {
 	if len(parts) == 0 {
 		return nil
 	}
+	for _, part := range parts {
+		part.hasSiblings = len(parts) > 1
+	}
 	whole := *parts[0]
 	whole.parts = parts
 	return &whole
@@ -119,7 +122,7 @@ func (s *Sheet) join(found []partSeries) (*Series, error) {
 			return nil, one.err
 		}
 		names = append(names, one.part.name+partThenColumn)
-		if one.err == nil && strings.EqualFold(one.series.Column, first.Column) && one.series.Quantity == first.Quantity {
+		if one.err == nil && isSameColumn(one.series, first) {
 			alike = append(alike, one.series)
 		} else {
 			unlike = append(unlike, one.part.name)
@@ -142,6 +145,10 @@ func (s *Sheet) join(found []partSeries) (*Series, error) {
 			"only the sheet %q is read; set column to SHEET!COLUMN to read another", input.Clip(found[0].part.name))
 		return first, nil
 	}
+}
+
+func isSameColumn(a, b *Series) bool {
+	return strings.EqualFold(a.Column, b.Column) && a.Quantity == b.Quantity
 }
 
 // endToEnd reports false if two of the series have different values for one time.

@@ -79,14 +79,20 @@ func spellOutDates(book *excelize.File, sheet *Sheet) {
 	// is the least likely to be a title or a footer.
 	middle := sheet.Rows[len(sheet.Rows)/2]
 	holdsDates := map[int]bool{}
-	for column := range middle.Cells {
+	holdsStamps := map[int]bool{}
+	for column, cell := range middle.Cells {
 		holdsDates[column] = styles.isDateCell(column, middle.Line)
+		holdsStamps[column] = isStamp(cell) && !isAllDigits(cell)
 	}
 
 	for _, row := range sheet.Rows {
 		for column, cell := range row.Cells {
 			_, err := strconv.ParseFloat(cell, 64)
-			if err != nil || !holdsDates[column] && !styles.isDateCell(column, row.Line) {
+			if err != nil {
+				continue
+			}
+			isLikeOthers := holdsDates[column] || holdsStamps[column] && isSerialDate(cell)
+			if !isLikeOthers && !styles.isDateCell(column, row.Line) {
 				continue
 			}
 			text, ok := spellOutDays(cell, from1904)

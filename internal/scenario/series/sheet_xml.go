@@ -39,12 +39,12 @@ func parseXML(path, text string) (*Sheet, error) {
 			return nil, err
 		}
 		if len(sheet.table.data) == 0 {
-			return nil, input.Errorf(path, root.line, "the document holds no values of electricity")
+			return nil, noSeriesError{input.Errorf(path, root.line, "the document holds no values of electricity")}
 		}
 		return sheet, sheet.table.findGroups()
 	}
-	return nil, input.Errorf(path, root.line,
-		"<%s> starts no XML that is read; those are ENTSO-E, Green Button and SDAT", input.Clip(root.name))
+	return nil, noSeriesError{input.Errorf(path, root.line,
+		"<%s> starts no XML that is read; those are ENTSO-E, Green Button and SDAT", input.Clip(root.name))}
 }
 
 // element is a part of an XML document. Names come without their namespace, since publishers

@@ -3,6 +3,7 @@ package series
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"io"
 	"path"
 	"slices"
@@ -25,6 +26,9 @@ func parseZip(archivePath string, data []byte) (*Sheet, error) {
 	}
 	if isWorkbook(archive) {
 		return parseWorkbook(archivePath, data)
+	}
+	if len(archive.File) > 0 && archive.File[0].Name == "mimetype" {
+		return nil, input.Errorf(archivePath, 0, "this is an OpenDocument file; save it as xlsx or CSV")
 	}
 	if len(archive.File) > maxArchiveFiles {
 		return nil, input.Errorf(archivePath, 0, "the archive has more than the limit of %d files", maxArchiveFiles)
@@ -60,7 +64,8 @@ func isWorkbook(archive *zip.Reader) bool {
 // isCompanion also tells folders, and the hidden files that macOS adds.
 func isCompanion(file *zip.File) bool {
 	name := strings.ToLower(path.Base(file.Name))
-	return file.FileInfo().IsDir() || strings.HasPrefix(name, ".") || slices.Contains(companionExtensions, path.Ext(name))
+	isHidden := strings.HasPrefix(name, ".")
+	return file.FileInfo().IsDir() || isHidden || slices.Contains(companionExtensions, path.Ext(name))
 }
 
 // unpacker holds all files of an archive together to the limits of one file.
@@ -85,7 +90,7 @@ func (u *unpacker) parse(file *zip.File) ([]*Sheet, error) {
 
 	sheet, err := Parse(u.path, data)
 	isData := isZip || slices.Contains([]string{".csv", ".xml", ".json", ".xls"}, strings.ToLower(path.Ext(file.Name)))
-	if err != nil && isData {
+	if err != nil && isData && !errors.As(err, new(noSeriesError)) {
 		return nil, inPart(file.Name, err)
 	}
 	if err != nil {
@@ -132,7 +137,8 @@ func (u *unpacker) unpack(file *zip.File) ([]byte, error) {
 
 func (u *unpacker) charge(file *zip.File) error {
 	if file.UncompressedSize64 > u.bytesLeft {
-		return input.Errorf(u.path, 0, "unpacked, the archive is larger than the limit of %d MiB", input.MaxFileBytes>>20)
+		return input.Errorf(u.path, 0,
+			"unpacked, the archive is larger than the limit of %d MiB", input.MaxFileBytes>>20)
 	}
 	u.bytesLeft -= file.UncompressedSize64
 	return nil

@@ -167,7 +167,7 @@ func (s stamp) withClock(text string) (stamp, bool) {
 		}
 	}
 	// A file that counts a day's intervals goes on past 24:00 when the clocks go back.
-	countsOn := s.clock <= longestDay && s.clock%(5*time.Minute) == 0
+	countsOn := s.clock <= longestDay && s.clock%shortestMeterStep == 0
 	return s, s.clock <= oneDay || countsOn
 }
 

@@ -11,6 +11,10 @@ const maxRemembered = 4096
 type stampReader struct {
 	dates  map[string]stamp
 	clocks map[string]stamp
+
+	// lastDate is that of lastText. Most rows have the date of the row before.
+	lastText string
+	lastDate stamp
 }
 
 func newStampReader() *stampReader {
@@ -56,7 +60,12 @@ func (r *stampReader) stampInParts(text string) (stamp, bool) {
 }
 
 func (r *stampReader) date(text string) (stamp, bool) {
+	if text == r.lastText && text != "" {
+		return r.lastDate, true
+	}
 	if date, known := r.dates[text]; known {
+		r.lastText = text
+		r.lastDate = date
 		return date, true
 	}
 	date, ok := parseStamp(text)

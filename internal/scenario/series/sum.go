@@ -36,6 +36,9 @@ func (t *table) readSum(channels []channel, o Options) (*Series, error) {
 	if slices.ContainsFunc(parts, isNotEnergy) {
 		return nil, t.errorf(t.headerLine(), "several columns fit; set column to one of %s", quoteAll(names))
 	}
+	if slices.ContainsFunc(channels, func(c channel) bool { return t.flowOf(c) != t.flowOf(channels[0]) }) {
+		sum.doubts.addf(t.firstDataLine(), "%s are read as one series; set column to one of them", quoteAll(names))
+	}
 	slices.SortStableFunc(sum.Conflicts, func(a, b Conflict) int { return byStart(a.Interval, b.Interval) })
 	sum.Column = strings.Join(names, " + ")
 	sum.Intervals = addUp(parts)
@@ -52,15 +55,14 @@ func isNotEnergy(s *Series) bool {
 // side. Then a gap in one is a gap in the sum.
 func addUp(parts []*Series) []Interval {
 	rest := make([][]Interval, len(parts))
-	longest := 0
+	values := 0
 	for i, part := range parts {
 		rest[i] = part.Intervals
-		longest = max(longest, len(part.Intervals))
+		values += len(part.Intervals)
 	}
 
-	sum := make([]Interval, 0, longest)
-	var hasGap []bool
-	complete := 0
+	sum := make([]Interval, 0, values)
+	hasGap := make([]bool, 0, values)
 	var now time.Time
 	for {
 		next, ok := nextStretch(rest, now)
@@ -83,16 +85,15 @@ func addUp(parts []*Series) []Interval {
 		}
 		sum = append(sum, next)
 		hasGap = append(hasGap, someGap)
-		if !someGap {
-			complete++
-		}
 		now = next.End
 	}
 
-	if !runSideBySide(parts, len(sum)) {
+	// Side by side, most stretches have values in two parts or more.
+	runSideBySide := 2*(values-len(sum)) > len(sum)
+	if !runSideBySide {
 		return sum
 	}
-	kept := make([]Interval, 0, complete)
+	kept := sum[:0]
 	for i, interval := range sum {
 		if !hasGap[i] {
 			kept = append(kept, interval)
@@ -125,13 +126,4 @@ func nextStretch(rest [][]Interval, now time.Time) (next Interval, ok bool) {
 		}
 	}
 	return next, ok
-}
-
-// runSideBySide tells whether the stretches mostly have values in two parts or more.
-func runSideBySide(parts []*Series, stretches int) bool {
-	values := 0
-	for _, part := range parts {
-		values += len(part.Intervals)
-	}
-	return 2*(values-stretches) > stretches
 }

@@ -31,10 +31,14 @@ type table struct {
 
 	groups       []group
 	groupColumns []int
+	// groupOfRow is nil unless the groups take turns, so that their rows make one line of time.
+	groupOfRow []int
 
 	// These are worked out when they are first needed.
 	withNumbers []int
 	withValues  []int
+	withUnits   []int
+	byFlow      map[direction][]channel
 	timings     map[timingID]*timing
 }
 
@@ -101,7 +105,7 @@ func firstDataRow(rows []Row, stamps stampColumns, firstDated, last int) int {
 	}
 
 	// A row with a damaged stamp is data too, so that it is reported and not lost.
-	for first > 0 && stamps.looksLikeData(rows[first-1]) && stamps.hasNumber(rows[first-1]) {
+	for first > 0 && stamps.hasDamagedStamp(rows[first-1]) && stamps.hasNumber(rows[first-1]) {
 		first--
 	}
 	return first

@@ -18,8 +18,8 @@ var (
 	startWords = newVocabulary(`
 		start* begin* *beginn anfang* von ab from van vanaf debut inicio inicial inizio dalle desde fra fran alku*`)
 	endWords = newVocabulary(`
-		end ends ending ended enddat* endtime enduhrzeit endzeit* ende *intervallende periodenende bis to until till
-		fin fine fim final alle hasta tot eind* til slut* loppu*`)
+		end ends ending ended enddat* endtime enduhrzeit endzeit* ende *intervallende periodenende *raumende bis
+		to until till fin fine fim final alle hasta tot eind* til slut* loppu*`)
 	localWords = newVocabulary(`local* lokal* ortszeit`)
 )
 

@@ -18,27 +18,34 @@ const (
 )
 
 func hasSerialDates(sheet *Sheet) bool {
-	_, column := findSerialDates(sheet.Rows)
-	return column != noColumn
+	_, columns := findSerialDates(sheet.Rows)
+	return len(columns) > 0
 }
 
-// findSerialDates looks for such a count under a header that names a time, in a table with no other dates.
-func findSerialDates(rows []Row) (firstRow, column int) {
+// findSerialDates looks for such counts under headers that name a time, in a table with no other dates.
+func findSerialDates(rows []Row) (firstRow int, columns []int) {
 	for i := 1; i < min(len(rows), maxPreambleRows); i++ {
 		if !looksLikeHeader(rows[i-1]) {
 			continue
 		}
 		for column, header := range rows[i-1].Cells {
-			_, isSerial := serialDays(rows[i].Cell(column))
-			if isSerial && timeWords.isIn(header) {
-				if hasWholeDates(rows[i:]) {
-					return 0, noColumn
-				}
-				return i, column
+			if isSerialDate(rows[i].Cell(column)) && timeWords.isIn(header) {
+				columns = append(columns, column)
 			}
 		}
+		if len(columns) > 0 && hasWholeDates(rows[i:]) {
+			return 0, nil
+		}
+		if len(columns) > 0 {
+			return i, columns
+		}
 	}
-	return 0, noColumn
+	return 0, nil
+}
+
+func isSerialDate(cell string) bool {
+	_, ok := serialDays(cell)
+	return ok
 }
 
 // serialDays rounds to the minute, because a spreadsheet saves only the digits that it shows.
@@ -49,13 +56,15 @@ func serialDays(cell string) (float64, bool) {
 }
 
 func spellOutSerialDates(sheet *Sheet) (*table, error) {
-	firstRow, column := findSerialDates(sheet.Rows)
+	firstRow, columns := findSerialDates(sheet.Rows)
 	rows := slices.Clone(sheet.Rows)
 	for i := firstRow; i < len(rows); i++ {
-		days, ok := serialDays(rows[i].Cell(column))
-		if ok {
-			rows[i].Cells = slices.Clone(rows[i].Cells)
-			rows[i].Cells[column], _ = spellOutDays(strconv.FormatFloat(days, 'f', -1, 64), false)
+		rows[i].Cells = slices.Clone(rows[i].Cells)
+		for _, column := range columns[:min(len(columns), maxTimeColumns)] {
+			days, ok := serialDays(rows[i].Cell(column))
+			if ok {
+				rows[i].Cells[column], _ = spellOutDays(strconv.FormatFloat(days, 'f', -1, 64), false)
+			}
 		}
 	}
 

@@ -1,61 +1,42 @@
 package series
 
 import (
-	"slices"
-	"strconv"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
-// periodWords head a column that numbers the intervals of each day.
-var periodWords = newVocabulary(`
-	hour hr he hora heure stunde ora uur timme tunti period periodo periode viertelstunde interval quarter isp`)
-
-// meterSteps are the steps that meters and markets use, from the longest.
-var meterSteps = []time.Duration{time.Hour, 30 * time.Minute, 15 * time.Minute, 10 * time.Minute, 5 * time.Minute}
-
 // readSpans reads the time of each row, and drops the rows that only hold totals.
 func (t *table) readSpans() error {
 	reader := newStampReader()
 	t.spans = make([]span, len(t.data))
-	unreadable := map[int]bool{}
+	unreadable := make([]bool, len(t.data))
 	withEnds := 0
+	withClocks := 0
 	for i, row := range t.data {
-		written, ok := t.stamps.read(reader, row)
-		t.spans[i] = written
-		if !ok {
-			unreadable[i] = true
+		if i > 0 && t.stamps.areSame(row, t.data[i-1]) {
+			t.spans[i] = t.spans[i-1]
+			unreadable[i] = unreadable[i-1]
+		} else {
+			written, ok := t.stamps.read(reader, row)
+			t.spans[i] = written
+			unreadable[i] = !ok
 		}
-		if written.hasEnd {
+		if t.spans[i].hasEnd {
 			withEnds++
 		}
+		if t.spans[i].from.hasClock {
+			withClocks++
+		}
 	}
 
-	haveEnds := 2*withEnds > len(t.data)
-	kept := 0
-	for i, row := range t.data {
-		fits := !unreadable[i] && t.spans[i].hasEnd == haveEnds
-		if t.isLabelledTotal(row, t.spans[i], fits) {
-			t.doubts.add(row.Line, totalsLeftOut)
-			continue
-		}
-		if !fits {
-			return t.errorf(row.Line,
-				"%q is not a date and time like those of the other rows", input.Clip(t.stamps.text(row)))
-		}
-		t.data[kept] = row
-		t.spans[kept] = t.spans[i]
-		kept++
+	usual := rowStyle{hasEnd: 2*withEnds > len(t.data), hasClock: 2*withClocks > len(t.data)}
+	if err := t.keepIntervalRows(usual, unreadable); err != nil {
+		return err
 	}
-	if kept == 0 {
-		return t.errorf(t.firstDataLine(), "every row with a date is a total")
-	}
-	t.data = t.data[:kept]
-	t.spans = t.spans[:kept]
 
 	t.readPeriodNumbers()
-	if haveEnds {
+	if usual.hasEnd {
 		closeRanges(t.spans)
 	} else {
 		carryMidnights(t.spans)
@@ -63,82 +44,66 @@ func (t *table) readSpans() error {
 	return nil
 }
 
-// readPeriodNumbers takes the time of day from a column that counts each day's hours,
-// half-hours or quarter-hours, if the rows have only a date.
-func (t *table) readPeriodNumbers() {
-	if slices.ContainsFunc(t.spans, func(s span) bool { return s.from.clock != 0 || s.hasEnd }) {
-		return
-	}
-	if dayLabelsOf(t.header) != nil {
-		return
-	}
-	for column, header := range t.header {
-		if t.stamps.includes(column) || !periodWords.isIn(header) {
-			continue
-		}
-		numbers, ok := t.periodNumbersIn(column)
-		if !ok {
-			continue
-		}
-		step, ok := stepOfPeriods(slices.Max(numbers))
-		if !ok {
-			continue
-		}
-		for i, number := range numbers {
-			t.spans[i].from.clock = time.Duration(number) * step
-		}
-		t.stamps.all = append(t.stamps.all, column)
-		t.layout.countsIntervals = true
-		t.layout.stampsAtEnd = nil
-		t.layout.likelyAtEnd = slices.Min(numbers) > 0
-		return
-	}
-}
-
-// periodNumbersIn reports false unless the column counts up or down within some day.
-func (t *table) periodNumbersIn(column int) (numbers []int, ok bool) {
+// keepIntervalRows drops the totals. Any other row must write its time in the usual way.
+func (t *table) keepIntervalRows(usual rowStyle, unreadable []bool) error {
+	kept := 0
 	for i, row := range t.data {
-		number, err := strconv.Atoi(row.Cell(column))
-		if err != nil || number < 0 {
-			return nil, false
+		written := &t.spans[i]
+		if unreadable[i] {
+			written = nil
 		}
-		numbers = append(numbers, number)
-		if i > 0 && t.spans[i].from.sameDate(t.spans[i-1].from) && number != numbers[i-1] {
-			ok = true
+		if t.isLabelledTotal(row, written, usual) {
+			t.doubts.add(row.Line, totalsLeftOut)
+			continue
 		}
+		if written == nil || written.hasEnd != usual.hasEnd {
+			return t.errorf(row.Line,
+				"%q is not a date and time like those of the other rows", input.Clip(t.stamps.text(row)))
+		}
+		if kept < i {
+			t.data[kept] = row
+			t.spans[kept] = t.spans[i]
+		}
+		kept++
 	}
-	return numbers, ok
+	if kept == 0 {
+		return t.errorf(t.firstDataLine(), "every row with a date is a total")
+	}
+	t.data = t.data[:kept]
+	t.spans = t.spans[:kept]
+	return nil
 }
 
-// stepOfPeriods is the longest step at which so many periods fit into a day.
-func stepOfPeriods(periods int) (time.Duration, bool) {
-	for _, step := range meterSteps {
-		if periods <= int(longestDay/step) {
-			return step, true
-		}
-	}
-	return 0, false
-}
-
-// closeRanges lengthens an interval that is written by its last minute or second, such as
-// 00:00 to 00:14:59, or by its first, such as 00:01 to 00:15.
+// closeRanges lengthens intervals that are written by their last minute or second, such as
+// 00:00 to 00:14:59, or by their first, such as 00:01 to 00:15. Most rows must be written so,
+// or the row must be the last of its day, since a logged event may last 14 minutes by chance.
 func closeRanges(spans []span) {
-	for i := range spans {
-		s := &spans[i]
-		length := s.until.clock - s.from.clock
-		for _, tick := range []time.Duration{time.Second, time.Minute} {
-			step := length + tick
-			if step != oneDay && !slices.Contains(meterSteps, (step+oneDay)%oneDay) {
-				continue
+	for _, tick := range []time.Duration{time.Second, time.Minute} {
+		var open []int
+		for i := range spans {
+			if lacksTick(&spans[i], tick) {
+				open = append(open, i)
 			}
-			step = (step+oneDay-1)%oneDay + 1 // the end may be on the next date
-			if s.from.clock%step == 0 {
+		}
+		for _, i := range open {
+			s := &spans[i]
+			switch {
+			case 2*len(open) <= len(spans) && s.until.clock+tick != oneDay:
+			case s.from.clock%shortestMeterStep == 0:
 				s.until.clock += tick
-			} else if s.until.clock%step == 0 && s.from.clock >= tick {
+			default:
 				s.from.clock -= tick
 			}
 		}
 	}
+}
+
+// lacksTick tells an interval that a tick at one end would bring onto a meter's steps.
+func lacksTick(s *span, tick time.Duration) bool {
+	const step = shortestMeterStep
+	startsLate := s.from.clock%step == tick && s.until.clock%step == 0
+	endsEarly := s.from.clock%step == 0 && s.until.clock%step == step-tick
+	return startsLate || endsEarly
 }
 
 // carryMidnights makes 24:00 of a 00:00 that closes the day under whose date it stands.

@@ -153,6 +153,16 @@ func (c stampColumns) read(reader *stampReader, row Row) (span, bool) {
 	return span{from: start.from, until: end.from, hasEnd: true}, ok
 }
 
+// areSame tells whether two rows write the same time, as those of two registers do.
+func (c stampColumns) areSame(a, b Row) bool {
+	for _, column := range [...]int{c.start.clock, c.start.date, c.end.clock, c.end.date} {
+		if a.Cell(column) != b.Cell(column) {
+			return false
+		}
+	}
+	return true
+}
+
 // text is a row's time, for a message.
 func (c stampColumns) text(row Row) string {
 	if c.hasEnd() {
@@ -179,6 +189,11 @@ func (c stampColumns) looksLikeData(row Row) bool {
 		len(cell) >= minDamagedStampLength &&
 		strings.Count(cell, " ") <= maxDamagedStampSpaces &&
 		strings.ContainsAny(cell, ":-/")
+}
+
+// hasDamagedStamp also tells a date that a spreadsheet has saved as its count of days.
+func (c stampColumns) hasDamagedStamp(row Row) bool {
+	return c.looksLikeData(row) || isSerialDate(row.Cell(c.start.date))
 }
 
 // hasNumber tells whether a row has a number beside its time.

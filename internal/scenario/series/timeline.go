@@ -128,7 +128,8 @@ func (t *timeline) findStart(written span, wall time.Time) (start time.Time, exi
 	if !written.from.hasOffset && max(written.from.clock, written.until.clock) > oneDay {
 		return time.Time{}, false // only a counted day has a 25th hour
 	}
-	if offset, ok := t.steadyOffset(written.from, wall); ok {
+	offset, isSteady := t.steadyOffset(written.from, wall)
+	if isSteady {
 		return atOffset(wall, offset), true
 	}
 

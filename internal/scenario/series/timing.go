@@ -66,17 +66,31 @@ type placement struct {
 
 // placementOf places a group's rows in time, once however many columns are read.
 func (r *reader) placementOf(group int, atEnd bool) (*placement, error) {
+	if r.groupOfRow != nil {
+		group = everyGroup
+	}
 	id := placementID{group: group, atEnd: atEnd}
 	if known, ok := r.timing.placements[id]; ok {
 		return known, nil
 	}
 	line := newTimeline(r.table, r.timing, atEnd)
-	if err := line.placeAll(r.groups[group].rows); err != nil {
+	if err := line.placeAll(r.rowsOf(group)); err != nil {
 		return nil, err
 	}
 	line.placed.sort()
 	r.timing.placements[id] = line.placed
 	return line.placed, nil
+}
+
+// everyGroup stands for groups that take turns. They are placed together, because the rows of
+// one alone may be too few and far between to show the step.
+const everyGroup = -1
+
+func (t *table) rowsOf(group int) []int {
+	if group == everyGroup {
+		return firstNumbers(len(t.data))
+	}
+	return t.groups[group].rows
 }
 
 func (p *placement) sort() {

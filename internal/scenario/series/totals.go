@@ -13,15 +13,29 @@ const totalTolerance = 0.01
 
 var totalWords = newVocabulary(`total* totaal sum summe *summe summa somme suma gesamt* subtotal yhteensa`)
 
-// isLabelledTotal tells a row that says it is a total, by a word or by a range of dates.
-// fits tells whether its time is written like that of the other rows.
-func (t *table) isLabelledTotal(row Row, written span, fits bool) bool {
-	if fits {
-		lacksItsClock := t.stamps.start.clock != noColumn && !written.from.hasClock
-		return lacksItsClock && slices.ContainsFunc(row.Cells, totalWords.isIn)
+// rowStyle is how most rows of a table write their time.
+type rowStyle struct {
+	hasEnd   bool
+	hasClock bool
+}
+
+// isLabelledTotal tells a row that says it is a total: by a word in place of its time, or by
+// naming whole days where other rows do not. written is nil if its time cannot be read.
+func (t *table) isLabelledTotal(row Row, written *span, usual rowStyle) bool {
+	if written == nil {
+		return slices.ContainsFunc(row.Cells, totalWords.isIn)
 	}
-	coversDays := written.hasEnd && written.from.clock == 0 && !written.from.sameDate(written.until)
-	return coversDays || slices.ContainsFunc(row.Cells, totalWords.isIn)
+	lacksClock := usual.hasClock && !written.from.hasClock && !written.until.hasClock
+	switch {
+	case lacksClock && (written.hasEnd || usual.hasEnd):
+		return true
+	case lacksClock:
+		return t.stamps.start.clock != noColumn && slices.ContainsFunc(row.Cells, totalWords.isIn)
+	case written.hasEnd && !usual.hasEnd:
+		return !written.from.sameDate(written.until) || written.until.clock-written.from.clock >= shortInterval
+	default:
+		return false
+	}
 }
 
 // dropCoveringTotals removes each reading that spans several others, if it lasts a day or
@@ -44,30 +58,21 @@ func (r *reader) dropCoveringTotals(readings []Interval) []Interval {
 // totals of its hour, day, week, month and year.
 const maxRowsAtOneStart = 6
 
-// partsWithin lists the shortest readings that lie inside one, if one of them starts with it.
+// partsWithin lists the shorter readings that follow each other inside one.
 func partsWithin(readings []Interval, at int) []Interval {
 	whole := readings[at]
-	firstPart := -1
-	for i := max(0, at-maxRowsAtOneStart); i < min(len(readings), at+maxRowsAtOneStart); i++ {
-		if i != at && readings[i].Start.Equal(whole.Start) && readings[i].End.Before(whole.End) {
-			firstPart = i
-			break
-		}
-	}
-	if firstPart < 0 {
-		return nil
+	first := at
+	for first > max(0, at-maxRowsAtOneStart) && readings[first-1].Start.Equal(whole.Start) {
+		first--
 	}
 
-	// Two parts are enough to tell a long total, and a short one has few.
+	// Two parts are enough to tell a long total, and a short one has no more than a day.
 	var parts []Interval
 	reached := whole.Start
-	for _, reading := range readings[firstPart:min(len(readings), firstPart+maxRowsPerDay)] {
-		if !reading.Start.Before(whole.End) {
-			break
-		}
-		if !reading.Start.Before(reached) && reading.length() < whole.length() {
-			parts = append(parts, reading)
-			reached = reading.End
+	for i := first; i < min(len(readings), first+maxRowsPerDay) && readings[i].Start.Before(whole.End); i++ {
+		if i != at && !readings[i].Start.Before(reached) && readings[i].length() < whole.length() {
+			parts = append(parts, readings[i])
+			reached = readings[i].End
 		}
 	}
 	return parts

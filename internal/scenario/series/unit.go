@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"golang.org/x/text/width"
 )
 
 // Quantity is what a series measures. Its value is the product's unit for it.
@@ -94,7 +96,7 @@ func unitKey(name string) string {
 
 // lookupUnit reads a unit's name, with or without brackets around it.
 func lookupUnit(name string) (unit, bool) {
-	name = strings.Trim(name, "[]() ")
+	name = strings.Trim(width.Narrow.String(name), "[](). ")
 	u, ok := unitByKey(unitKey(name))
 	u.name = name
 	return u, ok

@@ -25,7 +25,8 @@ var unitSuffix = regexp.MustCompile(`(?:^|_)(?:` +
 	`)$`)
 
 var (
-	bracketedText = regexp.MustCompile(`[(\[][^()\[\]]+[)\]]`)
+	// splitPrefix matches the "K Wh" that is left of kWh when a header is written as words.
+	splitPrefix   = regexp.MustCompile(`\b([kKM]) (W[hH]?)\b`)
 	wordsToSlash  = strings.NewReplacer(" / ", "/", " per ", "/")
 	suffixToSlash = strings.NewReplacer("_per_", "/", "_", "/")
 )
@@ -117,14 +118,7 @@ func (r *reader) assumeUnit(header string) (unit, error) {
 
 // unitInHeader finds the unit in "Load [kW]", "load kWh" or "load_kw".
 func unitInHeader(header string) (unit, bool) {
-	header = width.Narrow.String(header)
-	// A unit in brackets may have spaces in it.
-	for _, bracketed := range bracketedText.FindAllString(header, -1) {
-		u, isUnit := lookupUnit(bracketed)
-		if isUnit && len(u.name) > 1 && strings.Contains(u.name, " ") {
-			return u, true
-		}
-	}
+	header = splitPrefix.ReplaceAllString(width.Narrow.String(header), "$1$2")
 	u, found := unitAmongWords(wordsToSlash.Replace(header))
 	if found {
 		return u, true

@@ -1,9 +1,6 @@
 package series
 
-import (
-	"slices"
-	"strings"
-)
+import "strings"
 
 // A file may name its unit outside the header: in each row, or above the table.
 
@@ -14,14 +11,26 @@ var unitWords = newVocabulary(`unit units uom einheit masseinheit eenheid unite 
 // Among several columns of numbers, it speaks only for the one that it follows or is named after.
 func (t *table) unitColumnOf(column int) int {
 	own := strings.ToLower(t.headerOf(column))
-	columns := t.defaultColumns()
-	for other, header := range t.header {
-		isMine := len(columns) == 1 || other == column+1 || own != "" && strings.HasPrefix(strings.ToLower(header), own)
-		if isMine && unitWords.isIn(header) && !slices.Contains(t.columnsWithNumbers(), other) {
+	for _, other := range t.unitColumns() {
+		isNamedAfter := own != "" && strings.HasPrefix(strings.ToLower(t.headerOf(other)), own)
+		if len(t.defaultColumns()) == 1 || other == column+1 || isNamedAfter {
 			return other
 		}
 	}
 	return noColumn
+}
+
+func (t *table) unitColumns() []int {
+	if t.withUnits != nil {
+		return t.withUnits
+	}
+	t.withUnits = []int{}
+	for column, header := range t.header {
+		if unitWords.isIn(header) && !isNumber(t.data[0].Cell(column)) {
+			t.withUnits = append(t.withUnits, column)
+		}
+	}
+	return t.withUnits
 }
 
 // unitInRows is the unit that a channel's first row with a value names, or empty.

@@ -38,6 +38,10 @@ func (r *reader) readValues(c channel, placed *placement) ([]Interval, error) {
 
 	readings := slices.Clone(placed.stamps)
 	for i, row := range placed.rows {
+		if r.groupOfRow != nil && r.groupOfRow[row] != c.group {
+			readings[i].Value = math.NaN()
+			continue
+		}
 		readings[i].Value, err = cells.read(r.data[row])
 		if err != nil {
 			return nil, err
@@ -113,7 +117,8 @@ func splitOffUnit(cell string) (number, unitName string) {
 			return strings.TrimSpace(cell[:afterNumber]), u.name
 		}
 	}
-	if unsigned, isNegative := strings.CutPrefix(cell, "-"); isNegative {
+	unsigned, isNegative := strings.CutPrefix(cell, "-")
+	if isNegative {
 		return "-" + strings.Trim(unsigned, currencySigns), ""
 	}
 	return strings.Trim(cell, currencySigns), ""

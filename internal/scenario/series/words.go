@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
 
@@ -22,6 +24,12 @@ var headerWord = regexp.MustCompile(`[^\s()\[\],;"]+`)
 func lowerCaseWords(header string) []string {
 	spaced := strings.ReplaceAll(strings.ToLower(header), "_", " ")
 	return headerWord.FindAllString(spaced, -1)
+}
+
+// plainName is a name in lower case, with narrow characters, single spaces and no full stop.
+func plainName(name string) string {
+	words := strings.Fields(strings.ToLower(width.Narrow.String(name)))
+	return strings.TrimSuffix(strings.Join(words, " "), ".")
 }
 
 func containsAnyOf(text string, parts ...string) bool {

@@ -99,6 +99,9 @@ func zoneInHeader(header string) *time.Location {
 		if !known && (strings.HasPrefix(word, "utc") || strings.HasPrefix(word, "gmt")) {
 			name = strings.ToUpper(word)
 		}
+		if name == "" && strings.HasSuffix(word, "utc") {
+			name = "UTC"
+		}
 		zone, ok := Zone(name)
 		if ok {
 			return zone

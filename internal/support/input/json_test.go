@@ -53,3 +53,13 @@ func FuzzReadJSON(f *testing.F) {
 		}
 	})
 }
+
+func TestCheckJSONNamesTheLineOfAFault(t *testing.T) {
+	if err := CheckJSON("f.json", `{"a": [1]}`); err != nil {
+		t.Errorf("valid JSON gives %v", err)
+	}
+	err := CheckJSON("f.json", "{\n\"a\": [1,]}")
+	if !IsBad(err) || !strings.HasPrefix(err.Error(), "f.json:2: ") {
+		t.Errorf("the error is %v, want one in line 2", err)
+	}
+}

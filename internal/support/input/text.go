@@ -20,7 +20,8 @@ const (
 // dosEndOfFile is Ctrl-Z, with which some old programs end a text file.
 const dosEndOfFile = "\x1a"
 
-var unixLineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+// otherLineEnds are in the order in which they must be replaced.
+var otherLineEnds = []string{"\r\r\n", "\r\n", "\r"}
 
 // Text decodes UTF-8, UTF-16 or Windows-1252, and turns every kind of line end into "\n". The path is for errors only.
 func Text(path string, data []byte) (string, error) {
@@ -31,8 +32,8 @@ func Text(path string, data []byte) (string, error) {
 
 	text := strings.TrimLeft(string(decoded), utf8Mark)
 	text = strings.TrimRight(text, dosEndOfFile)
-	if strings.Contains(text, "\r") {
-		text = unixLineEnds.Replace(text)
+	for _, lineEnd := range otherLineEnds {
+		text = strings.ReplaceAll(text, lineEnd, "\n")
 	}
 
 	zeroAt := strings.IndexByte(text, 0)

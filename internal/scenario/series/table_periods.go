@@ -1,0 +1,73 @@
+package series
+
+import (
+	"slices"
+	"strconv"
+	"time"
+)
+
+// periodWords head a column that numbers the intervals of each day.
+var periodWords = newVocabulary(`
+	hour hr he hora heure stunde ora uur timme tunti period periodo periode viertelstunde interval quarter isp`)
+
+// meterSteps are the steps that meters and markets use, from the longest.
+var meterSteps = []time.Duration{time.Hour, 30 * time.Minute, 15 * time.Minute, 10 * time.Minute, shortestMeterStep}
+
+const shortestMeterStep = 5 * time.Minute
+
+// readPeriodNumbers takes the time of day from a column that counts each day's hours,
+// half-hours or quarter-hours, if the rows have only a date.
+func (t *table) readPeriodNumbers() {
+	if slices.ContainsFunc(t.spans, func(s span) bool { return s.from.clock != 0 || s.hasEnd }) {
+		return
+	}
+	if dayLabelsOf(t.header) != nil {
+		return
+	}
+	for column, header := range t.header {
+		if t.stamps.includes(column) || !periodWords.isIn(header) {
+			continue
+		}
+		numbers, ok := t.periodNumbersIn(column)
+		if !ok {
+			continue
+		}
+		step, ok := stepOfPeriods(slices.Max(numbers))
+		if !ok {
+			continue
+		}
+		for i, number := range numbers {
+			t.spans[i].from.clock = time.Duration(number) * step
+		}
+		t.stamps.all = append(t.stamps.all, column)
+		t.layout.countsIntervals = true
+		t.layout.stampsAtEnd = nil
+		t.layout.likelyAtEnd = slices.Min(numbers) > 0
+		return
+	}
+}
+
+// periodNumbersIn reports false unless the column counts up or down within some day.
+func (t *table) periodNumbersIn(column int) (numbers []int, ok bool) {
+	for i, row := range t.data {
+		number, err := strconv.Atoi(row.Cell(column))
+		if err != nil || number < 0 {
+			return nil, false
+		}
+		numbers = append(numbers, number)
+		if i > 0 && t.spans[i].from.sameDate(t.spans[i-1].from) && number != numbers[i-1] {
+			ok = true
+		}
+	}
+	return numbers, ok
+}
+
+// stepOfPeriods is the longest step at which so many periods fit into a day.
+func stepOfPeriods(periods int) (time.Duration, bool) {
+	for _, step := range meterSteps {
+		if periods <= int(longestDay/step) {
+			return step, true
+		}
+	}
+	return 0, false
+}
