@@ -30,6 +30,7 @@ type Calendar struct {
 	firstDate time.Time // the first local date, as midnight UTC
 	step      time.Duration
 	dayStarts []int // the first slot of each day, and then the number of slots
+	firstDay  int   // 0 unless the calendar is a Part
 }
 
 // NewCalendar lays out days in a time zone. They begin on the date that first
@@ -79,6 +80,26 @@ func onWallClock(wall time.Time, zone *time.Location) time.Time {
 func utcOffset(t time.Time, zone *time.Location) time.Duration {
 	_, seconds := t.In(zone).Zone()
 	return time.Duration(seconds) * time.Second
+}
+
+// Part is the calendar of a building that is there only from the day first to before the
+// day end. Days and slots keep their numbers, so Days is end. Its devices start on FirstDay,
+// and must meet their targets for the end of the run at the end of the part.
+func (c *Calendar) Part(first, end int) *Calendar {
+	part := *c
+	part.firstDay = first
+	part.dayStarts = c.dayStarts[:end+1]
+	return &part
+}
+
+// FirstDay is the day on which devices start. It is 0 unless the calendar is a Part.
+func (c *Calendar) FirstDay() int {
+	return c.firstDay
+}
+
+// FirstSlot is the first of FirstDay.
+func (c *Calendar) FirstSlot() int {
+	return c.dayStarts[c.firstDay]
 }
 
 // Step is the length of a slot.

@@ -7,7 +7,7 @@ import "slices"
 type Device interface {
 	// Name is unique within the building.
 	Name() string
-	// Start is the state at the beginning of the calendar.
+	// Start is the state at the beginning of the calendar's FirstDay.
 	Start(c *Calendar) State
 	// Plan adds the device's equations from the given state on.
 	Plan(m *Model, state State)

@@ -16,14 +16,15 @@ func Describe(s *scenario.Scenario, member int) site.Description {
 // describeForResults is what the result files need to know of a scenario.
 func describeForResults(s *scenario.Scenario) *results.Community {
 	community := &results.Community{
-		Calendar:    s.Calendar,
-		Tariff:      results.Tariff(s.Tariff),
-		Seed:        s.Seed,
-		Sharing:     s.Sharing,
-		NoBound:     s.NoBound,
-		HasRequests: len(s.Grid.Requests) > 0,
-		PeakBilling: peakBilling(s),
-		Source:      s,
+		Calendar:          s.Calendar,
+		Tariff:            results.Tariff(s.Tariff),
+		Seed:              s.Seed,
+		Sharing:           s.Sharing,
+		NoBound:           s.NoBound,
+		HasRequests:       len(s.Grid.Requests) > 0,
+		PeakBilling:       peakBilling(s),
+		MetersAreForecast: s.MetersAreForecast,
+		Source:            s,
 	}
 	for _, member := range s.Members {
 		community.Members = append(community.Members, member.Building)

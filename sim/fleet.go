@@ -64,7 +64,7 @@ func newFleet(s *scenario.Scenario, strategy results.Strategy, options Options, 
 		if strategy == results.Thermostat {
 			modelled = onThermostats(modelled)
 		}
-		building, err := world.NewBuilding(modelled)
+		building, err := world.NewBuildingFor(modelled, member.Calendar(s.Calendar))
 		if err != nil {
 			return nil, err
 		}
@@ -90,6 +90,7 @@ func (f *fleet) takeFailedSolves() int {
 func (f *fleet) outlook(member, day int) (planner.Building, planner.Horizon) {
 	building := f.scenario.Members[member].Building
 	horizon := f.scenario.Horizon(day)
+	horizon.Calendar = f.scenario.Members[member].Calendar(horizon.Calendar)
 	if f.foresees {
 		building, horizon.Forecast = f.buildings[member].Foresee()
 	}

@@ -14,9 +14,9 @@ import (
 // Without integers, whole-number decisions may take fractions.
 func WriteMPS(w io.Writer, s *scenario.Scenario, memberName string, integers bool) error {
 	const firstDay = 0
-	terms := Guidance(s, firstDay, consensus.Rounds, 0)
-	objective := terms.Central()
 	present, _ := s.On(firstDay)
+	terms := Guidance(present, firstDay, consensus.Rounds, 0)
+	objective := terms.Central()
 	members := present.Members
 	if s.Sharing != nil && memberName == "" {
 		return input.Errorf("", 0, "under billing: keys the community's cost has no MPS form; export one --member")
@@ -24,6 +24,9 @@ func WriteMPS(w io.Writer, s *scenario.Scenario, memberName string, integers boo
 	if memberName != "" {
 		member, err := s.Member(memberName)
 		if err != nil {
+			return err
+		}
+		if err := s.CheckIsMemberOnFirstDay(member); err != nil {
 			return err
 		}
 		if s.Sharing != nil {
@@ -35,7 +38,9 @@ func WriteMPS(w io.Writer, s *scenario.Scenario, memberName string, integers boo
 
 	var problems []*planner.Problem
 	for _, member := range members {
-		problem, err := planner.NewProblem(member.Building, member.Start(s.Calendar), s.Horizon(firstDay))
+		horizon := s.Horizon(firstDay)
+		horizon.Calendar = member.Calendar(s.Calendar)
+		problem, err := planner.NewProblem(member.Building, member.Start(horizon.Calendar), horizon)
 		if err != nil {
 			return err
 		}

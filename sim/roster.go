@@ -6,7 +6,7 @@ import (
 )
 
 // roster is those of a fleet who are members on one day. They go through the day as a fleet of
-// their own. The devices of the others stand still, and go on from there if they join.
+// their own.
 type roster struct {
 	*fleet
 	whole *fleet
@@ -22,9 +22,7 @@ func (f *fleet) rosterOn(day int) roster {
 	present.buildings = nil
 	present.ownPeaks = nil
 	for _, place := range r.places {
-		building := f.buildings[place]
-		building.Next = f.scenario.Calendar.DayStart(day)
-		present.buildings = append(present.buildings, building)
+		present.buildings = append(present.buildings, f.buildings[place])
 		present.ownPeaks = append(present.ownPeaks, f.ownPeaks[place])
 	}
 	return r

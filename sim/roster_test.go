@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/gridmoot/gridmoot/internal/results"
@@ -41,6 +42,67 @@ func TestBillsCountBothDirectionsOfAMeter(t *testing.T) {
 			testkit.Near(t, what+": its export", o.column("members.csv", "export_kwh")[0], 48, 1e-9)
 		}
 	}
+}
+
+func TestALoneMemberSharesNothingWithItself(t *testing.T) {
+	lone, _, _ := strings.Cut(twoWayPair, "  - {name: flat")
+	for _, rule := range billingRules {
+		o := simulate(t, Simulate, parse(fmt.Sprintf(lone, rule)), livingOptions)
+		testkit.Near(t, rule+": cost", o.Cost, 2.4, 1e-9)
+		testkit.Near(t, rule+": local use", o.LocalUse, 0, 1e-9)
+		testkit.AllNear(t, rule+": bill", o.column("savings.csv", "bill"), []float64{2.4}, 1e-5)
+		testkit.AllNear(t, rule+": saving", o.column("savings.csv", "saving"), []float64{0}, 1e-5)
+	}
+}
+
+func TestAMembersDaysGoAsARunOfJustThoseDaysWould(t *testing.T) {
+	const community = `version: 2
+start: %s
+days: %d
+timezone: Europe/Brussels
+step: 1h
+weather: {temperature_c: 3, irradiance_w_m2: 0}
+tariff: {import_per_kwh: {daily: [0.1, 0.31, 0.3, 0.4]}}
+billing: keys
+members:
+  - {name: a, devices: [{name: m, type: meter, import_kw: 2}]}
+  - {name: b, joins: 2025-02-01, leaves: 2025-02-03, devices: [{name: d, %s}]}
+`
+	const car = "type: ev, capacity_kwh: 60, charge_kw: 11, "
+	for _, keys := range []string{
+		"type: battery, capacity_kwh: 40, initial_kwh: 40, charge_kw: 5, discharge_kw: 5",
+		car + `initial_kwh: 30, trips: [{days: [fri, sun], from: "18:00", until: "02:00", kwh: 19}]`,
+		car + `arrive: "18:00", depart: "07:00", arrival_kwh: 20, departure_kwh: 50`,
+		car + `arrive: "08:00", depart: "17:00", arrival_kwh: 20, departure_kwh: 50`,
+		`type: deferrable, profile_kw: [2, 2], profile_step: 1h, earliest_start: "20:00", latest_end: "06:00"`,
+		"type: water_heater, volume_l: 300, power_kw: 2, loss_w_per_k: 2, ambient_c: 18, inlet_c: 10, " +
+			"draw_l_per_h: 5, initial_c: 65, min_c: 45, max_c: 70",
+	} {
+		options := Options{Tracking: "local"}
+		inside := simulate(t, Simulate, parse(fmt.Sprintf(community, "2025-01-30", 6, keys)), options)
+		alone := simulate(t, Simulate, parse(fmt.Sprintf(community, "2025-02-01", 2, keys)), options)
+
+		const othersDays = 4 * 2 * 6 * (0.1 + 0.31 + 0.3 + 0.4)
+		for strategy, want := range alone.Lived {
+			got := inside.Lived[strategy]
+			testkit.Near(t, fmt.Sprint(keys, ", ", strategy), got.Total-othersDays, want.Total, 0.005)
+		}
+		if !slices.Equal(inside.Violations, alone.Violations) {
+			t.Errorf("%s: the plan misses %v, want %v", keys, inside.Violations, alone.Violations)
+		}
+	}
+}
+
+func TestNoPlanCountsOnAMemberThatWillHaveLeft(t *testing.T) {
+	o := plan(t, keysHead+`days: 2
+members:
+  - {name: roof, devices: [{name: m, type: meter, export_kw: [0, 2, 0, 0]}]}
+  - {name: flat, leaves: 2025-07-01, devices: [{name: m, type: meter, import_kw: {daily: [2, 0]}}]}
+  - name: store
+    devices: [{name: b, type: battery, capacity_kwh: 20, initial_kwh: 0, charge_kw: 5, discharge_kw: 5,
+               charge_efficiency: 0.9}]
+`)
+	testkit.Near(t, "the highest charge", slices.Max(o.states["store/b"]), 0, 0.01)
 }
 
 const comingAndGoing = `version: 2

@@ -2,7 +2,9 @@ package main
 
 import (
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -18,6 +20,9 @@ import (
 
 const maxInvestment = 1e15
 
+// groupedNumber matches a number such as 9,000, which would also be a list.
+var groupedNumber = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+$`)
+
 func compareCommand() *command {
 	return &command{
 		name:    "compare",
@@ -27,12 +32,14 @@ func compareCommand() *command {
 		arguments: "A B...",
 		flags: []cli.Flag{
 			outFlag("comparison"),
-			&cli.Float64SliceFlag{
+			&cli.StringFlag{
 				Name:  "investment",
 				Usage: "`COST` What each case after the first costs to build; one for all, or a list with commas",
 			},
 			&cli.StringFlag{Name: "investor", Usage: "`MEMBER` Count only this member's gain toward the payback"},
 			&cli.BoolFlag{Name: "lived", Usage: "Live the scenarios' days as simulate does, and not only plan them"},
+			startFlag(),
+			daysFlag(),
 		},
 		examples: []example{
 			{does: "Compare two sharing rules", line: "gridmoot compare pro-rata.yaml fixed.yaml"},
@@ -76,21 +83,32 @@ func compareCases(c *cli.Context) error {
 
 // readInvestments gives one for each case after the first, or nil.
 func readInvestments(c *cli.Context) ([]float64, error) {
-	costs := c.Float64Slice("investment")
-	others := c.NArg() - 1
-	isBad := func(cost float64) bool { return !within(cost, 0, maxInvestment) }
+	text := c.String("investment")
 	switch {
-	case len(costs) == 0 && c.IsSet("investor"):
+	case !c.IsSet("investment") && c.IsSet("investor"):
 		return nil, badInput("--investor needs --investment")
-	case len(costs) == 0:
+	case !c.IsSet("investment"):
 		return nil, nil
-	case slices.ContainsFunc(costs, isBad):
-		return nil, badInput("--investment must be a cost of 0 or more")
-	case len(costs) == 1:
+	case groupedNumber.MatchString(text):
+		return nil, badInput("--investment %s can be one cost or several; write %s, or %s",
+			text, strings.ReplaceAll(text, ",", ""), strings.ReplaceAll(text, ",", ".0,"))
+	}
+
+	var costs []float64
+	for part := range strings.SplitSeq(text, ",") {
+		cost, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
+		if err != nil || !within(cost, 0, maxInvestment) {
+			return nil, badInput("--investment must be costs of 0 or more, not %q", input.Clip(part))
+		}
+		costs = append(costs, cost)
+	}
+
+	others := c.NArg() - 1
+	if len(costs) == 1 {
 		return slices.Repeat(costs, others), nil
-	case len(costs) != others:
-		return nil, badInput("--investment has %d costs for %s after the first; write 9000, and not 9,000",
-			len(costs), plural(others, "case"))
+	}
+	if len(costs) != others {
+		return nil, badInput("--investment has %d costs for %s after the first", len(costs), plural(others, "case"))
 	}
 	return costs, nil
 }
@@ -113,11 +131,17 @@ func readCases(c *cli.Context) ([]compare.Case, error) {
 		}
 	}
 
+	// A plan would bill a meter's forecast, and not what it read.
+	isForecast := func(s *scenario.Scenario) bool { return s != nil && s.MetersAreForecast }
+	simulation := sim.Plan
+	if c.Bool("lived") || slices.ContainsFunc(scenarios, isForecast) {
+		simulation = sim.Simulate
+	}
 	for i, s := range scenarios {
 		if s == nil {
 			continue
 		}
-		recorder, err := followCase(c, s)
+		recorder, err := followCase(c, s, simulation)
 		if err != nil {
 			return nil, err
 		}
@@ -180,7 +204,7 @@ func openCase(c *cli.Context, path string) (*scenario.Scenario, error) {
 	return buildScenario(c, file, scenario.Variant{})
 }
 
-func followCase(c *cli.Context, s *scenario.Scenario) (*results.Recorder, error) {
+func followCase(c *cli.Context, s *scenario.Scenario, simulation sim.Simulation) (*results.Recorder, error) {
 	progress := newProgress(c.App.ErrWriter)
 	defer progress.clear()
 
@@ -191,8 +215,5 @@ func followCase(c *cli.Context, s *scenario.Scenario) (*results.Recorder, error)
 		ForecastError: 1,
 		Progress:      func(step sim.Progress) { progress.showSimulation(s.Calendar, step) },
 	}
-	if c.Bool("lived") {
-		return sim.Simulate(c.Context, s, options)
-	}
-	return sim.Plan(c.Context, s, options)
+	return simulation(c.Context, s, options)
 }

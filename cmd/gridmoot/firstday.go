@@ -103,7 +103,7 @@ func readFlexBuilding(c *cli.Context, s *scenario.Scenario) (planner.Building, e
 		return planner.Building{}, badInput(
 			"%q runs by rule, so it answers no price and no signal; choose another with --member", member.Name)
 	}
-	return member.Building, nil
+	return member.Building, s.CheckIsMemberOnFirstDay(member)
 }
 
 func readContract(c *cli.Context, site flex.Site, calendar *planner.Calendar) (flex.Contract, error) {

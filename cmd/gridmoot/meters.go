@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -160,16 +161,22 @@ func finishImport(c *cli.Context, community *meters.Community, prices meters.Pri
 	if len(community.Failures) > 0 {
 		faults = append(faults, "the scenario lacks "+plural(len(community.Failures), "file")+" that could not be read")
 	}
-	if community.HasGaps() && c.IsSet("fill") {
-		faults = append(faults, "longer gaps are left, so it cannot be planned yet; raise --max-gap, or get new files")
-	} else if community.HasGaps() {
-		faults = append(faults, "the readings have gaps, so it cannot be planned yet; import again with --fill linear")
+	if community.LongestGap() > 0 {
+		faults = append(faults, "the readings have gaps, so it cannot be planned yet; "+fillAdvice(c, community))
 	}
 	if faults != nil {
 		return badInput("%s", strings.Join(faults, ", and "))
 	}
 	printf(out, "Next: gridmoot plan %s\n", path)
 	return nil
+}
+
+func fillAdvice(c *cli.Context, community *meters.Community) string {
+	advice := "import again with --fill " + cmp.Or(c.String("fill"), "linear")
+	if community.LongestGap() > c.Duration("max-gap") {
+		return "get whole files, or " + advice + " --max-gap " + spellLength(community.LongestGap())
+	}
+	return advice
 }
 
 // printMeters lists every member, because each must be checked.

@@ -166,6 +166,9 @@ func simulate(c *cli.Context, simulation sim.Simulation, options sim.Options) er
 	}
 	options.Out = c.String("out")
 
+	if s.MetersAreForecast && options.Tracking == "" {
+		printWarnings(c.App.ErrWriter, []string{"plan bills the meters' forecasts; simulate bills their readings"})
+	}
 	progress := newProgress(c.App.ErrWriter)
 	options.Progress = func(step sim.Progress) { progress.showSimulation(s.Calendar, step) }
 	recorder, err := simulation(c.Context, s, options)

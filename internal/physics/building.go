@@ -23,6 +23,8 @@ type Building struct {
 	Trace *Trace
 
 	world *World
+	// calendar is the world's, or the part of it for which the building is there.
+	calendar *planner.Calendar
 	// actual has the devices with their true parameters, which the planner does not know.
 	actual      planner.Building
 	load, draws drift
@@ -51,9 +53,16 @@ type behaviour struct {
 // NewBuilding puts a building in the world, and draws its own errors. They depend only on the seed and on the names
 // of the building and its devices, so that every strategy meets the same ones.
 func (w *World) NewBuilding(modelled planner.Building) (*Building, error) {
+	return w.NewBuildingFor(modelled, w.setting.Calendar)
+}
+
+// NewBuildingFor is NewBuilding for a planner.Calendar.Part of the world's days.
+func (w *World) NewBuildingFor(modelled planner.Building, part *planner.Calendar) (*Building, error) {
 	calendar := w.setting.Calendar
 	b := &Building{
-		States:      modelled.Start(calendar),
+		States:      modelled.Start(part),
+		Next:        part.FirstSlot(),
+		calendar:    part,
 		world:       w,
 		actual:      modelled,
 		requestedKW: make([]float64, len(modelled.Devices)),

@@ -9,7 +9,7 @@ import (
 
 // LiveDay lives a whole day at a plan's set-points, or on thermostats if plan is nil.
 func (b *Building) LiveDay(plan planner.Schedule) *Trace {
-	calendar := b.world.setting.Calendar
+	calendar := b.calendar
 	dayEnd := calendar.DayStart(calendar.Day(b.Next) + 1)
 	for slot := range dayEnd - b.Next {
 		b.live(plan.Column(slot), device.ThermostatKW)
@@ -27,7 +27,7 @@ func (b *Building) Live(setpoints []float64) (meanKW float64) {
 type rule func(d planner.Device, state planner.State, at planner.Moment, wasKW, habit float64) float64
 
 func (b *Building) live(setpoints []float64, unplanned rule) (meanKW float64) {
-	calendar := b.world.setting.Calendar
+	calendar := b.calendar
 	slot := b.Next
 	day := calendar.Day(slot)
 	if b.Trace == nil || b.Trace.First != calendar.DayStart(day) {
@@ -76,7 +76,7 @@ func (b *Building) live(setpoints []float64, unplanned rule) (meanKW float64) {
 
 // beginDay starts a new trace, and draws the day's habits.
 func (b *Building) beginDay(day int) {
-	calendar := b.world.setting.Calendar
+	calendar := b.calendar
 	first := calendar.DayStart(day)
 	b.Trace = newTrace(len(b.actual.Devices), first, calendar.DayStart(day+1)-first)
 

@@ -24,6 +24,8 @@ type Community struct {
 	Keys    []float64
 	// NoBound, unless it is empty, says why the protocol's lower bound does not bound the cost of the plans.
 	NoBound string
+	// MetersAreForecast tells that plans have forecasts in place of some meters' readings.
+	MetersAreForecast bool
 	// HasRequests tells whether the grid operator limits the community's power.
 	HasRequests bool
 	PeakBilling PeakBilling

@@ -13,6 +13,8 @@ type Statement struct {
 	Months []Period
 	// ByHour sums its energy by the hour on the local clock.
 	ByHour [hoursOfDay]Energy
+	// OwnCost is what its own devices and terms have cost it outside its bills.
+	OwnCost float64
 
 	// aloneSoFar is the sum of the months' Alone.
 	aloneSoFar float64
@@ -82,6 +84,7 @@ func (r *Recorder) addToStatements(day meteredDay, exchanges []exchange, bills [
 		}
 	}
 
+	members, _ := r.Members()
 	calendar := r.Community.Calendar
 	date, _ := time.Parse(time.DateOnly, calendar.Date(calendar.Day(day.first()))) // the calendar has written it
 	for member, statement := range r.Statements {
@@ -91,6 +94,7 @@ func (r *Recorder) addToStatements(day meteredDay, exchanges []exchange, bills [
 			continue
 		}
 
+		statement.OwnCost = members[member].OwnCost
 		own := &exchanges[member]
 		figures := Period{
 			First:    date,

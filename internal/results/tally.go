@@ -62,6 +62,9 @@ func (t *Tally) add(c *Community, requests []consensus.Request, day meteredDay) 
 		memberImportKWh += hours * members.ImportKW
 		memberExportKWh += hours * members.ExportKW
 		t.addGridPower(c, slot, netKW(members))
+		if day.present == 1 && c.Sharing == nil {
+			t.addLoneTwoWay(c, slot, min(members.ImportKW, members.ExportKW))
+		}
 		t.checkRequests(c, requests, slot, i, netKW(members))
 	}
 	if c.Sharing != nil {
@@ -107,6 +110,14 @@ func (t *Tally) addGridPower(c *Community, slot int, netKW float64) {
 		t.RampingKW += math.Abs(netKW - previousKW)
 	}
 	t.PowerKW = append(t.PowerKW, netKW)
+}
+
+// addLoneTwoWay counts what a lone member both imports and exports in a slot. Its meter is the community's.
+func (t *Tally) addLoneTwoWay(c *Community, slot int, kW float64) {
+	kWh := c.slotHours() * kW
+	t.Cost += kWh * (c.Tariff.Import[slot] - c.Tariff.Export[slot])
+	t.ImportKWh += kWh
+	t.ExportKWh += kWh
 }
 
 // checkRequests holds one slot's power against the day's requests, which count their slots from the day's start.

@@ -72,6 +72,8 @@ type builder struct {
 	dealers map[string]*columnDealer
 	// foreseenMeter is the first meter that is read from a file and has no forecast, if there is one.
 	foreseenMeter *yaml.Node
+	// twoWayMeter is the first meter that imports and exports in one slot, if there is one.
+	twoWayMeter *twoWayMeter
 	// sourcesRead are the data files, in the order in which they were needed.
 	sourcesRead []source
 }
@@ -163,7 +165,9 @@ func (b *builder) readSections(top object) {
 	b.checkPeakCharge(tariff)
 	b.readSharing(top)
 	b.checkEveryDayHasAMember(top)
+	b.out.leavingDays = leavingDays(b.out.Members)
 	b.warnOfForesight()
+	b.checkChainSeesBothWays()
 	b.checkLimits(settlement)
 	b.readGrid(top.child("grid"), sizeFactor)
 	b.finishWeather()

@@ -52,7 +52,11 @@ func (b *builder) readTripEV(o object, storage device.Storage) planner.Device {
 
 	initialKWh := o.number("initial_kwh")
 	finalKWh := o.numberOr("final_kwh", initialKWh)
-	return device.NewTripEV(o.name(), storage, initialKWh, finalKWh, joinWithinSlots(dated), b.calendar)
+	own := b.member.Calendar(b.calendar)
+	dated = slices.DeleteFunc(dated, func(trip datedTrip) bool {
+		return trip.End <= own.FirstSlot() || trip.First >= own.Slots()
+	})
+	return device.NewTripEV(o.name(), storage, initialKWh, finalKWh, joinWithinSlots(dated), own)
 }
 
 // readTripDays lists a trip once for each day on which it touches the run.

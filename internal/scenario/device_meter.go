@@ -22,8 +22,12 @@ func readMeter(b *builder, o object) (planner.Device, float64) {
 	exports := b.membersSeries(o, "export_kw", series.Power, doubtOfGeneration)
 	b.warnOfWatts(o, "import_kw", "the import", imports)
 	b.warnOfWatts(o, "export_kw", "the export", exports)
-	b.checkChainSeesBothWays(o, imports, exports)
-	if b.foreseenMeter == nil && imports.forecasted == nil && holdsText(o.nodeOf("import_kw"), "file") {
+	b.noteTwoWay(o, imports, exports)
+
+	isMeasured := holdsText(o.nodeOf("import_kw"), "file") || holdsText(o.nodeOf("export_kw"), "file")
+	if imports.forecasted != nil || exports.forecasted != nil {
+		b.out.MetersAreForecast = true
+	} else if isMeasured && b.foreseenMeter == nil {
 		b.foreseenMeter = o.node
 	}
 
@@ -31,20 +35,33 @@ func readMeter(b *builder, o object) (planner.Device, float64) {
 	return meter, max(imports.highest, exports.highest)
 }
 
-// checkChainSeesBothWays notes a meter that imports and exports in one slot. The contracts take one net power for each
-// slot. That loses nothing under Market, which has one price for both directions.
-func (b *builder) checkChainSeesBothWays(o object, imports, exports boundedSeries) {
-	if b.failed() || b.out.Billing == Market || b.out.NoChain != nil {
+// twoWayMeter is a meter, and the first slot in which it both imports and exports.
+type twoWayMeter struct {
+	object
+	slot int
+}
+
+func (b *builder) noteTwoWay(o object, imports, exports boundedSeries) {
+	if b.failed() || b.twoWayMeter != nil {
 		return
 	}
-
 	for slot := b.calendar.DayStart(b.member.Days.First); slot < b.calendar.DayStart(b.member.Days.End); slot++ {
 		if imports.actual(slot) > 0 && exports.actual(slot) > 0 {
-			b.refuseChain(o.node, "%s imports and exports in one slot, first at %s, and the contracts bill only "+
-				"the net power under billing: %s", o.owner, b.calendar.Time(slot).Format(time.RFC3339), b.out.Billing)
+			b.twoWayMeter = &twoWayMeter{object: o, slot: slot}
 			return
 		}
 	}
+}
+
+// checkChainSeesBothWays notes that the contracts take one net power for each slot. That loses nothing under Market,
+// which has one price for both directions, unless the member's meter is the community's.
+func (b *builder) checkChainSeesBothWays() {
+	meter := b.twoWayMeter
+	if meter == nil || (b.out.Billing == Market && len(b.out.Members) > 1) {
+		return
+	}
+	b.refuseChain(meter.node, "%s imports and exports in one slot, first at %s, and the contracts see only net power",
+		meter.owner, b.calendar.Time(meter.slot).Format(time.RFC3339))
 }
 
 // warnOfForesight says that devices are planned against readings which nobody had beforehand.
@@ -52,6 +69,7 @@ func (b *builder) warnOfForesight() {
 	isFlexible := func(m Member) bool { return !device.IsRigid(m.Building) }
 	if b.foreseenMeter != nil && slices.ContainsFunc(b.out.Members, isFlexible) {
 		b.warnAt(b.foreseenMeter, "plans know the meters' readings beforehand, so flexible devices gain more than "+
-			"real ones would; to see how much, give the series forecast: history, and simulate")
+			"real ones would; to see how much, give the series forecast: history, and simulate with a --start some "+
+			"weeks into the files")
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
+	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/planner"
 )
 
 // DayRange is the days of a calendar from First to before End.
@@ -76,6 +78,35 @@ func (b *builder) checkEveryDayHasAMember(top object) {
 			return
 		}
 	}
+}
+
+// Calendar is the member's part of the run's, or all of it if the member has no day there.
+func (m *Member) Calendar(run *planner.Calendar) *planner.Calendar {
+	isWhole := m.Days == DayRange{End: run.Days()}
+	if isWhole || m.Days.First == m.Days.End {
+		return run
+	}
+	return run.Part(m.Days.First, m.Days.End)
+}
+
+// leavingDays are the days, in order, at whose start somebody leaves.
+func leavingDays(members []Member) []int {
+	var days []int
+	for _, m := range members {
+		if m.Days.First < m.Days.End {
+			days = append(days, m.Days.End)
+		}
+	}
+	slices.Sort(days)
+	return slices.Compact(days)
+}
+
+// CheckIsMemberOnFirstDay is for the commands that look at one member's first day.
+func (s *Scenario) CheckIsMemberOnFirstDay(m Member) error {
+	if m.Days.Holds(0) {
+		return nil
+	}
+	return input.Errorf("", 0, "%q is not a member on %s; move the scenario's start", m.Name, s.Calendar.Date(0))
 }
 
 // On is the scenario with only those who are members on a day. It also gives their places in s.Members.

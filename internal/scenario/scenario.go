@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"slices"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
@@ -42,8 +43,13 @@ type Scenario struct {
 	// NoChain says why the contracts cannot bill the scenario. It is nil if they can.
 	NoChain error
 
-	errorSeed int64
-	origin    origin
+	// MetersAreForecast tells that plans see a forecast of some meter, and not its readings.
+	MetersAreForecast bool
+
+	// leavingDays is empty until all members have been read.
+	leavingDays []int
+	errorSeed   int64
+	origin      origin
 }
 
 // Horizon is the slots that a day's plan covers, with the series as forecast.
@@ -67,11 +73,17 @@ func (s *Scenario) Setting() physics.Setting {
 	}
 }
 
-// horizonEnd is the slot after the last that a day's plan covers.
+// horizonEnd is the slot after the last that a day's plan covers. No plan looks past a member's
+// leaving, as it would count on that member, and leave its stores' targets for a time that never comes.
 func (s *Scenario) horizonEnd(day int) int {
 	c := s.Calendar
 	lookAheadSlots := int(s.LookAhead / c.Step())
-	return min(c.Slots(), c.DayStart(day+1)+lookAheadSlots)
+	endDay := c.Days()
+	next, _ := slices.BinarySearch(s.leavingDays, day+1)
+	if next < len(s.leavingDays) {
+		endDay = s.leavingDays[next]
+	}
+	return min(c.DayStart(endDay), c.DayStart(day+1)+lookAheadSlots)
 }
 
 // Member finds a member by its name.

@@ -77,14 +77,19 @@ func NewPool(rule Rule, keys []float64) *Pool {
 // Share works out what each member receives and gives.
 func (p *Pool) Share() {
 	var total Flow
+	traders := 0
 	for i := range p.Flows {
 		flow := &p.Flows[i]
 		flow.ReceivedKW = 0
 		flow.GivenKW = 0
 		total.ImportKW += flow.ImportKW
 		total.ExportKW += flow.ExportKW
+		if flow.ImportKW > 0 || flow.ExportKW > 0 {
+			traders++
+		}
 	}
-	if total.ImportKW == 0 || total.ExportKW == 0 {
+	// Sharing takes one member that exports, and another that imports.
+	if total.ImportKW == 0 || total.ExportKW == 0 || traders == 1 {
 		return
 	}
 

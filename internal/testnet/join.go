@@ -10,6 +10,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/sim"
 )
 
@@ -28,6 +29,9 @@ func Join(
 ) (*Folder, *operator.Limits, error) {
 	if err := checkEmpty(dir); err != nil {
 		return nil, nil, err
+	}
+	if newcomer.Member.Days != (scenario.DayRange{End: newcomer.Scenario.Calendar.Days()}) {
+		return nil, nil, input.Errorf("", 0, "leave joins and leaves out; on a chain, the operator admits and removes")
 	}
 	consent, err := consentOnChain(ctx, contracts, invitation.Operator)
 	if err != nil {

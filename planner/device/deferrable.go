@@ -81,8 +81,8 @@ func (d *Deferrable) Starts(c *planner.Calendar, day int) (first, end int) {
 }
 
 // Start implements planner.Device. It is as if a job had just ended.
-func (d *Deferrable) Start(*planner.Calendar) planner.State {
-	return planner.State{jobDay: -1, jobStart: -float64(len(d.profileKW))}
+func (d *Deferrable) Start(c *planner.Calendar) planner.State {
+	return planner.State{jobDay: float64(c.FirstDay() - 1), jobStart: float64(c.FirstSlot() - len(d.profileKW))}
 }
 
 // firstOpenDay is the first day whose job can still start. That can be the day

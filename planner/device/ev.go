@@ -46,13 +46,13 @@ const (
 
 // Start implements planner.Device.
 func (e *EV) Start(c *planner.Calendar) planner.State {
-	state := planner.State{evLevel: e.ArrivalKWh, evStay: -1}
+	state := planner.State{evLevel: e.ArrivalKWh, evStay: float64(c.FirstDay() - 1)}
 	if e.staysOvernight() {
 		state[evLevel] = e.InitialKWh
 	}
 
 	// A car that arrives at 00:00 is there from the start.
-	e.beginStayIfArrived(state, planner.Moment{Calendar: c})
+	e.beginStayIfArrived(state, planner.Moment{Calendar: c, From: c.At(c.FirstDay(), 0)})
 	return state
 }
 

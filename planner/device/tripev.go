@@ -122,7 +122,7 @@ func (e *TripEV) drive(out *planner.Outcome, state planner.State, at planner.Mom
 		e.checkShortfall(out, "departure_kwh", trip.DepartureKWh-state[tripLevel])
 	}
 	// A trip can be under way when the run starts.
-	if startsSlot(at) && at.Slot == max(0, trip.First) {
+	if startsSlot(at) && at.Slot == max(c.FirstSlot(), trip.First) {
 		e.checkShortfall(out, "trips.kwh", usedKWh-state[tripLevel])
 	}
 

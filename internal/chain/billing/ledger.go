@@ -94,11 +94,8 @@ func NewTwoWayLedger(day *chain.Day, twoWayW [][]int64) *Ledger {
 		}
 	}
 
-	for _, own := range twoWayW {
-		for slot, watts := range own {
-			l.slots[slot].boughtW += watts
-			l.slots[slot].soldW += watts
-		}
+	if l.members > 1 {
+		l.addTwoWay(twoWayW)
 	}
 
 	for slot := range l.slots {
@@ -121,6 +118,15 @@ func NewTwoWayLedger(day *chain.Day, twoWayW [][]int64) *Ledger {
 	}
 	l.equalShare = divOrZero(sub(l.Owed(), l.collected()), whole(int64(l.members)))
 	return l
+}
+
+func (l *Ledger) addTwoWay(twoWayW [][]int64) {
+	for _, own := range twoWayW {
+		for slot, watts := range own {
+			l.slots[slot].boughtW += watts
+			l.slots[slot].soldW += watts
+		}
+	}
 }
 
 // collected is what all members together pay at the rule's prices.
@@ -183,9 +189,18 @@ func (l *Ledger) Bill(entry chain.Entry, connectionW int64) Bill {
 	return Bill{Energy: l.energy(entry), Penalty: penalty, Reward: reward}
 }
 
-// TwoWay is what a member pays on top of its Bill's Energy, for power that it has both bought and sold.
+// TwoWay is what a member pays on top of its Bill's Energy, for power that it has both bought and sold. A lone
+// member has nobody to trade with, so it has bought from the grid and sold to it.
 func (l *Ledger) TwoWay(twoWayW []int64) *big.Rat {
-	return sub(value(twoWayW, l.buy, l.buy), value(twoWayW, l.sell, l.sell))
+	if l.members > 1 {
+		return sub(value(twoWayW, l.buy, l.buy), value(twoWayW, l.sell, l.sell))
+	}
+
+	cost := whole(0)
+	for slot, watts := range twoWayW {
+		cost = add(cost, mul(kW(watts), sub(l.slots[slot].importPrice, l.slots[slot].exportPrice)))
+	}
+	return cost
 }
 
 // energy is a member's power and its baseline at the rule's prices, and its equal share of the rest.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
+	"github.com/gridmoot/gridmoot/internal/sharing"
 )
 
 const longDate = "2 January 2006"
@@ -26,15 +27,20 @@ type statementTerms struct {
 	source   string
 	byKeys   bool
 	hasAlone bool
+	// isPooled tells that what members receive comes out of the sum of all exports.
+	isPooled bool
 }
 
 func statementTermsOf(r *results.Recorder) statementTerms {
 	terms := statementTerms{byKeys: r.Community.Sharing != nil, hasAlone: r.Savings() != nil}
+	terms.isPooled = !terms.byKeys || r.Community.Sharing.Rule == sharing.ProRata
 	switch {
 	case r.Summary.Chain != nil:
 		terms.source = "The days were simulated, and billed on a chain."
 	case r.Summary.Tracking != nil:
 		terms.source = "Worked out by a simulation; this is not an invoice."
+	case r.Community.MetersAreForecast:
+		terms.source = "Worked out from forecasts, and not from what the meters read; this is not an invoice."
 	default:
 		terms.source = "Worked out from the given data and plans; this is not an invoice."
 	}
@@ -53,7 +59,7 @@ func (t statementTerms) page(s *results.Statement) statementPage {
 		total.First.Format(longDate), total.Last.Format(longDate), t.source)
 	page.Facts = t.facts(total)
 	page.Figures = []chart.Figure{monthsChart(s).Figure(), usualDayChart(s, total.Days).Figure()}
-	page.Sections = []Section{t.monthsSection(s), t.partsSection(total)}
+	page.Sections = []Section{t.monthsSection(s), t.partsSection(total, s.OwnCost)}
 	return page
 }
 
@@ -89,8 +95,8 @@ func (t statementTerms) monthsSection(s *results.Statement) Section {
 	table = append(table, t.row("Total", s.Total()))
 
 	section := Section{Title: "Month by month", Table: table}
-	if !t.byKeys {
-		section.Note = "In each slot, what members export counts toward the others' imports in proportion."
+	if t.isPooled {
+		section.Note = "In each slot, all exports form a pool, your own too, and each import takes its part of that."
 	}
 	return section
 }
@@ -113,7 +119,7 @@ func energyParts(e results.Energy) [4]float64 {
 }
 
 // partsSection leaves out the parts of the bill that come to nothing.
-func (t statementTerms) partsSection(total results.Period) Section {
+func (t statementTerms) partsSection(total results.Period, ownCost float64) Section {
 	type part struct {
 		name   string
 		amount float64
@@ -142,7 +148,12 @@ func (t statementTerms) partsSection(total results.Period) Section {
 		}
 	}
 	table = append(table, []string{"Your bill", Fixed(total.Bill, 2)})
-	return Section{Title: "What the bill is made of", Table: table}
+	section := Section{Title: "What the bill is made of", Table: table}
+	if Fixed(ownCost, 2) != Fixed(0, 2) {
+		section.Note = fmt.Sprintf("Your own contracts and devices, such as a demand charge or wear, cost %s besides. "+
+			"The bill alone counts only what they would cost more or less.", Fixed(ownCost, 2))
+	}
+	return section
 }
 
 func monthsChart(s *results.Statement) chart.Bars {

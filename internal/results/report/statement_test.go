@@ -83,3 +83,11 @@ func TestANewRunReplacesStatementsAndKeepsOtherFiles(t *testing.T) {
 		t.Errorf("the folder holds %q", names)
 	}
 }
+
+func TestAStatementNamesTheMembersOwnCosts(t *testing.T) {
+	r := plan(t, bakery+"    terms: [{name: peak, type: demand_charge, per_kw: 2}]\n")
+	note := statementTermsOf(r).page(r.Statements[0]).Sections[1].Note
+	if !strings.Contains(note, "cost 6.00 besides") {
+		t.Errorf("the note is %q", note)
+	}
+}

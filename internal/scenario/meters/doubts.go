@@ -46,6 +46,9 @@ func (m *Member) doubt(zone *time.Location) {
 	if m.FileStep.Round(time.Minute) > p.step {
 		note("its readings are longer than the slots, and are spread evenly; that overstates what can be shared")
 	}
+	if p.step > max(m.FileStep.Round(time.Minute), sharingStep) {
+		note("its readings are averaged into longer slots by --step; that overstates what can be shared")
+	}
 }
 
 // longestStill is the longest time in which nothing went in or out.

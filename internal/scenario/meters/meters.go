@@ -13,7 +13,6 @@ package meters
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
@@ -81,6 +80,7 @@ func Read(ctx context.Context, folder string, options Options) (*Community, erro
 	if err := c.readFolder(ctx); err != nil {
 		return nil, err
 	}
+	c.dropMembersWithNoDay()
 	if len(c.Members) == 0 {
 		return c, nil
 	}
@@ -100,9 +100,13 @@ func Read(ctx context.Context, folder string, options Options) (*Community, erro
 	return c, nil
 }
 
-// HasGaps tells whether some member lacks values, so that the scenario cannot be planned yet.
-func (c *Community) HasGaps() bool {
-	return slices.ContainsFunc(c.Members, func(m *Member) bool { return m.Open.Count > 0 })
+// LongestGap is the longest that is left. Unless it is 0, the scenario cannot be planned yet.
+func (c *Community) LongestGap() time.Duration {
+	var longest time.Duration
+	for _, member := range c.Members {
+		longest = max(longest, member.Open.Longest)
+	}
+	return longest
 }
 
 // addUp leaves the gaps out.

@@ -61,6 +61,7 @@ func TestTheSharedWholeDaysAreImportedAtTheFinestStep(t *testing.T) {
 		"a: #1 'x'.csv": hourly("2025-10-24 07:00", 70, "2,0"),
 		"b.csv":         export("2025-10-25 00:05", 5*time.Minute, 1500, always("1,0.5")),
 		"broken.csv":    "no meter\n",
+		"short.csv":     hourly("2025-10-26 01:00", 30, "2,0"),
 		"notes.md":      "no meter\n",
 		".hidden":       "no meter\n",
 	})
@@ -69,7 +70,7 @@ func TestTheSharedWholeDaysAreImportedAtTheFinestStep(t *testing.T) {
 	if s.Calendar.Date(0) != "2025-10-26" || s.Calendar.Slots() != 100 || s.Members[0].Name != "a: #1 'x'" {
 		t.Errorf("%q has %d slots from %s", s.Members[0].Name, s.Calendar.Slots(), s.Calendar.Date(0))
 	}
-	if len(c.Failures) != 1 || !slices.Equal(c.Skipped, []string{"notes.md"}) || len(s.Warnings) > 0 {
+	if len(c.Failures) != 2 || !slices.Equal(c.Skipped, []string{"notes.md"}) || len(s.Warnings) > 0 {
 		t.Errorf("failures %v, skipped %v, warnings %v", c.Failures, c.Skipped, s.Warnings)
 	}
 	a, b := c.Members[0], c.Members[1]
@@ -151,7 +152,7 @@ func TestWritingReplacesOnlyWhatAnImportWrote(t *testing.T) {
 		testkit.OK(c.Write(t.Context(), dir, Prices{Import: 1}))
 
 		path := filepath.Join(dir, file)
-		edited := "# mine\n" + string(testkit.Must(os.ReadFile(path)))
+		edited := strings.Replace(string(testkit.Must(os.ReadFile(path))), "1", "2", 1)
 		testkit.OK(os.WriteFile(path, []byte(edited), 0o600))
 		err := c.Write(t.Context(), dir, Prices{})
 		if !input.IsBad(err) || string(testkit.Must(os.ReadFile(path))) != edited {
@@ -170,7 +171,7 @@ func TestTheLondonHomesAreJoinedFromTwoHalfYears(t *testing.T) {
 		kWh += member.ImportKWh
 	}
 	testkit.Near(t, "the year's energy", kWh, 276_205.333, 1e-3)
-	if len(c.Members) != 71 || c.Calendar.Slots() != 17520 || c.HasGaps() {
+	if len(c.Members) != 71 || c.Calendar.Slots() != 17520 || c.LongestGap() > 0 {
 		t.Errorf("%d members, %d slots", len(c.Members), c.Calendar.Slots())
 	}
 }

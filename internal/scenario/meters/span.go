@@ -26,16 +26,24 @@ func (m *Member) endDate(zone *time.Location) time.Time {
 	return dateOf(m.Until, zone)
 }
 
+// dropMembersWithNoDay counts a file of less than a day as a failure, so that it does not stop the others.
+func (c *Community) dropMembersWithNoDay() {
+	zone := c.options.Zone
+	var kept []*Member
+	for _, m := range c.Members {
+		if m.firstDate(zone).Before(m.endDate(zone)) {
+			kept = append(kept, m)
+			continue
+		}
+		c.Failures = append(c.Failures, input.Errorf(c.folder, 0, "%q covers no whole day in %s, only %s to %s",
+			m.Name, zone, m.From.Format(time.DateTime), m.Until.Format(time.DateTime)))
+	}
+	c.Members = kept
+}
+
 // chooseDays lays out the whole days that all members cover or, on request, that any does.
 func (c *Community) chooseDays() (*planner.Calendar, error) {
 	zone := c.options.Zone
-	for _, m := range c.Members {
-		if !m.firstDate(zone).Before(m.endDate(zone)) {
-			return nil, input.Errorf(c.folder, 0,
-				"%q covers no whole day in %s; check --timezone, or take its file out", m.Name, zone)
-		}
-	}
-
 	byStart := func(a, b *Member) int { return a.From.Compare(b.From) }
 	byEnd := func(a, b *Member) int { return a.Until.Compare(b.Until) }
 	starter, ender := slices.MaxFunc(c.Members, byStart), slices.MinFunc(c.Members, byEnd)

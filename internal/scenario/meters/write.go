@@ -6,7 +6,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"math"
 	"os"
@@ -26,7 +25,7 @@ const ScenarioFile = "scenario.yaml"
 const (
 	readingsFolder = "readings"
 	readingsHeader = "start,import_kw,export_kw\n"
-	// sealFormat ends a scenario with a digest of what stands before it.
+	// sealFormat ends each file with a digest of what stands before it.
 	sealFormat = "# Importing again replaces this file only while it is unchanged (%x).\n"
 	sealBytes  = 6
 )
@@ -92,7 +91,7 @@ func (c *Community) Write(ctx context.Context, dir string, prices Prices) error 
 	err := parallel.Each(ctx, len(files), func(i int) error {
 		member := c.Members[i]
 		text := member.profile.csv(stamps[c.Calendar.DayStart(member.firstDay):])
-		return os.WriteFile(filepath.Join(dir, files[i]), text, 0o644)
+		return os.WriteFile(filepath.Join(dir, files[i]), sealed(text), 0o644)
 	})
 	if err != nil {
 		return err
@@ -108,31 +107,14 @@ func (c *Community) checkNothingIsLost(dir string, files []string) error {
 		return input.Errorf(c.folder, 0, "the readings would be written over these files; %s", advice)
 	}
 
-	path := filepath.Join(dir, ScenarioFile)
-	text, err := os.ReadFile(path)
-	if !errors.Is(err, fs.ErrNotExist) && !isSealed(text) {
-		return input.Errorf(path, 0, "the file exists, and is left as it is, as no import wrote it so; %s", advice)
-	}
-
-	for _, file := range files {
-		if isForeign(filepath.Join(dir, file)) {
-			return input.Errorf(filepath.Join(dir, file), 0, "the file exists, and is left as it is; %s", advice)
+	for _, file := range append([]string{ScenarioFile}, files...) {
+		path := filepath.Join(dir, file)
+		text, err := os.ReadFile(path)
+		if !errors.Is(err, fs.ErrNotExist) && !isSealed(text) {
+			return input.Errorf(path, 0, "the file exists, and is left as it is, as no import wrote it so; %s", advice)
 		}
 	}
 	return nil
-}
-
-// isForeign tells a file that is there, and that no import has written.
-func isForeign(path string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false // writing it will tell
-	}
-	defer func() { _ = file.Close() }() // nothing was written
-
-	start := make([]byte, len(readingsHeader))
-	_, err = io.ReadFull(file, start)
-	return err != nil || string(start) != readingsHeader
 }
 
 func sealed(text []byte) []byte {
