@@ -61,7 +61,8 @@ var rowLayouts = []struct {
 	{"starts", "Zeit", func(w writtenInterval) string { return w.start.Format(localStamp) }},
 	{"unmarked ends", "Zeit", func(w writtenInterval) string { return w.end.Format(localStamp) }},
 	{
-		"ends by the old clock", "Zeit bis", func(w writtenInterval) string { return w.endByOldClock().Format(localStamp) },
+		"ends by the old clock", "Zeit bis",
+		func(w writtenInterval) string { return w.endByOldClock().Format(localStamp) },
 	},
 	{"ends at 24:00", "Fecha;Hora", func(w writtenInterval) string {
 		return w.start.Format("2006/01/02;") + strings.Replace(w.end.Format("15:04"), "00:00", "24:00", 1)

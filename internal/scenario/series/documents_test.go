@@ -114,7 +114,8 @@ var documentSamples = []struct {
 		{"value_inc_vat": 20, "valid_from": "2025-01-15T00:00:00Z", "valid_to": "2025-01-16T00:00:00Z", "pay": "DEBIT"},
 		{"value_inc_vat": 21, "valid_from": "2025-01-15T00:00:00Z", "valid_to": "2025-01-16T00:00:00Z", "pay": "CASH"},
 		{"value_inc_vat": 22, "valid_from": "2025-01-14T00:00:00Z", "valid_to": "2025-01-15T00:00:00Z", "pay": "DEBIT"},
-		{"value_inc_vat": 23, "valid_from": "2025-01-14T00:00:00Z", "valid_to": "2025-01-15T00:00:00Z", "pay": "CASH"}]}`,
+		{"value_inc_vat": 23, "valid_from": "2025-01-14T00:00:00Z", "valid_to": "2025-01-15T00:00:00Z", "pay": "CASH"}
+		]}`,
 	options: Options{Column: "debit"},
 	want:    "14T00:00 0.22, 15T00:00 0.2",
 }, {

@@ -12,5 +12,6 @@ func isERedes(t *table) bool {
 
 func describeERedes(_ *table, l *layout) {
 	l.name = "E-REDES"
+	l.zone, _ = Zone("Europe/Lisbon")
 	l.stampsAtEnd = inEveryColumn
 }

@@ -21,11 +21,12 @@ type Meter struct {
 type MeterColumns struct{ Import, Export string }
 
 // Meter reads the import and the export. Stamps that name no zone are in o.Home, with no doubt.
-// o.Column and o.Quantity are not used.
+// Numbers with no unit are kWh, with a doubt, unless their name says power. o.Column and
+// o.Quantity are not used.
 func (s *Sheet) Meter(o Options, columns MeterColumns) (*Meter, error) {
 	o.Column = ""
 	o.Quantity = Power
-	o.trustHome = true
+	o.forMeter = true
 	found, err := s.findSides(o, columns)
 	if err != nil {
 		return nil, err

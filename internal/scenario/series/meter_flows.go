@@ -27,6 +27,10 @@ type flowPicker struct {
 	options Options
 	byFlow  map[direction][]channel
 	flows
+
+	// importAssumed and exportAssumed end a sentence about the column that is taken, if its name leaves room.
+	importAssumed string
+	exportAssumed string
 }
 
 // pickFlows finds the directions that the caller has not named. It finds none in a table
@@ -96,11 +100,11 @@ func (p *flowPicker) pickBoth() error {
 	case len(delivered) > 0 && len(exports) == 0:
 		exports = delivered
 		if len(imports) == 0 {
-			p.assume(exports, "is read as export; set --import-column to it if it is the import")
+			p.exportAssumed = "is read as export; set --import-column to it if it is the import"
 		}
 	case len(exports) == 0 && len(p.byFlow[generated]) > 0 && len(p.byFlow[netted]) == 0:
 		exports = p.byFlow[generated]
-		p.assume(exports, "is generation, and is read as export; set --export-column to say so or to change it")
+		p.exportAssumed = "is generation, and is read as export; set --export-column to say so or to change it"
 	}
 
 	if len(imports) == 0 {
@@ -112,7 +116,12 @@ func (p *flowPicker) pickBoth() error {
 		return err
 	}
 	p.exports, err = p.oneSeries(exports)
-	return err
+	if err != nil {
+		return err
+	}
+	p.noteAssumption(p.imports, p.importAssumed)
+	p.noteAssumption(p.exports, p.exportAssumed)
+	return nil
 }
 
 // pickUnnamed is for a table in which no name says import.
@@ -130,17 +139,18 @@ func (p *flowPicker) pickUnnamed(knownExports []channel) (imports, exports []cha
 	case around == imported:
 		return unnamed, knownExports
 	case around == exported && len(knownExports) == 0:
-		p.assume(unnamed,
-			"is read as export, going by the file's titles; set --import-column to it if it is the import")
+		p.exportAssumed = "is read as export, going by the file's titles; set --import-column to it if not"
 		return nil, unnamed
 	default:
-		p.assume(unnamed, "does not say which way it flows, and is read as import; set --export-column to it if not")
+		p.importAssumed = "does not say which way it flows, and is read as import; set --export-column to it if not"
 		return unnamed, knownExports
 	}
 }
 
-func (p *flowPicker) assume(channels []channel, what string) {
-	p.flows.doubts.addf(p.headerLine(), "%q %s", input.Clip(p.nameOf(channels[0])), what)
+func (p *flowPicker) noteAssumption(taken []channel, assumed string) {
+	if assumed != "" && slices.ContainsFunc(taken, p.hasValues) {
+		p.flows.doubts.addf(p.headerLine(), "%q %s", input.Clip(p.nameOf(taken[0])), assumed)
+	}
 }
 
 // oneSeries narrows the channels of one direction down to one, or to tariffs that add up.

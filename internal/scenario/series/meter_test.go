@@ -121,7 +121,8 @@ func TestWhatAMeterAddsUpAndLeavesAside(t *testing.T) {
 		{"a stray sign", hourlyTable("Import kW;Export kW", "2;-0.01", "0;1"), "2 0", "0 1", "read as 0"},
 		{"generation", hourlyTable("Load kW;Production kW", "2;0", "1;3"), "2 1", "0 3", "is generation"},
 		{"Lieferung alone", hourlyTable("Lieferung kW", "2", "1"), "", "2 1", "is read as export"},
-		{"no unit", hourlyTable("Import", "2", "1"), "2 1", "", "names no unit"},
+		{"no unit", hourlyTable("Import", "2", "1"), "2 1", "", "so it is read as kWh;"},
+		{"a power with no unit", hourlyTable("Import power", "2", "1"), "2 1", "", "so it is read as kW;"},
 	}
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {

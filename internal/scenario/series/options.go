@@ -22,8 +22,8 @@ type Options struct {
 	// Home is the zone to assume, with a warning, when nothing names one.
 	Home string
 
-	// trustHome drops that warning.
-	trustHome bool
+	// forMeter drops that warning, and takes numbers with no unit for kWh, as most meters write.
+	forMeter bool
 }
 
 // The values of the options, as users write them.

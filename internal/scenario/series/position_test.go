@@ -31,6 +31,7 @@ func TestWhenStampsAreTakenForEnds(t *testing.T) {
 		{"a few rows after midnight", evenRows("time;kWh", localStamp, quarter, quarter, 8), false, false},
 		{"days", evenRows("time;kWh", localStamp, 0, oneDay, 8), false, false},
 		{"a logger at :04 and :09", evenRows("time;kW", localStamp, 4*time.Minute, 5*time.Minute, 300), false, false},
+		{"a header with to in it", evenRows("Time (rounded to 15 min);kWh", localStamp, 0, quarter, 9), false, false},
 		{"a header that says start", evenRows("Beginn;kWh", localStamp, quarter, quarter, 96), false, false},
 		{
 			"Netz NÖ's header at midnight",
@@ -49,6 +50,7 @@ func TestWhenStampsAreTakenForEnds(t *testing.T) {
 			evenRows("Messzeitpunkt;Verbrauch (kWh)", localStamp, 12*time.Hour, quarter, 9),
 			true, true,
 		},
+		{"a header that ends in to", evenRows("valid to (hh:mm);kWh", localStamp, 0, quarter, 9), true, false},
 		{"a header that says end", evenRows("IntervalEnd;kWh", localStamp, 0, quarter, 96), true, false},
 	}
 	for _, c := range cases {

@@ -13,6 +13,8 @@ var (
 	tariffNames = newVocabulary(`
 		ht nt hochtarif niedertarif tag nacht dag day night jour nuit peak offpeak shoulder piek dal
 		high low normal normaal hoog laag hp hc pleines creuses punta llano valle ponta cheias vazio gc cl`)
+	// vagueTariffNames may as well name the cases of a forecast.
+	vagueTariffNames = newVocabulary(`high low normal peak`)
 	// tariffFillers come with a tariff's name, or with that of the total, and say nothing else.
 	tariffFillers = newVocabulary(`off on heures total totaal totale gesamt summe einheitstarif`)
 	// tariffWords name a tariff if a number follows.

@@ -115,11 +115,19 @@ func (r *jsonReader) search(value gjson.Result, name string, units gjson.Result)
 			childName := strings.TrimPrefix(name+"."+input.Clip(key.String()), ".")
 			err = r.search(child, childName, allUnits[key.String()])
 		} else if value.IsObject() {
-			r.keys[strings.ToLower(key.String())] = child.String()
+			r.noteKey(strings.ToLower(key.String()), child.String())
 		}
 		return err == nil
 	})
 	return err
+}
+
+// noteKey empties a key that has different values in different places, since no one knows which is meant.
+func (r *jsonReader) noteKey(key, value string) {
+	if earlier, ok := r.keys[key]; ok && earlier != value {
+		value = ""
+	}
+	r.keys[key] = value
 }
 
 // unitObjectsIn finds objects such as Open-Meteo's hourly_units, by the key that they describe.

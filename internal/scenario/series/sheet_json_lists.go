@@ -142,17 +142,20 @@ func (r *jsonReader) addParallelLists(object gjson.Result, name string, units gj
 		return err
 	}
 
+	count := lengthOf(lists[timesAt].list)
+	if count > r.rowsLeft || count*len(lists) > r.cellsLeft {
+		return tooManyRows(r.path)
+	}
 	times := lists[timesAt].list.Array()
 	rows := make([][]string, len(times))
 	unitNames := units.Map()
 	for _, l := range lists {
-		values := l.list.Array()
-		if len(values) != len(times) {
+		if lengthOf(l.list) != count {
 			return input.Errorf(r.path, r.lineOf(l.list),
-				"%q has %d values for %d times", input.Clip(l.name), len(values), len(times))
+				"%q has %d values for %d times", input.Clip(l.name), lengthOf(l.list), count)
 		}
 		isTime := timeWords.isIn(l.name)
-		for i, value := range values {
+		for i, value := range l.list.Array() {
 			rows[i] = append(rows[i], jsonCell(value, isTime))
 		}
 
@@ -169,4 +172,12 @@ func (r *jsonReader) addParallelLists(object gjson.Result, name string, units gj
 		}
 	}
 	return nil
+}
+
+// lengthOf counts a list's items without holding them in memory. It is 0 for anything but a list.
+func lengthOf(list gjson.Result) int {
+	if !list.IsArray() {
+		return 0
+	}
+	return int(list.Get("#").Int())
 }

@@ -42,7 +42,30 @@ func (t *table) readSum(channels []channel, o Options) (*Series, error) {
 	slices.SortStableFunc(sum.Conflicts, func(a, b Conflict) int { return byStart(a.Interval, b.Interval) })
 	sum.Column = strings.Join(names, " + ")
 	sum.Intervals = addUp(parts)
+	if slices.ContainsFunc(names, vagueTariffNames.isIn) && flowAtOnce(parts, &sum) {
+		sum.doubts.addf(t.headerLine(),
+			"%s are added up as tariffs, though they count at the same times; set column to one of them if not",
+			quoteAll(names))
+	}
 	return &sum, nil
+}
+
+// flowAtOnce tells whether most of the sum's flows come from two parts or more. A tariff rests while another counts.
+func flowAtOnce(parts []*Series, sum *Series) bool {
+	countFlows := func(s *Series) int {
+		count := 0
+		for _, interval := range s.Intervals {
+			if interval.Value != 0 {
+				count++
+			}
+		}
+		return count
+	}
+	inParts := 0
+	for _, part := range parts {
+		inParts += countFlows(part)
+	}
+	return 2*(inParts-countFlows(sum)) > countFlows(sum)
 }
 
 func isNotEnergy(s *Series) bool {

@@ -116,13 +116,20 @@ func numberLabels(header []string) []dayLabel {
 		return nil
 	}
 
+	// Where the market trades half-hours, an hour has only Q1 and Q2.
+	partsPerStep := 1
+	for _, match := range matches {
+		partsPerStep = max(partsPerStep, atoi(match.groups[3]))
+	}
+	part := step / time.Duration(partsPerStep)
+
 	var labels []dayLabel
 	for _, match := range matches {
 		label := dayLabel{column: match.column, from: time.Duration(atoi(match.groups[2])-first) * step}
 		label.until = label.from + step
 		if match.groups[3] != "" {
-			label.from += time.Duration(atoi(match.groups[3])-1) * step / 4
-			label.until = label.from + step/4
+			label.from += time.Duration(atoi(match.groups[3])-1) * part
+			label.until = label.from + part
 		}
 		labels = append(labels, label)
 	}

@@ -1,8 +1,8 @@
 package series
 
 import (
+	"cmp"
 	"slices"
-	"strings"
 )
 
 // Some files have a row for each day, and a column for each of its intervals.
@@ -46,7 +46,7 @@ func unfoldDays(days *table) (*table, error) {
 		if isNumber(row.Cell(max(len(days.header), labels[len(labels)-1].column+1))) {
 			return nil, t.errorf(row.Line, "the row has more values than a day has intervals")
 		}
-		unitName := strings.TrimSpace(row.Cell(unitColumn) + " " + labelUnit.name)
+		unitName := cmp.Or(row.Cell(unitColumn), labelUnit.name)
 		for _, label := range labels {
 			// An empty cell gets no row, or the spare columns of the autumn hour would repeat it every day.
 			if meansNoValue(row.Cell(label.column)) {

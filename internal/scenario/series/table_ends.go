@@ -1,6 +1,7 @@
 package series
 
 import (
+	"regexp"
 	"slices"
 	"time"
 )
@@ -18,10 +19,14 @@ var (
 	startWords = newVocabulary(`
 		start* begin* *beginn anfang* von ab from van vanaf debut inicio inicial inizio dalle desde fra fran alku*`)
 	endWords = newVocabulary(`
-		end ends ending ended enddat* endtime enduhrzeit endzeit* ende *intervallende periodenende *raumende bis
-		to until till fin fine fim final alle hasta tot eind* til slut* loppu*`)
-	localWords = newVocabulary(`local* lokal* ortszeit`)
+		end ends ending ended enddat* endtime enduhrzeit endzeit* ende *intervallende periodenende *raumende
+		bis fin fine fim eind* slut* loppu*`)
+	// weakEndWords count only as a header's first or last word, unlike in "Time (rounded to 15 min)".
+	weakEndWords = newVocabulary(`to until till til tot hasta alle final`)
+	localWords   = newVocabulary(`local* lokal* ortszeit`)
 )
+
+var bracketedText = regexp.MustCompile(`\([^)]*\)|\[[^\]]*\]`)
 
 // maxZoneDistance is the most by which a local time differs from UTC, with an hour more in
 // case one of the two is an interval's end.
@@ -50,6 +55,10 @@ func (t *table) nameField(field timeField, typical Row) namedField {
 func roleOf(header string) role {
 	starts := startWords.isIn(header)
 	ends := endWords.isIn(header)
+	words := plainWords(bracketedText.ReplaceAllString(header, " "))
+	if len(words) > 0 {
+		ends = ends || weakEndWords.has(words[0]) || weakEndWords.has(words[len(words)-1])
+	}
 	switch {
 	case starts == ends:
 		return noRole

@@ -13,6 +13,9 @@ const maxHeaderRows = 8
 // inBrackets matches a unit that this package does not know, such as [Hz].
 var inBrackets = regexp.MustCompile(`^(\[.*\]|\(.*\))$`)
 
+// narrowBrackets respells the brackets of Asian keyboards, so that a format knows its headers.
+var narrowBrackets = strings.NewReplacer("（", "(", "）", ")", "［", "[", "］", "]")
+
 // channelTypes fill the row that SMA's inverters write between the names and the units.
 var channelTypes = newVocabulary(`analog counter status`)
 
@@ -27,7 +30,9 @@ func (t *table) findHeader() {
 		return // there is at most a title
 	}
 	lower := above[len(above)-1]
-	t.header = slices.Clone(lower.Cells)
+	for _, cell := range lower.Cells {
+		t.header = append(t.header, narrowBrackets.Replace(cell))
+	}
 
 	for i := len(above) - 2; i >= max(0, len(above)-maxHeaderRows) && couldHoldNames(above[i], lower); i-- {
 		t.upperRows = append(t.upperRows, above[i])
@@ -40,7 +45,7 @@ func (t *table) findHeader() {
 		return
 	}
 	for i, name := range upper.Cells[:min(len(upper.Cells), len(t.header))] {
-		t.header[i] = strings.TrimSpace(name + " " + lower.Cells[i])
+		t.header[i] = strings.TrimSpace(name + " " + t.header[i])
 	}
 }
 

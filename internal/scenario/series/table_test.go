@@ -1,6 +1,7 @@
 package series
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -80,6 +81,32 @@ func TestRowsOfSeveralSeriesAreNamed(t *testing.T) {
 func TestOnlyEnergyAddsUp(t *testing.T) {
 	_, err := readText(hourlyTable("HT ct/kWh;NT ct/kWh", "30;20", "30;20"), Options{})
 	checkFault(t, err, "several columns fit")
+
+	s := mustRead(t, hourlyTable("Load low kW;Load high kW", "1;3", "2;4"), Options{})
+	checkWarning(t, s, "are added up as tariffs, though they count at the same times")
+}
+
+func TestAColumnHeadedUnitNeedNotHoldUnits(t *testing.T) {
+	s := mustRead(t, hourlyTable("p [kW];unit", "2;north", "1;south"), Options{})
+	checkValues(t, s, "15T00:00 2, 15T01:00 1")
+
+	_, err := readText(hourlyTable("p;unit", "2;kWh", "1;kvarh"), Options{})
+	checkFault(t, err, `f.csv:3: the row is in "kvarh", unlike the others`)
+}
+
+func TestHoursOfADayMayBeSplitIntoParts(t *testing.T) {
+	for _, parts := range []int{2, 4} {
+		header := "Delivery day"
+		row := "15/01/2025"
+		for n := range 24 * parts {
+			header += fmt.Sprintf(",Hour %d Q%d", 1+n/parts, 1+n%parts)
+			row += fmt.Sprint(",", valueAt(n))
+		}
+		s := mustRead(t, lines(header, row), Options{Unit: "kW", Timezone: "UTC"})
+		if len(s.Intervals) != 24*parts || len(s.Gaps()) > 0 {
+			t.Errorf("%d parts to an hour give %d intervals and the gaps %v", parts, len(s.Intervals), s.Gaps())
+		}
+	}
 }
 
 func TestCountersThatTheirValuesDoNotShow(t *testing.T) {

@@ -23,7 +23,7 @@ type timingID struct {
 	timezone  string
 	home      string
 	dateOrder string
-	trustHome bool
+	forMeter  bool
 }
 
 type placementID struct {
@@ -33,7 +33,7 @@ type placementID struct {
 
 // timingFor works the timing out once for each set of options.
 func (t *table) timingFor(o Options) (*timing, error) {
-	id := timingID{timezone: o.Timezone, home: o.Home, dateOrder: o.DateOrder, trustHome: o.trustHome}
+	id := timingID{timezone: o.Timezone, home: o.Home, dateOrder: o.DateOrder, forMeter: o.forMeter}
 	if known, ok := t.timings[id]; ok {
 		return known, nil
 	}

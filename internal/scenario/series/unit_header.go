@@ -17,6 +17,9 @@ const unitExamples = "kW, W, kWh, Wh, EUR/MWh, ct/kWh or °C, or 1 to take the n
 // 1000, so taking a bare number for the product's unit earns a warning.
 var manyUnitQuantities = []Quantity{Power, Heat, Price, Carbon}
 
+// powerWords name a rate, and not an amount of energy.
+var powerWords = newVocabulary(`power demand *leistung puissance potencia potenza vermogen effekt teho`)
+
 // unitSuffix matches the end of a header that is written like a key.
 var unitSuffix = regexp.MustCompile(`(?:^|_)(?:` +
 	`([a-z]*)_?per_([km]wh)` + // price_eur_per_mwh
@@ -97,7 +100,7 @@ func (r *reader) fitToQuantity(u unit, header string) (unit, error) {
 	}
 }
 
-// assumeUnit takes a column with no unit to be in the product's.
+// assumeUnit takes a column with no unit to be in the product's, or in a meter's.
 func (r *reader) assumeUnit(header string) (unit, error) {
 	needed := r.options.Quantity
 	assumed := unit{name: string(needed), quantity: needed, scale: 1}
@@ -108,10 +111,13 @@ func (r *reader) assumeUnit(header string) (unit, error) {
 		return unit{}, r.errorf(r.headerLine(),
 			"column %q names no unit; set unit to one such as %s", input.Clip(header), unitExamples)
 	}
+	if r.options.forMeter && !powerWords.isIn(header) {
+		assumed, _ = lookupUnit("kWh")
+	}
 	if slices.Contains(manyUnitQuantities, needed) {
 		r.out.doubts.addf(r.headerLine(),
 			"column %q names no unit, so it is read as %s; set unit to say so or to change it",
-			input.Clip(header), needed)
+			input.Clip(header), assumed.name)
 	}
 	return assumed, nil
 }

@@ -18,8 +18,25 @@ type valueReader struct {
 	mark   byte
 	// unitColumn is noColumn unless each row names its unit in a cell of its own.
 	unitColumn int
-	// rowUnit is the unit that the channel's first row names. Other rows are converted to it.
+	// rowUnit is the channel's unit. A row that names another is converted to it.
 	rowUnit string
+}
+
+func (r *reader) newValueReader(c channel, mark byte) valueReader {
+	cells := valueReader{table: r.table, column: c.column, mark: mark, unitColumn: noColumn}
+	inRows := r.unitInRows(c)
+	inFile, _ := r.unitInFile(c)
+	cells.rowUnit = inFile.name
+	if r.options.Unit != "" && inRows != "" {
+		cells.rowUnit = inRows
+	}
+
+	// A column headed "unit" may also name a flat or a power plant.
+	_, converts := factorBetween(inRows, cells.rowUnit)
+	if converts {
+		cells.unitColumn = r.unitColumnOf(c.column)
+	}
+	return cells
 }
 
 // readValues gives a reading for each placed row.
@@ -28,13 +45,7 @@ func (r *reader) readValues(c channel, placed *placement) ([]Interval, error) {
 	if err != nil {
 		return nil, err
 	}
-	cells := valueReader{
-		table:      r.table,
-		column:     c.column,
-		mark:       mark,
-		unitColumn: r.unitColumnOf(c.column),
-		rowUnit:    r.unitInRows(c),
-	}
+	cells := r.newValueReader(c, mark)
 
 	readings := slices.Clone(placed.stamps)
 	for i, row := range placed.rows {
@@ -101,8 +112,7 @@ func (v valueReader) read(row Row) (float64, error) {
 	}
 	factor, ok := factorBetween(unitName, v.rowUnit)
 	if !ok {
-		return 0, v.errorf(row.Line,
-			"the row is in %q, and others are in %q", input.Clip(unitName), input.Clip(v.rowUnit))
+		return 0, v.errorf(row.Line, "the row is in %q, unlike the others", input.Clip(unitName))
 	}
 	return value * factor, nil
 }

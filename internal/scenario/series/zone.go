@@ -137,7 +137,7 @@ func (t *table) findZone(o Options, found *timing) error {
 	}
 	if found.zone == nil {
 		found.zone, _ = Zone(o.Home)
-		if !o.trustHome {
+		if !o.forMeter {
 			found.doubts.addf(line,
 				"the stamps name no time zone, so they are read as %s; set timezone to say so or to change it", o.Home)
 		}
