@@ -16,7 +16,9 @@ import (
 var publishedSchema = testkit.Root("docs", "scenario.schema.json")
 
 // manualPages are the pages under docs/ that describe keys.
-var manualPages = []string{"scenario.md", "sharing.md", "households.md", "files.md", "systems.md", "terms.md", "grid.md"}
+var manualPages = []string{
+	"scenario.md", "sharing.md", "households.md", "files.md", "systems.md", "terms.md", "grid.md",
+}
 
 func TestThePublishedSchemaIsUpToDate(t *testing.T) {
 	if !bytes.Equal(testkit.Must(Schema()), testkit.Must(os.ReadFile(publishedSchema))) {
