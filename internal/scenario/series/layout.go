@@ -11,6 +11,8 @@ type layout struct {
 	zone *time.Location // nil if unknown
 	// zoneIsFixed is set if the timezone option is not about the stamps that are read.
 	zoneIsFixed bool
+	// isNotLocal is set if the stamps name no zone, and differ from a column of local time.
+	isNotLocal  bool
 	dateOrder   dateOrder
 	decimalMark byte // unknownMark leaves it to the numbers
 

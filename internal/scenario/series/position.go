@@ -12,9 +12,9 @@ import (
 // stepSampleRows is how many rows tell a file's usual step.
 const stepSampleRows = 500
 
-// minStepWithLastTick keeps a logger that happens to write at :04, :09 and :14 from
+// minStepWithLastMinute keeps a logger that happens to write at :04, :09 and :14 from
 // passing for a meter that writes each interval's last minute.
-const minStepWithLastTick = 10 * time.Minute
+const minStepWithLastMinute = 10 * time.Minute
 
 // stampPattern is what the stamps of a table have in common, as they are written.
 type stampPattern struct {
@@ -53,7 +53,9 @@ func patternOf(spans []span, order dateOrder) stampPattern {
 
 	for _, tick := range []time.Duration{time.Second, time.Minute} {
 		isOff := func(s span) bool { return (s.from.clock+tick)%pattern.step != 0 }
-		if pattern.step >= minStepWithLastTick && !slices.ContainsFunc(spans, isOff) {
+		isLongEnough := pattern.step >= minStepWithLastMinute ||
+			tick == time.Second && pattern.step == shortestMeterStep
+		if isLongEnough && !slices.ContainsFunc(spans, isOff) {
 			pattern.lastTick = tick
 		}
 	}
@@ -110,6 +112,8 @@ func (r *reader) findPosition(column int, quantity Quantity) position {
 		return position{atEnd: r.options.Stamps == stampsEnd}
 	case r.layout.stampsAtEnd != nil:
 		return position{atEnd: r.layout.stampsAtEnd(strings.ToLower(r.headerOf(column)))}
+	case r.hasNoteOnEnds():
+		return inferredEnd("a note above the table says that the stamps are ends")
 	case pattern.closesDays:
 		return inferredEnd("the stamps of a day run to 24:00")
 	case pattern.lastTick > 0:

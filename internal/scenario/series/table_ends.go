@@ -1,32 +1,11 @@
 package series
 
 import (
-	"regexp"
 	"slices"
 	"time"
 )
 
-// role is the end of an interval that a header names.
-type role int8
-
-const (
-	noRole role = iota
-	startRole
-	endRole
-)
-
-var (
-	startWords = newVocabulary(`
-		start* begin* *beginn anfang* von ab from van vanaf debut inicio inicial inizio dalle desde fra fran alku*`)
-	endWords = newVocabulary(`
-		end ends ending ended enddat* endtime enduhrzeit endzeit* ende *intervallende periodenende *raumende
-		bis fin fine fim eind* slut* loppu*`)
-	// weakEndWords count only as a header's first or last word, unlike in "Time (rounded to 15 min)".
-	weakEndWords = newVocabulary(`to until till til tot hasta alle final`)
-	localWords   = newVocabulary(`local* lokal* ortszeit`)
-)
-
-var bracketedText = regexp.MustCompile(`\([^)]*\)|\[[^\]]*\]`)
+var localWords = newVocabulary(`local* lokal* ortszeit`)
 
 // maxZoneDistance is the most by which a local time differs from UTC, with an hour more in
 // case one of the two is an interval's end.
@@ -52,23 +31,6 @@ func (t *table) nameField(field timeField, typical Row) namedField {
 	return named
 }
 
-func roleOf(header string) role {
-	starts := startWords.isIn(header)
-	ends := endWords.isIn(header)
-	words := plainWords(bracketedText.ReplaceAllString(header, " "))
-	if len(words) > 0 {
-		ends = ends || weakEndWords.has(words[0]) || weakEndWords.has(words[len(words)-1])
-	}
-	switch {
-	case starts == ends:
-		return noRole
-	case starts:
-		return startRole
-	default:
-		return endRole
-	}
-}
-
 // pickStartAndEnd chooses among a row's times. A second time is the interval's end, or
 // else the same time in another zone.
 func (t *table) pickStartAndEnd(fields []timeField, typical Row) {
@@ -80,6 +42,7 @@ func (t *table) pickStartAndEnd(fields []timeField, typical Row) {
 	t.stamps.start = base.timeField
 	t.layout.zone = base.zone
 	t.layout.zoneIsFixed = base.isAbsolute && slices.ContainsFunc(named, base.isTwinOf)
+	t.layout.isNotLocal = !base.isAbsolute && slices.ContainsFunc(named, base.differsFromLocal)
 
 	partner, found := partnerOf(base, named)
 	switch {
@@ -101,7 +64,9 @@ func (t *table) pickStartAndEnd(fields []timeField, typical Row) {
 // surestField is the first field, or its twin in UTC, which no clock change makes ambiguous.
 func surestField(fields []namedField) namedField {
 	for _, field := range fields {
-		if field.isAbsolute && !fields[0].isAbsolute && field.isTwinOf(fields[0]) {
+		// A date that the two share is the first one's, and is wrong for the other around midnight.
+		hasOwnDate := field.date != fields[0].date
+		if field.isAbsolute && !fields[0].isAbsolute && hasOwnDate && field.isTwinOf(fields[0]) {
 			return field
 		}
 	}
@@ -111,6 +76,11 @@ func surestField(fields []namedField) namedField {
 // isTwinOf tells whether two fields are much the same time on the clocks of two zones.
 func (f namedField) isTwinOf(other namedField) bool {
 	return !f.sharesZoneWith(other) && f.distanceTo(other).Abs() <= maxZoneDistance
+}
+
+// differsFromLocal tells whether other is the field's twin in local time, and shows another time.
+func (f namedField) differsFromLocal(other namedField) bool {
+	return other.isLocal && f.isTwinOf(other) && f.distanceTo(other) != 0
 }
 
 func (f namedField) sharesZoneWith(other namedField) bool {

@@ -145,6 +145,10 @@ func (t *table) findZone(o Options, found *timing) error {
 	if t.layout.zone != nil && zonesDiffer(t.layout.zone, found.zone, t.spans[withoutOffset].from.year) {
 		found.doubts.addf(line, "the file says %s, and timezone says %s, which is used", t.layout.zone, found.zone)
 	}
+	if t.layout.isNotLocal && found.zone.String() != "UTC" {
+		found.doubts.addf(line, "the stamps are read as %s, though they differ from the local time beside them; "+
+			"set timezone to UTC if they are in that", found.zone)
+	}
 	found.zoneName = found.zone.String()
 	return nil
 }
