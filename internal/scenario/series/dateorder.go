@@ -70,6 +70,23 @@ func (t *table) findDateOrder(spans []span) (dateOrder, error) {
 	}
 }
 
+// looksSwapped tells a column that a spreadsheet has read with day and month the wrong way round.
+// It then has made date cells of the days up to the 12th, and left the others as text.
+func looksSwapped(spans []span, order dateOrder) bool {
+	isCell := func(s span) bool { return s.from.order == monthFirst }
+	isText := func(s span) bool { return !isCell(s) }
+	if !slices.ContainsFunc(spans, isCell) || !slices.ContainsFunc(spans, isText) {
+		return false
+	}
+	swapped := slices.Clone(spans)
+	for i := range swapped {
+		if isCell(swapped[i]) {
+			swapped[i].from.order = dayFirst
+		}
+	}
+	return !isUnbroken(spans, order) && isUnbroken(swapped, order)
+}
+
 // isUnbroken lets the rows come in any order, since a file may list one register after another.
 func isUnbroken(spans []span, order dateOrder) bool {
 	walls := make([]time.Time, len(spans))

@@ -171,16 +171,25 @@ func (s stamp) withClock(text string) (stamp, bool) {
 	return s, s.clock <= oneDay || countsOn
 }
 
-// parseSpan reads one stamp, or two around a dash.
+// parseSpan reads one stamp, or two around a dash or a word for it.
 func parseSpan(text string) (span, bool) {
-	for _, dash := range []string{" - ", " – "} {
+	for _, dash := range []string{" - ", " – ", " to ", " bis "} {
 		left, right, found := strings.Cut(text, dash)
 		if found {
 			return parseAroundDash(left, right)
 		}
 	}
 	from, ok := parseStamp(text)
-	return span{from: from}, ok
+	if ok {
+		return span{from: from}, true
+	}
+
+	// Dates such as 15.01.2025-16.01.2025 need no spaces around their dash.
+	left, right, _ := strings.Cut(text, "-")
+	if len(left) != len(right) {
+		return span{}, false
+	}
+	return parseAroundDash(left, right)
 }
 
 // parseAroundDash reads the two sides of a dash. The right one may be a time of day only.

@@ -56,6 +56,7 @@ func findTable(sheet *Sheet, rows []Row) (*table, error) {
 	stamps := onlyDateIn(noColumn)
 	stamps.start = fields[0]
 	stamps.all = slices.Concat(votes.dates, votes.clocks)
+	rows = withDatesFilledDown(rows, stamps.start)
 
 	firstDated := slices.IndexFunc(rows, stamps.isData)
 	if firstDated < 0 {
@@ -66,13 +67,13 @@ func findTable(sheet *Sheet, rows []Row) (*table, error) {
 
 	t := newTable(sheet)
 	t.stamps = stamps
-	t.preamble = rows[:first]
+	t.preamble = t.withoutRowsBelowHeader(rows[:first])
 	t.findHeader()
 	t.pickStartAndEnd(fields, votes.rows[len(votes.rows)/2])
 
 	t.data = make([]Row, 0, last+1-first)
 	for _, row := range rows[first : last+1] {
-		repeatsHeader := first > 0 && slices.Equal(row.Cells, rows[first-1].Cells)
+		repeatsHeader := len(t.preamble) > 0 && slices.Equal(row.Cells, t.preamble[len(t.preamble)-1].Cells)
 		isComment := strings.HasPrefix(row.Cells[0], "#")
 		if !repeatsHeader && !isComment {
 			t.data = append(t.data, row)
@@ -82,6 +83,24 @@ func findTable(sheet *Sheet, rows []Row) (*table, error) {
 		return nil, t.errorf(rows[first].Line, "every row with a date is commented out")
 	}
 	return t, t.readSpans()
+}
+
+// withDatesFilledDown repeats a date that stands only in the first row of its day, as merged cells leave it.
+func withDatesFilledDown(rows []Row, start timeField) []Row {
+	lacksDate := func(row Row) bool {
+		return row.Cell(start.date) == "" && start.date < len(row.Cells) && clockOnly.MatchString(row.Cell(start.clock))
+	}
+	if !slices.ContainsFunc(rows, lacksDate) {
+		return rows
+	}
+	rows = slices.Clone(rows)
+	for i := 1; i < len(rows); i++ {
+		if lacksDate(rows[i]) {
+			rows[i].Cells = slices.Clone(rows[i].Cells)
+			rows[i].Cells[start.date] = rows[i-1].Cell(start.date)
+		}
+	}
+	return rows
 }
 
 // lastDataRow skips the footer. Some row must be data.

@@ -19,6 +19,52 @@ var narrowBrackets = strings.NewReplacer("（", "(", "）", ")", "［", "[", "�
 // channelTypes fill the row that SMA's inverters write between the names and the units.
 var channelTypes = newVocabulary(`analog counter status`)
 
+// withoutRowsBelowHeader drops what lies between the header and the data, and would pass for the
+// header: totals, and stamps whose values are all empty.
+func (t *table) withoutRowsBelowHeader(above []Row) []Row {
+	end := len(above)
+	for end > 0 && (t.holdsOnlyFigures(above[end-1]) || t.holdsOnlyStamp(above[end-1])) {
+		end--
+	}
+	if end == 0 || len(above[end-1].Cells) < 2 || !t.namesTime(above[end-1]) {
+		return above
+	}
+	for _, row := range above[end:] {
+		if t.holdsOnlyFigures(row) {
+			t.doubts.add(row.Line, totalsLeftOut)
+		}
+	}
+	return above[:end]
+}
+
+// holdsOnlyFigures tells a row with nothing but numbers beside its label. Whole numbers may
+// also be the names of meters or hours, so then the label must say that they are totals.
+func (t *table) holdsOnlyFigures(row Row) bool {
+	isTotal := slices.ContainsFunc(row.Cells, totalWords.isIn)
+	hasFraction := false
+	for column, cell := range row.Cells {
+		if cell == "" || t.stamps.includes(column) {
+			continue
+		}
+		if !isNumber(cell) || obisCode.MatchString(cell) {
+			return false
+		}
+		hasFraction = hasFraction || !isAllDigits(cell)
+	}
+	return isTotal && t.stamps.hasNumber(row) || hasFraction && !t.namesTime(row)
+}
+
+// holdsOnlyStamp tells a workbook's row with no value, since a workbook leaves out empty cells at a row's end.
+func (t *table) holdsOnlyStamp(row Row) bool {
+	return len(row.Cells) == 1 && isStamp(row.Cells[0])
+}
+
+// namesTime tells whether a row has a word such as "Date" above the stamps.
+func (t *table) namesTime(row Row) bool {
+	cell := row.Cell(t.stamps.start.date)
+	return !startsWithDigit(cell) && (timeWords.isIn(cell) || roleOf(cell) != noRole)
+}
+
 // findHeader takes the row above the data. If that row holds only units, the names
 // come from a row above it.
 func (t *table) findHeader() {

@@ -47,12 +47,13 @@ func (t *table) readSpans() error {
 // keepIntervalRows drops the totals. Any other row must write its time in the usual way.
 func (t *table) keepIntervalRows(usual rowStyle, unreadable []bool) error {
 	kept := 0
+	neighbour := t.data[min(1, len(t.data)-1)]
 	for i, row := range t.data {
 		written := &t.spans[i]
 		if unreadable[i] {
 			written = nil
 		}
-		if t.isLabelledTotal(row, written, usual) {
+		if t.isLabelledTotal(row, written, usual) || t.hasTotalMark(row, neighbour) {
 			t.doubts.add(row.Line, totalsLeftOut)
 			continue
 		}
@@ -65,6 +66,7 @@ func (t *table) keepIntervalRows(usual rowStyle, unreadable []bool) error {
 			t.spans[kept] = t.spans[i]
 		}
 		kept++
+		neighbour = row
 	}
 	if kept == 0 {
 		return t.errorf(t.firstDataLine(), "every row with a date is a total")

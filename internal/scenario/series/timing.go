@@ -46,6 +46,10 @@ func (t *table) timingFor(o Options) (*timing, error) {
 	if err := t.findZone(o, found); err != nil {
 		return nil, err
 	}
+	if looksSwapped(t.spans, order) {
+		found.doubts.add(t.firstDataLine(), "a spreadsheet seems to have swapped day and month in some dates, "+
+			"which are read as they stand; use the file as it was downloaded")
+	}
 	found.pattern = patternOf(t.spans, order)
 	t.timings[id] = found
 	return found, nil

@@ -3,6 +3,7 @@ package series
 import (
 	"math"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -11,7 +12,7 @@ const totalsLeftOut = "rows that hold the total of other rows are left out"
 // totalTolerance is by what share a total may miss the sum of its rounded parts.
 const totalTolerance = 0.01
 
-var totalWords = newVocabulary(`total* totaal sum summe *summe summa somme suma gesamt* subtotal yhteensa`)
+var totalWords = newVocabulary(`total* *totaal totaux sum summe *summe summa somme suma gesamt* subtotal yhteensa`)
 
 // rowStyle is how most rows of a table write their time.
 type rowStyle struct {
@@ -36,6 +37,25 @@ func (t *table) isLabelledTotal(row Row, written *span, usual rowStyle) bool {
 	default:
 		return false
 	}
+}
+
+// hasTotalMark tells a row with a stamp that has a word such as "Total" where its neighbour has
+// nothing, or the number of its hour.
+func (t *table) hasTotalMark(row, neighbour Row) bool {
+	for column, cell := range row.Cells {
+		if cell == "" || mayBeNumber(cell) {
+			continue
+		}
+		usual := neighbour.Cell(column)
+		if usual != "" && !startsWithDigit(usual) {
+			continue
+		}
+		isTotalWord := !strings.Contains(cell, " ") && totalWords.has(strings.ToLower(cell))
+		if isTotalWord && (usual == "" || periodWords.isIn(t.headerOf(column))) {
+			return true
+		}
+	}
+	return false
 }
 
 // dropCoveringTotals removes each reading that spans several others, if it lasts a day or
