@@ -28,6 +28,10 @@ var dateSpellings = []struct {
 	{regexp.MustCompile(`^(1\d{9})(?:000)?$`), readUnixTime},
 }
 
+// leadingWeekday matches the day of the week before a date, in English or German.
+var leadingWeekday = regexp.MustCompile(
+	`^(mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so|(mon|tues|wednes|thurs|fri|satur|sun)day)[.,]* `)
+
 // clockPattern matches a time of day. Its groups are the hour, the minute, the second, a
 // word such as pm, and the rest.
 var clockPattern = regexp.MustCompile(`^(\d\d?)[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)? ?(am|pm|uhr)? ?(.*)$`)
@@ -111,6 +115,9 @@ func parseStamp(text string) (stamp, bool) {
 		return stamp{}, false
 	}
 	text = strings.ToLower(text)
+	if !startsWithDigit(text) {
+		text = leadingWeekday.ReplaceAllString(text, "")
+	}
 	for _, spelling := range dateSpellings {
 		match := spelling.pattern.FindStringSubmatch(text)
 		if match == nil {

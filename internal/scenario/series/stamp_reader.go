@@ -102,6 +102,9 @@ func (r *stampReader) cells(dateCell, clockCell string) (span, bool) {
 		return span{}, false
 	}
 	left, right, isRange := strings.Cut(clockCell, "-")
+	if !isRange {
+		left, right, isRange = strings.Cut(clockCell, "–")
+	}
 	from, ok := r.atClock(date, strings.TrimSpace(left))
 	if !ok || !isRange {
 		return span{from: from}, ok

@@ -21,7 +21,37 @@ var (
 )
 
 // labelWords may stand before the number of an hour or a period.
-var labelWords = slices.Concat(periodWords, newVocabulary(`h hh q qh`))
+var labelWords = slices.Concat(periodWords, newVocabulary(`h hh q qh value wert`))
+
+// labelSpellings turn other spellings into those that the patterns above match.
+var labelSpellings = []struct {
+	pattern *regexp.Regexp
+	plain   string
+}{
+	{regexp.MustCompile(`^[km]?wh?[ _]`), ""},                 // kWh 13:00
+	{regexp.MustCompile(`^(\d\d?)[h.]([0-5][05])$`), "$1:$2"}, // 13h00
+	{regexp.MustCompile(`^([0-2]\d)([0-5][05])$`), "$1:$2"},   // 1300
+	{regexp.MustCompile(`^(\d\d?) ?h$`), "$1:00"},             // 13h
+	{regexp.MustCompile(`^(\d\d?)\. (\pL+)$`), "$2 $1"},       // 13. Stunde
+	{regexp.MustCompile(`^hour[ _]ending`), "hour"},           // Hour ending 13
+}
+
+// plainLabel is a header in lower case, with a time of day spelled as 13:00.
+func plainLabel(header string) string {
+	label := strings.ToLower(header)
+	for _, spelling := range labelSpellings {
+		label = spelling.pattern.ReplaceAllString(label, spelling.plain)
+	}
+	if !containsAnyOf(label, "am", "pm") {
+		return label
+	}
+	start, _, _ := strings.Cut(label, "-")
+	written, ok := stamp{}.withClock(start)
+	if !ok {
+		return label
+	}
+	return time.Time{}.Add(written.clock).Format("15:04")
+}
 
 // dayLabel is the part of a day that a column holds.
 type dayLabel struct {
@@ -35,8 +65,12 @@ func dayLabelsOf(header []string) []dayLabel {
 	if len(header) <= hoursPerDay {
 		return nil
 	}
+	plain := make([]string, len(header))
+	for column, cell := range header {
+		plain[column] = plainLabel(cell)
+	}
 	for _, read := range []func([]string) []dayLabel{clockLabels, hoursLabels, numberLabels} {
-		labels := read(header)
+		labels := read(plain)
 		if len(labels) >= hoursPerDay && coverADay(labels) {
 			return labels
 		}
@@ -54,7 +88,7 @@ type labelMatch struct {
 func matchLabels(header []string, pattern *regexp.Regexp, firstNumber int) []labelMatch {
 	var matches []labelMatch
 	for column, cell := range header {
-		groups := pattern.FindStringSubmatch(strings.ToLower(cell))
+		groups := pattern.FindStringSubmatch(cell)
 		if groups != nil {
 			matches = append(matches, labelMatch{column: column, groups: groups})
 		}

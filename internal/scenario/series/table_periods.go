@@ -40,17 +40,39 @@ func (t *table) readPeriodNumbers() {
 			t.spans[i].from.clock = time.Duration(number) * step
 		}
 		t.stamps.all = append(t.stamps.all, column)
-		t.layout.countsIntervals = true
 		t.layout.stampsAtEnd = nil
-		t.layout.likelyAtEnd = slices.Min(numbers) > 0
+		if roleOf(header) == endRole {
+			t.layout.stampsAtEnd = inEveryColumn
+		}
+		if step == time.Hour && t.addMinutes() {
+			return
+		}
+		fromOne := slices.Min(numbers) > 0 && isAllDigits(t.data[0].Cell(column))
+		t.layout.likelyAtEnd = fromOne && roleOf(header) != startRole
+		// An end at hour 0 is read from a clock, since a count would call it 24.
+		t.layout.countsIntervals = fromOne || roleOf(header) != endRole
 		return
 	}
+}
+
+// addMinutes adds a column of minutes to the hours, and reports whether there is one.
+func (t *table) addMinutes() bool {
+	column := findDatePart(t.header, minuteWords)
+	isOther := func(row Row) bool { return !isAllDigits(row.Cell(column)) || atoi(row.Cell(column)) > 59 }
+	if slices.ContainsFunc(t.data, isOther) {
+		return false
+	}
+	for i, row := range t.data {
+		t.spans[i].from.clock += time.Duration(atoi(row.Cell(column))) * time.Minute
+	}
+	t.stamps.all = append(t.stamps.all, column)
+	return true
 }
 
 // periodNumbersIn reports false unless the column counts up or down within some day.
 func (t *table) periodNumbersIn(column int) (numbers []int, ok bool) {
 	for i, row := range t.data {
-		number, err := strconv.Atoi(row.Cell(column))
+		number, err := strconv.Atoi(firstHourOf(row.Cell(column)))
 		if err != nil || number < 0 {
 			return nil, false
 		}
@@ -60,6 +82,14 @@ func (t *table) periodNumbersIn(column int) (numbers []int, ok bool) {
 		}
 	}
 	return numbers, ok
+}
+
+// firstHourOf gives the 13 of "13 - 14", and any other cell as it is.
+func firstHourOf(cell string) string {
+	if isAllDigits(cell) || !hoursLabel.MatchString(cell) {
+		return cell
+	}
+	return hoursLabel.FindStringSubmatch(cell)[1]
 }
 
 // stepOfPeriods is the longest step at which so many periods fit into a day.

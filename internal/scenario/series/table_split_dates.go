@@ -12,11 +12,14 @@ import (
 
 var (
 	yearWords   = newVocabulary(`year yr yyyy jahr annee an ano anno jaar ar vuosi`)
-	monthWords  = newVocabulary(`month mon monat mois mes mese maand manad maned kuukausi`)
-	dayWords    = newVocabulary(`day dd tag jour dia giorno dag paiva`)
+	monthWords  = newVocabulary(`month mon mo mm m monat mois mes mese maand manad maned kuukausi`)
+	dayWords    = newVocabulary(`day dd dy d tag jour dia giorno dag paiva`)
 	hourWords   = newVocabulary(`hour hr hh stunde heure hora ora uur timme tunti`)
-	minuteWords = newVocabulary(`minute minutes min minuto minuut minut minutt minuutti`)
+	minuteWords = newVocabulary(`minute minutes min mi minuto minuut minut minutt minuutti`)
 )
+
+// datePartEndings may follow one of those words in a header.
+var datePartEndings = []string{"", "of month", "of day", "of hour", "number", "num", "no", "nr", "local", "lst"}
 
 // maxPreambleRows is how far down a header is looked for.
 const maxPreambleRows = 60
@@ -42,12 +45,7 @@ func findSplitDate(rows []Row) (splitDate, bool) {
 		if !looksLikeHeader(rows[i]) {
 			continue
 		}
-		find := func(names vocabulary) int {
-			return slices.IndexFunc(rows[i].Cells, func(cell string) bool {
-				words := plainWords(cell)
-				return len(words) > 0 && len(words) <= 2 && names.has(words[0])
-			})
-		}
+		find := func(names vocabulary) int { return findDatePart(rows[i].Cells, names) }
 		parts := splitDate{headerRow: i, year: find(yearWords)}
 		if parts.year == noColumn {
 			continue
@@ -61,6 +59,20 @@ func findSplitDate(rows []Row) (splitDate, bool) {
 		}
 	}
 	return splitDate{}, false
+}
+
+// findDatePart gives the first header that is one of the names, or noColumn. "Hour (UTC)" and "Day of
+// month" count too, but "Day type" and "Min kW" do not.
+func findDatePart(header []string, names vocabulary) int {
+	return slices.IndexFunc(header, func(cell string) bool {
+		words := plainWords(bracketedText.ReplaceAllString(cell, " "))
+		_, hasUnit := unitInHeader(cell)
+		if len(words) == 0 || !names.has(words[0]) || hasUnit {
+			return false
+		}
+		rest := strings.Join(words[1:], " ")
+		return slices.Contains(datePartEndings, rest) || roleOf(rest) != noRole || zoneInHeader(rest) != nil
+	})
 }
 
 // hasWholeDates tells whether most rows have a date.

@@ -19,8 +19,11 @@ const (
 	maxDamagedStampSpaces = 3
 )
 
-// clockOnly matches a cell such as "13:00", "1:00 PM" or "13:00 - 14:00".
-var clockOnly = regexp.MustCompile(`(?i)^\d\d?:\d\d(:\d\d)?( ?[ap]m| uhr)?( ?- ?\d\d?:\d\d(:\d\d)?( ?[ap]m)?)?$`)
+// timeOfDay matches "13:00", "13h00" and "1:00:00 PM".
+const timeOfDay = `\d\d?[:h]\d\d(:\d\d)?( ?[ap]m| uhr)?`
+
+// clockOnly matches a cell with a time of day, with two around a dash, or with one and an offset east of UTC.
+var clockOnly = regexp.MustCompile(`(?i)^` + timeOfDay + `( ?[-–] ?` + timeOfDay + `|z|\+\d\d:\d\d)?$`)
 
 // timeCells lists the columns in which a row has dates, with or without a time of day, and
 // those in which it has a time of day alone.
@@ -87,7 +90,7 @@ func timeCellsOf(row Row) timeCells {
 			break
 		}
 		switch {
-		case strings.Contains(cell, ":") && clockOnly.MatchString(cell):
+		case strings.ContainsAny(cell, ":h") && clockOnly.MatchString(cell):
 			cells.clocks = append(cells.clocks, column)
 		case !isStamp(cell):
 		case isAllDigits(cell):
