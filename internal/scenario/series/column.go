@@ -18,6 +18,9 @@ var weatherColumns = map[Quantity]string{
 // groupThenColumn stands between the two names in "DK1, SpotPriceEUR".
 const groupThenColumn = ", "
 
+// wordGaps makes "Spot Price EUR" and "spot_price_eur" one name with "SpotPriceEUR".
+var wordGaps = strings.NewReplacer(" ", "", "_", "")
+
 // channel is one series in a table: a column, in the rows of one group.
 type channel struct {
 	group  int
@@ -93,7 +96,7 @@ func (t *table) matchGroups(wanted string) (groups []int, wantedColumn string) {
 	if wanted == "" {
 		return all, ""
 	}
-	exact := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
+	exact := indexOfName(names, wanted)
 	if exact >= 0 {
 		return []int{exact}, ""
 	}
@@ -106,11 +109,20 @@ func (t *table) matchGroups(wanted string) (groups []int, wantedColumn string) {
 	}
 
 	wantedGroup, wantedColumn, namesBoth := strings.Cut(wanted, groupThenColumn)
+	exact = indexOfName(names, wantedGroup)
+	if namesBoth && exact >= 0 {
+		return []int{exact}, wantedColumn
+	}
 	groups = matchNames(names, wantedGroup)
 	if namesBoth && len(groups) > 0 {
 		return groups, wantedColumn
 	}
 	return all, wanted
+}
+
+// indexOfName finds a name in any letter case, or gives -1.
+func indexOfName(names []string, wanted string) int {
+	return slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
 }
 
 func (t *table) groupNames(groups []int) []string {
@@ -190,6 +202,9 @@ func matchNames(names []string, part string) []int {
 	})
 	if len(found) == 0 {
 		found = filterNames(names, func(name string) bool { return strings.Contains(name, part) })
+	}
+	if len(found) == 0 {
+		found = filterNames(names, func(name string) bool { return wordGaps.Replace(name) == wordGaps.Replace(part) })
 	}
 
 	// "Active import" is also part of "Reactive import", and "import" of "Import cost".

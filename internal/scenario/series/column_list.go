@@ -15,6 +15,9 @@ const minIDDigits = 7
 var idWords = newVocabulary(`
 	id mprn mpan nmi ean prm pod cups serial customer meter contador *nummer number code postcode zahlpunkt* channel`)
 
+// sureIDWords do so even if the number is short, unlike "meter" or "customer", which may head a home's values.
+var sureIDWords = newVocabulary(`id mprn mpan nmi ean prm serial *nummer postcode`)
+
 // Columns names the columns beside the time, as Options.Column takes them.
 type Columns struct {
 	// WithNumbers has at least one.
@@ -143,9 +146,10 @@ func (t *table) holdsIDs(column int) bool {
 	_, hasUnit := unitInHeader(header)
 	id := t.data[0].Cell(column)
 	isNamedID := idWords.isIn(header) && !counterWords.isIn(header)
+	isSureID := sureIDWords.isIn(header) && !strings.ContainsAny(header, digits)
 
 	// Under a telling header, a spreadsheet may have put marks into it, and the meter may be replaced.
-	if hasUnit || len(id) < minIDDigits || !isNamedID && !isAllDigits(id) {
+	if hasUnit || len(id) < minIDDigits && !isSureID || !isNamedID && !isAllDigits(id) {
 		return false
 	}
 	isLikeID := func(cell string) bool {

@@ -30,7 +30,7 @@ var directionWords = []struct {
 		reacti* reatti* reativ* reaktiv* blind* *varh kvar kva kvah apparent* schein* capacitiv* capacitief
 		inducti* indutiv* cost costs coste costo custo cout *kosten kostnad* price* *preis prijs prix precio
 		preco prezzo pris importe eur chf gbp usd co2 gas gaz water wasser voltage spannung temp temperatur* max
-		maximum minimum therm therms ccf m3 eigen* self autoconsum* autoconsom* *battery batteri*`)},
+		maximum minimum therm therms ccf m3 eigen* self autocons* *battery batteri*`)},
 	{exported, newVocabulary(`
 		export exports exported exporta* exporte exportee eksport* feed_in feedin fed_in to_grid returned received
 		surplus sold reverse *einspeis* eingespeist* ruckliefer* rueckliefer* ruckspeis* *uberschuss* *ueberschuss*

@@ -105,6 +105,9 @@ func (p *flowPicker) pickBoth() error {
 	case len(exports) == 0 && len(p.byFlow[generated]) > 0 && len(p.byFlow[netted]) == 0:
 		exports = p.byFlow[generated]
 		p.exportAssumed = "is generation, and is read as export; set --export-column to say so or to change it"
+	case len(exports) == 0 && len(p.byFlow[generated]) > 0 && len(p.byFlow[imported]) == 0:
+		imports = p.byFlow[netted]
+		p.importAssumed = "is read as import less export; set --import-column and --export-column to change it"
 	}
 
 	if len(imports) == 0 {

@@ -12,13 +12,15 @@ var (
 	// tariffNames name one tariff among several. GC and CL are Ausgrid's general and controlled loads.
 	tariffNames = newVocabulary(`
 		ht nt hochtarif niedertarif tag nacht dag day night jour nuit peak offpeak shoulder piek dal
-		high low normal normaal hoog laag hp hc pleines creuses punta llano valle ponta cheias vazio gc cl`)
+		high low normal normaal hoog laag hp hc pleines creuses punta llano valle ponta cheias vazio gc cl
+		midpeak onpeak dagtarief nachttarief daltarief piektarief tagtarif nachttarif tagstrom nachtstrom`)
 	// vagueTariffNames may as well name the cases of a forecast.
 	vagueTariffNames = newVocabulary(`high low normal peak`)
 	// tariffFillers come with a tariff's name, or with that of the total, and say nothing else.
-	tariffFillers = newVocabulary(`off on heures total totaal totale gesamt summe einheitstarif`)
-	// tariffWords name a tariff if a number follows.
+	tariffFillers = newVocabulary(`off on mid super fora de exclusief heures total totaal totale gesamt summe einheitstarif`)
+	// tariffWords name a tariff if a tariffMark follows.
 	tariffWords = newVocabulary(`tariff tarif tarief tarifa tariffa rate register telwerk`)
+	tariffMark  = regexp.MustCompile(`^(\d+|[abcd])$`)
 
 	numberedTariff = regexp.MustCompile(`^(t|tariff?|tarief|rate)\d$`)
 	// codedTariff matches the Spanish P1, the Italian F1 and NEM12's E1 and B1, which may
@@ -46,7 +48,7 @@ func registerOf(name string) register {
 	var stem []string
 	words := plainWords(name)
 	for i, word := range words {
-		followsTariffWord := i > 0 && tariffWords.has(words[i-1]) && isAllDigits(word)
+		followsTariffWord := i > 0 && tariffWords.has(words[i-1]) && tariffMark.MatchString(word)
 		isCoded := hasDirection && codedTariff.MatchString(word)
 		switch {
 		case tariffNames.has(word) || numberedTariff.MatchString(word) || followsTariffWord || isCoded:

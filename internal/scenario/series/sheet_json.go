@@ -20,6 +20,9 @@ import (
 // comment the text is no JSON, but its reader names that fault best.
 var jsonStart = regexp.MustCompile(`^\s*(//.*\s*)*(\{\s*["}]|\[\s*[{\[\]])`)
 
+// bareNaN matches what Python writes for a missing number, though JSON has no such value.
+var bareNaN = regexp.MustCompile(`([:,\[]\s*)NaN\b`)
+
 // jsonReader collects the sheets in a JSON text.
 type jsonReader struct {
 	path string
@@ -39,6 +42,9 @@ const maxJSONCells = input.MaxFileBytes / 8
 const maxJSONLists = 4000
 
 func parseJSON(path, text string) (*Sheet, error) {
+	if strings.Contains(text, "NaN") {
+		text = bareNaN.ReplaceAllString(text, "${1}null")
+	}
 	if err := input.CheckJSON(path, text); err != nil {
 		return nil, err
 	}

@@ -13,8 +13,8 @@ const maxHeaderRows = 8
 // inBrackets matches a unit that this package does not know, such as [Hz].
 var inBrackets = regexp.MustCompile(`^(\[.*\]|\(.*\))$`)
 
-// narrowBrackets respells the brackets of Asian keyboards, so that a format knows its headers.
-var narrowBrackets = strings.NewReplacer("（", "(", "）", ")", "［", "[", "］", "]")
+// plainHeader respells the brackets of Asian keyboards and no-break spaces, so that names and units are known.
+var plainHeader = strings.NewReplacer("（", "(", "）", ")", "［", "[", "］", "]", "\u00a0", " ")
 
 // channelTypes fill the row that SMA's inverters write between the names and the units.
 var channelTypes = newVocabulary(`analog counter status`)
@@ -77,7 +77,7 @@ func (t *table) findHeader() {
 	}
 	lower := above[len(above)-1]
 	for _, cell := range lower.Cells {
-		t.header = append(t.header, narrowBrackets.Replace(cell))
+		t.header = append(t.header, plainHeader.Replace(cell))
 	}
 
 	for i := len(above) - 2; i >= max(0, len(above)-maxHeaderRows) && couldHoldNames(above[i], lower); i-- {
@@ -184,7 +184,7 @@ func (t *table) labels(columns []int) []string {
 
 // column finds the header that is name, in any letter case, or gives noColumn.
 func (t *table) column(name string) int {
-	return slices.IndexFunc(t.header, func(header string) bool { return strings.EqualFold(header, name) })
+	return indexOfName(t.header, name)
 }
 
 func (t *table) hasColumn(name string) bool {

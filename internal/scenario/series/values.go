@@ -117,8 +117,12 @@ func (v valueReader) read(row Row) (float64, error) {
 	return value * factor, nil
 }
 
-// splitOffUnit parts "1.5 kWh" into its number and its unit, and drops a currency's sign.
+// splitOffUnit parts "1.5 kWh" into its number and its unit, and drops a currency's sign. It
+// also moves the minus of "1.5-", as SAP writes it, to the front.
 func splitOffUnit(cell string) (number, unitName string) {
+	if startsWithDigit(cell) && strings.HasSuffix(cell, "-") {
+		return "-" + strings.TrimSuffix(cell, "-"), ""
+	}
 	afterNumber := strings.IndexFunc(cell, func(char rune) bool { return !strings.ContainsRune(digits+"+-.,' ", char) })
 	if afterNumber > 0 {
 		u, isUnit := lookupUnit(cell[afterNumber:])
