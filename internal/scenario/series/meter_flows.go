@@ -182,11 +182,11 @@ func (p *flowPicker) oneSeries(channels []channel) ([]channel, error) {
 			"or --member-per-column if each is a home", quoteFirst(names, maxListedFlows))
 }
 
-// preferring keeps the channels that are preferred, unless none is.
-func preferring(channels []channel, isPreferred func(channel) bool) []channel {
-	kept := slices.DeleteFunc(slices.Clone(channels), func(c channel) bool { return !isPreferred(c) })
+// preferring keeps the items that are preferred, unless none is.
+func preferring[T any](items []T, isPreferred func(T) bool) []T {
+	kept := slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !isPreferred(item) })
 	if len(kept) == 0 {
-		return channels
+		return items
 	}
 	return kept
 }

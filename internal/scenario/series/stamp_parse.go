@@ -33,8 +33,9 @@ var leadingWeekday = regexp.MustCompile(
 	`^(mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so|(mon|tues|wednes|thurs|fri|satur|sun)day)[.,]* `)
 
 // clockPattern matches a time of day. Its groups are the hour, the minute, the second, a
-// word such as pm, and the rest.
-var clockPattern = regexp.MustCompile(`^(\d\d?)[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)? ?(am|pm|uhr)? ?(.*)$`)
+// word such as pm, and the rest. Austria writes the repeated hour as 2A and 2B, which the order
+// of the rows tells as well.
+var clockPattern = regexp.MustCompile(`^(\d\d?)[ab]?[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)? ?(am|pm|uhr)? ?(.*)$`)
 
 // monthsByName holds the first three letters of the months in English and German.
 var monthsByName = map[string]int{

@@ -7,6 +7,9 @@ import (
 
 var localWords = newVocabulary(`local* lokal* ortszeit`)
 
+// editWords head the time at which a row was written, which is no end of its interval.
+var editWords = newVocabulary(`update* modified changed created published publish publication geandert aktualisiert`)
+
 // maxZoneDistance is the most by which a local time differs from UTC, with an hour more in
 // case one of the two is an interval's end.
 const maxZoneDistance = (maxOffsetHours + 1) * time.Hour
@@ -38,6 +41,7 @@ func (t *table) pickStartAndEnd(fields []timeField, typical Row) {
 	for _, field := range fields {
 		named = append(named, t.nameField(field, typical))
 	}
+	named = preferring(named, func(f namedField) bool { return !editWords.isIn(t.headerOf(f.date)) })
 	base := surestField(named)
 	t.stamps.start = base.timeField
 	t.layout.zone = base.zone

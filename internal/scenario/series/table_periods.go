@@ -1,14 +1,16 @@
 package series
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
 // periodWords head a column that numbers the intervals of each day.
 var periodWords = newVocabulary(`
-	hour hr he hora heure stunde ora uur timme tunti period periodo periode viertelstunde interval quarter isp`)
+	hour hr hh he hora heure stunde ora uur timme tunti period periodo periode viertelstunde interval quarter isp`)
 
 // meterSteps are the steps that meters and markets use, from the longest.
 var meterSteps = []time.Duration{time.Hour, 30 * time.Minute, 15 * time.Minute, 10 * time.Minute, shortestMeterStep}
@@ -22,6 +24,9 @@ func (t *table) readPeriodNumbers() {
 		return
 	}
 	if dayLabelsOf(t.header) != nil {
+		return
+	}
+	if t.readBareClocks() {
 		return
 	}
 	for column, header := range t.header {
@@ -53,6 +58,39 @@ func (t *table) readPeriodNumbers() {
 		t.layout.countsIntervals = fromOne || roleOf(header) != endRole
 		return
 	}
+}
+
+// bareClock matches a time of day that looks like a number, such as 1300, 13.00 or 13.00.00.
+var bareClock = regexp.MustCompile(`^(?:(\d\d?)\.|(\d\d))([0-5][05])(?:\.00)?$`)
+
+// clockWords head a column with the time of day.
+var clockWords = newVocabulary(`time zeit uhrzeit tijd tijdstip heure hora ora hour hhmm tid`)
+
+// readBareClocks takes the time of day from a column of bareClock, and reports whether there is one.
+func (t *table) readBareClocks() bool {
+	column := slices.IndexFunc(t.header, func(header string) bool { return clockWords.has(strings.ToLower(header)) })
+	if t.stamps.includes(column) {
+		return false
+	}
+	var clocks []time.Duration
+	sharesDate := false
+	for i, row := range t.data {
+		match := bareClock.FindStringSubmatch(row.Cell(column))
+		if match == nil {
+			return false
+		}
+		clocks = append(clocks, sinceMidnight(match[1]+match[2], match[3], ""))
+		sharesDate = sharesDate || i > 0 && t.spans[i].from.sameDate(t.spans[i-1].from)
+	}
+	if !sharesDate || slices.Max(clocks) > oneDay {
+		return false
+	}
+	for i, clock := range clocks {
+		t.spans[i].from.clock = clock
+		t.spans[i].from.hasClock = true
+	}
+	t.stamps.all = append(t.stamps.all, column)
+	return true
 }
 
 // addMinutes adds a column of minutes to the hours, and reports whether there is one.

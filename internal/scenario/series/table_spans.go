@@ -37,6 +37,7 @@ func (t *table) readSpans() error {
 
 	t.readPeriodNumbers()
 	if usual.hasEnd {
+		includeLastDays(t.spans)
 		closeRanges(t.spans)
 	} else {
 		carryMidnights(t.spans)
@@ -74,6 +75,22 @@ func (t *table) keepIntervalRows(usual rowStyle, unreadable []bool) error {
 	t.data = t.data[:kept]
 	t.spans = t.spans[:kept]
 	return nil
+}
+
+// includeLastDays lengthens days and months that are written by their last day, such as 1 to 31 January.
+func includeLastDays(spans []span) {
+	const shortestMonth = 28
+	for _, s := range spans {
+		// The order of day and month is not known yet.
+		isMonth := min(s.from.first, s.from.second) == 1 && max(s.from.first, s.from.second) <= 12 &&
+			max(s.until.first, s.until.second) >= shortestMonth
+		if s.from.clock != 0 || s.until.clock != 0 || !isMonth && !s.from.sameDate(s.until) {
+			return
+		}
+	}
+	for i := range spans {
+		spans[i].until.clock = oneDay
+	}
 }
 
 // closeRanges lengthens intervals that are written by their last minute or second, such as

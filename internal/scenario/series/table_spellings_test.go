@@ -16,6 +16,9 @@ func TestMoreSpellingsOfTime(t *testing.T) {
 		{"Date,Heure,kW", "2025-01-15,00h00,1", "2025-01-15,01h00,2"},
 		{"Date,Time,kW", "2025-01-15,00:00 – 01:00,1", "2025-01-15,01:00 – 02:00,2"},
 		{"Date,Time,kW", "2025-01-15,01:00+01:00,1", "2025-01-15,02:00+01:00,2"},
+		{"Date,Time,kW", "20250115,0000,1", "20250115,0100,2"},
+		{"Data,Ora,kW", "15/01/2025,00.00.00,1", "15/01/2025,01.00.00,2"},
+		{"published,time,kW", "2025-01-14 13:00,2025-01-15 00:00,1", "2025-01-14 13:01,2025-01-15 01:00,2"},
 		{"Date,kW", "Wed 15/01/2025 00:00,1", "Wed 15/01/2025 01:00,2"},
 	}
 	for _, rows := range files {
@@ -50,4 +53,19 @@ func TestMoreLabelsOfADay(t *testing.T) {
 			t.Errorf("labels such as %q give %v", spelling, s.Intervals)
 		}
 	}
+}
+
+func TestRangesThatNameTheirLastDay(t *testing.T) {
+	days := lines("From,To,kWh", "2025-01-15,2025-01-15,24", "2025-01-16,2025-01-16,48")
+	checkValues(t, mustRead(t, days, inUTC), "15T00:00 1, 16T00:00 2")
+
+	months := lines("From,To,kWh", "01.01.2025,31.01.2025,744", "01.02.2025,28.02.2025,1344")
+	checkValues(t, mustRead(t, months, inUTC), "01T00:00 1, 01T00:00 2")
+}
+
+func TestRepeatedHourWithLetters(t *testing.T) {
+	text := lines("Datum;Zeit;kW",
+		"27.10.2024;01:00;1", "27.10.2024;2A:00;2", "27.10.2024;2B:00;3", "27.10.2024;03:00;4")
+	s := mustRead(t, text, Options{Timezone: "Europe/Vienna"})
+	checkValues(t, s, "26T23:00 1, 27T00:00 2, 27T01:00 3, 27T02:00 4")
 }
