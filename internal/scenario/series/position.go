@@ -86,6 +86,26 @@ func (p stampPattern) fillsDaysAsEnds() bool {
 	return p.startsAfterMidnight() && p.last.clock%oneDay == 0 && !startsDayInUTC
 }
 
+// fillsLocalDaysAsEnds is fillsDaysAsEnds for the local time beside stamps in UTC. Stamps that start at
+// midnight in UTC cover whole days as they are.
+func (r *reader) fillsLocalDaysAsEnds() bool {
+	pattern := r.timing.pattern
+	if r.localTwin == nil || pattern.first.clock == 0 {
+		return false
+	}
+	var edges []span
+	for _, row := range []Row{r.data[0], r.data[len(r.data)-1]} {
+		written, ok := r.localTwin.read(newStampReader(), row)
+		if !ok {
+			return false
+		}
+		edges = append(edges, written)
+	}
+	local := patternOf(edges, r.timing.order)
+	local.step = pattern.step
+	return local.fillsDaysAsEnds()
+}
+
 // position is where a column's stamps lie in their intervals.
 type position struct {
 	atEnd bool
@@ -118,7 +138,7 @@ func (r *reader) findPosition(column int, quantity Quantity) position {
 		return inferredEnd("the stamps of a day run to 24:00")
 	case pattern.lastTick > 0:
 		return inferredEnd("the stamps lie just before each full step")
-	case isMetered && pattern.fillsDaysAsEnds():
+	case isMetered && (pattern.fillsDaysAsEnds() || r.fillsLocalDaysAsEnds()):
 		return inferredEnd("the stamps run from one step after midnight to a midnight")
 	case r.layout.likelyAtEnd && pattern.first.clock != 0:
 		return inferredEnd("the stamps are headed like those of meters that stamp the end")

@@ -19,6 +19,8 @@ type table struct {
 	sheet  *Sheet
 	layout *layout
 	stamps stampColumns
+	// localTwin is nil unless the stamps are in UTC, and have the local time beside them.
+	localTwin *timeField
 	// preamble is all the rows above the data: titles, notes and the header.
 	preamble []Row
 	header   []string // empty if the file has none

@@ -45,7 +45,11 @@ func (t *table) pickStartAndEnd(fields []timeField, typical Row) {
 	base := surestField(named)
 	t.stamps.start = base.timeField
 	t.layout.zone = base.zone
-	t.layout.zoneIsFixed = base.isAbsolute && slices.ContainsFunc(named, base.isTwinOf)
+	twin := slices.IndexFunc(named, base.isTwinOf)
+	if base.isAbsolute && twin >= 0 {
+		t.layout.zoneIsFixed = true
+		t.localTwin = &named[twin].timeField
+	}
 	t.layout.isNotLocal = !base.isAbsolute && slices.ContainsFunc(named, base.differsFromLocal)
 
 	partner, found := partnerOf(base, named)

@@ -1,6 +1,9 @@
 package series
 
-import "testing"
+import (
+	"testing"
+	"time"
+)
 
 var inUTC = Options{Timezone: "UTC"}
 
@@ -51,5 +54,19 @@ func TestUnnamedZoneBesideLocalTime(t *testing.T) {
 	s := mustRead(t, text, inUTC)
 	if len(s.Warnings) > 0 {
 		t.Errorf("the warnings are %q, want none", s.Warnings)
+	}
+}
+
+func TestLocalTimeBesideUTCShowsEnds(t *testing.T) {
+	midnight := time.Date(2025, 7, 15, 0, 0, 0, 0, madrid)
+	text := "UTC,Local time,kW\n"
+	for hour := range hoursPerDay {
+		end := midnight.Add(time.Duration(hour+1) * time.Hour)
+		text += end.UTC().Format(time.DateTime) + "," + end.Format(time.DateTime) + ",1\n"
+	}
+	s := mustRead(t, text, Options{})
+	checkWarning(t, s, "set stamps")
+	if !s.Intervals[0].Start.Equal(midnight) {
+		t.Errorf("the series starts at %v, want %v", s.Intervals[0].Start, midnight)
 	}
 }
