@@ -24,7 +24,8 @@ func TestFormsThatOtherProgramsWrite(t *testing.T) {
 		"short number of a meter": lines("Serial,time,kW", "651,2025-01-15 10:00,1", "651,2025-01-15 11:00,-2"),
 		"no-break spaces":         lines("time,Load\u00a0(in\u00a0kW)", "2025-01-15 10:00,1", "2025-01-15 11:00,-2"),
 		"minus after the number":  lines("time,kW", "2025-01-15 10:00,1", "2025-01-15 11:00,2.0-"),
-		"NaN in JSON":             `{"time": ["2025-01-15 10:00", "2025-01-15 11:00", "2025-01-15 12:00"], "kW": [1, -2, NaN]}`,
+		"NaN in JSON": `{"time": ["2025-01-15 10:00", "2025-01-15 11:00", "2025-01-15 12:00"],
+			"kW": [1, -2, NaN]}`,
 	}
 	for name, text := range files {
 		t.Run(name, func(t *testing.T) { checkValues(t, mustRead(t, text, inUTC), "15T10:00 1, 15T11:00 -2") })

@@ -12,9 +12,9 @@ import (
 // stepSampleRows is how many rows tell a file's usual step.
 const stepSampleRows = 500
 
-// minStepWithLastMinute keeps a logger that happens to write at :04, :09 and :14 from
+// minStepForMinuteTick keeps a logger that happens to write at :04, :09 and :14 from
 // passing for a meter that writes each interval's last minute.
-const minStepWithLastMinute = 10 * time.Minute
+const minStepForMinuteTick = 10 * time.Minute
 
 // stampPattern is what the stamps of a table have in common, as they are written.
 type stampPattern struct {
@@ -53,7 +53,7 @@ func patternOf(spans []span, order dateOrder) stampPattern {
 
 	for _, tick := range []time.Duration{time.Second, time.Minute} {
 		isOff := func(s span) bool { return (s.from.clock+tick)%pattern.step != 0 }
-		isLongEnough := pattern.step >= minStepWithLastMinute ||
+		isLongEnough := pattern.step >= minStepForMinuteTick ||
 			tick == time.Second && pattern.step == shortestMeterStep
 		if isLongEnough && !slices.ContainsFunc(spans, isOff) {
 			pattern.lastTick = tick

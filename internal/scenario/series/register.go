@@ -17,7 +17,8 @@ var (
 	// vagueTariffNames may as well name the cases of a forecast.
 	vagueTariffNames = newVocabulary(`high low normal peak`)
 	// tariffFillers come with a tariff's name, or with that of the total, and say nothing else.
-	tariffFillers = newVocabulary(`off on mid super fora de exclusief heures total totaal totale gesamt summe einheitstarif`)
+	tariffFillers = newVocabulary(`
+		off on mid super fora de exclusief heures total totaal totale gesamt summe einheitstarif`)
 	// tariffWords name a tariff if a tariffMark follows.
 	tariffWords = newVocabulary(`tariff tarif tarief tarifa tariffa rate register telwerk`)
 	tariffMark  = regexp.MustCompile(`^(\d+|[abcd])$`)

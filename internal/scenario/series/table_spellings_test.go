@@ -12,6 +12,7 @@ func TestMoreSpellingsOfTime(t *testing.T) {
 		{"Year,Month,Day type,Day,Hour,kW", "2025,1,3,15,0,1", "2025,1,3,15,1,2"},
 		{"Year,Month,Day of month,Hour of day,kW", "2025,1,15,0,1", "2025,1,15,1,2"},
 		{"Year,Month,Day,Hour,Min load,kW", "2025,1,15,0,12,1", "2025,1,15,1,11,2"},
+		{"Année,Mois,Jour civil,Heure locale,kW", "2025,1,15,0,1", "2025,1,15,1,2"},
 		{"Date,Hour,kW", "2025-01-15,00 - 01,1", "2025-01-15,01 - 02,2"},
 		{"Date,Heure,kW", "2025-01-15,00h00,1", "2025-01-15,01h00,2"},
 		{"Date,Time,kW", "2025-01-15,00:00 – 01:00,1", "2025-01-15,01:00 – 02:00,2"},

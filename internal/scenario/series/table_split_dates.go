@@ -45,7 +45,7 @@ func findSplitDate(rows []Row) (splitDate, bool) {
 		if !looksLikeHeader(rows[i]) {
 			continue
 		}
-		find := func(names vocabulary) int { return findDatePart(rows[i].Cells, names) }
+		find := func(names vocabulary) int { return findLikelyDatePart(rows[i].Cells, names) }
 		parts := splitDate{headerRow: i, year: find(yearWords)}
 		if parts.year == noColumn {
 			continue
@@ -53,7 +53,7 @@ func findSplitDate(rows []Row) (splitDate, bool) {
 		parts.month = find(monthWords)
 		parts.day = find(dayWords)
 		parts.hour = find(hourWords)
-		parts.minute = find(minuteWords)
+		parts.minute = findDatePart(rows[i].Cells, minuteWords) // "Min load" is a minimum
 		if parts.month != noColumn && parts.day != noColumn {
 			return parts, !hasWholeDates(rows[i+1:])
 		}
@@ -72,6 +72,18 @@ func findDatePart(header []string, names vocabulary) int {
 		}
 		rest := strings.Join(words[1:], " ")
 		return slices.Contains(datePartEndings, rest) || roleOf(rest) != noRole || zoneInHeader(rest) != nil
+	})
+}
+
+// findLikelyDatePart falls back on a header with any second word, such as "Heure locale".
+func findLikelyDatePart(header []string, names vocabulary) int {
+	column := findDatePart(header, names)
+	if column != noColumn {
+		return column
+	}
+	return slices.IndexFunc(header, func(cell string) bool {
+		words := plainWords(cell)
+		return len(words) == 2 && names.has(words[0])
 	})
 }
 
