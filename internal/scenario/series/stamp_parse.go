@@ -179,12 +179,26 @@ func (s stamp) withClock(text string) (stamp, bool) {
 	return s, s.clock <= oneDay || countsOn
 }
 
+// dateAndClockRange matches "21.01.2025 08:00-08:15". Stamps with an offset from UTC have ISO dates, or seconds.
+var dateAndClockRange = regexp.MustCompile(`^(\d+[./]\d+[./]\d+,? \d\d?:\d\d)[-–](\d\d?:\d\d)$`)
+
+// mayBeClockRange spares most stamps that slow pattern.
+func mayBeClockRange(text string) bool {
+	return strings.ContainsAny(text, "./") && strings.ContainsAny(text, "-–") && strings.Contains(text, " ")
+}
+
 // parseSpan reads one stamp, or two around a dash or a word for it.
 func parseSpan(text string) (span, bool) {
 	for _, dash := range []string{" - ", " – ", " to ", " bis "} {
 		left, right, found := strings.Cut(text, dash)
 		if found {
 			return parseAroundDash(left, right)
+		}
+	}
+	if mayBeClockRange(text) {
+		sides := dateAndClockRange.FindStringSubmatch(text)
+		if sides != nil {
+			return parseAroundDash(sides[1], sides[2])
 		}
 	}
 	from, ok := parseStamp(text)

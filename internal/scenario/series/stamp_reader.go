@@ -25,7 +25,7 @@ func newStampReader() *stampReader {
 func (r *stampReader) span(text string) (span, bool) {
 	left, right, hasDash := strings.Cut(text, " - ")
 	from, ok := r.stampInParts(left)
-	if !ok {
+	if !ok || (from.hasOffset && mayBeClockRange(text)) {
 		return parseSpan(text)
 	}
 	if !hasDash {

@@ -70,3 +70,12 @@ func FuzzStamp(f *testing.F) {
 		}
 	})
 }
+
+func TestAClockRangeWithNoSpacesIsNoOffset(t *testing.T) {
+	for _, text := range []string{"21.01.2025 08:00-08:15", "1/21/2025 23:45–24:00"} {
+		written, ok := newStampReader().span(text)
+		if !ok || !written.hasEnd || written.until.clock-written.from.clock != 15*time.Minute {
+			t.Errorf("%q is read as %+v (%t)", text, written, ok)
+		}
+	}
+}

@@ -19,7 +19,8 @@ var (
 	startWords = newVocabulary(`start* begin* *beginn anfang* debut inicio inicial inizio alku* fromdate fromtime`)
 	endWords   = newVocabulary(`
 		end ends ending ended enddat* endtime* endpunkt enduhrzeit endzeit* ende *intervallende periodenende *raumende
-		*stundenende messende bis fin fine fim eind* *einde slut* loppu* paattyy termino finish todate totime t_m`)
+		*stundenende messende bis fin fine fim eind* *einde slut* loppu* paattyy termino
+		termine finish todate totime t_m`)
 	// fromWords name the start, unless an end comes first, as in "Ende von Intervall".
 	fromWords = newVocabulary(`von ab from vanaf dalle desde fra fran`)
 
