@@ -9,6 +9,8 @@ import (
 )
 
 const (
+	// curveSteps is the number of even steps in which a slot's cost is sampled, besides its known kinks.
+	curveSteps = 8
 	// samePowerKW is a tenth of the watt that meters count. Nearer points would give slopes of rounding errors.
 	samePowerKW = 1e-4
 	// samePricePerKWh is what rounding makes of a straight line.
@@ -30,6 +32,55 @@ type costCurve struct {
 // kink is a power from which each kWh costs more.
 type kink struct {
 	netKW, risePerKWh float64
+}
+
+// curve is the sum of the bills in a slot as a function of one member's power, made convex.
+func (t *keyTurns) curve(member, slot int) costCurve {
+	own := t.courses[member]
+	t.fillPool(t.courses, slot)
+	sample := func(netKW float64) costPoint {
+		t.pool.Flows[member] = own.flow(slot, netKW)
+		return costPoint{netKW: netKW, perHour: t.costPerHour(slot)}
+	}
+
+	connectionKW := t.scenario.Members[member].ConnectionKW
+	lowestKW := math.Max(t.lowestKW[member][slot], -connectionKW)
+	highestKW := math.Min(t.highestKW[member][slot], connectionKW)
+	twoWayKW := own.flow(slot, 0).ImportKW
+
+	// The cost bends where the member turns round, has all that it is offered, or has given all that is taken.
+	points := []costPoint{sample(highestKW)}
+	allReceivedKW := t.pool.Flows[member].ReceivedKW - twoWayKW
+	points = append(points, sample(lowestKW))
+	allGivenKW := twoWayKW - t.pool.Flows[member].GivenKW
+	between := append(t.kinksOfTotal(member, slot), 0, own.netKW[slot], allReceivedKW, allGivenKW)
+	for step := 1; step < curveSteps; step++ {
+		between = append(between, lowestKW+(highestKW-lowestKW)*float64(step)/curveSteps)
+	}
+
+	for _, netKW := range between {
+		if netKW > lowestKW && netKW < highestKW {
+			points = append(points, sample(netKW))
+		}
+	}
+	return convexCurve(points)
+}
+
+// kinksOfTotal are the member's powers at which the community's total is 0, or meets a request.
+func (t *keyTurns) kinksOfTotal(member, slot int) []float64 {
+	othersKW := -t.courses[member].netKW[slot]
+	for _, c := range t.courses {
+		othersKW += c.netKW[slot]
+	}
+
+	kinksKW := []float64{-othersKW}
+	for _, request := range t.terms.Requests {
+		i := slot - request.First
+		if i >= 0 && i < len(request.Floor) {
+			kinksKW = append(kinksKW, request.Floor[i]-othersKW, request.Ceiling[i]-othersKW)
+		}
+	}
+	return kinksKW
 }
 
 // convexCurve is the highest convex curve that lies on or under all points.

@@ -8,8 +8,9 @@ import "gonum.org/v1/gonum/floats"
 //	spread   j·s·k/(K − k)      K is the sum of the keys; under Fixed this amount is 0
 //
 // A member that cannot take all of its offers turns the direct ones down first. What it leaves thus goes back to the
-// producers in proportion to their exports, as in the Flemish protocol. Both amounts are a product of one factor for
-// the producer and one for the receiver, so a round takes sums over the members and never goes through all pairs.
+// producers in proportion to their exports, which gives the figures of the Flemish protocol's example. Both amounts
+// are a product of one factor for the producer and one for the receiver, so a round takes sums over the members and
+// never goes through all pairs.
 
 // roundPart is one member's part in a round, or the sum of all.
 type roundPart struct {
