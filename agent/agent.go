@@ -162,6 +162,8 @@ func (a *Agent) Run(ctx context.Context) error {
 // startDays starts a goroutine for each day as it appears on the chain, until ctx ends.
 func (a *Agent) startDays(ctx context.Context, running *sync.WaitGroup) {
 	var prunedUpTo chain.Date
+	// A reorganisation can reopen a day just as its work ends, and no later view need come to start it again.
+	dayEnded := make(chan struct{}, 1)
 	for {
 		view := a.chain.View()
 		for _, date := range view.Dates() {
@@ -172,7 +174,13 @@ func (a *Agent) startDays(ctx context.Context, running *sync.WaitGroup) {
 			d.started = true
 			// No lock is needed yet: only the day's own goroutines read this, and they start below.
 			d.previous = a.dayBefore(date)
-			running.Go(func() { d.run(ctx) })
+			running.Go(func() {
+				d.run(ctx)
+				select {
+				case dayEnded <- struct{}{}:
+				default: // the loop will look again anyway
+				}
+			})
 		}
 
 		final := latestFinalDate(view)
@@ -183,8 +191,11 @@ func (a *Agent) startDays(ctx context.Context, running *sync.WaitGroup) {
 
 		select {
 		case <-ctx.Done():
-			return
 		case <-view.Stale:
+		case <-dayEnded:
+		}
+		if ctx.Err() != nil {
+			return
 		}
 	}
 }

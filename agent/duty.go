@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
@@ -157,8 +158,15 @@ func isPastReporting(terms chain.Terms) bool {
 // attempt does a duty once. It only logs an error, as the loop will find the same duty again.
 func (d *day) attempt(ctx context.Context, next duty, public *chain.Day) {
 	acting, cancel := context.WithTimeout(ctx, maxDutySteps*public.Terms.StepTimeout())
+	var watching sync.WaitGroup
+	watching.Go(func() {
+		defer cancel()
+		// Nobody answers for a step that a reorganisation has taken back, so the attempt ends at once.
+		_, _ = d.await(acting, func(now *chain.Day) bool { return now.Steps < public.Steps })
+	})
 	err := next.do(acting, public)
 	cancel()
+	watching.Wait()
 
 	var refusal chain.Refusal
 	switch {
