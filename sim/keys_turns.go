@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// mostKeyPasses bounds the turns that each member gets in a day. Nearly all is gained in the first two.
+	// mostKeyPasses bounds the turns that each member gets in a day, and so the time that they take.
 	mostKeyPasses = 4
 	// minKeyGain, in money, is too little to change a plan for. It lies above the solver's error.
 	minKeyGain = 1e-4

@@ -22,24 +22,17 @@ const (
 func Guidance(s *scenario.Scenario, day int, protocol consensus.Protocol, shuffle int64) *consensus.Terms {
 	horizon := s.Horizon(day)
 	tariff := s.Tariff
-	terms := &consensus.Terms{
-		Version:   consensus.LatestVersion,
-		Protocol:  protocol,
-		Members:   len(s.Members),
-		Hours:     horizon.Hours(),
-		Import:    slices.Clone(tariff.Import[horizon.First:horizon.End]),
-		Export:    tariff.Export[horizon.First:horizon.End],
-		Quadratic: tariff.Quadratic[horizon.First:horizon.End],
-		Local:     tariff.Local,
-		Peaks:     peakCharges(s, day),
-		Shuffle:   shuffle,
-		Requests:  dayRequests(s, day),
-	}
-	weighCarbonAndRequests(s, terms, horizon)
+	imports := slices.Clone(tariff.Import[horizon.First:horizon.End])
+	exports := tariff.Export[horizon.First:horizon.End]
+
+	terms := guidanceAt(s, day, Options{Protocol: protocol, Shuffle: shuffle}, imports, exports)
+	terms.Quadratic = tariff.Quadratic[horizon.First:horizon.End]
+	terms.Local = tariff.Local
+	terms.Peaks = peakCharges(s, day)
 	return terms
 }
 
-// guidanceAt is Guidance with other import and export prices, and no charge on the total.
+// guidanceAt is a day's terms at some prices, with no charge on the total. It adds carbon to imports in place.
 func guidanceAt(s *scenario.Scenario, day int, options Options, imports, exports []float64) *consensus.Terms {
 	horizon := s.Horizon(day)
 	terms := &consensus.Terms{
@@ -53,11 +46,7 @@ func guidanceAt(s *scenario.Scenario, day int, options Options, imports, exports
 		Shuffle:   options.Shuffle,
 		Requests:  dayRequests(s, day),
 	}
-	weighCarbonAndRequests(s, terms, horizon)
-	return terms
-}
 
-func weighCarbonAndRequests(s *scenario.Scenario, terms *consensus.Terms, horizon planner.Horizon) {
 	tariff := s.Tariff
 	if tariff.CarbonPerKg > 0 {
 		for slot := range terms.Import {
@@ -68,6 +57,7 @@ func weighCarbonAndRequests(s *scenario.Scenario, terms *consensus.Terms, horizo
 		terms.Fine = requestFine(s, terms)
 		terms.Firm = s.Grid.ShortfallPerKWh == 0
 	}
+	return terms
 }
 
 // supplierPrices are those of a member that has a supplier, in each slot of a horizon.

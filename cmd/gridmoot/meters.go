@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/scenario/meters"
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/internal/support/input"
@@ -146,7 +147,7 @@ func finishImport(c *cli.Context, community *meters.Community, prices meters.Pri
 	calendar := community.Calendar
 	printf(out, "\nWrote %s: %s, %s from %s, in slots of %s.\n", path,
 		plural(len(community.Members), "member"), plural(calendar.Days(), "day"), calendar.Date(0),
-		spellLength(calendar.Step()))
+		scenario.FormatDuration(calendar.Step()))
 	if !c.IsSet("import-price") || !c.IsSet("export-price") {
 		printf(out, "Its prices, %g for import and %g for export, are examples. Put in your own.\n",
 			prices.Import, prices.Export)
@@ -172,7 +173,7 @@ func finishImport(c *cli.Context, community *meters.Community, prices meters.Pri
 func fillAdvice(c *cli.Context, community *meters.Community) string {
 	advice := "import again with --fill " + cmp.Or(c.String("fill"), "linear")
 	if community.LongestGap() > c.Duration("max-gap") {
-		return "get whole files, or " + advice + " --max-gap " + spellLength(community.LongestGap())
+		return "get whole files, or " + advice + " --max-gap " + scenario.FormatDuration(community.LongestGap())
 	}
 	return advice
 }

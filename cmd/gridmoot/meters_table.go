@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/scenario/meters"
 )
 
@@ -19,13 +20,13 @@ func printMeters(out io.Writer, community *meters.Community, zone *time.Location
 		doubts := slices.Clone(m.Doubts)
 		if m.Open.Count > 0 {
 			doubts = append(doubts, fmt.Sprintf("its longest gap, with no value or two, is %s from %s",
-				spellLength(m.Open.Longest), m.Open.LongestStart.In(zone).Format(minute)))
+				scenario.FormatDuration(m.Open.Longest), m.Open.LongestStart.In(zone).Format(minute)))
 		}
 		rows = append(rows, []string{
 			m.Name,
 			m.From.In(zone).Format(minute),
 			m.Until.In(zone).Format(minute),
-			spellLength(m.FileStep),
+			scenario.FormatDuration(m.FileStep),
 			fmt.Sprintf("%.1f", m.ImportKWh),
 			fmt.Sprintf("%.1f", m.ExportKWh),
 			twoDecimals(m.PeakKW),
@@ -54,13 +55,7 @@ func spellGaps(gaps meters.Gaps) string {
 	if gaps.Count == 0 {
 		return "0"
 	}
-	return fmt.Sprintf("%d (%s)", gaps.Count, spellLength(gaps.Total))
-}
-
-// spellLength writes a time as flags take it, such as 15m, 2h or 1h30m.
-func spellLength(length time.Duration) string {
-	text := strings.Replace(length.String(), "m0s", "m", 1)
-	return strings.Replace(text, "h0m", "h", 1)
+	return fmt.Sprintf("%d (%s)", gaps.Count, scenario.FormatDuration(gaps.Total))
 }
 
 // footnotes are texts under a table, each printed once however many rows it is about.

@@ -35,7 +35,7 @@ func readDeferrable(b *builder, o object) (planner.Device, float64) {
 	length := time.Duration(min(len(profileKW), maxCountedSteps)) * profileStep
 	failToFit := func(day int) {
 		o.failKey("latest_end", "the job takes %s, which does not fit in whole slots between %s and %s on %s",
-			formatDuration(length), earliest, latest, b.calendar.Date(day))
+			FormatDuration(length), earliest, latest, b.calendar.Date(day))
 	}
 	if length > longestDay {
 		failToFit(0)

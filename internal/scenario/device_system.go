@@ -112,7 +112,7 @@ func (b *builder) readStepsPerSlot(o object) int {
 	}
 	slot := b.calendar.Step()
 	if slot%step != 0 {
-		o.failKey("step", "step must divide the scenario's, which is %s", formatDuration(slot))
+		o.failKey("step", "step must divide the scenario's, which is %s", FormatDuration(slot))
 	}
 	return int(slot / step)
 }

@@ -30,8 +30,8 @@ func (s *Scenario) CommunityOn(day, members int) Community {
 	return Community{
 		Start:        s.Calendar.Date(day),
 		Timezone:     s.origin.top.text("timezone"),
-		Step:         formatDuration(s.Calendar.Step()),
-		LookAhead:    formatDuration(s.LookAhead),
+		Step:         FormatDuration(s.Calendar.Step()),
+		LookAhead:    FormatDuration(s.LookAhead),
 		ImportPerKWh: s.Tariff.DearestPrice(),
 		// One member meets the quadratic price of all who do alike.
 		QuadraticPerKW2H: slices.Max(s.Tariff.Quadratic) * float64(max(1, members)),

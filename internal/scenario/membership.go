@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"slices"
-	"time"
 
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/internal/support/input"
@@ -48,9 +47,7 @@ func (b *builder) dayOf(o object, key string, fallback int) int {
 		return fallback
 	}
 
-	first, _ := time.Parse(time.DateOnly, b.calendar.Date(0)) // the calendar has written it
-	const day = 24 * time.Hour
-	return int(readDate(o, key).Sub(first) / day)
+	return int(readDate(o, key).Sub(b.dateOn(0)) / oneDay)
 }
 
 // membersSeries is uncertainSeries for a member's own data, whose file need cover only its days in the community.

@@ -166,14 +166,14 @@ func (o object) duration(key string, allowed durationRange) time.Duration {
 	d, err := time.ParseDuration(goDuration.Replace(o.text(key)))
 	if err != nil || d < allowed.shortest || d > allowed.longest {
 		o.failKey(key, "%s must be a duration from %s to %s, such as 15m or 1h, not %s",
-			key, formatDuration(allowed.shortest), formatDuration(allowed.longest), describe(o.nodeOf(key)))
+			key, FormatDuration(allowed.shortest), FormatDuration(allowed.longest), describe(o.nodeOf(key)))
 		return allowed.fallback
 	}
 	return d
 }
 
-// formatDuration writes 1h0m0s as 1h.
-func formatDuration(d time.Duration) string {
+// FormatDuration writes 1h0m0s as 1h.
+func FormatDuration(d time.Duration) string {
 	text := strings.Replace(d.String(), "m0s", "m", 1)
 	return strings.Replace(text, "h0m", "h", 1)
 }

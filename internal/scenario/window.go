@@ -67,7 +67,7 @@ func (b *builder) checkWholeSlots(o object, from, until planner.Clock) {
 	firstSlot := (from + step - 1) / step // rounded up
 	endSlot := closes / step
 
-	stepText := formatDuration(b.calendar.Step())
+	stepText := FormatDuration(b.calendar.Step())
 	switch {
 	case firstSlot >= endSlot:
 		o.fail("no slot of %s lies wholly between %s and %s", stepText, from, until)
