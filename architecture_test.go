@@ -34,6 +34,7 @@ var layers = []string{
 	"internal/chain",
 	"contracts",
 	"consensus",
+	"internal/physics/network",
 	"planner",
 	"internal/support",
 }
