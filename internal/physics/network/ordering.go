@@ -68,23 +68,28 @@ func orderByDegree(neighbours [][]int) (rank []int, filled *pattern, err error) 
 // bypass takes a node out of the lists of its neighbours, and joins them to each other.
 func bypass(neighbours [][]int, node int) {
 	for _, a := range neighbours[node] {
-		at, _ := slices.BinarySearch(neighbours[a], node)
-		neighbours[a] = slices.Delete(neighbours[a], at, at+1)
+		neighbours[a] = withoutPosition(neighbours[a], node)
 		for _, b := range neighbours[node] {
 			if b != a {
-				neighbours[a] = withNode(neighbours[a], b)
+				neighbours[a] = withPosition(neighbours[a], b)
 			}
 		}
 	}
 }
 
-// withNode adds a node to a sorted list that may have it already.
-func withNode(sorted []int, node int) []int {
-	at, found := slices.BinarySearch(sorted, node)
+// withPosition adds a position to a sorted list that may have it already.
+func withPosition(sorted []int, position int) []int {
+	at, found := slices.BinarySearch(sorted, position)
 	if found {
 		return sorted
 	}
-	return slices.Insert(sorted, at, node)
+	return slices.Insert(sorted, at, position)
+}
+
+// withoutPosition takes a position out of a sorted list that has it.
+func withoutPosition(sorted []int, position int) []int {
+	at, _ := slices.BinarySearch(sorted, position)
+	return slices.Delete(sorted, at, at+1)
 }
 
 // degreeQueue hands out nodes by lowest degree, and among equals in the order of their arrival.

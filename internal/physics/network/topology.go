@@ -100,8 +100,8 @@ func (n nodes) neighbours(branches []Branch) [][]int {
 	for i := range branches {
 		from, to := n.ofBus[branches[i].From], n.ofBus[branches[i].To]
 		if branches[i].conducts() && from != to && n.isFree(from) && n.isFree(to) {
-			neighbours[from] = withNode(neighbours[from], to)
-			neighbours[to] = withNode(neighbours[to], from)
+			neighbours[from] = withPosition(neighbours[from], to)
+			neighbours[to] = withPosition(neighbours[to], from)
 		}
 	}
 	return neighbours
