@@ -186,6 +186,10 @@ func exportProblem(c *cli.Context) error {
 		return err
 	}
 
+	if s.Network != nil && !c.IsSet("member") {
+		printWarnings(c.App.ErrWriter, []string{"the exported problem does not hold the network's limits"})
+	}
+
 	wholeDecisions := !c.Bool("relaxed")
 	write := func(out io.Writer) error { return sim.WriteMPS(out, s, c.String("member"), wholeDecisions) }
 	if !c.IsSet("out") {

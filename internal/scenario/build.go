@@ -32,6 +32,7 @@ var scenarioKeys = shape{
 	objectField("weather", "Needed only by devices that use it", weatherKeys).optional(),
 	objectField("tariff", "What the community pays the grid", tariffKeys),
 	objectField("grid", "The grid operator's limits and requests", gridKeys).optional(),
+	objectField("network", "The low-voltage network, and its limits", networkKeys).optional(),
 	choiceField("billing", "How the cost is shared; by default market, and daily in version 1",
 		Market, Daily, PerSlot, Keys).optional(),
 	objectField("sharing", "Under billing: keys, how exports are shared out and paid for", sharingKeys).optional(),
@@ -170,6 +171,7 @@ func (b *builder) readSections(top object) {
 	b.checkChainSeesBothWays()
 	b.checkLimits(settlement)
 	b.readGrid(top.child("grid"), sizeFactor)
+	b.readNetwork(top)
 	b.finishWeather()
 
 	if len(b.out.Members) == 0 && !b.variant.AllowNoMembers {

@@ -11,7 +11,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/gridmoot/gridmoot/internal/physics/network"
 	"github.com/gridmoot/gridmoot/internal/scenario/fetch"
+	"github.com/gridmoot/gridmoot/internal/scenario/pandapower"
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/internal/support/safefile"
 )
@@ -28,6 +30,7 @@ type dataFiles struct {
 	columns   map[columnID]*series.Series
 	names     map[string]series.Columns
 	downloads map[source]*download
+	networks  map[string]*network.Network
 	// kept are the sheets that are not downloads, the oldest first.
 	kept []source
 }
@@ -48,6 +51,7 @@ func newDataFiles() *dataFiles {
 		columns:   map[columnID]*series.Series{},
 		names:     map[string]series.Columns{},
 		downloads: map[source]*download{},
+		networks:  map[string]*network.Network{},
 	}
 }
 
@@ -87,6 +91,20 @@ func (d *dataFiles) columnNames(path string) (series.Columns, error) {
 	}
 	d.names[path] = names
 	return names, nil
+}
+
+// network reads a pandapower file. Variants share the result, so it must not be changed.
+func (d *dataFiles) network(path string) (*network.Network, error) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.networks[path] == nil {
+		file, err := pandapower.Read(path)
+		if err != nil {
+			return nil, err
+		}
+		d.networks[path] = file.Network
+	}
+	return d.networks[path], nil
 }
 
 // sheet must be called with the mutex held.

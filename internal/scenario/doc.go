@@ -23,6 +23,7 @@
 //	  settlement.go, forecast.go,
 //	  location.go, member.go
 //	membership.go, sharing.go    who is a member when; suppliers and sharing keys
+//	network*.go                  the low-voltage network, and each member's seat on it
 //	devices.go, device_*.go      the table of devices, and the keys of each
 //	term*.go, controllers.go     a member's own contracts, and what runs its devices
 //	fleets*.go, fleet_*.go       the table of templates, and what each draws

@@ -26,6 +26,8 @@ type Member struct {
 	// Key is its share of the others' exports.
 	Key float64
 
+	// bus is nil unless the member names one. Scenario.Network has the seat that it got.
+	bus *yaml.Node
 	// source gives the member's YAML. A drawn member is drawn again, which saves memory.
 	source func() *yaml.Node
 }
@@ -53,6 +55,7 @@ var memberKeys = slices.Concat(shape{
 	numberField("fallback_kw", signedKilowatts, "Baseline for a day on which the member is silent").withDefault(0),
 	termsKey,
 	controllerKey,
+	busKey,
 	objectField("supplier", "Its own prices: for what is not shared, or for its bill alone", supplierKeys).optional(),
 }, membershipKeys)
 
@@ -66,6 +69,7 @@ func (b *builder) addMember(source func() *yaml.Node) {
 		Building:   planner.Building{Name: o.name()},
 		FallbackKW: o.number("fallback_kw"),
 		Days:       b.readMembership(o),
+		bus:        b.readBus(o),
 		source:     source,
 	}
 	if line, taken := b.memberLines[m.Name]; taken {

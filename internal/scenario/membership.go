@@ -118,6 +118,7 @@ func (s *Scenario) On(day int) (present *Scenario, places []int) {
 	}
 
 	present = new(*s)
+	present.Network = seatsAt(s.Network, places)
 	present.Members = nil
 	for _, place := range places {
 		present.Members = append(present.Members, s.Members[place])

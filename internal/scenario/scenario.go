@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/physics/network"
 	"github.com/gridmoot/gridmoot/internal/sharing"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/planner"
@@ -28,6 +29,8 @@ type Scenario struct {
 	Settlement Settlement
 	// Sharing is nil unless Billing is Keys.
 	Sharing *sharing.Agreement
+	// Network is nil unless the scenario has one. An operator's scenario has seats, but no Members.
+	Network *network.Area
 
 	Members []Member
 	// Houses counts the members that were drawn from a template of houses.
@@ -47,9 +50,10 @@ type Scenario struct {
 	MetersAreForecast bool
 
 	// leavingDays is empty until all members have been read.
-	leavingDays []int
-	errorSeed   int64
-	origin      origin
+	leavingDays    []int
+	errorSeed      int64
+	origin         origin
+	networkSection networkSection
 }
 
 // Horizon is the slots that a day's plan covers, with the series as forecast.

@@ -41,7 +41,7 @@ type Variant struct {
 	// FetchWait, if not 0, is the time for each download.
 	FetchWait time.Duration
 	// OnlyBuildings is for an agent, which gets its prices from the chain. The tariff's series
-	// are 0 unless a controller needs them.
+	// are 0 unless a controller needs them, and the network is not read.
 	OnlyBuildings bool
 	// AllowNoMembers accepts a scenario that has only a tariff.
 	AllowNoMembers bool

@@ -16,22 +16,29 @@ type origin struct {
 }
 
 // uncopiedKeys are not copied from the file: they are written anew, or left out.
-var uncopiedKeys = []string{"version", "start", "days", "seed", "members", "fleets", "$schema"}
+var uncopiedKeys = []string{"version", "start", "days", "seed", "network", "members", "fleets", "$schema"}
 
 // Write gives the scenario as YAML with only the given members, each written out even if
 // a fleet drew it. rename says how to refer to each data file.
+//
+// Only the operator needs the network. So it is written, with every member's seat, only if
+// no members are given.
 func (s *Scenario) Write(members []Member, rename func(path string) string) ([]byte, error) {
 	written := make(list, len(members))
 	for i, m := range members {
-		written[i] = m.source()
+		written[i] = m.withoutBus()
 	}
-	return s.write(mapping{{"members", written}}, rename)
+	community := mapping{{"members", written}}
+	if s.Network != nil && len(members) == 0 {
+		community = append(community, pair{"network", s.networkWithSeats()})
+	}
+	return s.write(community, rename)
 }
 
 // WriteCompact gives the scenario as YAML with its fleets as they were given, and the seed
 // and dates that were used.
 func (s *Scenario) WriteCompact(rename func(path string) string) ([]byte, error) {
-	return s.write(s.origin.top.asWritten("members", "fleets"), rename)
+	return s.write(s.origin.top.asWritten("network", "members", "fleets"), rename)
 }
 
 func (s *Scenario) write(community mapping, rename func(path string) string) ([]byte, error) {

@@ -11,9 +11,11 @@ import (
 
 // The tags that the parser gives to nodes.
 const (
-	nullTag  = "!!null"
-	textTag  = "!!str"
-	mergeTag = "!!merge" // the key <<, which takes in the keys of other mappings
+	nullTag     = "!!null"
+	wholeTag    = "!!int"
+	fractionTag = "!!float"
+	textTag     = "!!str"
+	mergeTag    = "!!merge" // the key <<, which takes in the keys of other mappings
 )
 
 // resolve follows an alias to the node that it names.

@@ -40,6 +40,7 @@ func Join(
 
 	alone := *newcomer.Scenario
 	alone.Members = []scenario.Member{newcomer.Member}
+	alone.Network = nil // only the operator seats members
 	dailyLosses, err := sim.DailyLosses(ctx, &alone)
 	if err != nil {
 		return nil, nil, err

@@ -74,7 +74,7 @@ func InitOperator(
 }
 
 // AddMembers makes a folder for each of the scenario's members that has none, and gives the new folders. Each signs
-// the limits in the operator's folder.
+// the limits in the operator's folder, and gets a seat there if that has a network.
 func AddMembers(
 	ctx context.Context, dir string, s *scenario.Scenario, operatorFolder *Folder, settings MemberSettings,
 ) ([]string, error) {
@@ -85,6 +85,10 @@ func AddMembers(
 	signed := consent{operator: operatorFolder.Account, limits: operatorFolder.Operator.Limits}
 	dailyLosses, err := sim.DailyLosses(ctx, s)
 	if err != nil {
+		return nil, err
+	}
+
+	if err := operatorFolder.addSeats(s.Members); err != nil {
 		return nil, err
 	}
 

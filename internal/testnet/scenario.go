@@ -27,6 +27,15 @@ func (f *Folder) writeScenario(s *scenario.Scenario, members []scenario.Member) 
 	return errors.Join(copyErrs, err, f.write(scenarioFile, text, fileMode))
 }
 
+// addSeats seats the members on the operator's network, if it has one. Those that have a seat keep it.
+func (f *Folder) addSeats(members []scenario.Member) error {
+	text, err := scenario.AddSeats(f.Path(scenarioFile), members)
+	if err != nil || text == nil {
+		return err
+	}
+	return f.write(scenarioFile, text, fileMode)
+}
+
 func (f *Folder) copyIn(path, name string) error {
 	data, err := input.ReadFile(path)
 	if err != nil {
