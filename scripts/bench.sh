@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Measures the figures of docs/performance.md. Name parts to run only those:
-#   scripts/bench.sh [house highs flatten large run simulate gas protocols quality meters]
+#   scripts/bench.sh [house highs flatten large run simulate gas protocols quality meters powerflow]
 # It needs jq, GNU time and Debian's python3-scipy, and an otherwise idle machine.
+# The part powerflow needs a python with power-grid-model, which conda-forge has. Name it in PGM_PYTHON.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
@@ -106,6 +107,17 @@ part_meters() {
   done
 }
 
+part_powerflow() {
+  local pgm_python=${PGM_PYTHON:-$python}
+  go test -c -o "$work/flows.test" ./internal/scenario/pandapower
+  "$work/flows.test" -test.run '^$' -test.bench 'NewSolver|ReducedFlow' -test.cpu 1 | grep ^Benchmark
+  if ! "$pgm_python" -c 'import power_grid_model' 2>/dev/null; then
+    echo "no comparison: set PGM_PYTHON to a python that has power-grid-model"
+    return
+  fi
+  "$pgm_python" scripts/powerflow-time.py "$work/flows.test" ../shared/data/networks/*.json
+}
+
 echo "$(nproc) cores,$(grep -m1 'model name' /proc/cpuinfo | cut -d: -f2), $(go env GOVERSION)"
-[ $# -gt 0 ] || set -- house highs flatten large run simulate gas protocols quality meters
+[ $# -gt 0 ] || set -- house highs flatten large run simulate gas protocols quality meters powerflow
 for part in "$@"; do "part_$part"; done
