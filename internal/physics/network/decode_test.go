@@ -93,7 +93,7 @@ func TestTheBitsStayTheSame(t *testing.T) {
 	n.Loads = n.Loads[3:]
 	reduced, _ := n.Reduce(nil)
 	solver := testkit.Must(NewSolver(reduced))
-	text := fmt.Sprint(reduced.AppendBinary(nil), solver.Response(2))
+	text := fmt.Sprintf("%v %v", reduced.AppendBinary(nil), solver.Response(2))
 	// The higher load needs Newton's method.
 	for _, scale := range []float64{1, 105} {
 		flow := testkit.Must(solver.Solve(reduced.Power(scale, 1)))

@@ -35,7 +35,7 @@ const (
 
 	// homesPerFeeder makes a default feeder 500 m long.
 	homesPerFeeder = 20
-	// homeKW is the load of a home that no member takes: its share of a street's evening peak, with no car or heat pump.
+	// homeKW is a home's share of a street's evening peak, with no car or heat pump.
 	homeKW = 2
 	// transformerKVAPerHome leaves the transformer half loaded at that peak.
 	transformerKVAPerHome = 2 * homeKW
