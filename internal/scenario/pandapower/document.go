@@ -20,8 +20,9 @@ type document struct {
 	warnings []string
 }
 
-// stringOrNonNumber matches strings too, so that a NaN inside one is left alone.
-var stringOrNonNumber = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+// stringOrNonNumber matches strings too, so that a NaN inside one is left alone. A string needs no closing
+// quote, so that a file that is cut short is still scanned only once.
+var stringOrNonNumber = regexp.MustCompile(`"(?:[^"\\]|\\.)*"?|NaN|-?Infinity`)
 
 func parseDocument(name string, data []byte) (*document, error) {
 	text, err := input.Text(name, data)

@@ -37,6 +37,8 @@ func (r *reader) findOpenSwitches() {
 			element.reject("et", `"b", "l", "t" or "t3"`)
 		}
 
+		r.busAt(element, "bus") // Even a switch with no effect must be at a bus that exists.
+
 		id, ok := openedBranch(element)
 		if ok {
 			r.openSwitches[id] = append(r.openSwitches[id], element)
