@@ -7,6 +7,7 @@
 //	meters.go     import from import.go, with import meters here, and compare from compare.go
 //	simulate.go   run, simulate, plan
 //	firstday.go   flex, export
+//	powerflow.go  powerflow
 //	study.go      study, merge, thesis
 //	testnet.go    testnet, with extend from extend.go, and chain and deploy from deploy.go
 //	operate.go    agent, operate, and doctor from doctor.go
@@ -59,6 +60,7 @@ func rootCommand() *command {
 			scenarioFamily(),
 			meterFamily(),
 			firstDayFamily(),
+			networkFamily(),
 			studyFamily(),
 			testnetFamily(),
 			operateFamily(),
