@@ -24,6 +24,7 @@ func describeForResults(s *scenario.Scenario) *results.Community {
 		HasRequests:       len(s.Grid.Requests) > 0,
 		PeakBilling:       peakBilling(s),
 		MetersAreForecast: s.MetersAreForecast,
+		Network:           s.Network,
 		Source:            s,
 	}
 	for _, member := range s.Members {

@@ -97,6 +97,7 @@ func checkScenario(c *cli.Context) error {
 		s.Calendar.Date(0),
 		plural(s.Calendar.Slots(), "slot"),
 	)
+	printSeats(c.App.Writer, s.Network)
 	return nil
 }
 

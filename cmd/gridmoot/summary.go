@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/gridmoot/gridmoot/internal/physics/network"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/report"
 )
@@ -23,6 +24,9 @@ func printSummary(out io.Writer, r *results.Recorder, scenarioName, dir string) 
 		if err := printStrategies(out, r); err != nil {
 			return err
 		}
+	}
+	if err := printNetwork(out, r); err != nil {
+		return err
 	}
 	printFiles(out, dir, r.MainFiles()...)
 	return nil
@@ -148,9 +152,45 @@ func printViolations(out io.Writer, subject string, violations []results.Violati
 
 	printf(out, "%s misses %s:\n", subject, plural(len(violations), "target"))
 	for _, v := range violations {
-		printf(out, "  %s, %s: %s by up to %.2f %s, first at %s\n",
-			v.Member, v.Device, v.Limit, v.Worst, v.Unit, v.FirstTime)
+		printf(out, "  %s, %s: %s, first at %s\n", v.Member, v.Device, describeMiss(v), v.FirstTime)
 	}
+}
+
+func describeMiss(v results.Violation) string {
+	if v.IsNoConvergence() {
+		return "the power flow does not converge in " + plural(int(v.Worst), "slot")
+	}
+	return v.Limit + " by up to " + report.Worst(v)
+}
+
+// printNetwork prints nothing unless the community has a network.
+func printNetwork(out io.Writer, r *results.Recorder) error {
+	if r.Community.Network == nil {
+		return nil
+	}
+
+	printf(out, "\n%s\n\n", report.NetworkLimits(r.Community.Network))
+	if err := printTable(out, report.NetworkTable(r.Summary)); err != nil {
+		return err
+	}
+	remarks := report.NetworkRemarks(r)
+	if remarks != nil {
+		printf(out, "\n%s\n", strings.Join(remarks, "\n"))
+	}
+	return nil
+}
+
+// printSeats prints nothing if there is no network.
+func printSeats(out io.Writer, area *network.Area) {
+	if area == nil {
+		return
+	}
+
+	printf(out, "%s\n", report.NetworkLimits(area))
+	for _, seat := range listed(area.Seats) {
+		printf(out, "  %s is at %s\n", seat.Member, withoutControls(report.BusName(area.Network.Buses[seat.Bus])))
+	}
+	printUnlisted(out, len(area.Seats), "the "+results.SeatsFile+" that gridmoot plan writes")
 }
 
 // printMembers prints the start of a table that has a row for each member, and names the file that has the rest.

@@ -53,7 +53,7 @@ func (b *Building) live(setpoints []float64, unplanned rule) (meanKW float64) {
 		// Nothing changes within the slot.
 		minute.Length = calendar.Step()
 	}
-	record := b.Trace.add
+	record := b.Trace.observer(b.actual.Devices)
 	for range calendar.Step() / minute.Length {
 		middle := minute.From + minute.Length/2
 		minute.Conditions = b.trueConditions(slot, middle)

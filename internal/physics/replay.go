@@ -14,9 +14,10 @@ func Replay(
 	building planner.Building, states []planner.State, horizon planner.Horizon, plan planner.Schedule, end int,
 ) *Trace {
 	trace := newTrace(len(building.Devices), horizon.First, end-horizon.First)
+	record := trace.observer(building.Devices)
 	for slot := horizon.First; slot < end; slot++ {
 		setpoints := plan.Column(slot - horizon.First)
-		building.Follow(states, horizon.Moment(slot), setpoints, setpoints, trace.add)
+		building.Follow(states, horizon.Moment(slot), setpoints, setpoints, record)
 	}
 	return trace
 }

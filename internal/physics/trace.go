@@ -27,6 +27,8 @@ type Trace struct {
 	Cost []float64
 	// RefillKWh is the electricity that would bring the stores up to their targets. It is 0 until the run ends.
 	RefillKWh float64
+	// Curtailment is summed over the building's generators.
+	Curtailment Curtailment
 	// Absent is set if the building was not in the community. It then has no power and no levels.
 	Absent bool
 

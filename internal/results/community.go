@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/physics/network"
 	"github.com/gridmoot/gridmoot/internal/sharing"
 	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
@@ -29,6 +30,8 @@ type Community struct {
 	// HasRequests tells whether the grid operator limits the community's power.
 	HasRequests bool
 	PeakBilling PeakBilling
+	// Network is nil unless there is one. It has a seat for each member.
+	Network *network.Area
 	// Source is copied into the results, so that a run can be repeated.
 	Source Source
 }

@@ -1,6 +1,11 @@
 package results
 
-import "math"
+import (
+	"math"
+
+	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/physics"
+)
 
 // LivedFigures describe a strategy's days as they turned out.
 type LivedFigures struct {
@@ -148,13 +153,22 @@ func (t tallies) figures(strategy Strategy) *Figures {
 func (r *Recorder) addOutcome(strategy Strategy, outcome Outcome) {
 	r.Summary.FailedSolves += outcome.FailedSolves
 	if outcome.Plan != nil {
-		r.planned.of(strategy).add(r.Community, outcome.Requests, meterDay(outcome.Plan))
+		r.addTraces(r.planned.of(strategy), outcome.Requests, outcome.Plan)
 	}
 	if outcome.Lived != nil {
-		r.lived.of(strategy).add(r.Community, outcome.Requests, meterDay(outcome.Lived))
+		r.addTraces(r.lived.of(strategy), outcome.Requests, outcome.Lived)
 	}
 	for _, bill := range outcome.Bills {
 		r.lived.of(strategy).fines.add(bill)
+	}
+}
+
+func (r *Recorder) addTraces(tally *Tally, requests []consensus.Request, traces []*physics.Trace) {
+	day := meterDay(traces)
+	tally.add(r.Community, requests, day)
+	flows := r.flows.of(traces)
+	if flows != nil {
+		tally.addFlows(r.Community, day, flows)
 	}
 }
 
@@ -199,8 +213,12 @@ func (t *Tally) livedFigures() LivedFigures {
 
 // LeadingPowerKW is a strategy's power in every slot so far, for a row of Summary.LeadingRows.
 func (r *Recorder) LeadingPowerKW(strategy Strategy) []float64 {
+	return r.leadingTally(strategy).PowerKW
+}
+
+func (r *Recorder) leadingTally(strategy Strategy) *Tally {
 	if r.Summary.Lived != nil {
-		return r.lived[strategy].PowerKW
+		return r.lived[strategy]
 	}
-	return r.planned[strategy].PowerKW
+	return r.planned[strategy]
 }

@@ -6,6 +6,8 @@
 //
 // The recorder also keeps each member's [Statement]. Under sharing keys it works out the bills itself, in sharing.go.
 //
+// If the community has a network, each plan and lived day also goes through its AC flow, in network*.go.
+//
 // # Where things go
 //
 // A new figure is a field of [Figures] that tally.go fills in.

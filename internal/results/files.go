@@ -23,14 +23,21 @@ const (
 	StatementsFolder = "statements"
 	// MembersFile holds each member's figures.
 	MembersFile = "members.csv"
+	// NetworkFile holds the extremes of each strategy's AC flow in each slot: as lived if the days are.
+	NetworkFile = "network.csv"
+	// SeatsFile holds each member's bus.
+	SeatsFile = "seats.csv"
+	// CurtailmentFile holds what each member on a network did not generate.
+	CurtailmentFile = "curtailment.csv"
 	// ReportFile is the page with charts.
 	ReportFile = "report.html"
 	// ResolvedScenario is a copy of the scenario that gives the same results again.
 	ResolvedScenario = "scenario.resolved.yaml"
 
-	devicesFile = "devices.csv"
-	actualFile  = "actual.csv"
-	detailsFile = "details.csv"
+	devicesFile     = "devices.csv"
+	actualFile      = "actual.csv"
+	detailsFile     = "details.csv"
+	networkPlanFile = "network_plan.csv"
 )
 
 // Results hold no secrets, so everyone may read them.
@@ -42,7 +49,7 @@ const (
 // MainFiles names the files of the run that are worth pointing a user to, the report first.
 func (r *Recorder) MainFiles() []string {
 	if !r.Summary.Cooperates() {
-		return []string{ReportFile, SummaryFile}
+		return append([]string{ReportFile, SummaryFile}, r.networkFiles()...)
 	}
 
 	names := []string{ReportFile, SummaryFile, devicesFile, MembersFile}
@@ -58,6 +65,7 @@ func (r *Recorder) MainFiles() []string {
 	if r.Community.Sharing != nil {
 		names = append(names, SharingFile)
 	}
+	names = append(names, r.networkFiles()...)
 	return append(names, StatementsFolder+"/")
 }
 
@@ -73,9 +81,9 @@ func (r *Recorder) writeFiles(day Day) error {
 		}
 	}
 
-	var err error
+	err := r.writeNetwork(day)
 	if day.Plan != nil {
-		err = errors.Join(
+		err = errors.Join(err,
 			r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers(), r.writeSavings(),
 			r.writeSharing())
 	}
@@ -91,6 +99,7 @@ func (r *Recorder) writeFiles(day Day) error {
 func (r *Recorder) removeEarlierResults() error {
 	names := []string{
 		SummaryFile, devicesFile, actualFile, BillsFile, SavingsFile, MembersFile, detailsFile, ReportFile, SharingFile,
+		NetworkFile, networkPlanFile, SeatsFile, CurtailmentFile,
 	}
 	for _, name := range names {
 		err := os.Remove(filepath.Join(r.dir, name))

@@ -101,5 +101,6 @@ func (t *Tally) join(other *Tally, slotHours float64) {
 	for _, violation := range other.violations {
 		t.addViolation(violation)
 	}
+	t.joinNetwork(other.Network)
 	t.updateRatios(slotHours)
 }

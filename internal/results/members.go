@@ -3,6 +3,7 @@ package results
 import (
 	"slices"
 
+	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
@@ -35,6 +36,8 @@ type MemberFigures struct {
 	separateCost float64
 	// refill is what it would cost to bring its stores to their targets for the end of the run.
 	refill float64
+	// curtailment is summed over its generators.
+	curtailment physics.Curtailment
 	// ownPeak is what a peak charge on the member's own meter would count.
 	ownPeak PeakMeter
 }
@@ -77,6 +80,7 @@ func (f *MemberFigures) add(c *Community, day meteredDay, member int) (ownCost f
 	}
 
 	f.OwnCost += ownCost
+	f.curtailment.Add(trace.Curtailment)
 	f.DiscomfortKH += trace.DiscomfortKH
 	f.SelfConsumption = ratio(f.GeneratedKWh-f.ExportKWh, f.GeneratedKWh)
 	return ownCost

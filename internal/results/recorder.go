@@ -9,6 +9,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/physics/network"
 	"github.com/gridmoot/gridmoot/internal/support/release"
 )
 
@@ -39,6 +40,11 @@ type Recorder struct {
 	// FloorKW and CeilingKW are the tightest requests in each slot so far, or NaN where there is none.
 	FloorKW   []float64
 	CeilingKW []float64
+
+	// Tree is empty unless the community has a network. solver and flows are then nil.
+	Tree   Tree
+	solver *network.Solver
+	flows  dayFlows
 
 	// Statements has one for each member, as lived if the days are, and otherwise as planned.
 	Statements []*Statement
@@ -72,6 +78,9 @@ func NewRecorder(c *Community, dir string, protocol consensus.Protocol, tracking
 		Members:  len(c.Members),
 	}
 	r := newRecorder(c, dir, Summary{Heading: heading, Tracking: tracking})
+	if err := r.prepareNetwork(); err != nil {
+		return nil, err
+	}
 	if dir == "" {
 		return r, nil
 	}
@@ -87,6 +96,10 @@ func newRecorder(c *Community, dir string, summary Summary) *Recorder {
 
 // Add records the next day, and writes its files.
 func (r *Recorder) Add(day Day) error {
+	if err := r.solveDay(day); err != nil {
+		return err
+	}
+
 	r.Summary.Days++
 	r.Summary.Slots = r.Community.Calendar.DayStart(day.Index + 1)
 	for strategy, outcome := range day.Others {
@@ -153,7 +166,7 @@ func (r *Recorder) addSlack(slack float64) {
 	s.Gap = r.slack / max(math.Abs(s.Cost), 1)
 
 	s.NoBound = cmp.Or(r.Community.NoBound, r.lostBound)
-	gapMisleads := s.ShortfallKWh > 0 && s.Gap > maxGapWithShortfall
+	gapMisleads := s.missesLimits() && s.Gap > maxGapWithShortfall
 	if s.NoBound == "" && gapMisleads {
 		s.NoBound = "the plan misses the grid's limits, and the gap would measure the weight on that, not the cost"
 	}

@@ -39,6 +39,8 @@ type Figures struct {
 	CarbonKg *float64 `json:"carbon_kg,omitempty"`
 	// ShortfallKWh is the energy beyond the grid operator's requests.
 	ShortfallKWh float64 `json:"shortfall_kwh"`
+	// Network is nil unless the community has one.
+	Network *NetworkFigures `json:"network,omitempty"`
 }
 
 // Violation is a limit that was missed, with the time of its first miss and the size of its worst.

@@ -7,7 +7,7 @@ import (
 	"github.com/gridmoot/gridmoot/consensus"
 )
 
-// WholeCommunity stands in a Violation for the member, when a request of the grid operator is missed.
+// WholeCommunity stands in a Violation for the member, when a limit of the grid or its network is missed.
 const WholeCommunity = "(community)"
 
 // requestToleranceKW is half a watt. Meters count whole watts, so a smaller miss of a request is rounding.
@@ -20,6 +20,9 @@ type Tally struct {
 	PowerKW []float64
 	// Members is nil until the first day is added.
 	Members []MemberFigures
+
+	// Course is empty unless the community has a network.
+	Course Course
 
 	// violations are in the order in which they were first seen.
 	violations []Violation

@@ -148,7 +148,8 @@ func (b *builder) warnOfLeftOut(o object, loads, generators int) {
 	note(generators, "generator", "other_generators")
 
 	if leftOut != nil {
-		b.warnAt(o.nodeOf("file"), "the network is taken without the file's %s; set %s to 1 to keep them, or to 0",
+		b.warnAt(o.nodeOf("file"),
+			"left out of the network's file: %s; set %s to 1 to keep them, or to 0 to end this warning",
 			strings.Join(leftOut, " and "), strings.Join(keys, " and "))
 	}
 }

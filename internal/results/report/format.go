@@ -3,6 +3,8 @@ package report
 import (
 	"fmt"
 	"math"
+
+	"github.com/gridmoot/gridmoot/internal/results"
 )
 
 // maxRows keeps the page of a large community small enough to open. The files beside it have every row.
@@ -20,6 +22,18 @@ func Fixed(x float64, decimals int) string {
 // Percent formats a share, of which 1 is 100%.
 func Percent(share float64, decimals int) string {
 	return Fixed(100*share, decimals) + "%"
+}
+
+// Worst is the size of a violation, with its unit.
+func Worst(v results.Violation) string {
+	decimals := 2
+	switch {
+	case v.IsNoConvergence():
+		decimals = 0
+	case v.Unit == "pu":
+		decimals = 5 // as the tolerance on a voltage has, so that no violation shows as 0
+	}
+	return Fixed(v.Worst, decimals) + " " + v.Unit
 }
 
 // shortened cuts a long table to maxRows, and names the file that has the rest.

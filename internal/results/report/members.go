@@ -79,7 +79,8 @@ func Meters(r *results.Recorder) Table {
 func metersSection(r *results.Recorder) Section {
 	section := Section{
 		Title: "Members",
-		Note:  "Each member's imports and exports at the grid's prices, its own costs and its share of a peak charge.",
+		Note: "Each member's imports and exports at its supplier's prices, or at the grid's if it has no supplier, " +
+			"with its own costs and its share of a peak charge.",
 		Table: Meters(r),
 	}
 	return section.shortened(results.MembersFile)

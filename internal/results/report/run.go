@@ -146,8 +146,7 @@ func violationsSection(title string, violations []results.Violation) Section {
 
 	table := Table{{"member", "device", "limit", "worst", "first at"}}
 	for _, v := range violations {
-		worst := Fixed(v.Worst, 2) + " " + v.Unit
-		table = append(table, []string{v.Member, v.Device, v.Limit, worst, v.FirstTime})
+		table = append(table, []string{v.Member, v.Device, v.Limit, Worst(v), v.FirstTime})
 	}
 	return Section{Title: title, Table: table}.shortened(results.SummaryFile)
 }

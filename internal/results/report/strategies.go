@@ -116,6 +116,9 @@ func StrategiesVerdict(r *results.Recorder, separator string) string {
 		return ""
 	}
 	verdict := Verdict(r.Summary) + separator + SideEffects(r.Summary)
+	if r.Community.Network != nil {
+		verdict += separator + networkVerdict(r.Summary)
+	}
 	if r.Community.Sharing != nil {
 		verdict += separator + "The rivals share by the same keys, and only plan alone."
 	}
