@@ -207,6 +207,9 @@ func (c *Course) add(area *network.Area, flow slotFlow) {
 
 	voltageStrain := max(VoltageStrain(area, flow.MinPU), VoltageStrain(area, flow.MaxPU))
 	c.Worst.keepIfHigher(flow, max(voltageStrain, flow.loading()/area.Limits.LoadingPercent))
-	c.Lowest.keepIfHigher(flow, -flow.MinPU)
-	c.Highest.keepIfHigher(flow, flow.MaxPU)
+
+	// The external grid's voltage can be the extreme of every slot. The other extreme then decides.
+	const tieBreak = 1e-6
+	c.Lowest.keepIfHigher(flow, -flow.MinPU-tieBreak*flow.MaxPU)
+	c.Highest.keepIfHigher(flow, flow.MaxPU+tieBreak*flow.MinPU)
 }

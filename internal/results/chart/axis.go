@@ -71,6 +71,18 @@ func OverSizes(title, unit string, sizes []int, lines ...Line) Chart {
 	return c
 }
 
+// OverDistance is a chart with one value for each of some distances from a transformer.
+func OverDistance(title, unit string, metres []float64, lines ...Line) Chart {
+	return Chart{
+		Title:   title,
+		XLabel:  "metres from the transformer",
+		YLabel:  unit,
+		X:       metres,
+		FormatX: func(x float64) string { return fmt.Sprintf("%.0f m", x) },
+		Lines:   lines,
+	}
+}
+
 // countFrom returns n whole numbers in a row.
 func countFrom(first, n int) []float64 {
 	numbers := make([]float64, n)

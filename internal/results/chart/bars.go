@@ -59,7 +59,7 @@ func (b Bars) Figure() Figure {
 	for bar := range b.Labels {
 		b.writeBar(&svg, bar, y)
 	}
-	writeRule(&svg, y(0), "#1c2430")
+	writeRule(&svg, y(0), inkColour)
 	svg.WriteString("</svg>")
 
 	figure := Figure{Title: b.Title, SVG: inlineSVG(svg.String(), b.Title)}

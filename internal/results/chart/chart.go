@@ -2,7 +2,7 @@
 //
 // Make a [Chart] with [OverTime], [OverRounds] or [OverSizes]. [Chart.Figure] then draws it for a page, and
 // [Chart.Save] writes it to an SVG or PDF file. A new kind of x axis goes in axis.go. [Bars] is a chart of
-// stacked bars.
+// stacked bars, and [Diagram] draws a network.
 package chart
 
 import (
@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
 )
 
 // The size of a chart on a page, in points.
@@ -44,8 +45,12 @@ type Line struct {
 	Y    []float64
 	// Spread, if set, shades the area from Y − Spread to Y + Spread.
 	Spread []float64
+	// Pieces are for a line that forks. They are drawn besides Y.
+	Pieces []plotter.XYs
 	Colour color.NRGBA
 	Dashed bool
+	// Dots marks each value of Y, and does not join them.
+	Dots bool
 }
 
 // The named colours. Blue, Orange and Green are from Okabe and Ito's set, which colour-blind readers can tell apart.

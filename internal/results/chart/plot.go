@@ -96,16 +96,21 @@ func (c Chart) addLine(p *plot.Plot, line Line, legend legendPlace) {
 		p.Add(&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: shade})
 	}
 
+	style := line.style()
+	for _, piece := range line.Pieces {
+		p.Add(&plotter.Line{XYs: piece, LineStyle: style})
+	}
+
 	points := c.points(line.Y)
 	if len(points) == 0 {
 		return
 	}
-
-	style := line.style()
-	for _, piece := range c.splitAtGaps(points, line.Y) {
-		p.Add(&plotter.Line{XYs: piece, LineStyle: style})
+	if !line.Dots {
+		for _, piece := range c.splitAtGaps(points, line.Y) {
+			p.Add(&plotter.Line{XYs: piece, LineStyle: style})
+		}
 	}
-	if c.LogX {
+	if c.LogX || line.Dots {
 		dot := draw.GlyphStyle{Color: line.Colour, Radius: dotRadius, Shape: draw.CircleGlyph{}}
 		p.Add(&plotter.Scatter{XYs: points, GlyphStyle: dot})
 	}

@@ -38,12 +38,9 @@ func powerChart(r *results.Recorder) chart.Chart {
 	rows, livedOrPlanned := r.Summary.LeadingRows()
 	var lines []chart.Line
 	for _, row := range rows {
-		lines = append(lines, chart.Line{
-			Name:   string(row.Strategy),
-			Y:      r.LeadingPowerKW(row.Strategy),
-			Colour: Colour(row.Strategy),
-			Dashed: row.Strategy == results.Foresight,
-		})
+		line := strategyLine(row.Strategy)
+		line.Y = r.LeadingPowerKW(row.Strategy)
+		lines = append(lines, line)
 	}
 
 	title := "Community power as " + livedOrPlanned

@@ -61,6 +61,23 @@ func NetworkTable(s results.Summary) Table {
 	return strategyTable("as "+livedOrPlanned, rows, networkColumns)
 }
 
+// wideNetworkTable is NetworkTable with the figures that only a page has room for.
+func wideNetworkTable(s results.Summary) Table {
+	lowestAt := func(row results.Row) string {
+		lowest := row.Network.MinPU
+		if lowest == nil {
+			return "-"
+		}
+		return elementName("bus", lowest.Index, lowest.Name)
+	}
+	columns := slices.Concat(networkColumns, []column{
+		fixedColumn("curtailed kWh", 1, func(r results.Row) float64 { return r.Network.CurtailedKWh }),
+		{heading: "lowest voltage at", cell: lowestAt},
+	})
+	rows, livedOrPlanned := s.LeadingRows()
+	return strategyTable("as "+livedOrPlanned, rows, columns)
+}
+
 // networkVerdict goes with the Verdict, since a rival can be cheaper by passing the network's limits.
 func networkVerdict(s results.Summary) string {
 	rows, _ := s.LeadingRows()
@@ -71,28 +88,40 @@ func networkVerdict(s results.Summary) string {
 
 // NetworkRemarks are sentences on flows that did not converge, and on who is curtailed most. There may be none.
 func NetworkRemarks(r *results.Recorder) []string {
+	return slices.Concat(unconverged(r), whoLosesMost(r))
+}
+
+func unconverged(r *results.Recorder) []string {
 	rows, _ := r.Summary.LeadingRows()
-	var remarks []string
+	var sentences []string
 	for _, row := range rows {
 		if row.Network.SlotsNotConverged > 0 {
-			remarks = append(remarks, fmt.Sprintf(
-				"Under %s the power flow does not converge in %d of %d slots: the network cannot carry that power.",
+			sentences = append(sentences, fmt.Sprintf(
+				"Under %s the power flow does not converge in %d of %d slots, which the extremes leave out.",
 				row.Strategy, row.Network.SlotsNotConverged, r.Summary.Slots))
 		}
 	}
-	for _, row := range rows {
-		if row.Network.CurtailedKWh >= noticeableKWh {
-			remarks = append(remarks, whoLosesMost(row, r.LeadingCurtailment(row.Strategy)))
-		}
-	}
-	return remarks
+	return sentences
 }
 
-func whoLosesMost(row results.Row, members []results.Curtailed) string {
-	most := slices.MaxFunc(members, func(a, b results.Curtailed) int {
-		return cmp.Compare(a.CurtailedKWh, b.CurtailedKWh)
-	})
-	return fmt.Sprintf("Curtailed under %s: %s kWh. %s, %s m from the transformer, loses most: %s kWh, or %s.",
-		row.Strategy, Fixed(row.Network.CurtailedKWh, 1),
-		most.Member, Fixed(most.DistanceM, 0), Fixed(most.CurtailedKWh, 1), Percent(most.Share(), 0))
+// whoLosesMost has a sentence for each strategy that curtails.
+func whoLosesMost(r *results.Recorder) []string {
+	rows, _ := r.Summary.LeadingRows()
+	byLoss := func(a, b results.Curtailed) int {
+		// Of those whose losses are shown as the same, the one with the higher share loses most.
+		byKWh := cmp.Compare(rounded(a.CurtailedKWh, 1), rounded(b.CurtailedKWh, 1))
+		return cmp.Or(byKWh, cmp.Compare(a.Share(), b.Share()))
+	}
+	var sentences []string
+	for _, row := range rows {
+		if row.Network.CurtailedKWh < noticeableKWh {
+			continue
+		}
+		most := slices.MaxFunc(r.LeadingCurtailment(row.Strategy), byLoss)
+		sentences = append(sentences, fmt.Sprintf(
+			"Curtailed under %s: %s kWh. %s, %s m from the transformer, loses most: %s kWh, or %s.",
+			row.Strategy, Fixed(row.Network.CurtailedKWh, 1),
+			most.Member, Fixed(most.DistanceM, 0), Fixed(most.CurtailedKWh, 1), Percent(most.Share(), 0)))
+	}
+	return sentences
 }

@@ -11,6 +11,7 @@ import (
 	"embed"
 	"html/template"
 	"io"
+	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
@@ -47,6 +48,8 @@ type Section struct {
 	Note   string
 	Table  Table
 	Charts []chart.Chart
+	// Drawings are shown before the charts.
+	Drawings []chart.Figure
 	// Choices are shown one at a time, under a menu of their titles.
 	Choices []Section
 }
@@ -56,7 +59,7 @@ type Table [][]string
 
 // Figures draws the section's charts. page.html calls it.
 func (s Section) Figures() ([]chart.Figure, error) {
-	var figures []chart.Figure
+	figures := slices.Clone(s.Drawings)
 	for _, c := range s.Charts {
 		figure, err := c.Figure()
 		if err != nil {

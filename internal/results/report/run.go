@@ -38,6 +38,7 @@ func runPage(r *results.Recorder, scenarioName string) Page {
 	}
 	if !HasStrategies(r) {
 		page.Sections = append(page.Sections, Section{Title: "Power", Charts: []chart.Chart{powerChart(r)}})
+		page.Sections = append(page.Sections, networkSections(r)...)
 		return page
 	}
 
@@ -47,6 +48,8 @@ func runPage(r *results.Recorder, scenarioName string) Page {
 	if s.Cooperates() {
 		page.Facts = append(page.Facts, headlineFacts(s)...)
 		page.Sections = append(page.Sections, cooperativeSections(r)...)
+	} else {
+		page.Sections = append(page.Sections, networkSections(r)...)
 	}
 	return page
 }
@@ -72,6 +75,7 @@ func cooperativeSections(r *results.Recorder) []Section {
 		sections = append(sections, billsSection(s))
 	}
 	sections = append(sections, plannedSection(r))
+	sections = append(sections, networkSections(r)...)
 	if r.MembersDiffer() {
 		sections = append(sections, metersSection(r))
 	}

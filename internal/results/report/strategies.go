@@ -27,6 +27,11 @@ func Colour(strategy results.Strategy) color.NRGBA {
 	}
 }
 
+// strategyLine has no values yet.
+func strategyLine(strategy results.Strategy) chart.Line {
+	return chart.Line{Name: string(strategy), Colour: Colour(strategy), Dashed: strategy == results.Foresight}
+}
+
 // column is one figure of each strategy in a table.
 type column struct {
 	heading string
