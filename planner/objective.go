@@ -34,6 +34,8 @@ type Objective struct {
 	Penalty float64
 	// Peaks cost on top of the slots. No two may cover the same slot.
 	Peaks []Peak
+	// Fences cost on top too. A slot may have any number.
+	Fences []Fence
 }
 
 // valueAt reads one of an Objective's slices.
@@ -71,6 +73,10 @@ func (p *Problem) setObjective(o Objective) {
 		if o.Margin > 0 {
 			p.qp.Penalise(p.net[slot], floor+o.Margin, o.Ceiling[slot]-o.Margin, hours*o.MarginFine, 0)
 		}
+	}
+
+	for _, fence := range o.Fences {
+		p.qp.Penalise(p.net[fence.Slot], fence.Floor, fence.Ceiling, hours*fence.Fine, 2*hours*fence.SquareFine)
 	}
 
 	for slot, bandKW := range o.Band {

@@ -46,8 +46,8 @@ type Search struct {
 }
 
 // Neighbour stands for others who can make room for the building in a slot. They move by s kW,
-// up to ReachKW either way. The Objective then prices e + s, except that ExportFee stays on e,
-// and the slot costs this more per hour:
+// up to ReachKW either way. The Objective then prices e + s, except that ExportFee and Fences stay
+// on e, and the slot costs this more per hour:
 //
 //	−Price·s + ½·Stiffness·s²
 type Neighbour struct {
@@ -158,13 +158,15 @@ func (p *Problem) fixMinimumsAs(x []float64) {
 // branch searches the decisions that are open. It first tries those of the point guess, which
 // need hold only the switches' powers, the choices' shares and the net power.
 func (p *Problem) branch(o Objective, s Search, guess []float64) (*tree, error) {
-	p.setObjective(Objective{ExportFee: o.ExportFee})
+	// These are on the building's own power, whatever room its neighbours make.
+	p.setObjective(Objective{ExportFee: o.ExportFee, Fences: o.Fences})
 	w := p.whole()
 	for slot, neighbour := range s.Neighbours {
 		w.addNeighbour(slot, neighbour)
 	}
 	w.defineTotal()
 	o.ExportFee = 0
+	o.Fences = nil
 	w.priceTotal(o)
 	w.tightenKinks()
 

@@ -106,6 +106,16 @@ func (p *Problem) leanTermToward(planned Schedule, term cellTerm, weight float64
 	p.qp.Cost[v] = -p.qp.Quad[v] * target
 }
 
+// KeepWithin makes the tracker put its fences before any error of power, and after the aims. A fence's
+// Fine is its weight, from 0 to 1.
+func (t *Tracker) KeepWithin(fences []Fence) {
+	t.objective.Fences = slices.Clone(fences)
+	for i := range fences {
+		// No error that the building can correct is larger than its flexibility.
+		t.objective.Fences[i].Fine *= max(t.FlexibilityKW(), minFlexibilityKW)
+	}
+}
+
 // Steer plans the horizon again, with the building's power as near to its plan
 // plus shiftKW as the aims allow. shiftKW may cover only the first slots. Only
 // the first slot of the result is meant to be carried out.
