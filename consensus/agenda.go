@@ -12,6 +12,7 @@ import (
 //	Begin
 //	Reach      only if export is above import: the total's range, without which there is no bound
 //	           the protocol's own rounds
+//	Survey     only on Rounds with a network: the AC flow of the best plan
 //	Compare    the plans that members would make alone, so that the agreed one is never worse
 //	Turn       only on Rounds, while the plan is not good enough: see refine.go
 //
@@ -42,7 +43,7 @@ const clearGain = 0.003
 // if the cost holds more than the two prices.
 func (t *Terms) rivals() int {
 	isLinear := slices.Max(t.Quadratic) == 0 && len(t.Peaks) == 0
-	if isLinear && t.Local == 0 && len(t.Requests) == 0 {
+	if isLinear && t.Local == 0 && len(t.Requests) == 0 && t.Network == nil {
 		return 1
 	}
 	return compareRounds
@@ -52,6 +53,9 @@ func (t *Terms) mostAddedRounds() int {
 	added := reachRounds + compareRounds
 	if t.isRefined() {
 		added += maxRefiningRounds
+	}
+	if t.Network != nil {
+		added += mostSurveys
 	}
 	return added
 }
@@ -68,6 +72,8 @@ type agenda struct {
 	strict *strictCost
 	// refiner is set while the plan is being refined.
 	refiner *refiner
+	// surveys counts the rounds of the stage Survey.
+	surveys int
 }
 
 func newAgenda(p *pass) *agenda {
@@ -90,6 +96,8 @@ func (a *agenda) step(sum Report) (total Report, next Signal) {
 		return a.closeReach(sum)
 	case a.signal.Stage == Compare:
 		return a.closeCompare(sum)
+	case a.signal.Stage == Survey:
+		return a.closeSurvey(sum)
 	case a.signal.refining != nil:
 		return a.closeWholeBound(sum)
 	}
@@ -135,7 +143,7 @@ func (a *agenda) stepProtocol(sum Report) (total Report, next Signal) {
 	switch {
 	case next.Stage == Done:
 		keep := next.Keep
-		next = a.afterProtocol()
+		next = a.surveyOrGoOn()
 		next.Keep = keep
 	case a.wholeBoundIsDue():
 		a.held = next
@@ -193,10 +201,13 @@ func (a *agenda) closeWholeBound(sum Report) (total Report, next Signal) {
 	if a.cost.terms.isLarge() {
 		target = largeWholeGap
 	}
-	if a.isCertified(target) {
-		return sum, a.comparisonOrDone()
+	switch {
+	case !a.isCertified(target):
+		return sum, a.held
+	case a.watch != nil:
+		return sum, a.surveyOrGoOn()
 	}
-	return sum, a.held
+	return sum, a.comparisonOrDone()
 }
 
 func (a *agenda) needsComparison() bool {
@@ -253,7 +264,7 @@ func (p *pass) negligibleMoney() float64 {
 }
 
 func (p *pass) meetsRequests() bool {
-	return p.cost.fines(p.best.Watts) == 0
+	return p.cost.allFines(p.best) == 0
 }
 
 // noPlanMeetsRequests reads that from the bound. A plan that met them would cost the bound or more.

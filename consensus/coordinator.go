@@ -39,6 +39,8 @@ type pass struct {
 	boundPrice []float32
 	// lastPrice is that of the latest round that had one.
 	lastPrice []float32
+	// watch is nil without a network.
+	watch *watch
 }
 
 // stepper is the part in which the protocols differ.
@@ -59,11 +61,12 @@ func (c *Coordinator) beginPass(terms *Terms) {
 	cost := newCostFunction(terms)
 	c.pass = &pass{
 		cost:          cost,
-		signal:        Signal{Stage: Begin, cost: cost},
 		best:          Report{Watts: make([]int64, terms.Slots())},
 		bestObjective: math.Inf(1),
 		bound:         math.Inf(-1),
+		watch:         newWatch(terms),
 	}
+	c.pass.signal = c.pass.watch.open(Signal{Stage: Begin, cost: cost})
 	switch {
 	case terms.Version >= 2:
 		c.steps = newAgenda(c.pass)
@@ -80,7 +83,8 @@ func (c *Coordinator) beginPass(terms *Terms) {
 func (c *Coordinator) AdvanceEncoded(data []byte) bool {
 	terms := c.Terms()
 	sum, err := DecodeReport(data, terms.Slots())
-	wellFormed := err == nil && sum.Count <= int64(terms.Members)
+	fitsTerms := sum.Count <= int64(terms.Members) && (terms.Network != nil || !sum.hasNetworkPart())
+	wellFormed := err == nil && fitsTerms
 	if !wellFormed {
 		sum = Report{Watts: make([]int64, terms.Slots())}
 	}
@@ -94,16 +98,16 @@ func (c *Coordinator) AdvanceEncoded(data []byte) bool {
 func (c *Coordinator) advance(sum Report) {
 	p := c.pass
 	if p.givesBound(sum) {
-		p.noteBound(p.cost.lowerBound(p.signal.Price, sum.Bound))
+		p.noteBound(p.cost.lowerBound(p.signal.Price, sum.Bound) - p.watch.conjugates(p.signal.limits()))
 	}
 
 	if p.signal.Price != nil {
 		p.lastPrice = p.signal.Price
 	}
 
-	total, next := c.steps.step(sum)
+	total, next := c.steps.step(p.weighOnNetwork(sum))
 	c.history = append(c.history, p.progress(total))
-	p.signal = next
+	p.signal = p.watch.open(next)
 	p.round++
 
 	if next.Stage == Done && c.Terms().needsBaseline() {
@@ -122,6 +126,9 @@ func (p *pass) noteBound(bound float64) {
 	if bound > p.bound {
 		p.bound = bound
 		p.boundPrice = p.signal.Price
+		for i, priced := range p.signal.limits() {
+			p.watch.limits[i].boundPrice = priced.price
+		}
 	}
 }
 
@@ -133,7 +140,7 @@ func (p *pass) keep(total Report) {
 
 func (p *pass) progress(total Report) Progress {
 	progress := Progress{Stage: p.signal.Stage, Cost: p.cost.money(total), Bound: p.bound}
-	if p.cost.fines(total.Watts) > 0 {
+	if p.cost.allFines(total) > 0 {
 		progress.Bound = math.Inf(-1)
 	}
 	return progress
@@ -173,6 +180,7 @@ func (c *Coordinator) Slack() float64 {
 // Price is the marginal price per kWh that the rounds have come to, for each slot. It is the
 // one that gave the lower bound, so no member can gain more than Slack by answering it with
 // another plan than its own. With no bound it is the latest price, and with no price it is nil.
+// It leaves out the prices of a network's limits, which differ from member to member.
 func (c *Coordinator) Price() []float64 {
 	p := c.pass
 	switch {

@@ -72,7 +72,7 @@ func (g *costFunction) aim(slot int) band {
 
 // objective is what planning minimises, for a sum of plans.
 func (g *costFunction) objective(sum Report) float64 {
-	return g.money(sum) + g.fines(sum.Watts)
+	return g.money(sum) + g.allFines(sum)
 }
 
 // money is what the community and its members pay for a sum of plans.
@@ -83,6 +83,11 @@ func (g *costFunction) money(sum Report) float64 {
 	}
 	ownCosts := mul(float64(sum.OwnCost), moneyUnit)
 	return mul(perHour, g.terms.Hours) + ownCosts + g.peakCharges(sum.Watts)
+}
+
+// allFines is what a sum's misses of the requests and of the network's limits weigh.
+func (g *costFunction) allFines(sum Report) float64 {
+	return g.fines(sum.Watts) + mul(mul(g.terms.Fine, sum.overload), g.terms.Hours)
 }
 
 // fines is what a profile's misses of the requests weigh.

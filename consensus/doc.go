@@ -31,6 +31,7 @@
 //	agenda.go             the rounds that version 2 puts around either
 //	refine.go, cycle.go   the turns that refine a plan, at the cost of strict.go
 //	sides.go              the choice between import and export, where export is the dearer
+//	network*.go           a low-voltage network's limits: their prices, surveys and fences
 //	member*.go            a building's side of each protocol
 //	rival.go              what a member can do with no messages, for comparison
 //	bound.go              the certified distance to the optimum

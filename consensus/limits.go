@@ -110,12 +110,16 @@ const (
 
 // narrowed is the band less its margins. The two sides never cross.
 func (b band) narrowed() band {
+	return b.narrowedBy(marginShare)
+}
+
+func (b band) narrowedBy(share float64) band {
 	halfWidth := (b.ceiling - b.floor) / 2
 	margin := func(limitKW float64) float64 {
 		if math.IsInf(limitKW, 0) {
 			return 0
 		}
-		return min(halfWidth, mul(marginShare, math.Abs(limitKW))+marginKW)
+		return min(halfWidth, mul(share, math.Abs(limitKW))+marginKW)
 	}
 	return band{
 		floor:   b.floor + margin(b.floor),

@@ -19,6 +19,7 @@ type Member struct {
 	place         int
 	problem       *planner.Problem
 	flexibilityKW float64
+	seat          *seat
 
 	// The last answer is netKW and ownCost. plan is its schedule, or nil if the devices
 	// cannot carry it out.
@@ -51,6 +52,7 @@ func NewMember(terms *Terms, place int, problem *planner.Problem) *Member {
 		place: place,
 		// The coordinator sums whole watts, and both sides must use the same weight.
 		flexibilityKW: math.Round(units.WattsPerKW*problem.FlexibilityKW()) / units.WattsPerKW,
+		seat:          findSeat(terms.Network, problem.Building().Name),
 		netKW:         make([]float64, slots),
 		centreKW:      make([]float64, slots),
 		price:         make([]float64, slots),
@@ -89,6 +91,12 @@ func (m *Member) Plan() planner.Schedule {
 
 // Answer solves a round. In another member's Turn, and at Done, the report is empty.
 func (m *Member) Answer(signal Signal) (Report, error) {
+	report, err := m.answer(signal)
+	m.seat.addNetworkPart(&report, signal)
+	return report, err
+}
+
+func (m *Member) answer(signal Signal) (Report, error) {
 	if signal.Keep && m.plan != nil {
 		m.keep()
 	}
@@ -104,13 +112,15 @@ func (m *Member) Answer(signal Signal) (Report, error) {
 		if signal.Step != m.place {
 			return Report{}, nil
 		}
-		return m.takeTurn(signal.totalW), nil
+		return m.takeTurn(signal), nil
 	case Begin:
 		err = m.begin(signal.cost)
 	case Reach:
 		return m.reportReach(signal.Step), nil
 	case Compare:
 		return m.reportRival(signal.Step), nil
+	case Survey:
+		return m.reportKept(), nil
 	case Certify:
 		// The plan stays as it is.
 	default:
@@ -119,7 +129,7 @@ func (m *Member) Answer(signal Signal) (Report, error) {
 
 	report := m.report()
 	if signal.Bound {
-		m.addBoundShare(&report, signal.Price)
+		m.addBoundShare(&report, signal)
 	}
 	return report, err
 }
@@ -188,9 +198,14 @@ func (m *Member) report() Report {
 
 // addBoundShare adds the least that the building can pay at a price. If that cannot be
 // found, the report goes without it, and the coordinator takes no bound in this round.
-func (m *Member) addBoundShare(report *Report, price []float32) {
-	share, err := m.problem.LowerBound(m.cost.admissible(price), m.cost.terms.Local)
+func (m *Member) addBoundShare(report *Report, signal Signal) {
+	share, err := m.problem.LowerBound(m.boundPrice(signal), m.cost.terms.Local)
 	if m.solved(err) {
 		report.setBound(share)
 	}
+}
+
+// boundPrice is the one at which the member takes its share of the bound.
+func (m *Member) boundPrice(signal Signal) []float64 {
+	return m.seat.addLimitPrices(m.cost.admissible(signal.Price), signal)
 }

@@ -60,7 +60,7 @@ func (m *Member) reportRival(step int) Report {
 	terms := m.cost.terms
 	objective := terms.Meter()
 	if step > 0 {
-		objective = terms.peakAwareObjective(terms.perMember())
+		objective = terms.peakAwareObjective(terms.perMember(), m.problem.Building().Name)
 	}
 
 	m.plan = nil
@@ -110,7 +110,7 @@ func (m *Member) reportWholeBound(signal Signal) Report {
 	}
 
 	terms := m.cost.terms
-	objective := planner.Objective{Price: m.cost.admissible(signal.Price), ExportFee: terms.Local}
+	objective := planner.Objective{Price: m.boundPrice(signal), ExportFee: terms.Local}
 	tolerance := signal.refining.tolerance / float64(min(terms.Members, smallCommunity))
 	search := planner.Search{Effort: terms.limitEffort(thoroughEffort), Tolerance: tolerance}
 	terms.pace(problem)
@@ -143,14 +143,18 @@ func (m *Member) takeRefiningTurn(signal Signal) Report {
 	report := Report{Count: 1, Watts: make([]int64, len(m.netKW))}
 	isHard := m.unfinishedSearches >= hardAfterSearches
 	search.Near = isHard && m.turnsTaken%fullSearchEvery != 0 && !signal.refining.isDeep
-	found, err := m.problem.Search(strict.response(signal.totalW, Watts(m.netKW)), search)
+	ownW := Watts(m.netKW)
+	objective := strict.response(signal.totalW, ownW)
+	objective.Fences = m.seat.turnFences(signal, ownW, strict.terms.Fine)
+	found, err := m.problem.Search(objective, search)
 	if m.solved(err) {
 		m.unfinishedSearches++
 		if found.Complete {
 			m.unfinishedSearches = 0
 		}
 		change := m.solvedChange()
-		if isSoft || strict.gain(signal.totalW, change) > minGainShare*search.Tolerance {
+		gain := strict.gain(signal.totalW, change) + m.fenceGain(objective.Fences, change)
+		if isSoft || gain > minGainShare*search.Tolerance {
 			m.adoptFeasible()
 			report = change
 		}

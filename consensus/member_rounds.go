@@ -69,8 +69,12 @@ func (m *Member) followPrice(signal Signal) {
 // nextObjective takes in a new price, and moves the centre by the change of price.
 func (m *Member) nextObjective(signal Signal) planner.Objective {
 	firstPrice := m.lastSignal.Price == nil
-	for slot := range signal.Price {
-		price := float64(signal.Price[slot])
+	ownPrice := make([]float64, len(signal.Price))
+	for slot, price := range signal.Price {
+		ownPrice[slot] = float64(price)
+	}
+
+	for slot, price := range m.seat.addLimitPrices(ownPrice, signal) {
 		if !firstPrice {
 			relaxedKW := overRelaxation*m.netKW[slot] + (1-overRelaxation)*m.centreKW[slot]
 			shiftKW := (price - m.price[slot]) * m.flexibilityKW / m.lastSignal.stiffness[slot]

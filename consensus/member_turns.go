@@ -19,16 +19,18 @@ func (m *Member) beginTurns() error {
 
 // takeTurn finds the best plan, given the others' total, and reports the change to it.
 // The member passes if the solve fails or the gain is too small.
-func (m *Member) takeTurn(totalW []int64) Report {
+func (m *Member) takeTurn(signal Signal) Report {
 	terms := m.cost.terms
 	pass := Report{Count: 1, Watts: make([]int64, terms.Slots())}
 
 	beforeW := Watts(m.netKW)
-	if !m.solved(m.problem.Settle(terms.Response(totalW, beforeW, 0), searchEffort)) {
+	objective := terms.Response(signal.totalW, beforeW, 0)
+	objective.Fences = m.seat.turnFences(signal, beforeW, terms.Fine)
+	if !m.solved(m.problem.Settle(objective, searchEffort)) {
 		return pass
 	}
 	change := m.solvedChange()
-	if m.gainsTooLittle(totalW, change) {
+	if m.gainsTooLittle(signal.totalW, change, m.fenceGain(objective.Fences, change)) {
 		return pass
 	}
 
@@ -55,7 +57,7 @@ func (m *Member) solvedChange() Report {
 	return change
 }
 
-func (m *Member) gainsTooLittle(totalW []int64, change Report) bool {
+func (m *Member) gainsTooLittle(totalW []int64, change Report, fenceGain float64) bool {
 	// The others' exports and own costs are the same on both sides, so they are left out.
 	before := Report{Watts: totalW}
 	var after Report
@@ -63,5 +65,5 @@ func (m *Member) gainsTooLittle(totalW []int64, change Report) bool {
 	after.Add(change)
 
 	minGain := minTurnGain * math.Abs(m.cost.money(before)) / float64(m.cost.terms.Members)
-	return m.cost.objective(after) >= m.cost.objective(before)-minGain
+	return m.cost.objective(after)-fenceGain >= m.cost.objective(before)-minGain
 }

@@ -81,6 +81,8 @@ const (
 // admm is the coordinator's state between rounds.
 type admm struct {
 	cost *costFunction
+	// watch is nil without a network: see network_price.go.
+	watch *watch
 	// priceScale is the mean marginal price of the first plans.
 	priceScale float64
 
@@ -100,6 +102,7 @@ type slotState struct {
 	moveKW float64
 	// atPeak tells that a peak charge holds gridKW down.
 	atPeak bool
+	limits limitState
 }
 
 // newADMM starts from the marginal price of the members' first plans.
@@ -155,6 +158,9 @@ func (a *admm) update(sum Report, round int) {
 		wantedKW[slot] = relaxedKW[slot] + float64(a.price[slot])/pull[slot]
 	}
 
+	limits := a.limitSteps(sum)
+	a.priceLimits(limits, relaxedKW, wantedKW, pull)
+
 	for slot, ceilingKW := range a.cost.peakCeilings(wantedKW, pull) {
 		gridKW := min(ceilingKW, a.cost.proximal(slot, wantedKW[slot], pull[slot]))
 		nextPrice[slot] = float32(float64(a.price[slot]) + mul(pull[slot], relaxedKW[slot]-gridKW))
@@ -164,6 +170,7 @@ func (a *admm) update(sum Report, round int) {
 			missKW: units.KW(sum.Watts[slot]) - gridKW,
 			moveKW: gridKW - a.slots[slot].gridKW,
 			atPeak: gridKW == ceilingKW,
+			limits: limits[slot].finish(float64(nextPrice[slot]) - float64(a.price[slot])),
 		}
 		nextStiffness[slot] = a.adaptStiffness(slot, round, now, noiseKW)
 		a.slots[slot] = now
@@ -190,6 +197,12 @@ func (a *admm) adaptStiffness(slot, round int, now slotState, noiseKW float64) f
 		if onKink && beyondLimit && miss == creeping {
 			return min(mul(stiffness, stiffenAtLimit), maxStiffnessFactor*scale)
 		}
+	}
+
+	// The price of a network's limit may have as far to climb.
+	scale = max(scale, mul(limitScaleFactor, now.limits.price))
+	if now.limits.isPassed && trendOf(before.limits.missKW, now.limits.missKW, noiseKW) == creeping {
+		return min(mul(stiffness, stiffenAtLimit), maxStiffnessFactor*scale)
 	}
 
 	switch {

@@ -45,9 +45,10 @@ func (t *Terms) isLarge() bool {
 	return t.Members >= largeCommunity
 }
 
-// isLone tells whether the community is one member, who needs no price to find its best plan.
+// isLone tells whether the community is one member, who needs no price to find its best plan. A
+// network's limits need the rounds even then.
 func (t *Terms) isLone() bool {
-	return t.Version >= 2 && t.Members == 1
+	return t.Version >= 2 && t.Members == 1 && t.Network == nil
 }
 
 func (t *Terms) isRefined() bool {
@@ -146,7 +147,7 @@ func (r *refiner) closeTurn(change Report) bool {
 	if change.Moved > 0 {
 		r.anyMoved = true
 	}
-	r.total.Add(Report{Watts: change.Watts, Exports: change.Exports, OwnCost: change.OwnCost})
+	r.total = r.afterTurn(r.total, change)
 	if r.strict.score(r.total) >= r.strict.score(r.best) {
 		return false
 	}
@@ -206,7 +207,9 @@ func (r *refiner) turnSignal() Signal {
 
 	place := r.waiting[0]
 	r.waiting = r.waiting[1:]
-	return Signal{Stage: Turn, Step: place, totalW: slices.Clone(r.total.Watts), refining: refining}
+	signal := r.turnOf(place, r.total)
+	signal.refining = refining
+	return signal
 }
 
 // beginSweep draws the order of the turns.

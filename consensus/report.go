@@ -29,6 +29,13 @@ type Report struct {
 	OwnCost int64
 	// Watts is the net power in each slot.
 	Watts []int64
+
+	// Limits has a weighted sum of the watts for each limit of the network that the signal lists.
+	Limits []int64
+	// Buses has the power at each bus, in the order of their points, if the signal asks for a survey.
+	Buses []BusReport
+	// overload is that of the network, summed over the slots. The coordinator works it out.
+	overload float64
 }
 
 // maxReportNumber is a quarter of the range of an int64, so that two decoded
@@ -55,6 +62,7 @@ func (r *Report) Add(other Report) {
 	for slot, watts := range other.Watts {
 		r.Watts[slot] += watts
 	}
+	r.addNetworkPart(other)
 }
 
 // setBound gives the report one member's share of a bound, unless that is out of range.
@@ -76,33 +84,27 @@ func (r Report) Encode() []byte {
 	for _, scalar := range scalars {
 		data = binary.AppendVarint(data, *scalar)
 	}
-	for _, watts := range r.Watts {
-		data = binary.AppendVarint(data, watts)
-	}
-	return data
+	data = appendVarints(data, r.Watts...)
+	return r.appendNetworkPart(data)
 }
 
 // DecodeReport undoes [Report.Encode] for a horizon of so many slots.
 func DecodeReport(data []byte, slots int) (Report, error) {
+	reader := &varintReader{rest: data}
 	report := Report{Watts: make([]int64, slots)}
-	fields := report.scalars()
-	for slot := range report.Watts {
-		fields = append(fields, &report.Watts[slot])
+	for _, scalar := range report.scalars() {
+		*scalar = reader.number()
 	}
-
-	rest := data
-	for _, field := range fields {
-		number, size := binary.Varint(rest)
-		if size <= 0 || number > maxReportNumber || number < -maxReportNumber {
-			return Report{}, errMalformedReport
-		}
-		*field = number
-		rest = rest[size:]
+	for slot := range report.Watts {
+		report.Watts[slot] = reader.number()
+	}
+	if len(reader.rest) > 0 {
+		report.readNetworkPart(reader)
 	}
 
 	// Reports are hashed, so each may have only one encoding: no padded varints,
 	// and nothing after the last.
-	if !report.valid() || !bytes.Equal(report.Encode(), data) {
+	if reader.failed || !report.valid() || !bytes.Equal(report.Encode(), data) {
 		return Report{}, errMalformedReport
 	}
 	return report, nil
@@ -110,5 +112,40 @@ func DecodeReport(data []byte, slots int) (Report, error) {
 
 func (r Report) valid() bool {
 	partOfCount := func(members int64) bool { return members >= 0 && members <= r.Count }
-	return partOfCount(r.Feasible) && partOfCount(r.Bounded) && r.Flexibility >= 0 && r.Moved >= 0
+	validCounts := partOfCount(r.Feasible) && partOfCount(r.Bounded)
+	return validCounts && r.Flexibility >= 0 && r.Moved >= 0 && r.hasValidBuses()
+}
+
+// varintReader gives zeros once the data have failed it.
+type varintReader struct {
+	rest   []byte
+	failed bool
+}
+
+func (r *varintReader) number() int64 {
+	number, size := binary.Varint(r.rest)
+	if size <= 0 || number > maxReportNumber || number < -maxReportNumber {
+		r.failed = true
+		return 0
+	}
+	r.rest = r.rest[size:]
+	return number
+}
+
+// count reads the length of a list.
+func (r *varintReader) count(most int) int {
+	count := r.number()
+	if count < 0 || count > int64(most) {
+		r.failed = true
+		return 0
+	}
+	return int(count)
+}
+
+func (r *varintReader) numbers(count int) []int64 {
+	var numbers []int64
+	for len(numbers) < count && !r.failed {
+		numbers = append(numbers, r.number())
+	}
+	return numbers
 }

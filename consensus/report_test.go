@@ -3,6 +3,8 @@ package consensus
 import (
 	"bytes"
 	"encoding/hex"
+	"reflect"
+	"slices"
 	"testing"
 )
 
@@ -44,10 +46,53 @@ func TestMalformedReportsAreRefused(t *testing.T) {
 
 func FuzzReport(f *testing.F) {
 	f.Add(Report{Count: 3, Feasible: 3, Flexibility: 5000, Watts: []int64{100, -4000}}.Encode())
+	f.Add(surveyed().Encode())
 	f.Fuzz(func(t *testing.T, data []byte) {
 		report, err := DecodeReport(data, 2)
 		if err == nil && !bytes.Equal(report.Encode(), data) {
 			t.Errorf("%x is read as %+v, whose encoding differs", data, report)
 		}
 	})
+}
+
+func surveyed() Report {
+	return Report{
+		Count: 2, Watts: []int64{3, 4}, Limits: []int64{-2},
+		Buses: []BusReport{{Point: 0, Flexibility: 1, Watts: []int64{1, 1}}, {Point: 5, Watts: []int64{2, 3}}},
+	}
+}
+
+func TestANetworksPartKeepsItsEncoding(t *testing.T) {
+	const want = "0400000000000000" + "0608" + "0203" + "04" + "00020202" + "0a000406"
+	got := hex.EncodeToString(surveyed().Encode())
+	if got != want {
+		t.Errorf("the report is encoded as %s, want %s", got, want)
+	}
+
+	disordered := surveyed()
+	slices.Reverse(disordered.Buses)
+	if _, err := DecodeReport(disordered.Encode(), 2); err == nil {
+		t.Error("buses out of order are accepted, which gives a sum two encodings")
+	}
+}
+
+func TestSurveysAddUpByBusInAnyOrder(t *testing.T) {
+	first := surveyed()
+	second := Report{
+		Count: 2, Watts: []int64{7, 7}, Limits: []int64{5, 6},
+		Buses: []BusReport{{Point: 2, Watts: []int64{3, 3}}, {Point: 5, Flexibility: 9, Watts: []int64{4, 4}}},
+	}
+	want := Report{
+		Count: 4, Watts: []int64{10, 11}, Limits: []int64{3, 6},
+		Buses: []BusReport{first.Buses[0], second.Buses[0], {Point: 5, Flexibility: 9, Watts: []int64{6, 7}}},
+	}
+
+	for _, parts := range [][]Report{{first, second}, {second, first}} {
+		var sum Report
+		sum.Add(parts[0])
+		sum.Add(parts[1])
+		if !reflect.DeepEqual(sum, want) {
+			t.Errorf("the sum is %+v, want %+v", sum, want)
+		}
+	}
 }

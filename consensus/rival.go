@@ -52,15 +52,16 @@ func Alone(terms *Terms, problem *planner.Problem) (planner.Schedule, error) {
 // PeakAware is the plan of a building that sends no messages, and yet heeds the whole
 // of the community's cost g. It pays g(N·e)/N for its power e, as if all N members did
 // as it does. A request that counts from the baseline counts from the building's own, and
-// the peak that the terms call paid must be its own too.
+// the peak that the terms call paid must be its own too. On a network, it keeps within [Network.OwnShare].
 //
 // The terms that it returns are those of that building as a community of one.
 func PeakAware(terms *Terms, problem *planner.Problem) (planner.Schedule, *Terms, error) {
 	own := terms.perMember()
-	_, err := terms.searchAlone(problem, terms.peakAwareObjective(own))
+	name := problem.Building().Name
+	_, err := terms.searchAlone(problem, terms.peakAwareObjective(own, name))
 	if err == nil && own.needsBaseline() {
 		own = own.withBaseline(Watts(problem.Building().Net(problem.Schedule())))
-		_, err = terms.searchAlone(problem, terms.peakAwareObjective(own))
+		_, err = terms.searchAlone(problem, terms.peakAwareObjective(own, name))
 	}
 	if err != nil {
 		return nil, own, err
@@ -70,12 +71,14 @@ func PeakAware(terms *Terms, problem *planner.Problem) (planner.Schedule, *Terms
 
 // peakAwareObjective is the cost of a member's own terms. A lone member's plan is the
 // community's, and so it is held to the same limits.
-func (t *Terms) peakAwareObjective(own *Terms) planner.Objective {
+func (t *Terms) peakAwareObjective(own *Terms, member string) planner.Objective {
 	nobodyElse := make([]float64, t.Slots())
 	if t.isLone() {
 		return newStrictCost(own).share(1, nobodyElse, 0)
 	}
-	return own.Share(1, nobodyElse, 0)
+	objective := own.Share(1, nobodyElse, 0)
+	objective.Fences = t.Network.OwnShare().Fences(member, make([]int64, t.Slots()), 0, t.Fine)
+	return objective
 }
 
 // perMember is the terms of a community of one whose cost is g(N·e)/N.

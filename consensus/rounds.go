@@ -88,6 +88,8 @@ type rounds struct {
 	// converged says that the relaxed plan met its target. The bound is then about
 	// as high as it can get.
 	converged bool
+	// withheld is the signal that would have come next, if the rounds ended before lastRound.
+	withheld *Signal
 }
 
 func (r *rounds) step(sum Report) (total Report, next Signal) {
@@ -105,22 +107,32 @@ func (r *rounds) step(sum Report) (total Report, next Signal) {
 		r.stageProgress++
 	}
 
-	if r.round+1 >= r.lastRound || r.bestIsGoodEnough(sum) {
+	r.withheld = nil
+	if r.round+1 >= r.lastRound {
 		return sum, Signal{Stage: Done, Keep: keep}
 	}
+	isGoodEnough := r.bestIsGoodEnough(sum)
+	following := r.nextSignal(sum)
+	if isGoodEnough {
+		r.withheld = &following
+		return sum, Signal{Stage: Done, Keep: keep}
+	}
+	following.Keep = keep
+	return sum, following
+}
 
+func (r *rounds) nextSignal(sum Report) Signal {
 	nextStage := r.nextStage(sum)
-	if nextStage != stage {
+	if nextStage != r.signal.Stage {
 		r.leaveStage()
 	}
 	askBound := r.wantsBound(nextStage, sum)
 	if askBound {
 		r.lastBoundRound = r.round + 1
 	}
-	return sum, Signal{
+	return Signal{
 		Stage:     nextStage,
 		Step:      r.stageProgress,
-		Keep:      keep,
 		Bound:     askBound,
 		Price:     r.prices.price,
 		stiffness: r.prices.stiffness,
@@ -134,6 +146,7 @@ func (r *rounds) updatePrices(sum Report) {
 			r.sides = newSides(r.cost, r.cost.reach)
 			r.prices = newADMM(r.sides.guide(), sum)
 		}
+		r.prices.watch = r.watch
 		return
 	}
 
@@ -141,6 +154,7 @@ func (r *rounds) updatePrices(sum Report) {
 		r.sides.update(r.signal, sum)
 		r.prices.cost = r.sides.guide()
 	}
+	r.watch.widenMargins(mul(mul(marginsPerGap, r.targets().final), r.gapScale(sum)))
 	r.prices.update(sum, r.round)
 }
 
@@ -175,7 +189,7 @@ func (r *rounds) targets() gapTargets {
 func (r *rounds) bestIsGoodEnough(sum Report) bool {
 	coversEverybody := r.best.Feasible >= sum.Count
 	nearBound := r.bestObjective-r.bound <= mul(r.targets().final, r.gapScale(sum))
-	meetsRequests := r.cost.fines(r.best.Watts) == 0
+	meetsRequests := r.cost.allFines(r.best) == 0
 	return coversEverybody && nearBound && meetsRequests
 }
 
@@ -249,6 +263,6 @@ func (r *rounds) wantsBound(nextStage Stage, sum Report) bool {
 	}
 	priceStillImproves := nextStage <= Fix || r.stageProgress < lateBoundRounds
 	// The price of a missed limit goes on climbing to the end, and the bound with it.
-	missesRequest := r.cost.fines(sum.Watts) > 0
+	missesRequest := r.cost.allFines(sum) > 0
 	return priceStillImproves || missesRequest
 }

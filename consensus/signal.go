@@ -11,7 +11,7 @@ type Stage uint8
 
 // The stages. Their numbers are recorded on the chain. [Rounds] goes through Begin,
 // Relax, Fix, Settle and Search, and [Turns] through Begin, Turn and Certify. Version 2
-// adds Reach and Compare to both, and Turn and Certify to Rounds.
+// adds Reach and Compare to both, and Turn and Certify to Rounds. A network adds Survey to Rounds.
 const (
 	// Begin asks for a first plan, made alone.
 	Begin Stage = iota
@@ -35,6 +35,8 @@ const (
 	// Compare asks for the plan that a member would make with no messages: against its
 	// own meter, and in its second step as [PeakAware].
 	Compare
+	// Survey asks for the power of the kept plans at each bus of the network.
+	Survey
 )
 
 var stageNames = map[Stage]string{
@@ -48,6 +50,7 @@ var stageNames = map[Stage]string{
 	Done:    "done",
 	Reach:   "reach",
 	Compare: "compare",
+	Survey:  "survey",
 }
 
 // String is the stage's name in results and on pages.
@@ -67,6 +70,8 @@ type Signal struct {
 	Bound bool
 	// Price is per kWh, for each slot.
 	Price []float32
+	// network is nil without a network: see network_round.go.
+	network *networkSignal
 
 	// The rest follows from the recorded sums, so it is not recorded itself.
 
@@ -74,6 +79,8 @@ type Signal struct {
 	stiffness []float64
 	// totalW is the community's profile, in a Turn.
 	totalW []int64
+	// surveyed is the network's state under that profile, if there is a network.
+	surveyed *survey
 	// cost is the cost function of the pass that a Begin opens.
 	cost *costFunction
 	// refining is set in the Turn and Certify rounds that refine a plan: see refine.go.
@@ -81,7 +88,7 @@ type Signal struct {
 }
 
 // An encoded signal has a byte each for Stage, Keep and Bound, then Step as a uint32,
-// and then each price as a float32. Numbers are big-endian.
+// then each price as a float32, and then any networkSignal. Numbers are big-endian.
 const (
 	stageOffset = 0
 	boundOffset = 2
@@ -95,6 +102,9 @@ func (s Signal) Encode() []byte {
 	data = binary.BigEndian.AppendUint32(data, uint32(s.Step))
 	for _, price := range s.Price {
 		data = binary.BigEndian.AppendUint32(data, math.Float32bits(price))
+	}
+	if s.network != nil {
+		data = s.network.appendTo(data)
 	}
 	return data
 }

@@ -17,7 +17,7 @@ func (t *Terms) StandIn(signal []byte, totalW int64) Report {
 	report := Report{Exports: exportedWatts(watts), Watts: watts}
 
 	const priceBytes = 4
-	if len(signal) != priceOffset+priceBytes*t.Slots() || signal[boundOffset] == 0 {
+	if len(signal) < priceOffset+priceBytes*t.Slots() || signal[boundOffset] == 0 {
 		return report
 	}
 	price := make([]float32, t.Slots())

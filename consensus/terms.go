@@ -36,6 +36,9 @@ type Terms struct {
 	Fine float64
 	// Firm, from version 2 on, says that no saving is worth missing a request, even if it is above the Fine.
 	Firm bool
+
+	// Network, from version 2 on, has limits that weigh as the requests do. It may be nil.
+	Network *Network
 }
 
 // LatestVersion is the highest Version of [Terms] that this release knows.

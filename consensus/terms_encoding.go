@@ -8,12 +8,15 @@ import (
 	"math"
 	"strings"
 	"unicode"
+
+	"github.com/gridmoot/gridmoot/internal/physics/network"
 )
 
 // The operator posts a day's terms on the chain, where they are called its
 // guidance. All numbers are big-endian:
 //
 //	termsHeader
+//	the network                  only in version 3, which is version 2 with a network
 //	Firm                         a byte, from version 2 on
 //	Import, Export, Quadratic    a float64 for each slot
 //	for each request:
@@ -21,6 +24,9 @@ import (
 //	    its name
 //	    Floor, Ceiling           a float64 for each of its slots
 //	a peakRecord for each peak charge, from version 2 on
+
+// versionWithNetwork stands in the header for version 2, so that a release with no networks refuses the terms.
+const versionWithNetwork = 3
 
 // maxMagnitude is above any real price or limit, and far enough under the largest
 // float64 that no product in the rounds overflows.
@@ -30,6 +36,7 @@ var (
 	errTermsVersion   = errors.New("the day's guidance is of a version that this release cannot read")
 	errMalformedTerms = errors.New("the day's guidance is malformed")
 	errPeakCharge     = errors.New("guidance of version 1 cannot hold a peak charge")
+	errNetwork        = errors.New("guidance of version 1 cannot hold a network")
 )
 
 type termsHeader struct {
@@ -61,6 +68,9 @@ func (t *Terms) Encode() ([]byte, error) {
 	if len(t.Peaks) > 0 && t.Version < 2 {
 		return nil, errPeakCharge
 	}
+	if t.Network != nil && t.Version < 2 {
+		return nil, errNetwork
+	}
 	header := termsHeader{
 		Version:  uint8(max(1, t.Version)),
 		Protocol: t.Protocol,
@@ -71,7 +81,12 @@ func (t *Terms) Encode() ([]byte, error) {
 		Local:    t.Local,
 		Fine:     t.Fine,
 	}
-	parts := []any{header}
+	var encodedNetwork []byte
+	if t.Network != nil {
+		header.Version = versionWithNetwork
+		encodedNetwork = t.Network.reduced().AppendBinary(nil)
+	}
+	parts := []any{header, encodedNetwork}
 	if t.Version >= 2 {
 		parts = append(parts, t.Firm)
 	}
@@ -103,7 +118,7 @@ func (t *Terms) Encode() ([]byte, error) {
 func DecodeTerms(data []byte, members int) (*Terms, error) {
 	reader := bytes.NewReader(data)
 	var header termsHeader
-	if !read(reader, &header) || header.Version < 1 || header.Version > LatestVersion {
+	if !read(reader, &header) || header.Version < 1 || header.Version > versionWithNetwork {
 		return nil, errTermsVersion
 	}
 
@@ -118,8 +133,16 @@ func DecodeTerms(data []byte, members int) (*Terms, error) {
 		Shuffle:   header.Shuffle,
 		Fine:      header.Fine,
 	}
+	if header.Version == versionWithNetwork {
+		area, rest, err := network.DecodeArea(data[len(data)-reader.Len():], terms.Slots())
+		if err != nil {
+			return nil, errMalformedTerms
+		}
+		terms.Network = networkOf(func() *network.Area { return area })
+		reader.Reset(rest)
+	}
 	if header.Version >= 2 {
-		terms.Version = int(header.Version)
+		terms.Version = 2
 		if !readFlag(reader, &terms.Firm) {
 			return nil, errMalformedTerms
 		}
@@ -156,6 +179,11 @@ func HorizonSlots(data []byte) int {
 		return 0
 	}
 	return int(header.Slots)
+}
+
+// HasNetwork tells whether encoded terms hold a network.
+func HasNetwork(data []byte) bool {
+	return len(data) > 0 && data[0] == versionWithNetwork
 }
 
 func decodeRequest(reader io.Reader, horizonSlots int) (Request, bool) {
@@ -211,7 +239,7 @@ func (t *Terms) valid() bool {
 	validSlots := t.Slots() > 0 && t.Hours > 0 && t.Hours <= 1
 	validFee := t.Local >= 0 && t.Local < maxMagnitude
 	validFine := t.Fine > 0 && t.Fine < maxMagnitude
-	needsNoFine := t.Fine == 0 && len(t.Requests) == 0
+	needsNoFine := t.Fine == 0 && len(t.Requests) == 0 && t.Network == nil
 	return knownProtocol && validSlots && validFee && (validFine || needsNoFine) && t.hasValidPeaks()
 }
 

@@ -91,6 +91,7 @@ func FuzzTerms(f *testing.F) {
 	f.Add(testkit.Must(twoSlots(Rounds).Encode()))
 	f.Add(testkit.Must(withRequests().Encode()))
 	f.Add(testkit.Must(ofVersion2().Encode()))
+	f.Add(testkit.Must(twoHomes(0.95).terms.Encode()))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		terms, err := DecodeTerms(data, 3)
 		if err != nil {

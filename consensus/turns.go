@@ -60,7 +60,7 @@ func (t *turns) step(sum Report) (total Report, next Signal) {
 		return t.best, Signal{Stage: Certify, Bound: true, Price: t.boundPrice()}
 	}
 	place := t.order[t.taken%members]
-	return t.best, Signal{Stage: Turn, Step: place, totalW: slices.Clone(t.best.Watts)}
+	return t.best, t.turnOf(place, t.best)
 }
 
 func (t *turns) closeTurn(change Report) {
@@ -71,7 +71,18 @@ func (t *turns) closeTurn(change Report) {
 	}
 	// The member that has just moved is at rest. All others must look again.
 	t.atRest = 1
-	t.best.Add(Report{Watts: change.Watts, Exports: change.Exports, OwnCost: change.OwnCost})
+	t.best = t.afterTurn(t.best, change)
+}
+
+// turnOf gives a member its turn beside a total.
+func (p *pass) turnOf(place int, total Report) Signal {
+	return Signal{Stage: Turn, Step: place, totalW: slices.Clone(total.Watts), surveyed: p.watch.survey(total)}
+}
+
+// afterTurn is a total with one member's change.
+func (p *pass) afterTurn(total, change Report) Report {
+	total.Add(Report{Watts: change.Watts, Exports: change.Exports, OwnCost: change.OwnCost, Buses: change.Buses})
+	return p.watch.measured(total)
 }
 
 // boundPrice is the price at which the bound is taken: the slope of g at the total.
