@@ -90,6 +90,8 @@ type answerLimits struct {
 	// isDifference says that the watts are differences of two powers, as in a turn, an offer or a reading. They can
 	// then be twice as large.
 	isDifference bool
+	// hasNetwork says that the report may have a network's sums and survey.
+	hasNetwork bool
 }
 
 // limitsOf returns the limits for a branch of the members at the given places.
@@ -98,6 +100,7 @@ func (g *gathering) limitsOf(places []int) answerLimits {
 		members:      len(places),
 		width:        g.width,
 		isDifference: g.request.Kind != mesh.KindRound || g.isTurn(),
+		hasNetwork:   g.request.Kind == mesh.KindRound && consensus.HasNetwork(g.public.Guidance),
 	}
 	for _, place := range places {
 		limits.connectionsW += int64(g.memberAt(place).ConnectionW)
@@ -116,7 +119,7 @@ func (l answerLimits) check(answer mesh.Answer) error {
 	if l.isDifference {
 		maxW *= 2
 	}
-	tooMuchPower := slices.ContainsFunc(sum.Watts, func(watts int64) bool { return abs(watts) > maxW })
+	tooMuchPower := isAnyBeyond(sum.Watts, maxW)
 	tooMuchExport := abs(sum.Exports) > l.connectionsW*int64(l.width)
 	tooFlexible := sum.Flexibility > maxFlexibilityPerConnection*l.connectionsW
 	tooManyMembers := sum.Count > int64(l.members) || len(answer.Items) > l.members
@@ -129,5 +132,24 @@ func (l answerLimits) check(answer mesh.Answer) error {
 	if tooMuchPower || tooMuchExport || tooFlexible || tooManyMembers || tooManyMoves {
 		return fmt.Errorf("%w: the sum is beyond the registered connections", mesh.ErrMalformed)
 	}
+	return l.checkNetworkPart(sum, maxW)
+}
+
+// checkNetworkPart holds a report's sums and survey to the same power as its total. No weight in a sum is above 1.
+func (l answerLimits) checkNetworkPart(sum consensus.Report, maxW int64) error {
+	if !l.hasNetwork && len(sum.Limits)+len(sum.Buses) > 0 {
+		return fmt.Errorf("%w: the sum is for a network, and the day has none", mesh.ErrMalformed)
+	}
+
+	isBusBeyond := func(bus consensus.BusReport) bool {
+		return isAnyBeyond(bus.Watts, maxW) || bus.Flexibility > maxFlexibilityPerConnection*l.connectionsW
+	}
+	if len(sum.Buses) > l.members || isAnyBeyond(sum.Limits, maxW) || slices.ContainsFunc(sum.Buses, isBusBeyond) {
+		return fmt.Errorf("%w: the network's sums are beyond the registered connections", mesh.ErrMalformed)
+	}
 	return nil
+}
+
+func isAnyBeyond(watts []int64, maxW int64) bool {
+	return slices.ContainsFunc(watts, func(w int64) bool { return abs(w) > maxW })
 }

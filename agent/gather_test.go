@@ -73,6 +73,31 @@ func TestAnswersMustBePlausible(t *testing.T) {
 	}
 }
 
+func TestANetworksSumsMustBePlausible(t *testing.T) {
+	limits := answerLimits{members: 1, connectionsW: 1000, width: 2, hasNetwork: true}
+	bus := consensus.BusReport{Flexibility: 4000, Watts: []int64{1000, -1000}}
+	atLimits := answerOf(consensus.Report{Limits: []int64{-1000}, Buses: []consensus.BusReport{bus}})
+	if err := limits.check(atLimits); err != nil {
+		t.Errorf("an answer at its limits is refused: %v", err)
+	}
+
+	for name, report := range map[string]consensus.Report{
+		"too large a sum":      {Limits: []int64{1001}},
+		"too much at a bus":    {Buses: []consensus.BusReport{{Watts: []int64{0, 1001}}}},
+		"too much flexibility": {Buses: []consensus.BusReport{{Flexibility: 4001, Watts: []int64{0, 0}}}},
+		"too many buses":       {Buses: []consensus.BusReport{bus, {Point: 1, Watts: []int64{0, 0}}}},
+	} {
+		if err := limits.check(answerOf(report)); !errors.Is(err, mesh.ErrMalformed) {
+			t.Errorf("%s: got the error %v, want a malformed message", name, err)
+		}
+	}
+
+	limits.hasNetwork = false
+	if err := limits.check(atLimits); !errors.Is(err, mesh.ErrMalformed) {
+		t.Errorf("on a day with no network, got the error %v, want a malformed message", err)
+	}
+}
+
 func TestDifferencesMayBeTwiceTheConnection(t *testing.T) {
 	limits := answerLimits{members: 1, connectionsW: 1000, width: 2, isDifference: true}
 

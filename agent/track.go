@@ -108,6 +108,7 @@ func (d *day) agreement() (tracking.Agreement, error) {
 		Total:         coordinator.Best(),
 		BandW:         public.Band,
 		PenaltyPerKWh: public.Terms.PenaltyPerKWh(),
+		Envelope:      coordinator.Envelope(),
 	}
 	if public.Phase >= chain.Live {
 		d.sealedAgreement.Store(&agreement)

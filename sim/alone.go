@@ -75,6 +75,7 @@ func (f *fleet) planPeakAware(day int) lonePlanner {
 		if f.goesBySupplier(member) {
 			imports, exports := supplierPrices(s.Members[member], s.Horizon(day))
 			terms = guidanceAt(s, day, f.options, imports, exports)
+			terms.Network = common.Network
 		}
 		return consensus.PeakAware(terms, problem)
 	}
@@ -115,7 +116,7 @@ func (f *fleet) liveAlone(member, day int, plan planner.Schedule, own *consensus
 		return nil, err
 	}
 
-	o.agreement = tracking.Agreement{Terms: own}
+	o.agreement = tracking.Agreement{Terms: own, Envelope: own.Network.OwnShare()}
 	for slot := range o.promise.BaselineW {
 		o.decide(slot)
 		o.live()

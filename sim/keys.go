@@ -33,7 +33,7 @@ type keyedPlan struct {
 	plans []planner.Schedule
 	// day has how the planning went.
 	day results.Day
-	// terms and flexibilityW are what tracking goes by.
+	// The rest is what tracking goes by.
 	terms        *consensus.Terms
 	flexibilityW int64
 }
@@ -56,11 +56,15 @@ func (f *fleet) cooperateByKeys(ctx context.Context, index int) (results.Day, er
 		return results.Day{}, err
 	}
 	var total consensus.Report
+	var agreedW [][]int64
 	for _, promise := range promises {
+		agreedW = append(agreedW, promise.AgreedW)
 		total.Add(consensus.Report{Count: 1, Watts: promise.AgreedW})
 	}
 	total.Flexibility = agreed.flexibilityW
-	if err := f.liveSlots(ctx, index, occupants, tracking.Agreement{Terms: agreed.terms, Total: total}); err != nil {
+	agreement := tracking.Agreement{Terms: agreed.terms, Total: total}
+	agreement.Envelope = agreed.terms.Network.Around(f.names(), agreedW)
+	if err := f.liveSlots(ctx, index, occupants, agreement); err != nil {
 		return results.Day{}, err
 	}
 	day.Lived = livedBy(occupants, planOf(promises), bandOf(f.scenario, promises))
@@ -88,7 +92,15 @@ func (f *fleet) planByKeys(ctx context.Context, day int) (*keyedPlan, error) {
 		return agreed, err
 	}
 
-	if err := f.planAsPool(ctx, agreed, flexible); err != nil {
+	apart := flexible
+	if terms.Network != nil {
+		// Each has a bus of its own, so none can be pooled.
+		apart = nil
+		for member := range agreed.plans {
+			apart = append(apart, member)
+		}
+	}
+	if err := f.planAsPool(ctx, agreed, apart); err != nil {
 		return nil, err
 	}
 	if isExact || flexible == nil {
@@ -99,8 +111,8 @@ func (f *fleet) planByKeys(ctx context.Context, day int) (*keyedPlan, error) {
 	return agreed, f.improveByKeys(ctx, agreed, flexible)
 }
 
-// planAsPool runs the protocol for the flexible members. All others take part as one.
-func (f *fleet) planAsPool(ctx context.Context, agreed *keyedPlan, flexible []int) error {
+// planAsPool runs the protocol for the members in apart. All others are rigid, and take part as one.
+func (f *fleet) planAsPool(ctx context.Context, agreed *keyedPlan, apart []int) error {
 	day := agreed.day.Index
 	horizon := f.scenario.Horizon(day)
 	rigidKW := make([]float64, horizon.End-horizon.First)
@@ -114,10 +126,10 @@ func (f *fleet) planAsPool(ctx context.Context, agreed *keyedPlan, flexible []in
 	}}
 
 	terms := *agreed.terms
-	terms.Members = min(len(flexible)+1, len(f.buildings))
+	terms.Members = min(len(apart)+1, len(f.buildings))
 	coordinator, plans, err := f.agree(ctx, day, &terms, func(member int) (*planner.Problem, error) {
-		if member < len(flexible) {
-			return f.newProblem(flexible[member], day)
+		if member < len(apart) {
+			return f.newProblem(apart[member], day)
 		}
 		return planner.NewProblem(rigid, rigid.Start(horizon.Calendar), horizon)
 	})
@@ -125,7 +137,7 @@ func (f *fleet) planAsPool(ctx context.Context, agreed *keyedPlan, flexible []in
 		return err
 	}
 
-	for i, member := range flexible {
+	for i, member := range apart {
 		agreed.plans[member] = plans[i]
 	}
 	agreed.day = agreedDay(day, coordinator)
@@ -154,6 +166,15 @@ func pooledTerms(s *scenario.Scenario, day int, options Options) (_ *consensus.T
 	terms := guidanceAt(s, day, options, meanImports, meanExports)
 	terms.Local = max(0, stat.Mean(fees, nil))
 	return terms, isExact
+}
+
+// names are those of the fleet's members.
+func (f *fleet) names() []string {
+	names := make([]string, len(f.scenario.Members))
+	for member, m := range f.scenario.Members {
+		names[member] = m.Name
+	}
+	return names
 }
 
 // rigidPlan is the only plan of a member that has nothing to decide. It needs no solver.

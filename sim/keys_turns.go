@@ -153,7 +153,7 @@ func (t *keyTurns) planAlone(ctx context.Context, flexible []int) ([]course, err
 	return courses, err
 }
 
-// cost is the sum of the bills and the own costs, with the weights on carbon and on the grid's requests.
+// cost is the sum of the bills and the own costs, with the weights on carbon and on the grid's limits.
 func (t *keyTurns) cost(courses []course) float64 {
 	cost := 0.0
 	for slot := range t.prices {
@@ -181,7 +181,19 @@ func (t *keyTurns) costPerHour(slot int) float64 {
 		sum.Add(t.prices[slot][member].Charge(flow, 1))
 		totalKW += flow.ImportKW - flow.ExportKW
 	}
-	return sum.Total() + t.weightPerHour(slot, totalKW)
+	return sum.Total() + t.weightPerHour(slot, totalKW) + t.networkWeightPerHour(slot)
+}
+
+// networkWeightPerHour is what planning adds if the pool's flows overload the network.
+func (t *keyTurns) networkWeightPerHour(slot int) float64 {
+	if t.terms.Network == nil {
+		return 0
+	}
+	netKW := make([]float64, len(t.pool.Flows))
+	for member, flow := range t.pool.Flows {
+		netKW[member] = flow.ImportKW - flow.ExportKW
+	}
+	return t.terms.Fine * t.terms.Network.Overload(slot, t.names(), netKW)
 }
 
 // weightPerHour is what planning adds for the community's total power, besides the bills.

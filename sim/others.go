@@ -150,7 +150,8 @@ func (o *others) borrowedRequests(day *results.Day) []consensus.Request {
 func hasOnlyPrices(s *scenario.Scenario) bool {
 	tariff := s.Tariff
 	isLinear := slices.Max(tariff.Quadratic) == 0 && tariff.PeakPerKW == 0
-	return isLinear && tariff.Local == 0 && tariff.CarbonPerKg == 0 && len(s.Grid.Requests) == 0
+	hasLimits := len(s.Grid.Requests) > 0 || s.Network != nil
+	return isLinear && tariff.Local == 0 && tariff.CarbonPerKg == 0 && !hasLimits
 }
 
 // follow takes the fleet through a day by a strategy.

@@ -59,6 +59,7 @@ func (f *fleet) liveTogether(
 		Total:         coordinator.Best(),
 		BandW:         day.Band,
 		PenaltyPerKWh: day.Terms.PenaltyPerKWh(),
+		Envelope:      coordinator.Envelope(),
 	}
 	if err := f.liveSlots(ctx, index, occupants, agreement); err != nil {
 		return nil, err

@@ -53,7 +53,10 @@ func guidanceAt(s *scenario.Scenario, day int, options Options, imports, exports
 			terms.Import[slot] += tariff.CarbonPerKg * tariff.CarbonKgPerKWh[horizon.First+slot]
 		}
 	}
-	if len(terms.Requests) > 0 {
+	if s.Network != nil {
+		terms.Network = consensus.NewNetwork(s.Network.Window(horizon.First, horizon.End))
+	}
+	if len(terms.Requests) > 0 || terms.Network != nil {
 		terms.Fine = requestFine(s, terms)
 		terms.Firm = s.Grid.ShortfallPerKWh == 0
 	}
@@ -96,7 +99,7 @@ func dayRequests(s *scenario.Scenario, day int) []consensus.Request {
 	return requests
 }
 
-// requestFine is what each kWh beyond a request weighs in planning.
+// requestFine is what each kWh beyond a request, or a limit of the network, weighs in planning.
 func requestFine(s *scenario.Scenario, terms *consensus.Terms) float64 {
 	if s.Grid.ShortfallPerKWh != 0 {
 		return s.Grid.ShortfallPerKWh

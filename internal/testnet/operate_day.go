@@ -84,6 +84,10 @@ func (f *Folder) guidance(latest *scenario.Scenario, day int) (*consensus.Terms,
 	const turnsInRosterOrder = 0
 	guidance := sim.Guidance(latest, day, protocol, turnsInRosterOrder)
 	guidance.Version = max(1, f.Operator.GuidanceVersion)
+	if guidance.Version == 1 && guidance.Network != nil {
+		return nil, input.Errorf(f.Path(SettingsFile), 0,
+			"guidance_version 1 cannot plan with the scenario's network; set it to 2 once all agents are upgraded")
+	}
 
 	for slot, importPrice := range guidance.Import {
 		if guidance.Version == 1 && guidance.Export[slot] > importPrice {

@@ -103,7 +103,10 @@ func newRevision(s Situation, a Agreement) planner.Revision {
 
 func (e *economiser) plan(heard Heard) (planner.Schedule, error) {
 	e.expected = e.expect(heard)
-	return e.reviser.Revise(shareOfCost(e.situation.Slot, e.agreement, e.expected))
+	s := e.situation
+	objective := shareOfCost(s.Slot, e.agreement, e.expected)
+	objective.Fences = s.fences(e.agreement, s.planSlots(), e.agreement.Terms.Fine)
+	return e.reviser.Revise(objective)
 }
 
 // Reconsider gives the set-points once the slot's own cover is heard. If the community is about to be fined for an

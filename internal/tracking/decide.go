@@ -62,6 +62,8 @@ type Agreement struct {
 	// nobody is fined.
 	BandW         []int64
 	PenaltyPerKWh float64
+	// Envelope is each member's part of the network's room. It is nil without a network.
+	Envelope *consensus.Envelope
 }
 
 // Decision is what a member does in a slot.
@@ -140,4 +142,9 @@ func (s Situation) agreement() (Agreement, error) {
 	}
 	agreement.Terms = agreement.Terms.After(s.TotalsW)
 	return agreement, nil
+}
+
+// fences hold the member within its part of the network's room, from this slot up to the slot end of the plan.
+func (s Situation) fences(a Agreement, end int, fine float64) []planner.Fence {
+	return a.Envelope.Fences(s.Building.Name, s.AgreedW[:end], s.Slot, fine)
 }

@@ -12,11 +12,18 @@ const localLookAhead = 24 * time.Hour
 // keepToPlan plans the slots ahead with the building's power as near to its plan as comfort allows.
 func keepToPlan(s Situation) (Decision, error) {
 	lookAheadSlots := int(localLookAhead / s.Day.Calendar.Step())
-	horizon, planned := s.ahead(min(s.planSlots(), s.Slot+lookAheadSlots))
+	end := min(s.planSlots(), s.Slot+lookAheadSlots)
+	horizon, planned := s.ahead(end)
 
 	tracker, err := planner.NewTrackerUntil(s.Building, s.States, horizon, planned, s.reserveUntil())
 	if err != nil {
 		return Decision{}, err
+	}
+
+	// A member that cannot read the agreement still has its plan, which the network can carry.
+	agreement, err := s.agreement()
+	if err == nil {
+		tracker.KeepWithin(s.fences(agreement, end, 1))
 	}
 	best, err := tracker.Steer(nil)
 	if err != nil {

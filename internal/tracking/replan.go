@@ -49,6 +49,7 @@ func Replan(s Situation) (planner.Schedule, error) {
 
 	terms := agreement.Terms
 	objective := terms.Response(agreement.Total.Watts, s.AgreedW, s.Slot)
+	objective.Fences = s.fences(agreement, s.planSlots(), terms.Fine)
 	meanPrice := floats.Norm(terms.Import, 1) / float64(terms.Slots())
 	pull := baselinePullShare * meanPrice / max(problem.FlexibilityKW(), minFlexibilityKW)
 	for _, watts := range s.AgreedW[s.Slot:] {
