@@ -2,6 +2,7 @@ package results
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/physics"
@@ -80,32 +81,47 @@ func (s Summary) LeadingRows() (rows []Row, livedOrPlanned string) {
 	return s.PlannedRows(), casePlanned
 }
 
+// Plans meet a limit only to the solver's tolerance.
+const (
+	negligibleShortfallKWh = 0.05
+	negligibleExcessHours  = 0.005
+)
+
 // Contenders finds the cooperative row and the best rival's among some rows. Either may be nil. The best rival is the
-// cheapest of those that keep to the grid's limits as well as cooperation does, or as well as any rival does.
+// cheapest of those that keep to the grid's limits, and then to the network's, as well as cooperation does, or as well
+// as any rival does.
 func Contenders(rows []Row) (cooperative, rival *Row) {
-	allowedKWh := math.Inf(1)
+	var rivals []Row
 	for _, row := range rows {
 		if row.Strategy == Cooperative {
 			cooperative = &row
 		}
 		if row.Strategy.IsRival() {
-			allowedKWh = min(allowedKWh, row.ShortfallKWh)
+			rivals = append(rivals, row)
 		}
 	}
-	if cooperative != nil {
-		allowedKWh = max(allowedKWh, cooperative.ShortfallKWh)
-	}
 
-	// Plans meet a limit only to the solver's tolerance.
-	const negligibleKWh = 0.05
-	for _, row := range rows {
-		competes := row.Strategy.IsRival() && row.ShortfallKWh <= allowedKWh+negligibleKWh
+	rivals = keepingUp(rivals, cooperative, func(f Figures) float64 { return f.ShortfallKWh }, negligibleShortfallKWh)
+	rivals = keepingUp(rivals, cooperative, Figures.networkExcessHours, negligibleExcessHours)
+	for _, row := range rivals {
 		// Of two rivals that tie, the better informed is named.
-		if competes && (rival == nil || row.Total <= rival.Total) {
+		if rival == nil || row.Total <= rival.Total {
 			rival = &row
 		}
 	}
 	return cooperative, rival
+}
+
+// keepingUp leaves out the rivals that miss some limits by more than both cooperation and another rival do.
+func keepingUp(rivals []Row, cooperative *Row, miss func(Figures) float64, negligible float64) []Row {
+	allowed := math.Inf(1)
+	for _, row := range rivals {
+		allowed = min(allowed, miss(row.Figures))
+	}
+	if cooperative != nil {
+		allowed = max(allowed, miss(cooperative.Figures))
+	}
+	return slices.DeleteFunc(rivals, func(row Row) bool { return miss(row.Figures) > allowed+negligible })
 }
 
 // saving is nil if there is nothing to compare.

@@ -43,3 +43,19 @@ func TestLivedDaysAreRankedWithTheirFinesAndWhatTheStoresLack(t *testing.T) {
 	}
 	wantNear(t, "the saving, which is a loss", s.Saving.Amount, usualCost-together.Total)
 }
+
+func TestARivalThatOverloadsTheNetworkDoesNotCompete(t *testing.T) {
+	row := func(strategy Strategy, total, excessHours float64) Row {
+		figures := Figures{Network: &NetworkFigures{ExcessHours: excessHours}}
+		return Row{Strategy: strategy, LivedFigures: LivedFigures{Figures: figures, Total: total}}
+	}
+	rivals := []Row{row(Thermostat, 70, 2), row(Individual, 50, 1), row(PeakAware, 62, 0)}
+
+	for excessHours, want := range map[float64]Strategy{0: PeakAware, 1: Individual} {
+		_, rival := Contenders(append([]Row{row(Cooperative, 55, excessHours)}, rivals...))
+		if rival.Strategy != want {
+			t.Errorf("beside a community with an excess of %v, the best rival is %s, want %s",
+				excessHours, rival.Strategy, want)
+		}
+	}
+}

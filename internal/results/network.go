@@ -2,11 +2,8 @@ package results
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"time"
-
-	"github.com/gridmoot/gridmoot/internal/physics/network"
 )
 
 // A limit counts as passed only beyond these, since a plan meets it only to its solver's tolerance.
@@ -14,6 +11,10 @@ const (
 	voltageTolerancePU      = 1e-5
 	loadingTolerancePercent = 0.01
 )
+
+// collapsedExcess stands for a slot whose flow does not converge. The voltage would fall by half, which is five times
+// as far as the usual limit allows.
+const collapsedExcess = 4
 
 // networkDevice stands in a Violation for the device, when a limit of the network is passed.
 const networkDevice = "network"
@@ -38,9 +39,11 @@ type NetworkFigures struct {
 	LineLoadingPercent  *Extreme `json:"line_loading_percent,omitempty"`
 	TrafoLoadingPercent *Extreme `json:"trafo_loading_percent,omitempty"`
 	// SlotsBeyondLimits includes the SlotsNotConverged, which add nothing to the extremes or the losses.
-	SlotsBeyondLimits int     `json:"slots_beyond_limits"`
-	SlotsNotConverged int     `json:"slots_not_converged"`
-	LossKWh           float64 `json:"loss_kwh"`
+	SlotsBeyondLimits int `json:"slots_beyond_limits"`
+	SlotsNotConverged int `json:"slots_not_converged"`
+	// ExcessHours sums, over the hours, how far the worst limit is passed, as a share of the way to that limit.
+	ExcessHours float64 `json:"excess_hours"`
+	LossKWh     float64 `json:"loss_kwh"`
 	// CurtailedKWh is what the members' generators did not deliver, for any reason.
 	CurtailedKWh float64 `json:"curtailed_kwh"`
 	// Violations are those of the network alone. For a rival they are listed nowhere else.
@@ -79,6 +82,7 @@ func (f *NetworkFigures) join(later *NetworkFigures) {
 	f.TrafoLoadingPercent = higherOf(f.TrafoLoadingPercent, later.TrafoLoadingPercent)
 	f.SlotsBeyondLimits += later.SlotsBeyondLimits
 	f.SlotsNotConverged += later.SlotsNotConverged
+	f.ExcessHours += later.ExcessHours
 	f.LossKWh += later.LossKWh
 	f.CurtailedKWh += later.CurtailedKWh
 }
@@ -95,6 +99,7 @@ func (t *Tally) addFlows(c *Community, day meteredDay, flows []slotFlow) {
 		} else {
 			t.Network.SlotsBeyondLimits++
 			t.Network.SlotsNotConverged++
+			t.Network.ExcessHours += collapsedExcess * c.slotHours()
 			t.addMiss(c, noConvergence, flow.slot, float64(t.Network.SlotsNotConverged))
 		}
 	}
@@ -111,6 +116,7 @@ func (t *Tally) addFlow(c *Community, flow slotFlow) {
 	check := func(limit Violation, excess, tolerance float64) {
 		if excess > tolerance {
 			figures.SlotsBeyondLimits = 1
+			figures.ExcessHours = (flow.strain(c.Network) - 1) * c.slotHours()
 			t.addMiss(c, limit, flow.slot, excess)
 		}
 	}
@@ -169,47 +175,10 @@ func (f Figures) missesLimits() bool {
 	return f.ShortfallKWh > 0 || f.Network != nil && f.Network.SlotsBeyondLimits > 0
 }
 
-// Course is how a strategy's flows went, for the report to draw.
-type Course struct {
-	// MinPU, MaxPU and LoadingPercent are the extremes of each slot so far, or NaN where the flow did not converge.
-	MinPU, MaxPU, LoadingPercent []float64
-	// Worst is the slot that comes nearest to a limit, or goes furthest beyond one. Lowest and Highest have the
-	// extreme voltages. Their flows are nil if none converged.
-	Worst, Lowest, Highest Snapshot
-}
-
-// Snapshot is the whole network in one slot.
-type Snapshot struct {
-	Slot int
-	Flow *network.Flow
-
-	// score is highest for the slot that is kept.
-	score float64
-}
-
-func (s *Snapshot) keepIfHigher(flow slotFlow, score float64) {
-	if s.Flow == nil || score > s.score {
-		*s = Snapshot{Slot: flow.slot, Flow: flow.whole, score: score}
+// networkExcessHours is 0 without a network.
+func (f Figures) networkExcessHours() float64 {
+	if f.Network == nil {
+		return 0
 	}
-}
-
-func (c *Course) add(area *network.Area, flow slotFlow) {
-	if !flow.converged {
-		c.MinPU = append(c.MinPU, math.NaN())
-		c.MaxPU = append(c.MaxPU, math.NaN())
-		c.LoadingPercent = append(c.LoadingPercent, math.NaN())
-		return
-	}
-
-	c.MinPU = append(c.MinPU, flow.MinPU)
-	c.MaxPU = append(c.MaxPU, flow.MaxPU)
-	c.LoadingPercent = append(c.LoadingPercent, flow.loading())
-
-	voltageStrain := max(VoltageStrain(area, flow.MinPU), VoltageStrain(area, flow.MaxPU))
-	c.Worst.keepIfHigher(flow, max(voltageStrain, flow.loading()/area.Limits.LoadingPercent))
-
-	// The external grid's voltage can be the extreme of every slot. The other extreme then decides.
-	const tieBreak = 1e-6
-	c.Lowest.keepIfHigher(flow, -flow.MinPU-tieBreak*flow.MaxPU)
-	c.Highest.keepIfHigher(flow, flow.MaxPU+tieBreak*flow.MinPU)
+	return f.Network.ExcessHours
 }

@@ -39,6 +39,12 @@ func (f slotFlow) loading() float64 {
 	return max(f.LinePercent, f.TransformerPercent)
 }
 
+// strain is how much of the way to its nearest limit the network has gone.
+func (f slotFlow) strain(area *network.Area) float64 {
+	voltageStrain := max(VoltageStrain(area, f.MinPU), VoltageStrain(area, f.MaxPU))
+	return max(voltageStrain, f.loading()/area.Limits.LoadingPercent)
+}
+
 // dayFlows holds the flows of the day that is being recorded, by the address of their slice of traces. Strategies that
 // come out alike share that slice, and so are solved once.
 type dayFlows map[**physics.Trace][]slotFlow
