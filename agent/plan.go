@@ -42,6 +42,9 @@ func (d *day) plan(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if terms.Network != nil && !terms.Network.Seats(building.Name) {
+		d.log.Warn("the operator's network does not list this building, so its plan ignores the network's limits")
+	}
 	states := d.statesAtMidnight(building, horizon)
 
 	// A member's answer depends on all rounds before it. So when rounds are voided, the member starts afresh, and

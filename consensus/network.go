@@ -51,6 +51,11 @@ func (n *Network) usableGauges() *network.Gauges {
 	return gauges
 }
 
+// Seats tells whether the network lists a member. One that it does not list plans as if there were none.
+func (n *Network) Seats(member string) bool {
+	return findSeat(n, member) != nil
+}
+
 // Overload is how much the members' powers in a slot of the horizon overload the network. Times
 // [Terms.Fine], that is their weight per hour.
 func (n *Network) Overload(slot int, members []string, kW []float64) float64 {

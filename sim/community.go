@@ -63,8 +63,7 @@ func (c *Community) Add(b planner.Building, connectionKW float64) error {
 	if s.Sharing != nil {
 		member.Supplier = s.Tariff.AsSupplier()
 	}
-	s.Members = append(s.Members, member)
-	return nil
+	return s.Add(member)
 }
 
 // Result is the headline figures of the cooperative plan. summary.json has more.

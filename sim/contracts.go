@@ -85,6 +85,11 @@ func DayTerms(s *scenario.Scenario, day int, guidance *consensus.Terms) (operato
 	if err != nil {
 		return operator.Day{}, err
 	}
+	if guidance.Network != nil {
+		if err := checkNetworkFitsChain(s, guidance.Slots(), len(encodedGuidance)); err != nil {
+			return operator.Day{}, err
+		}
+	}
 
 	terms, tariff := billingTerms(s, day, guidance)
 	terms.MaxRounds = uint32(guidance.MostRounds())

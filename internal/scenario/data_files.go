@@ -11,7 +11,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/gridmoot/gridmoot/internal/physics/network"
 	"github.com/gridmoot/gridmoot/internal/scenario/fetch"
 	"github.com/gridmoot/gridmoot/internal/scenario/pandapower"
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
@@ -30,7 +29,7 @@ type dataFiles struct {
 	columns   map[columnID]*series.Series
 	names     map[string]series.Columns
 	downloads map[source]*download
-	networks  map[string]*network.Network
+	networks  map[string]*pandapower.File
 	// kept are the sheets that are not downloads, the oldest first.
 	kept []source
 }
@@ -51,7 +50,7 @@ func newDataFiles() *dataFiles {
 		columns:   map[columnID]*series.Series{},
 		names:     map[string]series.Columns{},
 		downloads: map[source]*download{},
-		networks:  map[string]*network.Network{},
+		networks:  map[string]*pandapower.File{},
 	}
 }
 
@@ -94,7 +93,7 @@ func (d *dataFiles) columnNames(path string) (series.Columns, error) {
 }
 
 // network reads a pandapower file. Variants share the result, so it must not be changed.
-func (d *dataFiles) network(path string) (*network.Network, error) {
+func (d *dataFiles) network(path string) (*pandapower.File, error) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	if d.networks[path] == nil {
@@ -102,7 +101,7 @@ func (d *dataFiles) network(path string) (*network.Network, error) {
 		if err != nil {
 			return nil, err
 		}
-		d.networks[path] = file.Network
+		d.networks[path] = file
 	}
 	return d.networks[path], nil
 }

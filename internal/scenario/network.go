@@ -74,10 +74,14 @@ func (b *builder) readWiring(o object) networkSection {
 	if b.failed() {
 		return section
 	}
-	var err error
-	section.fromFile, err = b.file.data.network(path)
+	file, err := b.file.data.network(path)
 	if err != nil {
 		o.failKey("file", "%v", err)
+		return section
+	}
+	section.fromFile = file.Network
+	for _, warning := range file.Warnings {
+		b.addWarning(warning)
 	}
 	return section
 }
@@ -105,6 +109,9 @@ func (b *builder) readOwnFactor(o object, key string) []float64 {
 
 // area seats the members, and leaves out the loads and generators that draw nothing. It is nil after a fault.
 func (s networkSection) area(claims []claim) *network.Area {
+	if len(claims) > network.MostSeats {
+		s.failAt(s.node, "a network can have at most %d members, and the community has %d", network.MostSeats, len(claims))
+	}
 	if s.failed() {
 		return nil
 	}
