@@ -39,6 +39,10 @@ func studyCommand() *command {
 				line: "gridmoot study street.yaml --start 2025-01-01 --days 365 --every 14 --lived",
 			},
 			{
+				does: "Find how many homes of a street can have a car, a heat pump or PV",
+				line: "gridmoot study street.yaml --hosting ev,heat_pump,pv",
+			},
+			{
 				does: "Do the second of eight parts, for gridmoot merge",
 				line: "gridmoot study --shard 2/8 --out shard-2",
 			},
@@ -61,7 +65,7 @@ func runStudy(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	base, err := buildScenario(c, file, scenario.Variant{Houses: sweep.Sizes[0]})
+	base, err := buildStudyBase(c, file, &sweep)
 	if err != nil {
 		return err
 	}
@@ -78,6 +82,28 @@ func runStudy(c *cli.Context) error {
 		return err
 	}
 	return runShard(c, file, sweep, shard)
+}
+
+// buildStudyBase builds the scenario at the study's first size. A hosting capacity is that of one network, so its
+// study takes the scenario's own size, unless the user names others.
+func buildStudyBase(c *cli.Context, file *scenario.File, sweep *study.Sweep) (*scenario.Scenario, error) {
+	variant := scenario.Variant{Houses: sweep.Sizes[0]}
+	takesOwnSize := sweep.Hosting != nil && !c.IsSet("sizes")
+	if takesOwnSize {
+		variant.Houses = 0
+	}
+	base, err := buildScenario(c, file, variant)
+	switch {
+	case err != nil:
+		return nil, err
+	case sweep.Hosting != nil && base.Network == nil:
+		return nil, badInput("--hosting needs a scenario with a network; add network: {} for the built-in street")
+	case takesOwnSize && base.Houses == 0:
+		return nil, badInput("--hosting needs a scenario with a household or minergie fleet, whose homes it equips")
+	case takesOwnSize:
+		sweep.Sizes = []int{base.Houses}
+	}
+	return base, nil
 }
 
 // runShard plans one part of a study. If no other part is missing from the folder, it goes on to the report.
@@ -106,7 +132,11 @@ func reportStudy(c *cli.Context, sweep study.Sweep) error {
 		return err
 	}
 	printf(c.App.Writer, "\n%s\n", page.Lead)
-	return printPage(c, page, results.ReportFile, "study.csv", "figures/")
+	files := []string{results.ReportFile, "study.csv", "figures/"}
+	if sweep.Hosting != nil {
+		files = append(files, study.HostingFile)
+	}
+	return printPage(c, page, files...)
 }
 
 // printPage prints a report's tables, and names the files that go with it.

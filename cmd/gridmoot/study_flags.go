@@ -38,6 +38,10 @@ func sweepFlags() []cli.Flag {
 		settingFlag("tank-share", "Shares of households with a hot-water tank"),
 		settingFlag("base-load", "Whether houses have a household load that cannot move: true, false"),
 		settingFlag("programme", "Kinds of tariff: green is linear, and grid also makes peaks dear"),
+		&cli.StringFlag{
+			Name:  "hosting",
+			Usage: "`LIST` Find the share of homes that can have these before the network passes a limit: ev, heat_pump, pv",
+		},
 		&cli.StringFlag{Name: "protocol", Value: defaultProtocol, Usage: "`LIST` How members agree: rounds, turns"},
 		&cli.StringFlag{Name: "shard", Value: "1/1", Usage: "`I/N` Do only part I of N; I may count from 0 or from 1"},
 	}
@@ -57,6 +61,7 @@ func readSweep(c *cli.Context) (study.Sweep, error) {
 		Programmes:     lists.words("programme", scenario.Green, scenario.Grid),
 		Protocols:      lists.words("protocol", protocols...),
 	}
+	hosting := lists.words("hosting", study.HostedEquipment...)
 	if lists.err != nil {
 		return study.Sweep{}, lists.err
 	}
@@ -71,6 +76,7 @@ func readSweep(c *cli.Context) (study.Sweep, error) {
 		Settings: choices.Settings(),
 		MinHomes: c.Int("min-homes"),
 		Every:    c.Int("every"),
+		Hosting:  hosting,
 	}
 	if c.Bool("lived") {
 		sweep.Lived = &study.Living{Tracking: c.String("tracking"), ForecastError: c.Float64("forecast-error")}

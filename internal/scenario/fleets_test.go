@@ -129,3 +129,24 @@ func TestPremisesHaveTheCapacitiesOfTable53(t *testing.T) {
 		}
 	}
 }
+
+func TestARolloutAddsOneOwnerAtATime(t *testing.T) {
+	text := "version: 2\nstart: 2025-01-15\ntimezone: UTC\ntariff: {import_per_kwh: 0.2}\n" +
+		"fleets: [{template: household, count: 3, ev_share: 0.5}, {template: household, count: 4}]\n"
+	file := testkit.Must(Parse("two.yaml", []byte(text)))
+
+	var before []string
+	for count := range 8 {
+		var owners []string
+		for _, member := range testkit.Must(file.Build(Variant{Houses: 7}.WithRollout(Car, count))).Members {
+			if len(member.Devices) > 1 {
+				owners = append(owners, member.Name)
+			}
+		}
+		hasLost := slices.ContainsFunc(before, func(name string) bool { return !slices.Contains(owners, name) })
+		if len(owners) != count || hasLost {
+			t.Errorf("a rollout to %d gives %v a car, and one to fewer gave it to %v", count, owners, before)
+		}
+		before = owners
+	}
+}

@@ -26,6 +26,8 @@ type Variant struct {
 	// These do so for households. A Minergie house always has both.
 	HeatPumpShare *float64
 	TankShare     *float64
+	// Rollout, if it is not nil, overrules one of those shares. It needs Houses.
+	Rollout *Rollout
 	// Programme is Green, Grid or empty.
 	Programme string
 
@@ -82,4 +84,21 @@ func (v Variant) errorSeed(seed int64) int64 {
 		return seed
 	}
 	return random.New(seed, "sampled day", *v.SampledDay).Int64()
+}
+
+// WithRollout is the variant in which so many houses own some equipment.
+func (v Variant) WithRollout(equipment Equipment, owners int) Variant {
+	v.Rollout = &Rollout{Equipment: equipment, Owners: owners}
+
+	// A template goes by the share to tell which weather it needs, and whether it can have the equipment at all.
+	all := new(1.0)
+	switch equipment {
+	case Car:
+		v.EVShare = all
+	case HeatPump:
+		v.HeatPumpShare = all
+	case Panels:
+		v.PVShare = all
+	}
+	return v
 }

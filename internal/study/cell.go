@@ -17,11 +17,13 @@ type cell struct {
 	setting Setting
 	size    int
 	seed    int64
+	// rollout is nil but in the search for a hosting capacity.
+	rollout *scenario.Rollout
 }
 
 // variant is how the cell's community differs from the scenario's.
 func (c cell) variant() scenario.Variant {
-	return scenario.Variant{
+	variant := scenario.Variant{
 		Seed:          &c.seed,
 		Houses:        c.size,
 		PVShare:       c.setting.PVShare,
@@ -32,6 +34,10 @@ func (c cell) variant() scenario.Variant {
 		BaseLoad:      c.setting.BaseLoad,
 		Programme:     c.setting.Programme,
 	}
+	if c.rollout != nil {
+		return variant.WithRollout(c.rollout.Equipment, c.rollout.Owners)
+	}
+	return variant
 }
 
 // runs are the variants of a cell's runs: one over all the days, or one for each sampled day.
@@ -61,15 +67,36 @@ func (s Sweep) runs(c cell) ([]scenario.Variant, error) {
 // Check builds the largest community of each setting, so that a fault shows before any work is done.
 func (s Sweep) Check(file *scenario.File) error {
 	for _, setting := range s.Settings {
-		runs, err := s.runs(cell{setting: setting, size: slices.Max(s.Sizes), seed: s.Seeds[0]})
-		if err != nil {
+		largest := cell{setting: setting, size: slices.Max(s.Sizes), seed: s.Seeds[0]}
+		if err := s.checkCell(file, largest); err != nil {
 			return err
 		}
-		if _, err := file.Build(runs[0]); err != nil {
-			return err
+		for _, equipment := range s.Hosting {
+			if err := s.checkCell(file, largest.withRollout(equipment, largest.size)); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
+}
+
+func (s Sweep) checkCell(file *scenario.File, c cell) error {
+	runs, err := s.runs(c)
+	if err != nil {
+		return err
+	}
+	_, err = file.Build(runs[0])
+	return err
+}
+
+// studyCell finds all that a study stores of a cell.
+func (s Sweep) studyCell(ctx context.Context, file *scenario.File, c cell) (storedCell, error) {
+	summary, err := s.runCell(ctx, file, c)
+	if err != nil {
+		return storedCell{}, err
+	}
+	capacities, err := s.hostingCapacities(ctx, file, c)
+	return storedCell{summary: summary, hosting: storedHosting{Version: hostingVersion, Capacities: capacities}}, err
 }
 
 // runCell takes a cell's community through the sweep's days.

@@ -9,15 +9,18 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results"
 )
 
-// writeCSV writes a row for each cell and strategy.
-func writeCSV(path string, outcomes []outcome) error {
+// studyRows are a header, and a row for each cell and strategy.
+func studyRows(outcomes []outcome) [][]string {
 	rows := [][]string{csvHeader()}
 	for _, o := range outcomes {
 		for _, row := range o.rows() {
 			rows = append(rows, csvRow(o, row))
 		}
 	}
+	return rows
+}
 
+func writeCSV(path string, rows [][]string) error {
 	var text bytes.Buffer
 	if err := csv.NewWriter(&text).WriteAll(rows); err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
@@ -30,17 +31,47 @@ func (s Sweep) cellPath(dir string, c cell) string {
 	return filepath.Join(dir, cellsDir, name)
 }
 
-func (s Sweep) readCell(dir string, c cell) (results.Summary, error) {
-	var summary results.Summary
-	err := input.ReadJSON(s.cellPath(dir, c), results.Version, &summary)
-	return summary, err
+// hostingVersion is that of the file of a cell's hosting capacities.
+const hostingVersion = 1
+
+// storedCell is what a cell's files hold. Only a study of hosting capacity has the second.
+type storedCell struct {
+	summary results.Summary
+	hosting storedHosting
+}
+
+type storedHosting struct {
+	Version    int        `json:"version"`
+	Capacities []capacity `json:"capacities"`
+}
+
+func (s Sweep) hostingPath(dir string, c cell) string {
+	return strings.TrimSuffix(s.cellPath(dir, c), ".json") + "-hosting.json"
+}
+
+func (s Sweep) readCell(dir string, c cell) (storedCell, error) {
+	var stored storedCell
+	err := input.ReadJSON(s.cellPath(dir, c), results.Version, &stored.summary)
+	if err != nil || s.Hosting == nil {
+		return stored, err
+	}
+	err = input.ReadJSON(s.hostingPath(dir, c), hostingVersion, &stored.hosting)
+	return stored, err
+}
+
+func (s Sweep) writeCell(dir string, c cell, stored storedCell) error {
+	err := writeJSON(s.cellPath(dir, c), stored.summary)
+	if err != nil || s.Hosting == nil {
+		return err
+	}
+	return writeJSON(s.hostingPath(dir, c), stored.hosting)
 }
 
 // hasCell tells whether dir holds a cell's result. A damaged file counts as none, and so does one that
 // lacks a figure.
 func (s Sweep) hasCell(dir string, c cell) bool {
-	summary, err := s.readCell(dir, c)
-	return err == nil && summary.DailyPeakKW != nil
+	stored, err := s.readCell(dir, c)
+	return err == nil && stored.summary.DailyPeakKW != nil
 }
 
 // writeJSON also makes the file's folder.
@@ -64,4 +95,12 @@ func saveFigure(dir, name string, c chart.Chart) error {
 
 	stem := filepath.Join(figures, name)
 	return errors.Join(c.Save(stem+".svg"), c.Save(stem+".pdf"))
+}
+
+func removeIfThere(path string) error {
+	err := os.Remove(path)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
+	return err
 }

@@ -20,11 +20,11 @@ func Merge(shards []string, dir string) (Sweep, error) {
 	}
 
 	for _, c := range cells {
-		summary, err := s.findCell(shards, c)
+		stored, err := s.findCell(shards, c)
 		if err != nil {
 			return Sweep{}, err
 		}
-		if err := writeJSON(s.cellPath(dir, c), summary); err != nil {
+		if err := s.writeCell(dir, c, stored); err != nil {
 			return Sweep{}, err
 		}
 	}
@@ -65,13 +65,13 @@ func sameStudy(a, b Sweep) bool {
 }
 
 // findCell reads a cell from the first shard that holds it.
-func (s Sweep) findCell(shards []string, c cell) (results.Summary, error) {
+func (s Sweep) findCell(shards []string, c cell) (storedCell, error) {
 	for _, shard := range shards {
-		summary, err := s.readCell(shard, c)
+		stored, err := s.readCell(shard, c)
 		if err == nil {
-			return summary, nil
+			return stored, nil
 		}
 	}
-	return results.Summary{}, input.Errorf("", 0,
+	return storedCell{}, input.Errorf("", 0,
 		"no shard holds size %d, seed %d (%s): is one missing or unfinished?", c.size, c.seed, c.setting)
 }

@@ -44,11 +44,11 @@ func Run(
 	started := time.Now()
 	housesDone := 0
 	for i, c := range todo {
-		summary, err := s.runCell(ctx, file, c)
+		stored, err := s.studyCell(ctx, file, c)
 		if err != nil {
 			return 0, err
 		}
-		if err := writeJSON(s.cellPath(dir, c), summary); err != nil {
+		if err := s.writeCell(dir, c, stored); err != nil {
 			return 0, err
 		}
 

@@ -43,6 +43,10 @@ func (s Setting) householdFields() []settingField {
 	}
 }
 
+func (s Setting) allFields() []settingField {
+	return slices.Concat(s.householdFields(), s.fields())
+}
+
 func formatOptional[T any](value *T) string {
 	if value == nil {
 		return ""
@@ -53,7 +57,7 @@ func formatOptional[T any](value *T) string {
 // String lists the values that are set. The names of stored cells depend on this text.
 func (s Setting) String() string {
 	var parts []string
-	for _, field := range slices.Concat(s.householdFields(), s.fields()) {
+	for _, field := range s.allFields() {
 		if field.value != "" {
 			parts = append(parts, field.name+" "+field.value)
 		}

@@ -13,6 +13,7 @@ var strategies = results.Attainable
 type outcome struct {
 	cell
 	summary results.Summary
+	hosting []capacity
 }
 
 // rows are the cell's strategies, as lived if its days were.

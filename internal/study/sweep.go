@@ -40,6 +40,8 @@ type Sweep struct {
 	Every int    `json:"every,omitempty"`
 	// Lived is nil if the days are only planned.
 	Lived *Living `json:"lived,omitempty"`
+	// Hosting lists the [HostedEquipment] whose hosting capacity is found in each cell. The scenario needs a network.
+	Hosting []string `json:"hosting,omitempty"`
 }
 
 // Living is how a study's days are lived.
@@ -64,6 +66,9 @@ func (s *Sweep) Stamp(base *scenario.Scenario) error {
 	}
 	if s.Lived != nil {
 		text = fmt.Append(text, "lived ", *s.Lived)
+	}
+	if s.Hosting != nil {
+		text = fmt.Append(text, "hosting ", s.Hosting)
 	}
 
 	s.Start = base.Calendar.Date(0)

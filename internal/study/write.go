@@ -21,7 +21,7 @@ func Write(s Sweep, dir string) (report.Page, error) {
 	if err != nil {
 		return report.Page{}, err
 	}
-	if err := writeCSV(filepath.Join(dir, csvFile), outcomes); err != nil {
+	if err := s.writeTables(dir, outcomes); err != nil {
 		return report.Page{}, err
 	}
 
@@ -33,7 +33,7 @@ func Write(s Sweep, dir string) (report.Page, error) {
 	lead := s.lead(days) + " " + report.FailedSolves(failedSolves)
 	page := report.Page{Title: "Gridmoot study: " + s.Name, Lead: strings.TrimSpace(lead)}
 	for i, bySize := range s.group(outcomes) {
-		for _, v := range views(days) {
+		for _, v := range s.views(days) {
 			section, err := s.section(v, i, bySize, dir)
 			if err != nil {
 				return report.Page{}, err
@@ -42,6 +42,26 @@ func Write(s Sweep, dir string) (report.Page, error) {
 		}
 	}
 	return page, page.Save(filepath.Join(dir, results.ReportFile))
+}
+
+// writeTables leaves no hosting.csv of an earlier study in the folder.
+func (s Sweep) writeTables(dir string, outcomes []outcome) error {
+	if err := writeCSV(filepath.Join(dir, csvFile), studyRows(outcomes)); err != nil {
+		return err
+	}
+	if s.Hosting == nil {
+		return removeIfThere(filepath.Join(dir, HostingFile))
+	}
+	return writeCSV(filepath.Join(dir, HostingFile), hostingRows(outcomes))
+}
+
+// views start with the hosting capacities, if the study was asked for any.
+func (s Sweep) views(days int) []view {
+	var hosting []view
+	for _, equipment := range s.Hosting {
+		hosting = append(hosting, hostingView(equipment))
+	}
+	return append(hosting, views(days)...)
 }
 
 // lead says what the figures rest on.
@@ -86,12 +106,12 @@ func (s Sweep) section(v view, setting int, bySize outcomesBySize, dir string) (
 func (s Sweep) readOutcomes(dir string) ([]outcome, error) {
 	var outcomes []outcome
 	for _, c := range s.cells() {
-		summary, err := s.readCell(dir, c)
+		stored, err := s.readCell(dir, c)
 		if err != nil {
 			return nil, err
 		}
-		outcomes = append(outcomes, outcome{cell: c, summary: summary})
-		if (summary.PeakAware == nil) != (outcomes[0].summary.PeakAware == nil) {
+		outcomes = append(outcomes, outcome{cell: c, summary: stored.summary, hosting: stored.hosting.Capacities})
+		if (stored.summary.PeakAware == nil) != (outcomes[0].summary.PeakAware == nil) {
 			return nil, input.Errorf(s.cellPath(dir, c), 0,
 				"this cell has other strategies than the first; run the study again on the older shards")
 		}
