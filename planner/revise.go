@@ -1,12 +1,17 @@
 package planner
 
-import "github.com/gridmoot/gridmoot/planner/internal/qp"
+import (
+	"slices"
+
+	"github.com/gridmoot/gridmoot/planner/internal/qp"
+)
 
 // Reviser plans the rest of a horizon again for money, while its first day is lived.
 // Unlike a [Tracker] it counts the building's own costs, pays for using reserves,
 // and values what it leaves in the stores. It is not safe for concurrent use.
 type Reviser struct {
 	problem *Problem
+	planned Schedule
 	initial fixings // from before any switch was rounded
 }
 
@@ -36,7 +41,7 @@ func NewReviser(b Building, states []State, h Horizon, planned Schedule, revisio
 		return nil, err
 	}
 	p.takePlannedChoices(planned)
-	return &Reviser{problem: p, initial: p.saveFixings()}, nil
+	return &Reviser{problem: p, planned: planned, initial: p.saveFixings()}, nil
 }
 
 // Revise finds the best plan. Only its first slot is meant to be carried out.
@@ -47,10 +52,45 @@ func (r *Reviser) Revise(o Objective) (Schedule, error) {
 	if err := p.solveWithChoices(planTolerance); err != nil {
 		return nil, p.wrap(err)
 	}
+	if len(o.Fences) > 0 {
+		r.stopBurning()
+	}
 	if err := p.roundFirstSlot(); err != nil {
 		return nil, p.wrap(err)
 	}
 	return p.Schedule(), nil
+}
+
+// stopBurning turns each store the planned way wherever the solution charges and discharges it at once. Beside a
+// fence, such burning would pass for room to take up power, and the store would be full when the room is needed.
+func (r *Reviser) stopBurning() {
+	p := r.problem
+	planned := p.decisionsOf(r.planned)
+	isDraw := map[qp.Var]bool{}
+	for _, draw := range slices.Concat(p.model.draws...) {
+		isDraw[qp.Var(draw.Var)] = true
+	}
+
+	for {
+		before := p.saveFixings()
+		for _, pair := range p.model.pairs {
+			if isDraw[pair.a] && isDraw[pair.b] && pair.brokenBy(p.solution.X) {
+				p.switchPair(pair, planned[pair.a] >= 0)
+			}
+		}
+		if p.hasBoundsOf(before) {
+			return
+		}
+
+		var trial qp.Solution
+		trial.CopyFrom(&p.solution)
+		if err := p.solveInto(&trial, planTolerance); err != nil {
+			// A target needs the other way by now, so the last solution stands.
+			p.restoreFixings(before)
+			return
+		}
+		p.solution = trial
+	}
 }
 
 // FlexibilityKW is the range of the building's power, averaged over the slots.

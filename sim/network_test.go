@@ -141,6 +141,14 @@ func TestTrackingDoesNotUndoTheNetworksLimits(t *testing.T) {
 	}
 }
 
+func TestTrackingKeepsRoomInTheStoresThatHoldTheVoltageDown(t *testing.T) {
+	s := parse(strings.Replace(testkit.Example("street-summer.yaml"), "30m", "1h", 1))
+	options := Options{Tracking: agent.TrackCommunity, Strategies: []results.Strategy{results.Cooperative}}
+
+	_, highest := simulate(t, Simulate, s, options).voltages(results.Cooperative)
+	testkit.Near(t, "the highest voltage", highest, 1.03, 5e-5)
+}
+
 func TestMembersWhoShareByKeysKeepToTheNetwork(t *testing.T) {
 	text := homesOn(thinStreet+", min_pu: 0.97", "1h", 6, nightlyCar) +
 		"  - {name: farm, bus: 1, devices: [{name: pv, type: generator, power_kw: 1}]}\nbilling: keys\n"
