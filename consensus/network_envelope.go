@@ -58,7 +58,8 @@ func (n *Network) Around(members []string, plansW [][]int64) *Envelope {
 	var sum Report
 	for i, member := range members {
 		report := Report{Watts: plansW[i]}
-		if point, isSeated := gauges.Point(member); isSeated {
+		point, isSeated := gauges.Point(member)
+		if isSeated {
 			report.Buses = []BusReport{{Point: int64(point), Watts: plansW[i]}}
 		}
 		sum.Add(report)

@@ -5,9 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
-	"math"
-	"strings"
-	"unicode"
 
 	"github.com/gridmoot/gridmoot/internal/physics/network"
 )
@@ -27,10 +24,6 @@ import (
 
 // versionWithNetwork stands in the header for version 2, so that a release with no networks refuses the terms.
 const versionWithNetwork = 3
-
-// maxMagnitude is above any real price or limit, and far enough under the largest
-// float64 that no product in the rounds overflows.
-const maxMagnitude = 1e12
 
 var (
 	errTermsVersion   = errors.New("the day's guidance is of a version that this release cannot read")
@@ -223,50 +216,4 @@ func readFlag(reader io.ByteReader, flag *bool) bool {
 	value, err := reader.ReadByte()
 	*flag = value == 1
 	return err == nil && value <= 1
-}
-
-// valid states each condition in its positive form, so that a NaN fails it.
-func (t *Terms) valid() bool {
-	for slot := range t.Slots() {
-		plannable := (t.Version >= 2 || !t.isConcave(slot)) && t.Quadratic[slot] >= 0
-		bounded := math.Abs(t.Import[slot]-t.Export[slot])+t.Quadratic[slot] < maxMagnitude
-		if !plannable || !bounded {
-			return false
-		}
-	}
-
-	knownProtocol := t.Protocol.String() != ""
-	validSlots := t.Slots() > 0 && t.Hours > 0 && t.Hours <= 1
-	validFee := t.Local >= 0 && t.Local < maxMagnitude
-	validFine := t.Fine > 0 && t.Fine < maxMagnitude
-	needsNoFine := t.Fine == 0 && len(t.Requests) == 0 && t.Network == nil
-	return knownProtocol && validSlots && validFee && (validFine || needsNoFine) && t.hasValidPeaks()
-}
-
-// hasValidPeaks asks for charges in the order of their slots.
-func (t *Terms) hasValidPeaks() bool {
-	free := 0
-	for _, peak := range t.Peaks {
-		validSlots := free <= peak.First && peak.First < peak.End && peak.End <= t.Slots()
-		validPrice := peak.PerKW > 0 && peak.PerKW < maxMagnitude
-		validPaid := peak.PaidKW >= 0 && peak.PaidKW < highestLevelKW
-		if !validSlots || !validPrice || !validPaid {
-			return false
-		}
-		free = peak.End
-	}
-	return true
-}
-
-func (r Request) valid() bool {
-	for k, floor := range r.Floor {
-		ceiling := r.Ceiling[k]
-		validFloor := math.IsInf(floor, -1) || math.Abs(floor) < maxMagnitude
-		validCeiling := math.IsInf(ceiling, 1) || math.Abs(ceiling) < maxMagnitude
-		if !validFloor || !validCeiling || floor > ceiling {
-			return false
-		}
-	}
-	// The name is printed on members' terminals.
-	return !strings.ContainsFunc(r.Name, unicode.IsControl)
 }

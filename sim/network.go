@@ -28,7 +28,8 @@ func checkNetworkFitsChain(s *scenario.Scenario, slots, guidanceBytes int) error
 	mostBuses := networkBytes / (bytesPerPower * slots)
 	if len(buses) > mostBuses {
 		return input.Errorf("", 0, "the members are at %d buses of the network, and with a horizon of %d slots "+
-			"a chain can record %d; use a longer step, or a shorter look-ahead; %s", len(buses), slots, mostBuses, advice)
+			"a chain can record %d; use a longer step, or a shorter look_ahead; %s",
+			len(buses), slots, mostBuses, advice)
 	}
 	return nil
 }

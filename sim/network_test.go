@@ -17,6 +17,8 @@ import (
 // cheapNight has three cheap hours, from 01:00.
 var cheapNight = "{daily: [0.3, 0.1, 0.1, 0.1" + strings.Repeat(", 0.3", 20) + "]}"
 
+const smallLoad = "{name: base, type: load, power_kw: 0.5}"
+
 const nightlyCar = "{name: car, type: ev, capacity_kwh: 60, charge_kw: 11, charge_efficiency: 1, " +
 	"arrive: '00:00', depart: '07:00', arrival_kwh: 10, departure_kwh: 43}"
 
@@ -31,7 +33,7 @@ func homesOn(network, step string, homes int, device string) string {
 		"tariff: {import_per_kwh: " + cheapNight + ", export_per_kwh: 0.05}\n" +
 		"network: {" + network + "}\nmembers:\n"
 	for home := range homes {
-		text += fmt.Sprintf("  - {name: home%d, devices: [{name: base, type: load, power_kw: 0.5}, %s]}\n", home, device)
+		text += fmt.Sprintf("  - {name: home%d, devices: [%s, %s]}\n", home, smallLoad, device)
 	}
 	return text
 }
@@ -182,7 +184,8 @@ func TestAChainRefusesANetworkThatItCannotRecord(t *testing.T) {
 // BenchmarkPlanOnANetwork plans 55 households, with their rivals and flows, as gridmoot plan does.
 func BenchmarkPlanOnANetwork(b *testing.B) {
 	file := testkit.Shared(b, "data/networks/ieee_european_lv.json")
-	households := strings.NewReplacer("count: 16", "count: 55", "30m", "15m").Replace(testkit.Example("households.yaml"))
+	larger := strings.NewReplacer("count: 16", "count: 55", "30m", "15m")
+	households := larger.Replace(testkit.Example("households.yaml"))
 	tariffs := map[string]string{"peak": households, "hourly": strings.Replace(households, "peak_per_kw: 0.5", "", 1)}
 
 	for _, tariff := range []string{"peak", "hourly"} {

@@ -40,7 +40,7 @@ func sweepFlags() []cli.Flag {
 		settingFlag("programme", "Kinds of tariff: green is linear, and grid also makes peaks dear"),
 		&cli.StringFlag{
 			Name:  "hosting",
-			Usage: "`LIST` Find the share of homes that can have these before the network passes a limit: ev, heat_pump, pv",
+			Usage: "`LIST` Find how many homes the network lets have each of: ev, heat_pump, pv",
 		},
 		&cli.StringFlag{Name: "protocol", Value: defaultProtocol, Usage: "`LIST` How members agree: rounds, turns"},
 		&cli.StringFlag{Name: "shard", Value: "1/1", Usage: "`I/N` Do only part I of N; I may count from 0 or from 1"},

@@ -110,7 +110,8 @@ func (b *builder) readOwnFactor(o object, key string) []float64 {
 // area seats the members, and leaves out the loads and generators that draw nothing. It is nil after a fault.
 func (s networkSection) area(claims []claim) *network.Area {
 	if len(claims) > network.MostSeats {
-		s.failAt(s.node, "a network can have at most %d members, and the community has %d", network.MostSeats, len(claims))
+		s.failAt(s.node, "a network can have at most %d members, and the community has %d",
+			network.MostSeats, len(claims))
 	}
 	if s.failed() {
 		return nil

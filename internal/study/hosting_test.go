@@ -44,7 +44,7 @@ func TestTheSearchFindsTheLastNumberOfOwnersThatFits(t *testing.T) {
 // hostingOnAStreet studies six homes with nothing but their base loads on a thin cable, and reads hosting.csv.
 func hostingOnAStreet(t *testing.T, minPU string) (file *scenario.File, rows map[string][]string) {
 	text := "version: 2\nstart: 2025-01-15\ntimezone: UTC\nstep: 1h\n" +
-		"tariff: {import_per_kwh: {daily: [0.3, 0.1, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3]}, export_per_kwh: 0}\n" +
+		"tariff: {import_per_kwh: {daily: [0.3, 0.1" + strings.Repeat(", 0.3", 10) + "]}, export_per_kwh: 0}\n" +
 		"network: {min_pu: " + minPU + ", street: {cable: NAYY 4x50, spacing_m: 200}}\n" +
 		"fleets: [{template: household, count: 6}]\n"
 	file = testkit.Must(scenario.Parse("street.yaml", []byte(text)))
@@ -73,7 +73,8 @@ func TestCooperationHostsMoreCarsThanPlanningAlone(t *testing.T) {
 	file, rows := hostingOnAStreet(t, "0.97")
 
 	alone := testkit.Must(strconv.Atoi(rows["individual"][0]))
-	if alone >= 6 || rows["individual"][2] != "min_pu" || !reflect.DeepEqual(rows["cooperative"], []string{"6", "1", ""}) {
+	hostsAll := reflect.DeepEqual(rows["cooperative"], []string{"6", "1", ""})
+	if alone >= 6 || rows["individual"][2] != "min_pu" || !hostsAll {
 		t.Fatalf("hosting.csv has %v", rows)
 	}
 

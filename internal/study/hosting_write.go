@@ -73,13 +73,16 @@ func hostingView(equipment string) view {
 			"draws other homes, and another order in which they get it. A seed that passes a limit with no owner " +
 			"counts as 0; " + HostingFile + " tells those apart, and names the limits.",
 		columns: curves,
-		figures: []figure{{file: "hosting-" + equipment, title: "Hosting capacity", unit: "% of homes", curves: curves}},
+		figures: []figure{
+			{file: "hosting-" + equipment, title: "Hosting capacity", unit: "% of homes", curves: curves},
+		},
 	}
 	if equipment == "pv" {
 		v.note += " A strategy that can curtail hosts more by doing so."
 		for _, strategy := range []results.Strategy{results.PeakAware, results.Cooperative} {
 			name := fmt.Sprint(strategy, " curtails, kWh a home")
-			v.columns = append(slices.Clip(v.columns), curve{name: name, measure: curtailed, strategy: strategy, decimals: 1})
+			column := curve{name: name, measure: curtailed, strategy: strategy, decimals: 1}
+			v.columns = append(slices.Clip(v.columns), column)
 		}
 	}
 	return v

@@ -183,7 +183,8 @@ func (g *Gauges) Point(member string) (point int, isSeated bool) {
 func (g *Gauges) AtPoints(members []string, kW []float64) []float64 {
 	pointKW := make([]float64, len(g.points))
 	for i, member := range members {
-		if point, isSeated := g.Point(member); isSeated {
+		point, isSeated := g.Point(member)
+		if isSeated {
 			pointKW[point] += kW[i]
 		}
 	}

@@ -170,7 +170,8 @@ func TestAnAreaSurvivesItsEncoding(t *testing.T) {
 	got := testkit.Must(NewGauges(decoded)).Rooms(1, kW)
 	want := testkit.Must(NewGauges(area)).Rooms(1, kW)
 	if !slices.Equal(got, want) || !reflect.DeepEqual(decoded.Seats, area.Seats) {
-		t.Errorf("the decoded area has the rooms %v and the seats %v, want %v and %v", got, decoded.Seats, want, area.Seats)
+		t.Errorf("the decoded area has the rooms %v and the seats %v, want %v and %v",
+			got, decoded.Seats, want, area.Seats)
 	}
 }
 
