@@ -16,8 +16,8 @@ import (
 //	Compare    the plans that members would make alone, so that the agreed one is never worse
 //	Turn       only on Rounds, while the plan is not good enough: see refine.go
 //
-// Beyond a small community, the turns come before Compare. A rival that meets the requests would
-// displace a far cheaper plan that is a few watts off, and few turns cannot win that back.
+// Beyond a small community, and on a network, the turns come before Compare. A rival that meets the
+// limits would displace a far cheaper plan that is a few watts off, and turns would not win that back.
 //
 // A lone member goes straight from Begin to Compare, because its own best plan is the community's.
 
@@ -156,7 +156,7 @@ func (a *agenda) stepProtocol(sum Report) (total Report, next Signal) {
 }
 
 func (a *agenda) afterProtocol() Signal {
-	if a.cost.terms.isRefined() && !a.cost.terms.isSmall() {
+	if a.cost.terms.isRefined() && !a.cost.terms.comparesFirst() {
 		return a.beginRefining()
 	}
 	return a.comparisonOrDone()
@@ -174,7 +174,7 @@ func (a *agenda) stepRefiner(sum Report) (total Report, next Signal) {
 
 // followRefiner passes a signal on, unless it ends refining and Compare is still to come.
 func (a *agenda) followRefiner(signal Signal) Signal {
-	if signal.Stage != Done || a.cost.terms.isSmall() {
+	if signal.Stage != Done || a.cost.terms.comparesFirst() {
 		return signal
 	}
 	a.refiner = nil
@@ -205,6 +205,7 @@ func (a *agenda) closeWholeBound(sum Report) (total Report, next Signal) {
 	case !a.isCertified(target):
 		return sum, a.held
 	case a.watch != nil:
+		a.withheld = &a.held
 		return sum, a.surveyOrGoOn()
 	}
 	return sum, a.comparisonOrDone()
@@ -235,7 +236,7 @@ func (a *agenda) closeCompare(sum Report) (total Report, next Signal) {
 	switch {
 	case a.signal.Step+1 < a.cost.terms.rivals():
 		next = Signal{Stage: Compare, Step: a.signal.Step + 1}
-	case a.cost.terms.isRefined() && a.cost.terms.isSmall():
+	case a.cost.terms.isRefined() && a.cost.terms.comparesFirst():
 		next = a.beginRefining()
 	default:
 		next = Signal{Stage: Done}

@@ -41,6 +41,8 @@ type pass struct {
 	lastPrice []float32
 	// watch is nil without a network.
 	watch *watch
+	// withheld is the round of ADMM that would have come next, if those rounds have ended early.
+	withheld *Signal
 }
 
 // stepper is the part in which the protocols differ.
@@ -119,7 +121,7 @@ func (c *Coordinator) advance(sum Report) {
 // With one missing, it would bound a smaller community.
 func (p *pass) givesBound(sum Report) bool {
 	allGaveShares := sum.Count > 0 && sum.Bounded == sum.Count
-	return p.signal.Bound && allGaveShares && sum.Count >= p.best.Count
+	return p.signal.Bound && allGaveShares && sum.Count >= p.best.Count && p.watch.holds(sum)
 }
 
 func (p *pass) noteBound(bound float64) {

@@ -9,8 +9,8 @@ import (
 )
 
 // A network adds one term to what the community minimises. Each voltage and current is a gauge, whose
-// level is a weighted sum of the members' powers, in kW. For each gauge that is v beyond a limit, a
-// slot weighs, per hour,
+// level is a weighted sum of the members' powers, in kW. For each zone of gauges, such as the voltages
+// of one feeder, whose worst is v beyond a limit, a slot weighs, per hour,
 //
 //	Fine·(v + v²/size)
 //
@@ -67,9 +67,15 @@ func (n *Network) Overload(slot int, members []string, kW []float64) float64 {
 }
 
 func overloadOfRooms(gauges *network.Gauges, rooms []network.Room) float64 {
-	overload := 0.0
+	worstKW := make([]float64, gauges.Zones())
 	for gauge, room := range rooms {
-		overload += overloadOf(room.ExcessKW(), overloadSize(gauges, gauge))
+		zone := gauges.Zone(gauge)
+		worstKW[zone] = max(worstKW[zone], room.ExcessKW())
+	}
+
+	overload := 0.0
+	for zone, excessKW := range worstKW {
+		overload += overloadOf(excessKW, overloadSize(gauges, zone))
 	}
 	return overload
 }
@@ -78,11 +84,11 @@ func overloadOf(excessKW, sizeKW float64) float64 {
 	return excessKW + mul(excessKW, excessKW)/sizeKW
 }
 
-// overloadSize is the excess at which the square part of a gauge's overload equals its linear part.
-func overloadSize(gauges *network.Gauges, gauge int) float64 {
-	// A gauge can have next to no room at all.
+// overloadSize is the excess at which the square part of a zone's overload equals its linear part.
+func overloadSize(gauges *network.Gauges, zone int) float64 {
+	// A zone can have next to no room at all.
 	const leastSpanKW = 1
-	return mul(fineDoublesAt, max(leastSpanKW, gauges.SpanKW(gauge)))
+	return mul(fineDoublesAt, max(leastSpanKW, gauges.SpanKW(zone)))
 }
 
 // survey is the state of the network under a sum of plans. It never changes.

@@ -8,42 +8,68 @@ import (
 	"github.com/gridmoot/gridmoot/internal/support/units"
 )
 
-// Along a feeder many limits are passed together, and relieving one mends the others. So a limit starts
-// to travel only if it would still be passed once those that travel were relieved.
+// Along a feeder many limits are passed together, and relieving one mends the others. So beside the worst
+// of each zone, a limit starts to travel only if it would still be passed once those that travel were relieved.
 
-// mostLimitsPerSlot is enough for the far ends and the cables of several feeders.
-const mostLimitsPerSlot = 16
+const (
+	// mostLimitsPerZone, in one slot, is enough for the far ends of a feeder that has many branches.
+	mostLimitsPerZone = 16
+	// idleShare is the room, as a share of the span, from which a limit with no price stops travelling.
+	idleShare = 0.1
+	// surveysToDrop in a row must find it so, because members at first give way too far, and then come back.
+	surveysToDrop = 3
+)
 
-// addLimits lets the limits travel that a survey has found passed in a slot, the worst first.
+// addLimits lets limits travel that a survey has found passed in a slot.
 func (w *watch) addLimits(slot int, sum Report, found *survey) {
 	measured := found.slots[slot].rooms
 	if found.slots[slot].overload == 0 {
 		return
 	}
 
-	rooms := slices.Clone(measured)
-	inSlot := 0
+	var travelling []int
+	inZone := make([]int, w.gauges.Zones())
 	for _, l := range w.limits {
 		if l.slot == slot {
-			inSlot++
-			w.relieve(l.gauge, rooms)
+			travelling = append(travelling, l.gauge)
+			inZone[l.zone]++
 		}
 	}
-
-	for ; inSlot < mostLimitsPerSlot && len(w.limits) < MostLimits; inSlot++ {
-		gauge := worstGauge(rooms)
-		if gauge < 0 {
+	add := func(gauge int) {
+		zone := w.gauges.Zone(gauge)
+		if slices.Contains(travelling, gauge) || inZone[zone] >= mostLimitsPerZone || len(w.limits) >= MostLimits {
 			return
 		}
-		levelKW := units.KW(levelW(w.gauges, sum, gauge, slot))
-		w.limits = append(w.limits, &limit{
-			gauge:  gauge,
-			slot:   slot,
-			band:   bandAround(levelKW, measured[gauge]),
-			sizeKW: overloadSize(w.gauges, gauge),
-			gridKW: levelKW,
-		})
+		travelling = append(travelling, gauge)
+		inZone[zone]++
+		w.limits = append(w.limits, w.newLimit(gauge, slot, sum, measured[gauge]))
+	}
+
+	for _, gauge := range w.worstOfEachZone(measured) {
+		add(gauge)
+	}
+	rooms := slices.Clone(measured)
+	for _, gauge := range travelling {
 		w.relieve(gauge, rooms)
+	}
+	for worst := w.worstOfEachZone(rooms); len(worst) > 0; worst = w.worstOfEachZone(rooms) {
+		for _, gauge := range worst {
+			add(gauge)
+			w.relieve(gauge, rooms)
+		}
+	}
+}
+
+func (w *watch) newLimit(gauge, slot int, sum Report, room network.Room) *limit {
+	zone := w.gauges.Zone(gauge)
+	levelKW := units.KW(levelW(w.gauges, sum, gauge, slot))
+	return &limit{
+		gauge:  gauge,
+		zone:   zone,
+		slot:   slot,
+		band:   bandAround(levelKW, room),
+		sizeKW: overloadSize(w.gauges, zone),
+		gridKW: levelKW,
 	}
 }
 
@@ -59,17 +85,38 @@ func (w *watch) relieve(gauge int, rooms []network.Room) {
 	rooms[gauge] = network.Room{UpKW: math.Inf(1), DownKW: math.Inf(1)}
 }
 
-// worstGauge is the one that is furthest beyond a limit, or −1 if none is beyond.
-func worstGauge(rooms []network.Room) int {
-	worst := -1
-	worstKW := 0.0
+// worstOfEachZone lists the gauge that is furthest beyond a limit, for each zone that has one beyond.
+func (w *watch) worstOfEachZone(rooms []network.Room) []int {
+	const noGauge = -1
+	worst := slices.Repeat([]int{noGauge}, w.gauges.Zones())
+	worstKW := make([]float64, len(worst))
 	for gauge, room := range rooms {
-		if room.ExcessKW() > worstKW {
-			worst = gauge
-			worstKW = room.ExcessKW()
+		zone := w.gauges.Zone(gauge)
+		if room.ExcessKW() > worstKW[zone] {
+			worst[zone] = gauge
+			worstKW[zone] = room.ExcessKW()
 		}
 	}
-	return worst
+	return slices.DeleteFunc(worst, func(gauge int) bool { return gauge == noGauge })
+}
+
+func (w *watch) dropIdleLimits(found *survey) {
+	for _, l := range w.limits {
+		l.idleSurveys++
+		if !w.isIdle(l, found) {
+			l.idleSurveys = 0
+		}
+	}
+	w.limits = slices.DeleteFunc(w.limits, func(l *limit) bool { return l.idleSurveys >= surveysToDrop })
+}
+
+func (w *watch) isIdle(l *limit, found *survey) bool {
+	rooms := found.slots[l.slot].rooms
+	if l.price != 0 || l.boundPrice != 0 || rooms == nil {
+		return false
+	}
+	room := rooms[l.gauge]
+	return min(room.UpKW, room.DownKW) > mul(idleShare, w.gauges.SpanKW(l.zone))
 }
 
 func (w *watch) noteFlexibility(sum Report) {

@@ -68,10 +68,10 @@ func (n *Network) Around(members []string, plansW [][]int64) *Envelope {
 }
 
 // Envelope shares out the room that Best leaves in the network. It is nil without a network, and
-// before a survey of Best.
+// before there is a plan.
 func (c *Coordinator) Envelope() *Envelope {
 	p := c.pass
-	if p.watch == nil || p.best.Buses == nil {
+	if p.watch == nil || p.best.Count == 0 {
 		return nil
 	}
 	return newEnvelope(c.Terms().Network, p.watch.survey(p.best))

@@ -46,7 +46,7 @@ func fencesAt(
 		if weight < leastFenceWeight {
 			continue
 		}
-		sizeKW := overloadSize(gauges, gauge)
+		sizeKW := overloadSize(gauges, gauges.Zone(gauge))
 		rising = append(rising, fencePost{moveKW: moveKW(room.UpKW, weight), weight: weight, sizeKW: sizeKW})
 		falling = append(falling, fencePost{moveKW: moveKW(room.DownKW, weight), weight: weight, sizeKW: sizeKW})
 	}

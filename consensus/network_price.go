@@ -11,8 +11,8 @@ import (
 //	Z  = X  − (W·Δλ  + Σₖ hₖ·Δμₖ)/σ        hₖ  = Σᵢ wᵢ·aₖᵢ
 //	Zₖ = Xₖ − (hₖ·Δλ + Σₗ Gₖₗ·Δμₗ)/σ       Gₖₗ = Σᵢ wᵢ·aₖᵢ·aₗᵢ
 //
-// λ must be a slope of g at Z, and each μₖ a slope of its limit's fine at Zₖ. The prices are set to
-// that one at a time, until none of them moves.
+// λ must be a slope of g at Z, and each μₖ its limit's part of the slope of its zone's fine. The
+// prices are set to that one at a time, until none of them moves.
 
 const (
 	// Limits that are nearly alike pass a price back and forth for long. What these sweeps leave of
@@ -28,8 +28,8 @@ const (
 
 // slotLimits is the step of one slot that has limits.
 type slotLimits struct {
-	fine, stiffness, marginShare float64
-	steps                        []*limitStep
+	fine, stiffness, aimInside float64
+	steps                      []*limitStep
 	// priceChange is Δλ.
 	priceChange float64
 }
@@ -56,9 +56,9 @@ func (a *admm) limitSteps(sum Report) []*slotLimits {
 	for i, l := range a.watch.limits {
 		if slots[l.slot] == nil {
 			slots[l.slot] = &slotLimits{
-				fine:        a.cost.terms.Fine,
-				stiffness:   a.stiffness[l.slot],
-				marginShare: a.watch.marginShare,
+				fine:      a.cost.terms.Fine,
+				stiffness: a.stiffness[l.slot],
+				aimInside: a.watch.aimInside,
 			}
 		}
 		levelKW := sum.levelKW(i)
@@ -142,21 +142,26 @@ func (s *slotLimits) setPrice(step *limitStep) float64 {
 	before := float64(step.price) + step.change
 	unpricedKW := s.gridLevelKW(step) + before/pull
 
-	price := s.priceFor(step.limit, unpricedKW, pull)
+	price := s.priceFor(step, unpricedKW, pull)
 	step.change = price - float64(step.price)
 	return math.Abs(price-before) / pull
 }
 
-// priceFor is the slope of a limit's fine at the level that minimises that fine + ½·pull·(level − unpricedKW)².
-func (s *slotLimits) priceFor(l *limit, unpricedKW, pull float64) float64 {
-	fine := s.fine
-	aim := l.band.narrowedBy(s.marginShare)
-	overKW := unpricedKW - aim.clamp(unpricedKW)
+// priceFor is the price that holds a limit's sum, which is unpricedKW without it and moves by 1/pull for each unit.
+func (s *slotLimits) priceFor(step *limitStep, unpricedKW, pull float64) float64 {
+	overKW := unpricedKW - step.band.narrowedBy(s.aimInside).clamp(unpricedKW)
 	price := mul(pull, math.Abs(overKW))
-	if price > fine {
-		// The limit gives way, and the fine's square takes its share of what is left.
-		curvature := mul(2, fine/l.sizeKW)
-		price = fine + mul(price-fine, curvature)/(curvature+pull)
+
+	// A zone's prices add up to the slope of its fine. Above Fine, all its limits give way together.
+	leftOfFine := s.fine
+	for _, other := range s.steps {
+		if other != step && other.zone == step.zone {
+			leftOfFine -= math.Abs(float64(other.price) + other.change)
+		}
+	}
+	if price > leftOfFine {
+		curvature := mul(2, s.fine/step.sizeKW)
+		price = max(0, leftOfFine+mul(price-leftOfFine, curvature)/(curvature+pull))
 	}
 	return math.Copysign(price, overKW)
 }
@@ -196,28 +201,4 @@ func (s *slotLimits) finish(priceChange float64) limitState {
 		}
 	}
 	return state
-}
-
-// The further inside its limits the rounds aim, the sooner a plan meets them all, and the more it costs.
-const (
-	// widestMarginShare is 0.001 pu where a limit lets the voltage fall by a tenth.
-	widestMarginShare = 0.01
-	// marginsPerGap is the part of the gap that ends the rounds which the margins may use up.
-	marginsPerGap = 0.3
-)
-
-// widenMargins makes them as wide as some money pays for, at the limits' present prices.
-func (w *watch) widenMargins(money float64) {
-	if w == nil {
-		return
-	}
-	perHour := 0.0
-	for _, l := range w.limits {
-		perHour += math.Abs(mul(float64(l.price), l.edgeKW(float64(l.price))))
-	}
-
-	w.marginShare = widestMarginShare
-	if perHour > 0 {
-		w.marginShare = min(max(money/mul(perHour, w.terms.Hours), marginShare/2), widestMarginShare)
-	}
 }

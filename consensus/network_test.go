@@ -18,6 +18,8 @@ type street struct {
 	area      *network.Area
 	terms     *Terms
 	buildings []planner.Building
+	// isLost, if it is set, tells the rounds in which the last member's answer does not arrive.
+	isLost func(round int, signal Signal) bool
 }
 
 // newStreet gives each home a battery that it would like to fill at the prices imports, and to empty in one last,
@@ -73,8 +75,11 @@ func (s *street) play(heard int, standInW int64) played {
 	for {
 		signal := day.Signal()
 		sum := terms.StandIn(signal.Encode(), standInW)
-		for _, member := range members {
-			sum.Add(testkit.Must(member.Answer(signal)))
+		for place, member := range members {
+			report := testkit.Must(member.Answer(signal))
+			if place < len(members)-1 || s.isLost == nil || !s.isLost(len(day.sums), signal) {
+				sum.Add(report)
+			}
 		}
 		if signal.Stage == Done {
 			break
@@ -116,7 +121,10 @@ func (s *street) wantLimitsMet(t *testing.T, what string, plansW [][]int64) {
 
 // The near home lowers the far voltage half as much, so it gets all of its 20 kW. With the far bus at 0.95 and a
 // current i there, the near one is at 0.95 + i, and 1 = 0.95 + 2i + 0.02/(0.95 + i). So i = 0.014633, or 13.902 kW.
-const farHomeKW = 13.902
+const (
+	farHomeKW       = 13.902
+	twoHomesOptimum = 0.1*(20+farHomeKW) + 0.3*(20-farHomeKW)
+)
 
 func TestTheFarHomeGivesWayToTheVoltage(t *testing.T) {
 	s := twoHomes(0.95)
@@ -126,7 +134,7 @@ func TestTheFarHomeGivesWayToTheVoltage(t *testing.T) {
 	testkit.Near(t, "the near home's kW", units.KW(day.plansW[0][0]), 20, 0.05)
 	testkit.Near(t, "the far home's kW", units.KW(day.plansW[1][0]), farHomeKW, 0.05)
 
-	optimum := 0.1*(20+farHomeKW) + 0.3*(20-farHomeKW)
+	const optimum = twoHomesOptimum
 	bound := day.Cost() - day.Slack()
 	if bound > optimum+1e-3 || day.Cost() < optimum || day.Slack() > 0.004*optimum {
 		t.Errorf("the cost is %v and the bound %v, around an optimum of %v", day.Cost(), bound, optimum)
@@ -193,6 +201,26 @@ func TestASilentMemberIsTakenToBeAtItsBus(t *testing.T) {
 
 	plansW := append(slices.Clone(day.plansW), slices.Repeat([]int64{farW}, 3))
 	testkit.Near(t, "the lowest voltage", s.extremes(plansW, 0).MinPU, 0.95, 2e-4)
+}
+
+func TestALostAnswerLeavesTheBoundTrue(t *testing.T) {
+	losses := map[string]func(int, Signal) bool{
+		"every Survey": func(_ int, signal Signal) bool { return signal.Stage == Survey },
+	}
+	for lost := range 40 {
+		losses[fmt.Sprint("round ", lost)] = func(round int, _ Signal) bool { return round == lost }
+	}
+
+	for what, isLost := range losses {
+		s := twoHomes(0.95)
+		s.isLost = isLost
+		day := s.playAll()
+
+		s.wantLimitsMet(t, what, day.plansW)
+		if day.pass.bound > twoHomesOptimum+1e-3 || day.Envelope() == nil {
+			t.Errorf("with %s lost, the bound is %v, and the envelope %v", what, day.pass.bound, day.Envelope())
+		}
+	}
 }
 
 func TestAMemberWithNoSeatPlansAsIfThereWereNoNetwork(t *testing.T) {

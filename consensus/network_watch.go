@@ -2,7 +2,6 @@ package consensus
 
 import (
 	"math"
-	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/physics/network"
 )
@@ -19,17 +18,13 @@ const (
 	// they find something new.
 	soonestSurvey = 2
 	latestSurvey  = 5
-	// newsShare is the move of a band, as a share of its gauge's span, that counts as something new.
+	// newsShare is the move of a band, as a share of its zone's span, that counts as something new.
 	newsShare = 0.002
-	// idleShare is the room, as a share of the span, from which a limit with no price stops travelling.
-	idleShare = 0.1
-	// surveysToDrop in a row must find it so, because members at first give way too far, and then come back.
-	surveysToDrop = 3
 )
 
 // limit is a gauge in one slot, while it travels.
 type limit struct {
-	gauge, slot int
+	gauge, zone, slot int
 	// band holds the members' sum. It is right for the plans of the latest survey.
 	band band
 	// sizeKW is that of overloadOf.
@@ -55,8 +50,13 @@ type watch struct {
 	// couplings holds the results of coupling, by gauge.
 	couplings map[int][]float64
 
-	// marginShare is how far inside its limits the rounds aim.
-	marginShare float64
+	// aimInside is how far inside its limits the rounds aim, as a share of each.
+	aimInside float64
+
+	// surveyed is the number of members whose sums the bands hold. The others' power is taken off the bands.
+	surveyed int64
+	// answered is the number of members in the last round of ADMM.
+	answered int64
 
 	latest *survey
 	// untilSurvey counts the rounds of ADMM that may still go without one.
@@ -69,7 +69,7 @@ func newWatch(terms *Terms) *watch {
 	if gauges == nil {
 		return nil
 	}
-	return &watch{gauges: gauges, terms: terms, marginShare: marginShare}
+	return &watch{gauges: gauges, terms: terms, aimInside: marginShare}
 }
 
 // survey runs the AC flows for a sum that has the power at each bus. It is nil without a network.
@@ -92,19 +92,37 @@ func (w *watch) measured(sum Report) Report {
 // estimated is a sum with the overload of the limits that travel.
 func (w *watch) estimated(sum Report) Report {
 	sum.overload = 0
-	for i, l := range w.limits {
-		sum.overload += overloadOf(l.band.excess(sum.levelKW(i)), l.sizeKW)
+	for _, group := range w.groups() {
+		worstKW := 0.0
+		for _, i := range group {
+			worstKW = max(worstKW, w.limits[i].band.excess(sum.levelKW(i)))
+		}
+		sum.overload += overloadOf(worstKW, w.limits[group[0]].sizeKW)
 	}
 	return sum
 }
 
+// groups lists the places of the limits, for each zone and slot that has any. A group has one fine.
+func (w *watch) groups() [][]int {
+	type zoneInSlot struct{ zone, slot int }
+	var groups [][]int
+	places := map[zoneInSlot]int{}
+	for i, l := range w.limits {
+		key := zoneInSlot{zone: l.zone, slot: l.slot}
+		if _, isKnown := places[key]; !isKnown {
+			places[key] = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[places[key]] = append(groups[places[key]], i)
+	}
+	return groups
+}
+
 // correct fits the limits to the AC flow of a surveyed sum, and gives that sum their levels.
-func (w *watch) correct(sum Report, mayDrop bool) Report {
+func (w *watch) correct(sum Report) Report {
 	found := w.survey(sum)
 	w.noteFlexibility(sum)
-	if mayDrop {
-		w.dropIdleLimits(found)
-	}
+	w.surveyed = sum.Count
 
 	known := len(w.limits)
 	for slot := range found.slots {
@@ -136,7 +154,7 @@ func bandAround(levelKW float64, room network.Room) band {
 }
 
 func (w *watch) movesPricedSide(l *limit, corrected band) bool {
-	newsKW := mul(newsShare, w.gauges.SpanKW(l.gauge))
+	newsKW := mul(newsShare, w.gauges.SpanKW(l.zone))
 	switch {
 	case l.price > 0:
 		return math.Abs(corrected.ceiling-l.band.ceiling) > newsKW
@@ -144,23 +162,4 @@ func (w *watch) movesPricedSide(l *limit, corrected band) bool {
 		return math.Abs(corrected.floor-l.band.floor) > newsKW
 	}
 	return false
-}
-
-func (w *watch) dropIdleLimits(found *survey) {
-	for _, l := range w.limits {
-		l.idleSurveys++
-		if !w.isIdle(l, found) {
-			l.idleSurveys = 0
-		}
-	}
-	w.limits = slices.DeleteFunc(w.limits, func(l *limit) bool { return l.idleSurveys >= surveysToDrop })
-}
-
-func (w *watch) isIdle(l *limit, found *survey) bool {
-	rooms := found.slots[l.slot].rooms
-	if l.price != 0 || l.boundPrice != 0 || rooms == nil {
-		return false
-	}
-	room := rooms[l.gauge]
-	return min(room.UpKW, room.DownKW) > mul(idleShare, w.gauges.SpanKW(l.gauge))
 }

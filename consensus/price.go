@@ -62,7 +62,8 @@ const (
 	limitScaleFactor = 3
 	// From coolRound on, the price is nearly right. σ is then at most the scale over
 	// coolStiffnessDivisor, which frees members to follow it. A charged peak is left out,
-	// since the least miss in any of its slots costs the whole price of a kW.
+	// since the least miss in any of its slots costs the whole price of a kW. It is not left out
+	// where a network's limit binds, along which members must be free to trade places.
 	coolRound            = 20
 	coolStiffnessDivisor = 2
 )
@@ -221,7 +222,7 @@ func (a *admm) adaptStiffness(slot, round int, now slotState, noiseKW float64) f
 	switch {
 	case round >= freezeRound:
 		return mul(stiffness, stiffenWhenFrozen)
-	case round >= coolRound && !now.atPeak:
+	case round >= coolRound && (!now.atPeak || now.limits.price > 0):
 		return min(stiffness, scale/coolStiffnessDivisor)
 	}
 	return stiffness

@@ -51,6 +51,11 @@ func (t *Terms) isLone() bool {
 	return t.Version >= 2 && t.Members == 1 && t.Network == nil
 }
 
+// comparesFirst tells whether Compare comes before refining: see agenda.go.
+func (t *Terms) comparesFirst() bool {
+	return t.isSmall() && t.Network == nil
+}
+
 func (t *Terms) isRefined() bool {
 	return t.Protocol == Rounds && !t.isLone()
 }

@@ -88,8 +88,6 @@ type rounds struct {
 	// converged says that the relaxed plan met its target. The bound is then about
 	// as high as it can get.
 	converged bool
-	// withheld is the signal that would have come next, if the rounds ended before lastRound.
-	withheld *Signal
 }
 
 func (r *rounds) step(sum Report) (total Report, next Signal) {

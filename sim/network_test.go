@@ -130,6 +130,21 @@ func TestCarsComeBeforeAVoltageThatCannotBeKept(t *testing.T) {
 	}
 }
 
+func TestAnOverloadThatCannotBeAvoidedIsNotHeapedUp(t *testing.T) {
+	coarser := strings.NewReplacer("30m", "1h", "min_pu: 0.95", "min_pu: 0.985")
+	out := plan(t, coarser.Replace(testkit.Example("street.yaml")))
+
+	together, _ := out.voltages(results.Cooperative)
+	apart, _ := out.voltages(results.PeakAware)
+	if together >= 0.985 || together <= apart {
+		t.Errorf("the lowest voltage is %v together, and %v within equal shares", together, apart)
+	}
+}
+
+func TestAMarginKeepsPlansShortOfTheLimit(t *testing.T) {
+	plan(t, homesOn(thinStreet+", min_pu: 0.96, margin: 0.25", "1h", 6, nightlyCar)).wantLowestNear(t, "the plan", 0.97)
+}
+
 func TestTrackingDoesNotUndoTheNetworksLimits(t *testing.T) {
 	// Without its fences, community tracking moves every car back into the cheap hours.
 	s := parse(homesOn(thinStreet+", min_pu: 0.97", "1h", 6, nightlyCar))

@@ -54,7 +54,7 @@ func guidanceAt(s *scenario.Scenario, day int, options Options, imports, exports
 		}
 	}
 	if s.Network != nil {
-		terms.Network = consensus.NewNetwork(s.Network.Window(horizon.First, horizon.End))
+		terms.Network = consensus.NewNetwork(s.Network.Window(horizon.First, horizon.End).LessMargin())
 	}
 	if len(terms.Requests) > 0 || terms.Network != nil {
 		terms.Fine = requestFine(s, terms)

@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+	"math/cmplx"
 	"slices"
 	"strings"
 
@@ -21,6 +22,8 @@ var networkKeys = shape{
 	numberField("max_pu", positiveUpTo(2), "Highest voltage at any bus, over its rated one").withDefault(1.1),
 	numberField("max_loading_percent", positiveUpTo(1e6),
 		"Highest current in any line or transformer, over its rated one").withDefault(100),
+	numberField("margin", between(0, 0.9),
+		"Share of the way to each limit that plans leave for forecast errors").withDefault(0),
 	seriesField("other_loads", ownFactor, "Factor on the network's loads that no member replaced").withDefault(0),
 	seriesField("other_generators", ownFactor, "Factor on the file's static generators").withDefault(0),
 	listField("seats", "In an operator's scenario, the members to connect, in order", seatKeys).optional(),
@@ -35,6 +38,7 @@ type networkSection struct {
 	homes    int
 
 	limits                    network.Limits
+	margin                    float64
 	loadScale, generatorScale []float64
 }
 
@@ -47,12 +51,16 @@ func (b *builder) readNetwork(top object) {
 	o := top.child("network")
 	section := b.readWiring(o)
 	section.limits = readNetworkLimits(o)
+	section.margin = o.number("margin")
 	section.loadScale = b.readOwnFactor(o, "other_loads")
 	section.generatorScale = b.readOwnFactor(o, "other_generators")
 	claims := readClaims(o, b.out.Members)
 
 	b.out.networkSection = section
 	b.out.Network = section.area(claims)
+	if !b.failed() {
+		b.warnOfGridVoltage(o, b.out.Network)
+	}
 	if !b.failed() && section.fromFile != nil {
 		_, others := seat(o, section.fromFile, claims)
 		b.warnOfLeftOut(o, len(others), len(section.fromFile.Generators))
@@ -133,6 +141,7 @@ func (s networkSection) area(claims []claim) *network.Area {
 	return &network.Area{
 		Network:        &rest,
 		Limits:         s.limits,
+		Margin:         s.margin,
 		Seats:          seats,
 		LoadScale:      s.loadScale,
 		GeneratorScale: s.generatorScale,
@@ -159,5 +168,17 @@ func (b *builder) warnOfLeftOut(o object, loads, generators int) {
 		b.warnAt(o.nodeOf("file"),
 			"left out of the network's file: %s; set %s to 1 to keep them, or to 0 to end this warning",
 			strings.Join(leftOut, " and "), strings.Join(keys, " and "))
+	}
+}
+
+// warnOfGridVoltage tells of a limit that no plan can keep.
+func (b *builder) warnOfGridVoltage(o object, area *network.Area) {
+	for _, slack := range area.Network.Slacks {
+		gridPU := cmplx.Abs(slack.Voltage)
+		if gridPU < area.Limits.MinPU || gridPU > area.Limits.MaxPU {
+			b.warnAt(o.node, "the external grid is at %.4g pu, outside the limits of %g to %g, so every slot will pass "+
+				"them; plans give up much to keep the voltage from getting worse",
+				gridPU, area.Limits.MinPU, area.Limits.MaxPU)
+		}
 	}
 }

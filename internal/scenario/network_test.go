@@ -127,3 +127,10 @@ func TestOnlyTheOperatorsScenarioKeepsTheNetwork(t *testing.T) {
 	checkSeats(t, operator.Network, 4, 2, 1, 3)
 	checkNear(t, "the operator's min_pu", operator.Network.Limits.MinPU, 0.95)
 }
+
+func TestALimitBeyondTheGridsVoltageIsWarnedOf(t *testing.T) {
+	warnings := mustBuild(t, onNetwork("{max_pu: 0.99}", "")).Warnings
+	if len(warnings) != 1 || !strings.Contains(warnings[0], ":5: the external grid is at 1 pu, outside the limits") {
+		t.Errorf("the warnings are %q", warnings)
+	}
+}

@@ -42,7 +42,7 @@ func TestTheSearchFindsTheLastNumberOfOwnersThatFits(t *testing.T) {
 }
 
 // hostingOnAStreet studies six homes with nothing but their base loads on a thin cable, and reads hosting.csv.
-func hostingOnAStreet(t *testing.T, minPU string) (file *scenario.File, rows map[string][]string) {
+func hostingOnAStreet(t *testing.T, minPU string) (file *scenario.File, rows map[string][]string, lead string) {
 	text := "version: 2\nstart: 2025-01-15\ntimezone: UTC\nstep: 1h\n" +
 		"tariff: {import_per_kwh: {daily: [0.3, 0.1" + strings.Repeat(", 0.3", 10) + "]}, export_per_kwh: 0}\n" +
 		"network: {min_pu: " + minPU + ", street: {cable: NAYY 4x50, spacing_m: 200}}\n" +
@@ -66,11 +66,11 @@ func hostingOnAStreet(t *testing.T, minPU string) (file *scenario.File, rows map
 		// These are owners, share and limit.
 		rows[row[3]] = row[4:7]
 	}
-	return file, rows
+	return file, rows, page.Lead
 }
 
 func TestCooperationHostsMoreCarsThanPlanningAlone(t *testing.T) {
-	file, rows := hostingOnAStreet(t, "0.97")
+	file, rows, _ := hostingOnAStreet(t, "0.97")
 
 	alone := testkit.Must(strconv.Atoi(rows["individual"][0]))
 	hostsAll := reflect.DeepEqual(rows["cooperative"], []string{"6", "1", ""})
@@ -89,7 +89,10 @@ func TestCooperationHostsMoreCarsThanPlanningAlone(t *testing.T) {
 }
 
 func TestAStreetThatIsOverloadedAlreadyHostsNothing(t *testing.T) {
-	_, rows := hostingOnAStreet(t, "0.999")
+	_, rows, lead := hostingOnAStreet(t, "0.999")
+	if !strings.Contains(lead, "In 4 of the 4 rows") {
+		t.Errorf("the report does not say so: %s", lead)
+	}
 	for _, strategy := range strategies {
 		if !reflect.DeepEqual(rows[string(strategy)], []string{"", "0", "min_pu"}) {
 			t.Errorf("%s has %q", strategy, rows[string(strategy)])

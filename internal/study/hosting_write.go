@@ -54,6 +54,31 @@ func hostingRow(o outcome, c capacity) []string {
 	return row
 }
 
+// hostingCaveats says what a reader must know before the capacities mean anything. It may be empty.
+func (s Sweep) hostingCaveats(outcomes []outcome) string {
+	all, overloaded := 0, 0
+	for _, o := range outcomes {
+		for _, c := range o.hosting {
+			all++
+			if c.Owners == nil {
+				overloaded++
+			}
+		}
+	}
+
+	var caveats string
+	if overloaded > 0 {
+		caveats += fmt.Sprintf(" In %d of the %d rows of %s, the scenario's other devices pass a limit before any home "+
+			"has the equipment. Those count as a capacity of 0; flags such as --ev-share 0 take such devices out.",
+			overloaded, all, HostingFile)
+	}
+	if all > 0 && s.Lived != nil {
+		caveats += " A plan that goes up to a limit passes it by the least forecast error, so the capacities as lived " +
+			"mean little unless the network has a margin."
+	}
+	return caveats
+}
+
 var equipmentNouns = map[string]string{"ev": "a car", "heat_pump": "a heat pump", "pv": "PV"}
 
 // hostingView shows the capacity for one kind of equipment.
@@ -70,8 +95,7 @@ func hostingView(equipment string) view {
 	v := view{
 		title: fmt.Sprintf("Hosting capacity: homes that can have %s, %%", equipmentNouns[equipment]),
 		note: "The share of the homes that can have it before the network passes a limit on these days. Each seed " +
-			"draws other homes, and another order in which they get it. A seed that passes a limit with no owner " +
-			"counts as 0; " + HostingFile + " tells those apart, and names the limits.",
+			"draws other homes, and another order in which they get it. " + HostingFile + " names the limits.",
 		columns: curves,
 		figures: []figure{
 			{file: "hosting-" + equipment, title: "Hosting capacity", unit: "% of homes", curves: curves},

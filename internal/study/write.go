@@ -30,7 +30,7 @@ func Write(s Sweep, dir string) (report.Page, error) {
 	for _, o := range outcomes {
 		failedSolves += o.summary.FailedSolves
 	}
-	lead := s.lead(days) + " " + report.FailedSolves(failedSolves)
+	lead := s.lead(days) + s.hostingCaveats(outcomes) + " " + report.FailedSolves(failedSolves)
 	page := report.Page{Title: "Gridmoot study: " + s.Name, Lead: strings.TrimSpace(lead)}
 	for i, bySize := range s.group(outcomes) {
 		for _, v := range s.views(days) {

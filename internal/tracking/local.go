@@ -23,7 +23,9 @@ func keepToPlan(s Situation) (Decision, error) {
 	// A member that cannot read the agreement still has its plan, which the network can carry.
 	agreement, err := s.agreement()
 	if err == nil {
-		tracker.KeepWithin(s.fences(agreement, end, 1))
+		// The tracker takes each fence's weight, and sets the fine itself.
+		const unitFine = 1
+		tracker.KeepWithin(s.fences(agreement, end, unitFine))
 	}
 	best, err := tracker.Steer(nil)
 	if err != nil {

@@ -5,6 +5,8 @@ type Area struct {
 	// Network has lost the loads whose places members took.
 	Network *Network
 	Limits  Limits
+	// Margin is the share of the way to each limit that plans leave for forecast errors.
+	Margin float64
 	// Seats are in the order of the members.
 	Seats []Seat
 	// LoadScale and GeneratorScale multiply the network's own loads and generators in each slot.
@@ -46,4 +48,16 @@ func (a *Area) Window(first, end int) *Area {
 		window.GeneratorScale = a.GeneratorScale[first:end]
 	}
 	return &window
+}
+
+// LessMargin is the area with the limits that plans keep to. The way to a voltage's limit starts at the voltage
+// of the external grid.
+func (a *Area) LessMargin() *Area {
+	gridPU := magnitude(a.Network.Slacks[0].Voltage)
+	tighter := *a
+	tighter.Margin = 0
+	tighter.Limits.MinPU += a.Margin * max(0, gridPU-a.Limits.MinPU)
+	tighter.Limits.MaxPU -= a.Margin * max(0, a.Limits.MaxPU-gridPU)
+	tighter.Limits.LoadingPercent *= 1 - a.Margin
+	return &tighter
 }

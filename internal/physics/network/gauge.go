@@ -1,18 +1,18 @@
 package network
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // A gauge is a bus's voltage or a branch's current, seen as a weighted sum of the power at the
 // members' buses, which are called points:
 //
 //	level = Σ weight·kW
 //
-// The weights are the sensitivities of the network with no load, scaled so that the largest is 1 or
-// −1. So a level is in kW at the point that moves the gauge most. The weights never change. What is
-// not linear goes into the gauge's room, which comes from an AC flow.
+// The weights are the sensitivities of the network with no load, and never change. What is not linear
+// goes into the gauge's room, which comes from an AC flow.
+//
+// The voltages of one feeder make a zone, and so do its currents. A zone's gauges have one scale, in
+// which the largest weight is 1 or −1. So a level is in kW at the feeder's weakest point, and the
+// gauge of a zone that is the most kW beyond a limit is also the most beyond it in per unit.
 
 // Gauges are those of an area that its members can move. They are safe for concurrent use.
 type Gauges struct {
@@ -23,6 +23,8 @@ type Gauges struct {
 	members []int
 	pointOf map[string]int
 	gauges  []gauge
+	// spansKW has the span of each zone.
+	spansKW []float64
 }
 
 type gauge struct {
@@ -35,7 +37,7 @@ type gauge struct {
 	perKW float64
 	// lowestPU and highestPU are a bus's limits.
 	lowestPU, highestPU float64
-	spanKW              float64
+	zone                int
 }
 
 // Room is how far a gauge's level can rise and fall, in kW, before it meets a limit. A limit that is
@@ -48,15 +50,6 @@ type Room struct {
 func (r Room) ExcessKW() float64 {
 	return max(0, -r.UpKW, -r.DownKW)
 }
-
-const (
-	// leastPerKW leaves out a gauge that a megawatt would move by less than a thousandth.
-	leastPerKW = 1e-6
-	// leastWeight takes for 0 what only the cables' capacitance couples.
-	leastWeight = 1e-4
-	// mostHalvings brings any power that a flow cannot carry down to nothing.
-	mostHalvings = 30
-)
 
 // NewGauges works out the weights.
 func NewGauges(area *Area) (*Gauges, error) {
@@ -72,11 +65,15 @@ func NewGauges(area *Area) (*Gauges, error) {
 	g := &Gauges{area: area, solver: solver, pointOf: map[string]int{}}
 	g.findPoints()
 	rises := g.voltageRises(idle)
+	var all []gauge
 	for bus := range area.Network.Buses {
-		g.add(g.voltageGauge(bus, idle, rises), idle)
+		all = append(all, g.voltageGauge(bus, idle, rises))
 	}
 	for branch := range area.Network.Branches {
-		g.add(g.currentGauge(branch, idle, rises), idle)
+		all = append(all, g.currentGauge(branch, idle, rises))
+	}
+	for _, zone := range area.Network.zones(slices.DeleteFunc(all, gauge.isStill)) {
+		g.addZone(zone, idle)
 	}
 	return g, nil
 }
@@ -92,75 +89,6 @@ func (g *Gauges) findPoints() {
 		g.members[point]++
 		g.pointOf[seat.Member] = point
 	}
-}
-
-// voltageRises is, for each point, what a kW there adds to each bus's voltage.
-func (g *Gauges) voltageRises(idle *Flow) [][]complex128 {
-	rises := make([][]complex128, len(g.points))
-	for point, bus := range g.points {
-		current := quotient(complex(1.0/BaseKVA, 0), conjugate(idle.Voltage[bus]))
-		for _, fall := range g.solver.Response(bus) {
-			rises[point] = append(rises[point], -product(fall, current))
-		}
-	}
-	return rises
-}
-
-// voltageGauge goes by the voltage's square, which is nearer to linear in the power than the voltage is.
-func (g *Gauges) voltageGauge(bus int, idle *Flow, rises [][]complex128) gauge {
-	// A limit that the idle network passes is no fault of the members, who would otherwise waste energy to meet it.
-	idlePU := magnitude(idle.Voltage[bus])
-	voltage := gauge{
-		bus:       bus,
-		branch:    none,
-		lowestPU:  min(g.area.Limits.MinPU, idlePU),
-		highestPU: max(g.area.Limits.MaxPU, idlePU),
-	}
-	for _, rise := range rises {
-		voltage.weights = append(voltage.weights, -2*real(product(rise[bus], conjugate(idle.Voltage[bus]))))
-	}
-	return voltage
-}
-
-// currentGauge goes by the part of the current that is in phase with the voltage, as members move no other.
-func (g *Gauges) currentGauge(branch int, idle *Flow, rises [][]complex128) gauge {
-	current := gauge{bus: none, branch: branch}
-	b := g.area.Network.Branches[branch]
-	if b.RatedFrom == 0 || b.RatedTo == 0 {
-		return current
-	}
-	for _, rise := range rises {
-		from, _ := g.area.Network.Currents(branch, rise)
-		current.weights = append(current.weights, real(loadingOf(from, idle.Voltage[b.From], b.RatedFrom)))
-	}
-	return current
-}
-
-// loadingOf is a current as a share of its rating. The real part is in phase with the voltage.
-func loadingOf(current, voltage complex128, rated float64) complex128 {
-	return times(product(current, conjugate(voltage)), 1/mul(magnitude(voltage), rated))
-}
-
-// add scales a gauge's weights, and keeps it if the members move it.
-func (g *Gauges) add(candidate gauge, idle *Flow) {
-	for _, weight := range candidate.weights {
-		candidate.perKW = max(candidate.perKW, math.Abs(weight))
-	}
-	isMoved := candidate.perKW >= leastPerKW && !math.IsInf(candidate.perKW, 0)
-	if !isMoved {
-		return
-	}
-
-	for point, weight := range candidate.weights {
-		candidate.weights[point] = weight / candidate.perKW
-		if math.Abs(candidate.weights[point]) < leastWeight {
-			candidate.weights[point] = 0
-		}
-		candidate.allWeights += mul(math.Abs(candidate.weights[point]), float64(g.members[point]))
-	}
-	room := g.room(candidate, idle)
-	candidate.spanKW = min(room.UpKW, room.DownKW)
-	g.gauges = append(g.gauges, candidate)
 }
 
 // Count is the number of gauges.
@@ -196,9 +124,19 @@ func (g *Gauges) Weights(gauge int) []float64 {
 	return g.gauges[gauge].weights
 }
 
-// SpanKW is a gauge's room up to its nearer limit, on the idle network.
-func (g *Gauges) SpanKW(gauge int) float64 {
-	return g.gauges[gauge].spanKW
+// Zones is the number of zones.
+func (g *Gauges) Zones() int {
+	return len(g.spansKW)
+}
+
+// Zone is the one that a gauge is in.
+func (g *Gauges) Zone(gauge int) int {
+	return g.gauges[gauge].zone
+}
+
+// SpanKW is a zone's room up to its nearest limit, on the idle network.
+func (g *Gauges) SpanKW(zone int) float64 {
+	return g.spansKW[zone]
 }
 
 // Level is a gauge's weighted sum of a value for each point.

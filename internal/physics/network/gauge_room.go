@@ -2,6 +2,9 @@ package network
 
 import "math"
 
+// mostHalvings brings any power that a flow cannot carry down to nothing.
+const mostHalvings = 30
+
 // Rooms runs a slot's AC flow with a power at each point, and gives each gauge's room.
 //
 // A power that the network cannot carry has no flow. The rooms are then taken at a part of it,

@@ -48,7 +48,7 @@ func (g *Gauges) steepened(slot int, kW []float64, rooms, shares []Room, directi
 	for range shareSteps {
 		stepKW := math.Inf(1)
 		for i := range corrected {
-			stepKW = min(stepKW, *corrected[i].toward(g.Level(i, movesKW)))
+			stepKW = min(stepKW, corrected[i].toward(g.Level(i, movesKW)))
 		}
 		stepKW = max(stepKW, leastStepKW)
 
@@ -62,9 +62,12 @@ func (g *Gauges) steepened(slot int, kW []float64, rooms, shares []Room, directi
 			if math.Abs(riseKW) < stepKW*g.gauges[i].allWeights/2 {
 				continue
 			}
-			steepness := (*rooms[i].toward(riseKW) - *after.toward(riseKW)) / math.Abs(riseKW)
-			if steepness > 1 {
-				*corrected[i].toward(riseKW) = *shares[i].toward(riseKW) / steepness
+			steepness := (rooms[i].toward(riseKW) - after.toward(riseKW)) / math.Abs(riseKW)
+			shareKW := shares[i].toward(riseKW) / max(1, steepness)
+			if riseKW < 0 {
+				corrected[i].DownKW = shareKW
+			} else {
+				corrected[i].UpKW = shareKW
 			}
 		}
 	}
@@ -72,9 +75,9 @@ func (g *Gauges) steepened(slot int, kW []float64, rooms, shares []Room, directi
 }
 
 // toward is the side of a room that a change of the level uses up.
-func (r *Room) toward(riseKW float64) *float64 {
+func (r Room) toward(riseKW float64) float64 {
 	if riseKW < 0 {
-		return &r.DownKW
+		return r.DownKW
 	}
-	return &r.UpKW
+	return r.UpKW
 }

@@ -108,9 +108,20 @@ func TestWeightsOfOneFeeder(t *testing.T) {
 	gauges := testkit.Must(NewGauges(seatedOn(n, Limits{MinPU: 0.9, MaxPU: 1.1, LoadingPercent: 100})))
 
 	// The slack has no gauge, as nobody moves it.
-	testkit.AllNear(t, "the near bus's weights", gauges.Weights(0), []float64{1, 1}, 1e-12)
+	testkit.AllNear(t, "the near bus's weights", gauges.Weights(0), []float64{0.25, 0.25}, 1e-12)
 	testkit.AllNear(t, "the far bus's weights", gauges.Weights(1), []float64{0.25, 1}, 1e-12)
-	testkit.Near(t, "the far bus's span", gauges.SpanKW(1), (1-0.9*0.9)/(2*0.04)*BaseKVA, 1e-6)
+	testkit.Near(t, "the feeder's span", gauges.SpanKW(gauges.Zone(1)), (1-0.9*0.9)/(2*0.04)*BaseKVA, 1e-6)
+}
+
+func TestEachFeederHasAZoneOfVoltagesAndOneOfCurrents(t *testing.T) {
+	limits := Limits{MinPU: 0.9, MaxPU: 1.1, LoadingPercent: 100}
+	// The busbar and the transformer are two more. A joint makes one feeder of two.
+	for want, n := range map[int]*Network{6: Street(6, StreetSpec{Feeders: 2}), 4: ringOfSix()} {
+		zones := testkit.Must(NewGauges(seatedOn(n, limits))).Zones()
+		if zones != want {
+			t.Errorf("the network has %d zones, want %d", zones, want)
+		}
+	}
 }
 
 func TestAPowerWithNoFlowStillHasRooms(t *testing.T) {
