@@ -81,7 +81,13 @@ func (p *pass) turnOf(place int, total Report) Signal {
 
 // afterTurn is a total with one member's change.
 func (p *pass) afterTurn(total, change Report) Report {
-	total.Add(Report{Watts: change.Watts, Exports: change.Exports, OwnCost: change.OwnCost, Buses: change.Buses})
+	// A bus that the total lacks has its power among that which is placed nowhere, and so its change goes there too.
+	isMissing := func(changed BusReport) bool {
+		return !slices.ContainsFunc(total.Buses, func(bus BusReport) bool { return bus.Point == changed.Point })
+	}
+	buses := slices.DeleteFunc(slices.Clone(change.Buses), isMissing)
+
+	total.Add(Report{Watts: change.Watts, Exports: change.Exports, OwnCost: change.OwnCost, Buses: buses})
 	return p.watch.measured(total)
 }
 
