@@ -17,9 +17,8 @@ type Envelope struct {
 	agreed *survey
 
 	// These are kept, because tracking asks for them again in each slot.
-	mutex  sync.Mutex // guards the fields below
-	shares map[int][]network.Room
-	fences map[pointInSlot][]planner.Fence
+	shares memo[int, []network.Room]
+	fences memo[pointInSlot, []planner.Fence]
 }
 
 type pointInSlot struct {
@@ -31,13 +30,7 @@ func newEnvelope(n *Network, agreed *survey) *Envelope {
 	if gauges == nil {
 		return nil
 	}
-
-	return &Envelope{
-		gauges: gauges,
-		agreed: agreed,
-		shares: map[int][]network.Room{},
-		fences: map[pointInSlot][]planner.Fence{},
-	}
+	return &Envelope{gauges: gauges, agreed: agreed}
 }
 
 // OwnShare is the envelope of members that send no messages. It is nil for a nil Network.
@@ -101,20 +94,29 @@ func (e *Envelope) Fences(member string, agreedW []int64, first int, fine float6
 
 // changeFences are those on a change of the power at a point.
 func (e *Envelope) changeFences(point, slot int) []planner.Fence {
-	e.mutex.Lock()
-	defer e.mutex.Unlock()
+	return e.fences.get(pointInSlot{point: point, slot: slot}, func() []planner.Fence {
+		shares := e.shares.get(slot, func() []network.Room { return e.gauges.Shares(slot, e.powerKW(slot)) })
+		return fencesAt(e.gauges, point, shares, func(shareKW, _ float64) float64 { return shareKW })
+	})
+}
 
-	if _, isKnown := e.shares[slot]; !isKnown {
-		kW := make([]float64, len(e.gauges.Members()))
-		if e.agreed != nil {
-			kW = e.agreed.slots[slot].kW
-		}
-		e.shares[slot] = e.gauges.Shares(slot, kW)
+// powerKW is that at each point, around which the room is shared out.
+func (e *Envelope) powerKW(slot int) []float64 {
+	if e.agreed == nil {
+		return make([]float64, len(e.gauges.Members()))
 	}
+	return e.agreed.slots[slot].kW
+}
 
-	key := pointInSlot{point: point, slot: slot}
-	if _, isKnown := e.fences[key]; !isKnown {
-		e.fences[key] = fencesAt(e.gauges, point, e.shares[slot], func(shareKW, _ float64) float64 { return shareKW })
+// memo keeps results. Members may work out different ones side by side.
+type memo[K comparable, V any] struct {
+	results sync.Map
+}
+
+func (m *memo[K, V]) get(key K, workOut func() V) V {
+	result, isKnown := m.results.Load(key)
+	if !isKnown {
+		result, _ = m.results.LoadOrStore(key, workOut())
 	}
-	return e.fences[key]
+	return result.(V)
 }

@@ -36,7 +36,8 @@ type fencePost struct {
 func fencesAt(
 	gauges *network.Gauges, point int, rooms []network.Room, moveKW func(roomKW, weight float64) float64,
 ) []planner.Fence {
-	var rising, falling []fencePost
+	rising := make([]fencePost, 0, len(rooms))
+	falling := make([]fencePost, 0, len(rooms))
 	for gauge, room := range rooms {
 		weight := gauges.Weights(gauge)[point]
 		if weight < 0 {

@@ -17,8 +17,8 @@ import (
 const (
 	// Limits that are nearly alike pass a price back and forth for long. What these sweeps leave of
 	// that goes on in the next round.
-	mostPriceSweeps  = 40
-	sweepsWithinSlot = 20
+	mostPriceSweeps  = 20
+	sweepsWithinSlot = 10
 	// settledKW is a move of any sum that is too small for another sweep.
 	settledKW = 1e-4
 	// clearExcess, as a share of a limit's size, is more than the rounds swing by when they are nearly done.
