@@ -92,8 +92,25 @@ func (a *agenda) closeSurvey(sum Report) (total Report, next Signal) {
 	best = a.watch.measured(best)
 	a.keep(best)
 
-	if best.overload > 0 && isWhole && mayRepeat && a.withheld != nil {
+	needsRounds := a.lessLightOverload(best).overload > 0
+	if needsRounds && isWhole && mayRepeat && a.withheld != nil {
 		return best, *a.withheld
 	}
 	return best, a.afterProtocol()
+}
+
+// lightOverloadShare is the part of the cost that an overload's energy may be worth, to be left to the turns.
+const lightOverloadShare = 0.001
+
+// lessLightOverload leaves out an overload that a few turns can mend for little. Among a large community's many
+// limits, one or another swings over in every round, and its rounds are dear.
+func (p *pass) lessLightOverload(sum Report) Report {
+	if sum.overload == 0 || !p.cost.terms.isLarge() {
+		return sum
+	}
+	worth := mul(mul(sum.overload, p.cost.terms.Hours), p.cost.priceScale(sum))
+	if worth <= mul(lightOverloadShare, p.gapScale(sum)) {
+		sum.overload = 0
+	}
+	return sum
 }

@@ -186,12 +186,16 @@ func (r *rounds) targets() gapTargets {
 
 func (r *rounds) bestIsGoodEnough(sum Report) bool {
 	coversEverybody := r.best.Feasible >= sum.Count
-	nearBound := r.bestObjective-r.bound <= mul(r.targets().final, r.gapScale(sum))
-	meetsRequests := r.cost.allFines(r.best) == 0
+	fines := r.cost.allFines(r.lessLightOverload(r.best))
+	leftToTurns := r.cost.allFines(r.best) - fines
+	nearBound := r.bestObjective-leftToTurns-r.bound <= mul(r.targets().final, r.gapScale(sum))
+	meetsRequests := fines == 0
 	return coversEverybody && nearBound && meetsRequests
 }
 
 func (r *rounds) relaxedIsGoodEnough(sum Report) bool {
+	sum = r.lessLightOverload(sum)
+
 	// The relaxed total can also lie under the bound, while it is not yet balanced.
 	relaxed := r.cost.objective(sum)
 	if r.sides != nil {

@@ -141,6 +141,16 @@ func TestAnOverloadThatCannotBeAvoidedIsNotHeapedUp(t *testing.T) {
 	}
 }
 
+func TestALargeCommunityKeepsItsVoltageInFewRounds(t *testing.T) {
+	larger := strings.NewReplacer("30m", "1h", "count: 30", "count: 60", "feeders: 2", "feeders: 4")
+	out := plan(t, larger.Replace(testkit.Example("street.yaml")))
+
+	out.wantLowestNear(t, "the plan", 0.95)
+	if out.Gap > 0.004 || out.Rounds > 40 {
+		t.Errorf("the gap is %v, after %d rounds", out.Gap, out.Rounds)
+	}
+}
+
 func TestAMarginKeepsPlansShortOfTheLimit(t *testing.T) {
 	plan(t, homesOn(thinStreet+", min_pu: 0.96, margin: 0.25", "1h", 6, nightlyCar)).wantLowestNear(t, "the plan", 0.97)
 }
