@@ -176,8 +176,8 @@ func (b *builder) warnOfGridVoltage(o object, area *network.Area) {
 	for _, slack := range area.Network.Slacks {
 		gridPU := cmplx.Abs(slack.Voltage)
 		if gridPU < area.Limits.MinPU || gridPU > area.Limits.MaxPU {
-			b.warnAt(o.node, "the external grid is at %.4g pu, outside the limits of %g to %g, so every slot will pass "+
-				"them; plans give up much to keep the voltage from getting worse",
+			b.warnAt(o.node, "the external grid is at %.4g pu, outside the limits of %g to %g, so every slot will "+
+				"pass them; plans give up much to keep the voltage from getting worse",
 				gridPU, area.Limits.MinPU, area.Limits.MaxPU)
 		}
 	}

@@ -68,13 +68,13 @@ func (s Sweep) hostingCaveats(outcomes []outcome) string {
 
 	var caveats string
 	if overloaded > 0 {
-		caveats += fmt.Sprintf(" In %d of the %d rows of %s, the scenario's other devices pass a limit before any home "+
-			"has the equipment. Those count as a capacity of 0; flags such as --ev-share 0 take such devices out.",
+		caveats += fmt.Sprintf(" In %d of the %d rows of %s, the scenario's other devices pass a limit before any "+
+			"home has the equipment. Those count as a capacity of 0; flags such as --ev-share 0 take such devices out.",
 			overloaded, all, HostingFile)
 	}
 	if all > 0 && s.Lived != nil {
-		caveats += " A plan that goes up to a limit passes it by the least forecast error, so the capacities as lived " +
-			"mean little unless the network has a margin."
+		caveats += " A plan that goes up to a limit passes it by the least forecast error, so the capacities as " +
+			"lived mean little unless the network has a margin."
 	}
 	return caveats
 }
