@@ -46,7 +46,7 @@ type termsHeader struct {
 type requestHeader struct {
 	First     uint16
 	Slots     uint16
-	Relative  bool
+	Relative  uint8
 	NameBytes uint8
 }
 
@@ -88,7 +88,7 @@ func (t *Terms) Encode() ([]byte, error) {
 		header := requestHeader{
 			First:     uint16(request.First),
 			Slots:     uint16(len(request.Floor)),
-			Relative:  request.Relative,
+			Relative:  flagByte(request.Relative),
 			NameBytes: uint8(len(request.Name)),
 		}
 		parts = append(parts, header, []byte(request.Name), request.Floor, request.Ceiling)
@@ -181,7 +181,7 @@ func HasNetwork(data []byte) bool {
 
 func decodeRequest(reader io.Reader, horizonSlots int) (Request, bool) {
 	var header requestHeader
-	if !read(reader, &header) {
+	if !read(reader, &header) || header.Relative > 1 {
 		return Request{}, false
 	}
 	if int(header.First)+int(header.Slots) > horizonSlots {
@@ -191,7 +191,7 @@ func decodeRequest(reader io.Reader, horizonSlots int) (Request, bool) {
 	name := make([]byte, header.NameBytes)
 	request := Request{
 		First:    int(header.First),
-		Relative: header.Relative,
+		Relative: header.Relative == 1,
 		Floor:    make([]float64, header.Slots),
 		Ceiling:  make([]float64, header.Slots),
 	}

@@ -2,7 +2,6 @@ package consensus
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"math"
 	"reflect"
@@ -42,11 +41,22 @@ func TestVersion2SurvivesTheChain(t *testing.T) {
 }
 
 func TestAFlagThatIsNeitherSetNorClearIsRefused(t *testing.T) {
-	data := testkit.Must(ofVersion2().Encode())
-	data[binary.Size(termsHeader{})] = 2
+	for flag, toggle := range map[string]func(*Terms){
+		"Firm":     func(terms *Terms) { terms.Firm = !terms.Firm },
+		"Relative": func(terms *Terms) { terms.Requests[0].Relative = !terms.Requests[0].Relative },
+	} {
+		terms := ofVersion2()
+		data := testkit.Must(terms.Encode())
+		toggle(terms)
+		for i, toggled := range testkit.Must(terms.Encode()) {
+			if toggled != data[i] {
+				data[i] = 2
+			}
+		}
 
-	if _, err := DecodeTerms(data, 3); !errors.Is(err, errMalformedTerms) {
-		t.Errorf("got %v, want %v", err, errMalformedTerms)
+		if _, err := DecodeTerms(data, 3); !errors.Is(err, errMalformedTerms) {
+			t.Errorf("%s: got %v, want %v", flag, err, errMalformedTerms)
+		}
 	}
 }
 

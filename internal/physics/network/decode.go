@@ -1,6 +1,7 @@
 package network
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -11,7 +12,10 @@ import (
 // A reduced network has about two buses for each home.
 const maxEncodedElements = 1 << 15
 
-var errCutShort = errors.New("it is cut short")
+var (
+	errCutShort = errors.New("it is cut short")
+	errPadded   = errors.New("it is longer than it need be")
+)
 
 // Decode reads what [Network.AppendBinary] wrote, and returns the bytes after it. The data may come from anyone:
 // a network that Decode accepts is safe to hand to [NewSolver], which may still refuse it.
@@ -30,6 +34,10 @@ func Decode(data []byte) (n *Network, rest []byte, err error) {
 		Generators: decodeList(&d, d.injection),
 	}
 	d.fail(n.check())
+	// A padded number or a repeated figure would give one network two encodings.
+	if !bytes.HasPrefix(data, n.AppendBinary(nil)) {
+		d.fail(errPadded)
+	}
 	if d.err != nil {
 		return nil, nil, fmt.Errorf("encoded network: %w", d.err)
 	}

@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -73,6 +75,23 @@ func TestDecodeRefusesWhatIsMalformed(t *testing.T) {
 	}
 }
 
+func TestANetworkHasOnlyOneEncoding(t *testing.T) {
+	n := fedAtFirstBus(2, plainLine(0, 1, 1))
+	n.Buses[0].KV = 1
+	data := n.AppendBinary(nil)
+	// The version, the number of buses and the first one's index come before its voltage.
+	const voltageAt = 3
+
+	for fault, padded := range map[string][]byte{
+		"a padded number":   slices.Concat([]byte{encodingVersion | 0x80, 0}, data[1:]),
+		"a repeated figure": slices.Concat(data[:voltageAt], appendFloats([]byte{newFigure}, 1), data[voltageAt+1:]),
+	} {
+		if _, _, err := Decode(padded); !errors.Is(err, errPadded) {
+			t.Errorf("%s: got %v, want %v", fault, err, errPadded)
+		}
+	}
+}
+
 func TestSolverRefusesADenseNetwork(t *testing.T) {
 	n := fedAtFirstBus(200)
 	for to := range n.Buses {
@@ -109,13 +128,12 @@ func FuzzDecode(f *testing.F) {
 	f.Add(ringStreet().AppendBinary(nil))
 	f.Add(fedAtFirstBus(2, plainLine(0, 1, 1)).AppendBinary(nil))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		n, _, err := Decode(data)
+		n, rest, err := Decode(data)
 		if err != nil {
 			return
 		}
-		again, _, err := Decode(n.AppendBinary(nil))
-		if err != nil || !reflect.DeepEqual(again, n) {
-			t.Fatalf("encoded again it is %+v and %v", again, err)
+		if !bytes.Equal(append(n.AppendBinary(nil), rest...), data) {
+			t.Fatalf("%x is read as %+v, whose encoding differs", data, n)
 		}
 		reduced, _ := n.Reduce(nil)
 		checkFinite(t, n)
