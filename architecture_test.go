@@ -21,6 +21,7 @@ const module = "github.com/gridmoot/gridmoot/"
 var layers = []string{
 	"examples",
 	"cmd/gridmoot",
+	"internal/step",
 	"internal/testnet",
 	"internal/study",
 	"internal/learn",

@@ -4,18 +4,34 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 
-	"github.com/gridmoot/gridmoot/agent"
-	"github.com/gridmoot/gridmoot/consensus"
-	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/results/report"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/sim/control"
 )
 
 // Community is a scenario that is ready to plan.
 type Community struct {
 	scenario *scenario.Scenario
+	recipe   *recipe
+}
+
+// recipe is what a community is made from, so that it can be made again with other settings.
+type recipe struct {
+	file *scenario.File
+	// name is what the report calls it.
+	name     string
+	variant  scenario.Variant
+	settings Settings
+	added    []addedMember
+}
+
+type addedMember struct {
+	building     planner.Building
+	connectionKW float64
 }
 
 // Load reads a scenario file. The empty path is the built-in community.
@@ -24,25 +40,56 @@ func Load(path string) (*Community, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newCommunity(file)
+	if path == "" {
+		return newCommunity(file, scenario.BuiltInName)
+	}
+	return newCommunity(file, filepath.Base(path))
 }
 
-// Parse reads a scenario's text. It may have no members.
+// Parse reads a scenario's text, which is YAML or JSON. It may have no members.
 func Parse(text string) (*Community, error) {
 	file, err := scenario.Parse("scenario", []byte(text))
 	if err != nil {
 		return nil, err
 	}
-	return newCommunity(file)
+	return newCommunity(file, "a program's scenario")
 }
 
-func newCommunity(file *scenario.File) (*Community, error) {
+func newCommunity(file *scenario.File, name string) (*Community, error) {
 	// The file need not have members, because Add can bring them.
-	s, err := file.Build(scenario.Variant{AllowNoMembers: true})
+	variant := scenario.Variant{AllowNoMembers: true}
+	s, err := file.Build(variant)
 	if err != nil {
 		return nil, err
 	}
-	return &Community{scenario: s}, nil
+	made := &recipe{file: file, name: name, variant: variant, settings: defaultSettings(s)}
+	return &Community{scenario: s, recipe: made}, nil
+}
+
+// With makes a copy of the community, with settings that change has changed.
+func (c *Community) With(change func(*Settings)) (*Community, error) {
+	made := *c.recipe
+	made.added = nil
+	made.settings = c.recipe.settings.clone()
+	change(&made.settings)
+
+	var err error
+	made.variant, err = made.settings.vary(made.variant, c.recipe.settings)
+	if err != nil {
+		return nil, err
+	}
+	s, err := made.file.Build(made.variant)
+	if err != nil {
+		return nil, err
+	}
+
+	changed := &Community{scenario: s, recipe: &made}
+	for _, member := range c.recipe.added {
+		if err := changed.Add(member.building, member.connectionKW); err != nil {
+			return nil, err
+		}
+	}
+	return changed, nil
 }
 
 // Warnings are the doubts that reading the scenario raised.
@@ -63,65 +110,54 @@ func (c *Community) Add(b planner.Building, connectionKW float64) error {
 	if s.Sharing != nil {
 		member.Supplier = s.Tariff.AsSupplier()
 	}
-	return s.Add(member)
+	if err := s.Add(member); err != nil {
+		return err
+	}
+	c.recipe.added = append(c.recipe.added, addedMember{building: b, connectionKW: connectionKW})
+	return nil
 }
 
-// Result is the headline figures of the cooperative plan. summary.json has more.
-type Result struct {
-	Cost, LowerBound, PeakKW float64
-	// NoBound, unless it is empty, says why LowerBound is no bound.
-	NoBound string
-	// Rounds is the most that one day took.
-	Rounds int
-	// PowerKW is the community's planned power in each slot.
-	PowerKW []float64
-	// Bills is what each member was charged on the chain. Plan leaves it empty.
-	Bills map[string]float64
-}
-
-// Plan agrees on each day's plan in memory. Unless out is empty, it writes the
-// summary and the CSV files into that folder.
+// Plan agrees on each day's plan in memory, as gridmoot plan does. Unless out is empty, it writes the
+// report, the summary and the CSV files into that folder. If ctx ends, it gives the days that were
+// finished along with the error. All that holds for Simulate, Control and Run too.
 func (c *Community) Plan(ctx context.Context, out string) (*Result, error) {
-	return c.simulate(ctx, Plan, out)
+	return c.simulate(ctx, Plan, Options{Out: out})
 }
 
-// Run is Plan on a real chain with a libp2p agent for each member, which also
-// lives each day with local tracking, and settles it.
+// Simulate also lives each day under forecast errors, and bills it, in memory.
+func (c *Community) Simulate(ctx context.Context, out string) (*Result, error) {
+	return c.simulate(ctx, Simulate, Options{Out: out})
+}
+
+// Control is Simulate with a controller of your own, as gridmoot step is. Its figures are those of the
+// strategy "controller".
+func (c *Community) Control(ctx context.Context, controller control.Controller, out string) (*Result, error) {
+	if controller == nil {
+		return nil, errors.New("the controller is nil")
+	}
+	return c.simulate(ctx, Control, Options{Out: out, Controller: controller})
+}
+
+// Run is Simulate on a real chain, with a libp2p agent for each member.
 func (c *Community) Run(ctx context.Context, out string) (*Result, error) {
-	return c.simulate(ctx, Run, out)
+	return c.simulate(ctx, Run, Options{Out: out})
 }
 
-func (c *Community) simulate(ctx context.Context, simulation Simulation, out string) (*Result, error) {
+func (c *Community) simulate(ctx context.Context, simulation Simulation, options Options) (*Result, error) {
 	if len(c.scenario.Members) == 0 {
 		return nil, errors.New("the community has no members")
 	}
-	options := Options{
-		Out:           out,
-		Protocol:      consensus.Rounds,
-		Tracking:      agent.TrackLocal,
-		Strategies:    results.Attainable,
-		ForecastError: 1,
-	}
-	recorder, err := simulation(ctx, c.scenario, options)
+	options, err := c.recipe.settings.addTo(options)
 	if err != nil {
 		return nil, err
 	}
-	return newResult(recorder), nil
-}
 
-func newResult(recorder *results.Recorder) *Result {
-	summary := recorder.Summary
-	bills := map[string]float64{}
-	for _, bill := range summary.Bills {
-		bills[bill.Member] = bill.Total
+	recorder, err := simulation(ctx, c.scenario, options)
+	if recorder == nil || recorder.Summary.Days == 0 {
+		return nil, err
 	}
-	return &Result{
-		Cost:       summary.Cost,
-		LowerBound: summary.LowerBound,
-		PeakKW:     summary.PeakKW,
-		NoBound:    summary.NoBound,
-		Rounds:     summary.Rounds,
-		PowerKW:    recorder.Plan.PowerKW,
-		Bills:      bills,
+	if options.Out != "" {
+		err = errors.Join(err, report.SaveRun(recorder, c.recipe.name, options.Out))
 	}
+	return newResult(recorder), err
 }

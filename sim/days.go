@@ -52,8 +52,7 @@ func followAll(ctx context.Context, index int, cooperate communityDay, others *o
 
 // newLivedRecorder is a recorder for days that are lived.
 func newLivedRecorder(s *scenario.Scenario, options Options) (*results.Recorder, error) {
-	tracking := &results.Tracking{Mode: string(options.Tracking), ForecastError: options.ForecastError}
-	return results.NewRecorder(describeForResults(s), options.Out, options.Protocol, tracking)
+	return results.NewRecorder(describeForResults(s), options.Out, options.Protocol, options.trackingForResults())
 }
 
 // agreedDay starts a day's results with how its planning went.

@@ -2,8 +2,9 @@
 //
 // # From your own program
 //
-// [Load] or [Parse] a scenario, [Community.Add] buildings with devices of your own, and
-// call [Community.Plan] or [Community.Run]. The example shows it.
+// [Load] or [Parse] a scenario, [Community.Add] buildings with devices of your own, and change
+// its [Settings] by [Community.With]. Then call [Community.Plan], [Community.Simulate] or
+// [Community.Run], or [Community.Control] with a controller of your own. The examples show each.
 //
 // # Inside Gridmoot
 //
@@ -19,6 +20,7 @@
 //	fleet.go         one strategy's copy of the buildings, in memory
 //	plan.go          the days planned in memory
 //	simulate.go      the days also lived and billed in memory, by each member's occupant.go
+//	control.go       the days lived by an outside controller; outside*.go has what it sees and sets
 //	bills.go         the contracts' bills, worked out in memory
 //	roster.go        those who are members on one day
 //	keys*.go         the days of members that keep their suppliers, and share by keys

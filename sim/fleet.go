@@ -39,6 +39,8 @@ type fleet struct {
 	ownPeaks []results.PeakMeter
 	// failedSolves counts those of the present day. Members add to it side by side.
 	failedSolves *atomic.Int64
+	// outside is nil unless an outside controller runs some of the buildings.
+	outside *outside
 }
 
 func newFleet(s *scenario.Scenario, strategy results.Strategy, options Options, world *physics.World) (*fleet, error) {

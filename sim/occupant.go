@@ -24,6 +24,8 @@ type occupant struct {
 	agreement tracking.Agreement
 	situation tracking.Situation
 	decision  tracking.Decision
+	// asked is nil unless an outside controller runs the building. It is then the present slot's set-points.
+	asked []float64
 }
 
 // newOccupant starts a member's day with its plan. The caller sets the agreement.
@@ -71,6 +73,10 @@ func (o *occupant) decide(slot int) {
 	s := &o.situation
 	s.Slot = slot
 	s.BaselineW = o.promise.BaselineW[slot]
+	if o.asked != nil {
+		o.decision = tracking.Decision{Offer: tracking.OfferFromReadings(*s)}
+		return
+	}
 	s.States = o.building.Observed()
 	s.Forecast = o.building.Forecast()
 
@@ -87,6 +93,11 @@ func (o *occupant) decide(slot int) {
 // live takes the building through the slot that was decided, and keeps its reading.
 func (o *occupant) live() {
 	s := &o.situation
+	if o.asked != nil {
+		o.keepReading(o.building.Steer(o.asked))
+		return
+	}
+
 	setpoints, err := o.decision.Reconsider(s.Heard)
 	if err != nil {
 		o.noteFailedSolve("cannot answer the community's error", err)
@@ -94,8 +105,12 @@ func (o *occupant) live() {
 	// A decision holds on to its solver, which is most of the memory.
 	o.decision = tracking.Decision{}
 
-	readingW := units.Watts(o.building.Live(setpoints))
-	s.ReadingsW = append(s.ReadingsW, tracking.WithinConnection(readingW, s.ConnectionW))
+	o.keepReading(o.building.Live(setpoints))
+}
+
+func (o *occupant) keepReading(meanKW float64) {
+	s := &o.situation
+	s.ReadingsW = append(s.ReadingsW, tracking.WithinConnection(units.Watts(meanKW), s.ConnectionW))
 }
 
 func (o *occupant) replan() {

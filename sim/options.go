@@ -10,9 +10,10 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/sim/control"
 )
 
-// Simulation is [Plan], [Simulate] or [Run].
+// Simulation is [Plan], [Simulate], [Control] or [Run].
 type Simulation func(context.Context, *scenario.Scenario, Options) (*results.Recorder, error)
 
 // Options say how to simulate.
@@ -22,7 +23,7 @@ type Options struct {
 	Protocol consensus.Protocol
 	// Shuffle seeds the order of turns.
 	Shuffle int64
-	// Strategies are those to follow, or nil for all. Only Simulate can leave out the
+	// Strategies are those to follow, or nil for all. Only Simulate and Control can leave out the
 	// cooperative one, and Plan has no foresight.
 	Strategies []results.Strategy
 	// Progress, if set, hears what is going on, from one goroutine at a time.
@@ -37,6 +38,16 @@ type Options struct {
 	ComparesLearning bool
 	// Log, if set, hears the members.
 	Log *slog.Logger
+
+	// The rest is for Control.
+
+	Controller control.Controller
+	// Agents names the members that Gridmoot runs.
+	Agents []string
+	// ForecastSlots is the length of an observation's lists, or 0 for 24 hours.
+	ForecastSlots int
+	// ErrorSeed, if not nil, draws the forecast errors in place of the scenario's seed.
+	ErrorSeed *int64
 
 	// The rest is for Run.
 
@@ -75,6 +86,10 @@ func (o Options) reportRounds(day, done, most int) {
 
 func (o Options) includes(strategy results.Strategy) bool {
 	return o.Strategies == nil || slices.Contains(o.Strategies, strategy)
+}
+
+func (o Options) trackingForResults() *results.Tracking {
+	return &results.Tracking{Mode: string(o.Tracking), ForecastError: o.ForecastError}
 }
 
 func (o Options) logger() *slog.Logger {

@@ -34,7 +34,7 @@ func newOthers(s *scenario.Scenario, options Options, world *physics.World) (*ot
 		if !o.isWanted(strategy, world) {
 			continue
 		}
-		if hasOnlyMeters(s) && options.includes(results.Cooperative) {
+		if hasOnlyMeters(s) && options.includes(results.Cooperative) && options.Controller == nil {
 			o.alike = append(o.alike, strategy)
 			continue
 		}
@@ -51,7 +51,7 @@ func newOthers(s *scenario.Scenario, options Options, world *physics.World) (*ot
 func (o *others) isWanted(strategy results.Strategy, world *physics.World) bool {
 	switch strategy {
 	case results.Cooperative:
-		return false
+		return o.options.Controller != nil && o.options.includes(strategy)
 	case results.Foresight:
 		// Plans take their forecasts to be perfect anyway, so foresight needs a world.
 		return world != nil && o.options.includes(strategy)
@@ -124,6 +124,9 @@ func (o *others) addTo(day *results.Day, started <-chan followed) error {
 	}
 
 	day.Alike = o.alike
+	if day.Plan == nil {
+		day.Requests = o.borrowedRequests(day)
+	}
 	for strategy, outcome := range day.Others {
 		if outcome.Requests == nil {
 			outcome.Requests = o.borrowedRequests(day)
@@ -136,8 +139,11 @@ func (o *others) addTo(day *results.Day, started <-chan followed) error {
 // borrowedRequests are what a strategy that ignores the requests is measured against. A
 // request that counts from a baseline takes that of a strategy that heeds it.
 func (o *others) borrowedRequests(day *results.Day) []consensus.Request {
+	cooperative, hasCooperative := day.Others[results.Cooperative]
 	peakAware, hasPeakAware := day.Others[results.PeakAware]
 	switch {
+	case hasCooperative:
+		return cooperative.Requests
 	case day.Plan != nil:
 		return day.Requests
 	case hasPeakAware:
@@ -158,7 +164,7 @@ func hasOnlyPrices(s *scenario.Scenario) bool {
 
 // follow takes the fleet through a day by a strategy.
 func (f *fleet) follow(ctx context.Context, strategy results.Strategy, day int) (results.Outcome, error) {
-	if strategy == results.Foresight || strategy == results.WithoutLearning {
+	if !strategy.IsRival() {
 		together, err := f.cooperate(ctx, day)
 		return together.Cooperative(), err
 	}

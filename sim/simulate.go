@@ -100,6 +100,11 @@ func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant, a
 	slots := len(occupants[0].promise.BaselineW)
 	for slot := range slots {
 		f.options.reportProgress(day, "living", slot, slots)
+		if f.outside != nil {
+			if err := f.outside.steer(occupants, slot); err != nil {
+				return err
+			}
+		}
 		err := parallel.Each(ctx, len(occupants), func(member int) error {
 			occupants[member].decide(slot)
 			return nil
@@ -119,6 +124,9 @@ func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant, a
 			return err
 		}
 		announceTotal(occupants, slot)
+		if f.outside != nil {
+			f.outside.measure()
+		}
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/agent"
+	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 )
@@ -61,10 +62,9 @@ func trackingFlag() *cli.StringFlag {
 }
 
 func forecastErrorFlag() *cli.Float64Flag {
-	const maxFactor = 10
 	check := func(_ *cli.Context, factor float64) error {
-		if !within(factor, 0, maxFactor) {
-			return badInput("--forecast-error must be from 0 to %d, not %g", maxFactor, factor)
+		if !within(factor, 0, physics.MaxErrorScale) {
+			return badInput("--forecast-error must be from 0 to %d, not %g", physics.MaxErrorScale, factor)
 		}
 		return nil
 	}

@@ -12,12 +12,6 @@ import (
 // builtInNote ends the description of a command whose scenario is optional.
 const builtInNote = "With no SCENARIO, it uses the built-in community."
 
-// A --start outside these years is taken for a typing error.
-const (
-	firstYear = 1970
-	lastYear  = 2200
-)
-
 // loadScenario reads the scenario that the command's argument names, or the built-in one, and builds it.
 func loadScenario(c *cli.Context, variant scenario.Variant) (*scenario.Scenario, error) {
 	file, err := scenario.Open(c.Args().First())
@@ -34,8 +28,8 @@ func buildScenario(c *cli.Context, file *scenario.File, variant scenario.Variant
 	}
 	if c.IsSet("start") {
 		variant.Start = *c.Timestamp("start")
-		if variant.Start.Year() < firstYear || variant.Start.Year() > lastYear {
-			return nil, badInput("--start must be from %d to %d", firstYear, lastYear)
+		if variant.Start.Year() < scenario.FirstYear || variant.Start.Year() > scenario.LastYear {
+			return nil, badInput("--start must be from %d to %d", scenario.FirstYear, scenario.LastYear)
 		}
 	}
 	if c.IsSet("days") {
@@ -56,7 +50,7 @@ func buildScenario(c *cli.Context, file *scenario.File, variant scenario.Variant
 // scenarioName is what reports call the command's scenario.
 func scenarioName(c *cli.Context) string {
 	if !c.Args().Present() {
-		return "built-in community, with synthetic homes, weather and prices"
+		return scenario.BuiltInName
 	}
 	return filepath.Base(c.Args().First())
 }

@@ -22,7 +22,7 @@ import (
 const resultsDir = "results"
 
 func simulateFamily() family {
-	return family{heading: "Simulate a community", commands: []*command{runCommand(), simulateCommand(), planCommand()}}
+	return family{heading: "Simulate a community", commands: []*command{runCommand(), simulateCommand(), planCommand(), stepCommand()}}
 }
 
 func runCommand() *command {

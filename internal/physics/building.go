@@ -117,8 +117,12 @@ func (w *World) actualDevices(modelled planner.Building) ([]planner.Device, erro
 
 // Forecast is what can be known at the start of slot Next: the present errors, fading with the lead time.
 func (b *Building) Forecast() func(slot int) planner.Conditions {
+	return b.ForecastAt(b.Next)
+}
+
+// ForecastAt is Forecast at the start of the slot known, whether the building is there then or not.
+func (b *Building) ForecastAt(known int) func(slot int) planner.Conditions {
 	step := b.world.setting.Calendar.Step()
-	known := b.Next
 	now := time.Duration(known) * step
 	return func(slot int) planner.Conditions {
 		middle := time.Duration(slot)*step + step/2

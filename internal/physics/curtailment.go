@@ -26,7 +26,7 @@ func CanBeCurtailed(d planner.Device) bool {
 
 // observer records the steps of a building's devices. What a generator could have delivered depends on each moment's
 // conditions, so it cannot be worked out afterwards.
-func (t *Trace) observer(devices []planner.Device) func(int, planner.Moment, planner.Outcome) {
+func (t *Trace) observer(devices []planner.Device) observer {
 	return func(place int, at planner.Moment, outcome planner.Outcome) {
 		t.add(place, at, outcome)
 		if !CanBeCurtailed(devices[place]) {

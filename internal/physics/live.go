@@ -26,20 +26,34 @@ func (b *Building) Live(setpoints []float64) (meanKW float64) {
 // rule gives a device's set-point when there is no plan.
 type rule func(d planner.Device, state planner.State, at planner.Moment, wasKW, habit float64) float64
 
+// observer is told of each device's step.
+type observer = func(device int, at planner.Moment, outcome planner.Outcome)
+
 func (b *Building) live(setpoints []float64, unplanned rule) (meanKW float64) {
+	// A column can hold further controls after the devices' powers. Those are applied as they are.
+	applied := make([]float64, max(len(setpoints), len(b.actual.Devices)))
+	copy(applied, setpoints)
+	if setpoints == nil {
+		return b.liveMinutes(func(minute planner.Moment, record observer) {
+			b.followRules(minute, unplanned, applied)
+			b.actual.Step(b.States, minute, applied, record)
+		})
+	}
+
+	headroomKW := device.HeadroomKW(b.actual.Devices, setpoints)
+	return b.liveMinutes(func(minute planner.Moment, record observer) {
+		b.followSetpoints(minute, setpoints, applied, headroomKW)
+		b.actual.Follow(b.States, minute, setpoints, applied, record)
+	})
+}
+
+// liveMinutes calls step for each minute of slot Next, with the conditions as they turn out.
+func (b *Building) liveMinutes(step func(minute planner.Moment, record observer)) (meanKW float64) {
 	calendar := b.calendar
 	slot := b.Next
 	day := calendar.Day(slot)
 	if b.Trace == nil || b.Trace.First != calendar.DayStart(day) {
 		b.beginDay(day)
-	}
-
-	// A column can hold further controls after the devices' powers. Those are applied as they are.
-	applied := make([]float64, max(len(setpoints), len(b.actual.Devices)))
-	copy(applied, setpoints)
-	var headroomKW float64
-	if setpoints != nil {
-		headroomKW = device.HeadroomKW(b.actual.Devices, setpoints)
 	}
 
 	minute := planner.Moment{
@@ -57,13 +71,7 @@ func (b *Building) live(setpoints []float64, unplanned rule) (meanKW float64) {
 	for range calendar.Step() / minute.Length {
 		middle := minute.From + minute.Length/2
 		minute.Conditions = b.trueConditions(slot, middle)
-		if setpoints == nil {
-			b.followRules(minute, unplanned, applied)
-			b.actual.Step(b.States, minute, applied, record)
-		} else {
-			b.followSetpoints(minute, setpoints, applied, headroomKW)
-			b.actual.Follow(b.States, minute, setpoints, applied, record)
-		}
+		step(minute, record)
 		minute.From += minute.Length
 	}
 	b.Next++

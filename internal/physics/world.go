@@ -8,6 +8,9 @@ import (
 // maxIrradianceFactor keeps the sun's error even: it can add at most as much as it can take away.
 const maxIrradianceFactor = 2
 
+// MaxErrorScale is the most by which a user may multiply the errors. Forecasts say nothing long before that.
+const MaxErrorScale = 10
+
 // Errors are the standard deviations of day-ahead forecasts. Those with no unit in their name are shares of the
 // forecast value.
 type Errors struct {

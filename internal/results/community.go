@@ -64,6 +64,11 @@ func (c *Community) gridCost(slot int, netKW float64) float64 {
 	return c.slotHours() * (quadraticCharge + tariff.Import[slot]*importKW - tariff.Export[slot]*exportKW)
 }
 
+// loneTwoWayCost prices what a lone member both imports and exports in a slot.
+func (c *Community) loneTwoWayCost(slot int, kW float64) float64 {
+	return c.slotHours() * kW * (c.Tariff.Import[slot] - c.Tariff.Export[slot])
+}
+
 // supplier is nil for a member that has no prices of its own.
 func (c *Community) supplier(member int) *sharing.Supplier {
 	if c.Suppliers == nil {

@@ -65,7 +65,7 @@ func (s Summary) PlannedRows() []Row {
 // LivedRows compares the strategies on the days as they turned out. It is empty if they were only planned.
 func (s Summary) LivedRows() []Row {
 	var rows []Row
-	for _, strategy := range Strategies {
+	for _, strategy := range shown {
 		if figures, ok := s.Lived[strategy]; ok {
 			rows = append(rows, Row{Strategy: strategy, LivedFigures: figures})
 		}
@@ -91,35 +91,40 @@ const (
 // cheapest of those that keep to the grid's limits, and then to the network's, as well as cooperation does, or as well
 // as any rival does.
 func Contenders(rows []Row) (cooperative, rival *Row) {
+	return contendersOf(Cooperative, rows, Strategy.IsRival)
+}
+
+// contendersOf is Contenders for any strategy and its rivals.
+func contendersOf(strategy Strategy, rows []Row, isRival func(Strategy) bool) (own, rival *Row) {
 	var rivals []Row
 	for _, row := range rows {
-		if row.Strategy == Cooperative {
-			cooperative = &row
+		if row.Strategy == strategy {
+			own = &row
 		}
-		if row.Strategy.IsRival() {
+		if isRival(row.Strategy) {
 			rivals = append(rivals, row)
 		}
 	}
 
-	rivals = keepingUp(rivals, cooperative, func(f Figures) float64 { return f.ShortfallKWh }, negligibleShortfallKWh)
-	rivals = keepingUp(rivals, cooperative, Figures.networkExcessHours, negligibleExcessHours)
+	rivals = keepingUp(rivals, own, func(f Figures) float64 { return f.ShortfallKWh }, negligibleShortfallKWh)
+	rivals = keepingUp(rivals, own, Figures.networkExcessHours, negligibleExcessHours)
 	for _, row := range rivals {
 		// Of two rivals that tie, the better informed is named.
 		if rival == nil || row.Total <= rival.Total {
 			rival = &row
 		}
 	}
-	return cooperative, rival
+	return own, rival
 }
 
-// keepingUp leaves out the rivals that miss some limits by more than both cooperation and another rival do.
-func keepingUp(rivals []Row, cooperative *Row, miss func(Figures) float64, negligible float64) []Row {
+// keepingUp leaves out the rivals that miss some limits by more than both their contender and another rival do.
+func keepingUp(rivals []Row, contender *Row, miss func(Figures) float64, negligible float64) []Row {
 	allowed := math.Inf(1)
 	for _, row := range rivals {
 		allowed = min(allowed, miss(row.Figures))
 	}
-	if cooperative != nil {
-		allowed = max(allowed, miss(cooperative.Figures))
+	if contender != nil {
+		allowed = max(allowed, miss(contender.Figures))
 	}
 	return slices.DeleteFunc(rivals, func(row Row) bool { return miss(row.Figures) > allowed+negligible })
 }
@@ -136,11 +141,14 @@ func (s Summary) saving() *Saving {
 
 // SavingAmong compares some rows, and leaves the Case empty. It is nil if there is nothing to compare.
 func SavingAmong(rows []Row) *Saving {
-	cooperative, rival := Contenders(rows)
-	if cooperative == nil || rival == nil {
+	return savingOf(Contenders(rows))
+}
+
+func savingOf(own, rival *Row) *Saving {
+	if own == nil || rival == nil {
 		return nil
 	}
-	amount := rival.Total - cooperative.Total
+	amount := rival.Total - own.Total
 	share := amount / max(math.Abs(rival.Total), 1)
 	return &Saving{Rival: rival.Strategy, Amount: amount, Share: share}
 }
@@ -214,6 +222,9 @@ func (r *Recorder) compare() {
 		}
 	}
 	s.Saving = s.saving()
+	if s.Controlled != nil {
+		s.Controlled.Saving = s.controllerSaving()
+	}
 }
 
 func (t *Tally) livedFigures() LivedFigures {

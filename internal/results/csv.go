@@ -114,7 +114,7 @@ func (r *Recorder) appendTraces(name string, traces []*physics.Trace) error {
 // detailDay is one further quantity that a planner.Detailed device reports, over a day.
 type detailDay struct {
 	label   string
-	planned []float64
+	planned []float64 // nil if the day had no plan
 	actual  []float64 // nil if the day was not lived
 }
 
@@ -127,9 +127,9 @@ func (r *Recorder) detailDays(day Day) []detailDay {
 				continue
 			}
 			for place, quantity := range detailed.Details() {
-				detail := detailDay{
-					label:   labelCells(member.Name, d.Name(), quantity),
-					planned: day.Plan[m].Detail(i, place, quantity),
+				detail := detailDay{label: labelCells(member.Name, d.Name(), quantity)}
+				if day.Plan != nil {
+					detail.planned = day.Plan[m].Detail(i, place, quantity)
 				}
 				if day.Lived != nil {
 					detail.actual = day.Lived.Actual[m].Detail(i, place, quantity)
@@ -155,12 +155,15 @@ func (r *Recorder) appendDetails(day Day) error {
 	}
 
 	var row []byte
-	for i := range slotsOf(day.Plan) {
-		start := r.timeCell(day.Plan[0].First + i)
+	first := r.Community.Calendar.DayStart(day.Index)
+	for i := range r.Community.Calendar.DayStart(day.Index+1) - first {
+		start := r.timeCell(first + i)
 		for _, detail := range details {
 			row = append(row[:0], start...)
 			row = append(row, detail.label...)
-			row = appendNumber(row, detail.planned[i])
+			if detail.planned != nil {
+				row = appendNumber(row, detail.planned[i])
+			}
 			row = append(row, ',')
 			if detail.actual != nil {
 				row = appendNumber(row, detail.actual[i])
@@ -192,7 +195,9 @@ func (r *Recorder) appendBills(day Day) error {
 func (r *Recorder) writeMembers() error {
 	text := []byte(membersHeader + "\n")
 	for m, member := range r.Community.Members {
-		text = appendMemberRow(text, member.Name, casePlanned, r.Plan.Members[m])
+		if r.Plan.Members != nil {
+			text = appendMemberRow(text, member.Name, casePlanned, r.Plan.Members[m])
+		}
 		if r.Actual.Members != nil {
 			text = appendMemberRow(text, member.Name, caseLived, r.Actual.Members[m])
 		}

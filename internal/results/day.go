@@ -15,7 +15,8 @@ type Day struct {
 	// Alike are further strategies, which come out on every day as the cooperative one does, but are never fined.
 	Alike []Strategy
 
-	// Plan is the cooperative plan. It is nil, as is all below, if that strategy was left out.
+	// Plan is the cooperative plan. It is nil, as is all below, if that strategy was left out. In a controlled run,
+	// all below is the controller's, and the plan is nil unless some members are agents.
 	Plan []*physics.Trace
 	// History has an entry for each round of the planning protocol.
 	History []consensus.Progress

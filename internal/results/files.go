@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // The files of a folder of results. Package report writes the pages, and the recorder writes the others.
@@ -52,6 +53,9 @@ const (
 
 // MainFiles names the files of the run that are worth pointing a user to, the report first.
 func (r *Recorder) MainFiles() []string {
+	if r.Summary.Controlled != nil {
+		return slices.Concat([]string{ReportFile, SummaryFile}, r.controlledFiles(), r.networkFiles())
+	}
 	if !r.Summary.Cooperates() {
 		return append([]string{ReportFile, SummaryFile}, r.networkFiles()...)
 	}
@@ -89,19 +93,28 @@ func (r *Recorder) writeFiles(day Day) error {
 		}
 	}
 
-	err := r.writeNetwork(day)
+	writeDay := r.writeCooperative
+	if r.Summary.Controlled != nil {
+		writeDay = r.writeControlled
+	}
+	if err := errors.Join(r.writeNetwork(day), writeDay(day)); err != nil {
+		return err
+	}
+	return r.writeSummary()
+}
+
+// writeCooperative writes nothing if that strategy was left out.
+func (r *Recorder) writeCooperative(day Day) error {
+	var err error
 	if day.Plan != nil {
-		err = errors.Join(err,
+		err = errors.Join(
 			r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers(), r.writeSavings(),
 			r.writeSharing(), r.writeEstimates(day))
 	}
 	if day.Lived != nil {
 		err = errors.Join(err, r.appendTraces(actualFile, day.Lived.Actual), r.appendBills(day), r.appendLessons(day))
 	}
-	if err != nil {
-		return err
-	}
-	return r.writeSummary()
+	return err
 }
 
 func (r *Recorder) removeEarlierResults() error {

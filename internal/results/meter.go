@@ -41,7 +41,7 @@ type meteredDay struct {
 }
 
 func meterDay(traces []*physics.Trace) meteredDay {
-	day := meteredDay{traces: traces, flows: make([]sharing.Flow, slotsOf(traces))}
+	day := meteredDay{traces: traces, flows: make([]sharing.Flow, slotsOf(traces)), present: countPresent(traces)}
 	for _, trace := range traces {
 		own := readingsOf(trace)
 		day.members = append(day.members, own)
@@ -50,11 +50,18 @@ func meterDay(traces []*physics.Trace) meteredDay {
 			day.flows[slot].ImportKW += flow.ImportKW
 			day.flows[slot].ExportKW += flow.ExportKW
 		}
-		if !trace.Absent {
-			day.present++
-		}
 	}
 	return day
+}
+
+func countPresent(traces []*physics.Trace) int {
+	present := 0
+	for _, trace := range traces {
+		if !trace.Absent {
+			present++
+		}
+	}
+	return present
 }
 
 // first is the day's first slot in the run.

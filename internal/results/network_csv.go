@@ -60,9 +60,9 @@ func (r *Recorder) appendFlows(name string, day Day, tracesOf func(Outcome) []*p
 		return err
 	}
 
-	outcomes := day.shownOutcomes()
+	outcomes := day.shownOutcomes(r.Summary.Subject())
 	var row []byte
-	for _, strategy := range Strategies {
+	for _, strategy := range shown {
 		for _, flow := range r.flows.of(tracesOf(outcomes[strategy])) {
 			row = fmt.Appendf(row[:0], "%s,%s,", strategy, r.timeCell(flow.slot))
 			out.writeRow(flow.appendCells(row, r.Community.Network.Network))

@@ -83,7 +83,7 @@ func (r *Recorder) solveDay(day Day) error {
 	}
 
 	r.flows = dayFlows{}
-	for _, outcome := range day.shownOutcomes() {
+	for _, outcome := range day.shownOutcomes(r.Summary.Subject()) {
 		for _, traces := range [][]*physics.Trace{outcome.Plan, outcome.Lived} {
 			if traces == nil || r.flows.of(traces) != nil {
 				continue
@@ -124,12 +124,12 @@ func (r *Recorder) solveSlots(day meteredDay) ([]slotFlow, error) {
 	return flows, err
 }
 
-// shownOutcomes has the day's outcome of each of the Strategies that was followed.
-func (d Day) shownOutcomes() map[Strategy]Outcome {
+// shownOutcomes has the day's outcome of each strategy that was followed, and is shown.
+func (d Day) shownOutcomes(subject Strategy) map[Strategy]Outcome {
 	outcomes := map[Strategy]Outcome{}
 	maps.Copy(outcomes, d.Others)
-	if d.Plan != nil {
-		outcomes[Cooperative] = d.Cooperative()
+	if d.Plan != nil || d.Lived != nil {
+		outcomes[subject] = d.Cooperative()
 	}
 	for _, strategy := range d.Alike {
 		outcome := d.Cooperative()

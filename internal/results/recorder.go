@@ -110,7 +110,9 @@ func (r *Recorder) Add(day Day) error {
 	for strategy, outcome := range day.Others {
 		r.addOutcome(strategy, outcome)
 	}
-	if day.Plan != nil {
+	if r.Summary.Controlled != nil {
+		r.addControlled(day)
+	} else if day.Plan != nil {
 		r.addCooperative(day)
 	}
 	r.compare()

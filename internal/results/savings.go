@@ -42,7 +42,7 @@ func (r *Recorder) Savings() []MemberSaving {
 	apart := cmp.Or(strategies[WithSuppliers], strategies[PeakAware])
 	var savings []MemberSaving
 	for member, alone := range apart.Members {
-		together := strategies[Cooperative].Members[member]
+		together := strategies[r.Summary.Subject()].Members[member]
 		cost := alone.separateCost + alone.OwnCost - together.OwnCost
 		if isLived {
 			// A member must not look cheap for ending with a cold tank.

@@ -1,5 +1,7 @@
 package results
 
+import "slices"
+
 // Strategy is a way to control a community's buildings. Its value is its name in files and flags.
 type Strategy string
 
@@ -25,13 +27,19 @@ const WithSuppliers Strategy = "with_suppliers"
 // same sensors, and is followed only to know what learning gains.
 const WithoutLearning Strategy = "without_learning"
 
-// Strategies lists them all, in the order in which they are shown.
+// Controller is a program outside Gridmoot that sets the devices, slot by slot.
+const Controller Strategy = "controller"
+
+// Strategies lists those that Gridmoot can follow, in the order in which they are shown.
 var Strategies = []Strategy{Thermostat, Individual, PeakAware, Cooperative, Foresight}
+
+// shown also has the controller, last, so that a chart draws it over the others.
+var shown = append(slices.Clone(Strategies), Controller)
 
 // Attainable leaves out Foresight, which plans each day a second time. It is what a run compares by default.
 var Attainable = []Strategy{Thermostat, Individual, PeakAware, Cooperative}
 
-// IsRival tells whether members could follow the strategy with no community.
+// IsRival tells whether the strategy is one of Gridmoot's that members could follow with no community.
 func (s Strategy) IsRival() bool {
-	return s != Cooperative && s != Foresight && s != WithoutLearning
+	return s != Cooperative && s != Foresight && s != WithoutLearning && s != Controller
 }

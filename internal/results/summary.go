@@ -139,13 +139,16 @@ type Summary struct {
 	Chain    *Chain    `json:"chain,omitempty"`
 	Tracking *Tracking `json:"tracking,omitempty"`
 	Bills    []Bill    `json:"bills,omitempty"`
+
+	// Controlled is nil unless an outside controller has lived the days. The Bills are then that run's.
+	Controlled *Controlled `json:"controller,omitempty"`
 }
 
-// Cooperates tells whether there is a cooperative plan. Without one, only the Heading, the Comparison and
-// FailedSolves mean anything.
+// Cooperates tells whether the results are those of a cooperative plan. If not, only the Heading, the Comparison,
+// FailedSolves and what a controlled run adds mean anything.
 func (s Summary) Cooperates() bool {
 	_, livedTogether := s.Lived[Cooperative]
-	return s.Lived == nil || livedTogether
+	return s.Controlled == nil && (s.Lived == nil || livedTogether)
 }
 
 // MarshalJSON leaves out what means nothing. It writes the bound and the gap as null when NoBound is set.
@@ -154,9 +157,17 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 		type withoutPlan struct {
 			Heading
 			Comparison
-			FailedSolves int `json:"failed_solves"`
+			FailedSolves int         `json:"failed_solves"`
+			Bills        []Bill      `json:"bills,omitempty"`
+			Controlled   *Controlled `json:"controller,omitempty"`
 		}
-		return json.Marshal(withoutPlan{Heading: s.Heading, Comparison: s.Comparison, FailedSolves: s.FailedSolves})
+		return json.Marshal(withoutPlan{
+			Heading:      s.Heading,
+			Comparison:   s.Comparison,
+			FailedSolves: s.FailedSolves,
+			Bills:        s.Bills,
+			Controlled:   s.Controlled,
+		})
 	}
 
 	// This type has the same fields and no methods, so marshalling it does not come back here.

@@ -118,7 +118,7 @@ func (t *Tally) addGridPower(c *Community, slot int, netKW float64) {
 // addLoneTwoWay counts what a lone member both imports and exports in a slot. Its meter is the community's.
 func (t *Tally) addLoneTwoWay(c *Community, slot int, kW float64) {
 	kWh := c.slotHours() * kW
-	t.Cost += kWh * (c.Tariff.Import[slot] - c.Tariff.Export[slot])
+	t.Cost += c.loneTwoWayCost(slot, kW)
 	t.ImportKWh += kWh
 	t.ExportKWh += kWh
 }

@@ -13,6 +13,9 @@ import (
 //go:embed builtin.yaml
 var BuiltIn string
 
+// BuiltInName is what reports call it.
+const BuiltInName = "built-in community, with synthetic homes, weather and prices"
+
 // File is a parsed scenario, from which variants can be built concurrently. They share
 // the data files that have been read.
 type File struct {

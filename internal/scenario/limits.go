@@ -16,5 +16,11 @@ const (
 	maxValues = 200_000_000 // with aliases written out
 )
 
+// A start that overrules the file's, and lies outside these years, is taken for a typing error.
+const (
+	FirstYear = 1970
+	LastYear  = 2200
+)
+
 // MaxKW keeps a member's watts inside the 32 bits that the contracts give them.
 const MaxKW = 2e6

@@ -51,6 +51,16 @@ func newOffer(s Situation, powerW []int64, flexibilityKW float64) Offer {
 	return offer
 }
 
+// OfferFromReadings stands in for a member that makes no offer. Its last error is expected to last one more slot,
+// and it has no flexibility to count on.
+func OfferFromReadings(s Situation) Offer {
+	expectedW := s.AgreedW[s.Slot]
+	if s.Slot > 0 {
+		expectedW += s.ReadingsW[s.Slot-1] - s.AgreedW[s.Slot-1]
+	}
+	return newOffer(s, []int64{expectedW}, 0)
+}
+
 // Report packs one member's offer for the tree. The expected errors are cut or padded to offerSlots.
 func (o Offer) Report() consensus.Report {
 	watts := make([]int64, OfferWidth)

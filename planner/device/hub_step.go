@@ -5,7 +5,7 @@ import "github.com/gridmoot/gridmoot/planner"
 // Step implements planner.Device. The set-point counts only in a firm moment, as the
 // most that the hub may take.
 func (h *Hub) Step(state planner.State, at planner.Moment, setpointKW float64) planner.Outcome {
-	at.Controls = h.ruledControls(state, at)
+	at.Controls = h.givenControls(state, at)
 
 	var d dispatch
 	if at.Firm {

@@ -153,9 +153,12 @@ func SideEffects(s results.Summary) string {
 	if cooperative == nil || rival == nil {
 		return ""
 	}
+	return sideEffectsOf(cooperative, rival)
+}
+
+func sideEffectsOf(own, rival *results.Row) string {
 	return fmt.Sprintf("Its peak is %s kW against %s, and its discomfort %s K·h against %s.",
-		peakColumn.cell(*cooperative), peakColumn.cell(*rival),
-		discomfortColumn.cell(*cooperative), discomfortColumn.cell(*rival))
+		peakColumn.cell(*own), peakColumn.cell(*rival), discomfortColumn.cell(*own), discomfortColumn.cell(*rival))
 }
 
 // separateNote explains a column that both tables of strategies have.

@@ -1,0 +1,116 @@
+package results
+
+import (
+	"errors"
+
+	"github.com/gridmoot/gridmoot/consensus"
+)
+
+// A controlled run is one whose days an outside controller has lived. They stand where the cooperative strategy's
+// otherwise do: in Day.Lived, in Recorder.Actual and in the files. Cooperation is then one of the other strategies.
+
+// Controlled is the part of summary.json that only a controlled run has.
+type Controlled struct {
+	// Agents are the members that were left to Gridmoot.
+	Agents []string `json:"agents"`
+	// ErrorSeed drew the forecast errors of all strategies.
+	ErrorSeed int64 `json:"error_seed"`
+	// Withheld names the series whose future Gridmoot's strategies knew, and the controller did not.
+	Withheld []string `json:"withheld,omitempty"`
+	// Saving is what the controller gains against the best of Gridmoot's strategies, foresight apart. It is nil if
+	// all were left out.
+	Saving     *Saving     `json:"saving,omitempty"`
+	Violations []Violation `json:"violations"`
+}
+
+// NewControlledRecorder is NewRecorder for a controlled run. It fills in the rest of controlled.
+func NewControlledRecorder(
+	c *Community, dir string, protocol consensus.Protocol, tracking *Tracking, controlled *Controlled,
+) (*Recorder, error) {
+	r, err := NewRecorder(c, dir, protocol, tracking)
+	if err != nil {
+		return nil, err
+	}
+	r.Summary.Controlled = controlled
+	r.planned = tallies{}
+	r.lived = tallies{Controller: &r.Actual}
+	return r, nil
+}
+
+// Subject is the strategy that the files are about.
+func (s Summary) Subject() Strategy {
+	if s.Controlled != nil {
+		return Controller
+	}
+	return Cooperative
+}
+
+// addControlled counts the controller's day, which has a plan and bills only if some members are agents.
+func (r *Recorder) addControlled(day Day) {
+	r.addOutcome(Controller, day.Cooperative())
+	r.settle(day)
+	r.Summary.Bills = r.bills
+	r.Summary.Controlled.Violations = r.Actual.violations
+}
+
+// ControllerAndBest finds the controller's row, and that of the best strategy that could take its place. best is nil
+// if there is none.
+func (s Summary) ControllerAndBest() (controller, best *Row) {
+	return contendersOf(Controller, s.LivedRows(), func(other Strategy) bool {
+		return other.IsRival() || other == Cooperative
+	})
+}
+
+func (s Summary) controllerSaving() *Saving {
+	saving := savingOf(s.ControllerAndBest())
+	if saving != nil {
+		saving.Case = caseLived
+	}
+	return saving
+}
+
+// LatestBills are what each member pays for the day that has just been counted. They are nil if nobody was billed.
+func (r *Recorder) LatestBills() map[string]float64 {
+	if r.latestBills == nil {
+		return nil
+	}
+	totals := map[string]float64{}
+	for member, bill := range r.latestBills {
+		totals[r.Community.Members[member].Name] = float64(bill.total()) / microsPerUnit
+	}
+	return totals
+}
+
+// controlledFiles names those that writeControlled writes.
+func (r *Recorder) controlledFiles() []string {
+	names := []string{actualFile, MembersFile}
+	if r.planned.figures(Controller) != nil {
+		names = append(names, devicesFile)
+	}
+	if r.hasDetails {
+		names = append(names, detailsFile)
+	}
+	if r.Community.Sharing != nil {
+		names = append(names, SharingFile)
+	}
+	if r.Savings() != nil {
+		names = append(names, SavingsFile)
+	}
+	if r.bills != nil {
+		names = append(names, BillsFile, StatementsFolder+"/")
+	}
+	return names
+}
+
+func (r *Recorder) writeControlled(day Day) error {
+	err := errors.Join(
+		r.appendTraces(actualFile, day.Lived.Actual), r.appendDetails(day), r.writeMembers(), r.writeSavings(),
+		r.writeSharing())
+	if day.Plan != nil {
+		err = errors.Join(err, r.appendTraces(devicesFile, day.Plan))
+	}
+	if r.bills != nil {
+		err = errors.Join(err, r.appendBills(day))
+	}
+	return err
+}

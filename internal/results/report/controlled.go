@@ -1,0 +1,46 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/gridmoot/gridmoot/internal/results"
+)
+
+// ControllerVerdict is a sentence on what an outside controller gains against Gridmoot's best strategy, and after a
+// separator one on the peak and the comfort that go with it.
+func ControllerVerdict(s results.Summary, separator string) string {
+	controller, best := s.ControllerAndBest()
+	if best == nil {
+		return fmt.Sprintf("Your controller's total is %s, with no strategy to compare it with.", totalColumn.cell(*controller))
+	}
+
+	outcome := gainInWords(best.Total-controller.Total, best.Total)
+	verdict := fmt.Sprintf("Your controller %s against the best of Gridmoot's strategies, %s.", outcome, best.Strategy)
+	return verdict + separator + sideEffectsOf(controller, best)
+}
+
+// Withheld is a sentence on the series whose future Gridmoot's strategies know, and an outside controller does not.
+// It is empty if there are none.
+func Withheld(series []string) string {
+	if len(series) == 0 {
+		return ""
+	}
+	named := series[0]
+	if len(series) > 1 {
+		named += fmt.Sprintf(" and %d more", len(series)-1)
+	}
+	return "The scenario has no forecast errors for " + named + ", so Gridmoot's strategies know that future, " +
+		"and your controller is shown the day before. Give each such series a forecast to compare fairly."
+}
+
+// controlledSections are those of a run that an outside controller has lived.
+func controlledSections(r *results.Recorder) []Section {
+	s := r.Summary
+	sections := []Section{livedSection(r)}
+	if s.Bills != nil && r.Community.Sharing == nil {
+		sections = append(sections, billsSection(s))
+	}
+	sections = append(sections, networkSections(r)...)
+	return append(sections,
+		metersSection(r), violationsSection("Targets that your controller missed", s.Controlled.Violations))
+}
