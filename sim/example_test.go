@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"log"
 
+	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/sim"
+	"github.com/gridmoot/gridmoot/sim/control"
 )
 
 // poolPump must use some energy by the end of the run, at any time that suits.
@@ -67,4 +69,70 @@ members:
 	}
 	fmt.Printf("cost %.2f, peak %.1f kW\n", result.Cost, result.PeakKW)
 	// Output: cost -0.20, peak 0.0 kW
+}
+
+// Settings do what the commands' flags do. Here the built-in community lives two days.
+func ExampleCommunity_Simulate() {
+	community, err := sim.Load("")
+	if err != nil {
+		log.Fatal(err)
+	}
+	community, err = community.With(func(s *sim.Settings) {
+		s.Days = 2
+		s.Tracking = agent.TrackNone
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	result, err := community.Simulate(context.Background(), "")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("in %d days, the best rival is %s\n", result.Days, result.Rival)
+	fmt.Println("cooperation saves money:", result.Saving > 0)
+	// Output:
+	// in 2 days, the best rival is peak_aware
+	// cooperation saves money: true
+}
+
+// A controller is a function from an observation to set-points. This one charges a battery while power is cheap.
+func ExampleCommunity_Control() {
+	community, err := sim.Parse(`
+version: 2
+start: 2025-01-15
+timezone: Europe/Zurich
+step: 1h
+tariff: {import_per_kwh: {daily: [0.10, 0.30]}, export_per_kwh: 0}
+forecast_errors: {load: 0}
+members:
+  - name: shop
+    devices:
+      - {name: base, type: load, power_kw: 2}
+      - {name: store, type: battery, capacity_kwh: 12, initial_kwh: 0, charge_kw: 4, discharge_kw: 4,
+         charge_efficiency: 1, discharge_efficiency: 1}
+`)
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	buyCheap := func(now *control.Observation) (control.Setpoints, error) {
+		storeKW := -now.Forecasts.PowerKW["shop"]["base"][0]
+		if now.Prices.ImportPerKWh[0] < 0.2 {
+			storeKW = 4
+		}
+		return control.Setpoints{"shop": {"store": storeKW}}, nil
+	}
+
+	result, err := community.Control(context.Background(), buyCheap, "")
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, strategy := range []string{"thermostat", "controller", "cooperative"} {
+		fmt.Printf("%s %.2f\n", strategy, result.Strategies[strategy].Total)
+	}
+	// Output:
+	// thermostat 9.60
+	// controller 7.20
+	// cooperative 7.20
 }

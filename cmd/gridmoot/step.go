@@ -79,9 +79,6 @@ func stepOptions(c *cli.Context, s *scenario.Scenario) (sim.Options, error) {
 	if c.IsSet("forecast-slots") && options.ForecastSlots < 1 {
 		return options, badInput("--forecast-slots must be at least 1")
 	}
-	if c.IsSet("strategies") && c.String("out") == "" {
-		printWarnings(c.App.ErrWriter, []string{"--strategies counts only for a run whose results are written"})
-	}
 
 	options.Agents, err = readAgents(c, s)
 	return options, err

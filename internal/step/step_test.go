@@ -32,12 +32,16 @@ members:
 `
 
 func newServer() Server {
-	s := testkit.Must(testkit.Must(scenario.Parse("shop.yaml", []byte(shop))).Build(scenario.Variant{}))
+	return serverOf(testkit.Must(testkit.Must(scenario.Parse("shop.yaml", []byte(shop))).Build(scenario.Variant{})))
+}
+
+func serverOf(s *scenario.Scenario) Server {
 	live := func(ctx context.Context, episode Episode, controller control.Controller) (*results.Summary, error) {
 		recorder, err := sim.Control(ctx, s, sim.Options{
 			Protocol:      consensus.Rounds,
 			Strategies:    []results.Strategy{},
 			ForecastError: 1,
+			ForecastSlots: 4,
 			Controller:    controller,
 			ErrorSeed:     &episode.Seed,
 			Out:           episode.Out,
