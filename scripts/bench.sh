@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Measures the figures of docs/performance.md. Name parts to run only those:
-#   scripts/bench.sh [house highs flatten large run simulate gas protocols quality meters powerflow network learn]
+#   scripts/bench.sh [house highs flatten large run simulate gas protocols quality meters powerflow network learn step]
 # It needs jq, GNU time and Debian's python3-scipy, and an otherwise idle machine.
 # The part powerflow needs a python with power-grid-model, which conda-forge has. Name it in PGM_PYTHON.
+# The part step needs one with gymnasium, and with citylearn for the comparison. Name it in GYM_PYTHON.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
@@ -126,6 +127,12 @@ part_learn() {
   go test -p 1 ./internal/learn/... -run '^$' -bench LearnMonth -benchtime 3x | grep -E '^(pkg|Benchmark)'
 }
 
+part_step() {
+  go test ./internal/step -run '^$' -bench Step | grep ^Benchmark
+  "${GYM_PYTHON:-scripts/.conda/bin/python}" scripts/step-time.py "$work/gridmoot" \
+    ../shared/data/community/citylearn_challenge_2022_phase_1
+}
+
 echo "$(nproc) cores,$(grep -m1 'model name' /proc/cpuinfo | cut -d: -f2), $(go env GOVERSION)"
-[ $# -gt 0 ] || set -- house highs flatten large run simulate gas protocols quality meters powerflow network learn
+[ $# -gt 0 ] || set -- house highs flatten large run simulate gas protocols quality meters powerflow network learn step
 for part in "$@"; do "part_$part"; done

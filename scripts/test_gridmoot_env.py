@@ -1,5 +1,7 @@
 """Tests of gridmoot_env.py. They need gymnasium, and gridmoot on the PATH."""
 import json
+import subprocess
+import sys
 import tempfile
 import unittest
 import warnings
@@ -70,6 +72,13 @@ class EnvTest(unittest.TestCase):
         self.assertEqual(len(steps), 96)
         self.assertAlmostEqual(-sum(step[1] for step in steps), own["total"] + 2 * own["discomfort_kh"], places=5)
         self.assertIn("thermostat", lived)
+
+    def test_the_example_controller_beats_thermostats(self):
+        with tempfile.TemporaryDirectory() as folder:
+            example = Path(__file__).resolve().with_name("example_controller.py")
+            subprocess.run([sys.executable, example], cwd=folder, check=True, capture_output=True)
+            lived = json.loads(Path(folder, "results", "summary.json").read_text())["lived"]
+        self.assertLess(lived["controller"]["total"], lived["thermostat"]["total"])
 
     def test_an_action_spans_the_ratings(self):
         battery, heater = Control("m", "d", -2, 6), Control("m", "d", 0, 4)
