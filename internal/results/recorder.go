@@ -8,20 +8,16 @@ import (
 	"slices"
 
 	"github.com/gridmoot/gridmoot/consensus"
-	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/physics/network"
 	"github.com/gridmoot/gridmoot/internal/support/release"
 )
-
-// firstDayMembers is the number of members whose first day is kept in memory, for the report to draw.
-const firstDayMembers = 24
 
 // maxGapWithShortfall is the largest gap that is still reported when the plan misses the grid's limits. The gap then
 // includes the weight on that miss, which is not money.
 const maxGapWithShortfall = 0.05
 
-// Recorder writes each day out as it finishes. In memory it keeps only totals, the community's power, and the first day
-// of the first members, so that long runs of large communities fit.
+// Recorder writes each day out as it finishes. In memory it keeps only totals, the community's power, and a bounded
+// amount of single members' power, so that long runs of large communities fit.
 type Recorder struct {
 	Summary   Summary
 	Community *Community
@@ -33,8 +29,11 @@ type Recorder struct {
 	planned tallies
 	lived   tallies
 
-	// FirstDay has the first day's history, and the planned and actual traces of its first members.
+	// FirstDay has only the first day's history.
 	FirstDay Day
+	// Profiles and FirstDays are for the report. They stay empty without KeepMembersPower.
+	Profiles  Profiles
+	FirstDays FirstDays
 	// BandKW is how far the lived power may stray from the plan, in each slot so far.
 	BandKW []float64
 	// FloorKW and CeilingKW are the tightest requests in each slot so far, or NaN where there is none.
@@ -62,6 +61,8 @@ type Recorder struct {
 	roundedOff []float64
 
 	dir string
+	// keepsMembersPower tells whether Profiles and FirstDays are filled.
+	keepsMembersPower bool
 	// hasDetails tells whether details.csv is written.
 	hasDetails bool
 	// slack sums the days' slacks.
@@ -89,7 +90,20 @@ func NewRecorder(c *Community, dir string, protocol consensus.Protocol, tracking
 	if dir == "" {
 		return r, nil
 	}
+	r.KeepMembersPower()
 	return r, os.MkdirAll(dir, folderMode)
+}
+
+// KeepMembersPower makes the recorder fill Profiles and FirstDays. Call it before the first day. A recorder with a
+// folder does so unasked, since a report follows.
+func (r *Recorder) KeepMembersPower() {
+	profiles := len(r.Community.Members)
+	if r.Summary.Tracking != nil {
+		profiles *= 2 // as planned and as lived
+	}
+	r.Profiles = newProfiles(r.Community.Calendar, profiles, maxProfileValues)
+	r.FirstDays = newFirstDays(r.Community, maxDeviceSlots)
+	r.keepsMembersPower = true
 }
 
 func newRecorder(c *Community, dir string, summary Summary) *Recorder {
@@ -142,7 +156,11 @@ func (r *Recorder) addCooperative(day Day) {
 	r.addEstimates(day)
 	r.addLimits(day.Requests)
 	if r.onFirstDay() {
-		r.keepFirstDay(day)
+		r.FirstDay = Day{History: day.History}
+	}
+	if r.keepsMembersPower {
+		r.Profiles.add(day)
+		r.FirstDays.add(day)
 	}
 }
 
@@ -238,16 +256,4 @@ func (r *Recorder) addLimits(requests []consensus.Request) {
 			}
 		}
 	}
-}
-
-func (r *Recorder) keepFirstDay(day Day) {
-	r.FirstDay = Day{Plan: firstMembers(day.Plan), History: day.History}
-	if day.Lived != nil {
-		r.FirstDay.Lived = &Lived{Actual: firstMembers(day.Lived.Actual)}
-	}
-}
-
-// firstMembers copies the slice, so that the traces of the other members can be freed.
-func firstMembers(traces []*physics.Trace) []*physics.Trace {
-	return slices.Clone(traces[:min(len(traces), firstDayMembers)])
 }

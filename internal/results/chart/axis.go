@@ -38,6 +38,18 @@ func OverTime(title, unit string, start time.Time, step time.Duration, slots int
 	return c
 }
 
+// InSpans gives a chart over time one value for each span of slots. edges has the first slot of each span, and then
+// the number of slots.
+func (c Chart) InSpans(edges []int) Chart {
+	c.Edges = edges
+	c.Steps = false
+	c.X = nil
+	for span := range len(edges) - 1 {
+		c.X = append(c.X, float64(edges[span]+edges[span+1])/2)
+	}
+	return c
+}
+
 // OverRounds is a chart with one value for each round of a protocol, counted from 1.
 func OverRounds(title, unit string, rounds int, lines ...Line) Chart {
 	return Chart{

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html/template"
 	"image/color"
+	"math"
 	"strings"
 )
 
@@ -16,8 +17,8 @@ const (
 	// barShare is the part of its place that a bar fills, and widestBar keeps a lone bar from filling the chart.
 	barShare  = 0.75
 	widestBar = 48
-	// maxBarLabels keeps the labels from running into each other.
-	maxBarLabels = 12
+	// barLetterWidth is the room for a letter of a label, with its share of the gap to the next label.
+	barLetterWidth = 9
 )
 
 // Bars is a chart of stacked bars. Every member's statement has some, so they are written as SVG directly:
@@ -91,6 +92,7 @@ func (b Bars) writeBar(svg *strings.Builder, bar int, y func(value float64) floa
 	middle := barsLeft + place*(float64(bar)+0.5)
 	barWidth := min(barShare*place, widestBar)
 
+	svg.WriteString("<g>" + tooltip(b.describe(bar)))
 	var down, up float64
 	for _, layer := range b.Layers {
 		value := layer.Values[bar]
@@ -107,9 +109,30 @@ func (b Bars) writeBar(svg *strings.Builder, bar int, y func(value float64) floa
 		}
 	}
 
-	if bar%ceilDiv(len(b.Labels), maxBarLabels) == 0 {
+	svg.WriteString("</g>")
+
+	if bar%b.barsBetweenLabels() == 0 {
 		writeText(svg, middle, height-axisPadding, "middle", b.Labels[bar])
 	}
+}
+
+// describe gives a bar's numbers, which a browser shows under the mouse with no script.
+func (b Bars) describe(bar int) string {
+	lines := []string{b.Labels[bar]}
+	for _, layer := range b.Layers {
+		lines = append(lines, fmt.Sprintf("%s: %.2f %s", layer.Name, math.Abs(layer.Values[bar]), b.Unit))
+	}
+	return strings.Join(lines, "\n")
+}
+
+// barsBetweenLabels keeps the labels from running into each other.
+func (b Bars) barsBetweenLabels() int {
+	letters := 1
+	for _, label := range b.Labels {
+		letters = max(letters, len(label))
+	}
+	maxLabels := max(1, (barsRight-barsLeft)/(letters*barLetterWidth))
+	return ceilDiv(len(b.Labels), maxLabels)
 }
 
 func writeRule(svg *strings.Builder, y float64, colour string) {

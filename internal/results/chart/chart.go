@@ -3,11 +3,15 @@
 // Make a [Chart] with [OverTime], [OverRounds] or [OverSizes]. [Chart.Figure] then draws it for a page, and
 // [Chart.Save] writes it to an SVG or PDF file. A new kind of x axis goes in axis.go. [Bars] is a chart of
 // stacked bars, and [Diagram] draws a network.
+//
+// A chart that zooms also carries its [Data], from which the page's script draws any part of a [Timeline].
 package chart
 
 import (
 	"image/color"
 	"math"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -35,6 +39,10 @@ type Chart struct {
 	Steps bool
 	// LogX makes the x axis logarithmic, and marks each point with a dot.
 	LogX bool
+	// Zooms marks a chart over time that starts where its page's Timeline does.
+	Zooms bool
+	// Edges is nil unless each value stands for several slots. InSpans sets it.
+	Edges []int
 
 	Lines []Line
 }
@@ -43,12 +51,16 @@ type Chart struct {
 type Line struct {
 	Name string
 	Y    []float64
+	// Low is set in a chart of spans. It has each span's lowest value, and Y then has the highest.
+	Low []float64
 	// Spread, if set, shades the area from Y − Spread to Y + Spread.
 	Spread []float64
 	// Pieces are for a line that forks. They are drawn besides Y.
 	Pieces []plotter.XYs
 	Colour color.NRGBA
 	Dashed bool
+	// Faint keeps a line in the background.
+	Faint bool
 	// Dots marks each value of Y, and does not join them.
 	Dots bool
 }
@@ -77,6 +89,16 @@ const Colours = len(palette)
 // Colour is the colour of a chart's line number i. After Colours lines it starts again.
 func Colour(i int) color.NRGBA {
 	return palette[i%Colours]
+}
+
+// unit is what follows a value in words: the end of the y axis's label, unless that only names a quantity.
+func (c Chart) unit() string {
+	parts := strings.Split(c.YLabel, ", ")
+	unit := parts[len(parts)-1]
+	if slices.Contains([]string{"cost", "level", "value"}, unit) {
+		return ""
+	}
+	return unit
 }
 
 func isFinite(x float64) bool {

@@ -117,7 +117,7 @@ func (d Diagram) Figure() Figure {
 	}
 	d.Scale.write(s.svg, diagramMargin, scaleTop)
 	s.svg.WriteString("</svg>")
-	return Figure{Title: d.Title, SVG: inlineSVG(s.svg.String(), d.Title), Pointer: "[]"}
+	return Figure{Title: d.Title, SVG: inlineSVG(s.svg.String(), d.Title), Wide: true}
 }
 
 func (s *sheet) place(node Node) (x, y float64) {

@@ -17,7 +17,7 @@ import (
 // The empty edges of a figure, in points. The last labels of the axes reach into the right and the top one.
 const (
 	borderLeft   = 2
-	borderRight  = 8
+	borderRight  = 10
 	borderBottom = 2
 	borderTop    = 4
 )
@@ -31,6 +31,10 @@ type Figure struct {
 	// Pointer is JSON for the page's script, which shows the values under the reader's pointer. It is a list of rows.
 	// Each has its place as a share of the figure's width, the name of that X, and then each line's value as text.
 	Pointer string
+	// Packed is the Data of a chart that zooms. The script then draws the chart anew, and needs no Pointer.
+	Packed string
+	// Wide marks a drawing whose text would be too small at the width of a phone, so that it scrolls there.
+	Wide bool
 }
 
 // LegendEntry names one line.
@@ -39,6 +43,7 @@ type LegendEntry struct {
 	// Colour is as in CSS: #rrggbb.
 	Colour string
 	Dashed bool
+	Faint  bool
 }
 
 // Figure draws the chart for a page.
@@ -52,17 +57,16 @@ func (c Chart) Figure() (Figure, error) {
 	if _, err := canvas.WriteTo(&document); err != nil {
 		return Figure{}, err
 	}
-	pointer, err := json.Marshal(c.pointerRows(p, area))
-	if err != nil {
-		return Figure{}, err
-	}
+	figure := Figure{Title: c.Title, SVG: inlineSVG(document.String(), c.Title), Legend: c.legend()}
 
-	return Figure{
-		Title:   c.Title,
-		SVG:     inlineSVG(document.String(), c.Title),
-		Legend:  c.legend(),
-		Pointer: string(pointer),
-	}, nil
+	if c.Zooms {
+		packed, err := new(Packer).Pack(c.Data())
+		figure.Packed = packed
+		return figure, err
+	}
+	pointer, err := json.Marshal(c.pointerRows(p, area))
+	figure.Pointer = string(pointer)
+	return figure, err
 }
 
 // inlineSVG drops the XML prologue of an SVG document, and names the image for screen readers.
@@ -78,6 +82,7 @@ func (c Chart) legend() []LegendEntry {
 			Name:   line.Name,
 			Colour: cssColour(line.Colour),
 			Dashed: line.Dashed,
+			Faint:  line.Faint,
 		})
 	}
 	return entries
@@ -100,7 +105,7 @@ func (c Chart) pointerRows(p *plot.Plot, area draw.Canvas) [][]any {
 
 		row := []any{place, c.FormatX(c.X[i])}
 		for _, line := range c.Lines {
-			row = append(row, line.formatValue(i))
+			row = append(row, line.formatValue(i, c.unit()))
 		}
 		rows = append(rows, row)
 	}
@@ -108,9 +113,13 @@ func (c Chart) pointerRows(p *plot.Plot, area draw.Canvas) [][]any {
 }
 
 // formatValue is empty where the line has no value.
-func (l Line) formatValue(i int) string {
+func (l Line) formatValue(i int, unit string) string {
 	if i >= len(l.Y) || !isFinite(l.Y[i]) {
 		return ""
 	}
-	return fmt.Sprintf("%.4g", l.Y[i])
+	number := fmt.Sprintf("%.*g", shownDigits, l.Y[i])
+	if strings.Contains(number, "e+") {
+		number = fmt.Sprintf("%.0f", l.Y[i])
+	}
+	return strings.TrimSpace(number + " " + unit)
 }

@@ -28,9 +28,9 @@ func TestAFigureKeepsUsersTextOutOfItsSVG(t *testing.T) {
 }
 
 func TestThePointerHasEachLinesValueFromLeftToRight(t *testing.T) {
-	long := Line{Y: []float64{math.Inf(-1), 1.23456, 3}}
+	long := Line{Y: []float64{math.Inf(-1), 1.23456, 31234}}
 	short := Line{Y: []float64{7}}
-	figure := testkit.Must(OverRounds("", "", 3, long, short).Figure())
+	figure := testkit.Must(OverRounds("", "import, kW", 3, long, short).Figure())
 
 	var rows [][]any
 	testkit.OK(json.Unmarshal([]byte(figure.Pointer), &rows))
@@ -41,7 +41,7 @@ func TestThePointerHasEachLinesValueFromLeftToRight(t *testing.T) {
 		places = append(places, row[0].(float64))
 		texts = append(texts, fmt.Sprintf("%q", row[1:]))
 	}
-	want := []string{`["round 1" "" "7"]`, `["round 2" "1.235" ""]`, `["round 3" "3" ""]`}
+	want := []string{`["round 1" "" "7 kW"]`, `["round 2" "1.235 kW" ""]`, `["round 3" "31234 kW" ""]`}
 	if !slices.Equal(texts, want) {
 		t.Errorf("the rows are %v, want %v", texts, want)
 	}

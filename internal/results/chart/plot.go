@@ -13,7 +13,9 @@ import (
 
 // The look of a chart. Lengths are in points.
 const (
-	fontSize     = 11
+	// A chart on a page shrinks to the width of a phone, where its text must still be legible.
+	fontSize     = 13
+	fileFontSize = 11
 	axisPadding  = 4
 	legendIndent = 8
 	lineWidth    = 1.4
@@ -22,9 +24,10 @@ const (
 	dashLength    = 4
 	dashGap       = 3
 	dotRadius     = 2.2
-	// The next two are out of 255.
+	// The next three are out of 255.
 	gridBrightness = 235
 	spreadOpacity  = 45
+	faintOpacity   = 150
 )
 
 // These keep the lines away from the edges of a chart.
@@ -50,7 +53,12 @@ const (
 
 // plot lays the chart out.
 func (c Chart) plot(legend legendPlace) *plot.Plot {
-	p := c.emptyPlot()
+	size := font.Length(fontSize)
+	if legend == legendInside {
+		size = fileFontSize
+	}
+
+	p := c.emptyPlot(size)
 	for _, line := range c.Lines {
 		c.addLine(p, line, legend)
 	}
@@ -59,9 +67,9 @@ func (c Chart) plot(legend legendPlace) *plot.Plot {
 }
 
 // emptyPlot has the axes and the grid.
-func (c Chart) emptyPlot() *plot.Plot {
+func (c Chart) emptyPlot(textSize font.Length) *plot.Plot {
 	p := plot.New()
-	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize}
+	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: textSize}
 
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font = sans
@@ -101,6 +109,11 @@ func (c Chart) addLine(p *plot.Plot, line Line, legend legendPlace) {
 		p.Add(&plotter.Line{XYs: piece, LineStyle: style})
 	}
 
+	lows := c.points(line.Low)
+	if len(lows) > 0 {
+		p.Add(&plotter.Line{XYs: lows, LineStyle: style})
+	}
+
 	points := c.points(line.Y)
 	if len(points) == 0 {
 		return
@@ -123,6 +136,11 @@ func (l Line) style() draw.LineStyle {
 	style := draw.LineStyle{Color: l.Colour, Width: lineWidth}
 	if len(l.Y) > maxBuckets {
 		style.Width = thinLineWidth
+	}
+	if l.Faint {
+		pale := l.Colour
+		pale.A = faintOpacity
+		style.Color = pale
 	}
 	if l.Dashed {
 		style.Dashes = []vg.Length{dashLength, dashGap}

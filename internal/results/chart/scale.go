@@ -13,6 +13,8 @@ const (
 	scaleBoxHeight = 7
 	scaleHeight    = 26
 	smallFontSize  = 9
+	// scaleLineHeight is the room for the bounds under the bar.
+	scaleLineHeight = 11
 )
 
 // Scale sorts values into classes, and gives each class a colour.
@@ -40,7 +42,7 @@ func (s Scale) write(svg *strings.Builder, left, top float64) {
 			edge(class), top, scaleBoxWidth, scaleBoxHeight, cssColour(colour))
 	}
 	for i, bound := range s.Bounds {
-		writeText(svg, edge(i+1), top+scaleBoxHeight+fontSize, "middle", fmt.Sprintf("%.4g", bound))
+		writeText(svg, edge(i+1), top+scaleBoxHeight+scaleLineHeight, "middle", fmt.Sprintf("%.4g", bound))
 	}
 	writeText(svg, edge(len(s.Colours))+axisPadding, top+scaleBoxHeight, "start", s.Unit)
 }

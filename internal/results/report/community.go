@@ -8,11 +8,7 @@ import (
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
-	"github.com/gridmoot/gridmoot/planner"
 )
-
-// maxDaysInFull is the longest run whose power is drawn slot by slot. Beyond it, single slots cannot be told apart.
-const maxDaysInFull = 31
 
 // trackingSection sets the cooperative days as lived against their plans.
 func trackingSection(r *results.Recorder) Section {
@@ -29,45 +25,15 @@ func trackingSection(r *results.Recorder) Section {
 
 // overRun is a chart from the start of the run, for as many slots as its first line has.
 func overRun(r *results.Recorder, title, unit string, lines ...chart.Line) chart.Chart {
+	return overSlots(r, len(lines[0].Y), title, unit, lines...)
+}
+
+// overSlots is a chart of the run's first slots, which zooms with the rest of the page.
+func overSlots(r *results.Recorder, slots int, title, unit string, lines ...chart.Line) chart.Chart {
 	calendar := r.Community.Calendar
-	return chart.OverTime(title, unit, calendar.Time(0), calendar.Step(), len(lines[0].Y), lines...)
-}
-
-// powerChart is the community's power under each strategy: as lived if the days were, and otherwise as planned.
-func powerChart(r *results.Recorder) chart.Chart {
-	rows, livedOrPlanned := r.Summary.LeadingRows()
-	var lines []chart.Line
-	for _, row := range rows {
-		line := strategyLine(row.Strategy)
-		line.Y = r.LeadingPowerKW(row.Strategy)
-		lines = append(lines, line)
-	}
-
-	title := "Community power as " + livedOrPlanned
-	if !HasStrategies(r) {
-		title = "Community power"
-		lines = []chart.Line{{Name: "all meters", Y: r.LeadingPowerKW(results.Cooperative), Colour: chart.Blue}}
-	}
-	if r.Summary.Days <= maxDaysInFull {
-		return overRun(r, title, "import, kW", lines...)
-	}
-	for i := range lines {
-		lines[i].Y = dailyPeaks(lines[i].Y, r.Community.Calendar, r.Summary.Days)
-	}
-	return overRun(r, title+", each day's peak", "import, kW", lines...)
-}
-
-// dailyPeaks gives each slot the highest power of its day.
-func dailyPeaks(powerKW []float64, calendar *planner.Calendar, days int) []float64 {
-	var peaks []float64
-	for day := range days {
-		dayKW := powerKW[calendar.DayStart(day):calendar.DayStart(day+1)]
-		peakKW := slices.Max(dayKW)
-		for range dayKW {
-			peaks = append(peaks, peakKW)
-		}
-	}
-	return peaks
+	c := chart.OverTime(title, unit, calendar.Time(0), calendar.Step(), slots, lines...)
+	c.Zooms = true
+	return c
 }
 
 func pricesChart(r *results.Recorder) chart.Chart {

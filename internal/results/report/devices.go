@@ -3,6 +3,7 @@ package report
 import (
 	"strings"
 
+	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
 	"github.com/gridmoot/gridmoot/planner"
@@ -13,11 +14,12 @@ import (
 var levelCharts = []struct {
 	unit  string
 	title string
+	label string
 }{
-	{unit: "room °C", title: "Room temperature"},
-	{unit: "water °C", title: "Water temperature"},
-	{unit: "kWh", title: "Charge"},
-	{unit: "level", title: "Other levels"},
+	{unit: "room °C", title: "Room temperature", label: "°C"},
+	{unit: "water °C", title: "Water temperature", label: "°C"},
+	{unit: "kWh", title: "Charge", label: "kWh"},
+	{unit: "level", title: "Other levels", label: "level"},
 }
 
 // detailCharts sorts the quantities of planner.Detailed devices into charts, by how their names end.
@@ -32,25 +34,22 @@ var detailCharts = []struct {
 	{suffix: "_kwh", title: "Charge of the parts", unit: "kWh"},
 }
 
-// firstDaySection lets the reader choose a member, and see what its devices did on the first day.
-func firstDaySection(r *results.Recorder) Section {
-	section := Section{Title: "A member's first day", Note: "devices.csv has every member and every day."}
-	for member := range r.FirstDay.Plan {
-		section.Choices = append(section.Choices, Section{
-			Title:  r.Community.Members[member].Name,
-			Charts: memberCharts(r, member),
-		})
+// deviceCharts show what a member's devices did, on the days that the recorder has kept.
+func deviceCharts(r *results.Recorder, member int) []chart.Chart {
+	if member >= r.FirstDays.Members || !HasStrategies(r) {
+		return nil
 	}
-	return section
-}
 
-func memberCharts(r *results.Recorder, member int) []chart.Chart {
-	charts := []chart.Chart{overRun(r, "Planned power", "kW", powerLines(r, member)...)}
-
+	var charts []chart.Chart
+	power := powerLines(r, member)
+	// The meter's chart already shows a lone device, unless its slots have been joined.
+	if len(power) > 1 || (len(power) == 1 && r.Profiles.Span > 0) {
+		charts = append(charts, overRun(r, "Each device's planned power", "kW", power...))
+	}
 	for _, kind := range levelCharts {
 		lines := levelLines(r, member, kind.unit)
 		if len(lines) > 0 {
-			charts = append(charts, overRun(r, kind.title, kind.unit, lines...))
+			charts = append(charts, overRun(r, kind.title, kind.label, lines...))
 		}
 	}
 	for _, kind := range detailCharts {
@@ -62,14 +61,22 @@ func memberCharts(r *results.Recorder, member int) []chart.Chart {
 	return charts
 }
 
+// joinDays strings together one series of a member's traces.
+func joinDays(days [][]*physics.Trace, member int, series func(*physics.Trace) []float64) []float64 {
+	var joined []float64
+	for _, traces := range days {
+		joined = append(joined, series(traces[member])...)
+	}
+	return joined
+}
+
 // powerLines has the planned power of each of a member's devices.
 func powerLines(r *results.Recorder, member int) []chart.Line {
-	plan := r.FirstDay.Plan[member]
-
 	var lines []chart.Line
 	for i, d := range r.Community.Members[member].Devices {
 		if device.IsPhysical(d) {
-			lines = append(lines, chart.Line{Name: d.Name(), Y: plan.PowerKW[i], Colour: chart.Colour(i)})
+			powerKW := joinDays(r.FirstDays.Plan, member, func(t *physics.Trace) []float64 { return t.PowerKW[i] })
+			lines = append(lines, chart.Line{Name: d.Name(), Y: powerKW, Colour: chart.Colour(i)})
 		}
 	}
 	return lines
@@ -77,22 +84,24 @@ func powerLines(r *results.Recorder, member int) []chart.Line {
 
 // levelLines has a member's levels of one unit, as planned and as lived. A device keeps the colour of its power.
 func levelLines(r *results.Recorder, member int, unit string) []chart.Line {
-	plan := r.FirstDay.Plan[member]
-	lived := r.FirstDay.Lived
-
 	var lines []chart.Line
 	for i, d := range r.Community.Members[member].Devices {
 		// A hub's stores are drawn among its details.
 		_, isHub := d.(*device.Hub)
-		if isHub || device.LevelUnit(d) != unit || !hasValues(plan.Level[i]) {
+		if isHub || device.LevelUnit(d) != unit {
+			continue
+		}
+		level := func(t *physics.Trace) []float64 { return t.Level[i] }
+		planned := joinDays(r.FirstDays.Plan, member, level)
+		if !hasValues(planned) {
 			continue
 		}
 
-		lines = append(lines, chart.Line{Name: d.Name(), Y: plan.Level[i], Colour: chart.Colour(i)})
-		if lived != nil {
+		lines = append(lines, chart.Line{Name: d.Name(), Y: planned, Colour: chart.Colour(i)})
+		if r.FirstDays.Actual != nil {
 			lines = append(lines, chart.Line{
 				Name:   d.Name() + ", actual",
-				Y:      lived.Actual[member].Level[i],
+				Y:      joinDays(r.FirstDays.Actual, member, level),
 				Colour: chart.Colour(i),
 				Dashed: true,
 			})
@@ -103,8 +112,6 @@ func levelLines(r *results.Recorder, member int, unit string) []chart.Line {
 
 // detailLines has a member's planned quantities whose names end in suffix, but no more than there are colours.
 func detailLines(r *results.Recorder, member int, suffix string) []chart.Line {
-	plan := r.FirstDay.Plan[member]
-
 	var lines []chart.Line
 	for i, d := range r.Community.Members[member].Devices {
 		detailed, ok := d.(planner.Detailed)
@@ -116,9 +123,10 @@ func detailLines(r *results.Recorder, member int, suffix string) []chart.Line {
 			if !matches || len(lines) == chart.Colours {
 				continue
 			}
+			detail := func(t *physics.Trace) []float64 { return t.Detail(i, place, quantity) }
 			lines = append(lines, chart.Line{
 				Name:   strings.TrimSuffix(part, ".charge"),
-				Y:      plan.Detail(i, place, quantity),
+				Y:      joinDays(r.FirstDays.Plan, member, detail),
 				Colour: chart.Colour(len(lines)),
 			})
 		}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -21,15 +22,15 @@ network: {}
 func TestANetworkBringsItsSections(t *testing.T) {
 	r := plan(t, sunnyStreet)
 	page := runPage(r, "street.yaml")
-	wantSections(t, page, "As planned", "Network", "Voltage and loading", "Who is curtailed",
-		"A member's first day", "Targets that the plan misses")
+	wantSections(t, page, "As planned", "Pick a member", "Network", "Voltage and loading", "Who is curtailed",
+		"Targets that the plan misses")
 
 	// Alone the barn sells nothing. Together it covers the bakery's 48 kWh.
 	want := []string{
 		"<b>barn</b>", "bus 3 (feeder 1 home 2)", "50",
 		"0.0 kWh, 0%", "96.0 kWh, 100%", "96.0 kWh, 100%", "48.0 kWh, 50%",
 	}
-	got := page.Sections[3].Table[1]
+	got := page.Sections[4].Table[1]
 	if !slices.Equal(got, want) {
 		t.Errorf("the curtailment is %q, want %q", got, want)
 	}
@@ -46,8 +47,9 @@ func TestANetworkThatNeverConvergesIsStillReported(t *testing.T) {
 	r := plan(t, strings.Replace(bakery, "{daily: [1, 3]}", "900", 1)+"network: {street: {transformer_kva: 10}}")
 
 	var html strings.Builder
-	testkit.OK(runPage(r, "weak.yaml").Render(&html))
-	text := html.String()
+	testkit.OK(runPage(r, "weak.yaml").RenderContent(&html))
+	// Packed data can spell anything.
+	text := regexp.MustCompile(`[\w-]{100,}`).ReplaceAllString(html.String(), "")
 	if !strings.Contains(text, "does not converge in 24 of 24 slots") || strings.Contains(text, "NaN") {
 		t.Error("the page does not tell of the slots with no flow, or has a NaN")
 	}

@@ -2,8 +2,11 @@
 //
 // A [Page] is plain data: headline facts, and sections with tables and charts. page.html turns it into HTML, and
 // escapes all of its text. [SaveRun] writes the page of a run or a plan. A new section of that page starts in run.go.
-// It also writes each member's statement, which statement.go lays out.
+// answer.go words the sentence that it opens with. It also writes each member's statement, which statement.go lays out.
 // The dashboard, studies and flexibility offers build pages of their own from the same parts.
+//
+// A page's charts are drawn in Go, so it can be read with no script. The script in the folder script adds the numbers
+// under the pointer, and draws a run's charts anew when the reader zooms or picks a member. It starts in main.js.
 package report
 
 import (
@@ -12,20 +15,25 @@ import (
 	"html/template"
 	"io"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
 )
 
-//go:embed page.html page.css page.js statement.html statement.css
+//go:embed page.html page.css controls.css statement.html statement.css
 var templateFiles embed.FS
 
-var templates = template.Must(template.ParseFS(templateFiles, "*"))
+var templateFunctions = template.FuncMap{"script": script, "scriptHash": scriptHash, "isLong": isLong}
+
+var templates = template.Must(template.New("").Funcs(templateFunctions).ParseFS(templateFiles, "*"))
 
 // Page is a report or a dashboard.
 type Page struct {
 	Title string
-	// Lead is the line under the title.
+	// Opening is nil unless the page is that of a run.
+	Opening *Opening
+	// Lead is the line under the title, or under the opening.
 	Lead     string
 	Facts    []Fact
 	Sections []Section
@@ -52,10 +60,18 @@ type Section struct {
 	Drawings []chart.Figure
 	// Choices are shown one at a time, under a menu of their titles.
 	Choices []Section
+	// Picker, if set, lets the reader choose a member.
+	Picker *Picker
 }
 
 // Table is a header row, and then the other rows.
 type Table [][]string
+
+// isLong tells whether a table's cell may wrap. Numbers and times are shorter, and stay on one line.
+func isLong(cell string) bool {
+	const longestOnOneLine = 25
+	return utf8.RuneCountInString(cell) > longestOnOneLine
+}
 
 // Figures draws the section's charts. page.html calls it.
 func (s Section) Figures() ([]chart.Figure, error) {

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/results"
-	"github.com/gridmoot/gridmoot/internal/results/chart"
 )
 
 // powerChartFile is the report's first chart as a file of its own, for use in other documents.
@@ -18,7 +17,7 @@ const powerChartFile = "power.svg"
 func SaveRun(r *results.Recorder, scenarioName, dir string) error {
 	return errors.Join(
 		runPage(r, scenarioName).Save(filepath.Join(dir, results.ReportFile)),
-		powerChart(r).Save(filepath.Join(dir, powerChartFile)),
+		asStill(r, powerChart(r)).Save(filepath.Join(dir, powerChartFile)),
 		saveStatements(r, filepath.Join(dir, results.StatementsFolder)),
 	)
 }
@@ -26,18 +25,18 @@ func SaveRun(r *results.Recorder, scenarioName, dir string) error {
 func runPage(r *results.Recorder, scenarioName string) Page {
 	s := r.Summary
 	calendar := r.Community.Calendar
-	lead := fmt.Sprintf("%s %s Members: %d. Days: %d from %s, in %s. Protocol %s, seed %d, version %s.",
-		SharingVerdict(r), StrategiesVerdict(r, " "), s.Members, s.Days, calendar.Date(0), calendar.Time(0).Location(),
+	lead := fmt.Sprintf("%s, %s from %s, in the time zone %s. Protocol %s, seed %d, version %s.",
+		counted(s.Members, "member"), counted(s.Days, "day"), calendar.Date(0), calendar.Time(0).Location(),
 		s.Protocol, s.Seed, s.Gridmoot)
 	lead += " " + FailedSolves(s.FailedSolves)
-	page := Page{Title: "Gridmoot: " + scenarioName, Lead: strings.TrimSpace(lead)}
+	page := Page{Title: "Gridmoot: " + scenarioName, Opening: openingOf(r), Lead: strings.TrimSpace(lead)}
 
 	if SharingVerdict(r) != "" {
 		page.Facts = sharingFacts(r)
 		page.Sections = append(page.Sections, sharingSection(r))
 	}
 	if !HasStrategies(r) {
-		page.Sections = append(page.Sections, Section{Title: "Power", Charts: []chart.Chart{powerChart(r)}})
+		page.Sections = append(page.Sections, pickerSections(r)...)
 		page.Sections = append(page.Sections, networkSections(r)...)
 		return page
 	}
@@ -67,7 +66,12 @@ func cooperativeSections(r *results.Recorder) []Section {
 	s := r.Summary
 	lived := s.Lived != nil
 
+	// The strategies come first, as lived or else as planned, and then single members.
 	var sections []Section
+	if !lived {
+		sections = append(sections, plannedSection(r))
+	}
+	sections = append(sections, pickerSections(r)...)
 	if lived {
 		sections = append(sections, trackingSection(r))
 	}
@@ -78,7 +82,9 @@ func cooperativeSections(r *results.Recorder) []Section {
 	if lived && r.Community.Sharing == nil {
 		sections = append(sections, billsSection(s))
 	}
-	sections = append(sections, plannedSection(r))
+	if lived {
+		sections = append(sections, plannedSection(r))
+	}
 	sections = append(sections, networkSections(r)...)
 	if r.MembersDiffer() {
 		sections = append(sections, metersSection(r))
@@ -86,7 +92,7 @@ func cooperativeSections(r *results.Recorder) []Section {
 	if s.OwnCosts != nil {
 		sections = append(sections, ownCostsSection(s))
 	}
-	sections = append(sections, firstDaySection(r), violationsSection("Targets that the plan misses", s.Violations))
+	sections = append(sections, violationsSection("Targets that the plan misses", s.Violations))
 	if lived {
 		sections = append(sections, violationsSection("Targets missed as lived", s.Tracking.Violations))
 	}

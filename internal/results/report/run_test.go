@@ -33,9 +33,19 @@ const equippedBakery = bakery + `
 grid: {import_kw: 30}
 `
 
-func plan(t *testing.T, text string) *results.Recorder {
+func build(text string) *scenario.Scenario {
 	file := testkit.Must(scenario.Parse("test.yaml", []byte(text)))
-	return testkit.Must(sim.Plan(t.Context(), testkit.Must(file.Build(scenario.Variant{})), sim.Options{}))
+	return testkit.Must(file.Build(scenario.Variant{}))
+}
+
+func plan(t *testing.T, text string) *results.Recorder {
+	return testkit.Must(sim.Plan(t.Context(), build(text), sim.Options{Out: t.TempDir()}))
+}
+
+// live follows the given strategies, or the usual ones if there are none.
+func live(t *testing.T, text string, strategies ...results.Strategy) *results.Recorder {
+	options := sim.Options{Out: t.TempDir(), Tracking: "none", ForecastError: 1, Strategies: strategies}
+	return testkit.Must(sim.Simulate(t.Context(), build(text), options))
 }
 
 func wantSections(t *testing.T, page Page, want ...string) {
@@ -68,7 +78,7 @@ func wantCharts(t *testing.T, charts []chart.Chart, want ...string) {
 func TestAPlainPlanShowsItsFigures(t *testing.T) {
 	page := runPage(plan(t, bakery), "bakery.yaml")
 
-	wantSections(t, page, "As planned", "A member's first day", "Targets that the plan misses")
+	wantSections(t, page, "As planned", "Pick a member", "Targets that the plan misses")
 
 	wantValues := map[string]string{"cost": "12.00", "peak_kw": "3.0", "par": "1.50", "local_use": "0.0%"}
 	for key, want := range wantValues {
@@ -89,14 +99,15 @@ func TestOwnCostsLimitsAndStoresBringTheirOwnParts(t *testing.T) {
 	r := plan(t, equippedBakery)
 
 	wantSections(t, runPage(r, ""),
-		"As planned", "Members", "Own costs", "A member's first day", "Targets that the plan misses")
+		"As planned", "Pick a member", "Members", "Own costs", "Targets that the plan misses")
+	wantCharts(t, []chart.Chart{powerChart(r)},
+		"Community power as planned [thermostat individual peak_aware cooperative]")
 	wantCharts(t, plannedSection(r).Charts,
-		"Community power as planned [thermostat individual peak_aware cooperative]",
 		"Grid prices [import export]",
 		"Convergence [plan lower bound]",
 		"Against the grid's limits [plan ceiling]",
 	)
-	wantCharts(t, memberCharts(r, 0), "Planned power [ovens store]", "Charge [store]")
+	wantCharts(t, deviceCharts(r, 0), "Each device's planned power [ovens store]", "Charge [store]")
 
 	// The battery levels the day at 2 kW, so the demand charge is 4.
 	meter := Meters(r)[1]
@@ -106,13 +117,13 @@ func TestOwnCostsLimitsAndStoresBringTheirOwnParts(t *testing.T) {
 	}
 }
 
-func TestARunOfOverAMonthShowsEachDaysPeak(t *testing.T) {
-	month := powerChart(plan(t, bakery+"days: 31"))
+func TestTheStillOfOverAMonthShowsEachDaysPeak(t *testing.T) {
+	month := openingOf(plan(t, bakery+"days: 31")).still
 	if slices.Min(month.Lines[0].Y) != 1 {
 		t.Errorf("a month's lowest power is drawn as %v, want 1 kW", slices.Min(month.Lines[0].Y))
 	}
 
-	longer := powerChart(plan(t, bakery+"days: 32"))
+	longer := openingOf(plan(t, bakery+"days: 32")).still
 	if !slices.Equal(longer.Lines[0].Y, slices.Repeat([]float64{3}, 32*24)) {
 		t.Errorf("%q is not 3 kW in every slot of 32 days", longer.Title)
 	}
@@ -128,12 +139,11 @@ func TestAMissingBoundIsExplained(t *testing.T) {
 }
 
 func TestLivedFiguresLeadAndEachFigureSaysWhatItIs(t *testing.T) {
-	file := testkit.Must(scenario.Parse("test.yaml", []byte(bakery)))
-	s := testkit.Must(file.Build(scenario.Variant{}))
-	page := runPage(testkit.Must(sim.Simulate(t.Context(), s, sim.Options{Tracking: "none", ForecastError: 1})), "")
+	page := runPage(live(t, bakery), "")
 
-	if page.Sections[0].Title != "As lived" || !strings.HasPrefix(page.Lead, "As lived, cooperation ") {
-		t.Errorf("the page starts with %q and the section %q", page.Lead, page.Sections[0].Title)
+	first := page.Sections[0]
+	if first.Title != "As lived" || !strings.HasPrefix(first.Note, "As lived, cooperation ") {
+		t.Errorf("the page starts with the section %q, which says %q", first.Title, first.Note)
 	}
 	for _, fact := range page.Facts {
 		isLabelled := strings.Contains(fact.Label, "lived") || strings.Contains(fact.Label, "plan")

@@ -32,21 +32,24 @@ func totalSaving(r *results.Recorder) (total results.MemberSaving) {
 
 // gainInWords is a verb and an amount. Its share is of a total, unless that is too small to mean anything.
 func gainInWords(gain, total float64) string {
-	// Half a cent is not shown in two decimals.
-	const negligible = 0.005
-
 	amount := Fixed(math.Abs(gain), 2)
 	if math.Abs(total) > 1 {
 		amount += " (" + Percent(math.Abs(gain/total), 1) + ")"
 	}
 	switch {
-	case math.Abs(gain) < negligible:
+	case isNegligible(gain):
 		return "gains nothing"
 	case gain < 0:
 		return "loses " + amount
 	default:
 		return "saves " + amount
 	}
+}
+
+// isNegligible tells whether an amount of money is under half a cent, which two decimals do not show.
+func isNegligible(money float64) bool {
+	const halfACent = 0.005
+	return math.Abs(money) < halfACent
 }
 
 // SharingTable has what each member received and gave, with its bill and what it would pay alone.
@@ -72,7 +75,7 @@ func SharingTable(r *results.Recorder) Table {
 func sharingSection(r *results.Recorder) Section {
 	section := Section{
 		Title: "Sharing",
-		Note:  "Alone is a member's bill if nothing were shared. A negative bill is income.",
+		Note:  SharingVerdict(r) + " Alone is a member's bill if nothing were shared. A negative bill is income.",
 		Table: SharingTable(r),
 	}
 	return section.shortened(results.SharingFile)

@@ -27,11 +27,7 @@ func saveStatements(r *results.Recorder, folder string) error {
 		return err
 	}
 
-	var members []string
-	for _, statement := range r.Statements {
-		members = append(members, statement.Member)
-	}
-	names := safefile.Names(members)
+	names := statementFiles(r)
 	terms := statementTermsOf(r)
 
 	// An interrupted run still gets the statements of its finished days.
@@ -40,8 +36,22 @@ func saveStatements(r *results.Recorder, folder string) error {
 		if err := templates.ExecuteTemplate(&html, "statement.html", terms.page(r.Statements[member])); err != nil {
 			return err
 		}
-		return results.WriteFile(filepath.Join(folder, names[member]+statementExtension), html.Bytes())
+		return results.WriteFile(filepath.Join(folder, names[member]), html.Bytes())
 	})
+}
+
+// statementFiles names each member's file. It is nil if there are no statements.
+func statementFiles(r *results.Recorder) []string {
+	var members []string
+	for _, statement := range r.Statements {
+		members = append(members, statement.Member)
+	}
+
+	var files []string
+	for _, name := range safefile.Names(members) {
+		files = append(files, name+statementExtension)
+	}
+	return files
 }
 
 // removeStatements keeps a former member's page from being taken for a new one.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
+	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
@@ -171,9 +172,9 @@ func livedSection(r *results.Recorder) Section {
 		separateNote
 	return Section{
 		Title:  "As lived",
-		Note:   note,
+		Note:   strings.TrimSpace(StrategiesVerdict(r, " ") + " " + note),
 		Table:  wideTable("", r.Summary.LivedRows(), slices.Concat(livedColumns, []column{separateColumn})...),
-		Charts: []chart.Chart{powerChart(r), pricesChart(r)},
+		Charts: []chart.Chart{pricesChart(r)},
 	}
 }
 
@@ -193,7 +194,8 @@ func plannedSection(r *results.Recorder) Section {
 		return section
 	}
 
-	section.Charts = slices.Insert(section.Charts, 0, powerChart(r), pricesChart(r))
+	section.Note = strings.TrimSpace(StrategiesVerdict(r, " ") + " " + separateNote)
+	section.Charts = slices.Insert(section.Charts, 0, pricesChart(r))
 	if r.Community.HasRequests {
 		section.Charts = append(section.Charts, limitsChart(r))
 	}

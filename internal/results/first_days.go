@@ -1,0 +1,64 @@
+package results
+
+import (
+	"slices"
+
+	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/planner"
+)
+
+// maxDeviceSlots bounds the memory that FirstDays take, at 32 bytes for a device's slot as planned and as lived, and
+// their part of the report. It holds a year of quarter-hours for 8 homes with 7 devices each.
+const maxDeviceSlots = 2_000_000
+
+// FirstDays hold the devices' traces from the start of a run, for the report to draw: as many days as fit or, if not
+// even one does, that day of the first members.
+type FirstDays struct {
+	// Members is how many members are kept, counted from the first.
+	Members int
+	// Plan and Actual are indexed by day, and then by member. Actual stays empty when days are only planned.
+	Plan   [][]*physics.Trace
+	Actual [][]*physics.Trace
+
+	maxDays int
+}
+
+func newFirstDays(c *Community, maxSlots int) FirstDays {
+	var kept FirstDays
+	series := 0
+	for _, member := range c.Members {
+		withMember := series + seriesOf(member)
+		if withMember*c.Calendar.DayStart(1) > maxSlots {
+			break
+		}
+		series = withMember
+		kept.Members++
+	}
+
+	for kept.maxDays < c.Calendar.Days() && series*c.Calendar.DayStart(kept.maxDays+1) <= maxSlots {
+		kept.maxDays++
+	}
+	return kept
+}
+
+// seriesOf counts each further quantity that a device reports like a device, as it takes the same room.
+func seriesOf(member planner.Building) int {
+	series := len(member.Devices)
+	for _, d := range member.Devices {
+		if detailed, ok := d.(planner.Detailed); ok {
+			series += len(detailed.Details())
+		}
+	}
+	return series
+}
+
+// add takes the next cooperative day. It copies the slices, so that the traces of the other members can be freed.
+func (f *FirstDays) add(day Day) {
+	if len(f.Plan) == f.maxDays {
+		return
+	}
+	f.Plan = append(f.Plan, slices.Clone(day.Plan[:f.Members]))
+	if day.Lived != nil {
+		f.Actual = append(f.Actual, slices.Clone(day.Lived.Actual[:f.Members]))
+	}
+}
