@@ -8,9 +8,6 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
-	"github.com/gridmoot/gridmoot/internal/scenario"
-	"github.com/gridmoot/gridmoot/internal/support/testkit"
-	"github.com/gridmoot/gridmoot/sim"
 )
 
 // bakery takes 1 kW for twelve hours and 3 kW for twelve: 48 kWh a day, which cost 12.
@@ -32,21 +29,6 @@ const equippedBakery = bakery + `
     terms: [{name: peak, type: demand_charge, per_kw: 2}]
 grid: {import_kw: 30}
 `
-
-func build(text string) *scenario.Scenario {
-	file := testkit.Must(scenario.Parse("test.yaml", []byte(text)))
-	return testkit.Must(file.Build(scenario.Variant{}))
-}
-
-func plan(t *testing.T, text string) *results.Recorder {
-	return testkit.Must(sim.Plan(t.Context(), build(text), sim.Options{Out: t.TempDir()}))
-}
-
-// live follows the given strategies, or the usual ones if there are none.
-func live(t *testing.T, text string, strategies ...results.Strategy) *results.Recorder {
-	options := sim.Options{Out: t.TempDir(), Tracking: "none", ForecastError: 1, Strategies: strategies}
-	return testkit.Must(sim.Simulate(t.Context(), build(text), options))
-}
 
 func wantSections(t *testing.T, page Page, want ...string) {
 	t.Helper()
