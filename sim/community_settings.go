@@ -87,7 +87,8 @@ func (s Settings) addTo(options Options) (Options, error) {
 	}
 	isErrorValid := s.ForecastError >= 0 && s.ForecastError <= physics.MaxErrorScale
 	if !isErrorValid {
-		return options, fmt.Errorf("the forecast error must be from 0 to %d, not %g", physics.MaxErrorScale, s.ForecastError)
+		return options, fmt.Errorf("the forecast error must be from 0 to %d, not %g",
+			physics.MaxErrorScale, s.ForecastError)
 	}
 
 	// The list is never nil, which would mean all.

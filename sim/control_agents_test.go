@@ -44,7 +44,8 @@ func TestAControllerThatFollowsThePlanIsACooperativeMember(t *testing.T) {
 		options.Agents = allBut(s, name)
 		got := controlled(t, s, options, followPlan)
 
-		testkit.Near(t, name+": the total", got.Lived[results.Controller].Total, want.Lived[results.Cooperative].Total, 1e-9)
+		own := got.Lived[results.Controller]
+		testkit.Near(t, name+": the total", own.Total, want.Lived[results.Cooperative].Total, 1e-9)
 		for strategy, figures := range want.Lived {
 			testkit.Near(t, name+": "+string(strategy), got.Lived[strategy].Total, figures.Total, 0)
 		}

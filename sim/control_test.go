@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
@@ -103,8 +102,8 @@ func variedScenarios() map[string]*scenario.Scenario {
 }
 
 func TestAControllerThatSetsNothingIsTheThermostatStrategy(t *testing.T) {
+	options := Options{ForecastError: 1, Strategies: []results.Strategy{results.Thermostat}}
 	for name, s := range variedScenarios() {
-		options := Options{Tracking: agent.TrackLocal, ForecastError: 1, Strategies: []results.Strategy{results.Thermostat}}
 		lived := controlled(t, s, options, setNothing).Lived
 		own := testkit.Must(json.Marshal(lived[results.Controller]))
 		thermostat := testkit.Must(json.Marshal(lived[results.Thermostat]))
@@ -234,7 +233,7 @@ func TestAnObservationNeverShowsTheFuture(t *testing.T) {
 	for slot := range changedHour + 2 {
 		isSame := slices.Equal(testkit.Must(json.Marshal(before[slot])), testkit.Must(json.Marshal(after[slot])))
 		if isSame != (slot <= changedHour) {
-			t.Errorf("the hours from %d on differ, and in slot %d the observations are the same: %v", changedHour, slot, isSame)
+			t.Errorf("in slot %d, the observations are the same: %v", slot, isSame)
 		}
 	}
 	if !slices.Equal(before[0].Withheld, []string{"measured/meter", "measured/pv"}) {
@@ -247,7 +246,9 @@ func TestPricesAreKnownAsFarAsAPlanReaches(t *testing.T) {
 	text := hourly + "days: 3\nlook_ahead: 6h\ntariff: {import_per_kwh: [1, 2, 3], export_per_kwh: 0}\n" + home(battery)
 	prices := controlled(t, parse(text), Options{}, setNothing).seen[20].Prices.ImportPerKWh
 
-	want := slices.Concat(slices.Repeat([]float64{1}, 4), slices.Repeat([]float64{2}, 6), slices.Repeat([]float64{1}, 14))
+	// The second day's price is known until 06:00, and the first day's stands in after that.
+	want := slices.Repeat([]float64{1}, 24)
+	copy(want[4:], slices.Repeat([]float64{2}, 6))
 	testkit.AllNear(t, "the prices at 20:00", prices, want, 0)
 }
 
@@ -260,7 +261,7 @@ func TestAnErrorSeedDrawsOtherWeatherForTheSameHomes(t *testing.T) {
 
 	own, same, other := live(nil), live(&s.Seed), live(new(int64(7)))
 	if cost(own) != cost(same) || cost(own) == cost(other) {
-		t.Errorf("the costs are %v, %v with the scenario's seed, and %v with another", cost(own), cost(same), cost(other))
+		t.Errorf("the costs are %v, %v with the same seed, and %v with another", cost(own), cost(same), cost(other))
 	}
 	if fmt.Sprint(own.seen[0].Members) != fmt.Sprint(other.seen[0].Members) {
 		t.Error("the members differ")
@@ -269,13 +270,13 @@ func TestAnErrorSeedDrawsOtherWeatherForTheSameHomes(t *testing.T) {
 
 func TestBadSetpointsEndTheRunWithTheirCause(t *testing.T) {
 	s := parse(hourly + dearEvening + home(battery) + member("n", battery))
-	giveUp := errors.New("given up")
+	giveUp := func(*control.Observation) (control.Setpoints, error) { return nil, errors.New("given up") }
 	for want, controller := range map[string]control.Controller{
 		`no member "mm"; the nearest is "m"`: always("mm", "d", 1),
 		`no device "e"; the nearest is "d"`:  always("m", "e", 1),
 		"must be a finite number":            always("m", "d", math.NaN()),
 		`"n" is left to an agent`:            always("n", "d", 1),
-		"given up":                           func(*control.Observation) (control.Setpoints, error) { return nil, giveUp },
+		"given up":                           giveUp,
 	} {
 		options := Options{Protocol: consensus.Rounds, Controller: controller, Agents: []string{"n"}}
 		_, err := Control(t.Context(), s, options)

@@ -228,8 +228,10 @@ func (o *outlook) prices(now int) control.Prices {
 	for _, site := range o.sites {
 		supplier := site.member.Supplier
 		if supplier != nil && !site.isAgent {
-			own := control.SupplierPrices{ImportPerKWh: list(supplier.ImportPerKWh), ExportPerKWh: list(supplier.ExportPerKWh)}
-			prices.Suppliers[site.member.Name] = own
+			prices.Suppliers[site.member.Name] = control.SupplierPrices{
+				ImportPerKWh: list(supplier.ImportPerKWh),
+				ExportPerKWh: list(supplier.ExportPerKWh),
+			}
 		}
 	}
 	return prices

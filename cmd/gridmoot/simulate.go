@@ -22,7 +22,8 @@ import (
 const resultsDir = "results"
 
 func simulateFamily() family {
-	return family{heading: "Simulate a community", commands: []*command{runCommand(), simulateCommand(), planCommand(), stepCommand()}}
+	commands := []*command{runCommand(), simulateCommand(), planCommand(), stepCommand()}
+	return family{heading: "Simulate a community", commands: commands}
 }
 
 func runCommand() *command {

@@ -30,7 +30,7 @@ func stepCommand() *command {
 			`{"reset": {"seed": 1}} starts again. docs/controllers.md explains the keys. ` + builtInNote,
 		arguments: "[SCENARIO]",
 		flags: []cli.Flag{
-			&cli.StringFlag{Name: "out", Usage: "`DIR` Also live the days by Gridmoot's strategies, and write the results"},
+			&cli.StringFlag{Name: "out", Usage: "`DIR` Write the results, with Gridmoot's strategies beside yours"},
 			&cli.StringFlag{Name: "agents", Usage: "`LIST` The members that are left to Gridmoot's cooperating agents"},
 			&cli.StringFlag{Name: "control", Usage: "`LIST` The members that you control; all others are agents"},
 			&cli.IntFlag{Name: "forecast-slots", Usage: "`N` Length of each forecast", DefaultText: "24 hours"},

@@ -117,7 +117,10 @@ func TestLinesMayComeFromWindows(t *testing.T) {
 }
 
 func TestAResetStartsAgainWithItsSeed(t *testing.T) {
-	answers := converse(t, charge, `{"reset": {"seed": 4}}`, charge, `{"reset": {}}`, charge, `{"reset": {"seed": 3}}`, charge)
+	answers := converse(t, charge,
+		`{"reset": {"seed": 4}}`, charge,
+		`{"reset": {}}`, charge,
+		`{"reset": {"seed": 3}}`, charge)
 	if answers[3] == answers[1] || !strings.Contains(answers[2], `"seed":4`) {
 		t.Error("a new seed gives the same slot")
 	}

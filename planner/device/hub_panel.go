@@ -47,8 +47,13 @@ func (s Store) panel(levelKWh float64) Panel {
 func (s *System) panels(state planner.State, slot int) []Panel {
 	var panels []Panel
 	for _, input := range s.Inputs {
-		name := partName(s.Name, input.Name)
-		panels = append(panels, Panel{Name: name, Type: "input", TakesSetpoint: true, MinKW: input.Min, MaxKW: input.Max})
+		panels = append(panels, Panel{
+			Name:          partName(s.Name, input.Name),
+			Type:          "input",
+			TakesSetpoint: true,
+			MinKW:         input.Min,
+			MaxKW:         input.Max,
+		})
 	}
 
 	x, _ := s.splitState(state)

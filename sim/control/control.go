@@ -170,7 +170,8 @@ func (o *Observation) Check(setpoints Setpoints) error {
 func checkDevices(member string, setpoints map[string]float64, states map[string]State) error {
 	for _, device := range slices.Sorted(maps.Keys(setpoints)) {
 		if _, isKnown := states[device]; !isKnown {
-			return badInput("%q has no device %q; the nearest is %q", member, input.Clip(device), nearest(device, states))
+			return badInput("%q has no device %q; the nearest is %q",
+				member, input.Clip(device), nearest(device, states))
 		}
 		kW := setpoints[device]
 		if math.IsNaN(kW) || math.IsInf(kW, 0) {

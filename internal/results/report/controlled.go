@@ -11,7 +11,7 @@ import (
 func ControllerVerdict(s results.Summary, separator string) string {
 	controller, best := s.ControllerAndBest()
 	if best == nil {
-		return fmt.Sprintf("Your controller's total is %s, with no strategy to compare it with.", totalColumn.cell(*controller))
+		return "Your controller's total is " + totalColumn.cell(*controller) + ", with no strategy to compare it with."
 	}
 
 	outcome := gainInWords(best.Total-controller.Total, best.Total)
