@@ -83,7 +83,8 @@ func parseReset(keys gjson.Result) (*reset, error) {
 	err := eachEntry(keys, "reset", resetExample, func(key string, value gjson.Result) error {
 		switch key {
 		case "seed":
-			seed, err := strconv.ParseInt(value.Raw, 10, 64)
+			// Some languages write every number with a point.
+			seed, err := strconv.ParseInt(strings.TrimSuffix(value.Raw, ".0"), 10, 64)
 			if err != nil {
 				return fmt.Errorf("seed must be a whole number of 64 bits, not %s", input.Clip(value.Raw))
 			}

@@ -120,7 +120,7 @@ func TestAResetStartsAgainWithItsSeed(t *testing.T) {
 	answers := converse(t, charge,
 		`{"reset": {"seed": 4}}`, charge,
 		`{"reset": {}}`, charge,
-		`{"reset": {"seed": 3}}`, charge)
+		`{"reset": {"seed": 3.0}}`, charge)
 	if answers[3] == answers[1] || !strings.Contains(answers[2], `"seed":4`) {
 		t.Error("a new seed gives the same slot")
 	}
