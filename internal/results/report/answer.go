@@ -106,7 +106,7 @@ func rivalInWords(rows []results.Row, best results.Row) string {
 	case rivals == 1:
 		return "the only alternative tested"
 	case hasCheaper:
-		return "the best alternative that heeds the grid's limits"
+		return "the best alternative once the grid's limits count"
 	default:
 		return "the best alternative"
 	}

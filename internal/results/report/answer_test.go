@@ -76,7 +76,7 @@ func TestTheAnswerSaysWhyACheaperRivalIsPassedOver(t *testing.T) {
 		results.PeakAware:   {Total: 50},
 		results.Cooperative: {Total: 45},
 	}))
-	if !strings.Contains(got, "saves 5.00 (10.0%) for 2 members against the best alternative that heeds the grid's") {
+	if !strings.Contains(got, "saves 5.00 (10.0%) for 2 members against the best alternative once the grid's limits") {
 		t.Errorf("the answer is %q", got)
 	}
 }
