@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Runs the commands of docs/testnet.md as they are written, with a network namespace and a home
 # folder for each machine. A block of commands starts with "# On MACHINE", and a comment
-# <!-- copy FROM TO --> stands for a file that one person sends to another.
+# <!-- copy FROM TO --> stands for a file that one person sends to another. Each line of a
+# block of text must be in the output of the commands before it, where ... stands for any text.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 page=$PWD/docs/testnet.md
@@ -23,11 +24,21 @@ run_on() {
   (cd "$work/$1" && HOME=$PWD PATH=$work:$PATH inside "${numbers[$1]}" bash -e -c "$2" </dev/null >>../output 2>&1) ||
     { cat "$work/output" "$work"/*/*.log; echo "FAILED on $1"; exit 1; }
   tee -a "$work/all-output" <"$work/output"
+  printed=$(tr -s ' ' <"$work/output")
   : >"$work/output"
+}
+
+# check_shown LINE fails unless the last commands have printed it. The width of spaces does not count.
+check_shown() {
+  local squeezed
+  squeezed=$(tr -s ' ' <<<"$1")
+  # shellcheck disable=SC2053 # The right side is meant as a pattern.
+  [[ $printed == *${squeezed//.../*}* ]] || { echo "FAILED: the page shows $1"; exit 1; }
 }
 
 block=
 is_in_block=false
+is_in_text=false
 while IFS= read -r line; do
   if [ "$line" = '```sh' ]; then
     is_in_block=true
@@ -38,14 +49,18 @@ while IFS= read -r line; do
     run_on "${heading#\# On }" "$block"
   elif $is_in_block; then
     block+=$line$'\n'
+  elif [ "$line" = '```text' ]; then
+    is_in_text=true
+  elif [ "$line" = '```' ]; then
+    is_in_text=false
+  elif $is_in_text; then
+    check_shown "$line"
   elif [[ $line =~ ^'<!-- copy '([^ ]+)' '([^ ]+)' -->'$ ]]; then
     cp "$work/${BASH_REMATCH[1]}" "$work/${BASH_REMATCH[2]}"
   fi
 done <"$page"
 
 cd "$work"
-grep -q 'ok       peers      1 of the 1 members' all-output || { echo "FAILED: no peer has reached the agent"; exit 1; }
-grep -q 'The audit agrees: 4 bills on 2 settled days' all-output || { echo "FAILED: two days are not settled"; exit 1; }
 # The chain's data are binary, and could hold these words only by chance.
 if grep -rIlwE 'battery|roof' operator; then
   echo "FAILED: the operator has learnt of a member's devices"
