@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"time"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/scenario/solar"
 	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -77,6 +79,15 @@ type builder struct {
 	twoWayMeter *twoWayMeter
 	// sourcesRead are the data files, in the order in which they were needed.
 	sourcesRead []source
+
+	// onMember is called before each member. Its error ends the reading.
+	onMember        func() error
+	expectedMembers int
+
+	usage *usage
+	// survey is nil unless the builder surveys, and wholeRun is nil unless it glances for one that does.
+	survey   *surveyor
+	wholeRun *wholeRun
 }
 
 func (f *File) newBuilder(v Variant) *builder {
@@ -90,22 +101,37 @@ func (f *File) newBuilder(v Variant) *builder {
 		forecasts:    map[forecastID]*forecasted{},
 		sharedSeries: map[writtenSeriesID]boundedSeries{},
 		dealers:      map[string]*columnDealer{},
+		usage:        &usage{},
 	}
 }
 
 // Build checks everything, reads the series and draws the fleets.
 func (f *File) Build(v Variant) (*Scenario, error) {
+	return f.BuildWithin(context.Background(), v)
+}
+
+// BuildWithin is Build as work that reports its progress, and ends with its context.
+func (f *File) BuildWithin(ctx context.Context, v Variant) (*Scenario, error) {
+	b, err := f.build(ctx, v, nil)
+	if err != nil {
+		return nil, err
+	}
+	return b.out, nil
+}
+
+// build gives the builder that has read the file. With budgets, that builder surveys.
+func (f *File) build(ctx context.Context, v Variant, allowed *budgets) (*builder, error) {
 	if err := f.checkVersion(); err != nil {
 		return nil, err
 	}
 	b := f.newBuilder(v)
-	b.read()
+	b.read(ctx, allowed)
 
 	// A server can answer with anything. Its last good copy is tried before the scenario is refused.
 	firstErr := b.err
-	for b.failed() && b.refuseLatestDownload() {
+	for b.failed() && ctx.Err() == nil && b.refuseLatestDownload() {
 		b = f.newBuilder(v)
-		b.read()
+		b.read(ctx, allowed)
 	}
 	if b.failed() {
 		return nil, firstErr
@@ -116,10 +142,17 @@ func (f *File) Build(v Variant) (*Scenario, error) {
 			b.addStopgap(&b.out.Stopgaps.Downloads, err.Error())
 		}
 	}
-	return b.out, nil
+	return b, nil
 }
 
-func (b *builder) read() {
+func (b *builder) read(ctx context.Context, allowed *budgets) {
+	b.onMember = func() error {
+		work.Report(ctx, "reading the scenario", float64(len(b.out.Members))/float64(b.expectedMembers))
+		return ctx.Err()
+	}
+	if allowed != nil {
+		b.survey = &surveyor{allowed: *allowed}
+	}
 	top := b.object(b.file.root, "", scenarioKeys)
 	b.out.origin = origin{top: top, paths: map[*yaml.Node]string{}}
 
@@ -156,7 +189,9 @@ func (b *builder) readSections(top object) {
 	tariff := top.child("tariff")
 	b.out.Tariff = b.readTariff(tariff)
 
-	for _, n := range top.list("members", MaxMembers) {
+	listed := top.list("members", MaxMembers)
+	b.expectedMembers = len(listed)
+	for _, n := range listed {
 		b.addMember(func() *yaml.Node { return n })
 	}
 	sizeFactor := b.readFleets(top)
@@ -194,7 +229,12 @@ func (b *builder) refuseChain(n *yaml.Node, format string, args ...any) {
 }
 
 func (b *builder) addWarning(warning string) {
-	if len(b.out.Warnings) < maxWarnings && !slices.Contains(b.out.Warnings, warning) {
+	if b.wouldWarn(warning) {
 		b.out.Warnings = append(b.out.Warnings, warning)
 	}
+}
+
+// wouldWarn tells whether a warning is new, and there is room for it.
+func (b *builder) wouldWarn(warning string) bool {
+	return len(b.out.Warnings) < maxWarnings && !slices.Contains(b.out.Warnings, warning)
 }

@@ -43,11 +43,13 @@ func readDeferrable(b *builder, o object) (planner.Device, float64) {
 	}
 
 	job := device.NewDeferrable(o.name(), profileKW, profileStep, b.calendar.Step(), earliest, latest)
+	b.glanceAtClockChanges(o, job)
 	if o.has("days") {
 		job.Skips = b.readSkippedDays(o)
 	}
 
 	// A clock change shortens the window on one day, so each day is checked.
+	b.spendOnDays(slotEffort)
 	for day := range b.calendar.Days() {
 		first, end := job.Starts(b.calendar, day)
 		isSkipped := job.Skips != nil && job.Skips(day)
@@ -58,9 +60,23 @@ func readDeferrable(b *builder, o object) (planner.Device, float64) {
 	return job, slices.Max(profileKW)
 }
 
+// glanceAtClockChanges ends a glance at a job that a later change of the clocks leaves too little time.
+func (b *builder) glanceAtClockChanges(o object, job *device.Deferrable) {
+	if b.wholeRun == nil {
+		return
+	}
+	for _, day := range b.wholeRun.clockChanges {
+		first, end := job.Starts(b.wholeRun.calendar, day)
+		if first >= end {
+			b.endsGlance(o)
+		}
+	}
+}
+
 // readSkippedDays tells the days of the run that are not among a job's days.
 func (b *builder) readSkippedDays(o object) func(day int) bool {
 	days := readOpeningDays(o)
+	b.spendOnDays(dateEffort)
 	skipped := make([]bool, b.calendar.Days())
 	for day := range skipped {
 		skipped[day] = !days.include(b.calendar.Date(day))

@@ -34,6 +34,7 @@ func (b *builder) makeIrregular(o object, ev *device.EV) {
 		Usual:         habits.Night{Arrive: ev.Arrive, Depart: ev.Depart, NeedKWh: ev.DepartureKWh - ev.ArrivalKWh},
 		ShareOfNights: irregular.number("share_of_nights"),
 	}
+	b.spendOnDays(dateEffort)
 	days := b.calendar.Days()
 	stays := make([]device.Stay, days)
 	for day := range stays {

@@ -74,6 +74,7 @@ func (b *builder) readTripDays(o object, departureKWh float64) []datedTrip {
 		o.fail("the trip from %s to %s lasts no time", from, until)
 	}
 
+	b.spendOnDays(dateEffort)
 	var dated []datedTrip
 	// A trip that begins on the evening before the run may reach into it.
 	for day := -1; day < c.Days(); day++ {

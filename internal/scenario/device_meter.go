@@ -45,6 +45,7 @@ func (b *builder) noteTwoWay(o object, imports, exports boundedSeries) {
 	if b.failed() || b.twoWayMeter != nil {
 		return
 	}
+	b.spendOnSlots()
 	for slot := b.calendar.DayStart(b.member.Days.First); slot < b.calendar.DayStart(b.member.Days.End); slot++ {
 		if imports.actual(slot) > 0 && exports.actual(slot) > 0 {
 			b.twoWayMeter = &twoWayMeter{object: o, slot: slot}

@@ -95,6 +95,7 @@ func (b *builder) readNode(o object, cooled bool) device.Node {
 }
 
 func (b *builder) checkComfortInEachSlot(o object, node device.Node) {
+	b.spendOnSlots()
 	comfort := node.Comfort
 	for slot := 0; slot < b.calendar.Slots() && !b.failed(); slot++ {
 		comfort.MinC, comfort.MaxC = node.Band(slot)

@@ -176,6 +176,7 @@ func (b *builder) readOutput(o object, s *device.System) device.Output {
 		AtStart: o.text("at") == "start",
 	}
 	out.Probability = b.readProbability(o)
+	b.spendOnSlots()
 	for slot := 0; slot < b.calendar.Slots() && !b.failed(); slot++ {
 		o.checkAtMost("min", out.Min(slot), "max", out.Max(slot))
 		o.checkAtMost("final", out.Final, "max", out.Max(slot))

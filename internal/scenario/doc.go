@@ -17,6 +17,8 @@
 // # Where to read
 //
 //	build.go                     the top-level keys, and the order of reading
+//	survey.go, glance.go,        a quick reading of a scenario of any size
+//	  effort.go
 //	version.go                   the versions of the format
 //	calendar.go, weather.go,     one section of the file each
 //	  tariff.go, grid*.go,

@@ -24,6 +24,11 @@ type File struct {
 	data *dataFiles
 }
 
+// Path is what messages call the file.
+func (f *File) Path() string {
+	return f.path
+}
+
 // Load opens and builds a scenario as it is written.
 func Load(path string) (*Scenario, error) {
 	f, err := Open(path)

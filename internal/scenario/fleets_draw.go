@@ -15,6 +15,8 @@ type fleet struct {
 	template template
 	// index is its place among the fleets. It labels the fleet's random streams.
 	index int
+	// among is the number of fleets.
+	among int
 	// count is the number of members, after the variant has changed it.
 	count int
 	// sizeFactor is how much the variant has grown the community.
@@ -38,6 +40,7 @@ func (b *builder) readFleets(top object) (sizeFactor float64) {
 		if b.failed() {
 			break
 		}
+		f.among = len(fleets)
 		f.sizeFactor = sizeFactor
 		if f.template.isHouse {
 			// Rounding the running total makes the fleets add up to the wanted number.
@@ -68,6 +71,7 @@ func (b *builder) checkCommunitySize(top object, fleets []fleet) (sizeFactor flo
 		top.failKey("fleets", "to change the community's size, the scenario needs a household or minergie fleet")
 	}
 	members := houses + otherMembers
+	b.expectedMembers = members
 	if members > MaxMembers {
 		top.failKey("fleets", "the community has %d members, over the limit of %d", members, MaxMembers)
 	}
@@ -84,9 +88,15 @@ func (b *builder) drawFleet(f fleet, numbering map[string]int) {
 	stem := cmp.Or(f.name(), f.template.memberName)
 	shared := f.asWritten("terms", "controller")
 	line := f.node.Line
+	nextName := func() string { return b.nextFreeName(stem, numbering) }
 
+	sample := b.newSample(f)
 	for member := 0; member < f.count && !b.failed(); member++ {
-		name := b.nextFreeName(stem, numbering)
+		if sample.isEnough(member, *b.usage) {
+			b.repeatSample(f, sample, nextName)
+			return
+		}
+		name := nextName()
 		b.addMember(func() *yaml.Node {
 			own := mapping{{"name", name}, {"devices", draw(member)}}
 			return literal(slices.Concat(own, shared), line)

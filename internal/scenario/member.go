@@ -60,9 +60,20 @@ var memberKeys = slices.Concat(shape{
 }, membershipKeys)
 
 func (b *builder) addMember(source func() *yaml.Node) {
-	if b.failed() {
-		return
+	if !b.failed() {
+		b.err = b.onMember()
 	}
+	switch {
+	case b.failed():
+	case b.survey != nil:
+		b.surveyMember(source)
+	default:
+		b.readMember(source)
+	}
+}
+
+// readIdentity reads who a member is, when and where, and takes its name.
+func (b *builder) readIdentity(source func() *yaml.Node) (*Member, object) {
 	n := source()
 	o := b.object(n, nounWithName("member", n), memberKeys)
 	m := &Member{
@@ -76,6 +87,11 @@ func (b *builder) addMember(source func() *yaml.Node) {
 		o.failKey("name", "the name is taken on line %d", line)
 	}
 	b.memberLines[m.Name] = n.Line
+	return m, o
+}
+
+func (b *builder) readMember(source func() *yaml.Node) {
+	m, o := b.readIdentity(source)
 	b.member = m
 
 	// Terms look at the devices, and a controller at both.
@@ -152,6 +168,7 @@ func (b *builder) addDevice(member object, n *yaml.Node, d planner.Device) {
 		member.failAt(n, "two devices are named %q", d.Name())
 	}
 	b.member.Devices = append(b.member.Devices, d)
+	b.usage.fixedEffort += deviceEffort
 }
 
 func (m *Member) deviceNames() []string {

@@ -107,6 +107,7 @@ func (b *builder) anySeries(o object, key string, q series.Quantity) boundedSeri
 		return shared
 	}
 
+	before := *b.usage
 	var s boundedSeries
 	if n.Kind == yaml.SequenceNode {
 		s = b.listSeries(o, key)
@@ -117,7 +118,7 @@ func (b *builder) anySeries(o object, key string, q series.Quantity) boundedSeri
 	// An anchor is there to be used again. Exceptions and forecasts take a value for every
 	// slot, which is worth sharing among the members of a fleet.
 	if n.Anchor != "" || holdsText(n, "except") || s.forecasted != nil {
-		b.sharedSeries[id] = s
+		b.shareSeries(id, s, before)
 	}
 	return s
 }
@@ -126,6 +127,7 @@ func (b *builder) anySeries(o object, key string, q series.Quantity) boundedSeri
 func (b *builder) listSeries(o object, key string) boundedSeries {
 	values := o.numbers(key)
 	if len(values) > 1 {
+		b.endsGlance(o)
 		b.refuseSampling(o, key, key+" is a list over the whole run, and not {daily: [...]}")
 	}
 	slots := b.calendar.DayStart(b.writtenDays)

@@ -93,6 +93,7 @@ func (b *builder) fileValuesOf(o object, id fileSeriesID) []float64 {
 		b.warnAt(o.nodeOf("fill"),
 			"%d slots of %s had a gap or a conflict, and were filled (%s)", filled, column.Path, id.fill)
 	}
+	b.keepSeries()
 	b.fileValues[id] = values
 	return values
 }

@@ -44,6 +44,8 @@ func (b *builder) withExceptions(o object, at planner.Series) []float64 {
 
 // tabulate lists a series' value in each slot of the run.
 func (b *builder) tabulate(at planner.Series) []float64 {
+	b.spendOnSlots()
+	b.keepSeries()
 	values := make([]float64, b.calendar.Slots())
 	for slot := range values {
 		values[slot] = at(slot)

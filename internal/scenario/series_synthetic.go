@@ -36,6 +36,9 @@ func (b *builder) syntheticSeries(o object) []float64 {
 	// Drawing is slow, so the days outside a variant's window repeat the nearest inside.
 	firstDay, endDay := b.daysToRead()
 	lastDay := b.calendar.Day(b.out.horizonEnd(endDay-1) - 1)
+	b.spendOnDays(habitEffort)
+	b.spendOnSlots()
+	b.keepSeries()
 	values := make([]float64, b.calendar.Slots())
 	var byClock []float64
 	for day := range b.calendar.Days() {

@@ -42,6 +42,9 @@ func (o object) hasSource() bool {
 
 // sourceOf finds the data file that o names.
 func (b *builder) sourceOf(o object) source {
+	if b.endsGlance(o) {
+		return source{}
+	}
 	if !o.has("url") {
 		o.refuse("goes with url", "headers")
 		if !o.has("file") {

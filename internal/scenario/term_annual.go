@@ -158,6 +158,7 @@ func (b *builder) readPastDays(o object) []annual.PastDay {
 		return nil
 	}
 
+	b.usage.fixedEffort += slotEffort * time.Duration(b.calendar.Slots())
 	days := make([]annual.PastDay, b.calendar.Days())
 	for day := range days {
 		days[day].Date = b.dateOn(day)

@@ -54,6 +54,8 @@ func (b *builder) needWeather(user object, keys ...string) {
 		switch {
 		case w.loaded[key].at != nil:
 			continue
+		case b.endsGlance(user):
+			return
 		case w.has(key):
 			w.loaded[key] = b.uncertainSeries(w.object, key, weatherQuantities[key], doubtOfWeather[key])
 		case w.hasSource():

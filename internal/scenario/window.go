@@ -29,10 +29,13 @@ func (b *builder) windowBetween(o object, from, until planner.Clock) []bool {
 	days := readOpeningDays(o)
 	b.checkWholeSlots(o, from, until)
 
+	b.spendOnDays(dateEffort)
 	inside := make([]bool, c.Slots())
+	trialDay, hasTrial := b.trialDayOf(o)
 	// A window that opens on the evening before the run may reach into it.
 	for day := -1; day < c.Days(); day++ {
-		if !days.include(c.Date(day)) {
+		isTried := hasTrial && day == trialDay
+		if !isTried && !days.include(c.Date(day)) {
 			continue
 		}
 		first, end := c.Inside(c.Spell(day, from, until))

@@ -1,0 +1,152 @@
+// Package footprint estimates the memory that a command needs for a scenario, before the scenario is built.
+//
+// Most of it is the members' problems, which a cooperative plan holds all at once. Each grows with the slots of one
+// day's horizon and with the member's devices. Only series and totals grow with the days.
+package footprint
+
+import (
+	"math"
+
+	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/memory"
+	"github.com/gridmoot/gridmoot/planner"
+	"github.com/gridmoot/gridmoot/planner/device"
+)
+
+// The model's numbers. They are in bytes of peak resident memory, so they include the garbage that Go's collector
+// leaves by default. scripts/memory.sh holds them against real runs.
+const (
+	programBytes = 63e6
+	// chainBytes and agentBytes are what a run on a chain adds: once, and for each member.
+	chainBytes = 35e6
+	agentBytes = 1.05e6
+
+	// memberBytes are for a member's devices, under all strategies, and for its figures.
+	memberBytes = 5e3
+	// traceBytes are for each member and slot of a day, where nothing but the day's outcome is held.
+	traceBytes = 450
+	// A problem takes problemBytes for each slot of the horizon, and storeBytes more for each store that it plans.
+	problemBytes = 600
+	storeBytes   = 1250
+	// seatBytes are for each slot of the horizon and each member on a network.
+	seatBytes = 2000
+	// totalsBytes are for each slot of the run: the tariff, each strategy's power, and the report's charts.
+	totalsBytes = 220
+
+	// foresightFactor is for a second cooperative plan. It seldom peaks together with the first.
+	foresightFactor = 1.3
+	// garbageFactor is how far the heap grows beyond what is in use.
+	garbageFactor = 2
+)
+
+// These are the stores that a device counts as, if it is there for only a part of the day.
+const (
+	jobStores = 0.3
+	carStores = 0.35
+)
+
+// leastShare is the share of an estimate that a run is sure to need. It leaves a margin beyond the model's largest
+// error on the high side.
+const leastShare = 0.6
+
+// Job is what is done with a scenario.
+type Job struct {
+	// Cooperates is set if all members plan together, and Foresees if they also do so a second time, with foresight.
+	Cooperates bool
+	Foresees   bool
+	OnChain    bool
+}
+
+// The jobs of the commands plan, simulate and run, with their default strategies.
+var (
+	Plan     = Job{Cooperates: true}
+	Simulate = Job{Cooperates: true, Foresees: true}
+	Run      = Job{Cooperates: true, OnChain: true}
+)
+
+// Estimate is a job's peak memory in bytes, by what it grows with.
+type Estimate struct {
+	Fixed float64
+	// OneDay grows with the members and the slots of a day. AllDays also grows with the days.
+	OneDay  float64
+	AllDays float64
+}
+
+// Of estimates a job.
+func Of(survey *scenario.Survey, job Job) Estimate {
+	s := survey.Outline
+	members := float64(len(s.Members))
+	e := Estimate{
+		Fixed:   programBytes,
+		OneDay:  memberBytes*members + job.dayBytes(s),
+		AllDays: garbageFactor*survey.SeriesBytes + totalsBytes*float64(s.Calendar.Slots()),
+	}
+	if job.OnChain {
+		e.Fixed += chainBytes
+		e.OneDay += agentBytes * members
+	}
+	return e
+}
+
+// dayBytes is for the first day. Members that join later are left out, as others may have left by then.
+func (job Job) dayBytes(s *scenario.Scenario) float64 {
+	const firstDay = 0
+	if !job.Cooperates && !job.Foresees {
+		return traceBytes * float64(len(s.Members)*s.Calendar.DayStart(firstDay+1))
+	}
+
+	bytesPerSlot := 0.0
+	for _, member := range s.Members {
+		if member.Days.Holds(firstDay) {
+			bytesPerSlot += problemBytes + storeBytes*stores(member.Building, s.Calendar)
+		}
+	}
+	if s.Network != nil {
+		bytesPerSlot += seatBytes * float64(len(s.Network.Seats))
+	}
+	if job.Cooperates && job.Foresees {
+		bytesPerSlot *= foresightFactor
+	}
+	return bytesPerSlot * float64(s.Horizon(firstDay).End)
+}
+
+// stores measures a building's problem in batteries. It counts low where it does not know better: a hub as one
+// battery, and a term as nothing.
+func stores(building planner.Building, calendar *planner.Calendar) float64 {
+	if building.Controller() != nil {
+		return 0 // Rules leave nothing to plan.
+	}
+
+	sum := 0.0
+	for _, d := range building.Devices {
+		switch d := d.(type) {
+		case *device.Load, *device.Meter, *device.Generator:
+		case *device.Deferrable:
+			sum += jobStores
+		case *device.EV, *device.TripEV:
+			sum += carStores
+		case *device.HeatPump:
+			// Further thermal masses add less than the first.
+			sum += math.Sqrt(float64(len(d.Start(calendar))))
+		default:
+			if device.IsPhysical(d) {
+				sum++
+			}
+		}
+	}
+	return sum
+}
+
+// Bytes is the whole estimate.
+func (e Estimate) Bytes() float64 {
+	return e.Fixed + e.OneDay + e.AllDays
+}
+
+// CannotFit tells that the job passes a limit even if the estimate is too high.
+func (e Estimate) CannotFit(limit memory.Limit) bool {
+	least := leastShare * e.Bytes()
+	if limit.IsCollectorTuned {
+		least /= garbageFactor
+	}
+	return least > limit.Bytes
+}
