@@ -8,7 +8,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/internal/chain"
-	"github.com/gridmoot/gridmoot/internal/chain/audit"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/internal/support/input"
@@ -26,7 +25,7 @@ func billsCommand() *command {
 		name:        "bills",
 		summary:     "Print each member's bill for each settled day, as CSV",
 		description: "The columns are those of bills.csv. A bill that was corrected is shown as it stands now.",
-		flags:       withConnectionFlags(),
+		flags:       withConnectionFlags(jsonFlag()),
 		examples:    []example{{does: "In any folder of the testnet", line: "gridmoot bills"}},
 		action:      showBills,
 	}
@@ -39,7 +38,7 @@ func showBills(c *cli.Context) error {
 	}
 	defer contracts.Close()
 
-	finding, err := audit.Chain(c.Context, contracts)
+	finding, err := auditChain(c, contracts)
 	if err != nil {
 		return err
 	}
@@ -48,7 +47,7 @@ func showBills(c *cli.Context) error {
 		printf(c.App.Writer, "%s\n", results.BillRow(row.Date.String(), row.Member, row.DayBill))
 	}
 	printWarnings(c.App.ErrWriter, finding.Differences)
-	return nil
+	return printJSON(c, billsResultOf(finding))
 }
 
 func correctCommand() *command {
@@ -59,7 +58,7 @@ func correctCommand() *command {
 			"and is read as by gridmoot series. Slots that were measured stay as they are. " +
 			"The day is then billed again, which frees the hold.",
 		arguments: "DAY FILE",
-		flags:     withConnectionFlags(append(seriesFlags(), passwordFlag(), partialFlag())...),
+		flags:     withConnectionFlags(append(seriesFlags(), passwordFlag(), partialFlag(), jsonFlag())...),
 		examples: []example{
 			{does: "After the meter's link was down", line: "gridmoot correct 2025-01-15 meter.csv --unit W"},
 		},
@@ -102,6 +101,10 @@ func correct(c *cli.Context, s session) error {
 		return err
 	}
 	printf(c.App.Writer, "Corrected %s of %s.\n", plural(correction.Replaced, "slot"), day.Date)
+	result := correctResult{Day: day.Date.String(), CorrectedSlots: correction.Replaced, EstimatedSlots: correction.Left}
+	if err := printJSON(c, result); err != nil {
+		return err
+	}
 
 	// A running agent may bill the day first, and that is as good.
 	day = s.View().Days[day.Date]
@@ -149,7 +152,7 @@ func settleCommand() *command {
 		summary: "Bring open days to their end, when no agent is left to do it",
 		description: "Any member or the operator can. A day is taken as far as its deadlines allow: " +
 			"members that were silent get provisional bills, and holds whose window has passed are forfeited.",
-		flags: withConnectionFlags(passwordFlag()),
+		flags: withConnectionFlags(passwordFlag(), jsonFlag()),
 		examples: []example{
 			{does: "Free your reserve after you have left", line: "gridmoot settle --dir testnet/members/house1"},
 		},
@@ -163,26 +166,28 @@ func settleDays(c *cli.Context, s session) error {
 	}
 
 	view := s.View()
-	open := 0
+	var result settleResult
 	for _, date := range view.Dates() {
 		if view.Days[date].Final || view.Days[date].Phase == chain.Scheduled {
 			continue
 		}
-		open++
 		err := s.clerk().End(c.Context, date)
 		switch {
 		case errors.Is(err, chain.TooEarly):
-			printf(c.App.Writer, "%s: %s\n", date, whatIsAwaited(s.View().Days[date]))
+			awaited := whatIsAwaited(s.View().Days[date])
+			printf(c.App.Writer, "%s: %s\n", date, awaited)
+			result.Days = append(result.Days, settledDay{Day: date.String(), Awaits: awaited})
 		case err != nil:
 			return fmt.Errorf("%s: %w", date, err)
 		default:
 			printf(c.App.Writer, "%s: final.\n", date)
+			result.Days = append(result.Days, settledDay{Day: date.String(), Final: true})
 		}
 	}
-	if open == 0 {
+	if len(result.Days) == 0 {
 		printf(c.App.Writer, "No day is open.\n")
 	}
-	return nil
+	return printJSON(c, result)
 }
 
 // whatIsAwaited says why a day cannot go on yet.

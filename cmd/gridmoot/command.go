@@ -88,7 +88,7 @@ func (cmd *command) runAction(c *cli.Context, call invocation) error {
 	if !cmd.takesArguments(c.NArg()) {
 		return badInput("usage: %s [options] %s", call.path, cmd.arguments)
 	}
-	return cmd.action(c)
+	return withJSON(c, cmd.action)
 }
 
 func (cmd *command) takesArguments(count int) bool {
@@ -100,8 +100,10 @@ func (cmd *command) takesArguments(count int) bool {
 
 func (cmd *command) runSubcommand(c *cli.Context, call invocation) error {
 	if c.Bool("version") {
-		printf(call.stdout, "%s\n", versionLine())
-		return nil
+		return withJSON(c, printVersion)
+	}
+	if c.Bool("json") {
+		return badInput("--json goes after the command, or with --version")
 	}
 	if !c.Args().Present() {
 		return cmd.printHelp(call.stdout, call.path)

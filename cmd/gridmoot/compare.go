@@ -1,7 +1,7 @@
 package main
 
 import (
-	"path/filepath"
+	"errors"
 	"regexp"
 	"slices"
 	"strconv"
@@ -9,13 +9,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/gridmoot/gridmoot/agent"
-	"github.com/gridmoot/gridmoot/consensus"
-	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/compare"
-	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/input"
-	"github.com/gridmoot/gridmoot/sim"
 )
 
 const maxInvestment = 1e15
@@ -40,6 +35,8 @@ func compareCommand() *command {
 			&cli.BoolFlag{Name: "lived", Usage: "Live the scenarios' days as simulate does, and not only plan them"},
 			startFlag(),
 			daysFlag(),
+			memoryFlag(),
+			jsonFlag(),
 		},
 		examples: []example{
 			{does: "Compare two sharing rules", line: "gridmoot compare pro-rata.yaml fixed.yaml"},
@@ -55,9 +52,21 @@ func compareCases(c *cli.Context) error {
 		return err
 	}
 	cases, err := readCases(c)
-	if err != nil {
+	if err == nil {
+		return reportComparison(c, cases, investments)
+	}
+
+	// A case that was cut short covers other days than the rest, so only whole ones are kept.
+	const leastToCompare = 2
+	if c.Err() == nil || len(cases) < leastToCompare {
+		noteInterruption(c, "Fewer than two cases were finished, so %s is left as it was.", c.String("out"))
 		return err
 	}
+	noteInterruption(c, "The first %d of %d cases are finished, and kept.", len(cases), c.NArg())
+	return errors.Join(err, reportComparison(c, cases, investments))
+}
+
+func reportComparison(c *cli.Context, cases []compare.Case, investments []float64) error {
 	comparison := compare.Comparison{Cases: cases, Investments: investments, Investor: c.String("investor")}
 	if err := comparison.Check(); err != nil {
 		return err
@@ -78,7 +87,7 @@ func compareCases(c *cli.Context) error {
 		return err
 	}
 	printFiles(out, c.String("out"), files...)
-	return nil
+	return printJSON(c, compareResultOf(comparison))
 }
 
 // readInvestments gives one for each case after the first, or nil.
@@ -111,109 +120,4 @@ func readInvestments(c *cli.Context) ([]float64, error) {
 		return nil, badInput("--investment has %d costs for %s after the first", len(costs), plural(others, "case"))
 	}
 	return costs, nil
-}
-
-// readCases opens every argument before it plans any, so that a fault in the last shows at once.
-func readCases(c *cli.Context) ([]compare.Case, error) {
-	paths := c.Args().Slice()
-	names := caseNames(paths)
-	cases := make([]compare.Case, len(paths))
-	scenarios := make([]*scenario.Scenario, len(paths))
-	for i, path := range paths {
-		var err error
-		if exists(filepath.Join(path, results.SummaryFile)) {
-			cases[i], err = readResultsCase(names[i], path)
-		} else {
-			scenarios[i], err = openCase(c, path)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-
-	// A plan would bill a meter's forecast, and not what it read.
-	isForecast := func(s *scenario.Scenario) bool { return s != nil && s.MetersAreForecast }
-	simulation := sim.Plan
-	if c.Bool("lived") || slices.ContainsFunc(scenarios, isForecast) {
-		simulation = sim.Simulate
-	}
-	for i, s := range scenarios {
-		if s == nil {
-			continue
-		}
-		recorder, err := followCase(c, s, simulation)
-		if err != nil {
-			return nil, err
-		}
-		cases[i] = compare.FromRun(names[i], recorder)
-	}
-	return cases, nil
-}
-
-// caseNames are the last parts of the paths, or the whole paths if those are not all different.
-func caseNames(paths []string) []string {
-	var short, whole []string
-	for _, path := range paths {
-		whole = append(whole, withoutControls(filepath.Clean(path)))
-		short = append(short, withoutControls(strings.TrimSuffix(filepath.Base(path), ".yaml")))
-	}
-	if len(slices.Compact(slices.Sorted(slices.Values(short)))) < len(paths) {
-		return whole
-	}
-	return short
-}
-
-func readResultsCase(name, dir string) (compare.Case, error) {
-	found, err := compare.FromFolder(name, dir)
-	if err != nil {
-		return found, err
-	}
-
-	found.Start = firstDateOfResults(dir)
-	return found, nil
-}
-
-// firstDateOfResults is empty if the folder does not tell. It serves only to see whether cases cover the same days.
-func firstDateOfResults(dir string) string {
-	file, err := scenario.Open(filepath.Join(dir, results.ResolvedScenario))
-	if err != nil {
-		return ""
-	}
-	calendar, err := file.Calendar(0)
-	if err != nil {
-		return ""
-	}
-	return calendar.Date(0)
-}
-
-// openCase also takes the folder of a scenario, as import writes one.
-func openCase(c *cli.Context, path string) (*scenario.Scenario, error) {
-	switch {
-	case path == "":
-		return nil, badInput("an argument is empty")
-	case exists(filepath.Join(path, scenarioFile)):
-		path = filepath.Join(path, scenarioFile)
-	case exists(path + string(filepath.Separator)):
-		return nil, input.Errorf(path, 0, "the folder has neither %s nor %s", results.SummaryFile, scenarioFile)
-	}
-
-	file, err := scenario.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	return buildScenario(c, file, scenario.Variant{})
-}
-
-func followCase(c *cli.Context, s *scenario.Scenario, simulation sim.Simulation) (*results.Recorder, error) {
-	progress := newProgress(c.App.ErrWriter)
-	defer progress.clear()
-
-	options := sim.Options{
-		Protocol:      consensus.Rounds,
-		Strategies:    []results.Strategy{results.Cooperative},
-		Tracking:      agent.TrackLocal,
-		ForecastError: 1,
-		Progress:      func(step sim.Progress) { progress.showSimulation(s.Calendar, step) },
-	}
-	return simulation(c.Context, s, options)
 }

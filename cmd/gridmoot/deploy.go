@@ -72,7 +72,7 @@ func deployCommand() *command {
 		summary: "Deploy the contracts, and admit and fund the testnet's members",
 		description: "The chain must be running. The contracts' addresses go into each folder, " +
 			"so move the members' folders to their machines afterwards.",
-		flags: []cli.Flag{dirFlag(), rpcFlag(), passwordFlag()},
+		flags: []cli.Flag{dirFlag(), rpcFlag(), passwordFlag(), jsonFlag()},
 		examples: []example{
 			{does: "Deploy the testnet in ./testnet", line: "gridmoot deploy --dir testnet"},
 		},
@@ -120,5 +120,6 @@ func deploy(c *cli.Context) error {
 		printWarnings(c.App.ErrWriter, []string{"the folder has no limits, so these are contracts of version 1, " +
 			"under which an outage costs a member dearly; gridmoot testnet init makes a folder for version 2"})
 	}
-	return shareDeployment(deployment, append(memberDirs, folder.Dir))
+	shareErr := shareDeployment(deployment, append(memberDirs, folder.Dir))
+	return errors.Join(shareErr, printJSON(c, admissionResultOf(deployment, applicants)))
 }

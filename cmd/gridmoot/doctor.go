@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"path/filepath"
 	"time"
@@ -32,7 +31,7 @@ func doctorCommand() *command {
 			Value: usualReadingsWait,
 			Usage: "`DURATION` The longest wait for a real building's readings",
 		},
-		&cli.BoolFlag{Name: "json", Usage: "Print JSON, for scripts"},
+		jsonFlag(),
 		passwordFlag(),
 	}
 	return &command{
@@ -75,21 +74,15 @@ func runDoctor(c *cli.Context) error {
 			if finding.Level == doctor.Problem {
 				problems++
 			}
-			if !c.Bool("json") {
-				printFinding(c, finding)
-			}
+			printFinding(c, finding)
 		},
 	})
 	if c.Err() != nil {
 		return c.Err()
 	}
 
-	if c.Bool("json") {
-		encoder := json.NewEncoder(c.App.Writer)
-		encoder.SetIndent("", "  ")
-		if err := encoder.Encode(found); err != nil {
-			return err
-		}
+	if err := printOwnJSON(c, found); err != nil {
+		return err
 	}
 	if problems > 0 {
 		return fmt.Errorf("found %s", plural(problems, "problem"))

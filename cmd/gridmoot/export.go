@@ -2,13 +2,13 @@ package main
 
 import (
 	"bytes"
-	"io"
 	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 	"github.com/gridmoot/gridmoot/planner/device"
 	"github.com/gridmoot/gridmoot/sim"
 )
@@ -25,6 +25,7 @@ func exportCommand() *command {
 			&cli.BoolFlag{Name: "relaxed", Usage: "Let job starts and on/off decisions take fractions"},
 			&cli.StringFlag{Name: "out", Usage: "`FILE` File to write", DefaultText: "standard output"},
 			seedFlag(),
+			jsonFlag(),
 		},
 		examples: []example{
 			{
@@ -48,17 +49,27 @@ func exportProblem(c *cli.Context) error {
 	printWarnings(c.App.ErrWriter, relaxedProductWarnings(s, c.String("member")))
 
 	wholeDecisions := !c.Bool("relaxed")
-	write := func(out io.Writer) error { return sim.WriteMPS(out, s, c.String("member"), wholeDecisions) }
-	if !c.IsSet("out") {
-		return write(c.App.Writer)
-	}
 
-	// The text is finished first, so that a failure leaves an earlier file as it was.
-	var text bytes.Buffer
-	if err := write(&text); err != nil {
+	// The text is finished first, so that a failure or Ctrl-C leaves an earlier file as it was.
+	text, err := work.Abandonable(c.Context, func() ([]byte, error) {
+		var problem bytes.Buffer
+		err := sim.WriteMPS(&problem, s, c.String("member"), wholeDecisions)
+		return problem.Bytes(), err
+	})
+	switch {
+	case err != nil:
+		return err
+	case !c.IsSet("out") && wantsJSON(c):
+		return printJSON(c, exportResult{MPS: string(text)})
+	case !c.IsSet("out"):
+		_, err := c.App.Writer.Write(text)
 		return err
 	}
-	return results.WriteFile(c.String("out"), text.Bytes())
+
+	if err := results.WriteFile(c.String("out"), text); err != nil {
+		return err
+	}
+	return printJSON(c, exportResult{File: c.String("out")})
 }
 
 // relaxedProductWarnings covers one member, or all if the name is empty.

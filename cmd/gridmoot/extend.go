@@ -23,6 +23,7 @@ func testnetExtendCommand() *command {
 			&cli.IntFlag{Name: "days", Usage: "`N` Days to add after the last one", DefaultText: "none"},
 			foreverFlag(),
 			dirFlag(),
+			jsonFlag(),
 		},
 		examples: []example{
 			{does: "Add a week", line: "gridmoot testnet extend --days 7"},
@@ -50,12 +51,12 @@ func extendTestnet(c *cli.Context) error {
 			return err
 		}
 		printf(c.App.Writer, "The community has no last day.\n%s", afterExtending)
-		return nil
+		return printJSON(c, extendResult{})
 	}
 	lastDay, err := folder.Extend(days)
 	if err != nil {
 		return err
 	}
 	printf(c.App.Writer, "The last day is now %s.\n%s", lastDay, afterExtending)
-	return nil
+	return printJSON(c, extendResult{LastDay: &lastDay})
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -51,6 +52,7 @@ func flexCommand() *command {
 			outFlag("flex"),
 			seedFlag(),
 			startFlag(),
+			jsonFlag(),
 		},
 		examples: []example{{
 			does: "See what one of the built-in houses can offer in the evening",
@@ -89,17 +91,11 @@ func offerFlexibility(c *cli.Context) error {
 		return err
 	}
 
-	offer, err := site.Offer(c.Context, contract, prices)
+	offer, err := withProgress(c, func(ctx context.Context) (*flex.Offer, error) {
+		return site.OfferWithEquivalents(ctx, contract, prices, requests)
+	})
 	if err != nil {
 		return err
-	}
-	offer.Equivalents, err = site.Equivalents(c.Context, requests)
-	if c.Err() != nil {
-		return c.Err()
-	}
-	// The bids and the envelope stand without the equivalents.
-	if err != nil {
-		offer.Warnings = append(offer.Warnings, "there are no battery equivalents: "+err.Error())
 	}
 
 	printWarnings(c.App.ErrWriter, offer.Warnings)
@@ -191,7 +187,7 @@ func printOffer(c *cli.Context, offer *flex.Offer, contract flex.Contract) error
 		files = append(files, "equivalents.json")
 	}
 	printFiles(out, c.String("out"), files...)
-	return nil
+	return printJSON(c, flexResultOf(offer, contract))
 }
 
 func printEquivalents(out io.Writer, e *flex.Equivalents) error {

@@ -31,7 +31,7 @@ func helpFamily() family {
 			{does: "The same as gridmoot testnet init --help", line: "gridmoot help testnet init"},
 		},
 	}
-	return family{heading: "Get help", commands: []*command{help}}
+	return family{heading: "Get help", commands: []*command{help, completionCommand()}}
 }
 
 func showHelp(c *cli.Context) error {
@@ -123,8 +123,7 @@ func describeFlag(f cli.DocGenerationFlag) flagHelp {
 		return help
 	}
 
-	valueName := strings.Trim(help.words[0], "`")
-	help.label += " " + valueName
+	help.label += " " + valueNameOf(f)
 	help.words = help.words[1:]
 
 	for _, variable := range f.GetEnvVars() {
@@ -135,6 +134,11 @@ func describeFlag(f cli.DocGenerationFlag) flagHelp {
 		help.words = append(help.words, "(default: "+fallback+")")
 	}
 	return help
+}
+
+// valueNameOf is for a flag that takes a value.
+func valueNameOf(f cli.DocGenerationFlag) string {
+	return strings.Trim(strings.Fields(f.GetUsage())[0], "`")
 }
 
 // printEntry writes a label, and beside it a text that may take several lines.

@@ -32,9 +32,9 @@ func dryRun(t *testing.T, line string) (string, error) {
 	reached := ""
 	for path, cmd := range commandsByPath(root, programName) {
 		if cmd.action != nil {
-			cmd.action = func(*cli.Context) error {
+			cmd.action = func(c *cli.Context) error {
 				reached = path
-				return nil
+				return printOwnJSON(c, path)
 			}
 		}
 	}

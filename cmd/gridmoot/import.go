@@ -9,6 +9,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/scenario/citylearn"
 	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 func importCommand() *command {
@@ -26,7 +27,7 @@ func importCommand() *command {
 			Name:  "out",
 			Value: "citylearn",
 			Usage: "`PATH` Folder for " + scenarioFile + " and its data, or the name of a .yaml file",
-		}},
+		}, jsonFlag()},
 		examples: examples,
 		action:   importCityLearn,
 	}
@@ -41,7 +42,9 @@ func importCommand() *command {
 }
 
 func importCityLearn(c *cli.Context) error {
-	converted, err := citylearn.Convert(c.Args().First())
+	converted, err := work.Abandonable(c.Context, func() (citylearn.Import, error) {
+		return citylearn.Convert(c.Args().First())
+	})
 	if err != nil {
 		return err
 	}
@@ -78,5 +81,10 @@ func importCityLearn(c *cli.Context) error {
 	for _, part := range converted.LeftOut {
 		printf(c.App.Writer, "  - %s\n", part)
 	}
-	return nil
+	return printJSON(c, cityLearnResult{
+		File:    scenarioPath,
+		Members: converted.Members,
+		Days:    converted.Days,
+		LeftOut: converted.LeftOut,
+	})
 }

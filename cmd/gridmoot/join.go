@@ -29,6 +29,7 @@ func inviteCommand() *command {
 			Usage:       "`URL` A node as newcomers reach it; repeat it for fallbacks",
 			DefaultText: fromFolder,
 		},
+		jsonFlag(),
 	}
 	return &command{
 		name:    "invite",
@@ -64,7 +65,7 @@ func invite(c *cli.Context) error {
 		return err
 	}
 	printf(c.App.Writer, "Wrote %s. Give it to each newcomer, who runs gridmoot join with it.\n", c.String("out"))
-	return nil
+	return printJSON(c, writtenFile{File: c.String("out")})
 }
 
 // nodesForNewcomers never passes on a URL of the folder that may hold the operator's access token.
@@ -107,6 +108,7 @@ func joinCommand() *command {
 			Usage:       "`URL` The MQTT broker of a real building; keep its password in GRIDMOOT_MQTT instead",
 			DefaultText: "a simulated building",
 		},
+		jsonFlag(),
 	}
 	return &command{
 		name:    "join",
@@ -215,7 +217,12 @@ func printRequest(c *cli.Context, folder *testnet.Folder, limits *operator.Limit
 	}
 	printf(out, "\nIf you agree, send %s to the operator. It holds no secret and no device.\n", folder.RequestPath())
 	printf(out, "In %s, gridmoot agent waits until it is admitted, and gridmoot doctor checks all.\n", folder.Dir)
-	return nil
+	return printJSON(c, joinResult{
+		Dir:         folder.Dir,
+		RequestFile: folder.RequestPath(),
+		Member:      applicantResultOf(request),
+		Limits:      limits,
+	})
 }
 
 // describeApplicant gives the figures that the operator vouches for by admitting it.

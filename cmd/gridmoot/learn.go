@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"encoding/json"
 	"io"
 	"slices"
 	"time"
@@ -49,6 +51,7 @@ func learnFlags(own ...[]cli.Flag) []cli.Flag {
 		},
 		choiceFlag("date-order", "Whether day or month comes first", "", series.Choices["date_order"]...),
 		choiceFlag("decimal", "The decimal mark, if 1,234 leaves it open", "", series.Choices["decimal"]...),
+		jsonFlag(),
 	}
 	return append(slices.Concat(own...), common...)
 }
@@ -101,6 +104,17 @@ func openHistory(c *cli.Context) (learn.Source, error) {
 	return source, err
 }
 
+// learning makes a command's action of a kind's work, which writes no file.
+func learning(kind func(context.Context, *cli.Context) (*learn.Result, error)) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		result, err := withProgress(c, func(ctx context.Context) (*learn.Result, error) { return kind(ctx, c) })
+		if err != nil {
+			return err
+		}
+		return finishLearning(c, result)
+	}
+}
+
 // finishLearning saves and prints a result.
 func finishLearning(c *cli.Context, result *learn.Result) error {
 	files, err := result.Save(c.String("out"))
@@ -114,7 +128,12 @@ func finishLearning(c *cli.Context, result *learn.Result) error {
 		return err
 	}
 	printFiles(c.App.Writer, c.String("out"), files...)
-	return nil
+
+	fit, err := result.FitJSON()
+	if err != nil {
+		return err
+	}
+	return printOwnJSON(c, json.RawMessage(fit))
 }
 
 func printLearnt(out io.Writer, result *learn.Result) error {

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"context"
+
 	"github.com/urfave/cli/v2"
 
+	"github.com/gridmoot/gridmoot/internal/learn"
 	"github.com/gridmoot/gridmoot/internal/learn/appliances"
 )
 
@@ -38,14 +41,14 @@ func learnAppliancesCommand() *command {
 				line: "gridmoot learn appliances log.csv --mains Total --appliance Dryer",
 			},
 		},
-		action: learnAppliances,
+		action: learning(learnAppliances),
 	}
 }
 
-func learnAppliances(c *cli.Context) error {
+func learnAppliances(ctx context.Context, c *cli.Context) (*learn.Result, error) {
 	source, err := openHistory(c)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	history, names, err := appliances.Read(source, appliances.Columns{
 		Mains:         c.String("mains"),
@@ -54,11 +57,7 @@ func learnAppliances(c *cli.Context) error {
 		ApplianceUnit: c.String("appliance-unit"),
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	result, err := appliances.Learn(c.Context, history, names, c.StringSlice("defer"))
-	if err != nil {
-		return err
-	}
-	return finishLearning(c, result)
+	return appliances.Learn(ctx, history, names, c.StringSlice("defer"))
 }

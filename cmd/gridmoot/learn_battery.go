@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/internal/learn"
@@ -36,14 +38,14 @@ func learnBatteryCommand() *command {
 				line: "gridmoot learn battery export.csv --power Battery --power-unit W --soc SOC",
 			},
 		},
-		action: learnBattery,
+		action: learning(learnBattery),
 	}
 }
 
-func learnBattery(c *cli.Context) error {
+func learnBattery(_ context.Context, c *cli.Context) (*learn.Result, error) {
 	source, err := openHistory(c)
 	if err != nil {
-		return err
+		return nil, err
 	}
 
 	// The charge's numbers are read as they are, whatever --soc-unit says of them.
@@ -51,12 +53,8 @@ func learnBattery(c *cli.Context) error {
 	charge.Name = c.String(charge.Flag)
 	history, err := source.Read(readColumn(c, batteryPowerColumn), charge)
 	if err != nil {
-		return err
+		return nil, err
 	}
 
-	result, err := battery.Learn(history, battery.ChargeUnit(c.String("soc-unit")))
-	if err != nil {
-		return err
-	}
-	return finishLearning(c, result)
+	return battery.Learn(history, battery.ChargeUnit(c.String("soc-unit")))
 }

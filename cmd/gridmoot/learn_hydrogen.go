@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -45,28 +46,24 @@ func learnHydrogenCommand() *command {
 				line: "gridmoot learn hydrogen log.csv --pressure p_bar --tank-kg 18 --tank-bar 30",
 			},
 		},
-		action: learnHydrogen,
+		action: learning(learnHydrogen),
 	}
 }
 
-func learnHydrogen(c *cli.Context) error {
+func learnHydrogen(_ context.Context, c *cli.Context) (*learn.Result, error) {
 	if err := checkPlantFlags(c); err != nil {
-		return err
+		return nil, err
 	}
 	source, err := openHistory(c)
 	if err != nil {
-		return err
+		return nil, err
 	}
 
 	history, err := readPlant(c, source)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	result, err := hydrogen.Learn(history, c.Float64("tank-kg"))
-	if err != nil {
-		return err
-	}
-	return finishLearning(c, result)
+	return hydrogen.Learn(history, c.Float64("tank-kg"))
 }
 
 // readPlant gives a history of the plant's power in kW, and the tank's content in kg.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -43,18 +44,18 @@ func learnThermalCommand() *command {
 				line: "gridmoot learn thermal log.xlsx --indoor Lounge --heat Meter --cop 3.5",
 			},
 		},
-		action: learnThermal,
+		action: learning(learnThermal),
 	}
 }
 
-func learnThermal(c *cli.Context) error {
+func learnThermal(ctx context.Context, c *cli.Context) (*learn.Result, error) {
 	const leastCOP, mostCOP = 0.1, 20
 	if !within(c.Float64("cop"), leastCOP, mostCOP) {
-		return badInput("--cop must be from %g to %d", leastCOP, mostCOP)
+		return nil, badInput("--cop must be from %g to %d", leastCOP, mostCOP)
 	}
 	source, err := openHistory(c)
 	if err != nil {
-		return err
+		return nil, err
 	}
 
 	columns := []learn.Column{readColumn(c, indoorColumn), readColumn(c, heatColumn), readColumn(c, outdoorColumn)}
@@ -64,18 +65,14 @@ func learnThermal(c *cli.Context) error {
 	}
 	history, err := source.Read(columns...)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if !hasSun {
 		history.Warnings = append(history.Warnings,
 			history.Path+": there is no column "+series.IrradianceColumn+"; if the file has the sun, set --irradiance")
 	}
 
-	result, err := thermal.Learn(c.Context, history, c.Float64("cop"))
-	if err != nil {
-		return err
-	}
-	return finishLearning(c, result)
+	return thermal.Learn(ctx, history, c.Float64("cop"))
 }
 
 func namesIrradiance(sheet *series.Sheet) bool {

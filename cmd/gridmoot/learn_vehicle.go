@@ -1,8 +1,11 @@
 package main
 
 import (
+	"context"
+
 	"github.com/urfave/cli/v2"
 
+	"github.com/gridmoot/gridmoot/internal/learn"
 	"github.com/gridmoot/gridmoot/internal/learn/vehicle"
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 )
@@ -32,14 +35,14 @@ func learnVehicleCommand() *command {
 				line: "gridmoot learn vehicle log.xlsx --arrive Start --depart End --only Ann",
 			},
 		},
-		action: learnVehicle,
+		action: learning(learnVehicle),
 	}
 }
 
-func learnVehicle(c *cli.Context) error {
+func learnVehicle(_ context.Context, c *cli.Context) (*learn.Result, error) {
 	source, err := openHistory(c)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	source.Options.Unit = c.String("energy-unit")
 	log, err := vehicle.Read(source, series.SessionColumns{
@@ -50,16 +53,12 @@ func learnVehicle(c *cli.Context) error {
 		NeedsUser: c.IsSet("user") || c.IsSet("only"),
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if c.IsSet("only") {
 		if err := log.KeepOnly(c.String("only")); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	result, err := vehicle.Learn(log)
-	if err != nil {
-		return err
-	}
-	return finishLearning(c, result)
+	return vehicle.Learn(log)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/chain/status"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/internal/testnet"
@@ -24,7 +25,7 @@ func limitsCommand() *command {
 		summary: "Show the limits that bind the operator, or give notice of others",
 		description: "Members sign the limits when they join. Others hold only after the notice, " +
 			"in which a member can leave with gridmoot remove, and then withdraw its money.",
-		flags: withConnectionFlags(propose, passwordFlag()),
+		flags: withConnectionFlags(propose, passwordFlag(), jsonFlag()),
 		examples: []example{
 			{does: "In any folder of the testnet", line: "gridmoot limits"},
 			{does: "After editing operator/settings.json", line: "gridmoot limits --propose --dir testnet"},
@@ -47,10 +48,12 @@ func showLimits(c *cli.Context, s session) error {
 	if err != nil {
 		return err
 	}
+	result := limitsResult{Limits: operator.LimitsFrom(present)}
 	proposal := s.View().Proposal
 	columns := [][]string{append([]string{""}, limitNames...), limitCells("now", present)}
 	if proposal.Limits != present {
 		columns = append(columns, limitCells("from "+inUTC(proposal.From), proposal.Limits))
+		result.Change = &status.Change{From: proposal.From.UTC(), Limits: operator.LimitsFrom(proposal.Limits)}
 	}
 	if err := printColumns(c.App.Writer, columns); err != nil {
 		return err
@@ -58,10 +61,11 @@ func showLimits(c *cli.Context, s session) error {
 
 	number, err := s.ownNumber()
 	if err == nil && number != chain.OperatorNumber {
-		dailyLoss := results.Money(int64(s.View().Member(number).DailyLoss))
-		printf(c.App.Writer, "\nA day can cost this member %s at most.\n", dailyLoss)
+		dailyLoss := int64(s.View().Member(number).DailyLoss)
+		printf(c.App.Writer, "\nA day can cost this member %s at most.\n", results.Money(dailyLoss))
+		result.DailyLoss = coins(dailyLoss)
 	}
-	return nil
+	return printJSON(c, result)
 }
 
 func proposeLimits(c *cli.Context, s session) error {

@@ -3,20 +3,22 @@
 // This package only reads flags, wires the other packages together and prints. Each family of commands has one file,
 // and one script of the same name in testdata that shows it at work:
 //
-//	scenario.go   init, check, series, schema
+//	scenario.go   init, series, schema, and check from check.go
 //	meters.go     import from import.go, with import meters here, and compare from compare.go
 //	learn.go      learn, with each kind in learn_KIND.go
 //	simulate.go   run, simulate, plan
 //	firstday.go   flex, and export from export.go
 //	powerflow.go  powerflow
 //	study.go      study, merge, thesis
-//	testnet.go    testnet, with extend from extend.go, and chain and deploy from deploy.go
+//	testnet.go    testnet, with testnet_add.go and extend.go, and chain and deploy from deploy.go
 //	operate.go    agent, operate, and doctor from doctor.go
-//	members.go    admit, remove, deposit, withdraw, and invite and join from join.go
+//	members.go    admit, remove, with deposit and withdraw from funds.go, and invite and join from join.go
 //	bills.go      bills, correct, settle, and limits from limits.go
-//	inspect.go    status, dashboard, audit
+//	inspect.go    status, dashboard, and audit from audit.go
+//	help.go       help, and completion from completion.go
 //
-// A new command is a [command] in its family's list. Its help is made from that value.
+// A new command is a [command] in its family's list. Its help and its completion are made from that value.
+// json.go says how it gets --json, and progress.go how it shows long work.
 //
 // The exit code is 0 for success, 2 for bad input, and 1 for any other failure.
 package main
@@ -71,7 +73,7 @@ func rootCommand() *command {
 			inspectFamily(),
 			helpFamily(),
 		},
-		flags: []cli.Flag{versionFlag()},
+		flags: []cli.Flag{versionFlag(), versionJSONFlag()},
 		examples: []example{
 			{does: "Try it on the built-in community", line: "gridmoot run"},
 			{does: "Start a community of your own", line: "gridmoot init"},
@@ -82,6 +84,11 @@ func rootCommand() *command {
 
 // execute runs a command line until it ends or is interrupted, and returns the exit code.
 func execute(args []string, stdout, stderr io.Writer) int {
+	if len(args) > 0 && args[0] == completeWord {
+		printCompletions(stdout, rootCommand(), args[1:])
+		return exitSuccess
+	}
+
 	ctx, release := interruptible()
 	defer release()
 

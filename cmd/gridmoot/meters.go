@@ -2,6 +2,8 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +15,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/scenario/meters"
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 const (
@@ -22,6 +25,8 @@ const (
 	maxTariffPrice     = 1e6
 	// usualMaxGap is short enough that a made-up value cannot move a bill by much.
 	usualMaxGap = 2 * time.Hour
+	// readingShare is the part of an import's time that goes into reading the files. The rest is for writing.
+	readingShare = 0.85
 )
 
 func meterFamily() family {
@@ -36,7 +41,7 @@ func importMetersCommand() *command {
 			"that all files cover. Prints what it understood of each. A file that cannot be read is left out " +
 			"and reported, and the exit code is then 2.",
 		arguments: "FOLDER",
-		flags:     importMetersFlags(),
+		flags:     append(importMetersFlags(), jsonFlag()),
 		examples: []example{
 			{
 				does: "Make community/scenario.yaml",
@@ -115,7 +120,10 @@ func importMeters(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	community, err := meters.Read(c.Context, c.Args().First(), options)
+	progress := newProgress(c.App.ErrWriter)
+	parts := work.Split(progress.listenTo(c.Context), 1)
+	community, err := meters.Read(parts.Next(readingShare), c.Args().First(), options)
+	progress.clear()
 	if err != nil {
 		return err
 	}
@@ -126,24 +134,29 @@ func importMeters(c *cli.Context) error {
 	for _, failure := range community.Failures {
 		printf(c.App.ErrWriter, "not read: %s\n", withoutControls(failure.Error()))
 	}
+	result := metersResultOf(community, options.Zone)
 	if len(community.Members) == 0 {
-		return badInput("no file could be read")
+		return errors.Join(badInput("no file could be read"), printJSON(c, result))
 	}
 	if community.NoDays != nil {
-		return community.NoDays
+		return errors.Join(community.NoDays, printJSON(c, result))
 	}
 
 	prices := meters.Prices{Import: c.Float64("import-price"), Export: c.Float64("export-price"), Fee: c.Float64("fee")}
-	if err := community.Write(c.Context, c.String("out"), prices); err != nil {
+	// Once it has begun, the writing is finished: a folder with half of the new readings would pass for a whole one.
+	err = community.Write(context.WithoutCancel(parts.Next(1-readingShare)), c.String("out"), prices)
+	progress.clear()
+	if err != nil {
 		return err
 	}
-	return finishImport(c, community, prices)
+	path := filepath.Join(c.String("out"), meters.ScenarioFile)
+	result.Scenario = importedScenarioOf(path, community, prices)
+	return errors.Join(finishImport(c, path, community, prices), printJSON(c, result))
 }
 
 // finishImport says what was written, and what is still to be done.
-func finishImport(c *cli.Context, community *meters.Community, prices meters.Prices) error {
+func finishImport(c *cli.Context, path string, community *meters.Community, prices meters.Prices) error {
 	out := c.App.Writer
-	path := filepath.Join(c.String("out"), meters.ScenarioFile)
 	calendar := community.Calendar
 	printf(out, "\nWrote %s: %s, %s from %s, in slots of %s.\n", path,
 		plural(len(community.Members), "member"), plural(calendar.Days(), "day"), calendar.Date(0),

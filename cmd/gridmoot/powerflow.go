@@ -33,6 +33,7 @@ func powerflowCommand() *command {
 				Value: 1,
 				Usage: "`X` Multiply the loads' active and reactive power, but not the generators'",
 			},
+			jsonFlag(),
 		},
 		examples: []example{
 			{does: "Try it on the built-in street", line: "gridmoot powerflow"},
@@ -72,7 +73,10 @@ func solvePowerFlow(c *cli.Context) error {
 
 	printFlow(c.App.Writer, file.Network, flow, scale)
 	printFiles(c.App.Writer, dir, busesFile, branchesFile)
-	return nil
+	if !wantsJSON(c) {
+		return nil
+	}
+	return printJSON(c, flowResultOf(file, flow, scale))
 }
 
 func readNetwork(c *cli.Context) (*pandapower.File, error) {

@@ -46,7 +46,7 @@ func saveFlowFiles(dir string, file *pandapower.File, flow *network.Flow) error 
 		return err
 	}
 	return errors.Join(
-		saveRows(filepath.Join(dir, busesFile), busRows(file, flow)),
+		saveRows(filepath.Join(dir, busesFile), busRows(file, flow, results.Inert)),
 		saveRows(filepath.Join(dir, branchesFile), branchRows(file, flow)),
 	)
 }
@@ -59,7 +59,7 @@ func saveRows(path string, rows [][]string) error {
 	return safefile.Write(path, text.Bytes(), flowFileMode)
 }
 
-func busRows(file *pandapower.File, flow *network.Flow) [][]string {
+func busRows(file *pandapower.File, flow *network.Flow, spellName func(string) string) [][]string {
 	const degreesPerRadian = 180 / math.Pi
 
 	rows := [][]string{{"bus", "name", "vm_pu", "va_degree"}}
@@ -70,7 +70,7 @@ func busRows(file *pandapower.File, flow *network.Flow) [][]string {
 			magnitude = fixedCell(pu, busDecimals)
 			angle = fixedCell(radians*degreesPerRadian, busDecimals)
 		}
-		rows = append(rows, []string{strconv.Itoa(bus.Index), results.Inert(bus.Name), magnitude, angle})
+		rows = append(rows, []string{strconv.Itoa(bus.Index), spellName(bus.Name), magnitude, angle})
 	}
 	return rows
 }

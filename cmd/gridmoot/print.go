@@ -8,6 +8,8 @@ import (
 	"text/tabwriter"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/urfave/cli/v2"
 )
 
 // maxListed keeps a list on the terminal short. The files have all of its entries.
@@ -21,6 +23,13 @@ func printf(out io.Writer, format string, args ...any) {
 func printWarnings(out io.Writer, warnings []string) {
 	for _, warning := range warnings {
 		printf(out, "warning: %s\n", warning)
+	}
+}
+
+// noteInterruption says what became of the work, if Ctrl-C has ended it.
+func noteInterruption(c *cli.Context, format string, args ...any) {
+	if c.Err() != nil {
+		printf(c.App.ErrWriter, format+"\n", args...)
 	}
 }
 

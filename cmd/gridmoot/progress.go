@@ -1,45 +1,56 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
+	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
+	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
 
-	"github.com/gridmoot/gridmoot/planner"
-	"github.com/gridmoot/gridmoot/sim"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 const (
 	// labelWidth and barWidth are in characters. Together with the percentage they fit 80 columns.
-	labelWidth = 50
-	barWidth   = 20
+	labelWidth = 62
+	barWidth   = 10
+	// barSteps is the bar's resolution.
+	barSteps = 1000
 	// barInterval keeps a fast task from spending its time on drawing.
 	barInterval = 50 * time.Millisecond
 	// lineInterval keeps a log file short, and still shows that the command is alive.
 	lineInterval = 5 * time.Second
+	// leastToJudge is the time that work must have taken before its speed says anything.
+	leastToJudge = 2 * time.Second
 )
 
-// progress shows how far a command has come: as a bar on a terminal, and as a line now and then anywhere else.
+// progress shows how far one piece of work has come, and the time left for all of it: as a bar on a terminal, and as
+// a line now and then anywhere else.
 type progress struct {
 	out io.Writer
 	// bar is nil if out is not a terminal.
 	bar *progressbar.ProgressBar
+	now func() time.Time
+	simulated
 
-	// announced holds the tasks that have had their first line.
-	announced map[string]bool
-	lastLine  time.Time
+	mutex   sync.Mutex
+	started time.Time
+	// share is the part that is done. It never goes back.
+	share     float64
+	lastShown time.Time
+	isOver    bool
 }
 
 func newProgress(out io.Writer) *progress {
-	p := &progress{out: out, announced: map[string]bool{}}
+	p := newProgressAt(out, time.Now)
 	if isTerminal(out) {
-		p.bar = progressbar.NewOptions(1,
+		p.bar = progressbar.NewOptions(barSteps,
 			progressbar.OptionSetWriter(out),
-			progressbar.OptionThrottle(barInterval),
 			progressbar.OptionSetWidth(barWidth),
 			progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false),
@@ -48,53 +59,100 @@ func newProgress(out io.Writer) *progress {
 	return p
 }
 
+func newProgressAt(out io.Writer, now func() time.Time) *progress {
+	return &progress{out: out, now: now, started: now(), lastShown: now(), simulated: onlyPlanned()}
+}
+
 func isTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
-// show reports a step of a task. The label is what the user reads, and may change while the task stays the same.
-func (p *progress) show(task, label string, done, total int) {
+// withProgress shows the progress of work that reports through its context, and stops waiting for it at Ctrl-C. So the
+// work must write no file.
+func withProgress[T any](c *cli.Context, do func(context.Context) (T, error)) (T, error) {
+	p := newProgress(c.App.ErrWriter)
+	defer p.end()
+	return work.Abandonable(c.Context, func() (T, error) { return do(p.listenTo(c.Context)) })
+}
+
+// listenTo gives a context whose work is shown.
+func (p *progress) listenTo(ctx context.Context) context.Context {
+	return work.WithListener(ctx, p.show)
+}
+
+// show reports what is being done, and the share of the whole work that is finished.
+func (p *progress) show(doing string, share float64) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.share = max(p.share, share)
+
+	interval := lineInterval
+	if p.bar != nil {
+		interval = barInterval
+	}
+	if p.isOver || p.now().Sub(p.lastShown) < interval {
+		return
+	}
+	p.lastShown = p.now()
+
+	if p.bar == nil {
+		printf(p.out, "%s (%d%%%s)\n", doing, int(100*p.share), p.timeLeft(", about "))
+		return
+	}
+	p.bar.Describe(fitLabel(doing, p.timeLeft(", ")))
+	// The bar never fills up, because a full one would end its line.
+	_ = p.bar.Set(min(int(barSteps*p.share), barSteps-1))
+}
+
+// fitLabel cuts what is being done short, if the time left would not fit beside it.
+func fitLabel(doing, timeLeft string) string {
+	label := fmt.Sprintf("%.*s%s", labelWidth-len(timeLeft), doing, timeLeft)
+	return fmt.Sprintf("%-*s", labelWidth, label)
+}
+
+// timeLeft takes the rest to go as fast as what is done. It is empty while that cannot be told.
+func (p *progress) timeLeft(lead string) string {
+	elapsed := p.now().Sub(p.started)
+	if elapsed < leastToJudge || p.share == 0 {
+		return ""
+	}
+	secondsLeft := elapsed.Seconds() * (1 - p.share) / p.share
+	return lead + spellSeconds(secondsLeft) + " left"
+}
+
+// spellSeconds is no more exact than an estimate deserves.
+func spellSeconds(seconds float64) string {
+	const (
+		minute = 60
+		hour   = 60 * minute
+		day    = 24 * hour
+	)
 	switch {
-	case p.bar != nil:
-		// The bar never fills up, because a full one would refuse to move again for the next task.
-		p.bar.ChangeMax(total + 1)
-		p.bar.Describe(fmt.Sprintf("%-*s", labelWidth, label))
-		_ = p.bar.Set(min(done, total))
-	case !p.announced[task]:
-		p.announced[task] = true
-		p.printLine(label)
-	case time.Since(p.lastLine) > lineInterval:
-		p.printLine(fmt.Sprintf("%s (%d/%d)", label, done, total))
+	case seconds < 2*minute:
+		return fmt.Sprintf("%.0f s", max(seconds, 1))
+	case seconds < 2*hour:
+		return fmt.Sprintf("%.0f min", seconds/minute)
+	case seconds < 2*day:
+		return fmt.Sprintf("%.1f h", seconds/hour)
+	default:
+		return fmt.Sprintf("%.0f days", seconds/day)
 	}
 }
 
-func (p *progress) printLine(line string) {
-	p.lastLine = time.Now()
-	printf(p.out, "%s\n", line)
-}
-
-// clear takes the bar off the terminal, before the results are printed.
+// clear takes the bar off the terminal, before something else is printed.
 func (p *progress) clear() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
 	if p.bar != nil {
 		_ = p.bar.Clear()
 	}
 }
 
-// taskLabels puts the tasks of sim.Progress into a user's words.
-var taskLabels = map[string]string{
-	"starting":  "starting the chain and the agents",
-	"planning":  "agreeing on the plan",
-	"living":    "living the day",
-	"settling":  "settling on the chain",
-	"comparing": "comparing other strategies",
-}
-
-// showSimulation reports a step of run, simulate or plan.
-func (p *progress) showSimulation(calendar *planner.Calendar, step sim.Progress) {
-	day := calendar.Date(step.Day)
-	if calendar.Days() > 1 {
-		day += fmt.Sprintf(" (day %d of %d)", step.Day+1, calendar.Days())
-	}
-	p.show(step.Task, day+": "+taskLabels[step.Task], step.Done, step.Total)
+// end is clear for good. Work that was abandoned may still report.
+func (p *progress) end() {
+	p.mutex.Lock()
+	p.isOver = true
+	p.mutex.Unlock()
+	p.clear()
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"encoding/json"
 	"errors"
 	"io"
 	"io/fs"
@@ -15,6 +16,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 // scenarioFile is the name of a new scenario, unless the user gives another.
@@ -33,6 +35,7 @@ func initCommand() *command {
 		summary:     "Write a commented scenario to start from",
 		description: "FILE is " + scenarioFile + " by default. A file that exists is never replaced.",
 		arguments:   "[FILE]",
+		flags:       []cli.Flag{jsonFlag()},
 		examples: []example{
 			{does: "Write the built-in community out, to edit it", line: "gridmoot init street.yaml"},
 		},
@@ -50,7 +53,7 @@ func writeStarter(c *cli.Context) error {
 		return err
 	}
 	printf(c.App.Writer, "Wrote %s. Edit it, then: gridmoot run %s\n", path, path)
-	return nil
+	return printJSON(c, writtenFile{File: path})
 }
 
 // createFile writes a file that must not exist yet.
@@ -67,40 +70,6 @@ func createFile(path string, text []byte) error {
 	return errors.Join(err, file.Close())
 }
 
-func checkCommand() *command {
-	return &command{
-		name:      "check",
-		summary:   "Validate a scenario and its data files without running it",
-		arguments: "SCENARIO",
-		examples: []example{
-			{does: "Find mistakes, with their file and line", line: "gridmoot check scenario.yaml"},
-		},
-		action: checkScenario,
-	}
-}
-
-func checkScenario(c *cli.Context) error {
-	s, err := loadScenario(c, scenario.Variant{})
-	if err != nil {
-		return err
-	}
-
-	devices := 0
-	for _, member := range s.Members {
-		devices += len(member.Devices)
-	}
-	printf(c.App.Writer, "%s is valid: %s, %s, %s from %s, %s.\n",
-		c.Args().First(),
-		plural(len(s.Members), "member"),
-		plural(devices, "device"),
-		plural(s.Calendar.Days(), "day"),
-		s.Calendar.Date(0),
-		plural(s.Calendar.Slots(), "slot"),
-	)
-	printSeats(c.App.Writer, s.Network)
-	return nil
-}
-
 func seriesCommand() *command {
 	return &command{
 		name:    "series",
@@ -109,7 +78,7 @@ func seriesCommand() *command {
 			"What it found out about the file goes to standard error. " +
 			"The options are needed only for what the file leaves open.",
 		arguments: "FILE",
-		flags:     seriesFlags(),
+		flags:     append(seriesFlags(), jsonFlag()),
 		examples: []example{
 			{does: "Read a meter that writes local times", line: "gridmoot series meter.csv --timezone Europe/Zurich"},
 			{does: "Read a weather file's temperature", line: "gridmoot series geneva.epw --column temperature_c"},
@@ -136,13 +105,15 @@ func seriesFlags() []cli.Flag {
 
 // readSeries reads a file by seriesFlags.
 func readSeries(c *cli.Context, path string, quantity series.Quantity) (*series.Series, error) {
-	sheet, err := series.Open(path)
-	if err != nil {
-		return nil, err
-	}
 	options := seriesOptions(c)
 	options.Quantity = quantity
-	return sheet.Series(options)
+	return work.Abandonable(c.Context, func() (*series.Series, error) {
+		sheet, err := series.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		return sheet.Series(options)
+	})
 }
 
 func seriesOptions(c *cli.Context) series.Options {
@@ -175,18 +146,23 @@ func showSeries(c *cli.Context) error {
 	}
 	printWarnings(c.App.ErrWriter, s.Warnings)
 	printSeriesFacts(c.App.ErrWriter, s)
-	return nil
+	if !wantsJSON(c) {
+		return nil
+	}
+	return printJSON(c, seriesResultOf(s))
+}
+
+func spellSeriesValue(value float64) string {
+	// Twelve digits hide the rounding errors of converting units.
+	const digits = 12
+	return strconv.FormatFloat(value+0, 'g', digits, 64) // Adding 0 turns −0 into 0.
 }
 
 func printSeriesValues(w io.Writer, s *series.Series) error {
-	// Twelve digits hide the rounding errors of converting units.
-	const digits = 12
-
 	out := bufio.NewWriter(w)
 	printf(out, "start,value\n")
 	for _, interval := range s.Intervals {
-		value := interval.Value + 0 // Adding 0 turns −0 into 0.
-		printf(out, "%s,%s\n", inUTC(interval.Start), strconv.FormatFloat(value, 'g', digits, 64))
+		printf(out, "%s,%s\n", inUTC(interval.Start), spellSeriesValue(interval.Value))
 	}
 	return out.Flush()
 }
@@ -225,6 +201,7 @@ func schemaCommand() *command {
 	return &command{
 		name:    "schema",
 		summary: "Print the JSON Schema of scenarios, for editors",
+		flags:   []cli.Flag{jsonFlag()},
 		examples: []example{
 			{
 				does: "Save it, so that an editor can complete and check keys",
@@ -241,5 +218,5 @@ func printSchema(c *cli.Context) error {
 		return err
 	}
 	printf(c.App.Writer, "%s", schema)
-	return nil
+	return printOwnJSON(c, json.RawMessage(schema))
 }

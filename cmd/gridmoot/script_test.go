@@ -25,6 +25,7 @@ import (
 //	freeport VARIABLE           set a variable to a free port on loopback
 //	awaitport PORT              wait until something listens on that port
 //	fetch URL                   put a page on stdout
+//	json [PATH VALUE]...        check that stdout is one JSON document, with a value at each of gjson's paths
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata",
@@ -37,6 +38,7 @@ func TestScripts(t *testing.T) {
 			"freeport":  scriptCommand(1, scriptFreePort),
 			"awaitport": scriptCommand(1, scriptAwaitPort),
 			"fetch":     scriptCommand(1, scriptFetch),
+			"json":      scriptCommand(0, scriptJSON),
 		},
 	})
 }

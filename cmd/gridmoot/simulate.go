@@ -14,7 +14,8 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/dashboard"
 	"github.com/gridmoot/gridmoot/internal/results/report"
-	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/scenario/footprint"
+	"github.com/gridmoot/gridmoot/internal/study/pace"
 	"github.com/gridmoot/gridmoot/sim"
 )
 
@@ -61,6 +62,8 @@ func livingFlags(strategies cli.Flag) []cli.Flag {
 		seedFlag(),
 		startFlag(),
 		daysFlag(),
+		memoryFlag(),
+		jsonFlag(),
 	}
 }
 
@@ -89,7 +92,7 @@ func runOnChain(c *cli.Context) error {
 	if c.Bool("dashboard") {
 		return runWithDashboard(c, options)
 	}
-	return simulate(c, sim.Run, options)
+	return simulate(c, onChain, options)
 }
 
 func runWithDashboard(c *cli.Context, options sim.Options) error {
@@ -101,7 +104,7 @@ func runWithDashboard(c *cli.Context, options sim.Options) error {
 	defer server.stop()
 
 	options.OnChain = func(follower *chain.Follower) { page.Watch(c.Context, follower) }
-	if err := simulate(c, sim.Run, options); err != nil {
+	if err := simulate(c, onChain, options); err != nil {
 		return err
 	}
 
@@ -135,7 +138,7 @@ func simulateCommand() *command {
 				return err
 			}
 			options.ComparesLearning = true
-			return simulate(c, sim.Simulate, options)
+			return simulate(c, inMemory, options)
 		},
 	}
 }
@@ -147,18 +150,46 @@ func planCommand() *command {
 		description: "Makes the same day-ahead plan as run, in memory, and compares it with thermostats " +
 			"and with two ways for members to plan alone. Writes report.html and CSV files. " + builtInNote,
 		arguments: "[SCENARIO]",
-		flags:     []cli.Flag{outFlag(resultsDir), protocolFlag(), seedFlag(), startFlag(), daysFlag()},
+		flags: []cli.Flag{
+			outFlag(resultsDir), protocolFlag(), seedFlag(), startFlag(), daysFlag(), memoryFlag(), jsonFlag(),
+		},
 		examples: []example{
 			{does: "Plan your own community", line: "gridmoot plan scenario.yaml"},
 			{does: "Plan July instead", line: "gridmoot plan scenario.yaml --start 2025-07-01 --days 31 --out july"},
 		},
-		action: func(c *cli.Context) error { return simulate(c, sim.Plan, sim.Options{}) },
+		action: func(c *cli.Context) error { return simulate(c, onlyPlanning, sim.Options{}) },
+	}
+}
+
+// simulator is a way to go through the days, with what it is expected to take.
+type simulator struct {
+	simulation sim.Simulation
+	pace       pace.Pace
+	hasChain   bool
+}
+
+var (
+	onlyPlanning = simulator{simulation: sim.Plan, pace: pace.Planned}
+	inMemory     = simulator{simulation: sim.Simulate, pace: pace.Lived}
+	onChain      = simulator{simulation: sim.Run, pace: pace.OnChain, hasChain: true}
+)
+
+// job takes no strategies to mean those of plan.
+func (s simulator) job(strategies []results.Strategy) footprint.Job {
+	return footprint.Job{
+		Cooperates: strategies == nil || slices.Contains(strategies, results.Cooperative),
+		Foresees:   slices.Contains(strategies, results.Foresight),
+		OnChain:    s.hasChain,
 	}
 }
 
 // simulate does what this family shares. If the simulation fails or is interrupted, it still reports the finished days.
-func simulate(c *cli.Context, simulation sim.Simulation, options sim.Options) error {
-	s, err := loadScenario(c, scenario.Variant{})
+func simulate(c *cli.Context, how simulator, options sim.Options) error {
+	file, err := openScenario(c, c.Args().First())
+	if err != nil {
+		return err
+	}
+	s, err := buildFor(c, file, how.job(options.Strategies))
 	if err != nil {
 		return err
 	}
@@ -172,11 +203,14 @@ func simulate(c *cli.Context, simulation sim.Simulation, options sim.Options) er
 		printWarnings(c.App.ErrWriter, []string{"plan bills the meters' forecasts; simulate bills their readings"})
 	}
 	progress := newProgress(c.App.ErrWriter)
+	progress.pace = how.pace
+	progress.protocol = options.Protocol
 	options.Progress = func(step sim.Progress) { progress.showSimulation(s.Calendar, step) }
-	recorder, err := simulation(c.Context, s, options)
+	recorder, err := how.simulation(c.Context, s, options)
 	progress.clear()
 
 	if recorder == nil || recorder.Summary.Days == 0 {
+		noteInterruption(c, "No day was finished, so %s is left as it was.", options.Out)
 		return err
 	}
 	if err != nil {
@@ -187,5 +221,5 @@ func simulate(c *cli.Context, simulation sim.Simulation, options sim.Options) er
 	name := scenarioName(c)
 	saveErr := report.SaveRun(recorder, name, options.Out)
 	printErr := printSummary(c.App.Writer, recorder, name, options.Out)
-	return errors.Join(err, saveErr, printErr)
+	return errors.Join(err, saveErr, printErr, printOwnJSON(c, recorder.Summary))
 }

@@ -1,14 +1,14 @@
 package main
 
 import (
-	"fmt"
-	"time"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/report"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/scenario/footprint"
 	"github.com/gridmoot/gridmoot/internal/study"
 )
 
@@ -30,7 +30,7 @@ func studyCommand() *command {
 			"alone and cooperating. Each LIST is separated by commas, and every combination is planned. " +
 			"A study that is run again goes on from what its folder holds. " + builtInNote,
 		arguments: "[SCENARIO]",
-		flags:     append([]cli.Flag{outFlag(studyDir)}, sweepFlags()...),
+		flags:     slices.Concat([]cli.Flag{outFlag(studyDir)}, sweepFlags(), []cli.Flag{memoryFlag(), jsonFlag()}),
 		examples: []example{
 			{does: "Study five sizes, with three seeds each", line: "gridmoot study --sizes 1,2,4,8,16 --seeds 3"},
 			{does: "Compare houses with and without batteries", line: "gridmoot study --battery-share 0,1"},
@@ -61,11 +61,11 @@ func runStudy(c *cli.Context) error {
 		return err
 	}
 
-	file, err := scenario.Open(c.Args().First())
+	file, err := openScenario(c, c.Args().First())
 	if err != nil {
 		return err
 	}
-	base, err := buildStudyBase(c, file, &sweep)
+	base, err := outlineStudyBase(c, file, &sweep)
 	if err != nil {
 		return err
 	}
@@ -75,7 +75,8 @@ func runStudy(c *cli.Context) error {
 	if err := sweep.Stamp(base); err != nil {
 		return err
 	}
-	if err := sweep.Check(file); err != nil {
+	fits := func(largest *scenario.Survey) error { return checkFits(c, file, largest, footprint.Plan) }
+	if err := sweep.Check(c.Context, file, fits); err != nil {
 		return err
 	}
 	if err := results.WriteResolved(c.String("out"), base); err != nil {
@@ -84,18 +85,22 @@ func runStudy(c *cli.Context) error {
 	return runShard(c, file, sweep, shard)
 }
 
-// buildStudyBase builds the scenario at the study's first size. A hosting capacity is that of one network, so its
+// outlineStudyBase reads the scenario at the study's first size. A hosting capacity is that of one network, so its
 // study takes the scenario's own size, unless the user names others.
-func buildStudyBase(c *cli.Context, file *scenario.File, sweep *study.Sweep) (*scenario.Scenario, error) {
+func outlineStudyBase(c *cli.Context, file *scenario.File, sweep *study.Sweep) (*scenario.Scenario, error) {
 	variant := scenario.Variant{Houses: sweep.Sizes[0]}
 	takesOwnSize := sweep.Hosting != nil && !c.IsSet("sizes")
 	if takesOwnSize {
 		variant.Houses = 0
 	}
-	base, err := buildScenario(c, file, variant)
-	switch {
-	case err != nil:
+	survey, err := surveyScenario(c, file, variant)
+	if err != nil {
 		return nil, err
+	}
+
+	base := survey.Outline
+	printWarnings(c.App.ErrWriter, base.Warnings)
+	switch {
 	case sweep.Hosting != nil && base.Network == nil:
 		return nil, badInput("--hosting needs a scenario with a network; add network: {} for the built-in street")
 	case takesOwnSize && base.Houses == 0:
@@ -109,19 +114,17 @@ func buildStudyBase(c *cli.Context, file *scenario.File, sweep *study.Sweep) (*s
 // runShard plans one part of a study. If no other part is missing from the folder, it goes on to the report.
 func runShard(c *cli.Context, file *scenario.File, sweep study.Sweep, shard study.Shard) error {
 	progress := newProgress(c.App.ErrWriter)
-	showProgress := func(done, total int, left time.Duration) {
-		label := fmt.Sprintf("studying communities, about %v left", left.Round(time.Second))
-		progress.show("study", label, done, total)
-	}
-	missing, err := study.Run(c.Context, file, sweep, c.String("out"), shard, showProgress)
+	tally, err := study.Run(progress.listenTo(c.Context), file, sweep, c.String("out"), shard)
 	progress.clear()
 	if err != nil {
+		noteInterruption(c, "%d of %d communities are finished, and kept in %s. The same command goes on from there.",
+			tally.Cells-tally.Missing, tally.Cells, c.String("out"))
 		return err
 	}
 
-	if missing > 0 {
+	if tally.Missing > 0 {
 		printf(c.App.Writer, "Shard %s is done. Once all are: gridmoot merge DIR... --out DIR\n", c.String("shard"))
-		return nil
+		return printJSON(c, studyResult{Study: sweep, MissingCells: tally.Missing})
 	}
 	return reportStudy(c, sweep)
 }
@@ -136,7 +139,15 @@ func reportStudy(c *cli.Context, sweep study.Sweep) error {
 	if sweep.Hosting != nil {
 		files = append(files, study.HostingFile)
 	}
-	return printPage(c, page, files...)
+	if err := printPage(c, page, files...); err != nil || !wantsJSON(c) {
+		return err
+	}
+
+	result, err := studyResultOf(sweep, c.String("out"))
+	if err != nil {
+		return err
+	}
+	return printJSON(c, result)
 }
 
 // printPage prints a report's tables, and names the files that go with it.
@@ -157,7 +168,7 @@ func mergeCommand() *command {
 		summary:     "Join the parts of a study that ran on several machines",
 		description: "Each DIR holds one part, as gridmoot study --shard wrote it.",
 		arguments:   "DIR...",
-		flags:       []cli.Flag{outFlag(studyDir)},
+		flags:       []cli.Flag{outFlag(studyDir), jsonFlag()},
 		examples: []example{
 			{does: "Join all parts, and write the report", line: "gridmoot merge shard-* --out study"},
 		},
@@ -179,7 +190,7 @@ func thesisCommand() *command {
 		summary: "Redo the experiments of the thesis that Gridmoot builds on",
 		description: "Sets Gridmoot's results beside those in chapter 6 of Olivier Van Cutsem's thesis (EPFL, 2020). " +
 			"Its weather and prices are not published, so these runs use synthetic ones.",
-		flags: []cli.Flag{outFlag("results/thesis")},
+		flags: []cli.Flag{outFlag("results/thesis"), jsonFlag()},
 		examples: []example{
 			{does: "Print the tables, and draw the figures", line: "gridmoot thesis --out thesis"},
 		},
@@ -189,11 +200,14 @@ func thesisCommand() *command {
 
 func redoThesis(c *cli.Context) error {
 	progress := newProgress(c.App.ErrWriter)
-	showProgress := func(done, total int) { progress.show("thesis", "redoing the experiments", done, total) }
-	page, err := study.Thesis(c.Context, c.String("out"), showProgress)
+	redone, err := study.Thesis(progress.listenTo(c.Context), c.String("out"))
 	progress.clear()
 	if err != nil {
+		noteInterruption(c, "The report needs all experiments, so nothing was written.")
 		return err
 	}
-	return printPage(c, page, results.ReportFile, "figures/")
+	if err := printPage(c, redone.Page, results.ReportFile, "figures/"); err != nil {
+		return err
+	}
+	return printJSON(c, redone)
 }

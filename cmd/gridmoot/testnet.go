@@ -86,6 +86,7 @@ func memberFolderFlags() []cli.Flag {
 			Usage:       "`MULTIADDR` Where agents listen for each other, such as /ip4/0.0.0.0/tcp/4001",
 			DefaultText: "loopback",
 		},
+		jsonFlag(),
 	}
 }
 
@@ -195,58 +196,18 @@ func initTestnet(c *cli.Context) error {
 		}
 		printf(c.App.Writer, "Made %s, with the operator's folder. Next, in that folder:\n%s",
 			c.String("out"), operatorsNextSteps)
-		return nil
+		return printJSON(c, foldersResult{Dir: c.String("out")})
 	}
 
-	folders, err := testnet.Init(c.Context, c.String("out"), s, nodes, settings, readMemberSettings(c))
+	progress := newProgress(c.App.ErrWriter)
+	ctx := progress.listenTo(c.Context)
+	folders, err := testnet.Init(ctx, c.String("out"), s, nodes, settings, readMemberSettings(c))
+	progress.clear()
 	if err != nil {
+		noteKeptFolders(c, folders)
 		return err
 	}
 	printf(c.App.Writer, "Made %s, with the operator's folder and %s. Next, in that folder:\n%s",
 		c.String("out"), plural(len(folders), "member folder"), nextSteps)
-	return nil
-}
-
-func testnetAddCommand() *command {
-	return &command{
-		name:        "add",
-		summary:     "Make folders for a scenario's members that have none yet",
-		description: "Prints the new folders. They take part once gridmoot admit has admitted them.",
-		arguments:   "SCENARIO",
-		flags:       memberFolderFlags(),
-		examples: []example{
-			{does: "After you have added members to the scenario", line: "gridmoot testnet add scenario.yaml"},
-		},
-		action: addToTestnet,
-	}
-}
-
-func addToTestnet(c *cli.Context) error {
-	folder, err := openFolder(c, c.String("out"))
-	if err != nil {
-		return err
-	}
-
-	if err := requireOperator(folder); err != nil {
-		return err
-	}
-
-	// New members get the testnet's days, whatever their scenario says.
-	calendar, err := folder.Calendar()
-	if err != nil {
-		return err
-	}
-	s, err := loadScenario(c, scenario.Variant{Start: calendar.Time(0), Days: calendar.Days(), FillMissing: true})
-	if err != nil {
-		return err
-	}
-
-	added, err := testnet.AddMembers(c.Context, c.String("out"), s, folder, readMemberSettings(c))
-	for _, dir := range added {
-		printf(c.App.Writer, "%s\n", dir)
-	}
-	if err == nil && len(added) == 0 {
-		return badInput("every member of the scenario has a folder already")
-	}
-	return err
+	return printJSON(c, foldersResult{Dir: c.String("out"), MemberFolders: folders})
 }

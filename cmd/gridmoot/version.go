@@ -12,6 +12,19 @@ func versionFlag() cli.Flag {
 	return &cli.BoolFlag{Name: "version", Aliases: []string{"v"}, Usage: "Print the version"}
 }
 
+func versionJSONFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "json", Usage: "With --version, print JSON"}
+}
+
+type versionResult struct {
+	Gridmoot string `json:"gridmoot"`
+}
+
+func printVersion(c *cli.Context) error {
+	printf(c.App.Writer, "%s\n", versionLine())
+	return printJSON(c, versionResult{Gridmoot: release.Version()})
+}
+
 // versionLine names the release, and the commit if the program was built in a checkout.
 func versionLine() string {
 	line := programName + " version " + release.Version()

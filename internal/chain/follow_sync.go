@@ -218,6 +218,7 @@ func (f *Follower) advance(logs []types.Log, upTo uint64, anchor blockID) error 
 
 		settled := view.apply(e)
 		if settled != nil && f.OnSettled != nil {
+			view.Block = log.BlockNumber
 			f.OnSettled(view, settled)
 		}
 	}

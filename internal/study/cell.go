@@ -9,6 +9,8 @@ import (
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/study/pace"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 	"github.com/gridmoot/gridmoot/sim"
 )
 
@@ -64,15 +66,16 @@ func (s Sweep) runs(c cell) ([]scenario.Variant, error) {
 	return variants, nil
 }
 
-// Check builds the largest community of each setting, so that a fault shows before any work is done.
-func (s Sweep) Check(file *scenario.File) error {
+// Check surveys the largest community of each setting, so that a fault shows before any work is done. accept can
+// refuse each of them too.
+func (s Sweep) Check(ctx context.Context, file *scenario.File, accept func(*scenario.Survey) error) error {
 	for _, setting := range s.Settings {
 		largest := cell{setting: setting, size: slices.Max(s.Sizes), seed: s.Seeds[0]}
-		if err := s.checkCell(file, largest); err != nil {
+		if err := s.checkCell(ctx, file, largest, accept); err != nil {
 			return err
 		}
 		for _, equipment := range s.Hosting {
-			if err := s.checkCell(file, largest.withRollout(equipment, largest.size)); err != nil {
+			if err := s.checkCell(ctx, file, largest.withRollout(equipment, largest.size), accept); err != nil {
 				return err
 			}
 		}
@@ -80,22 +83,27 @@ func (s Sweep) Check(file *scenario.File) error {
 	return nil
 }
 
-func (s Sweep) checkCell(file *scenario.File, c cell) error {
+func (s Sweep) checkCell(ctx context.Context, file *scenario.File, c cell, accept func(*scenario.Survey) error) error {
 	runs, err := s.runs(c)
 	if err != nil {
 		return err
 	}
-	_, err = file.Build(runs[0])
-	return err
+	survey, err := file.Survey(ctx, runs[0])
+	if err != nil {
+		return err
+	}
+	return accept(survey)
 }
 
 // studyCell finds all that a study stores of a cell.
 func (s Sweep) studyCell(ctx context.Context, file *scenario.File, c cell) (storedCell, error) {
-	summary, err := s.runCell(ctx, file, c)
+	trials := float64(len(s.Hosting)) * usualTrials(c.size)
+	parts := work.Split(ctx, 1+trials)
+	summary, err := s.runCell(parts.Next(1), file, c)
 	if err != nil {
 		return storedCell{}, err
 	}
-	capacities, err := s.hostingCapacities(ctx, file, c)
+	capacities, err := s.hostingCapacities(parts.Next(trials), file, c)
 	return storedCell{summary: summary, hosting: storedHosting{Version: hostingVersion, Capacities: capacities}}, err
 }
 
@@ -107,8 +115,9 @@ func (s Sweep) runCell(ctx context.Context, file *scenario.File, c cell) (result
 	}
 
 	var sample results.Sample
+	parts := work.Split(ctx, float64(len(runs)))
 	for _, variant := range runs {
-		recorder, err := s.runDays(ctx, file, c, variant)
+		recorder, err := s.runDays(parts.Next(1), file, c, variant)
 		if err != nil {
 			return results.Summary{}, err
 		}
@@ -125,7 +134,8 @@ func (s Sweep) runCell(ctx context.Context, file *scenario.File, c cell) (result
 func (s Sweep) runDays(
 	ctx context.Context, file *scenario.File, c cell, variant scenario.Variant,
 ) (*results.Recorder, error) {
-	community, err := file.Build(variant)
+	// Beside its days, reading a community takes no time to speak of.
+	community, err := file.BuildWithin(work.Split(ctx, 1).Next(0), variant)
 	if err != nil {
 		return nil, err
 	}
@@ -134,7 +144,14 @@ func (s Sweep) runDays(
 		return nil, err
 	}
 
+	dayPace := pace.Planned
+	if s.Lived != nil {
+		dayPace = pace.Lived
+	}
 	options := sim.Options{Protocol: protocol, Strategies: strategies}
+	options.Progress = func(step sim.Progress) {
+		work.Report(ctx, "studying communities", dayPace.Share(step, community.Calendar.Days(), protocol))
+	}
 	if s.Lived == nil {
 		return sim.Plan(ctx, community, options)
 	}

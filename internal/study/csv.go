@@ -9,6 +9,18 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results"
 )
 
+// TextColumns are those of study.csv and hosting.csv that hold neither numbers nor booleans.
+var TextColumns = []string{"strategy", "programme", "protocol", "equipment", "limit"}
+
+// Tables gives study.csv and hosting.csv, each with its header, for the finished study in dir.
+func (s Sweep) Tables(dir string) (rows, hosting [][]string, err error) {
+	outcomes, err := s.readOutcomes(dir)
+	if err != nil {
+		return nil, nil, err
+	}
+	return studyRows(outcomes), hostingRows(outcomes), nil
+}
+
 // studyRows are a header, and a row for each cell and strategy.
 func studyRows(outcomes []outcome) [][]string {
 	rows := [][]string{csvHeader()}

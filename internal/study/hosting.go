@@ -3,9 +3,11 @@ package study
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 // Hosting capacity is how many homes can have some equipment before the network passes a limit. The homes get it one
@@ -44,13 +46,15 @@ func (c capacity) share(homes int) float64 {
 // hostingCapacities finds a cell's, by equipment and then by strategy.
 func (s Sweep) hostingCapacities(ctx context.Context, file *scenario.File, c cell) ([]capacity, error) {
 	var capacities []capacity
+	kinds := work.Split(ctx, float64(len(s.Hosting)))
 	for _, name := range s.Hosting {
+		trials := work.Split(kinds.Next(1), usualTrials(c.size))
 		// One run has the figures of all strategies.
 		tried := map[int]outcome{}
 		for _, strategy := range strategies {
 			found, err := findCapacity(c.size, func(owners int) (results.Figures, error) {
 				if _, isKnown := tried[owners]; !isKnown {
-					summary, err := s.runCell(ctx, file, c.withRollout(name, owners))
+					summary, err := s.runCell(trials.Next(1), file, c.withRollout(name, owners))
 					if err != nil {
 						return results.Figures{}, err
 					}
@@ -68,6 +72,13 @@ func (s Sweep) hostingCapacities(ctx context.Context, file *scenario.File, c cel
 		}
 	}
 	return capacities, nil
+}
+
+// usualTrials is how many numbers of owners the strategies try together: none and all, and about two bisections,
+// since the strategies share their first steps.
+func usualTrials(homes int) float64 {
+	const ends, bisections = 2, 2
+	return ends + bisections*math.Log2(float64(homes))
 }
 
 func (c cell) withRollout(equipment string, owners int) cell {

@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
@@ -53,7 +52,7 @@ func hostingOnAStreet(t *testing.T, minPU string) (file *scenario.File, rows map
 
 	shard := t.TempDir()
 	testkit.OK(results.WriteResolved(shard, testkit.Must(file.Build(scenario.Variant{}))))
-	testkit.Must(Run(t.Context(), file, sweep, shard, wholeStudy, func(int, int, time.Duration) {}))
+	testkit.Must(Run(t.Context(), file, sweep, shard, wholeStudy))
 	dir := t.TempDir()
 	page := testkit.Must(Write(testkit.Must(Merge([]string{shard}, dir)), dir))
 	if !strings.HasPrefix(page.Sections[0].Title, "Hosting capacity") {

@@ -3,9 +3,9 @@ package study
 import (
 	"context"
 	"path/filepath"
-	"time"
 
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 // Shard is one of Count parts of a study. Index may count from 0 or from 1, as job schedulers differ in this: 0 and
@@ -20,45 +20,53 @@ func (s Shard) owns(cellIndex int) bool {
 	return cellIndex%s.Count == s.Index%s.Count
 }
 
-// Progress is called after each cell, with an estimate of the time that the others will take.
-type Progress func(done, total int, left time.Duration)
+// Tally counts a study's cells.
+type Tally struct {
+	// Added are those that one call of [Run] has finished.
+	Added int
+	// Missing are those of all the study's Cells that its folder does not hold.
+	Missing int
+	Cells   int
+}
 
-// Run does those of the shard's cells that dir does not hold yet. It returns how many cells of the whole study are
-// still missing there.
-func Run(
-	ctx context.Context, file *scenario.File, s Sweep, dir string, shard Shard, progress Progress,
-) (missing int, err error) {
+// Run does those of the shard's cells that dir does not hold yet. Each is stored as soon as it is finished, so the
+// tally also holds after an error.
+func Run(ctx context.Context, file *scenario.File, s Sweep, dir string, shard Shard) (Tally, error) {
 	if err := writeJSON(filepath.Join(dir, sweepFile), s); err != nil {
-		return 0, err
+		return Tally{}, err
 	}
 
 	var todo []cell
-	housesLeft := 0
+	totalWeight := 0.0
 	for i, c := range s.cells() {
 		if shard.owns(i) && !s.hasCell(dir, c) {
 			todo = append(todo, c)
-			housesLeft += c.size
+			totalWeight += weightOf(c.size)
 		}
 	}
 
-	started := time.Now()
-	housesDone := 0
-	for i, c := range todo {
-		stored, err := s.studyCell(ctx, file, c)
+	added, err := s.runCells(work.Split(ctx, totalWeight), file, todo, dir)
+	return Tally{Added: added, Missing: s.countMissing(dir), Cells: len(s.cells())}, err
+}
+
+func (s Sweep) runCells(parts *work.Parts, file *scenario.File, cells []cell, dir string) (added int, err error) {
+	for i, c := range cells {
+		stored, err := s.studyCell(parts.Next(weightOf(c.size)), file, c)
 		if err != nil {
-			return 0, err
+			return i, err
 		}
 		if err := s.writeCell(dir, c, stored); err != nil {
-			return 0, err
+			return i, err
 		}
-
-		// The estimate takes each house to need the same time.
-		housesDone += c.size
-		housesLeft -= c.size
-		timePerHouse := time.Since(started) / time.Duration(housesDone)
-		progress(i+1, len(todo), timePerHouse*time.Duration(housesLeft))
 	}
-	return s.countMissing(dir), nil
+	return len(cells), nil
+}
+
+// weightOf is the time that a community takes, in houses. A small one takes more for each, because it searches longer
+// and leaves cores idle.
+func weightOf(houses int) float64 {
+	const overheadHouses = 4
+	return float64(houses + overheadHouses)
 }
 
 func (s Sweep) countMissing(dir string) int {

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"pgregory.net/rapid"
 
@@ -42,10 +41,8 @@ func runHourly(t *testing.T, s Sweep, dir string, shard Shard) runCounts {
 	file := testkit.Must(scenario.Parse("hourly.yaml", []byte(text)))
 	testkit.OK(results.WriteResolved(dir, testkit.Must(file.Build(scenario.Variant{}))))
 
-	var counts runCounts
-	progress := func(int, int, time.Duration) { counts.planned++ }
-	counts.missing = testkit.Must(Run(t.Context(), file, s, dir, shard, progress))
-	return counts
+	tally := testkit.Must(Run(t.Context(), file, s, dir, shard))
+	return runCounts{planned: tally.Added, missing: tally.Missing}
 }
 
 func TestShardsCoverEachCellOnceFromZeroOrFromOne(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/report"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 	"github.com/gridmoot/gridmoot/sim"
 )
 
@@ -39,10 +40,17 @@ var (
 	}
 )
 
+// Redone is what came of the thesis's experiments: as a report, and as figures for a script.
+type Redone struct {
+	Page        report.Page       `json:"-"`
+	Communities []redoneCommunity `json:"communities"`
+	Orders      []redoneOrders    `json:"orders"`
+}
+
 // Thesis redoes the thesis's tables 6.4 and 6.5 and its figures 6.6 to 6.8. It writes the figures and a report into
-// dir, and returns the report. progress is called after each plan.
-func Thesis(ctx context.Context, dir string, progress func(done, total int)) (report.Page, error) {
-	e := &experiments{progress: progress, total: plansForTables() + plansForOrders()}
+// dir.
+func Thesis(ctx context.Context, dir string) (*Redone, error) {
+	e := &experiments{counter: work.NewCounter(ctx, "redoing the experiments", housesForTables()+housesForOrders())}
 	page := report.Page{
 		Title: "Gridmoot: the thesis's experiments",
 		Lead: "Van Cutsem (2020), chapter 6. Its weather and prices are not published; " +
@@ -52,31 +60,31 @@ func Thesis(ctx context.Context, dir string, progress func(done, total int)) (re
 	for _, table := range publishedTables {
 		section, err := e.redoTable(ctx, table)
 		if err != nil {
-			return report.Page{}, err
+			return nil, err
 		}
 		page.Sections = append(page.Sections, section)
 	}
 
 	orders, err := e.redoOrders(ctx)
 	if err != nil {
-		return report.Page{}, err
+		return nil, err
 	}
 	page.Sections = append(page.Sections, orders)
 
 	const firstFigure = 6 // of chapter 6
 	for i, c := range orders.Charts {
 		if err := saveFigure(dir, fmt.Sprint("figure-6.", firstFigure+i), c); err != nil {
-			return report.Page{}, err
+			return nil, err
 		}
 	}
-	return page, page.Save(filepath.Join(dir, results.ReportFile))
+	e.redone.Page = page
+	return &e.redone, page.Save(filepath.Join(dir, results.ReportFile))
 }
 
-// experiments plans the thesis's communities, and counts the plans for the progress report.
+// experiments plans the thesis's communities, and counts their houses for the progress report.
 type experiments struct {
-	progress func(done, total int)
-	done     int
-	total    int
+	counter *work.Counter
+	redone  Redone
 }
 
 // plan puts a community into thesisDay, and plans it.
@@ -96,7 +104,6 @@ func (e *experiments) plan(
 		return nil, err
 	}
 
-	e.done++
-	e.progress(e.done, e.total)
+	e.counter.Add(built.Houses)
 	return recorder, nil
 }

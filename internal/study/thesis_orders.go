@@ -36,8 +36,20 @@ type orderTrial struct {
 	rounds    int
 }
 
-func plansForOrders() int {
-	return len(trialSizes) * (ordersPerSize + 1)
+// redoneOrders is an orderTrial, for a script.
+type redoneOrders struct {
+	Size             int       `json:"size"`
+	Steps            []float64 `json:"steps"`
+	DisparityPercent float64   `json:"disparity_percent"`
+	Rounds           int       `json:"rounds"`
+}
+
+func housesForOrders() int {
+	houses := 0
+	for _, size := range trialSizes {
+		houses += size * (ordersPerSize + 1)
+	}
+	return houses
 }
 
 // redoOrders makes figures 6.6 to 6.8, in that order.
@@ -49,6 +61,12 @@ func (e *experiments) redoOrders(ctx context.Context) (report.Section, error) {
 			return report.Section{}, err
 		}
 		trials = append(trials, trial)
+		e.redone.Orders = append(e.redone.Orders, redoneOrders{
+			Size:             size,
+			Steps:            trial.steps,
+			DisparityPercent: trial.disparityPercent(),
+			Rounds:           trial.rounds,
+		})
 	}
 	traced := trials[slices.Index(trialSizes, tracedSize)]
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/gridmoot/gridmoot/consensus"
+	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/report"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/sim"
@@ -81,14 +82,41 @@ var publishedTables = []publishedTable{
 	},
 }
 
-func plansForTables() int {
+// redoneCommunity is one community of a published table.
+type redoneCommunity struct {
+	Programme         string       `json:"programme"`
+	Community         string       `json:"community"`
+	ThesisAlone       tableFigures `json:"thesis_alone"`
+	ThesisCooperative tableFigures `json:"thesis_cooperative"`
+	Alone             tableFigures `json:"alone"`
+	Turns             tableFigures `json:"turns"`
+	Rounds            tableFigures `json:"rounds"`
+}
+
+// tableFigures have the names and units of summary.json.
+type tableFigures struct {
+	LocalUse float64 `json:"local_use"`
+	Cost     float64 `json:"cost"`
+	PAR      float64 `json:"par"`
+}
+
+func tableFiguresOf(f results.Figures) tableFigures {
+	return tableFigures{LocalUse: f.LocalUse, Cost: f.Cost, PAR: f.PAR}
+}
+
+// figures takes one side of each pair.
+func (r publishedRow) figures(side func(publishedPair) float64) tableFigures {
+	return tableFigures{LocalUse: side(r.localUsePercent) / 100, Cost: side(r.cost), PAR: side(r.peakOverAverage)}
+}
+
+func housesForTables() int {
 	const protocols = 2 // Each community is planned by turns and by rounds.
 
 	plans := 0
 	for _, table := range publishedTables {
 		plans += protocols * len(table.rows)
 	}
-	return plans
+	return plans * tracedSize
 }
 
 // redoTable sets the thesis's figures beside Gridmoot's.
@@ -110,6 +138,15 @@ func (e *experiments) redoTable(ctx context.Context, published publishedTable) (
 		alone := byTurns.Summary.Individual
 		turns := byTurns.Summary.Figures
 		rounds := byRounds.Summary.Figures
+		e.redone.Communities = append(e.redone.Communities, redoneCommunity{
+			Programme:         published.programme,
+			Community:         name,
+			ThesisAlone:       row.figures(func(p publishedPair) float64 { return p.alone }),
+			ThesisCooperative: row.figures(func(p publishedPair) float64 { return p.cooperative }),
+			Alone:             tableFiguresOf(*alone),
+			Turns:             tableFiguresOf(turns),
+			Rounds:            tableFiguresOf(rounds),
+		})
 		table = append(table,
 			row.localUsePercent.beside(name+": local use, %",
 				100*alone.LocalUse, 100*turns.LocalUse, 100*rounds.LocalUse),

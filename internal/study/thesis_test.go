@@ -9,13 +9,14 @@ import (
 	"testing"
 
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 func TestATableSetsTheThesisBesideOurPlans(t *testing.T) {
 	gridServices := publishedTables[1]
 	gridServices.rows = gridServices.rows[:1] // One community keeps the test short.
 
-	e := &experiments{progress: func(int, int) {}}
+	e := &experiments{counter: work.NewCounter(t.Context(), "testing", 1)}
 	table := testkit.Must(e.redoTable(t.Context(), gridServices)).Table
 
 	cost := table[2]
@@ -46,7 +47,7 @@ func TestAnInterruptedThesisWritesNothing(t *testing.T) {
 	cancel()
 	dir := t.TempDir()
 
-	_, err := Thesis(ctx, dir, func(int, int) {})
+	_, err := Thesis(ctx, dir)
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("the error is %v, want the cancellation", err)
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 	"github.com/gridmoot/gridmoot/sim"
 )
 
@@ -109,6 +110,11 @@ func AddMembers(
 			continue
 		}
 
+		if ctx.Err() != nil {
+			return made, ctx.Err()
+		}
+
+		work.Report(ctx, "making the members' folders", float64(i)/float64(len(s.Members)))
 		slug := slugs.claim(member.Name)
 		settings.MQTTPrefix = mqttPrefix(slug)
 		folder := newFolder(filepath.Join(dir, membersDir, slug), operatorFolder.RPC)

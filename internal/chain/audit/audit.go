@@ -9,6 +9,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 // Row is one member's bill for one day, as the chain has it.
@@ -44,9 +45,18 @@ func Chain(ctx context.Context, community *chain.Community) (*Finding, error) {
 		return nil, err
 	}
 
+	head, err := community.Head(ctx)
+	if err != nil {
+		return nil, err
+	}
+
 	finding := &Finding{}
 	follower := community.Follow()
-	follower.OnSettled = finding.checkDay
+	follower.OnSettled = func(view *chain.View, day *chain.Day) {
+		finding.checkDay(view, day)
+		first := float64(community.Deployment.Block)
+		work.Report(ctx, "checking the days", (float64(view.Block)-first)/max(1, float64(head.Number.Uint64())-first))
+	}
 	if err := follower.Sync(ctx); err != nil {
 		return nil, err
 	}

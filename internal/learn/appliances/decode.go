@@ -76,6 +76,7 @@ type decoder struct {
 func decode(m model, mainsW []float64) *spell {
 	d := newDecoder(m)
 	for step, w := range mainsW {
+		m.decoded.Add(1)
 		if math.IsNaN(w) {
 			continue
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/learn"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/internal/support/units"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 const (
@@ -32,13 +33,18 @@ func Learn(ctx context.Context, h *learn.History, names, deferred []string) (*le
 	training := whole.part(0, h.FirstTestRow())
 	test := whole.part(h.FirstTestRow(), h.Rows())
 
-	trials, err := tryDetails(ctx, training)
+	trying := stepsToTryDetails(training)
+	testing := float64(len(test.mainsW))
+	parts := work.Split(ctx, trying+testing)
+
+	trials, err := tryDetails(parts.Next(trying), training)
 	if err != nil {
 		return nil, err
 	}
 	all := training.appliances()
 	restW := training.restW()
 	m := newModel(all, restW, trials[0].detail)
+	m.decoded = work.NewCounter(parts.Next(testing), "finding the appliances on the mains", len(test.mainsW))
 	estimatesW := m.disaggregate(test.mainsW)
 	scores := test.scores(estimatesW)
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"runtime"
 	"slices"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 
 	"github.com/gridmoot/gridmoot/internal/learn"
 	"github.com/gridmoot/gridmoot/internal/support/parallel"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 // home is the mains, and the meters of some appliances behind it, at equal steps.
@@ -86,6 +88,13 @@ type trial struct {
 	MeanErrorW float64 `json:"mean_absolute_error_w"`
 }
 
+// stepsToTryDetails is the time that tryDetails takes, as a number of steps that one core decodes.
+func stepsToTryDetails(h home) float64 {
+	const validationShare = 1.0 / 3
+	steps := min(validationShare*float64(len(h.mainsW)), maxValidationSteps)
+	return steps * math.Ceil(float64(len(details))/float64(runtime.GOMAXPROCS(0)))
+}
+
 // tryDetails fits each on the first two thirds of a home, and scores it on what follows. The best comes first.
 func tryDetails(ctx context.Context, h home) ([]trial, error) {
 	history := learn.History{Values: [][]float64{h.restW()}}
@@ -100,9 +109,12 @@ func tryDetails(ctx context.Context, h home) ([]trial, error) {
 	validation = validation.part(first, min(first+maxValidationSteps, len(validation.mainsW)))
 
 	trials := make([]trial, len(details))
+	decoded := work.NewCounter(ctx, "trying models", len(details)*len(validation.mainsW))
 	err := parallel.Each(ctx, len(details), func(i int) error {
 		trials[i].detail = details[i]
-		estimatesW := newModel(all, restW, details[i]).disaggregate(validation.mainsW)
+		m := newModel(all, restW, details[i])
+		m.decoded = decoded
+		estimatesW := m.disaggregate(validation.mainsW)
 		for _, s := range validation.scores(estimatesW) {
 			trials[i].MeanErrorW += s.MeanErrorW
 		}
@@ -116,6 +128,8 @@ func tryDetails(ctx context.Context, h home) ([]trial, error) {
 type model struct {
 	chains        []chain
 	readingWeight float64
+	// decoded counts the steps, for the progress report. It may be nil.
+	decoded *work.Counter
 }
 
 func newModel(all []appliance, restW []float64, d detail) model {

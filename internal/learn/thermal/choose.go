@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/gridmoot/gridmoot/internal/support/parallel"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 const (
@@ -45,9 +45,11 @@ func choose(ctx context.Context, training record) (chosen candidate, tried []can
 	first, _ := firstModel(r).fitted(r, windows)
 	tried = []candidate{validate(first, r, windows)}
 
+	// The search may end after any order, so the time left is an upper limit.
+	orders := work.Split(ctx, float64(len(allParts)))
 	kept := tried
 	for len(kept) > 0 {
-		larger, err := withOneMorePart(ctx, kept, r, windows)
+		larger, err := withOneMorePart(orders.Next(1), kept, r, windows)
 		if err != nil {
 			return candidate{}, nil, err
 		}
@@ -80,7 +82,7 @@ func withOneMorePart(ctx context.Context, smaller []candidate, r record, windows
 	}
 
 	larger := make([]candidate, len(starts))
-	err := parallel.Each(ctx, len(starts), func(i int) error {
+	err := work.Each(ctx, "trying models", len(starts), func(i int) error {
 		larger[i] = validate(fitLastPart(starts[i], r, windows), r, windows)
 		return nil
 	})

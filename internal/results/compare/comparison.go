@@ -104,6 +104,26 @@ func (c Comparison) yearlyGain(other Case) float64 {
 	return gain * daysPerYear / float64(other.Days)
 }
 
+// Payback is how a case earns what it costs to build.
+type Payback struct {
+	Investment  float64 `json:"investment"`
+	GainPerYear float64 `json:"gain_per_year"`
+	// Years is nil if it never does.
+	Years *float64 `json:"years"`
+}
+
+// Payback is that of the case at a place. It is nil for the first, and without investments.
+func (c Comparison) Payback(place int) *Payback {
+	if c.Investments == nil || place == 0 {
+		return nil
+	}
+	payback := &Payback{Investment: c.Investments[place-1], GainPerYear: c.yearlyGain(c.Cases[place])}
+	if payback.GainPerYear >= negligibleGain {
+		payback.Years = new(payback.Investment / payback.GainPerYear)
+	}
+	return payback
+}
+
 // CommunityTable has a column for each case.
 func (c Comparison) CommunityTable() report.Table {
 	first := c.Cases[0]
@@ -143,14 +163,14 @@ func (c Comparison) paybackRows() report.Table {
 	if c.Investor != "" {
 		gains[0] = "the investor's gain in a year"
 	}
-	for i, other := range c.Cases[1:] {
-		gain := c.yearlyGain(other)
+	for i := 1; i < len(c.Cases); i++ {
+		payback := c.Payback(i)
 		years := "never"
-		if gain >= negligibleGain {
-			years = report.Fixed(c.Investments[i]/gain, 1)
+		if payback.Years != nil {
+			years = report.Fixed(*payback.Years, 1)
 		}
-		costs = append(costs, report.Fixed(c.Investments[i], 2))
-		gains = append(gains, report.Fixed(gain, 2))
+		costs = append(costs, report.Fixed(payback.Investment, 2))
+		gains = append(gains, report.Fixed(payback.GainPerYear, 2))
 		times = append(times, years)
 	}
 	return report.Table{costs, gains, times}

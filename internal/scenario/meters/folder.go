@@ -12,7 +12,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/scenario/series"
 	"github.com/gridmoot/gridmoot/internal/support/input"
-	"github.com/gridmoot/gridmoot/internal/support/parallel"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 // otherExtensions are those of the notes, letters and pictures that lie beside meter exports.
@@ -28,7 +28,7 @@ func (c *Community) readFolder(ctx context.Context) error {
 	names := memberNames(files)
 	members := make([][]*Member, len(files))
 	failures := make([]error, len(files))
-	err = parallel.Each(ctx, len(files), func(i int) error {
+	err = work.Each(ctx, "reading the files", len(files), func(i int) error {
 		members[i], failures[i] = c.readFile(filepath.Join(c.folder, files[i]), names[i])
 		return nil
 	})

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
-	"github.com/gridmoot/gridmoot/internal/support/parallel"
 	"github.com/gridmoot/gridmoot/internal/support/safefile"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 // ScenarioFile is the name of the scenario in its folder.
@@ -88,7 +88,7 @@ func (c *Community) Write(ctx context.Context, dir string, prices Prices) error 
 	for slot := range stamps {
 		stamps[slot] = c.Calendar.Time(slot).UTC().Format(time.RFC3339)
 	}
-	err := parallel.Each(ctx, len(files), func(i int) error {
+	err := work.Each(ctx, "writing the readings", len(files), func(i int) error {
 		member := c.Members[i]
 		text := member.profile.csv(stamps[c.Calendar.DayStart(member.firstDay):])
 		return os.WriteFile(filepath.Join(dir, files[i]), sealed(text), 0o644)

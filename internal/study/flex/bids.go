@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/support/parallel"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -48,7 +49,12 @@ func (s Site) bids(ctx context.Context, prices []float64) ([][]float64, error) {
 	}
 
 	bidsKW := make([][]float64, slots)
+	// A bid plans the rest of the horizon, so later ones take less time.
+	firstSlots := s.horizon.End
+	lastSlots := s.horizon.End - (slots - 1)
+	counter := work.NewCounter(ctx, "working out the bids", slots*(firstSlots+lastSlots)/2)
 	err = parallel.Each(ctx, slots, func(slot int) error {
+		defer counter.Add(s.horizon.End - slot)
 		curveKW, err := s.bidCurve(statesBefore[slot], slot, prices)
 		bidsKW[slot] = curveKW
 		return err

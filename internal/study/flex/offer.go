@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/physics"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -56,6 +57,32 @@ func (s Site) Offer(ctx context.Context, contract Contract, prices []float64) (*
 		BidsKW:     bidsKW,
 		Warnings:   append(s.missedLimits(e.lower), s.missedLimits(e.upper)...),
 	}, nil
+}
+
+// bidsPerRequest is how many bids take as long as one request's check of the equivalents, in a house.
+const bidsPerRequest = 50
+
+// OfferWithEquivalents is Offer and Equivalents as one piece of work.
+func (s Site) OfferWithEquivalents(
+	ctx context.Context, contract Contract, prices []float64, requests int,
+) (*Offer, error) {
+	bidding := float64(s.daySlots() * len(prices))
+	checking := float64(bidsPerRequest * requests)
+	parts := work.Split(ctx, bidding+checking)
+
+	offer, err := s.Offer(parts.Next(bidding), contract, prices)
+	if err != nil {
+		return nil, err
+	}
+	offer.Equivalents, err = s.Equivalents(parts.Next(checking), requests)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	// The bids and the envelope stand without the equivalents.
+	if err != nil {
+		offer.Warnings = append(offer.Warnings, "there are no battery equivalents: "+err.Error())
+	}
+	return offer, nil
 }
 
 // missedLimits lives the day along one edge of the envelope, and describes what that misses.

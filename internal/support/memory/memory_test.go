@@ -40,7 +40,8 @@ func TestSizesAreReadAndSpelled(t *testing.T) {
 		}
 	}
 	for _, text := range []string{"", "8", "0GB", "-1GB", "NaN GB", "8 bananas"} {
-		if _, ok := Parse(text); ok {
+		_, ok := Parse(text)
+		if ok {
 			t.Errorf("%q is taken for a size", text)
 		}
 	}

@@ -2,8 +2,10 @@ package equivalent
 
 import (
 	"context"
+	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/support/parallel"
+	"github.com/gridmoot/gridmoot/internal/support/work"
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -71,6 +73,30 @@ type subject struct {
 	// followed has, once the subject is checked, the full model's nearest plan to each request of each model.
 	followed map[Model][]planner.Schedule
 	errors   *[]Errors
+	counter  *work.Counter
+}
+
+// weight is the time of one of the subject's plans, against that of a device alone.
+func (s *subject) weight() int {
+	return len(s.full.Devices)
+}
+
+// plansPerRequest counts the full model's own plan. Each equivalent makes one too, and the two follow each other's.
+func (s *subject) plansPerRequest() int {
+	const plansPerModel = 3
+	return 1 + plansPerModel*len(s.models)
+}
+
+// countPlans gives the subjects one counter for all their plans.
+func countPlans(ctx context.Context, subjects []*subject, requests int) {
+	total := 0
+	for _, s := range subjects {
+		total += requests * s.plansPerRequest() * s.weight()
+	}
+	counter := work.NewCounter(ctx, "checking the battery equivalents", total)
+	for _, s := range subjects {
+		s.counter = counter
+	}
 }
 
 // Check fills in the Errors of each device and of the building. No fit has seen its requests.
@@ -96,6 +122,8 @@ func (b *Building) Check(ctx context.Context, trial Trial) error {
 		}
 		whole.notConvex = append(whole.notConvex, d.NotConvex...)
 	}
+
+	countPlans(ctx, append(slices.Clip(parts), whole), trial.Requests)
 
 	// The devices come first, because the building starts from what they have found.
 	prices := randomPrices(trial, b.horizon)

@@ -74,6 +74,7 @@ func (s *side) requests(ctx context.Context, prices [][]float64) ([]planner.Sche
 			return nil, err
 		}
 		plans = append(plans, plan)
+		s.counter.Add(s.weight())
 	}
 	return plans, nil
 }
@@ -147,6 +148,7 @@ func (s *side) followAll(
 			return nil, 0, err
 		}
 		plans = append(plans, plan)
+		s.counter.Add(s.weight())
 		missedKWh += kWh
 		movedKWh += s.distanceKWh(request, s.baseline)
 	}
