@@ -14,9 +14,10 @@ const maxDeviceSlots = 2_000_000
 // FirstDays hold the devices' traces from the start of a run, for the report to draw: as many days as fit or, if not
 // even one does, that day of the first members.
 type FirstDays struct {
-	// Members is how many members are kept, counted from the first.
+	// Days and Members are how many of each are kept, counted from the first.
+	Days    int
 	Members int
-	// Plan and Actual are indexed by day, and then by member. Actual stays empty when days are only planned.
+	// Plan and Actual are indexed by day, and then by member. Each stays empty if the days have no such part.
 	Plan   [][]*physics.Trace
 	Actual [][]*physics.Trace
 
@@ -52,13 +53,16 @@ func seriesOf(member planner.Building) int {
 	return series
 }
 
-// add takes the next cooperative day. It copies the slices, so that the traces of the other members can be freed.
-func (f *FirstDays) add(day Day) {
-	if len(f.Plan) == f.maxDays {
+// add takes the next day. It copies the slices, so that the traces of the other members can be freed.
+func (f *FirstDays) add(day Outcome) {
+	if f.Days == f.maxDays {
 		return
 	}
-	f.Plan = append(f.Plan, slices.Clone(day.Plan[:f.Members]))
+	f.Days++
+	if day.Plan != nil {
+		f.Plan = append(f.Plan, slices.Clone(day.Plan[:f.Members]))
+	}
 	if day.Lived != nil {
-		f.Actual = append(f.Actual, slices.Clone(day.Lived.Actual[:f.Members]))
+		f.Actual = append(f.Actual, slices.Clone(day.Lived[:f.Members]))
 	}
 }

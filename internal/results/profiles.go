@@ -21,7 +21,7 @@ var spanHours = []int{1, 2, 3, 4, 6, 12}
 type Profiles struct {
 	// Span is the usual length of a span, or 0 if every slot is kept.
 	Span time.Duration
-	// Plan and Actual have one for each member. Actual stays empty when days are only planned.
+	// Plan and Actual have one for each member. Each stays empty if the days have no such part.
 	Plan   []Profile
 	Actual []Profile
 
@@ -80,9 +80,13 @@ func (p *Profiles) Edges() []int {
 	return append(edges, p.slots)
 }
 
-// add takes the next cooperative day.
-func (p *Profiles) add(day Day) {
-	spanOfSlot := make([]int, slotsOf(day.Plan))
+// add takes the next day, which was planned, lived or both.
+func (p *Profiles) add(day Outcome) {
+	traces := day.Plan
+	if traces == nil {
+		traces = day.Lived
+	}
+	spanOfSlot := make([]int, slotsOf(traces))
 	for i := range spanOfSlot {
 		if p.slots == p.edges[p.spans] {
 			p.spans++
@@ -91,9 +95,11 @@ func (p *Profiles) add(day Day) {
 		p.slots++
 	}
 
-	p.Plan = p.extended(p.Plan, day.Plan, spanOfSlot)
+	if day.Plan != nil {
+		p.Plan = p.extended(p.Plan, day.Plan, spanOfSlot)
+	}
 	if day.Lived != nil {
-		p.Actual = p.extended(p.Actual, day.Lived.Actual, spanOfSlot)
+		p.Actual = p.extended(p.Actual, day.Lived, spanOfSlot)
 	}
 }
 

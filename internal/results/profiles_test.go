@@ -57,7 +57,7 @@ func TestProfilesStayWithinTheirBoundAndKeepEachSpansExtremes(t *testing.T) {
 			slots := calendar.DayStart(day+1) - calendar.DayStart(day)
 			dayKW := rapid.SliceOfN(wholeKW, slots, slots).Draw(t, "a day")
 			allKW = append(allKW, dayKW...)
-			profiles.add(Day{Plan: []*physics.Trace{{PowerKW: [][]float64{dayKW}}}})
+			profiles.add(Outcome{Plan: []*physics.Trace{{PowerKW: [][]float64{dayKW}}}})
 		}
 
 		profile := profiles.Plan[0]
@@ -79,8 +79,8 @@ func TestProfilesStayWithinTheirBoundAndKeepEachSpansExtremes(t *testing.T) {
 }
 
 func TestAnAbsentMemberHasNoPowerInItsProfile(t *testing.T) {
-	absent := Day{Plan: []*physics.Trace{physics.AbsentTrace(1, 0, slotsPerDay)}}
-	present := Day{Plan: []*physics.Trace{trace(1, 4)}}
+	absent := Outcome{Plan: []*physics.Trace{physics.AbsentTrace(1, 0, slotsPerDay)}}
+	present := Outcome{Plan: []*physics.Trace{trace(1, 4)}}
 
 	// One span holds both days.
 	profiles := newProfiles(homeAndFarm().Calendar, 1, 2)

@@ -94,18 +94,6 @@ func NewRecorder(c *Community, dir string, protocol consensus.Protocol, tracking
 	return r, os.MkdirAll(dir, folderMode)
 }
 
-// KeepMembersPower makes the recorder fill Profiles and FirstDays. Call it before the first day. A recorder with a
-// folder does so unasked, since a report follows.
-func (r *Recorder) KeepMembersPower() {
-	profiles := len(r.Community.Members)
-	if r.Summary.Tracking != nil {
-		profiles *= 2 // as planned and as lived
-	}
-	r.Profiles = newProfiles(r.Community.Calendar, profiles, maxProfileValues)
-	r.FirstDays = newFirstDays(r.Community, maxDeviceSlots)
-	r.keepsMembersPower = true
-}
-
 func newRecorder(c *Community, dir string, summary Summary) *Recorder {
 	r := &Recorder{Community: c, dir: dir, Summary: summary}
 	r.planned = tallies{Cooperative: &r.Plan}
@@ -129,6 +117,7 @@ func (r *Recorder) Add(day Day) error {
 	} else if day.Plan != nil {
 		r.addCooperative(day)
 	}
+	r.addMembersPower(day)
 	r.compare()
 
 	if r.dir == "" {
@@ -157,10 +146,6 @@ func (r *Recorder) addCooperative(day Day) {
 	r.addLimits(day.Requests)
 	if r.onFirstDay() {
 		r.FirstDay = Day{History: day.History}
-	}
-	if r.keepsMembersPower {
-		r.Profiles.add(day)
-		r.FirstDays.add(day)
 	}
 }
 

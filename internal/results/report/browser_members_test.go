@@ -171,8 +171,8 @@ func TestAReportWithNoScriptStillHasItsCharts(t *testing.T) {
 		b.OpenWithoutScript(screen, address)
 		b.WantSoundPage()
 		want := []string{
-			"Community power as planned, each day's peak", "Grid prices", "Convergence", "Against the grid's limits",
-			"Power at the meter", "Each device's planned power", "Charge",
+			"Community power as planned, each day's peak", "Grid prices", "Convergence on the first day",
+			"Against the grid's limits", "Power at the meter", "Each device's power, as planned", "Charge",
 		}
 		if !slices.Equal(b.Texts("figure:has(.still svg) figcaption"), want) {
 			t.Errorf("the still charts are %q", b.Texts("figure:has(.still svg) figcaption"))

@@ -36,7 +36,7 @@ func Withheld(series []string) string {
 // controlledSections are those of a run that an outside controller has lived.
 func controlledSections(r *results.Recorder) []Section {
 	s := r.Summary
-	sections := []Section{livedSection(r)}
+	sections := append([]Section{livedSection(r)}, pickerSections(r)...)
 	if s.Bills != nil && r.Community.Sharing == nil {
 		sections = append(sections, billsSection(s))
 	}

@@ -41,10 +41,11 @@ func deviceCharts(r *results.Recorder, member int) []chart.Chart {
 	}
 
 	var charts []chart.Chart
+	_, asShown := shownDays(r)
 	power := powerLines(r, member)
 	// The meter's chart already shows a lone device, unless its slots have been joined.
 	if len(power) > 1 || (len(power) == 1 && r.Profiles.Span > 0) {
-		charts = append(charts, overRun(r, "Each device's planned power", "kW", power...))
+		charts = append(charts, overRun(r, "Each device's power, "+asShown, "kW", power...))
 	}
 	for _, kind := range levelCharts {
 		lines := levelLines(r, member, kind.unit)
@@ -55,10 +56,18 @@ func deviceCharts(r *results.Recorder, member int) []chart.Chart {
 	for _, kind := range detailCharts {
 		lines := detailLines(r, member, kind.suffix)
 		if len(lines) > 0 {
-			charts = append(charts, overRun(r, kind.title+", as planned", kind.unit, lines...))
+			charts = append(charts, overRun(r, kind.title+", "+asShown, kind.unit, lines...))
 		}
 	}
 	return charts
+}
+
+// shownDays are the plans or, in a run that has none, the days as lived. The words say which.
+func shownDays(r *results.Recorder) (days [][]*physics.Trace, asShown string) {
+	if r.FirstDays.Plan == nil {
+		return r.FirstDays.Actual, "as lived"
+	}
+	return r.FirstDays.Plan, "as planned"
 }
 
 // joinDays strings together one series of a member's traces.
@@ -70,12 +79,14 @@ func joinDays(days [][]*physics.Trace, member int, series func(*physics.Trace) [
 	return joined
 }
 
-// powerLines has the planned power of each of a member's devices.
+// powerLines has the power of each of a member's devices.
 func powerLines(r *results.Recorder, member int) []chart.Line {
+	days, _ := shownDays(r)
+
 	var lines []chart.Line
 	for i, d := range r.Community.Members[member].Devices {
 		if device.IsPhysical(d) {
-			powerKW := joinDays(r.FirstDays.Plan, member, func(t *physics.Trace) []float64 { return t.PowerKW[i] })
+			powerKW := joinDays(days, member, func(t *physics.Trace) []float64 { return t.PowerKW[i] })
 			lines = append(lines, chart.Line{Name: d.Name(), Y: powerKW, Colour: chart.Colour(i)})
 		}
 	}
@@ -84,6 +95,8 @@ func powerLines(r *results.Recorder, member int) []chart.Line {
 
 // levelLines has a member's levels of one unit, as planned and as lived. A device keeps the colour of its power.
 func levelLines(r *results.Recorder, member int, unit string) []chart.Line {
+	days, _ := shownDays(r)
+
 	var lines []chart.Line
 	for i, d := range r.Community.Members[member].Devices {
 		// A hub's stores are drawn among its details.
@@ -92,13 +105,13 @@ func levelLines(r *results.Recorder, member int, unit string) []chart.Line {
 			continue
 		}
 		level := func(t *physics.Trace) []float64 { return t.Level[i] }
-		planned := joinDays(r.FirstDays.Plan, member, level)
-		if !hasValues(planned) {
+		levels := joinDays(days, member, level)
+		if !hasValues(levels) {
 			continue
 		}
 
-		lines = append(lines, chart.Line{Name: d.Name(), Y: planned, Colour: chart.Colour(i)})
-		if r.FirstDays.Actual != nil {
+		lines = append(lines, chart.Line{Name: d.Name(), Y: levels, Colour: chart.Colour(i)})
+		if r.FirstDays.Plan != nil && r.FirstDays.Actual != nil {
 			lines = append(lines, chart.Line{
 				Name:   d.Name() + ", actual",
 				Y:      joinDays(r.FirstDays.Actual, member, level),
@@ -110,8 +123,10 @@ func levelLines(r *results.Recorder, member int, unit string) []chart.Line {
 	return lines
 }
 
-// detailLines has a member's planned quantities whose names end in suffix, but no more than there are colours.
+// detailLines has a member's quantities whose names end in suffix, but no more than there are colours.
 func detailLines(r *results.Recorder, member int, suffix string) []chart.Line {
+	days, _ := shownDays(r)
+
 	var lines []chart.Line
 	for i, d := range r.Community.Members[member].Devices {
 		detailed, ok := d.(planner.Detailed)
@@ -126,7 +141,7 @@ func detailLines(r *results.Recorder, member int, suffix string) []chart.Line {
 			detail := func(t *physics.Trace) []float64 { return t.Detail(i, place, quantity) }
 			lines = append(lines, chart.Line{
 				Name:   strings.TrimSuffix(part, ".charge"),
-				Y:      joinDays(r.FirstDays.Plan, member, detail),
+				Y:      joinDays(days, member, detail),
 				Colour: chart.Colour(len(lines)),
 			})
 		}

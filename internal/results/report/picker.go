@@ -73,7 +73,7 @@ func (p Picker) Packed() ([]string, error) {
 
 // pickerSections are none if the recorder has kept nothing of single members.
 func pickerSections(r *results.Recorder) []Section {
-	if r.Profiles.Plan == nil {
+	if r.Profiles.Plan == nil && r.Profiles.Actual == nil {
 		return nil
 	}
 
@@ -107,8 +107,11 @@ func memberNote(r *results.Recorder, member int, savings []results.MemberSaving)
 }
 
 func meterChart(r *results.Recorder, member int) chart.Chart {
-	plan := r.Profiles.Plan[member]
-	lines := []chart.Line{{Name: "plan", Y: plan.HighKW, Low: plan.LowKW, Colour: chart.Blue}}
+	var lines []chart.Line
+	if r.Profiles.Plan != nil {
+		plan := r.Profiles.Plan[member]
+		lines = append(lines, chart.Line{Name: "plan", Y: plan.HighKW, Low: plan.LowKW, Colour: chart.Blue})
+	}
 	if r.Profiles.Actual != nil {
 		actual := r.Profiles.Actual[member]
 		lines = append(lines, chart.Line{Name: "actual", Y: actual.HighKW, Low: actual.LowKW, Colour: chart.Orange})
@@ -133,7 +136,7 @@ func reductionNote(r *results.Recorder) string {
 		reductions = append(reductions,
 			"a meter shows only its lowest and highest power in every "+spanInWords(r.Profiles.Span))
 	}
-	days := len(r.FirstDays.Plan)
+	days := r.FirstDays.Days
 	switch {
 	case !HasStrategies(r):
 		// No devices are drawn.
@@ -148,7 +151,9 @@ func reductionNote(r *results.Recorder) string {
 	}
 
 	files := "devices.csv has every slot of every device."
-	if r.Profiles.Actual != nil {
+	if r.Profiles.Plan == nil {
+		files = "actual.csv has every slot of every device."
+	} else if r.Profiles.Actual != nil {
 		files = "devices.csv has every slot of every device as planned, and actual.csv as lived."
 	}
 	return "Detail is reduced to keep this page small: " + strings.Join(reductions, ", and ") + ". " + files

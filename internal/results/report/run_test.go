@@ -89,7 +89,7 @@ func TestOwnCostsLimitsAndStoresBringTheirOwnParts(t *testing.T) {
 		"Convergence [plan lower bound]",
 		"Against the grid's limits [plan ceiling]",
 	)
-	wantCharts(t, deviceCharts(r, 0), "Each device's planned power [ovens store]", "Charge [store]")
+	wantCharts(t, deviceCharts(r, 0), "Each device's power, as planned [ovens store]", "Charge [store]")
 
 	// The battery levels the day at 2 kW, so the demand charge is 4.
 	meter := Meters(r)[1]

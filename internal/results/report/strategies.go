@@ -187,7 +187,11 @@ func plannedSection(r *results.Recorder) Section {
 		Table: wideTable("", s.PlannedRows(), slices.Concat(plannedColumns, []column{discomfortColumn})...),
 	}
 	if len(r.FirstDay.History) > 0 {
-		section.Charts = append(section.Charts, Convergence(r.FirstDay.History))
+		rounds := Convergence(r.FirstDay.History)
+		if s.Days > 1 {
+			rounds.Title += " on the first day"
+		}
+		section.Charts = append(section.Charts, rounds)
 	}
 	if s.Lived != nil {
 		section.Note = "These figures rest on forecasts, so they do not compare with the lived ones. " + separateNote
