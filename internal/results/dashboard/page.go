@@ -16,6 +16,8 @@ import (
 
 const title = "Gridmoot live"
 
+const minutesPerHour = 60
+
 func waitingPage() report.Page {
 	return report.Page{Title: title, Lead: "Waiting for the chain.", Live: true}
 }
@@ -154,6 +156,10 @@ func trackingChart(day *chain.Day) chart.Chart {
 		chart.Line{Name: "actual", Y: actualKW, Colour: chart.Orange},
 	)
 	c.XLabel = "time since local midnight"
-	c.FormatX = func(slot float64) string { return fmt.Sprint("slot ", slot) }
+	c.FormatX = func(slot float64) string {
+		minutes := int(slot * step.Minutes())
+		return fmt.Sprintf("%d h %02d min after midnight, slot %v",
+			minutes/minutesPerHour, minutes%minutesPerHour, slot)
+	}
 	return c
 }

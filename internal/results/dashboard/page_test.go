@@ -72,3 +72,18 @@ func TestOnlyReportedSlotsAreDrawnAgainstThePlan(t *testing.T) {
 		t.Errorf("the chart has %s, want %s", got, want)
 	}
 }
+
+func TestASlotIsNamedByItsTimeEvenOnADayOf25Hours(t *testing.T) {
+	const slots = 100
+	day := &chain.Day{
+		Date:  20251026,
+		Terms: chain.Terms{SlotSeconds: 900},
+		Plan:  make([]int64, slots),
+		Band:  make([]int64, slots),
+	}
+
+	got := trackingChart(day).FormatX(slots - 1)
+	if got != "24 h 45 min after midnight, slot 99" {
+		t.Errorf("the last slot is named %q", got)
+	}
+}

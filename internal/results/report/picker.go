@@ -97,8 +97,12 @@ func pickerSections(r *results.Recorder) []Section {
 func memberNote(r *results.Recorder, member int, savings []results.MemberSaving) string {
 	all, livedOrPlanned := r.Members()
 	figures := all[member]
-	note := fmt.Sprintf("Over the whole run as %s, this member takes %s kWh, feeds in %s kWh and peaks at %s kW.",
-		livedOrPlanned, Fixed(figures.ImportKWh, 1), Fixed(figures.ExportKWh, 1), Fixed(figures.PeakKW, 1))
+	period := "Over the whole run"
+	if HasStrategies(r) {
+		period += " as " + livedOrPlanned
+	}
+	note := fmt.Sprintf("%s, this member takes %s kWh, feeds in %s kWh and peaks at %s kW.",
+		period, Fixed(figures.ImportKWh, 1), Fixed(figures.ExportKWh, 1), Fixed(figures.PeakKW, 1))
 	if savings == nil {
 		return note
 	}

@@ -26,7 +26,8 @@ func TestAMemberIsShownAsPlannedAndAsLived(t *testing.T) {
 
 func TestAMemberOfAControlledRunIsShownAsLived(t *testing.T) {
 	c := synthetic{members: 1, days: 1, step: time.Hour}.community()
-	r := testkit.Must(results.NewControlledRecorder(c, "", consensus.Rounds, &results.Tracking{}, &results.Controlled{}))
+	controlled := &results.Controlled{}
+	r := testkit.Must(results.NewControlledRecorder(c, "", consensus.Rounds, &results.Tracking{}, controlled))
 	r.KeepMembersPower()
 	traces := drawTraces(rand.New(rand.NewPCG(1, 1)), c, 0)
 	testkit.OK(r.Add(results.Day{Lived: &results.Lived{Actual: traces}}))
@@ -53,7 +54,7 @@ func TestMembersWhoseDevicesAreLeftOutAreToldSo(t *testing.T) {
 	want := "Detail is reduced to keep this page small: a meter shows only its lowest and highest power in every " +
 		"2 days, and devices are shown only for the first day of the first member. " +
 		"devices.csv has every slot of every device."
-	if reductionNote(r) != want || deviceCharts(r, 1) != nil {
-		t.Errorf("the note is %q, and the second member has %d device charts", reductionNote(r), len(deviceCharts(r, 1)))
-	}
+	wantText(t, "the note", reductionNote(r), want)
+	wantCharts(t, deviceCharts(r, 0), "Each device's power, as planned [ovens]")
+	wantCharts(t, deviceCharts(r, 1))
 }

@@ -3,6 +3,8 @@
 // The room around the lines, in pixels, for the labels of the axes.
 const MARGIN = { left: 48, right: 8, top: 24, bottom: 24 };
 const LABEL_GAP_PX = 6;
+// The left margin grows by this much for each digit that does not fit.
+const DIGIT_PX = 7.5;
 // No label of the time axis reaches further than this to the right of its tick.
 const HALF_LABEL_PX = 20;
 // The share of the lines' range that stays free above and below them.
@@ -35,12 +37,16 @@ class Drawing {
     this.firstSlot = view.edges[0];
     this.endSlot = view.edges[view.edges.length - 1];
     this.range = valueRange(view);
+
+    this.valueTicks = valueTicks(this.range.low, this.range.high, this.bottom - MARGIN.top);
+    const longestLabel = Math.max(...this.valueTicks.map((tick) => tick.label.length));
+    this.left = Math.max(MARGIN.left, longestLabel * DIGIT_PX + LABEL_GAP_PX);
   }
 
   /** @param {number} slot */
   x(slot) {
     const share = (slot - this.firstSlot) / (this.endSlot - this.firstSlot);
-    return MARGIN.left + share * (this.right - MARGIN.left);
+    return this.left + share * (this.right - this.left);
   }
 
   /** @param {number} value */
@@ -54,7 +60,7 @@ class Drawing {
    * @param {number} x
    */
   slotAt(x) {
-    const share = (x - MARGIN.left) / (this.right - MARGIN.left);
+    const share = (x - this.left) / (this.right - this.left);
     const slot = this.firstSlot + Math.floor(share * (this.endSlot - this.firstSlot));
     return clamp(slot, this.firstSlot, this.endSlot - 1);
   }
@@ -75,11 +81,11 @@ class Drawing {
 
   valueAxis() {
     const shapes = [newShape("text", { x: 0, y: MARGIN.top - 2 * LABEL_GAP_PX }, this.view.yLabel)];
-    for (const tick of valueTicks(this.range.low, this.range.high, this.bottom - MARGIN.top)) {
+    for (const tick of this.valueTicks) {
       const y = this.y(tick.at);
       const stroke = tick.at === 0 ? ZERO_COLOUR : GRID_COLOUR;
-      const place = { x: MARGIN.left - LABEL_GAP_PX, y, "text-anchor": "end", "dominant-baseline": "middle" };
-      shapes.push(newShape("line", { x1: MARGIN.left, x2: this.right, y1: y, y2: y, stroke }));
+      const place = { x: this.left - LABEL_GAP_PX, y, "text-anchor": "end", "dominant-baseline": "middle" };
+      shapes.push(newShape("line", { x1: this.left, x2: this.right, y1: y, y2: y, stroke }));
       shapes.push(newShape("text", place, tick.label));
     }
     return shapes;
@@ -88,7 +94,7 @@ class Drawing {
   /** @param {Timeline} timeline */
   timeAxis(timeline) {
     const shapes = [];
-    for (const tick of timeTicks(timeline, this.firstSlot, this.endSlot, this.right - MARGIN.left)) {
+    for (const tick of timeTicks(timeline, this.firstSlot, this.endSlot, this.right - this.left)) {
       const x = this.x(tick.at);
       shapes.push(newShape("line", { x1: x, x2: x, y1: MARGIN.top, y2: this.bottom, stroke: GRID_COLOUR }));
       if (x + HALF_LABEL_PX <= this.width) {
@@ -115,7 +121,7 @@ class Drawing {
       group.append(newShape("path", { d: this.area(line.low, line.high), "fill-opacity": RANGE_OPACITY }));
     }
 
-    const stepPx = (this.right - MARGIN.left) / line.high.length;
+    const stepPx = (this.right - this.left) / line.high.length;
     const isThin = line.faint || stepPx < NARROW_STEP_PX;
     const stroke = {
       stroke: line.colour,
