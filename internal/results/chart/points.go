@@ -42,10 +42,13 @@ func extremes(y []float64, first, end int) []int {
 	lowest := first
 	highest := first
 	for i := first; i < end; i++ {
-		if y[i] < y[lowest] {
+		if !isFinite(y[i]) {
+			continue
+		}
+		if y[i] < y[lowest] || !isFinite(y[lowest]) {
 			lowest = i
 		}
-		if y[i] > y[highest] {
+		if y[i] > y[highest] || !isFinite(y[highest]) {
 			highest = i
 		}
 	}

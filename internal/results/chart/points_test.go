@@ -31,6 +31,15 @@ func TestASpreadIsOutlinedThereAndBack(t *testing.T) {
 	}
 }
 
+func TestAGapAtTheStartOfABucketHidesNoPeak(t *testing.T) {
+	y := []float64{math.NaN(), 1, 9, math.Inf(1), 2}
+
+	got := extremes(y, 0, len(y))
+	if !slices.Equal(got, []int{1, 2}) {
+		t.Errorf("the extremes are at %v, want 1 and 2", got)
+	}
+}
+
 func TestALongLineIsThinnedButKeepsItsExtremes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		length := rapid.IntRange(maxBuckets+1, 20*maxBuckets).Draw(t, "length")

@@ -27,12 +27,12 @@ const timeUntil = `(async () => {
 
 // BenchmarkReport gives the figures of docs/pages.md. Each time is the median of the loop's rounds.
 func BenchmarkReport(b *testing.B) {
-	const quarterHour = 15 * time.Minute
+	const step = 15 * time.Minute
 	runs := []synthetic{
-		{members: 8, days: 365, step: quarterHour},
-		{members: 1000, days: 1, step: quarterHour},
-		{members: 1000, days: 7, step: quarterHour},
-		{members: 1000, days: 365, step: quarterHour},
+		{members: 8, days: 365, step: step},
+		{members: 1000, days: 1, step: step},
+		{members: 1000, days: 7, step: step},
+		{members: 1000, days: 365, step: step},
 	}
 	for _, run := range runs {
 		b.Run(fmt.Sprintf("members=%d/days=%d", run.members, run.days), func(b *testing.B) { measureReport(b, run) })
