@@ -22,13 +22,16 @@ func (box Box) at(share float64) (x, y float64) {
 func (b *Browser) Reveal(selector string) Box {
 	b.t.Helper()
 	const script = `
-		const element = document.querySelector(%s);
+		const selector = %s;
+		const element = document.querySelector(selector);
 		const before = element.getBoundingClientRect();
 		const isCovered = !element.closest("#zoom") && before.top < innerHeight / 4;
 		if (isCovered || before.bottom > innerHeight) {
 			element.scrollIntoView({block: "center"});
 		}
-		new Promise(requestAnimationFrame).then(() => element.getBoundingClientRect().toJSON())`
+		// A live page may have replaced the element by the next frame.
+		const measure = () => document.querySelector(selector).getBoundingClientRect().toJSON();
+		new Promise(requestAnimationFrame).then(measure)`
 	return Evaluate[Box](b, script, selector)
 }
 
