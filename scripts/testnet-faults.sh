@@ -11,7 +11,8 @@ only=${1:-}
 # 20 members make a tree with an inner node: the one after the lead.
 members=20
 faults=$((3 * 3 * 2 + 8))
-found faults $((members + 1)) $faults --speed 0 --patience 2s --tracking none
+spare_days=3
+found faults $((members + 1)) $((faults + spare_days)) --speed 0 --patience 2s --tracking none
 for n in $(seq $members); do start_agent "$n"; done
 await "the agents" "[.members[] | select(.announced)] | length == $members"
 

@@ -122,14 +122,21 @@ schedule() {
 }
 
 # hold_at CONDITION starts a day, lets the chain run in short bursts with all agents
-# stopped in between, and leaves them stopped once the condition holds.
+# stopped in between, and leaves them stopped once the condition holds. A quick day can
+# slip through one burst. It then tries the next, as long as there are spare_days.
 hold_at() {
   schedule
   local until=$((SECONDS + 300))
   while [ $SECONDS -lt $until ]; do
     kill -STOP "${agents[@]}"
     held=$(gridmoot status --json)
-    [ "$(jq ".settled_days < $days" <<<"$held")" = true ] || fail "the day was over before the fault"
+    if [ "$(jq ".settled_days < $days" <<<"$held")" != true ]; then
+      [ "$spare_days" -gt 0 ] || fail "the day was over before the fault"
+      spare_days=$((spare_days - 1))
+      release
+      schedule
+      continue
+    fi
     [ "$(jq ".days[-1] // {} | .phase != \"settled\" and .phase != null and ($1)" <<<"$held")" != true ] || return 0
     release
     if [[ $held == *'"phase": "live"'* ]]; then sleep 0.02; else sleep 0.3; fi
