@@ -77,7 +77,9 @@ found() {
 }
 
 tear_down() {
-  kill -9 "$chain" "${agents[@]}" 2>/dev/null || true
+  # An operator that has not yet seen the last day settle would wait for the chain for ever.
+  mapfile -t running < <(jobs -p)
+  kill -9 "$chain" "${agents[@]}" "${running[@]}" 2>/dev/null || true
   wait 2>/dev/null
   agents=()
 }

@@ -65,10 +65,7 @@ func newResult(recorder *results.Recorder) *Result {
 		result.Bills[bill.Member] = bill.Total
 	}
 
-	saving := summary.Saving
-	if summary.Controlled != nil {
-		saving = summary.Controlled.Saving
-	}
+	saving := summary.SubjectsSaving()
 	if saving != nil {
 		result.Saving = saving.Amount
 		result.Rival = string(saving.Rival)

@@ -154,8 +154,8 @@ func (r *steppedRun) live(
 		return &recorder.Summary, err
 	}
 
-	if saveErr := report.SaveRun(recorder, scenarioName(r.c), episode.Out); saveErr != nil {
-		return nil, saveErr
+	if err := report.SaveRun(recorder, scenarioName(r.c), episode.Out); err != nil {
+		return nil, err
 	}
 	printControlled(r.c.App.ErrWriter, recorder, episode.Out)
 	return &recorder.Summary, err

@@ -45,6 +45,14 @@ func (s Summary) Subject() Strategy {
 	return Cooperative
 }
 
+// SubjectsSaving is what the Subject gains. It is nil if there is nothing to compare it with.
+func (s Summary) SubjectsSaving() *Saving {
+	if s.Controlled != nil {
+		return s.Controlled.Saving
+	}
+	return s.Saving
+}
+
 // addControlled counts the controller's day, which has a plan and bills only if some members are agents.
 func (r *Recorder) addControlled(day Day) {
 	r.addOutcome(Controller, day.Cooperative())

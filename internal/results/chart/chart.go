@@ -65,23 +65,23 @@ type Line struct {
 	Dots bool
 }
 
-// The named colours. Blue, Orange and Green are from Okabe and Ito's set, which colour-blind readers can tell apart.
+// The named colours. The first four are from Okabe and Ito's set, which colour-blind readers can tell apart.
 var (
 	Blue   = color.NRGBA{R: 0, G: 114, B: 178, A: 255}
 	Orange = color.NRGBA{R: 213, G: 94, B: 0, A: 255}
 	Green  = color.NRGBA{R: 0, G: 158, B: 115, A: 255}
+	Purple = color.NRGBA{R: 204, G: 121, B: 167, A: 255}
 	Grey   = color.NRGBA{R: 140, G: 140, B: 140, A: 255}
 	Black  = color.NRGBA{R: 0, G: 0, B: 0, A: 255}
 )
 
 // More of Okabe and Ito's colours, for charts with many lines.
 var (
-	purple  = color.NRGBA{R: 204, G: 121, B: 167, A: 255}
 	amber   = color.NRGBA{R: 230, G: 159, B: 0, A: 255}
 	skyBlue = color.NRGBA{R: 86, G: 180, B: 233, A: 255}
 )
 
-var palette = [...]color.NRGBA{Blue, Orange, Green, purple, amber, skyBlue, Black, Grey}
+var palette = [...]color.NRGBA{Blue, Orange, Green, Purple, amber, skyBlue, Black, Grey}
 
 // Colours is the number of lines that Colour can tell apart.
 const Colours = len(palette)

@@ -21,6 +21,7 @@ var strategyWords = map[results.Strategy]string{
 	results.PeakAware:   "planning alone with an eye on peaks",
 	results.Cooperative: "planning together",
 	results.Foresight:   "planning together with perfect forecasts, which nobody has",
+	results.Controller:  "your own controller",
 }
 
 // inWords falls back on the name of a strategy that has no words.
@@ -59,6 +60,8 @@ func finding(r *results.Recorder) string {
 	members := counted(r.Summary.Members, "member")
 
 	switch {
+	case r.Summary.Controlled != nil:
+		return controllerFinding(r)
 	case !HasStrategies(r):
 		return sharingFinding(r)
 	case cooperative == nil && rival == nil:

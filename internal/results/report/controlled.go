@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 )
@@ -17,6 +18,24 @@ func ControllerVerdict(s results.Summary, separator string) string {
 	outcome := gainInWords(best.Total-controller.Total, best.Total)
 	verdict := fmt.Sprintf("Your controller %s against the best of Gridmoot's strategies, %s.", outcome, best.Strategy)
 	return verdict + separator + sideEffectsOf(controller, best)
+}
+
+// controllerFinding is ControllerVerdict as a part of the report's first sentence.
+func controllerFinding(r *results.Recorder) string {
+	s := r.Summary
+	subject := "your controller"
+	if len(s.Controlled.Agents) > 0 {
+		subject = "the community with your controller and " + counted(len(s.Controlled.Agents), "agent")
+	}
+
+	controller, best := s.ControllerAndBest()
+	if best == nil {
+		return fmt.Sprintf("%s costs %s; no alternative was tested, so the gain is not known",
+			subject, totalColumn.cell(*controller))
+	}
+	return fmt.Sprintf("%s %s against the best of Gridmoot's strategies (%s)%s", subject,
+		gainInWords(best.Total-controller.Total, best.Total), inWords(best.Strategy),
+		sideEffectsInWords(r, *controller, *best))
 }
 
 // Withheld is a sentence on the series whose future Gridmoot's strategies know, and an outside controller does not.
@@ -36,7 +55,10 @@ func Withheld(series []string) string {
 // controlledSections are those of a run that an outside controller has lived.
 func controlledSections(r *results.Recorder) []Section {
 	s := r.Summary
-	sections := append([]Section{livedSection(r)}, pickerSections(r)...)
+	lived := livedSection(r)
+	lived.Note = strings.TrimSpace(Withheld(s.Controlled.Withheld) + " " + lived.Note)
+
+	sections := append([]Section{lived}, pickerSections(r)...)
 	if s.Bills != nil && r.Community.Sharing == nil {
 		sections = append(sections, billsSection(s))
 	}

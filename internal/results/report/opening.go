@@ -80,13 +80,13 @@ func powerChart(r *results.Recorder) chart.Chart {
 
 // emphasiseContenders fades the lines of powerChart that the answer does not compare.
 func emphasiseContenders(r *results.Recorder, lines []chart.Line) {
-	saving := r.Summary.Saving
+	saving := r.Summary.SubjectsSaving()
 	if saving == nil || !HasStrategies(r) {
 		return
 	}
 	rows, _ := r.Summary.LeadingRows()
 	for i, row := range rows {
-		lines[i].Faint = row.Strategy != results.Cooperative && row.Strategy != saving.Rival
+		lines[i].Faint = row.Strategy != r.Summary.Subject() && row.Strategy != saving.Rival
 	}
 }
 

@@ -31,6 +31,10 @@ func runPage(r *results.Recorder, scenarioName string) Page {
 	lead += " " + FailedSolves(s.FailedSolves)
 	page := Page{Title: "Gridmoot: " + scenarioName, Opening: openingOf(r), Lead: strings.TrimSpace(lead)}
 
+	if s.Controlled != nil {
+		page.Sections = controlledSections(r)
+		return page
+	}
 	if SharingVerdict(r) != "" {
 		page.Facts = sharingFacts(r)
 		page.Sections = append(page.Sections, sharingSection(r))

@@ -23,6 +23,8 @@ func Colour(strategy results.Strategy) color.NRGBA {
 		return chart.Green
 	case results.Foresight:
 		return chart.Black
+	case results.Controller:
+		return chart.Purple
 	default:
 		return chart.Blue
 	}
@@ -113,7 +115,8 @@ func wideTable(corner string, rows []results.Row, columns ...column) Table {
 func HasStrategies(r *results.Recorder) bool {
 	c := r.Community
 	hasDevices := func(member planner.Building) bool { return !device.IsMeasured(member) }
-	return slices.ContainsFunc(c.Members, hasDevices) || c.HasRequests || SharingVerdict(r) == ""
+	isControlled := r.Summary.Controlled != nil
+	return slices.ContainsFunc(c.Members, hasDevices) || isControlled || c.HasRequests || SharingVerdict(r) == ""
 }
 
 // StrategiesVerdict is Verdict and SideEffects with a separator between them. It is empty if there is nothing to say.
