@@ -43,7 +43,7 @@ func stepCommand() *command {
 			daysFlag(),
 		},
 		examples: []example{
-			{does: "Live one slot on thermostats", line: "echo '{}' | gridmoot step --forecast-slots 1"},
+			{does: "Type the lines yourself, such as {} for one slot", line: "gridmoot step --forecast-slots 1"},
 			{does: "Play one house among cooperating ones", line: "gridmoot step --control house2 --out results"},
 		},
 		action: serveSteps,

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/gridmoot/gridmoot/internal/results"
@@ -11,18 +12,26 @@ import (
 // separator one on the peak and the comfort that go with it.
 func ControllerVerdict(s results.Summary, separator string) string {
 	controller, best := s.ControllerAndBest()
+	gain := controllerGain(s)
+	verdict := strings.ToUpper(gain[:1]) + gain[1:]
 	if best == nil {
-		return "Your controller's total is " + totalColumn.cell(*controller) + ", with no strategy to compare it with."
+		return verdict + "."
 	}
-
-	outcome := gainInWords(best.Total-controller.Total, best.Total)
-	verdict := fmt.Sprintf("Your controller %s against the best of Gridmoot's strategies, %s.", outcome, best.Strategy)
-	return verdict + separator + sideEffectsOf(controller, best)
+	return fmt.Sprintf("%s, %s.%s%s", verdict, best.Strategy, separator, sideEffectsOf(controller, best))
 }
 
 // controllerFinding is ControllerVerdict as a part of the report's first sentence.
 func controllerFinding(r *results.Recorder) string {
-	s := r.Summary
+	controller, best := r.Summary.ControllerAndBest()
+	gain := controllerGain(r.Summary)
+	if best == nil {
+		return gain
+	}
+	return fmt.Sprintf("%s (%s)%s", gain, inWords(best.Strategy), sideEffectsInWords(r, *controller, *best))
+}
+
+// controllerGain names any agents too, since most of a gain may be theirs.
+func controllerGain(s results.Summary) string {
 	subject := "your controller"
 	if len(s.Controlled.Agents) > 0 {
 		subject = "the community with your controller and " + counted(len(s.Controlled.Agents), "agent")
@@ -30,12 +39,17 @@ func controllerFinding(r *results.Recorder) string {
 
 	controller, best := s.ControllerAndBest()
 	if best == nil {
-		return fmt.Sprintf("%s costs %s; no alternative was tested, so the gain is not known",
-			subject, totalColumn.cell(*controller))
+		return subject + " costs " + totalColumn.cell(*controller) + ", and no alternative was tested"
 	}
-	return fmt.Sprintf("%s %s against the best of Gridmoot's strategies (%s)%s", subject,
-		gainInWords(best.Total-controller.Total, best.Total), inWords(best.Strategy),
-		sideEffectsInWords(r, *controller, *best))
+	rival := "the best of Gridmoot's strategies"
+	isLeftOut := func(strategy results.Strategy) bool {
+		_, isFollowed := s.Lived[strategy]
+		return !isFollowed
+	}
+	if slices.ContainsFunc(results.Attainable, isLeftOut) {
+		rival = "the best strategy that was tested"
+	}
+	return fmt.Sprintf("%s %s against %s", subject, gainInWords(best.Total-controller.Total, best.Total), rival)
 }
 
 // Withheld is a sentence on the series whose future Gridmoot's strategies know, and an outside controller does not.
