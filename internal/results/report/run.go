@@ -28,6 +28,9 @@ func runPage(r *results.Recorder, scenarioName string) Page {
 	lead := fmt.Sprintf("%s, %s from %s, in the time zone %s. Protocol %s, seed %d, version %s.",
 		counted(s.Members, "member"), counted(s.Days, "day"), calendar.Date(0), calendar.Time(0).Location(),
 		s.Protocol, s.Seed, s.Gridmoot)
+	if s.Controlled != nil {
+		lead += fmt.Sprintf(" The forecast errors are from seed %d.", s.Controlled.ErrorSeed)
+	}
 	lead += " " + FailedSolves(s.FailedSolves)
 	page := Page{Title: "Gridmoot: " + scenarioName, Opening: openingOf(r), Lead: strings.TrimSpace(lead)}
 
