@@ -38,8 +38,11 @@ type progress struct {
 	now func() time.Time
 	simulated
 
-	mutex   sync.Mutex
-	started time.Time
+	mutex sync.Mutex
+	// The speed is judged from the first report on, since what comes before it is not repeated.
+	firstAt    time.Time
+	firstShare float64
+	hasFirst   bool
 	// share is the part that is done. It never goes back.
 	share     float64
 	lastShown time.Time
@@ -60,7 +63,7 @@ func newProgress(out io.Writer) *progress {
 }
 
 func newProgressAt(out io.Writer, now func() time.Time) *progress {
-	return &progress{out: out, now: now, started: now(), lastShown: now(), simulated: onlyPlanned()}
+	return &progress{out: out, now: now, lastShown: now(), simulated: onlyPlanned()}
 }
 
 func isTerminal(w io.Writer) bool {
@@ -86,6 +89,11 @@ func (p *progress) show(doing string, share float64) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	p.share = max(p.share, share)
+	if !p.hasFirst {
+		p.hasFirst = true
+		p.firstAt = p.now()
+		p.firstShare = p.share
+	}
 
 	interval := lineInterval
 	if p.bar != nil {
@@ -113,11 +121,11 @@ func fitLabel(doing, timeLeft string) string {
 
 // timeLeft takes the rest to go as fast as what is done. It is empty while that cannot be told.
 func (p *progress) timeLeft(lead string) string {
-	elapsed := p.now().Sub(p.started)
-	if elapsed < leastToJudge || p.share == 0 {
+	elapsed := p.now().Sub(p.firstAt)
+	if elapsed < leastToJudge || p.share == p.firstShare {
 		return ""
 	}
-	secondsLeft := elapsed.Seconds() * (1 - p.share) / p.share
+	secondsLeft := elapsed.Seconds() * (1 - p.share) / (p.share - p.firstShare)
 	return lead + spellSeconds(secondsLeft) + " left"
 }
 

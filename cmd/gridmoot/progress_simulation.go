@@ -44,8 +44,8 @@ func (p *progress) showSimulation(calendar *planner.Calendar, step sim.Progress)
 	doing := day + ": " + taskLabels[step.Task]
 
 	// The days are not judged by the time that the chain took to start.
-	if !p.announced[step.Task] && step.Task == "planning" && p.announced[startingTask] {
-		p.started = p.now()
+	if step.Task == "planning" && !p.announced[step.Task] && p.announced[startingTask] {
+		p.hasFirst = false
 	}
 	if !p.announced[step.Task] && p.bar == nil {
 		printf(p.out, "%s\n", doing)

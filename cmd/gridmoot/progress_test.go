@@ -22,7 +22,7 @@ func loggedProgress() (p *progress, log *strings.Builder, wait func(time.Duratio
 func TestALogGetsTheTimeLeftNowAndThen(t *testing.T) {
 	p, log, wait := loggedProgress()
 	wait(time.Second)
-	p.show("too soon", 0.01)
+	p.show("too soon", 0)
 	wait(9 * time.Second)
 	p.show("reading", 0.05)
 	p.show("too soon again", 0.8)

@@ -22,6 +22,9 @@ import (
 // resultsDir is where run, simulate and plan write by default, and so where audit looks first.
 const resultsDir = "results"
 
+// manyStatements take a second or more to write.
+const manyStatements = 5000
+
 func simulateFamily() family {
 	commands := []*command{runCommand(), simulateCommand(), planCommand(), stepCommand()}
 	return family{heading: "Simulate a community", commands: commands}
@@ -216,6 +219,10 @@ func simulate(c *cli.Context, how simulator, options sim.Options) error {
 	if err != nil {
 		printf(c.App.ErrWriter, "The first %d of %d days are finished, and kept.\n",
 			recorder.Summary.Days, s.Calendar.Days())
+	}
+
+	if len(s.Members) >= manyStatements {
+		printf(c.App.ErrWriter, "writing the report and %d statements\n", len(s.Members))
 	}
 
 	name := scenarioName(c)

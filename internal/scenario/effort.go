@@ -8,7 +8,7 @@ const (
 	// deviceEffort is to draw a device, check its keys and build it.
 	deviceEffort = 20 * time.Microsecond
 	// habitEffort is to draw one day of a synthetic series, minute by minute.
-	habitEffort = 60 * time.Microsecond
+	habitEffort = 15 * time.Microsecond
 	// dateEffort is to look at one day's date, or to draw from it.
 	dateEffort = 600 * time.Nanosecond
 	// slotEffort is to work out one slot's value, or one day's slots.

@@ -135,7 +135,7 @@ func (s Sweep) runDays(
 	ctx context.Context, file *scenario.File, c cell, variant scenario.Variant,
 ) (*results.Recorder, error) {
 	// Beside its days, reading a community takes no time to speak of.
-	community, err := file.BuildWithin(work.Split(ctx, 1).Next(0), variant)
+	community, err := file.BuildWithin(work.Unheard(ctx), variant)
 	if err != nil {
 		return nil, err
 	}

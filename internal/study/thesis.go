@@ -50,7 +50,8 @@ type Redone struct {
 // Thesis redoes the thesis's tables 6.4 and 6.5 and its figures 6.6 to 6.8. It writes the figures and a report into
 // dir.
 func Thesis(ctx context.Context, dir string) (*Redone, error) {
-	e := &experiments{counter: work.NewCounter(ctx, "redoing the experiments", housesForTables()+housesForOrders())}
+	weight := plansForTables() + orderPlanWeight*plansForOrders()
+	e := &experiments{counter: work.NewCounter(ctx, "redoing the experiments", weight)}
 	page := report.Page{
 		Title: "Gridmoot: the thesis's experiments",
 		Lead: "Van Cutsem (2020), chapter 6. Its weather and prices are not published; " +
@@ -81,7 +82,7 @@ func Thesis(ctx context.Context, dir string) (*Redone, error) {
 	return &e.redone, page.Save(filepath.Join(dir, results.ReportFile))
 }
 
-// experiments plans the thesis's communities, and counts their houses for the progress report.
+// experiments plans the thesis's communities, and counts the plans for the progress report.
 type experiments struct {
 	counter *work.Counter
 	redone  Redone
@@ -99,11 +100,5 @@ func (e *experiments) plan(
 	if err != nil {
 		return nil, err
 	}
-	recorder, err := sim.Plan(ctx, built, options)
-	if err != nil {
-		return nil, err
-	}
-
-	e.counter.Add(built.Houses)
-	return recorder, nil
+	return sim.Plan(ctx, built, options)
 }

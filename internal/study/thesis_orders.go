@@ -24,6 +24,9 @@ const (
 	ordersPerSize = 5
 	// tracedSize is the size whose cost is drawn step by step. It is that of the communities in the tables.
 	tracedSize = 8
+	// orderPlanWeight is the time of one of these plans, against one for the tables. It hardly depends on the size,
+	// because the smallest communities search longest.
+	orderPlanWeight = 3
 )
 
 // orderTrial is one size of community, planned by turns in several orders, and once by rounds.
@@ -44,12 +47,8 @@ type redoneOrders struct {
 	Rounds           int       `json:"rounds"`
 }
 
-func housesForOrders() int {
-	houses := 0
-	for _, size := range trialSizes {
-		houses += size * (ordersPerSize + 1)
-	}
-	return houses
+func plansForOrders() int {
+	return len(trialSizes) * (ordersPerSize + 1)
 }
 
 // redoOrders makes figures 6.6 to 6.8, in that order.
@@ -89,6 +88,7 @@ func (e *experiments) tryOrders(ctx context.Context, size int) (orderTrial, erro
 		if err != nil {
 			return orderTrial{}, err
 		}
+		e.counter.Add(orderPlanWeight)
 		trial.steps = append(trial.steps, float64(byTurns.Summary.Rounds))
 		trial.costs = append(trial.costs, byTurns.Summary.Cost)
 		trial.histories = append(trial.histories, byTurns.FirstDay.History)
@@ -98,6 +98,7 @@ func (e *experiments) tryOrders(ctx context.Context, size int) (orderTrial, erro
 	if err != nil {
 		return orderTrial{}, err
 	}
+	e.counter.Add(orderPlanWeight)
 	trial.rounds = byRounds.Summary.Rounds
 	return trial, nil
 }

@@ -109,14 +109,14 @@ func (r publishedRow) figures(side func(publishedPair) float64) tableFigures {
 	return tableFigures{LocalUse: side(r.localUsePercent) / 100, Cost: side(r.cost), PAR: side(r.peakOverAverage)}
 }
 
-func housesForTables() int {
+func plansForTables() int {
 	const protocols = 2 // Each community is planned by turns and by rounds.
 
 	plans := 0
 	for _, table := range publishedTables {
 		plans += protocols * len(table.rows)
 	}
-	return plans * tracedSize
+	return plans
 }
 
 // redoTable sets the thesis's figures beside Gridmoot's.
@@ -129,10 +129,12 @@ func (e *experiments) redoTable(ctx context.Context, published publishedTable) (
 		if err != nil {
 			return report.Section{}, err
 		}
+		e.counter.Add(1)
 		byRounds, err := e.plan(ctx, row.community, variant, sim.Options{Protocol: consensus.Rounds})
 		if err != nil {
 			return report.Section{}, err
 		}
+		e.counter.Add(1)
 
 		name := row.community.name
 		alone := byTurns.Summary.Individual

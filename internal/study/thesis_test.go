@@ -9,14 +9,13 @@ import (
 	"testing"
 
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
-	"github.com/gridmoot/gridmoot/internal/support/work"
 )
 
 func TestATableSetsTheThesisBesideOurPlans(t *testing.T) {
 	gridServices := publishedTables[1]
 	gridServices.rows = gridServices.rows[:1] // One community keeps the test short.
 
-	e := &experiments{counter: work.NewCounter(t.Context(), "testing", 1)}
+	e := &experiments{}
 	table := testkit.Must(e.redoTable(t.Context(), gridServices)).Table
 
 	cost := table[2]

@@ -90,9 +90,13 @@ type trial struct {
 
 // stepsToTryDetails is the time that tryDetails takes, as a number of steps that one core decodes.
 func stepsToTryDetails(h home) float64 {
-	const validationShare = 1.0 / 3
+	const (
+		validationShare = 1.0 / 3
+		// A trial also fits its model, and some have more states than the one that is usually chosen.
+		slowness = 3
+	)
 	steps := min(validationShare*float64(len(h.mainsW)), maxValidationSteps)
-	return steps * math.Ceil(float64(len(details))/float64(runtime.GOMAXPROCS(0)))
+	return slowness * steps * math.Ceil(float64(len(details))/float64(runtime.GOMAXPROCS(0)))
 }
 
 // tryDetails fits each on the first two thirds of a home, and scores it on what follows. The best comes first.

@@ -19,8 +19,8 @@ type Pace struct {
 // is left of them at its end.
 var (
 	Planned = Pace{planning: 0.97, comparing: 0.03}
-	Lived   = Pace{planning: 0.35, living: 0.4, comparing: 0.25}
-	OnChain = Pace{planning: 0.35, living: 0.6, settling: 0.04, comparing: 0.01}
+	Lived   = Pace{planning: 0.15, living: 0.77, comparing: 0.08}
+	OnChain = Pace{planning: 0.3, living: 0.66, settling: 0.03, comparing: 0.01}
 )
 
 // Alone is the pace when no other strategy is followed.
@@ -31,7 +31,7 @@ func (p Pace) Alone() Pace {
 
 // usualRounds is what a day's planning takes. The protocol's own total is an upper limit, which most days stay far
 // below.
-const usualRounds = 24
+const usualRounds = 20
 
 // Share is the part of a run of some days that is done, from 0 to 1.
 func (p Pace) Share(step sim.Progress, days int, protocol consensus.Protocol) float64 {
@@ -44,13 +44,20 @@ func (p Pace) Share(step sim.Progress, days int, protocol consensus.Protocol) fl
 		}
 		ofDay = p.planning * ofTask
 	case "living":
-		ofDay = p.planning + p.living*ofTask
+		ofDay = p.planning + p.living*shareOfLiving(ofTask)
 	case "settling":
 		ofDay = p.planning + p.living + p.settling*ofTask
 	case "comparing":
 		ofDay = 1 - p.comparing*(1-ofTask)
 	}
 	return (float64(step.Day) + ofDay) / float64(days)
+}
+
+// shareOfLiving takes the share of the day's slots. Early ones take longer, since more of the day is left to replan.
+func shareOfLiving(ofSlots float64) float64 {
+	// The first slot takes this much more than the mean one, and the last this much less.
+	const slope = 0.75
+	return ofSlots + slope*ofSlots*(1-ofSlots)
 }
 
 // shareOfRounds expects a day that takes long to need a few rounds more still.

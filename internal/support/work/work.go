@@ -22,6 +22,11 @@ func WithListener(ctx context.Context, listener Listener) context.Context {
 	return context.WithValue(ctx, listenerKey{}, listener)
 }
 
+// Unheard is the context of a part that is too short to be worth showing.
+func Unheard(ctx context.Context) context.Context {
+	return WithListener(ctx, func(string, float64) {})
+}
+
 // Report tells the share of the context's work that is finished.
 func Report(ctx context.Context, doing string, share float64) {
 	if listener, ok := ctx.Value(listenerKey{}).(Listener); ok {
