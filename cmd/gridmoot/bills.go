@@ -101,7 +101,11 @@ func correct(c *cli.Context, s session) error {
 		return err
 	}
 	printf(c.App.Writer, "Corrected %s of %s.\n", plural(correction.Replaced, "slot"), day.Date)
-	result := correctResult{Day: day.Date.String(), CorrectedSlots: correction.Replaced, EstimatedSlots: correction.Left}
+	result := correctResult{
+		Day:            day.Date.String(),
+		CorrectedSlots: correction.Replaced,
+		EstimatedSlots: correction.Left,
+	}
 	if err := printJSON(c, result); err != nil {
 		return err
 	}

@@ -95,6 +95,7 @@ func checkResultOf(c *cli.Context, survey *scenario.Survey) checkResult {
 	result := checkResult{
 		File:      c.Args().First(),
 		Members:   len(s.Members),
+		Devices:   s.CountDevices(),
 		Start:     s.Calendar.Date(0),
 		Days:      s.Calendar.Days(),
 		Slots:     s.Calendar.Slots(),
@@ -106,9 +107,6 @@ func checkResultOf(c *cli.Context, survey *scenario.Survey) checkResult {
 			SimulateBytes: bytesFor(footprint.Simulate),
 			RunBytes:      bytesFor(footprint.Run),
 		},
-	}
-	for _, member := range s.Members {
-		result.Devices += len(member.Devices)
 	}
 
 	available := memoryLimit(c).Bytes

@@ -139,9 +139,5 @@ func weightOfCase(s *scenario.Scenario) float64 {
 	if s == nil {
 		return 0
 	}
-	devices := 0
-	for _, member := range s.Members {
-		devices += len(member.Devices)
-	}
-	return float64(devices * s.Calendar.Slots())
+	return float64(s.CountDevices()) * float64(s.Calendar.Slots())
 }

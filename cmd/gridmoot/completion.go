@@ -142,7 +142,8 @@ func completeFlags(flags []cli.Flag) completions {
 	found := completions{offers: []offer{{word: "--help", description: "Show the command's help"}}}
 	for _, f := range flags {
 		help := describeFlag(f.(cli.DocGenerationFlag))
-		found.offers = append(found.offers, offer{word: "--" + f.Names()[0], description: strings.Join(help.words, " ")})
+		description := strings.Join(help.words, " ")
+		found.offers = append(found.offers, offer{word: "--" + f.Names()[0], description: description})
 	}
 	return found
 }
@@ -172,7 +173,7 @@ var pathPlaceholders = []string{
 	"FILE", "DIR", "FOLDER", "PATH", "SCENARIO", "INVITATION", "FOLDER_OR_APPLICANT_FILE", "A", "B",
 }
 
-// completePlaceholder goes by how the help names a value: DIR, or rounds|turns. Words in capitals are not typed as such.
+// completePlaceholder goes by how the help names a value: DIR, or rounds|turns. Only lower case is typed as it is.
 func completePlaceholder(placeholder, prefix string) completions {
 	found := completions{isFile: slices.Contains(pathPlaceholders, placeholder)}
 	for choice := range strings.SplitSeq(placeholder, "|") {

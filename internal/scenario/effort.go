@@ -7,6 +7,8 @@ import "time"
 const (
 	// deviceEffort is to draw a device, check its keys and build it.
 	deviceEffort = 20 * time.Microsecond
+	// windowEffort is to draw a window and check its keys.
+	windowEffort = 15 * time.Microsecond
 	// habitEffort is to draw one day of a synthetic series, minute by minute.
 	habitEffort = 15 * time.Microsecond
 	// dateEffort is to look at one day's date, or to draw from it.

@@ -90,6 +90,15 @@ func (s *Scenario) horizonEnd(day int) int {
 	return min(c.DayStart(endDay), c.DayStart(day+1)+lookAheadSlots)
 }
 
+// CountDevices counts those of all members, with their terms and controllers.
+func (s *Scenario) CountDevices() int {
+	devices := 0
+	for _, member := range s.Members {
+		devices += len(member.Devices)
+	}
+	return devices
+}
+
 // Member finds a member by its name.
 func (s *Scenario) Member(name string) (Member, error) {
 	var names []string

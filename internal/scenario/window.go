@@ -29,6 +29,7 @@ func (b *builder) windowBetween(o object, from, until planner.Clock) []bool {
 	days := readOpeningDays(o)
 	b.checkWholeSlots(o, from, until)
 
+	b.usage.fixedEffort += windowEffort
 	b.spendOnDays(dateEffort)
 	inside := make([]bool, c.Slots())
 	trialDay, hasTrial := b.trialDayOf(o)

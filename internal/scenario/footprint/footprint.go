@@ -31,7 +31,10 @@ const (
 	// seatBytes are for each slot of the horizon and each member on a network.
 	seatBytes = 2000
 	// totalsBytes are for each slot of the run: the tariff, each strategy's power, and the report's charts.
-	totalsBytes = 220
+	totalsBytes = 340
+	// drawnBytes are for each slot of a device that the report draws. Package results keeps at most mostDrawn of them.
+	drawnBytes = 55
+	mostDrawn  = 2e6
 
 	// foresightFactor is for a second cooperative plan. It seldom peaks together with the first.
 	foresightFactor = 1.3
@@ -66,6 +69,7 @@ var (
 
 // Estimate is a job's peak memory in bytes, by what it grows with.
 type Estimate struct {
+	// Fixed has a bound that holds for any scenario.
 	Fixed float64
 	// OneDay grows with the members and the slots of a day. AllDays also grows with the days.
 	OneDay  float64
@@ -77,7 +81,7 @@ func Of(survey *scenario.Survey, job Job) Estimate {
 	s := survey.Outline
 	members := float64(len(s.Members))
 	e := Estimate{
-		Fixed:   programBytes,
+		Fixed:   programBytes + drawnBytes*min(deviceSlots(s), mostDrawn),
 		OneDay:  memberBytes*members + job.dayBytes(s),
 		AllDays: garbageFactor*survey.SeriesBytes + totalsBytes*float64(s.Calendar.Slots()),
 	}
@@ -86,6 +90,10 @@ func Of(survey *scenario.Survey, job Job) Estimate {
 		e.OneDay += agentBytes * members
 	}
 	return e
+}
+
+func deviceSlots(s *scenario.Scenario) float64 {
+	return float64(s.CountDevices()) * float64(s.Calendar.Slots())
 }
 
 // dayBytes is for the first day. Members that join later are left out, as others may have left by then.
