@@ -25,7 +25,7 @@ fleet() {
 # community KIND COUNT STEP DAYS writes a scenario with the weather and prices of examples/minergie.yaml.
 community() {
   sed "/^fleets:/,\$d; s/^days: .*/days: $4/; s/^step: .*/step: $3/; s/0.0078125/$(jq -n "0.0625 / $2")/" \
-    examples/minergie.yaml
+    examples/minergie.yaml | if [ "$1" = keys ]; then grep -v quadratic; else cat; fi
   local job='type: deferrable, profile_kw: [2], profile_step: 1h, earliest_start: "18:00", latest_end: "20:00"'
   case $1 in
     minergie) fleet "$2" 'minergie, pv_share: 0.5, ev_share: 0.5, base_load: true' ;;
@@ -33,6 +33,7 @@ community() {
     batteries) fleet "$2" 'household, battery_share: 1' ;;
     cars) fleet "$2" 'household, ev_share: 1' ;;
     street) fleet "$2" 'household, heat_pump_share: 0.3, ev_share: 0.5' && echo 'network: {}' ;;
+    keys) fleet "$2" household && echo 'billing: keys' ;;
     jobs) listed "$2" "{name: a, $job}, {name: b, $job}" ;;
     loads) listed "$2" '{name: a, type: load, power_kw: {value: 1, except: [{days: weekends, value: 2}]}}' ;;
     *) fleet "$2" "$1" ;;
@@ -61,6 +62,7 @@ part_model() {
   hold plan street 1000 30m 1
   hold plan retail 2000 15m 1
   hold plan household 20000 15m 1
+  hold plan keys 10000 15m 1
   hold plan household 200 15m 100
   hold plan loads 200 5m 100
   hold plan wind_farm 20000 1h 1

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/study/pace"
@@ -47,9 +48,19 @@ func (p *progress) showSimulation(calendar *planner.Calendar, step sim.Progress)
 	if step.Task == "planning" && !p.announced[step.Task] && p.announced[startingTask] {
 		p.hasFirst = false
 	}
-	if !p.announced[step.Task] && p.bar == nil {
-		printf(p.out, "%s\n", doing)
+	if !p.announced[step.Task] {
+		p.announced[step.Task] = true
+		p.announce(doing)
 	}
-	p.announced[step.Task] = true
 	p.show(doing, p.before+p.part*p.pace.Share(step, calendar.Days(), p.protocol))
+}
+
+// announce shows a new task at once, since its next report may be long in coming.
+func (p *progress) announce(doing string) {
+	if p.bar != nil {
+		p.lastShown = time.Time{}
+		return
+	}
+	p.lastShown = p.now()
+	printf(p.out, "%s\n", doing)
 }

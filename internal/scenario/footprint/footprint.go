@@ -23,8 +23,9 @@ const (
 
 	// memberBytes are for a member's devices, under all strategies, and for its figures.
 	memberBytes = 5e3
-	// traceBytes are for each member and slot of a day, where nothing but the day's outcome is held.
-	traceBytes = 450
+	// A member that has no problem takes traceBytes for each device and slot, or keyedBytes beside others that plan.
+	traceBytes = 50
+	keyedBytes = 100
 	// A problem takes problemBytes for each slot of the horizon, and storeBytes more for each store that it plans.
 	problemBytes = 600
 	storeBytes   = 1250
@@ -81,9 +82,12 @@ func Of(survey *scenario.Survey, job Job) Estimate {
 	s := survey.Outline
 	members := float64(len(s.Members))
 	e := Estimate{
-		Fixed:   programBytes + drawnBytes*min(deviceSlots(s), mostDrawn),
+		Fixed:   programBytes,
 		OneDay:  memberBytes*members + job.dayBytes(s),
 		AllDays: garbageFactor*survey.SeriesBytes + totalsBytes*float64(s.Calendar.Slots()),
+	}
+	if job.Cooperates {
+		e.Fixed += drawnBytes * min(deviceSlots(s), mostDrawn)
 	}
 	if job.OnChain {
 		e.Fixed += chainBytes
@@ -99,14 +103,10 @@ func deviceSlots(s *scenario.Scenario) float64 {
 // dayBytes is for the first day. Members that join later are left out, as others may have left by then.
 func (job Job) dayBytes(s *scenario.Scenario) float64 {
 	const firstDay = 0
-	if !job.Cooperates && !job.Foresees {
-		return traceBytes * float64(len(s.Members)*s.Calendar.DayStart(firstDay+1))
-	}
-
 	bytesPerSlot := 0.0
 	for _, member := range s.Members {
 		if member.Days.Holds(firstDay) {
-			bytesPerSlot += problemBytes + storeBytes*stores(member.Building, s.Calendar)
+			bytesPerSlot += job.slotBytes(s, member.Building)
 		}
 	}
 	if s.Network != nil {
@@ -116,6 +116,20 @@ func (job Job) dayBytes(s *scenario.Scenario) float64 {
 		bytesPerSlot *= foresightFactor
 	}
 	return bytesPerSlot * float64(s.Horizon(firstDay).End)
+}
+
+func (job Job) slotBytes(s *scenario.Scenario, building planner.Building) float64 {
+	plansTogether := job.Cooperates || job.Foresees
+	// Under sharing keys, a member that can move nothing takes no part in the planning.
+	isLeftOut := s.Sharing != nil && device.IsRigid(building)
+	switch {
+	case !plansTogether:
+		return traceBytes * float64(len(building.Devices))
+	case isLeftOut:
+		return keyedBytes * float64(len(building.Devices))
+	default:
+		return problemBytes + storeBytes*stores(building, s.Calendar)
+	}
 }
 
 // stores measures a building's problem in batteries. It counts low where it does not know better: a hub as one

@@ -31,6 +31,15 @@ func TestThermostatsAloneHoldNoProblems(t *testing.T) {
 	}
 }
 
+func TestMembersThatOnlyShareByKeysHoldNoProblems(t *testing.T) {
+	farms := []string{"template: wind_farm", "template: wind_farm\n    count: 1000", "quadratic_per", "# "}
+	pooled := estimateOf(t, Plan, farms...)
+	byKeys := estimateOf(t, Plan, append(farms, "tariff:", "billing: keys\ntariff:")...)
+	if byKeys.OneDay > pooled.OneDay/2 {
+		t.Errorf("they take %+v by keys, and %+v with one bill", byKeys, pooled)
+	}
+}
+
 func TestARefusalLeavesAMargin(t *testing.T) {
 	refusals := map[memory.Limit]bool{
 		{Bytes: 70}:                         false,

@@ -62,6 +62,14 @@ func shareOfLiving(ofSlots float64) float64 {
 
 // shareOfRounds expects a day that takes long to need a few rounds more still.
 func shareOfRounds(done int) float64 {
-	const fewMore = 4
-	return float64(done) / float64(max(usualRounds, done+fewMore))
+	const (
+		fewMore = 4
+		// Before the first round, the members build their problems.
+		buildingRounds = 2
+	)
+	if done == 0 {
+		return 0
+	}
+	spent := done + buildingRounds
+	return float64(spent) / float64(max(usualRounds, spent+fewMore))
 }
