@@ -22,8 +22,6 @@ from numpy.typing import NDArray
 Json = dict[str, Any]
 Vector = NDArray[np.float32]
 
-# The version of the lines of `gridmoot step` that this file speaks.
-LINES_VERSION = 1
 # Gymnasium wants finite bounds, and prices have none. No value that a scenario allows comes near this one.
 OBSERVATION_BOUND = 1e18
 MINUTES_PER_HOUR = 60
@@ -44,7 +42,10 @@ class Connection:
     """A running `gridmoot step`. Its warnings and errors go to this program's standard error."""
 
     def __init__(self, command: Sequence[str]) -> None:
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        try:
+            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        except FileNotFoundError as error:
+            raise GridmootError(f"cannot find {command[0]}; put it on the PATH, or name it as binary") from error
         assert self._process.stdin is not None and self._process.stdout is not None
         self._input = self._process.stdin
         self._output = self._process.stdout
@@ -111,7 +112,7 @@ class GridmootEnv(gymnasium.Env[Vector, Vector]):
         discomfort_price: float = 1.0,
         binary: str | os.PathLike[str] = "gridmoot",
     ) -> None:
-        command = [os.fspath(binary), "step", "--forecast-slots", str(forecast_slots), *flags]
+        command = [os.fspath(binary), "step", "--forecast-slots", str(forecast_slots), *map(str, flags)]
         if scenario is not None:
             command += ["--", os.fspath(scenario)]
         self._connection = Connection(command)
@@ -119,13 +120,11 @@ class GridmootEnv(gymnasium.Env[Vector, Vector]):
 
         opening = self._connection.receive()
         self.members: list[Json] = opening["members"]
-        self.controls = list(find_controls(self.members, types))
-        if opening["version"] != LINES_VERSION:
+        try:
+            self.controls = find_controls(self.members, types)
+        except GridmootError:
             self.close()
-            raise GridmootError(f"gridmoot speaks version {opening['version']}, and this file {LINES_VERSION}")
-        if not self.controls:
-            self.close()
-            raise GridmootError("the community has no device that an action could set")
+            raise
 
         self._layout = Layout(self.members, opening["observation"])
         self.observation_names = self._layout.names
@@ -149,8 +148,12 @@ class GridmootEnv(gymnasium.Env[Vector, Vector]):
         return self._layout.flatten(opening["observation"]), opening
 
     def step(self, action: Vector) -> tuple[Vector, float, bool, bool, Json]:
+        action = np.asarray(action)
+        if action.shape != self.action_space.shape or not np.isfinite(action).all():
+            raise ValueError(f"an action must be {len(self.controls)} finite numbers, one for each control: {action}")
+
         setpoints: dict[str, dict[str, float]] = {}
-        for control, value in zip(self.controls, np.asarray(action).tolist(), strict=True):
+        for control, value in zip(self.controls, action.tolist(), strict=True):
             setpoints.setdefault(control.member, {})[control.device] = control.to_kw(value)
 
         answer = self._connection.ask({"set": setpoints})
@@ -169,10 +172,21 @@ def own_devices(members: list[Json]) -> Iterator[tuple[str, Json]]:
                 yield member["name"], device
 
 
-def find_controls(members: list[Json], types: Collection[str] | None) -> Iterator[Control]:
-    for member, device in own_devices(members):
-        if device["settable"] and (types is None or device["type"] in types):
-            yield Control(member, device["name"], device["min_kw"], device["max_kw"])
+def find_controls(members: list[Json], types: Collection[str] | None) -> list[Control]:
+    settable = [(member, device) for member, device in own_devices(members) if device["settable"]]
+    present = sorted({device["type"] for _, device in settable})
+    wanted = present if types is None else types
+    if not wanted:
+        raise GridmootError("there is no device that an action could set")
+    for device_type in wanted:
+        if device_type not in present:
+            raise GridmootError(f"no device of the type {device_type!r} can be set; there are {present}")
+
+    return [
+        Control(member, device["name"], device["min_kw"], device["max_kw"])
+        for member, device in settable
+        if device["type"] in wanted
+    ]
 
 
 class Layout:

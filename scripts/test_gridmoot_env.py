@@ -88,13 +88,14 @@ class EnvTest(unittest.TestCase):
     def test_a_bad_action_is_an_error_and_no_time_passes(self):
         with GridmootEnv(types=["battery"]) as env:
             env.reset(seed=1)
-            self.assertRaises(GridmootError, env.step, np.array([0, np.nan]))
+            self.assertRaises(ValueError, env.step, np.array([0, np.nan]))
             self.assertRaises(ValueError, env.step, np.zeros(3))
             self.assertEqual(env.step(np.zeros(2))[4]["observation"]["slot"], 1)
 
     def test_a_bad_start_is_an_error(self):
         self.assertRaisesRegex(GridmootError, "exit code 2", GridmootEnv, "missing.yaml")
-        self.assertRaisesRegex(GridmootError, "no device", GridmootEnv, types=["hydrogen"])
+        self.assertRaisesRegex(GridmootError, "'car' can be set.*'ev'", GridmootEnv, types=["battery", "car"])
+        self.assertRaisesRegex(GridmootError, "cannot find", GridmootEnv, binary="missing-program")
 
 
 if __name__ == "__main__":

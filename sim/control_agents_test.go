@@ -2,10 +2,12 @@ package sim
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/gridmoot/gridmoot/agent"
 	"github.com/gridmoot/gridmoot/internal/results"
+	"github.com/gridmoot/gridmoot/internal/results/report"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 	"github.com/gridmoot/gridmoot/sim/control"
@@ -34,25 +36,28 @@ func allBut(s *scenario.Scenario, name string) (names []string) {
 }
 
 func TestAControllerThatFollowsThePlanIsACooperativeMember(t *testing.T) {
-	for name, s := range map[string]*scenario.Scenario{
-		"house2": hourlyHouseholds(),
-		"late":   parse(fmt.Sprintf(comingAndGoing, "market")),
-		"store":  parse(fmt.Sprintf(sharedBattery, "pro_rata")),
-	} {
-		options := Options{Tracking: agent.TrackNone, ForecastError: 1, Strategies: results.Attainable}
-		want := simulate(t, Simulate, s, options)
-		options.Agents = allBut(s, name)
-		got := controlled(t, s, options, followPlan)
+	for _, tracking := range trackingModes {
+		checkFollowing(t, hourlyHouseholds(), "house2", tracking)
+		checkFollowing(t, parse(fmt.Sprintf(comingAndGoing, "market")), "late", tracking)
+		checkFollowing(t, parse(fmt.Sprintf(sharedBattery, "pro_rata")), "store", tracking)
+	}
+}
 
-		own := got.Lived[results.Controller]
-		testkit.Near(t, name+": the total", own.Total, want.Lived[results.Cooperative].Total, 1e-9)
-		for strategy, figures := range want.Lived {
-			testkit.Near(t, name+": "+string(strategy), got.Lived[strategy].Total, figures.Total, 0)
-		}
-		for i, bill := range want.Bills {
-			testkit.Near(t, "the bill of "+bill.Member, got.Bills[i].Total, bill.Total, 1e-6)
-			testkit.Near(t, "the days' bills of "+bill.Member, sumOfBills(got, bill.Member), bill.Total, 1e-6)
-		}
+func checkFollowing(t *testing.T, s *scenario.Scenario, member string, tracking agent.Tracking) {
+	t.Helper()
+	options := Options{Tracking: tracking, ForecastError: 1, Strategies: results.Attainable}
+	want := simulate(t, Simulate, s, options)
+	options.Agents = allBut(s, member)
+	got := controlled(t, s, options, followPlan)
+
+	what := fmt.Sprintf("%s with %s tracking: ", member, tracking)
+	testkit.Near(t, what+"the total", got.Lived[results.Controller].Total, want.Lived[results.Cooperative].Total, 1e-9)
+	for strategy, figures := range want.Lived {
+		testkit.Near(t, what+string(strategy), got.Lived[strategy].Total, figures.Total, 0)
+	}
+	for i, bill := range want.Bills {
+		testkit.Near(t, what+"the bill of "+bill.Member, got.Bills[i].Total, bill.Total, 1e-6)
+		testkit.Near(t, what+"the days' bills of "+bill.Member, sumOfBills(got, bill.Member), bill.Total, 1e-6)
 	}
 }
 
@@ -87,4 +92,16 @@ func TestAgentsAnswerAControllerThatLeavesThePlan(t *testing.T) {
 	e := controlled(t, s, options, drawInTheMorning)
 	testkit.Near(t, "the battery before the surprise", e.lastOf(8).AppliedKW["n"]["d"], 0, 0.1)
 	between(t, "the battery after it", e.lastOf(9).AppliedKW["n"]["d"], -10, -1)
+}
+
+func TestASavingAtTheCostOfComfortIsMarked(t *testing.T) {
+	options := Options{ForecastError: 1, Strategies: []results.Strategy{results.Thermostat}}
+	e := controlled(t, hourlyHouseholds(), options, always("house8", "heating", 0))
+	between(t, "the saving", e.Controlled.Saving.Amount, 0.01, 10)
+	between(t, "the extra discomfort", *e.Controlled.ExtraDiscomfortKH, 5, 50)
+
+	verdict := report.ControllerVerdict(e.Summary, "\n")
+	if !strings.Contains(verdict, "thermostat, but with less comfort.\n") {
+		t.Errorf("the verdict is %s", verdict)
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -263,7 +264,7 @@ func TestAnErrorSeedDrawsOtherWeatherForTheSameHomes(t *testing.T) {
 	if cost(own) != cost(same) || cost(own) == cost(other) {
 		t.Errorf("the costs are %v, %v with the same seed, and %v with another", cost(own), cost(same), cost(other))
 	}
-	if fmt.Sprint(own.seen[0].Members) != fmt.Sprint(other.seen[0].Members) {
+	if !reflect.DeepEqual(own.seen[0].Members, other.seen[0].Members) {
 		t.Error("the members differ")
 	}
 }

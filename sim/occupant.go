@@ -26,6 +26,8 @@ type occupant struct {
 	decision  tracking.Decision
 	// asked is nil unless an outside controller runs the building. It is then the present slot's set-points.
 	asked []float64
+	// strays tells that those were not the ones that the occupant had decided on.
+	strays bool
 }
 
 // newOccupant starts a member's day with its plan. The caller sets the agreement.
@@ -73,10 +75,6 @@ func (o *occupant) decide(slot int) {
 	s := &o.situation
 	s.Slot = slot
 	s.BaselineW = o.promise.BaselineW[slot]
-	if o.asked != nil {
-		o.decision = tracking.Decision{Offer: tracking.OfferFromReadings(*s)}
-		return
-	}
 	s.States = o.building.Observed()
 	s.Forecast = o.building.Forecast()
 
@@ -87,25 +85,31 @@ func (o *occupant) decide(slot int) {
 	if err != nil {
 		o.noteFailedSolve("the devices follow their safe rules", err)
 	}
+	if o.strays {
+		// The community cannot count on what the occupant would do.
+		decision.Offer = tracking.OfferFromReadings(*s)
+	}
 	o.decision = decision
 }
 
 // live takes the building through the slot that was decided, and keeps its reading.
 func (o *occupant) live() {
-	s := &o.situation
 	if o.asked != nil {
 		o.keepReading(o.building.Steer(o.asked))
 		return
 	}
+	o.keepReading(o.building.Live(o.finalSetpoints()))
+}
 
-	setpoints, err := o.decision.Reconsider(s.Heard)
+// finalSetpoints are the decision's, in the light of what has been heard since. They can be taken only once.
+func (o *occupant) finalSetpoints() []float64 {
+	setpoints, err := o.decision.Reconsider(o.situation.Heard)
 	if err != nil {
 		o.noteFailedSolve("cannot answer the community's error", err)
 	}
 	// A decision holds on to its solver, which is most of the memory.
 	o.decision = tracking.Decision{}
-
-	o.keepReading(o.building.Live(setpoints))
+	return setpoints
 }
 
 func (o *occupant) keepReading(meanKW float64) {

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"maps"
 	"math"
 	"slices"
 
@@ -100,16 +101,20 @@ func (o *outside) liveSlot(ctx context.Context, day int, setpoints control.Setpo
 	return nil
 }
 
-// steer gives the controller's members their set-points for a slot of a cooperative day.
+// steer gives the controller's members their set-points for a slot of a cooperative day. It first tells the
+// controller what their agents would have set.
 func (o *outside) steer(occupants []*occupant, slotOfDay int) error {
 	stations := o.stationsOn(o.fleet.scenario.Calendar.Day(o.slot))
-	setpoints, err := o.ask(showPlan(stations, occupants, slotOfDay))
+	plan := showPlan(stations, occupants, slotOfDay)
+	setpoints, err := o.ask(plan)
 	if err != nil {
 		return err
 	}
 	for i, st := range stations {
 		if !st.isAgent {
-			occupants[i].asked = st.column(setpoints[st.member.Name])
+			name := st.member.Name
+			occupants[i].asked = st.column(setpoints[name])
+			occupants[i].strays = !maps.Equal(setpoints[name], plan.Set[name])
 		}
 	}
 	return nil

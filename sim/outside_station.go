@@ -91,10 +91,18 @@ func (st station) describe() control.Member {
 			MaxKW:        tidy(finiteOr(panel.MaxKW, connectionKW)),
 			MinOnKW:      tidy(panel.MinOnKW),
 			Unit:         panel.Unit,
+			FinalLevel:   finalLevel(panel),
 			HeadStartKWh: tidy(st.headStartKWh(st.member.Devices[place])),
 		})
 	})
 	return described
+}
+
+func finalLevel(panel device.Panel) *float64 {
+	if !panel.HasFinal {
+		return nil
+	}
+	return shownNumber(panel.FinalLevel)
 }
 
 func finiteOr(value, fallback float64) float64 {
@@ -166,6 +174,17 @@ func (st station) column(setpoints map[string]float64) []float64 {
 	return column
 }
 
+// named is the reverse of column. After a solve that failed, there is no column, and nothing is set.
+func (st station) named(column []float64) map[string]float64 {
+	setpoints := map[string]float64{}
+	for name, row := range st.rows {
+		if row < len(column) {
+			setpoints[name] = column[row]
+		}
+	}
+	return setpoints
+}
+
 // showPlan is what a cooperative day's plan has for the controller's members, from a slot on. stations and occupants
 // are those of the day's roster.
 func showPlan(stations []station, occupants []*occupant, slotOfDay int) *control.Plan {
@@ -180,11 +199,7 @@ func showPlan(stations []station, occupants []*occupant, slotOfDay int) *control
 			continue
 		}
 
-		setpoints := map[string]float64{}
-		for name, row := range st.rows {
-			setpoints[name] = occupants[i].situation.Plan[row][slotOfDay]
-		}
-		plan.Set[st.member.Name] = setpoints
+		plan.Set[st.member.Name] = st.named(occupants[i].finalSetpoints())
 		plan.BaselineKW[st.member.Name] = inKW(baselineW)
 	}
 	plan.TotalKW = inKW(totalW)

@@ -100,11 +100,6 @@ func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant, a
 	slots := len(occupants[0].promise.BaselineW)
 	for slot := range slots {
 		f.options.reportProgress(day, "living", slot, slots)
-		if f.outside != nil {
-			if err := f.outside.steer(occupants, slot); err != nil {
-				return err
-			}
-		}
 		err := parallel.Each(ctx, len(occupants), func(member int) error {
 			occupants[member].decide(slot)
 			return nil
@@ -115,6 +110,11 @@ func (f *fleet) liveSlots(ctx context.Context, day int, occupants []*occupant, a
 
 		if f.options.Tracking == agent.TrackCommunity {
 			announceOffers(occupants, slot)
+		}
+		if f.outside != nil {
+			if err := f.outside.steer(occupants, slot); err != nil {
+				return err
+			}
 		}
 		err = parallel.Each(ctx, len(occupants), func(member int) error {
 			occupants[member].live()

@@ -134,8 +134,10 @@ type steppedRun struct {
 func (r *steppedRun) live(
 	ctx context.Context, episode step.Episode, controller control.Controller,
 ) (*results.Summary, error) {
+	hasStepped := false
 	options := r.options
 	options.Controller = func(now *control.Observation) (control.Setpoints, error) {
+		hasStepped = now.Slot > 0
 		r.warnOnce(now)
 		return controller(now)
 	}
@@ -147,7 +149,13 @@ func (r *steppedRun) live(
 	}
 
 	recorder, err := sim.Control(ctx, r.scenario, options)
-	if recorder == nil || recorder.Summary.Days == 0 {
+	if recorder == nil {
+		return nil, err
+	}
+	if recorder.Summary.Days == 0 {
+		if hasStepped && episode.Out != "" {
+			printf(r.c.App.ErrWriter, "No day was finished, so nothing was written into %s.\n", episode.Out)
+		}
 		return nil, err
 	}
 	if episode.Out == "" {

@@ -19,8 +19,10 @@ type Controlled struct {
 	Withheld []string `json:"withheld,omitempty"`
 	// Saving is what the controller gains against the best of Gridmoot's strategies, foresight apart. It is nil if
 	// all were left out.
-	Saving     *Saving     `json:"saving,omitempty"`
-	Violations []Violation `json:"violations"`
+	Saving *Saving `json:"saving,omitempty"`
+	// ExtraDiscomfortKH is how much more discomfort it has than that strategy. The saving counts only money.
+	ExtraDiscomfortKH *float64    `json:"extra_discomfort_kh,omitempty"`
+	Violations        []Violation `json:"violations"`
 }
 
 // NewControlledRecorder is NewRecorder for a controlled run. It fills in the rest of controlled.
@@ -69,12 +71,15 @@ func (s Summary) ControllerAndBest() (controller, best *Row) {
 	})
 }
 
-func (s Summary) controllerSaving() *Saving {
-	saving := savingOf(s.ControllerAndBest())
-	if saving != nil {
-		saving.Case = caseLived
+// compareController brings the controller's part of the summary up to date.
+func (s Summary) compareController() {
+	controller, best := s.ControllerAndBest()
+	if best == nil {
+		return
 	}
-	return saving
+	s.Controlled.Saving = savingOf(controller, best)
+	s.Controlled.Saving.Case = caseLived
+	s.Controlled.ExtraDiscomfortKH = new(controller.DiscomfortKH - best.DiscomfortKH)
 }
 
 // LatestBills are what each member pays for the day that has just been counted. They are nil if nobody was billed.

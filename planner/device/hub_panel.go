@@ -40,6 +40,8 @@ func (s Store) panel(levelKWh float64) Panel {
 		Unit:          "kWh",
 		Level:         levelKWh,
 		MaxLevel:      s.CapacityKWh,
+		HasFinal:      true,
+		FinalLevel:    s.FinalKWh,
 	}
 }
 

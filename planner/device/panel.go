@@ -26,6 +26,10 @@ type Panel struct {
 	// MinLevel and MaxLevel are infinite where they are open.
 	Level, MinLevel, MaxLevel float64
 
+	// HasFinal tells that a store should end the run at FinalLevel. A car has a TargetLevel instead.
+	HasFinal   bool
+	FinalLevel float64
+
 	// IsDue tells that a car must hold TargetLevel when the slot Deadline starts, or that a job
 	// must start before that slot.
 	IsDue       bool
@@ -79,11 +83,16 @@ func (s *Storage) storagePanel(deviceType string, levelKWh float64) Panel {
 }
 
 func (b *Battery) panel(state planner.State, _ *planner.Calendar, _ int) Panel {
-	return b.storagePanel("battery", state[batteryLevel])
+	panel := b.storagePanel("battery", state[batteryLevel])
+	panel.HasFinal = true
+	panel.FinalLevel = b.FinalKWh
+	return panel
 }
 
-func (h *Hydrogen) panel(state planner.State, _ *planner.Calendar, _ int) Panel {
-	return h.storagePanel("hydrogen", state[batteryLevel])
+func (h *Hydrogen) panel(state planner.State, c *planner.Calendar, slot int) Panel {
+	panel := h.Battery.panel(state, c, slot)
+	panel.Type = "hydrogen"
+	return panel
 }
 
 func (e *EV) panel(state planner.State, c *planner.Calendar, slot int) Panel {
@@ -157,6 +166,8 @@ func (w *WaterHeater) panel(state planner.State, _ *planner.Calendar, _ int) Pan
 		Level:         state[tankTemperature],
 		MinLevel:      w.MinC,
 		MaxLevel:      w.MaxC,
+		HasFinal:      w.hasFinal(),
+		FinalLevel:    w.FinalC,
 	}
 }
 
@@ -174,5 +185,7 @@ func (h *HeatPump) panel(state planner.State, _ *planner.Calendar, slot int) Pan
 	panel.Level = state[h.room]
 	panel.MinLevel = comfort.MinC
 	panel.MaxLevel = comfort.MaxC
+	panel.HasFinal = comfort.hasFinal()
+	panel.FinalLevel = comfort.FinalC
 	return panel
 }

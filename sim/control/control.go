@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
@@ -43,6 +44,8 @@ type Device struct {
 	MinOnKW float64 `json:"min_on_kw,omitempty"`
 	// Unit is that of its levels. It is empty if the device has none.
 	Unit string `json:"unit,omitempty"`
+	// FinalLevel is what it should end the run with, or nil. What it then lacks is priced as refill.
+	FinalLevel *float64 `json:"final_level,omitempty"`
 	// HeadStartKWh is added to a car's first charge, and to its target for the end of the run, if it is not set in
 	// its first slot. Such a car has been on its thermostat the evening before too.
 	HeadStartKWh float64 `json:"head_start_kwh,omitempty"`
@@ -123,7 +126,7 @@ type Limits struct {
 // Plan is what the community agreed for the day, in which the controller's members have their parts too. Its lists
 // run from the present slot to midnight.
 type Plan struct {
-	// Set is what the plan has for the controller's devices in the present slot.
+	// Set is what Gridmoot's agents would set the controller's devices to in the present slot, tracking included.
 	Set Setpoints `json:"set"`
 	// BaselineKW is the power that each of the controller's members has promised.
 	BaselineKW map[string][]float64 `json:"baseline_kw"`
@@ -170,8 +173,8 @@ func (o *Observation) Check(setpoints Setpoints) error {
 func checkDevices(member string, setpoints map[string]float64, states map[string]State) error {
 	for _, device := range slices.Sorted(maps.Keys(setpoints)) {
 		if _, isKnown := states[device]; !isKnown {
-			return badInput("%q has no device %q; the nearest is %q",
-				member, input.Clip(device), nearest(device, states))
+			return badInput("%q has no device %q; the nearest is %q, of %s",
+				member, input.Clip(device), nearest(device, states), listOf(states))
 		}
 		kW := setpoints[device]
 		if math.IsNaN(kW) || math.IsInf(kW, 0) {
@@ -183,6 +186,10 @@ func checkDevices(member string, setpoints map[string]float64, states map[string
 
 func nearest[T any](name string, known map[string]T) string {
 	return input.Nearest(name, slices.Sorted(maps.Keys(known)))
+}
+
+func listOf(states map[string]State) string {
+	return input.Clip(strings.Join(slices.Sorted(maps.Keys(states)), ", "))
 }
 
 func badInput(format string, args ...any) error {

@@ -17,7 +17,12 @@ func ControllerVerdict(s results.Summary, separator string) string {
 	if best == nil {
 		return verdict + "."
 	}
-	return fmt.Sprintf("%s, %s.%s%s", verdict, best.Strategy, separator, sideEffectsOf(controller, best))
+
+	verdict += ", " + string(best.Strategy)
+	if *s.Controlled.ExtraDiscomfortKH >= noticeableKH {
+		verdict += ", but with less comfort"
+	}
+	return verdict + "." + separator + sideEffectsOf(controller, best)
 }
 
 // controllerFinding is ControllerVerdict as a part of the report's first sentence.
@@ -70,7 +75,7 @@ func Withheld(series []string) string {
 func controlledSections(r *results.Recorder) []Section {
 	s := r.Summary
 	lived := livedSection(r)
-	lived.Note = strings.TrimSpace(Withheld(s.Controlled.Withheld) + " " + lived.Note)
+	lived.Note = strings.Join([]string{ControllerVerdict(s, " "), Withheld(s.Controlled.Withheld), lived.Note}, " ")
 
 	sections := append([]Section{lived}, pickerSections(r)...)
 	if s.Bills != nil && r.Community.Sharing == nil {
