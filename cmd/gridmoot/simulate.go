@@ -149,7 +149,7 @@ func simulateCommand() *command {
 func planCommand() *command {
 	return &command{
 		name:    "plan",
-		summary: "Only plan each day: quicker, with no chain and no bills",
+		summary: "Only plan each day: quickest, with no chain and no lived days",
 		description: "Makes the same day-ahead plan as run, in memory, and compares it with thermostats " +
 			"and with two ways for members to plan alone. Writes report.html and CSV files. " + builtInNote,
 		arguments: "[SCENARIO]",
