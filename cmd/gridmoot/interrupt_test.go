@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -65,8 +66,9 @@ func TestCtrlCKeepsTheFinishedDays(t *testing.T) {
 
 			days := readSummary(out).Days
 			wantPhrases(t, stderr, fmt.Sprintf("The first %d of 3700 days are finished, and kept.", days))
-			wantPhrases(t, readFile(out, "report.html"), fmt.Sprintf("Days: %d from", days))
-			wantPhrases(t, readFile(out, "statements", "bakery.html"), "bakery")
+			wantPhrases(t, readFile(out, "report.html"), plural(days, "day")+" from 2025-01-15")
+			lastDay := time.Date(2025, time.January, 15+days-1, 0, 0, 0, 0, time.UTC)
+			wantPhrases(t, readFile(out, "statements", "bakery.html"), " to "+lastDay.Format("2 January 2006"))
 			if stdout != readFile(out, "summary.json") {
 				t.Errorf("the printed summary differs from the file:\n%s", stdout)
 			}
