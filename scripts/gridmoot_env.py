@@ -202,8 +202,11 @@ class Layout:
         self.names = ["hour", "weekday", "peak_so_far_kw"]
         self.names += ["/".join(state) for state in self._states]
         self.names += [f"{member}/baseline_kw" for member in self._planned]
-        for name, values in named_lists(first):
-            self.names += [f"{name}+{ahead}" for ahead in range(len(values))]
+        self._lists = []
+        for part in ("prices", "forecasts"):
+            for path, length in find_lists(first[part], (part,)):
+                self._lists.append(path)
+                self.names += [f"{'/'.join(path[1:])}+{ahead}" for ahead in range(length)]
 
     def flatten(self, observation: Json) -> Vector:
         time = datetime.fromisoformat(observation["time"])
@@ -213,17 +216,18 @@ class Layout:
         numbers += [states[member][device].get(key, 0) for member, device, key in self._states]
         baselines = observation.get("plan", {}).get("baseline_kw", {})
         numbers += [baselines.get(member, [0])[0] for member in self._planned]
-        for _, values in named_lists(observation):
+        for path in self._lists:
+            values: Any = observation
+            for key in path:
+                values = values[key]
             numbers += values
         return np.array(numbers, dtype=np.float32)
 
 
-def named_lists(part: Json, prefix: str = "") -> Iterator[tuple[str, list[float]]]:
-    """Each list of prices and forecasts in an observation. They come in the same order in every slot."""
-    if not prefix:
-        part = {**part["prices"], **part["forecasts"]}
+def find_lists(part: Json, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], int]]:
+    """The keys that lead to each list in a part of an observation, with its length. They are the same in every slot."""
     for key, value in part.items():
         if isinstance(value, list):
-            yield prefix + key, value
+            yield (*path, key), len(value)
         elif isinstance(value, dict):
-            yield from named_lists(value, f"{prefix}{key}/")
+            yield from find_lists(value, (*path, key))

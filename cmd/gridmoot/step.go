@@ -14,6 +14,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/report"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/scenario/footprint"
 	"github.com/gridmoot/gridmoot/internal/step"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/sim"
@@ -41,6 +42,7 @@ func stepCommand() *command {
 			seedFlag(),
 			startFlag(),
 			daysFlag(),
+			memoryFlag(),
 		},
 		examples: []example{
 			{does: "Type the lines yourself, such as {} for one slot", line: "gridmoot step --forecast-slots 1"},
@@ -51,7 +53,13 @@ func stepCommand() *command {
 }
 
 func serveSteps(c *cli.Context) error {
-	s, err := loadScenario(c, scenario.Variant{})
+	file, err := openScenario(c, c.Args().First())
+	if err != nil {
+		return err
+	}
+	// Without agents nobody plans, unless results are asked for.
+	job := footprint.Job{Cooperates: c.IsSet("agents") || c.IsSet("control") || c.IsSet("out")}
+	s, err := buildFor(c, file, job)
 	if err != nil {
 		return err
 	}

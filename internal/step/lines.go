@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"context"
 	"errors"
-	"io"
 )
 
 // maxLineBytes holds a set-point for every device of the largest community, and still bounds what a runaway
@@ -19,25 +18,18 @@ type line struct {
 	err       error
 }
 
-// readLines reads on a goroutine of its own, because Ctrl-C does not end a read. The last line sent has an error,
-// which is io.EOF at the end of the input.
-func readLines(ctx context.Context, in io.Reader) <-chan line {
-	lines := make(chan line)
-	go func() {
-		reader := bufio.NewReader(in)
-		for {
-			next := readLine(reader, maxLineBytes)
-			select {
-			case lines <- next:
-			case <-ctx.Done():
-				return
-			}
-			if next.err != nil {
-				return
-			}
-		}
-	}()
-	return lines
+// awaitLine reads on a goroutine of its own, because Ctrl-C does not end a read. The reader must not be used again
+// after ctx has ended. Reading ahead on one lasting goroutine would be slower, as it wakes a thread for each line.
+func awaitLine(ctx context.Context, reader *bufio.Reader) line {
+	read := make(chan line, 1)
+	go func() { read <- readLine(reader, maxLineBytes) }()
+
+	select {
+	case next := <-read:
+		return next
+	case <-ctx.Done():
+		return line{err: ctx.Err()}
+	}
 }
 
 // readLine takes a last line that has no line break too.

@@ -4,6 +4,7 @@
 package step
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -73,7 +74,7 @@ type refusal struct {
 // session is one conversation.
 type session struct {
 	Server
-	lines      <-chan line
+	reader     *bufio.Reader
 	lineNumber int
 	encoder    *json.Encoder
 
@@ -85,10 +86,7 @@ type session struct {
 
 // Serve talks to a controller until its input ends.
 func (server Server) Serve(ctx context.Context, in io.Reader, out io.Writer) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-
-	s := &session{Server: server, lines: readLines(ctx, in), encoder: json.NewEncoder(out), episode: server.First}
+	s := &session{Server: server, reader: bufio.NewReader(in), encoder: json.NewEncoder(out), episode: server.First}
 	for {
 		err := s.serveEpisode(ctx)
 		if errors.Is(err, io.EOF) {
@@ -151,12 +149,7 @@ func (s *session) opening(first *control.Observation) opening {
 // awaitSetpoints refuses lines until one has set-points that pass a check, or asks for a reset.
 func (s *session) awaitSetpoints(ctx context.Context, check func(control.Setpoints) error) (control.Setpoints, error) {
 	for {
-		var next line
-		select {
-		case next = <-s.lines:
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		}
+		next := awaitLine(ctx, s.reader)
 		if next.err != nil {
 			return nil, next.err
 		}

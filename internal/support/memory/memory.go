@@ -23,8 +23,8 @@ type Limit struct {
 	IsCollectorTuned bool
 }
 
-// Available is the lowest of the machine's memory, the control group's limit, and GOMEMLIMIT. What other programs
-// use is not taken off, because they may end. Swap counts where the system tells its size.
+// Available is the lower of the machine's memory and the control group's limit. What other programs use is not taken
+// off, because they may end. Swap counts where the system tells its size. GOMEMLIMIT is no limit: a run may pass it.
 func Available() Limit {
 	meminfo, _ := os.ReadFile("/proc/meminfo") // Only Linux has it.
 	const onlyAsk = -1
@@ -52,9 +52,6 @@ func lowest(s sources) Limit {
 	limit := Limit{Bytes: s.machineBytes + s.swapBytes, Source: "this machine"}
 	if s.groupBytes < s.machineBytes {
 		limit = Limit{Bytes: s.groupBytes + s.swapBytes, Source: "this container or control group"}
-	}
-	if hasGoLimit && float64(s.goLimit) < limit.Bytes {
-		limit = Limit{Bytes: float64(s.goLimit), Source: "GOMEMLIMIT"}
 	}
 	limit.IsCollectorTuned = hasGoLimit || s.hasGOGC
 	return limit

@@ -14,7 +14,9 @@ func TestTheLowestLimitCounts(t *testing.T) {
 		{machineBytes: 8, groupBytes: 2, swapBytes: 1, goLimit: notSet}: {
 			Bytes: 3, Source: "this container or control group",
 		},
-		{machineBytes: 8, groupBytes: 4, goLimit: 2}:  {Bytes: 2, Source: "GOMEMLIMIT", IsCollectorTuned: true},
+		{machineBytes: 8, groupBytes: 4, goLimit: 2}: {
+			Bytes: 4, Source: "this container or control group", IsCollectorTuned: true,
+		},
 		{machineBytes: 8, groupBytes: 9, goLimit: 10}: {Bytes: 8, Source: "this machine", IsCollectorTuned: true},
 	}
 	for s, want := range limitsBySources {
