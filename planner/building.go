@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"math"
 	"slices"
 	"time"
 )
@@ -120,7 +121,7 @@ func (b Building) stepDevices(states []State, at Moment, setpoints []float64, ob
 		at.Controls = nil
 		if len(controls) > 0 {
 			count := controlCount(d)
-			at.Controls = controls[:count]
+			at.Controls = unlessAllUnset(controls[:count])
 			controls = controls[count:]
 		}
 
@@ -133,6 +134,15 @@ func (b Building) stepDevices(states []State, at Moment, setpoints []float64, ob
 			observe(i, at, out)
 		}
 	}
+}
+
+// unlessAllUnset is nil for controls that are all NaN, which is how an outside controller leaves a device to itself.
+func unlessAllUnset(controls []float64) []float64 {
+	isSet := func(control float64) bool { return !math.IsNaN(control) }
+	if slices.ContainsFunc(controls, isSet) {
+		return controls
+	}
+	return nil
 }
 
 // simulate steps a copy of the states through a plan, as forecast. It replaces

@@ -97,10 +97,12 @@ class GridmootEnv(gymnasium.Env[Vector, Vector]):
             their thermostats.
         forecast_slots: The length of each forecast in an observation.
         discomfort_price: What a kelvin-hour outside a comfort limit takes off the reward.
+        miss_price: What another missed target takes off it, for each kWh or other unit, such as a car's charge.
         binary: The gridmoot program.
 
     An action has an entry for each of `controls`, and an observation one for each of `observation_names`. The reward
-    is minus the community's cost, refill and priced discomfort. `info` is Gridmoot's whole answer.
+    is minus the community's cost and refill, with discomfort and misses at their prices.
+    `info` is Gridmoot's whole answer.
     """
 
     def __init__(
@@ -110,6 +112,7 @@ class GridmootEnv(gymnasium.Env[Vector, Vector]):
         types: Collection[str] | None = None,
         forecast_slots: int = 4,
         discomfort_price: float = 1.0,
+        miss_price: float = 1.0,
         binary: str | os.PathLike[str] = "gridmoot",
     ) -> None:
         command = [os.fspath(binary), "step", "--forecast-slots", str(forecast_slots), *map(str, flags)]
@@ -117,6 +120,7 @@ class GridmootEnv(gymnasium.Env[Vector, Vector]):
             command += ["--", os.fspath(scenario)]
         self._connection = Connection(command)
         self._discomfort_price = discomfort_price
+        self._miss_price = miss_price
 
         opening = self._connection.receive()
         self.members: list[Json] = opening["members"]
@@ -157,7 +161,9 @@ class GridmootEnv(gymnasium.Env[Vector, Vector]):
             setpoints.setdefault(control.member, {})[control.device] = control.to_kw(value)
 
         answer = self._connection.ask({"set": setpoints})
-        reward = -(answer["cost"] + answer["refill"] + self._discomfort_price * answer["discomfort_kh"])
+        reward = -answer["cost"] - answer["refill"]
+        reward -= self._discomfort_price * answer["discomfort_kh"]
+        reward -= self._miss_price * sum(miss["by"] for miss in answer["missed"])
         return self._layout.flatten(answer["observation"]), reward, answer["done"], False, answer
 
     def close(self) -> None:

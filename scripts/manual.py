@@ -26,7 +26,9 @@ LINKED = ["go.mod", "go.sum", "examples", "internal", "planner", "scripts"]
 ELISION = "..."
 # The shell prints this line before each command, so that the output can be told apart.
 MARK = "=== next command ==="
-BLOCK = re.compile(r"(?:<!-- save (?P<name>\S+) -->\s*)?^```(?P<kind>\w*)\n(?P<text>.*?)^```$", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(
+    r"(?:<!-- save (?P<name>\S+) -->\s*)?^```(?P<kind>\w*)\n(?P<text>.*?)^```$", re.MULTILINE | re.DOTALL
+)
 
 
 @dataclass

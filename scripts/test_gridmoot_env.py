@@ -64,7 +64,7 @@ class EnvTest(unittest.TestCase):
 
     def test_rewards_add_up_to_the_written_results(self):
         with tempfile.TemporaryDirectory() as out:
-            with GridmootEnv(flags=["--strategies", "thermostat"], discomfort_price=2) as env:
+            with GridmootEnv(flags=["--strategies", "thermostat"], discomfort_price=2, miss_price=0) as env:
                 steps = live_at_random(env, seed=1, options={"out": Path(out)})
             lived = json.loads(Path(out, "summary.json").read_text())["lived"]
 
@@ -72,6 +72,15 @@ class EnvTest(unittest.TestCase):
         self.assertEqual(len(steps), 96)
         self.assertAlmostEqual(-sum(step[1] for step in steps), own["total"] + 2 * own["discomfort_kh"], places=5)
         self.assertIn("thermostat", lived)
+
+    def test_emptying_a_store_that_has_no_refill_is_punished(self):
+        with GridmootEnv(EXAMPLES / "energy-hub.yaml", ONE_DAY, ["store"], discomfort_price=0, miss_price=2) as env:
+            env.reset(seed=1)
+            _, reward, done, _, info = [env.step(np.array([-1])) for _ in range(24)][-1]
+        missed = {miss["limit"]: miss["by"] for miss in info["missed"]}
+        self.assertTrue(done)
+        self.assertGreater(missed["tank.final_kwh"], 19)
+        self.assertAlmostEqual(reward, -info["cost"] - info["refill"] - 2 * sum(missed.values()))
 
     def test_the_example_controller_beats_thermostats(self):
         with tempfile.TemporaryDirectory() as folder:

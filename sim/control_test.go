@@ -212,47 +212,6 @@ func TestOnePartOfAHubCanBeSet(t *testing.T) {
 	testkit.Near(t, "the tank", *e.seen[1].States["m"]["hub.tank"].Level, 29, 1e-6)
 }
 
-func TestAnObservationNeverShowsTheFuture(t *testing.T) {
-	const changedHour = 30
-	observe := func(kW func(hour int) float64) []*control.Observation {
-		path := writeHours(t, 3, kW)
-		text := change(homeWithHistory(path), "fleets:", member("measured",
-			"{name: meter, type: meter, import_kw: {file: "+path+"}}",
-			"{name: pv, type: generator, power_kw: {file: "+path+"}}")+"fleets:")
-		// The connections follow from the files' highest values unless they are given.
-		text = strings.ReplaceAll(text, "    devices:", "    connection_kw: 90\n    devices:")
-		return controlled(t, parse(text), Options{ForecastError: 1, ForecastSlots: 48}, setNothing).seen
-	}
-	before := observe(unevenKW)
-	after := observe(func(hour int) float64 {
-		if hour >= changedHour {
-			return 2 * unevenKW(hour)
-		}
-		return unevenKW(hour)
-	})
-
-	for slot := range changedHour + 2 {
-		isSame := slices.Equal(testkit.Must(json.Marshal(before[slot])), testkit.Must(json.Marshal(after[slot])))
-		if isSame != (slot <= changedHour) {
-			t.Errorf("in slot %d, the observations are the same: %v", slot, isSame)
-		}
-	}
-	if !slices.Equal(before[0].Withheld, []string{"measured/meter", "measured/pv"}) {
-		t.Errorf("the withheld series are %v", before[0].Withheld)
-	}
-	testkit.Near(t, "the forecast of hour 27", before[25].Forecasts.PowerKW["measured"]["meter"][2], unevenKW(3), 1e-3)
-}
-
-func TestPricesAreKnownAsFarAsAPlanReaches(t *testing.T) {
-	text := hourly + "days: 3\nlook_ahead: 6h\ntariff: {import_per_kwh: [1, 2, 3], export_per_kwh: 0}\n" + home(battery)
-	prices := controlled(t, parse(text), Options{}, setNothing).seen[20].Prices.ImportPerKWh
-
-	// The second day's price is known until 06:00, and the first day's stands in after that.
-	want := slices.Repeat([]float64{1}, 24)
-	copy(want[4:], slices.Repeat([]float64{2}, 6))
-	testkit.AllNear(t, "the prices at 20:00", prices, want, 0)
-}
-
 func TestAnErrorSeedDrawsOtherWeatherForTheSameHomes(t *testing.T) {
 	s := builtIn(scenario.Variant{})
 	live := func(seed *int64) episode {

@@ -162,7 +162,7 @@ func (o *outside) observe() *control.Observation {
 		States:    make(map[string]map[string]control.State, len(o.stations)),
 		Prices:    o.outlook.prices(o.slot),
 		Forecasts: o.outlook.forecasts(o.slot),
-		Limits:    showLimits(s, o.slot),
+		Limits:    o.outlook.limits(o.slot),
 	}
 	now.Prices.PeakSoFarKW = tidy(o.meter.PeakBefore(o.slot))
 	for _, st := range o.stations {
@@ -185,12 +185,30 @@ func (o *outside) measure() {
 		Refill:       tidy(figures.Refill),
 		DiscomfortKH: figures.DiscomfortKH,
 		TotalKW:      tidy(figures.PowerKW),
+		Missed:       o.missed(),
 		AppliedKW:    make(control.Setpoints, len(o.stations)),
 	}
 	for place, st := range o.stations {
 		o.last.AppliedKW[st.member.Name] = appliedKW(st.member, o.traces[place], o.slot)
 	}
 	o.slot++
+}
+
+// missed is never nil, so that JSON has [] and not null.
+func (o *outside) missed() []control.Miss {
+	missed := []control.Miss{}
+	for place, st := range o.stations {
+		for _, miss := range o.traces[place].Unpriced.In(o.slot) {
+			missed = append(missed, control.Miss{
+				Member: st.member.Name,
+				Device: st.member.Devices[miss.Device].Name(),
+				Limit:  miss.Limit,
+				By:     tidy(miss.By),
+				Unit:   miss.Unit,
+			})
+		}
+	}
+	return missed
 }
 
 func (o *outside) gatherTraces(day int) {

@@ -35,6 +35,7 @@ type outlookSite struct {
 
 // outlookSeries is one thing that is forecast.
 type outlookSeries struct {
+	// name is the same for a meter's import and export, which are shown as their sum.
 	name  string
 	value device.Source
 	// isWithheld tells that the scenario's forecast is what will really happen. Only its past may then be shown.
@@ -81,101 +82,74 @@ func givenPowers(st station) []outlookSeries {
 
 	var powers []outlookSeries
 	for place, d := range st.member.Devices {
-		switch d.(type) {
-		case *device.Load, *device.Generator, *device.Meter:
+		switch d := d.(type) {
+		case *device.Load, *device.Generator:
 			alone := st.member.Devices[place : place+1]
 			powerKW := func(slot int, c planner.Conditions) float64 { return -device.GivenSurplusKW(alone, slot, c) }
 			powers = append(powers, outlookSeries{name: d.Name(), value: powerKW})
+		case *device.Meter:
+			// Either can have a forecast without the other.
+			exportKW := func(slot int, c planner.Conditions) float64 { return -d.Export(slot, c) }
+			powers = append(powers, outlookSeries{name: d.Name(), value: d.Import})
+			powers = append(powers, outlookSeries{name: d.Name(), value: exportKW})
 		}
 	}
 	return powers
-}
-
-// withholdExact marks the series whose forecasts have no errors, as measured ones with no forecast of their own.
-func (o *outlook) withholdExact() {
-	mark := func(series *outlookSeries, st station, slots slotRange, label string) {
-		series.isWithheld = isForeknown(series.value, st, slots)
-		if series.isWithheld {
-			o.withheld = append(o.withheld, label)
-		}
-	}
-
-	for i := range o.weather {
-		mark(&o.weather[i], o.sites[0].station, o.run, o.weather[i].name)
-	}
-	for _, site := range o.sites {
-		for i := range site.powers {
-			mark(&site.powers[i], site.station, site.stay, site.member.Name+"/"+site.powers[i].name)
-		}
-	}
-}
-
-// isForeknown tells whether a series varies, and is forecast at the start just as it turns out in every slot.
-func isForeknown(value device.Source, st station, slots slotRange) bool {
-	forecast := st.building.ForecastAt(0)
-	_, truth := st.building.Foresee()
-
-	lowest, highest := math.Inf(1), math.Inf(-1)
-	for slot := slots.first; slot < slots.end; slot++ {
-		trueValue := value(slot, truth(slot))
-		if value(slot, forecast(slot)) != trueValue {
-			return false
-		}
-		lowest = min(lowest, trueValue)
-		highest = max(highest, trueValue)
-	}
-	return lowest < highest
 }
 
 // forecasts are those at the start of a slot.
 func (o *outlook) forecasts(now int) control.Forecasts {
 	weather := o.lists(o.weather, o.sites[0].station, o.run, now)
 	forecasts := control.Forecasts{
-		TemperatureC:  weather[outlookTemperature],
-		IrradianceWM2: weather[outlookIrradiance],
-		WindMS:        weather[outlookWind],
+		TemperatureC:  weather[o.weather[outlookTemperature].name],
+		IrradianceWM2: weather[o.weather[outlookIrradiance].name],
+		WindMS:        weather[o.weather[outlookWind].name],
 		PowerKW:       make(map[string]map[string][]float64, len(o.sites)),
 	}
-
 	for _, site := range o.sites {
-		if site.isAgent {
-			continue
+		if !site.isAgent {
+			forecasts.PowerKW[site.member.Name] = o.lists(site.powers, site.station, site.stay, now)
 		}
-		powersKW := make(map[string][]float64, len(site.powers))
-		for i, list := range o.lists(site.powers, site.station, site.stay, now) {
-			powersKW[site.powers[i].name] = list
-		}
-		forecasts.PowerKW[site.member.Name] = powersKW
 	}
 	return forecasts
 }
 
-// lists forecasts some series of one building, which exist only in some slots, and are otherwise 0.
-func (o *outlook) lists(series []outlookSeries, st station, exists slotRange, now int) [][]float64 {
-	forecast := st.building.ForecastAt(now)
-
-	lists := make([][]float64, len(series))
-	for i := range lists {
-		lists[i] = make([]float64, o.slots)
+// lists forecasts some series of one building, by name. They exist only in some slots, and are otherwise 0.
+func (o *outlook) lists(series []outlookSeries, st station, exists slotRange, now int) map[string][]float64 {
+	lists := make(map[string][]float64, len(series))
+	for _, s := range series {
+		lists[s.name] = make([]float64, o.slots)
 	}
+
+	forecast := st.building.ForecastAt(now)
+	reach := o.forecastReach(now)
 	for ahead := range o.slots {
-		slot := o.standIn(now+ahead, o.run)
+		slot := o.standIn(now+ahead, reach)
 		if !exists.holds(slot) {
 			continue
 		}
-		conditions := forecast(slot)
-		for i, s := range series {
+
+		conditions := o.withoutWithheldWeather(forecast, slot, now)
+		past := o.standIn(slot, slotRange{first: exists.first, end: now})
+		for _, s := range series {
+			value := 0.0
 			if !s.isWithheld {
-				lists[i][ahead] = toThousandths(s.value(slot, conditions))
-				continue
+				value = s.value(slot, conditions)
+			} else if exists.holds(past) {
+				value = s.value(past, forecast(past))
 			}
-			past := o.standIn(slot, slotRange{first: exists.first, end: now})
-			if exists.holds(past) {
-				lists[i][ahead] = toThousandths(s.value(past, forecast(past)))
-			}
+			list := lists[s.name]
+			list[ahead] = toThousandths(list[ahead] + value)
 		}
 	}
 	return lists
+}
+
+// forecastReach ends with tomorrow. A later day's forecast is made from readings that are still to come.
+func (o *outlook) forecastReach(now int) slotRange {
+	const todayAndTomorrow = 2
+	calendar := o.scenario.Calendar
+	return slotRange{end: calendar.DayStart(min(calendar.Day(now)+todayAndTomorrow, calendar.Days()))}
 }
 
 // toThousandths keeps forecasts short, as they are most of what is printed. A watt is well within their errors.

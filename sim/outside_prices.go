@@ -9,11 +9,10 @@ import (
 	"github.com/gridmoot/gridmoot/sim/control"
 )
 
-// prices are those at the start of a slot. They are known as far as the day's plan would reach.
+// prices are those at the start of a slot.
 func (o *outlook) prices(now int) control.Prices {
 	s := o.scenario
-	day := min(s.Calendar.Day(now), s.Calendar.Days()-1)
-	known := slotRange{end: s.Horizon(day).End}
+	known := o.announced(now)
 	list := func(price planner.Series) []float64 {
 		values := make([]float64, o.slots)
 		for ahead := range values {
@@ -47,20 +46,31 @@ func (o *outlook) prices(now int) control.Prices {
 	return prices
 }
 
-// showLimits are the tightest of the grid's requests in a slot. Those that count from a plan's baseline are left out.
-func showLimits(s *scenario.Scenario, slot int) *control.Limits {
-	isFixed := func(r scenario.Request) bool { return !r.Relative }
-	if slot >= s.Calendar.Slots() || !slices.ContainsFunc(s.Grid.Requests, isFixed) {
+// announced is the slots whose prices and limits are known at the start of a slot: as far as the day's plan reaches.
+func (o *outlook) announced(now int) slotRange {
+	calendar := o.scenario.Calendar
+	day := min(calendar.Day(now), calendar.Days()-1)
+	return slotRange{end: o.scenario.Horizon(day).End}
+}
+
+// limits are the tightest of the grid's requests. Those that count from a plan's baseline are left out.
+func (o *outlook) limits(now int) *control.Limits {
+	isRelative := func(r scenario.Request) bool { return r.Relative }
+	requests := slices.DeleteFunc(slices.Clone(o.scenario.Grid.Requests), isRelative)
+	if len(requests) == 0 {
 		return nil
 	}
 
-	floorKW, ceilingKW := math.Inf(-1), math.Inf(1)
-	for _, request := range s.Grid.Requests {
-		if isFixed(request) {
-			lowKW, highKW := request.Limits(slot)
+	limits := &control.Limits{MinKW: make([]*float64, o.slots), MaxKW: make([]*float64, o.slots)}
+	for ahead := range min(o.slots, o.announced(now).end-now) {
+		floorKW, ceilingKW := math.Inf(-1), math.Inf(1)
+		for _, request := range requests {
+			lowKW, highKW := request.Limits(now + ahead)
 			floorKW = max(floorKW, lowKW)
 			ceilingKW = min(ceilingKW, highKW)
 		}
+		limits.MinKW[ahead] = shownNumber(floorKW)
+		limits.MaxKW[ahead] = shownNumber(ceilingKW)
 	}
-	return &control.Limits{MinKW: shownNumber(floorKW), MaxKW: shownNumber(ceilingKW)}
+	return limits
 }

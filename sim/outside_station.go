@@ -12,6 +12,9 @@ import (
 	"github.com/gridmoot/gridmoot/sim/control"
 )
 
+// otherType is that of a device from another package.
+const otherType = "other"
+
 // station is one member's building, as an outside controller sees and sets it.
 type station struct {
 	member   scenario.Member
@@ -130,7 +133,7 @@ func (st station) states(slot int) map[string]control.State {
 			state.Level = shownNumber(panel.Level)
 			state.MinLevel = shownNumber(panel.MinLevel)
 			state.MaxLevel = shownNumber(panel.MaxLevel)
-		} else if panel.Parts == nil {
+		} else if panel.Type == otherType {
 			state.Level = st.lastLevel(place)
 		}
 

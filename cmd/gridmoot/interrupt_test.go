@@ -135,3 +135,23 @@ func TestCtrlCKeepsTheCasesThatWereCompared(t *testing.T) {
 		t.Errorf("two cases were not printed and saved:\n%s", stdout)
 	}
 }
+
+func TestAControllerThatStopsReadingKeepsItsFinishedDays(t *testing.T) {
+	const linesOfTheFirstDay = 25
+	out := t.TempDir()
+	cmd := process(t.Context(), "step", hourlyFile(t), "--days", "30", "--strategies", "thermostat", "--out", out)
+	cmd.Stdin = strings.NewReader(strings.Repeat("{}\n", 30*24))
+	stdout := testkit.Must(cmd.StdoutPipe())
+	testkit.OK(cmd.Start())
+
+	answers := bufio.NewReader(stdout)
+	for range linesOfTheFirstDay {
+		testkit.Must(answers.ReadString('\n'))
+	}
+	testkit.OK(stdout.Close())
+
+	if err := cmd.Wait(); err != nil {
+		t.Fatalf("step ended with %v", err)
+	}
+	wantPhrases(t, readFile(out, "report.html"), "the run of 30 was cut short")
+}

@@ -3,10 +3,13 @@ package main
 import (
 	"context"
 	"encoding/csv"
+	"errors"
 	"io"
 	"os"
+	"os/signal"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/urfave/cli/v2"
 
@@ -70,7 +73,14 @@ func serveSteps(c *cli.Context) error {
 
 	run := &steppedRun{c: c, scenario: s, options: options}
 	server := step.Server{Calendar: s.Calendar, First: step.Episode{Seed: s.Seed, Out: c.String("out")}, Live: run.live}
-	return server.Serve(c.Context, os.Stdin, c.App.Writer)
+
+	// A controller that stops reading has ended the talk, and its finished days must still be written.
+	signal.Ignore(syscall.SIGPIPE)
+	err = server.Serve(c.Context, os.Stdin, c.App.Writer)
+	if errors.Is(err, syscall.EPIPE) {
+		return nil
+	}
+	return err
 }
 
 func stepOptions(c *cli.Context, s *scenario.Scenario) (sim.Options, error) {
@@ -183,7 +193,7 @@ func (r *steppedRun) warnOnce(now *control.Observation) {
 	}
 	r.hasWarned = true
 	if now.Withheld != nil {
-		printWarnings(r.c.App.ErrWriter, []string{withoutControls(report.Withheld(now.Withheld))})
+		printWarnings(r.c.App.ErrWriter, []string{withoutControls(report.Withheld(now.Withheld, r.options.Agents))})
 	}
 }
 

@@ -18,8 +18,8 @@ func (b *Building) Steer(asked []float64) (meanKW float64) {
 		return b.live(nil, device.ThermostatKW)
 	}
 
-	steered := b.withOverruledController(asked)
-	appliedKW := b.withControls(asked)
+	appliedKW := make([]float64, len(asked))
+	steered := b.withOverruledController(asked, appliedKW)
 	// A connection's limit takes back what devices draw beyond a plan, and here nothing is planned.
 	noPlan := make([]float64, len(appliedKW))
 
@@ -32,6 +32,7 @@ func (b *Building) Steer(asked []float64) (meanKW float64) {
 			}
 			appliedKW[i] = device.SafeKW(d, b.States[i], minute, b.requestedKW[i])
 		}
+		b.safeControls(minute, asked, appliedKW)
 		steered.Follow(b.States, minute, noPlan, appliedKW, record)
 	})
 }
@@ -61,17 +62,26 @@ func (b *Building) AsStarted(place int, modelled planner.Device) planner.Device 
 	return modelled
 }
 
-// withControls is a new column, which has the controls only if some are set.
-func (b *Building) withControls(asked []float64) []float64 {
-	devices := len(b.actual.Devices)
-	if slices.ContainsFunc(asked[devices:], isSet) {
-		return slices.Clone(asked)
+// safeControls writes the controls that are asked for into a column, as the devices' limits correct them.
+func (b *Building) safeControls(minute planner.Moment, asked, applied []float64) {
+	first := len(b.actual.Devices)
+	copy(applied[first:], asked[first:])
+	for i, d := range b.actual.Devices {
+		steered, isSteered := d.(planner.Steered)
+		if !isSteered {
+			continue
+		}
+		end := first + len(steered.Controls())
+		if slices.ContainsFunc(asked[first:end], isSet) {
+			device.KeepControlsSafe(d, b.States[i], minute, applied[first:end])
+		}
+		first = end
 	}
-	return make([]float64, devices)
 }
 
 // withOverruledController is the building as it really is, in which what is asked comes before its own controller.
-func (b *Building) withOverruledController(asked []float64) planner.Building {
+// applied is the column that Steer fills in each minute.
+func (b *Building) withOverruledController(asked, applied []float64) planner.Building {
 	building := b.actual
 	controller := building.Controller()
 	if controller == nil {
@@ -80,33 +90,23 @@ func (b *Building) withOverruledController(asked []float64) planner.Building {
 
 	building.Devices = slices.Clone(building.Devices)
 	last := len(building.Devices) - 1
-	building.Devices[last] = overruledController{Controller: controller, devices: building.Devices[:last], asked: asked}
+	building.Devices[last] = overruledController{Controller: controller, asked: asked, applied: applied}
 	return building
 }
 
 // overruledController runs only the devices for which nothing is asked.
 type overruledController struct {
 	planner.Controller
-	devices []planner.Device
-	asked   []float64
+	asked, applied []float64
 }
 
 // Control implements planner.Controller.
 func (c overruledController) Control(states []planner.State, at planner.Moment) []float64 {
-	setpointsKW := c.Controller.Control(states, at)
-	for i, d := range c.devices {
-		if isSet(c.asked[i]) {
-			setpointsKW[i] = device.SafeKW(d, states[i], at, c.asked[i])
+	column := slices.Clone(c.applied)
+	for i, ruledKW := range c.Controller.Control(states, at) {
+		if !isSet(c.asked[i]) {
+			column[i] = ruledKW
 		}
 	}
-	return append(setpointsKW, c.controls()...)
-}
-
-// controls are nil unless some are set.
-func (c overruledController) controls() []float64 {
-	controls := c.asked[len(c.devices)+1:]
-	if !slices.ContainsFunc(controls, isSet) {
-		return nil
-	}
-	return controls
+	return column
 }

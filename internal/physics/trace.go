@@ -21,6 +21,8 @@ type Trace struct {
 	Level [][]float64
 	// Misses has one entry for each target that a device missed.
 	Misses []Miss
+	// Unpriced has the misses that are neither discomfort nor refill, such as a car that leaves short.
+	Unpriced UnpricedMisses
 	// DiscomfortKH is the kelvin-hours outside the comfort limits. It counts each device's worst miss in a slot.
 	DiscomfortKH float64
 	// Cost is each device's own cost, which is outside the community's bill.
@@ -102,6 +104,8 @@ func (t *Trace) add(device int, at planner.Moment, outcome planner.Outcome) {
 		t.addMiss(device, at.Slot, miss)
 		if isDiscomfort(miss) {
 			worstK = max(worstK, miss.By)
+		} else if outcome.RefillKWh == 0 {
+			t.Unpriced.add(Miss{Miss: miss, Device: device, Slot: at.Slot})
 		}
 	}
 	t.DiscomfortKH += worstK * step.Hours()

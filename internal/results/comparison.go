@@ -223,7 +223,7 @@ func (r *Recorder) compare() {
 	}
 	s.Saving = s.saving()
 	if s.Controlled != nil {
-		s.compareController()
+		r.compareController()
 	}
 }
 

@@ -9,6 +9,9 @@ import (
 // A controlled run is one whose days an outside controller has lived. They stand where the cooperative strategy's
 // otherwise do: in Day.Lived, in Recorder.Actual and in the files. Cooperation is then one of the other strategies.
 
+// negligibleMiss is what the tolerances of plans can add up to, in kWh or kW.
+const negligibleMiss = 0.05
+
 // Controlled is the part of summary.json that only a controlled run has.
 type Controlled struct {
 	// Agents are the members that were left to Gridmoot.
@@ -21,8 +24,10 @@ type Controlled struct {
 	// all were left out.
 	Saving *Saving `json:"saving,omitempty"`
 	// ExtraDiscomfortKH is how much more discomfort it has than that strategy. The saving counts only money.
-	ExtraDiscomfortKH *float64    `json:"extra_discomfort_kh,omitempty"`
-	Violations        []Violation `json:"violations"`
+	ExtraDiscomfortKH *float64 `json:"extra_discomfort_kh,omitempty"`
+	// MissesMore tells that it misses other targets by more than that strategy does, such as a car's charge.
+	MissesMore bool        `json:"misses_more"`
+	Violations []Violation `json:"violations"`
 }
 
 // NewControlledRecorder is NewRecorder for a controlled run. It fills in the rest of controlled.
@@ -72,7 +77,8 @@ func (s Summary) ControllerAndBest() (controller, best *Row) {
 }
 
 // compareController brings the controller's part of the summary up to date.
-func (s Summary) compareController() {
+func (r *Recorder) compareController() {
+	s := r.Summary
 	controller, best := s.ControllerAndBest()
 	if best == nil {
 		return
@@ -80,6 +86,7 @@ func (s Summary) compareController() {
 	s.Controlled.Saving = savingOf(controller, best)
 	s.Controlled.Saving.Case = caseLived
 	s.Controlled.ExtraDiscomfortKH = new(controller.DiscomfortKH - best.DiscomfortKH)
+	s.Controlled.MissesMore = r.Actual.unpriced > r.lived[best.Strategy].unpriced+negligibleMiss
 }
 
 // LatestBills are what each member pays for the day that has just been counted. They are nil if nobody was billed.

@@ -49,6 +49,8 @@ type Tally struct {
 	fines Bill
 	// refill is what it would cost to bring the stores to their targets for the end of the run.
 	refill float64
+	// unpriced sums the members' physics.UnpricedMisses.
+	unpriced float64
 }
 
 // add counts one day.
@@ -158,6 +160,7 @@ func (t *Tally) addMember(c *Community, day meteredDay, member int) {
 	t.refill += refill
 	t.Members[member].refill += refill
 	t.DiscomfortKH += trace.DiscomfortKH
+	t.unpriced += trace.Unpriced.Sum
 
 	for _, miss := range trace.Misses {
 		missed := Violation{

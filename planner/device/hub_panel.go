@@ -78,16 +78,61 @@ func (h *Hub) givenControls(state planner.State, at planner.Moment) []float64 {
 	if !slices.ContainsFunc(at.Controls, math.IsNaN) {
 		return h.ruledControls(state, at)
 	}
-	isSet := func(control float64) bool { return !math.IsNaN(control) }
-	if !slices.ContainsFunc(at.Controls, isSet) {
-		return nil
-	}
 
 	controls := h.unplannedControls(state, at)
 	for i := range controls {
-		if isSet(at.Controls[i]) {
+		if !math.IsNaN(at.Controls[i]) {
 			controls[i] = at.Controls[i]
 		}
 	}
 	return controls
+}
+
+// KeepControlsSafe corrects, in place, the controls that an outside controller gives a hub. It leaves those of other
+// devices. A system's equations hold no limits, so a battery that is written as one could otherwise give for ever.
+func KeepControlsSafe(d planner.Device, state planner.State, at planner.Moment, controls []float64) {
+	h, isHub := d.(*Hub)
+	if !isHub {
+		return
+	}
+
+	inputs := controls[len(h.Converters)+len(h.Stores):]
+	for i, own := range h.systemStates(state) {
+		system := h.Systems[i]
+		system.keepInputsSafe(own, at, inputs[:len(system.Inputs)])
+		inputs = inputs[len(system.Inputs):]
+	}
+}
+
+// keepInputsSafe moves the inputs toward the thermostat's, until no output ends the slot further beyond a limit than
+// it would under those. Temperatures are left alone, since discomfort is counted.
+func (s *System) keepInputsSafe(state planner.State, at planner.Moment, inputs []float64) {
+	safe := s.thermostat(state, at)
+	asked := slices.Clone(safe)
+	for j, input := range s.Inputs {
+		if !math.IsNaN(inputs[j]) {
+			asked[j] = clamp(inputs[j], input.Min, input.Max)
+		}
+	}
+
+	x, _ := s.splitState(state)
+	_, safeOutputs := s.afterSlot(x, s.drive(at, safe))
+	_, askedOutputs := s.afterSlot(x, s.drive(at, asked))
+
+	// Within a slot, each output is linear in the inputs.
+	share := 1.0
+	for k, output := range s.Outputs {
+		safeY, askedY := safeOutputs[k], askedOutputs[k]
+		allowedY := clamp(askedY, min(output.Min(at.Slot), safeY), max(output.Max(at.Slot), safeY))
+		isBeyond := math.Abs(askedY-allowedY) > noticeableK*output.missUnit(at.Slot)
+		if isBeyond && output.Unit != "K" {
+			share = min(share, (allowedY-safeY)/(askedY-safeY))
+		}
+	}
+	if share == 1 {
+		return
+	}
+	for j := range inputs {
+		inputs[j] = safe[j] + share*(asked[j]-safe[j])
+	}
 }

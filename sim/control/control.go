@@ -44,7 +44,7 @@ type Device struct {
 	MinOnKW float64 `json:"min_on_kw,omitempty"`
 	// Unit is that of its levels. It is empty if the device has none.
 	Unit string `json:"unit,omitempty"`
-	// FinalLevel is what it should end the run with, or nil. What it then lacks is priced as refill.
+	// FinalLevel is what it should end the run with, or nil.
 	FinalLevel *float64 `json:"final_level,omitempty"`
 	// HeadStartKWh is added to a car's first charge, and to its target for the end of the run, if it is not set in
 	// its first slot. Such a car has been on its thermostat the evening before too.
@@ -69,7 +69,7 @@ type Observation struct {
 	States    map[string]map[string]State `json:"states"`
 	Prices    Prices                      `json:"prices"`
 	Forecasts Forecasts                   `json:"forecasts"`
-	// Limits is nil unless the grid operator limits the community's power in this slot.
+	// Limits is nil unless the grid operator sets fixed limits on the community's power.
 	Limits *Limits `json:"limits,omitempty"`
 	// Plan is nil unless some members are agents.
 	Plan *Plan `json:"plan,omitempty"`
@@ -117,10 +117,10 @@ type Forecasts struct {
 	PowerKW map[string]map[string][]float64 `json:"power_kw"`
 }
 
-// Limits are on the community's power. One that is open is nil.
+// Limits has lists as [Prices] does. An entry is nil where the limit is open, or is not known yet.
 type Limits struct {
-	MinKW *float64 `json:"min_kw,omitempty"`
-	MaxKW *float64 `json:"max_kw,omitempty"`
+	MinKW []*float64 `json:"min_kw"`
+	MaxKW []*float64 `json:"max_kw"`
 }
 
 // Plan is what the community agreed for the day, in which the controller's members have their parts too. Its lists
@@ -142,11 +142,23 @@ type Outcome struct {
 	Refill float64 `json:"refill"`
 	// DiscomfortKH is the kelvin-hours by which temperatures were outside their limits.
 	DiscomfortKH float64 `json:"discomfort_kh"`
+	// Missed has the other targets that were missed in the slot, which no figure above holds.
+	Missed []Miss `json:"missed"`
 	// TotalKW is the community's mean power, and AppliedKW that of each device.
 	TotalKW   float64   `json:"total_kw"`
 	AppliedKW Setpoints `json:"applied"`
 	// Bills has each member's bill for a day that ended with this slot. It is nil if nobody was billed.
 	Bills map[string]float64 `json:"bills,omitempty"`
+}
+
+// Miss is a target that a device missed, such as a car's charge on departure.
+type Miss struct {
+	Member string `json:"member"`
+	Device string `json:"device"`
+	// Limit is the target's key in the scenario. By is in Unit.
+	Limit string  `json:"limit"`
+	By    float64 `json:"by"`
+	Unit  string  `json:"unit"`
 }
 
 // Check gives the error with which some set-points would end the run, or nil. A power that is out of a device's

@@ -57,6 +57,9 @@ func FromFolder(name, dir string) (Case, error) {
 	if err := input.ReadJSON(path, results.Version, &summary); err != nil {
 		return Case{}, err
 	}
+	if summary.Controlled != nil {
+		return Case{}, input.Errorf(path, 0, "these results are a controller's; only cooperative ones can be compared")
+	}
 	if !summary.Cooperates() || summary.Days < 1 {
 		return Case{}, input.Errorf(path, 0, "these results have no day of the strategy cooperative")
 	}

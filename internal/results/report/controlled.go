@@ -22,7 +22,7 @@ func ControllerVerdict(s results.Summary, separator string) string {
 	if *s.Controlled.ExtraDiscomfortKH >= noticeableKH {
 		verdict += ", but with less comfort"
 	}
-	return verdict + "." + separator + sideEffectsOf(controller, best)
+	return verdict + missesInWords(s) + "." + separator + sideEffectsOf(controller, best)
 }
 
 // controllerFinding is ControllerVerdict as a part of the report's first sentence.
@@ -32,7 +32,16 @@ func controllerFinding(r *results.Recorder) string {
 	if best == nil {
 		return gain
 	}
-	return fmt.Sprintf("%s (%s)%s", gain, inWords(best.Strategy), sideEffectsInWords(r, *controller, *best))
+	sideEffects := sideEffectsInWords(r, *controller, *best) + missesInWords(r.Summary)
+	return fmt.Sprintf("%s (%s)%s", gain, inWords(best.Strategy), sideEffects)
+}
+
+// missesInWords is empty unless the controller misses targets that cost it nothing.
+func missesInWords(s results.Summary) string {
+	if !s.Controlled.MissesMore {
+		return ""
+	}
+	return "; the comparison flatters it, because it misses targets that have no price"
 }
 
 // controllerGain names any agents too, since most of a gain may be theirs.
@@ -59,7 +68,7 @@ func controllerGain(s results.Summary) string {
 
 // Withheld is a sentence on the series whose future Gridmoot's strategies know, and an outside controller does not.
 // It is empty if there are none.
-func Withheld(series []string) string {
+func Withheld(series, agents []string) string {
 	if len(series) == 0 {
 		return ""
 	}
@@ -67,15 +76,20 @@ func Withheld(series []string) string {
 	if len(series) > 1 {
 		named += fmt.Sprintf(" and %d more", len(series)-1)
 	}
-	return "The scenario has no forecast errors for " + named + ", so Gridmoot's strategies know that future, " +
-		"and your controller is shown the day before. Give each such series a forecast to compare fairly."
+	shown := "your controller is shown the day before"
+	if len(agents) > 0 {
+		shown = "the community's plan gives it away to your controller"
+	}
+	return "The scenario has no forecast errors for " + named + ", so Gridmoot's strategies know that future, and " +
+		shown + ". Give each such series a forecast to compare fairly."
 }
 
 // controlledSections are those of a run that an outside controller has lived.
 func controlledSections(r *results.Recorder) []Section {
 	s := r.Summary
 	lived := livedSection(r)
-	lived.Note = strings.Join([]string{ControllerVerdict(s, " "), Withheld(s.Controlled.Withheld), lived.Note}, " ")
+	withheld := Withheld(s.Controlled.Withheld, s.Controlled.Agents)
+	lived.Note = strings.Join([]string{ControllerVerdict(s, " "), withheld, lived.Note}, " ")
 
 	sections := append([]Section{lived}, pickerSections(r)...)
 	if s.Bills != nil && r.Community.Sharing == nil {
