@@ -36,7 +36,7 @@ var detailCharts = []struct {
 
 // deviceCharts show what a member's devices did, on the days that the recorder has kept.
 func deviceCharts(r *results.Recorder, member int) []chart.Chart {
-	if member >= r.FirstDays.Members || !HasStrategies(r) {
+	if member >= r.FirstDays.Members {
 		return nil
 	}
 

@@ -77,6 +77,8 @@ func pickerSections(r *results.Recorder) []Section {
 		return nil
 	}
 
+	// These go through all members, so they are worked out once.
+	hasStrategies := HasStrategies(r)
 	savings := r.Savings()
 	files := statementFiles(r)
 	picker := &Picker{}
@@ -84,8 +86,11 @@ func pickerSections(r *results.Recorder) []Section {
 		picker.Names = append(picker.Names, member.Name)
 	}
 	picker.view = func(member int) MemberView {
-		view := MemberView{Note: memberNote(r, member, savings)}
-		view.Charts = append([]chart.Chart{meterChart(r, member)}, deviceCharts(r, member)...)
+		view := MemberView{Note: memberNote(r, member, savings, hasStrategies)}
+		view.Charts = []chart.Chart{meterChart(r, member, hasStrategies)}
+		if hasStrategies {
+			view.Charts = append(view.Charts, deviceCharts(r, member)...)
+		}
 		if files != nil {
 			view.Statement = results.StatementsFolder + "/" + url.PathEscape(files[member])
 		}
@@ -94,11 +99,11 @@ func pickerSections(r *results.Recorder) []Section {
 	return []Section{{Title: "Pick a member", Note: reductionNote(r), Picker: picker}}
 }
 
-func memberNote(r *results.Recorder, member int, savings []results.MemberSaving) string {
+func memberNote(r *results.Recorder, member int, savings []results.MemberSaving, hasStrategies bool) string {
 	all, livedOrPlanned := r.Members()
 	figures := all[member]
 	period := "Over the whole run"
-	if HasStrategies(r) {
+	if hasStrategies {
 		period += " as " + livedOrPlanned
 	}
 	note := fmt.Sprintf("%s, this member takes %s kWh, feeds in %s kWh and peaks at %s kW.",
@@ -110,7 +115,7 @@ func memberNote(r *results.Recorder, member int, savings []results.MemberSaving)
 		note, Fixed(savings[member].Bill, 2), Fixed(savings[member].Alone, 2))
 }
 
-func meterChart(r *results.Recorder, member int) chart.Chart {
+func meterChart(r *results.Recorder, member int, hasStrategies bool) chart.Chart {
 	var lines []chart.Line
 	if r.Profiles.Plan != nil {
 		plan := r.Profiles.Plan[member]
@@ -120,7 +125,7 @@ func meterChart(r *results.Recorder, member int) chart.Chart {
 		actual := r.Profiles.Actual[member]
 		lines = append(lines, chart.Line{Name: "actual", Y: actual.HighKW, Low: actual.LowKW, Colour: chart.Orange})
 	}
-	if !HasStrategies(r) {
+	if !hasStrategies {
 		// Nothing is planned, so only what is billed matters.
 		lines = lines[len(lines)-1:]
 		lines[0].Name = "meter"
