@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 
 	"github.com/gridmoot/gridmoot/internal/results/report"
@@ -40,10 +39,7 @@ func Load(path string) (*Community, error) {
 	if err != nil {
 		return nil, err
 	}
-	if path == "" {
-		return newCommunity(file, scenario.BuiltInName)
-	}
-	return newCommunity(file, filepath.Base(path))
+	return newCommunity(file, scenario.NameOf(path))
 }
 
 // Parse reads a scenario's text, which is YAML or JSON. It may have no members.

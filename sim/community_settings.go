@@ -11,6 +11,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/scenario"
+	"github.com/gridmoot/gridmoot/internal/tracking"
 )
 
 // Settings are for a program what the flags of the same names are for the commands.
@@ -82,7 +83,7 @@ func (s Settings) addTo(options Options) (Options, error) {
 	if s.Protocol != consensus.Rounds && s.Protocol != consensus.Turns {
 		return options, errors.New("the protocol must be consensus.Rounds or consensus.Turns")
 	}
-	if !slices.Contains([]agent.Tracking{agent.TrackNone, agent.TrackLocal, agent.TrackCommunity}, s.Tracking) {
+	if !tracking.Mode(s.Tracking).IsKnown() {
 		return options, fmt.Errorf("the tracking must be none, local or community, not %q", s.Tracking)
 	}
 	isErrorValid := s.ForecastError >= 0 && s.ForecastError <= physics.MaxErrorScale

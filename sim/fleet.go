@@ -61,6 +61,7 @@ func newFleet(s *scenario.Scenario, strategy results.Strategy, options Options, 
 		world = physics.NewWorld(setting, noErrors)
 	}
 
+	neverPlans := strategy == results.Thermostat || (strategy == results.Controller && len(options.Agents) == 0)
 	for _, member := range s.Members {
 		modelled := member.Building
 		if strategy == results.Thermostat {
@@ -71,7 +72,7 @@ func newFleet(s *scenario.Scenario, strategy results.Strategy, options Options, 
 			return nil, err
 		}
 		building.KeepsModel = strategy == results.WithoutLearning
-		hasNothingToLearn := f.world == nil || f.foresees || strategy == results.Thermostat
+		hasNothingToLearn := f.world == nil || f.foresees || neverPlans
 		if hasNothingToLearn {
 			building.Learners = nil
 		}

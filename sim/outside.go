@@ -45,14 +45,8 @@ func newOutside(s *scenario.Scenario, options Options, world *physics.World, r *
 	o := &outside{fleet: f, recorder: r, meter: results.NewSlotMeter(r.Community)}
 	f.outside = o
 	for place, member := range s.Members {
-		building := f.buildings[place]
-		if len(options.Agents) == 0 {
-			// Nobody plans, so no model needs to be corrected.
-			building.Learners = nil
-		}
-
 		isAgent := slices.Contains(options.Agents, member.Name)
-		st := newStation(member, building, s.Calendar, isAgent)
+		st := newStation(member, f.buildings[place], s.Calendar, isAgent)
 		o.stations = append(o.stations, st)
 		o.members = append(o.members, st.describe())
 	}

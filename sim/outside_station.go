@@ -7,6 +7,7 @@ import (
 	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/units"
+	"github.com/gridmoot/gridmoot/internal/tracking"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 	"github.com/gridmoot/gridmoot/sim/control"
@@ -192,20 +193,16 @@ func (st station) named(column []float64) map[string]float64 {
 // are those of the day's roster.
 func showPlan(stations []station, occupants []*occupant, slotOfDay int) *control.Plan {
 	plan := &control.Plan{Set: control.Setpoints{}, BaselineKW: map[string][]float64{}}
-	totalW := make([]int64, len(occupants[0].promise.BaselineW)-slotOfDay)
+	var promises []tracking.Promise
 	for i, st := range stations {
-		baselineW := occupants[i].promise.BaselineW[slotOfDay:]
-		for slot, watts := range baselineW {
-			totalW[slot] += watts
+		promise := occupants[i].promise
+		promises = append(promises, promise)
+		if !st.isAgent {
+			plan.Set[st.member.Name] = st.named(occupants[i].finalSetpoints())
+			plan.BaselineKW[st.member.Name] = inKW(promise.BaselineW[slotOfDay:])
 		}
-		if st.isAgent {
-			continue
-		}
-
-		plan.Set[st.member.Name] = st.named(occupants[i].finalSetpoints())
-		plan.BaselineKW[st.member.Name] = inKW(baselineW)
 	}
-	plan.TotalKW = inKW(totalW)
+	plan.TotalKW = inKW(planOf(promises)[slotOfDay:])
 	return plan
 }
 

@@ -107,7 +107,7 @@ func billsResultOf(finding *audit.Finding) billsResult {
 			Energy:    coins(row.Energy),
 			Penalty:   coins(row.Penalty),
 			Reward:    coins(row.Reward),
-			Total:     coins(row.Energy + row.Penalty - row.Reward),
+			Total:     coins(row.Total()),
 			Estimated: row.EstimatedSlots,
 			Held:      coins(row.Held),
 			Waived:    coins(row.Waived),

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"os"
-	"path/filepath"
 
 	"github.com/urfave/cli/v2"
 
@@ -90,10 +89,7 @@ func withVariantFlags(c *cli.Context, variant scenario.Variant) (scenario.Varian
 
 // scenarioName is what reports call the command's scenario.
 func scenarioName(c *cli.Context) string {
-	if !c.Args().Present() {
-		return scenario.BuiltInName
-	}
-	return filepath.Base(c.Args().First())
+	return scenario.NameOf(c.Args().First())
 }
 
 func exists(path string) bool {

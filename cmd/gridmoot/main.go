@@ -6,7 +6,7 @@
 //	scenario.go   init, series, schema, and check from check.go
 //	meters.go     import from import.go, with import meters here, and compare from compare.go
 //	learn.go      learn, with each kind in learn_KIND.go
-//	simulate.go   run, simulate, plan
+//	simulate.go   run, simulate, plan, and step from step.go
 //	firstday.go   flex, and export from export.go
 //	powerflow.go  powerflow
 //	study.go      study, merge, thesis

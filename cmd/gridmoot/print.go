@@ -10,6 +10,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/gridmoot/gridmoot/internal/results/report"
 )
 
 // maxListed keeps a list on the terminal short. The files have all of its entries.
@@ -62,12 +64,7 @@ func printUnlisted(out io.Writer, entries int, file string) {
 }
 
 // plural counts a noun whose plural ends in s.
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
+var plural = report.Plural
 
 func twoDecimals(x float64) string {
 	return fmt.Sprintf("%.2f", x)

@@ -217,8 +217,7 @@ func simulate(c *cli.Context, how simulator, options sim.Options) error {
 		return err
 	}
 	if err != nil {
-		printf(c.App.ErrWriter, "The first %d of %d days are finished, and kept.\n",
-			recorder.Summary.Days, s.Calendar.Days())
+		printKeptDays(c.App.ErrWriter, recorder)
 	}
 
 	if len(s.Members) >= manyStatements {

@@ -200,9 +200,8 @@ func (r *steppedRun) warnOnce(now *control.Observation) {
 // printControlled goes to standard error, as standard output is the controller's.
 func printControlled(out io.Writer, r *results.Recorder, dir string) {
 	s := r.Summary
-	days := r.Community.Calendar.Days()
-	if s.Days < days {
-		printf(out, "The first %d of %d days are finished, and kept.\n", s.Days, days)
+	if s.Days < r.Community.Calendar.Days() {
+		printKeptDays(out, r)
 	}
 
 	printf(out, "%s\n\n", report.ControllerVerdict(s, "\n"))

@@ -32,6 +32,11 @@ func printSummary(out io.Writer, r *results.Recorder, scenarioName, dir string) 
 	return nil
 }
 
+// printKeptDays is for a run that has ended early.
+func printKeptDays(out io.Writer, r *results.Recorder) {
+	printf(out, "The first %d of %d days are finished, and kept.\n", r.Summary.Days, r.Community.Calendar.Days())
+}
+
 // printSharing prints nothing unless the community is billed by keys.
 func printSharing(out io.Writer, r *results.Recorder) error {
 	verdict := report.SharingVerdict(r)

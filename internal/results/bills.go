@@ -25,7 +25,7 @@ func (b *Bill) add(day DayBill) {
 	b.Energy = addMicros(b.Energy, day.Energy)
 	b.Penalty = addMicros(b.Penalty, day.Penalty)
 	b.Reward = addMicros(b.Reward, day.Reward)
-	b.Total = addMicros(b.Total, day.total())
+	b.Total = addMicros(b.Total, day.Total())
 }
 
 // setAlone compares the bill with what the member would pay alone.
@@ -52,7 +52,7 @@ func BillRow(date, member string, bill DayBill) string {
 		Money(bill.Energy),
 		Money(bill.Penalty),
 		Money(bill.Reward),
-		Money(bill.total()),
+		Money(bill.Total()),
 		strconv.Itoa(bill.EstimatedSlots),
 		Money(bill.Held),
 		Money(bill.Waived),

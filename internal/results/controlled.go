@@ -1,8 +1,6 @@
 package results
 
 import (
-	"errors"
-
 	"github.com/gridmoot/gridmoot/consensus"
 )
 
@@ -96,12 +94,12 @@ func (r *Recorder) LatestBills() map[string]float64 {
 	}
 	totals := map[string]float64{}
 	for member, bill := range r.latestBills {
-		totals[r.Community.Members[member].Name] = float64(bill.total()) / microsPerUnit
+		totals[r.Community.Members[member].Name] = float64(bill.Total()) / microsPerUnit
 	}
 	return totals
 }
 
-// controlledFiles names those that writeControlled writes.
+// controlledFiles names those of a controlled run, beside the report and the summary.
 func (r *Recorder) controlledFiles() []string {
 	names := []string{actualFile, MembersFile}
 	if r.planned.figures(Controller) != nil {
@@ -120,17 +118,4 @@ func (r *Recorder) controlledFiles() []string {
 		names = append(names, BillsFile, StatementsFolder+"/")
 	}
 	return names
-}
-
-func (r *Recorder) writeControlled(day Day) error {
-	err := errors.Join(
-		r.appendTraces(actualFile, day.Lived.Actual), r.appendDetails(day), r.writeMembers(), r.writeSavings(),
-		r.writeSharing())
-	if day.Plan != nil {
-		err = errors.Join(err, r.appendTraces(devicesFile, day.Plan))
-	}
-	if r.bills != nil {
-		err = errors.Join(err, r.appendBills(day))
-	}
-	return err
 }

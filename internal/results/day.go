@@ -98,7 +98,7 @@ func BillOf(entry chain.Entry) DayBill {
 	return bill
 }
 
-// total is what the member pays.
-func (b DayBill) total() int64 {
+// Total is what the member pays.
+func (b DayBill) Total() int64 {
 	return b.Energy + b.Penalty - b.Reward
 }

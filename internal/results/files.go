@@ -93,28 +93,24 @@ func (r *Recorder) writeFiles(day Day) error {
 		}
 	}
 
-	writeDay := r.writeCooperative
-	if r.Summary.Controlled != nil {
-		writeDay = r.writeControlled
+	err := r.writeNetwork(day)
+	if day.Plan != nil {
+		err = errors.Join(err, r.appendTraces(devicesFile, day.Plan))
 	}
-	if err := errors.Join(r.writeNetwork(day), writeDay(day)); err != nil {
+	if day.Plan != nil || day.Lived != nil {
+		err = errors.Join(err,
+			r.appendDetails(day), r.writeMembers(), r.writeSavings(), r.writeSharing(), r.writeEstimates(day))
+	}
+	if day.Lived != nil {
+		err = errors.Join(err, r.appendTraces(actualFile, day.Lived.Actual), r.appendLessons(day))
+	}
+	if day.Lived != nil && r.bills != nil {
+		err = errors.Join(err, r.appendBills(day))
+	}
+	if err != nil {
 		return err
 	}
 	return r.writeSummary()
-}
-
-// writeCooperative writes nothing if that strategy was left out.
-func (r *Recorder) writeCooperative(day Day) error {
-	var err error
-	if day.Plan != nil {
-		err = errors.Join(
-			r.appendTraces(devicesFile, day.Plan), r.appendDetails(day), r.writeMembers(), r.writeSavings(),
-			r.writeSharing(), r.writeEstimates(day))
-	}
-	if day.Lived != nil {
-		err = errors.Join(err, r.appendTraces(actualFile, day.Lived.Actual), r.appendBills(day), r.appendLessons(day))
-	}
-	return err
 }
 
 func (r *Recorder) removeEarlierResults() error {

@@ -29,8 +29,8 @@ type Recorder struct {
 	planned tallies
 	lived   tallies
 
-	// FirstDay has only the first day's history.
-	FirstDay Day
+	// FirstRounds are those of the first day's planning.
+	FirstRounds []consensus.Progress
 	// Profiles and FirstDays are for the report. They stay empty without KeepMembersPower.
 	Profiles  Profiles
 	FirstDays FirstDays
@@ -145,7 +145,7 @@ func (r *Recorder) addCooperative(day Day) {
 	r.addEstimates(day)
 	r.addLimits(day.Requests)
 	if r.onFirstDay() {
-		r.FirstDay = Day{History: day.History}
+		r.FirstRounds = day.History
 	}
 }
 

@@ -72,7 +72,7 @@ func (s *Statement) addDay(day Period, byHour *[hoursOfDay]Energy) {
 // addLateBill counts what a member is charged after it has left, when the month's peak is shared anew.
 func (s *Statement) addLateBill(bill DayBill) {
 	if len(s.Months) > 0 {
-		s.Months[len(s.Months)-1].Bill += float64(bill.total()) / microsPerUnit
+		s.Months[len(s.Months)-1].Bill += float64(bill.Total()) / microsPerUnit
 	}
 }
 
@@ -102,7 +102,7 @@ func (r *Recorder) addToStatements(day meteredDay, exchanges []exchange, bills [
 			Days:     1,
 			Energy:   own.Energy,
 			Charges:  own.charges,
-			Bill:     float64(bill.total()) / microsPerUnit,
+			Bill:     float64(bill.Total()) / microsPerUnit,
 			NetFines: float64(bill.Penalty-bill.Reward) / microsPerUnit,
 		}
 		alone := r.bills[member].Alone

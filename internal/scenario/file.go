@@ -2,6 +2,7 @@ package scenario
 
 import (
 	_ "embed" // for the built-in community
+	"path/filepath"
 
 	"go.yaml.in/yaml/v3"
 
@@ -13,8 +14,13 @@ import (
 //go:embed builtin.yaml
 var BuiltIn string
 
-// BuiltInName is what reports call it.
-const BuiltInName = "built-in community, with synthetic homes, weather and prices"
+// NameOf is what reports call the scenario that [Open] finds at a path.
+func NameOf(path string) string {
+	if path == "" {
+		return "built-in community, with synthetic homes, weather and prices"
+	}
+	return filepath.Base(path)
+}
 
 // File is a parsed scenario, from which variants can be built concurrently. They share
 // the data files that have been read.

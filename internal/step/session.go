@@ -149,9 +149,9 @@ func (s *session) opening(first *control.Observation) opening {
 // awaitSetpoints refuses lines until one has set-points that pass a check, or asks for a reset.
 func (s *session) awaitSetpoints(ctx context.Context, check func(control.Setpoints) error) (control.Setpoints, error) {
 	for {
-		next := awaitLine(ctx, s.reader)
-		if next.err != nil {
-			return nil, next.err
+		next, err := awaitLine(ctx, s.reader)
+		if err != nil {
+			return nil, err
 		}
 
 		s.lineNumber++

@@ -171,11 +171,14 @@ func TestAnInterruptEndsTheWaitForALine(t *testing.T) {
 
 func TestALongLineIsDroppedWhole(t *testing.T) {
 	reader := bufio.NewReaderSize(strings.NewReader(strings.Repeat("x", 100)+"\nshort"), 16)
-	for _, want := range []line{{isTooLong: true}, {text: "short"}, {err: io.EOF}} {
-		got := readLine(reader, 50)
+	for _, want := range []line{{isTooLong: true}, {text: "short"}} {
+		got := testkit.Must(readLine(reader, 50))
 		if got != want {
 			t.Errorf("the line is %+v, want %+v", got, want)
 		}
+	}
+	if _, err := readLine(reader, 50); !errors.Is(err, io.EOF) {
+		t.Errorf("after the last line comes %v, want EOF", err)
 	}
 }
 

@@ -91,7 +91,7 @@ func (e *experiments) tryOrders(ctx context.Context, size int) (orderTrial, erro
 		e.counter.Add(orderPlanWeight)
 		trial.steps = append(trial.steps, float64(byTurns.Summary.Rounds))
 		trial.costs = append(trial.costs, byTurns.Summary.Cost)
-		trial.histories = append(trial.histories, byTurns.FirstDay.History)
+		trial.histories = append(trial.histories, byTurns.FirstRounds)
 	}
 
 	byRounds, err := e.plan(ctx, windCommunity, variant, sim.Options{Protocol: consensus.Rounds})

@@ -2,7 +2,6 @@ package testnet
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"github.com/ethereum/go-ethereum/common"
@@ -11,9 +10,11 @@ import (
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/chain"
 	"github.com/gridmoot/gridmoot/internal/chain/operator"
+	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/input"
 	"github.com/gridmoot/gridmoot/internal/testnet/mqtt"
+	"github.com/gridmoot/gridmoot/internal/tracking"
 )
 
 // The values of OperatorSettings.Speed.
@@ -25,13 +26,8 @@ const (
 	maxSpeed = 100_000
 )
 
-// maxForecastError is far beyond any real forecast. A larger value is taken for a mistake.
-const maxForecastError = 10
-
 // maxFeeGwei is a whole coin for each unit of gas.
 const maxFeeGwei = 1e9
-
-var trackingModes = []agent.Tracking{agent.TrackNone, agent.TrackLocal, agent.TrackCommunity}
 
 // Settings is a folder's settings.json. Exactly one of Operator and Member is set.
 type Settings struct {
@@ -119,12 +115,12 @@ type MemberSettings struct {
 
 // check reports a value that is out of range. path is that of the settings' file.
 func (m MemberSettings) check(path string) error {
-	knownTracking := slices.Contains(trackingModes, agent.Tracking(m.Tracking))
-	errorOutOfRange := m.ForecastError < 0 || m.ForecastError > maxForecastError
+	knownTracking := tracking.Mode(m.Tracking).IsKnown()
+	errorOutOfRange := m.ForecastError < 0 || m.ForecastError > physics.MaxErrorScale
 	if !knownTracking || errorOutOfRange || m.StaleSeconds < 1 {
 		return input.Errorf(path, 0,
 			"tracking must be none, local or community, forecast_error from 0 to %d, and stale_seconds at least 1",
-			maxForecastError)
+			physics.MaxErrorScale)
 	}
 	return nil
 }

@@ -22,6 +22,11 @@ const (
 	Community Mode = "community"
 )
 
+// IsKnown tells whether a user's word is one of the modes.
+func (m Mode) IsKnown() bool {
+	return m == None || m == Local || m == Community
+}
+
 // Situation is all that a member knows at the start of a slot. Its profiles start with the day's first slot.
 type Situation struct {
 	Building planner.Building

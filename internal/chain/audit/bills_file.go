@@ -105,6 +105,6 @@ func (r Row) key() string {
 
 // amounts are in the order of the file's columns. The count of slots is read like an amount of coins.
 func (r Row) amounts() []int64 {
-	total := r.Energy + r.Penalty - r.Reward
+	total := r.Total()
 	return []int64{r.Energy, r.Penalty, r.Reward, total, int64(r.EstimatedSlots) * chain.MoneyUnits, r.Held, r.Waived}
 }

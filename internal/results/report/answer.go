@@ -46,7 +46,7 @@ func periodInWords(r *results.Recorder) string {
 		kind = "forecast day"
 	}
 
-	period := counted(r.Summary.Days, kind)
+	period := Plural(r.Summary.Days, kind)
 	intended := r.Community.Calendar.Days()
 	if r.Summary.Days < intended {
 		period += fmt.Sprintf(" (the run of %d was cut short)", intended)
@@ -57,7 +57,7 @@ func periodInWords(r *results.Recorder) string {
 func finding(r *results.Recorder) string {
 	rows, _ := r.Summary.LeadingRows()
 	cooperative, rival := results.Contenders(rows)
-	members := counted(r.Summary.Members, "member")
+	members := Plural(r.Summary.Members, "member")
 
 	switch {
 	case r.Summary.Controlled != nil:
@@ -86,7 +86,7 @@ func finding(r *results.Recorder) string {
 
 // sharingFinding is for members that only have meters, and so nothing to plan.
 func sharingFinding(r *results.Recorder) string {
-	sharing := fmt.Sprintf("sharing %s kWh among %s", Fixed(r.SharedKWh(), 1), counted(r.Summary.Members, "member"))
+	sharing := fmt.Sprintf("sharing %s kWh among %s", Fixed(r.SharedKWh(), 1), Plural(r.Summary.Members, "member"))
 	if r.Savings() == nil {
 		return sharing + " was not compared with anything, so the gain is not known"
 	}
@@ -159,7 +159,7 @@ func limitsInWords(ours, theirs results.Row) string {
 	}
 	if ours.Network != nil && ours.Network.SlotsBeyondLimits != theirs.Network.SlotsBeyondLimits {
 		return fmt.Sprintf("with %s beyond the network's limits instead of %d",
-			counted(ours.Network.SlotsBeyondLimits, "time slot"), theirs.Network.SlotsBeyondLimits)
+			Plural(ours.Network.SlotsBeyondLimits, "time slot"), theirs.Network.SlotsBeyondLimits)
 	}
 	return ""
 }

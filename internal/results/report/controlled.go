@@ -48,7 +48,7 @@ func missesInWords(s results.Summary) string {
 func controllerGain(s results.Summary) string {
 	subject := "your controller"
 	if len(s.Controlled.Agents) > 0 {
-		subject = "the community with your controller and " + counted(len(s.Controlled.Agents), "agent")
+		subject = "the community with your controller and " + Plural(len(s.Controlled.Agents), "agent")
 	}
 
 	controller, best := s.ControllerAndBest()

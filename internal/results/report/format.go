@@ -24,20 +24,20 @@ func Percent(share float64, decimals int) string {
 	return Fixed(100*share, decimals) + "%"
 }
 
-// counted gives a number with its noun: "1 day", "3 days".
-func counted(count int, noun string) string {
+// Plural gives a number with its noun: "1 day", "3 days".
+func Plural(count int, noun string) string {
 	if count == 1 {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", count, noun)
 }
 
-// several is counted for use after "the first" or "every", where a 1 is not spoken: "day", "3 days".
+// several is Plural for use after "the first" or "every", where a 1 is not spoken: "day", "3 days".
 func several(count int, noun string) string {
 	if count == 1 {
 		return noun
 	}
-	return counted(count, noun)
+	return Plural(count, noun)
 }
 
 // Worst is the size of a violation, with its unit.

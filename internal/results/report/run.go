@@ -26,7 +26,7 @@ func runPage(r *results.Recorder, scenarioName string) Page {
 	s := r.Summary
 	calendar := r.Community.Calendar
 	lead := fmt.Sprintf("%s, %s from %s, in the time zone %s. Protocol %s, seed %d, version %s.",
-		counted(s.Members, "member"), counted(s.Days, "day"), calendar.Date(0), calendar.Time(0).Location(),
+		Plural(s.Members, "member"), Plural(s.Days, "day"), calendar.Date(0), calendar.Time(0).Location(),
 		s.Protocol, s.Seed, s.Gridmoot)
 	if s.Controlled != nil {
 		lead += fmt.Sprintf(" The forecast errors are from seed %d.", s.Controlled.ErrorSeed)

@@ -189,8 +189,8 @@ func plannedSection(r *results.Recorder) Section {
 		Note:  separateNote,
 		Table: wideTable("", s.PlannedRows(), slices.Concat(plannedColumns, []column{discomfortColumn})...),
 	}
-	if len(r.FirstDay.History) > 0 {
-		rounds := Convergence(r.FirstDay.History)
+	if len(r.FirstRounds) > 0 {
+		rounds := Convergence(r.FirstRounds)
 		if s.Days > 1 {
 			rounds.Title += " on the first day"
 		}
