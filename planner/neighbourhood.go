@@ -16,7 +16,7 @@ func (t *tree) searchNearBest() {
 	for t.credit > 0 && t.work > 0 && t.hasHope() {
 		near := *t
 		near.open = nil
-		near.work = neighbourhoodIterations * t.problem.qp.Len()
+		near.work = neighbourhoodIterations * t.problem.qp.Size()
 		allowed := near.work
 
 		root := &node{bounds: t.drawNeighbourhood(), bound: t.bound()}

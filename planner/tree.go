@@ -67,7 +67,7 @@ func newTree(w *wholeProblem, levels *levels, s Search) *tree {
 		rng:         random.New(s.Seed, "neighbourhoods"),
 		rootLo:      slices.Clone(w.qp.Lo),
 		rootHi:      slices.Clone(w.qp.Hi),
-		work:        s.work(w.qp.Len()),
+		work:        s.work(w.qp.Size()),
 		closedBound: math.Inf(1),
 		gains:       map[splitKind]*meanGain{},
 		bestCost:    math.Inf(1),
@@ -256,7 +256,7 @@ func (t *tree) solve(n *node) error {
 	t.solution.X = t.solution.X[:0]
 
 	err := t.problem.solveInto(&t.solution, planTolerance)
-	t.work -= problem.Len() * (1 + t.solution.Iterations)
+	t.work -= problem.Size() * (1 + t.solution.Iterations)
 	if err != nil {
 		return err
 	}

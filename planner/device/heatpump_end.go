@@ -25,18 +25,17 @@ func (h *HeatPump) kWhPerK(at planner.Moment) float64 {
 }
 
 // chargeRefill prices what the temperatures at the end of the horizon lack.
-func (h *HeatPump) chargeRefill(m *planner.Model, response pumpResponse, offC []float64) {
-	last := m.End - 1
-	kWhPerK := h.kWhPerK(m.Moment(last))
+func (h *HeatPump) chargeRefill(m *planner.Model, response planner.Lags, offC []float64) {
+	kWhPerK := h.kWhPerK(m.Moment(m.End - 1))
 	if !h.hasFinal() {
-		m.ChargeRefill(h.defineSignedMean(m, response, offC), h.sign*h.keptHeatC(m.Horizon), inf, kWhPerK)
+		m.ChargeRefill(h.readSignedMean(response, offC), h.sign*h.keptHeatC(m.Horizon), inf, kWhPerK)
 		return
 	}
 
 	for i, node := range h.nodes {
 		if node.hasFinal() {
 			lo, hi := node.finalRange()
-			m.ChargeRefill(response.define(m, last, offC[i], h.shapes[i]), lo, hi, kWhPerK)
+			m.ChargeRefill(response.Read(i, offC[i]), lo, hi, kWhPerK)
 		}
 	}
 }
@@ -65,19 +64,14 @@ func (h *HeatPump) refillKWh(temperatures []float64, at planner.Moment) float64 
 	return max(0, slices.Max(h.finalMissesK(temperatures, at))) * h.kWhPerK(at)
 }
 
-// defineSignedMean adds the mean temperature at the end of the horizon. It is multiplied
-// by the sign, so that a target for it is a lower bound for cooling too.
-func (h *HeatPump) defineSignedMean(m *planner.Model, response pumpResponse, offC []float64) planner.Var {
-	shape := h.meanShape()
-	for k := range shape {
-		shape[k] *= h.sign
-	}
-	return response.define(m, m.End-1, h.sign*h.meanC(offC), shape)
+// readSignedMean adds the mean temperature at the end of the horizon, times the sign.
+func (h *HeatPump) readSignedMean(response planner.Lags, offC []float64) planner.Var {
+	return response.Read(h.signedMeanOutput(), h.sign*h.meanC(offC))
 }
 
 // aimToKeepHeat keeps a plan from living off the heat that is stored in the building.
-func (h *HeatPump) aimToKeepHeat(m *planner.Model, response pumpResponse, offC []float64) {
-	m.Aim(h.defineSignedMean(m, response, offC), h.sign*h.keptHeatC(m.Horizon), inf, keptHeatUnitK)
+func (h *HeatPump) aimToKeepHeat(m *planner.Model, response planner.Lags, offC []float64) {
+	m.Aim(h.readSignedMean(response, offC), h.sign*h.keptHeatC(m.Horizon), inf, keptHeatUnitK)
 }
 
 // keptHeatC is the mean temperature to end with when no node has a final one. It

@@ -3,6 +3,8 @@ package device
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gridmoot/gridmoot/internal/support/units"
 	"github.com/gridmoot/gridmoot/planner"
 )
@@ -23,16 +25,15 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 		h.runLinear(offC, at, 0, airing)
 		h.runLinear(fullC, at, mostKW, airing)
 
-		power := m.Decide(slot, 0, mostKW)
+		power := response.Decide(0, mostKW, h.cop(slot, at.Conditions))
 		powers = append(powers, power)
 		m.Draw(slot, 0, power.Times(1))
-		response.advance(m, slot, power.Times(h.cop(slot, at.Conditions)))
 
 		for i := range h.nodes {
 			h.aimForComfort(m, at, response, i, nodeReach{offC: offC[i], fullC: fullC[i], leastC: leastC[i]})
 		}
 		if h.Airing != nil && h.meanC(fullC) > h.warmestC(h.meanC(leastC)) {
-			mean := response.define(m, slot, h.meanC(offC), h.meanShape())
+			mean := response.Read(h.meanOutput(), h.meanC(offC))
 			m.Aim(mean, -inf, h.warmestC(h.meanC(leastC)), comfortUnitK)
 		}
 	}
@@ -53,7 +54,7 @@ type nodeReach struct {
 
 // aimForComfort holds a node within its limits at the end of a slot.
 func (h *HeatPump) aimForComfort(
-	m *planner.Model, at planner.Moment, response pumpResponse, node int, reach nodeReach,
+	m *planner.Model, at planner.Moment, response planner.Lags, node int, reach nodeReach,
 ) {
 	comfort := h.nodes[node].comfortIn(at.Slot)
 	lo, hi := comfort.plannedRange(m, at.Slot)
@@ -70,7 +71,7 @@ func (h *HeatPump) aimForComfort(
 	}
 
 	if lo > -inf || hi < inf {
-		temperature := response.define(m, at.Slot, reach.offC, h.shapes[node])
+		temperature := response.Read(node, reach.offC)
 		m.Aim(temperature, lo, hi, comfortUnitK)
 		if m.IsWary() {
 			comfort.chargeReserve(m, at.Slot, temperature, h.kWhPerK(at))
@@ -78,46 +79,33 @@ func (h *HeatPump) aimForComfort(
 	}
 }
 
-// pumpResponse is what the pump has added to each mode of the network so far.
-type pumpResponse struct {
-	// modes holds the heat that has been pumped, in kW, summed with each mode's decay.
-	modes  []planner.Var
-	decays []float64 // of each mode, over one slot
-	gains  []float64 // turn the variables of modes into the network's z
-	terms  []planner.Term
-}
-
-func (h *HeatPump) newResponse(m *planner.Model) pumpResponse {
-	size := len(h.rates)
-	zero := m.Define(m.First, 0)
-	r := pumpResponse{
-		modes:  slices.Repeat([]planner.Var{zero}, size),
-		decays: make([]float64, size),
-		gains:  make([]float64, size),
-		terms:  make([]planner.Term, size),
-	}
-
+// newResponse gives what the pump adds to the network. Each lag is a mode, and holds the heat that has been
+// pumped, in kW, summed with the mode's decay. There is an output for each node's temperature, and two more.
+func (h *HeatPump) newResponse(m *planner.Model) planner.Lags {
+	decays := make([]float64, len(h.rates))
+	gains := make([]float64, len(h.rates)) // turn the lags into the network's z
 	for k, rate := range h.rates {
 		decay, gain := lag(rate, m.Calendar.Step().Seconds())
 		inputPerKW := units.WattsPerKW * h.sign * h.shapes[h.pumpNode][k]
-		r.decays[k] = decay
-		r.gains[k] = gain * inputPerKW
+		decays[k] = decay
+		gains[k] = gain * inputPerKW
 	}
-	return r
+
+	mean := h.meanShape()
+	signedMean := floats.ScaleTo(make([]float64, len(mean)), h.sign, mean)
+	var outputs [][]float64
+	for _, shape := range append(slices.Clone(h.shapes), mean, signedMean) {
+		outputs = append(outputs, floats.MulTo(make([]float64, len(shape)), shape, gains))
+	}
+	return m.NewLags(decays, outputs)
 }
 
-// advance adds a slot in which the given heat is pumped.
-func (r pumpResponse) advance(m *planner.Model, slot int, pumped planner.Term) {
-	for k, mode := range r.modes {
-		r.modes[k] = m.Define(slot, 0, mode.Times(r.decays[k]), pumped)
-	}
+// meanOutput is the output of the response that is meanC.
+func (h *HeatPump) meanOutput() int {
+	return len(h.nodes)
 }
 
-// define adds a temperature that is offC without the pump, and moves by shape per
-// unit of each mode.
-func (r pumpResponse) define(m *planner.Model, slot int, offC float64, shape []float64) planner.Var {
-	for k, mode := range r.modes {
-		r.terms[k] = mode.Times(shape[k] * r.gains[k])
-	}
-	return m.Define(slot, offC, r.terms...)
+// signedMeanOutput is meanC times the sign, so that a target for it is a lower bound for cooling too.
+func (h *HeatPump) signedMeanOutput() int {
+	return h.meanOutput() + 1
 }

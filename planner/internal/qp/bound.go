@@ -26,7 +26,7 @@ func (s *Solver) Slopes(p *Problem, solution *Solution) []float64 {
 
 	for v, x := range solution.X {
 		slope[v] = p.Cost[v] + p.Quad[v]*x
-		if p.kind[v] == defined {
+		if !p.IsDecision(Var(v)) {
 			slope[v] -= solution.boundDual[v]
 		}
 	}
@@ -40,6 +40,9 @@ func (s *Solver) Slopes(p *Problem, solution *Solution) []float64 {
 		for k, parent := range parents {
 			slope[parent] += coefs[k] * slope[v]
 		}
+	}
+	for i := range p.lags {
+		s.tape.lagValues = p.lags[i].pullBack(slope, s.tape.lagValues)
 	}
 	return slope
 }
@@ -64,7 +67,7 @@ func (s *Solver) LowerBound(p *Problem, solution *Solution) float64 {
 		bound += (p.Cost[v] + p.Quad[v]*x/2) * x
 
 		rate := slope[v]
-		if p.kind[v] == defined {
+		if !p.IsDecision(Var(v)) {
 			rate = solution.boundDual[v]
 		}
 		if rate > 0 {

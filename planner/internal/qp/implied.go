@@ -12,31 +12,33 @@ const impliedPasses = 2
 // in both directions. So a store's last level can limit its first discharge. If some lower bound
 // is clearly over its upper bound, the problem is infeasible.
 func (p *Problem) Implied() (lo, hi []float64) {
-	b := impliedBounds{problem: p, lo: slices.Clone(p.Lo), hi: slices.Clone(p.Hi)}
+	// The states of lags have no bounds of their own.
+	states := p.Size() - p.Len()
+	b := impliedBounds{
+		lo: slices.Concat(p.Lo, slices.Repeat([]float64{math.Inf(-1)}, states)),
+		hi: slices.Concat(p.Hi, slices.Repeat([]float64{math.Inf(1)}, states)),
+	}
+
+	definitions := p.definitions()
 	for range impliedPasses {
-		for v := range Var(p.Len()) {
-			b.narrowDefinition(v)
+		for i := range definitions {
+			b.narrow(&definitions[i])
 		}
-		for v := Var(p.Len() - 1); v >= 0; v-- {
-			b.narrowDefinition(v)
+		for i := len(definitions) - 1; i >= 0; i-- {
+			b.narrow(&definitions[i])
 		}
 	}
-	return b.lo, b.hi
+	return b.lo[:p.Len()], b.hi[:p.Len()]
 }
 
 type impliedBounds struct {
-	problem *Problem
-	lo, hi  []float64
+	lo, hi []float64
 }
 
-// narrowDefinition narrows a defined variable by its terms, and each term by the rest.
-func (b impliedBounds) narrowDefinition(v Var) {
-	if b.problem.IsDecision(v) {
-		return
-	}
-
-	parents, coefs := b.problem.terms(v)
-	sum := interval{lo: b.problem.constant[v], hi: b.problem.constant[v]}
+// narrow narrows a defined variable by its terms, and each term by the rest.
+func (b impliedBounds) narrow(d *definition) {
+	v, parents, coefs := d.v, d.parents, d.coefs
+	sum := interval{lo: d.constant, hi: d.constant}
 	for k, parent := range parents {
 		term := b.times(parent, coefs[k])
 		sum.lo += term.lo

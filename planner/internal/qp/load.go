@@ -1,6 +1,10 @@
 package qp
 
-import "math"
+import (
+	"math"
+
+	"github.com/gridmoot/gridmoot/planner/internal/qp/kernel"
+)
 
 const (
 	// constantTolerance is how far a constant may miss a bound, relative to its
@@ -14,121 +18,51 @@ const (
 	negligibleCosts = 1e-7
 )
 
-// constraint is the inequality side·(x − at) ≥ 0 on one node, or the equality
-// x = at. The comments give each field's symbol in newton.go.
-type constraint struct {
-	node int32
-	side float64 // σ
-	at   float64 // t
-
-	slack     float64 // s
-	dual      float64 // z
-	slackStep float64 // Δs
-	dualStep  float64 // Δz
-
-	regularisation float64 // δ
-	weight         float64 // w
-	target         float64 // g
-	residual       float64 // r
-}
-
-// room is how far the value x is inside the constraint. It is negative outside.
-func (c *constraint) room(x float64) float64 {
-	return c.side * (x - c.at)
-}
-
-// softPart extends a constraint to a penalty, which x may pass at a price. The
-// comments give each field's symbol in newton.go.
-type softPart struct {
-	penalty   int32   // its index in Problem.Penalties
-	linear    float64 // α
-	quadratic float64 // β
-
-	excess     float64 // v
-	dual       float64 // y
-	excessStep float64 // Δv
-	dualStep   float64 // Δy
-
-	compliance float64 // κ
-	force      float64 // f
-}
-
-// slope is what one more unit of excess would cost.
-func (p *softPart) slope() float64 {
-	return p.linear + p.quadratic*p.excess
+// equality holds a node at a value. The comments give each field's symbol in newton.go.
+type equality struct {
+	node   int32
+	at     float64 // t
+	dual   float64 // z
+	weight float64 // w
 }
 
 // load reads the problem into the solver, starting at the decisions in s.point.
 // It returns ErrInfeasible if a constant is outside its bounds.
 func (s *Solver) load(p *Problem) error {
 	s.tape.record(p, s.point)
-
-	nodes := len(s.tape.nodes)
-	s.x = resize(s.x, nodes)
-	s.cost = resize(s.cost, nodes)
-	s.quad = resize(s.quad, nodes)
-	s.weight = resize(s.weight, nodes)
-	s.step = resize(s.step, nodes)
-	s.inequalities = s.inequalities[:0]
-	s.soft = s.soft[:0]
-	s.equalities = s.equalities[:0]
-
-	s.loadPenalties(p)
-	if err := s.loadVariables(p); err != nil {
-		return err
+	if s.breaksBoundsForGood(p) {
+		return ErrInfeasible
 	}
 
-	s.size = s.objectiveSize()
-	s.regularise(s.inequalities)
-	s.regularise(s.equalities)
-	return nil
-}
-
-// loadPenalties adds each penalty that costs something and is on a node.
-func (s *Solver) loadPenalties(p *Problem) {
-	for k, penalty := range p.Penalties {
-		node := s.tape.nodeOf[penalty.Var]
-		costs := penalty.Linear+penalty.Quadratic > 0
-		if node == none || !costs {
-			continue
-		}
-		s.inequalities = append(s.inequalities, constraint{node: node, side: float64(penalty.Side), at: penalty.At})
-		s.soft = append(s.soft, softPart{penalty: int32(k), linear: penalty.Linear, quadratic: penalty.Quadratic})
+	// The spare values fill the last vector, and stay 0.
+	nodes := (len(s.tape.vars) + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes
+	for _, values := range []*[]float64{&s.x, &s.cost, &s.quad, &s.curvature, &s.weight, &s.rhs, &s.step} {
+		*values = resize(*values, nodes)
+		clear(*values)
 	}
-}
-
-// loadVariables adds each node's start value, costs and bounds.
-func (s *Solver) loadVariables(p *Problem) error {
-	for v, node := range s.tape.nodeOf {
-		x := s.point[v]
-		lo := p.Lo[v]
-		hi := p.Hi[v]
-
-		// No step can bring a constant into its bounds, or a node into crossed ones.
-		beyondHelp := node == none || lo > hi
-		if beyondHelp && clearlyOutside(x, lo, hi) {
-			return ErrInfeasible
-		}
-		if node == none {
-			continue
-		}
-
-		s.x[node] = x
+	for node, v := range s.tape.vars {
+		s.x[node] = s.point[v]
 		s.cost[node] = p.Cost[v]
 		s.quad[node] = p.Quad[v]
+	}
 
-		if lo >= hi && s.mode != cautious {
-			s.equalities = append(s.equalities, constraint{node: node, side: float64(AtLeast), at: lo})
-			continue
-		}
-		if !math.IsInf(lo, 0) {
-			s.inequalities = append(s.inequalities, constraint{node: node, side: float64(AtLeast), at: lo})
-		}
-		if !math.IsInf(hi, 0) && p.kind[v] != share {
-			s.inequalities = append(s.inequalities, constraint{node: node, side: float64(AtMost), at: hi})
+	s.size = s.objectiveSize(p)
+	s.loadCurvature()
+	s.loadPenalties(p)
+	s.loadBounds(p)
+	return nil
+}
+
+// breaksBoundsForGood tells whether a constant is outside its bounds, or a node has crossed ones.
+// No step can mend either.
+func (s *Solver) breaksBoundsForGood(p *Problem) bool {
+	for v, x := range s.point {
+		beyondHelp := s.tape.entries[v].span == 0 || p.Lo[v] > p.Hi[v]
+		if beyondHelp && clearlyOutside(x, p.Lo[v], p.Hi[v]) {
+			return true
 		}
 	}
-	return nil
+	return false
 }
 
 // clearlyOutside tells whether x misses its bounds by more than rounding explains.
@@ -137,27 +71,109 @@ func clearlyOutside(x, lo, hi float64) bool {
 	return x < lo-tolerance || x > hi+tolerance
 }
 
-// objectiveSize is about what one decision can change the objective by, summed
-// over the decisions. A square counts from the middle of a span to its edge,
-// which is ½·(span/2)² = span²/8.
-func (s *Solver) objectiveSize() float64 {
-	t := &s.tape
-	slope := s.step
-	s.gradient(slope)
-	t.pullBack(slope)
-
-	costs := 0.0
-	for i, span := range t.span {
-		costs += s.quad[i] * span * span / 8
-		if t.nodes[i].isDecision {
-			costs += math.Abs(slope[i]) * span
+// loadPenalties adds each penalty that costs something and is on a node.
+func (s *Solver) loadPenalties(p *Problem) {
+	s.penaltyOf = s.penaltyOf[:0]
+	for k, penalty := range p.Penalties {
+		costs := penalty.Linear+penalty.Quadratic > 0
+		if costs && s.tape.entries[penalty.Var].node != none {
+			s.penaltyOf = append(s.penaltyOf, int32(k))
 		}
 	}
 
+	s.Penalties = resize(s.Penalties, blocksFor(len(s.penaltyOf)))
+	clear(s.Penalties)
+	for i := range len(s.Penalties) * kernel.Lanes {
+		block := &s.Penalties[i/kernel.Lanes]
+		lane := i % kernel.Lanes
+		if i >= len(s.penaltyOf) {
+			s.setSpare(&block.Bounds, lane)
+			block.Linear[lane] = s.size / s.tape.span[0]
+			continue
+		}
+
+		penalty := &p.Penalties[s.penaltyOf[i]]
+		s.setInequality(&block.Bounds, lane, s.tape.entries[penalty.Var].node, penalty.Side, penalty.At)
+		block.Linear[lane] = penalty.Linear
+		block.Quadratic[lane] = penalty.Quadratic
+	}
+}
+
+// loadBounds adds each node's bounds.
+func (s *Solver) loadBounds(p *Problem) {
+	const sides = 2
+	blocks := resize(s.Bounds, blocksFor(sides*len(s.tape.vars)))
+	count := uint(0)
+	add := func(node int, side Side, at float64) {
+		block := &blocks[count/kernel.Lanes]
+		lane := int(count % kernel.Lanes)
+		if lane == 0 {
+			block.Stop()
+		}
+		s.setInequality(block, lane, int32(node), side, at)
+		count++
+	}
+
+	s.equalities = s.equalities[:0]
+	for node, v := range s.tape.vars {
+		lo := p.Lo[v]
+		hi := p.Hi[v]
+		if lo >= hi && s.mode != cautious {
+			weight := 1 / s.regularisation(int32(node))
+			s.equalities = append(s.equalities, equality{node: int32(node), at: lo, weight: weight})
+			continue
+		}
+		if !math.IsInf(lo, 0) {
+			add(node, AtLeast, lo)
+		}
+		if !math.IsInf(hi, 0) && p.kind[v] != share {
+			add(node, AtMost, hi)
+		}
+	}
+
+	for ; count%kernel.Lanes != 0; count++ {
+		s.setSpare(&blocks[count/kernel.Lanes], int(count%kernel.Lanes))
+	}
+	s.Bounds = blocks[:count/kernel.Lanes]
+}
+
+func blocksFor(inequalities int) int {
+	return (inequalities + kernel.Lanes - 1) / kernel.Lanes
+}
+
+func (s *Solver) setInequality(b *kernel.Bounds, lane int, node int32, side Side, at float64) {
+	b.Node[lane] = int64(node)
+	b.Side[lane] = float64(side)
+	b.Limit[lane] = float64(side) * at
+	b.Regularisation[lane] = s.regularisation(node)
+}
+
+// setSpare fills a lane that is left over with an inequality that has no side. It always holds, and pushes no node.
+func (s *Solver) setSpare(b *kernel.Bounds, lane int) {
+	s.setInequality(b, lane, 0, 0, 0)
+	b.Limit[lane] = -s.tape.span[0]
+}
+
+// regularisation is that of a node's constraints. Its inverse caps their weights.
+func (s *Solver) regularisation(node int32) float64 {
+	span := s.tape.span[node]
+	return span * span / (maxStiffness * s.size)
+}
+
+// objectiveSize is about what one decision can change the objective by, summed
+// over the decisions. A square counts from the middle of a span to its edge,
+// which is ½·(span/2)² = span²/8.
+func (s *Solver) objectiveSize(p *Problem) float64 {
+	s.gradient(s.step)
+	costs := s.reachOf(s.step)
+	for node, span := range s.tape.span {
+		costs += s.quad[node] * span * span / 8
+	}
+
 	penalties := 0.0
-	for k, soft := range s.soft {
-		span := t.span[s.inequalities[k].node]
-		penalties += (soft.linear + soft.quadratic*span/8) * span
+	for _, penalty := range p.Penalties {
+		span := s.tape.entries[penalty.Var].span
+		penalties += (penalty.Linear + penalty.Quadratic*span/8) * span
 	}
 
 	size := costs
@@ -172,16 +188,19 @@ func (s *Solver) objectiveSize() float64 {
 
 // gradient writes the slope of each node's own cost into slope.
 func (s *Solver) gradient(slope []float64) {
-	for i, x := range s.x {
-		slope[i] = s.cost[i] + s.quad[i]*x
+	cost := s.cost[:len(slope)]
+	quad := s.quad[:len(slope)]
+	for i, x := range s.x[:len(slope)] {
+		slope[i] = cost[i] + quad[i]*x
 	}
 }
 
-// regularise sets each constraint's regularisation, whose inverse caps its weight.
-func (s *Solver) regularise(constraints []constraint) {
-	for k := range constraints {
-		c := &constraints[k]
-		span := s.tape.span[c.node]
-		c.regularisation = span * span / (maxStiffness * s.size)
+// reachOf is what the nodes' slopes would change if every decision moved by its span. It overwrites them.
+func (s *Solver) reachOf(slope []float64) float64 {
+	s.tape.sweep.PullBack(slope)
+	total := 0.0
+	for _, node := range s.tape.decisions {
+		total += math.Abs(slope[node]) * s.tape.span[node]
 	}
+	return total
 }

@@ -8,8 +8,8 @@ import (
 )
 
 // WriteMPS writes p in free MPS format, with a QUADOBJ section if it is
-// quadratic. A defined variable becomes a column and an equality row; a penalty
-// becomes a column and an inequality row. label names the columns, uniquely and
+// quadratic. A defined variable or a lag's state becomes a column and an equality row; a
+// penalty becomes a column and an inequality row. label names the variables, uniquely and
 // without spaces. isInteger tells which of them are integers.
 func (p *Problem) WriteMPS(w io.Writer, label func(Var) string, isInteger func(Var) bool) error {
 	m := mpsWriter{
@@ -17,7 +17,7 @@ func (p *Problem) WriteMPS(w io.Writer, label func(Var) string, isInteger func(V
 		problem:   p,
 		label:     label,
 		isInteger: isInteger,
-		columns:   make([][]mpsEntry, p.Len()),
+		columns:   make([][]mpsEntry, p.Size()),
 	}
 
 	m.line("NAME gridmoot")
@@ -53,6 +53,15 @@ func (m *mpsWriter) line(format string, args ...any) {
 	_, _ = fmt.Fprintf(m.out, format+"\n", args...)
 }
 
+// name is that of a variable's column, or of a state's.
+func (m *mpsWriter) name(v Var) string {
+	state := int(v) - m.problem.Len()
+	if state >= 0 {
+		return fmt.Sprint("lag", state)
+	}
+	return m.label(v)
+}
+
 func (m *mpsWriter) addEntry(column Var, row string, value float64) {
 	m.columns[column] = append(m.columns[column], mpsEntry{row: row, value: value})
 }
@@ -63,19 +72,15 @@ func (m *mpsWriter) writeRows() {
 	m.line(" N cost")
 
 	// A definition is the row x − Σ a·parent = b.
-	for v := range Var(p.Len()) {
-		if p.IsDecision(v) {
-			continue
-		}
-		row := "is_" + m.label(v)
+	for _, d := range p.definitions() {
+		row := "is_" + m.name(d.v)
 		m.line(" E %s", row)
 
-		m.addEntry(v, row, 1)
-		parents, coefs := p.terms(v)
-		for k, parent := range parents {
-			m.addEntry(parent, row, -coefs[k])
+		m.addEntry(d.v, row, 1)
+		for k, parent := range d.parents {
+			m.addEntry(parent, row, -d.coefs[k])
 		}
-		m.rightHandSides = append(m.rightHandSides, mpsEntry{row: row, value: p.constant[v]})
+		m.rightHandSides = append(m.rightHandSides, mpsEntry{row: row, value: d.constant})
 	}
 
 	// A penalty is the row σ·x + excess ≥ σ·t.
@@ -106,6 +111,11 @@ func (m *mpsWriter) writeColumns() {
 		}
 	}
 
+	for state := Var(p.Len()); int(state) < p.Size(); state++ {
+		for _, entry := range m.columns[state] {
+			m.line("    %s %s %v", m.name(state), entry.row, entry.value)
+		}
+	}
 	for k, penalty := range p.Penalties {
 		m.line("    excess%d cost %v threshold%d 1", k, penalty.Linear, k)
 	}
@@ -140,6 +150,9 @@ func (m *mpsWriter) writeBounds() {
 		if hasHi {
 			m.line(" UP bound %s %v", m.label(v), p.Hi[v])
 		}
+	}
+	for state := Var(p.Len()); int(state) < p.Size(); state++ {
+		m.line(" FR bound %s", m.name(state))
 	}
 }
 

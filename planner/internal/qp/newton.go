@@ -1,5 +1,7 @@
 package qp
 
+import "github.com/gridmoot/gridmoot/planner/internal/qp/kernel"
+
 // # The optimality conditions
 //
 // Each bound and each penalty is an inequality on one node x, with a slack s and
@@ -34,13 +36,13 @@ package qp
 // A primed step is the predictor's, and is 0 in the predictor itself. The small
 // regularisation δ keeps w under 1/δ. An equality has w = 1/δ and g = t − x.
 //
-// What is left is a problem in Δx alone, which factor.go solves:
+// What is left is a problem in Δx alone, which package kernel solves:
 //
 //	minimise Σ ½·W·Δx² − R·Δx over the nodes, keeping every definition,
 //	with W = q + Σ w  and  R = −c − q·x + Σ σ·(z + w·g)
 //
-// W is Solver.weight. R is built in Solver.step, where Δx then replaces it. The
-// other symbols are beside the fields of constraint and softPart.
+// W is Solver.weight, R is Solver.rhs and Δx is Solver.step. The other symbols are
+// beside the fields of kernel.Bounds and kernel.Penalties.
 
 const (
 	// stepToBoundary is how much of the way to the nearest bound a step may go.
@@ -55,143 +57,67 @@ const (
 	cautiousDampingDivisor = 1e6
 )
 
-// iterate takes one predictor-corrector step from an iterate with the given gap.
-func (s *Solver) iterate(gap float64) {
-	s.weighNodes()
-	s.weighConstraints()
-	s.factor.compute(&s.tape, s.weight)
+// iterate takes one predictor-corrector step.
+func (s *Solver) iterate() {
+	s.weigh()
+	s.tape.sweep.Factorise(s.weight)
 
 	// The predictor aims straight at a gap of 0.
-	primal, dual := s.findStep(0)
+	course := s.findStep()
 
 	// The corrector aims at a lower gap the further the predictor would have got.
 	// The cube is Mehrotra's rule.
-	if gap > 0 {
-		ratio := s.gapAfter(min(1, primal), min(1, dual)) / gap
-		centring := min(1, ratio*ratio*ratio)
-		products := float64(len(s.inequalities) + len(s.soft))
-		primal, dual = s.findStep(centring * gap / products)
+	if s.gap > 0 {
+		primal, dual := course.Lengths()
+		ratio := 1 + course.GapChange(min(1, primal), min(1, dual))/s.gap
+		centring := clamp(ratio*ratio*ratio, 0, 1)
+		products := float64(s.inequalities() + kernel.Lanes*len(s.Penalties))
+		s.Correct(centring*s.gap/products, s.rhs)
+		course = s.findStep()
 	}
 
+	primal, dual := course.Lengths()
 	s.advance(min(1, stepToBoundary*primal), min(1, stepToBoundary*dual))
 }
 
-// weighNodes starts each node's weight W at its own curvature.
-func (s *Solver) weighNodes() {
+// inequalities counts the bounds and the penalties, with the spare lanes.
+func (s *Solver) inequalities() int {
+	return kernel.Lanes * (len(s.Bounds) + len(s.Penalties))
+}
+
+// loadCurvature sets the part of each node's weight W that no iteration changes.
+func (s *Solver) loadCurvature() {
 	damping := s.size / dampingDivisor
 	if s.mode == cautious {
 		damping = s.size / cautiousDampingDivisor
 	}
 
-	for i, span := range s.tape.span {
-		s.weight[i] = s.quad[i]
-		if s.tape.nodes[i].isDecision {
-			s.weight[i] += damping / (span * span)
-		}
+	copy(s.curvature, s.quad)
+	for _, node := range s.tape.decisions {
+		span := s.tape.span[node]
+		s.curvature[node] += damping / (span * span)
 	}
 }
 
-// weighConstraints adds each constraint's weight w to that of its node. It also
-// clears the last iteration's steps, so that the predictor starts without any.
-func (s *Solver) weighConstraints() {
-	for k := range s.inequalities {
-		c := &s.inequalities[k]
-		c.residual = c.room(s.x[c.node]) - c.slack
-		compliance := c.regularisation
+// weigh sets each node's W, and the predictor's R.
+func (s *Solver) weigh() {
+	copy(s.weight, s.curvature)
+	s.gradient(s.step)
+	clear(s.rhs)
+	kernel.AddScaled(s.rhs, s.step, -1)
 
-		if k < len(s.soft) {
-			soft := &s.soft[k]
-			soft.compliance = soft.excess / (soft.quadratic*soft.excess + soft.dual)
-			soft.excessStep = 0
-			soft.dualStep = 0
-			compliance += soft.compliance
-			c.residual += soft.excess
-		}
-
-		c.weight = c.dual / (c.slack + compliance*c.dual)
-		c.slackStep = 0
-		c.dualStep = 0
-		s.weight[c.node] += c.weight
-	}
-
-	for k := range s.equalities {
-		c := &s.equalities[k]
-		c.weight = 1 / c.regularisation
-		c.target = c.at - s.x[c.node]
-		s.weight[c.node] += c.weight
+	s.Weigh(s.x, s.weight, s.rhs)
+	for _, e := range s.equalities {
+		s.weight[e.node] += e.weight
+		s.rhs[e.node] += e.dual + e.weight*(e.at-s.x[e.node])
 	}
 }
 
-// findStep finds the Newton step toward the complementarity mu, corrected by the
-// second-order terms of the step found before it. It returns the longest primal
-// and dual step lengths that stay inside the bounds.
-func (s *Solver) findStep(mu float64) (primal, dual float64) {
-	s.buildRightHandSide(mu)
-	s.factor.solve(&s.tape, s.step)
-	return s.stepConstraints()
-}
-
-// buildRightHandSide writes each node's R into s.step.
-func (s *Solver) buildRightHandSide(mu float64) {
-	rhs := s.step
-	for i, x := range s.x {
-		rhs[i] = -s.cost[i] - s.quad[i]*x
-	}
-
-	for k := range s.inequalities {
-		c := &s.inequalities[k]
-		c.target = (mu-c.slackStep*c.dualStep)/c.dual - c.slack - c.residual
-		if k < len(s.soft) {
-			soft := &s.soft[k]
-			wantedDual := (mu - soft.excessStep*soft.dualStep) / soft.excess
-			soft.force = wantedDual + c.dual - soft.linear - soft.quadratic*soft.excess
-			c.target -= soft.compliance * soft.force
-		}
-		rhs[c.node] += c.side * (c.dual + c.weight*c.target)
-	}
-
-	for _, c := range s.equalities {
-		rhs[c.node] += c.dual + c.weight*c.target
-	}
-}
-
-// stepConstraints derives the steps of slacks, excesses and multipliers from the
-// steps of the nodes. It returns the longest lengths that keep them above 0.
-func (s *Solver) stepConstraints() (primal, dual float64) {
-	// These become a full step once the caller has multiplied by stepToBoundary.
-	primal = 1 / stepToBoundary
-	dual = 1 / stepToBoundary
-
-	step := s.step
-	for k := range s.inequalities {
-		c := &s.inequalities[k]
-		inward := c.side * step[c.node]
-		c.dualStep = c.weight * (c.target - inward)
-		c.slackStep = inward + c.residual + c.regularisation*c.dualStep
-
-		if k < len(s.soft) {
-			soft := &s.soft[k]
-			soft.excessStep = soft.compliance * (c.dualStep + soft.force)
-			nextSlope := soft.linear + soft.quadratic*(soft.excess+soft.excessStep)
-			soft.dualStep = nextSlope - c.dual - c.dualStep - soft.dual
-			c.slackStep += soft.excessStep
-
-			primal = shorten(primal, soft.excess, soft.excessStep)
-			dual = shorten(dual, soft.dual, soft.dualStep)
-		}
-
-		primal = shorten(primal, c.slack, c.slackStep)
-		dual = shorten(dual, c.dual, c.dualStep)
-	}
-	return primal, dual
-}
-
-// shorten cuts a step length so that value + length·change is not under 0.
-func shorten(length, value, change float64) float64 {
-	if value+length*change < 0 {
-		return -value / change
-	}
-	return length
+// findStep solves the Newton system for the present R.
+func (s *Solver) findStep() kernel.Course {
+	copy(s.step, s.rhs)
+	s.tape.sweep.Solve(s.step)
+	return s.Follow(s.step)
 }
 
 // advance moves the iterate along the step, by a primal and a dual length.
@@ -201,21 +127,10 @@ func (s *Solver) advance(primal, dual float64) {
 		dual = primal
 	}
 
-	for i, step := range s.step {
-		s.x[i] += primal * step
-	}
-	for k := range s.inequalities {
-		c := &s.inequalities[k]
-		c.slack += primal * c.slackStep
-		c.dual += dual * c.dualStep
-	}
-	for k := range s.soft {
-		soft := &s.soft[k]
-		soft.excess += primal * soft.excessStep
-		soft.dual += dual * soft.dualStep
-	}
 	for k := range s.equalities {
-		c := &s.equalities[k]
-		c.dual += dual * c.weight * (c.target - s.step[c.node])
+		e := &s.equalities[k]
+		e.dual += dual * e.weight * (e.at - s.x[e.node] - s.step[e.node])
 	}
+	kernel.AddScaled(s.x, s.step, primal)
+	s.gap = s.Advance(primal, dual)
 }

@@ -25,6 +25,8 @@ const (
 	// A share is a decision whose upper bound follows from other constraints, so
 	// the solver spends no work on that bound.
 	share
+	// A reading is an output of some lags: see lags.go. Like a defined variable, it follows from the decisions.
+	reading
 )
 
 // Problem is a convex programme; the package comment states it. The zero value
@@ -45,6 +47,8 @@ type Problem struct {
 	// These hold the terms of all defined variables, one variable after another.
 	termVar  []Var
 	termCoef []float64
+
+	lags []lagBank
 
 	// order caches the result of inTimeOrder.
 	order []Var
@@ -136,11 +140,11 @@ func (p *Problem) Stage(v Var) int {
 
 // IsDecision tells a decision from a defined variable.
 func (p *Problem) IsDecision(v Var) bool {
-	return p.kind[v] != defined
+	return p.kind[v] == decision || p.kind[v] == share
 }
 
 // terms gives the variables that v is defined from, and their coefficients. A
-// decision has none.
+// decision or a reading has none.
 func (p *Problem) terms(v Var) (parents []Var, coefs []float64) {
 	var first int32
 	if v > 0 {
@@ -173,6 +177,14 @@ func (p *Problem) inTimeOrder() []Var {
 		next[stage]++
 	}
 	return p.order
+}
+
+// stages is one more than the last variable's stage.
+func (p *Problem) stages() int {
+	if p.Len() == 0 {
+		return 0
+	}
+	return p.Stage(p.inTimeOrder()[p.Len()-1]) + 1
 }
 
 // Objective is the cost of the point x, penalties included.
@@ -212,13 +224,16 @@ func (p *Problem) Append(other *Problem) (offset Var) {
 		penalty.Var += offset
 		p.Penalties = append(p.Penalties, penalty)
 	}
+	for _, bank := range other.lags {
+		p.lags = append(p.lags, bank.moved(offset))
+	}
 	return offset
 }
 
 // Expand writes a variable as a constant plus terms. It goes back through the definitions of the
-// variable's own stage, and stops at the decisions and at other variables that have two bounds.
+// variable's own stage, and stops at decisions, readings and other variables that have two bounds.
 func (p *Problem) Expand(v Var) (constant float64, terms []Term) {
-	if p.IsDecision(v) {
+	if p.kind[v] != defined {
 		return 0, []Term{{Var: v, Coef: 1}}
 	}
 
@@ -243,6 +258,12 @@ func (p *Problem) Expand(v Var) (constant float64, terms []Term) {
 // UsedOnlyInTheirStage lists the decisions on which no variable of a later stage depends.
 func (p *Problem) UsedOnlyInTheirStage() []Var {
 	reachesOn := make([]bool, p.Len())
+	for _, bank := range p.lags {
+		for _, input := range bank.inputs {
+			reachesOn[input.Var] = true
+		}
+	}
+
 	var local []Var
 	for v := Var(p.Len() - 1); v >= 0; v-- {
 		parents, _ := p.terms(v)

@@ -21,7 +21,7 @@ func (r *Ranges) Of(p *Problem, v Var) (lo, hi float64) {
 
 // enclose finds the interval of v, once those of all earlier variables are known.
 func (r *Ranges) enclose(p *Problem, v Var) interval {
-	if p.IsDecision(v) {
+	if p.kind[v] != defined {
 		return interval{lo: p.Lo[v], hi: p.Hi[v]}
 	}
 

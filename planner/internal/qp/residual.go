@@ -1,68 +1,57 @@
 package qp
 
-import "math"
+import (
+	"math"
 
-// gap is the sum of each slack and excess times its multiplier. At a point that
+	"github.com/gridmoot/gridmoot/planner/internal/qp/kernel"
+)
+
+// The gap is the sum of each slack and excess times its multiplier. At a point that
 // meets the other optimality conditions, it is the duality gap: how far the
 // objective can at most be above the optimum.
-func (s *Solver) gap() float64 {
-	return s.gapAfter(0, 0)
-}
-
-// gapAfter is the gap after a step of the given primal and dual lengths.
-func (s *Solver) gapAfter(primal, dual float64) float64 {
-	gap := 0.0
-	for k := range s.inequalities {
-		c := &s.inequalities[k]
-		gap += (c.slack + primal*c.slackStep) * (c.dual + dual*c.dualStep)
-	}
-	for k := range s.soft {
-		soft := &s.soft[k]
-		gap += (soft.excess + primal*soft.excessStep) * (soft.dual + dual*soft.dualStep)
-	}
-	return gap
-}
 
 // trueGap is the gap with the slacks that the nodes' values really leave. Those
 // differ from the iterate's own slacks until a full step has been taken.
 func (s *Solver) trueGap() float64 {
 	total := 0.0
-	for k := range s.inequalities {
-		c := &s.inequalities[k]
-		room := c.room(s.x[c.node])
+	for i := range s.Bounds {
+		b := &s.Bounds[i]
+		for lane := range kernel.Lanes {
+			total += math.Abs(b.Room(lane, s.x)) * b.Dual[lane]
+		}
+	}
 
-		if k < len(s.soft) {
-			soft := &s.soft[k]
-			room += soft.excess
-			total += soft.excess * math.Abs(soft.slope()-c.dual)
+	for i := range s.Penalties {
+		p := &s.Penalties[i]
+		for lane := range kernel.Lanes {
+			room := p.Room(lane, s.x) + p.Excess[lane]
+			total += math.Abs(room)*p.Dual[lane] + p.Excess[lane]*math.Abs(p.Slope(lane)-p.Dual[lane])
 			if room < 0 {
-				total -= room * soft.dual
+				total -= room * p.ExcessDual[lane]
 			}
 		}
-
-		total += math.Abs(room) * c.dual
 	}
 	return total
 }
 
-// primalResidual is the largest breach of a hard bound, in spans.
-func (s *Solver) primalResidual() float64 {
-	worst := 0.0
-
-	bounds := s.inequalities[len(s.soft):]
-	for k := range bounds {
-		c := &bounds[k]
-		breach := -c.room(s.x[c.node])
-		if breach > 0 {
-			worst = max(worst, breach/s.tape.span[c.node])
+// isFeasible tells whether no hard bound is broken by more than the tolerance.
+func (s *Solver) isFeasible() bool {
+	for i := range s.Bounds {
+		b := &s.Bounds[i]
+		for lane := range kernel.Lanes {
+			room := b.Room(lane, s.x)
+			if room < 0 && -room > feasibilityTolerance*s.tape.span[b.Node[lane]] {
+				return false
+			}
 		}
 	}
 
-	for _, c := range s.equalities {
-		breach := math.Abs(c.at - s.x[c.node])
-		worst = max(worst, breach/s.tape.span[c.node])
+	for _, e := range s.equalities {
+		if math.Abs(e.at-s.x[e.node]) > feasibilityTolerance*s.tape.span[e.node] {
+			return false
+		}
 	}
-	return worst
+	return true
 }
 
 // dualResidual is what the objective could gain from the Lagrangian's slope, if
@@ -70,23 +59,21 @@ func (s *Solver) primalResidual() float64 {
 func (s *Solver) dualResidual() float64 {
 	slope := s.step
 	s.gradient(slope)
-	subtractDuals(slope, s.inequalities)
-	subtractDuals(slope, s.equalities)
-	s.tape.pullBack(slope)
-
-	total := 0.0
-	for i, span := range s.tape.span {
-		if s.tape.nodes[i].isDecision {
-			total += math.Abs(slope[i]) * span
-		}
+	for i := range s.Bounds {
+		subtractDuals(slope, &s.Bounds[i])
 	}
-	return total
+	for i := range s.Penalties {
+		subtractDuals(slope, &s.Penalties[i].Bounds)
+	}
+	for _, e := range s.equalities {
+		slope[e.node] -= e.dual
+	}
+	return s.reachOf(slope)
 }
 
-// subtractDuals takes the push of each constraint off the slope of its node.
-func subtractDuals(slope []float64, constraints []constraint) {
-	for k := range constraints {
-		c := &constraints[k]
-		slope[c.node] -= c.side * c.dual
+// subtractDuals takes the push of each inequality off the slope of its node.
+func subtractDuals(slope []float64, b *kernel.Bounds) {
+	for lane := range kernel.Lanes {
+		slope[b.Node[lane]] -= b.Side[lane] * b.Dual[lane]
 	}
 }

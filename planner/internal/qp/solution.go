@@ -1,6 +1,10 @@
 package qp
 
-import "math"
+import (
+	"math"
+
+	"github.com/gridmoot/gridmoot/planner/internal/qp/kernel"
+)
 
 // Solution is the result of a solve. Passing it to the next solve of a similar
 // problem makes that a warm start; the zero value makes a cold one.
@@ -35,12 +39,15 @@ func (s *Solution) SetPoint(x []float64) {
 
 // store writes the iterate into solution, unless its cost is not a finite number.
 func (s *Solver) store(p *Problem, solution *Solution) error {
-	for i, v := range s.tape.vars {
-		s.point[v] = s.x[i]
-		// The iterate may be a little outside its bounds, but a decision must not be.
-		if s.tape.nodes[i].isDecision {
-			s.point[v] = clamp(s.x[i], p.Lo[v], p.Hi[v])
-		}
+	for node, v := range s.tape.vars {
+		s.point[v] = s.x[node]
+	}
+	s.tape.evaluateIdle(p, s.point)
+
+	// The iterate may be a little outside its bounds, but a decision must not be.
+	for _, node := range s.tape.decisions {
+		v := s.tape.vars[node]
+		s.point[v] = clamp(s.point[v], p.Lo[v], p.Hi[v])
 	}
 
 	objective := p.Objective(s.point)
@@ -69,14 +76,16 @@ func (s *Solver) storeDuals(p *Problem, solution *Solution) {
 		}
 	}
 
-	for k, c := range s.inequalities {
-		if k < len(s.soft) {
-			solution.penaltyDual[s.soft[k].penalty] = c.dual
-		} else {
-			solution.boundDual[s.tape.vars[c.node]] += c.side * c.dual
+	for i, penalty := range s.penaltyOf {
+		solution.penaltyDual[penalty] = s.Penalties[i/kernel.Lanes].Dual[i%kernel.Lanes]
+	}
+	for i := range s.Bounds {
+		b := &s.Bounds[i]
+		for lane := range kernel.Lanes {
+			solution.boundDual[s.tape.vars[b.Node[lane]]] += b.Side[lane] * b.Dual[lane]
 		}
 	}
-	for _, c := range s.equalities {
-		solution.boundDual[s.tape.vars[c.node]] = c.dual
+	for _, e := range s.equalities {
+		solution.boundDual[s.tape.vars[e.node]] = e.dual
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"github.com/gridmoot/gridmoot/planner/internal/qp/kernel"
 )
 
 var (
@@ -61,22 +63,24 @@ const (
 // for use. Once it has grown to a problem's size it does not allocate. It is not
 // safe for concurrent use.
 type Solver struct {
-	mode   mode
-	tape   tape
-	factor factor
+	mode mode
+	tape tape
 
 	// These have one entry for each node of the tape.
 	x          []float64 // the iterate
 	cost, quad []float64
+	curvature  []float64 // the part of weight that does not come from constraints
 	weight     []float64 // the diagonal of the Newton system
+	rhs        []float64 // its right-hand side
 	step       []float64 // the Newton step; between iterations, working space
 
-	// inequalities holds the penalties first, and then the hard bounds. soft[k]
-	// is the rest of the penalty inequalities[k].
-	inequalities []constraint
-	soft         []softPart
-	equalities   []constraint
+	kernel.Constraints
+	// penaltyOf is the place in Problem.Penalties of each lane of Penalties, but for the spare ones.
+	penaltyOf  []int32
+	equalities []equality
 
+	// gap is that of the iterate: see residual.go.
+	gap float64
 	// size is about how much the decisions can change the objective.
 	size float64
 	// point has a value for each variable of the problem, constants included.
@@ -117,39 +121,40 @@ func (s *Solver) attempt(p *Problem, tolerance float64, solution *Solution, m mo
 	maxIterations := maxColdIterations
 	if m == warm {
 		maxIterations = maxWarmIterations
-		s.startWarm(p, solution)
+		s.startWarm(solution)
 	} else {
-		s.startCold()
+		s.startCold(p)
 	}
 
-	maxGap := divergentGrowth * max(s.gap(), s.size)
+	s.gap = s.Advance(0, 0)
+	maxGap := divergentGrowth * max(s.gap, s.size)
 	for range maxIterations {
-		gap := s.gap()
-		stable := gap <= maxGap // false for NaN too
+		stable := s.gap <= maxGap // false for NaN too
 		if !stable {
 			break
 		}
-		if s.converged(gap, tolerance) {
+		if s.converged(tolerance) {
 			return s.store(p, solution)
 		}
 
-		s.iterate(gap)
+		s.iterate()
 		solution.Iterations++
-		if s.diverged() {
-			return ErrUnbounded
-		}
+	}
+
+	if s.diverged() {
+		return ErrUnbounded
 	}
 	return ErrNumerical
 }
 
 // converged tells whether the iterate is optimal within the tolerance. The gap
 // is known already, so the residuals are only worked out once it is small.
-func (s *Solver) converged(gap, tolerance float64) bool {
+func (s *Solver) converged(tolerance float64) bool {
 	allowedGap := tolerance * s.size
 	allowedDual := max(dualAllowance*allowedGap, feasibilityTolerance*s.size)
 
-	return gap <= allowedGap &&
-		s.primalResidual() <= feasibilityTolerance &&
+	return s.gap <= allowedGap &&
+		s.isFeasible() &&
 		s.trueGap() <= trueGapAllowance*allowedGap &&
 		s.dualResidual() <= allowedDual
 }
@@ -157,12 +162,9 @@ func (s *Solver) converged(gap, tolerance float64) bool {
 // diverged tells whether a variable has grown far beyond both its span and its
 // start value.
 func (s *Solver) diverged() bool {
-	for i, x := range s.x {
-		if math.Abs(x) > divergentGrowth*s.tape.span[i] {
-			start := s.point[s.tape.vars[i]]
-			if math.Abs(x) > divergentGrowth*math.Abs(start) {
-				return true
-			}
+	for node, v := range s.tape.vars {
+		if math.Abs(s.x[node]) > divergentGrowth*max(s.tape.span[node], math.Abs(s.point[v])) {
+			return true
 		}
 	}
 	return false
@@ -180,7 +182,7 @@ func (s *Solver) provesInfeasible(p *Problem) bool {
 	elastic.Quad = make([]float64, p.Len())
 	elastic.Penalties = nil
 	for i, v := range s.tape.vars {
-		if p.kind[v] == defined {
+		if !p.IsDecision(v) {
 			elastic.Penalise(v, p.Lo[v], p.Hi[v], 1/s.tape.span[i], 0)
 			elastic.SetBounds(v, math.Inf(-1), math.Inf(1))
 		}

@@ -1,6 +1,10 @@
 package qp
 
-import "math"
+import (
+	"math"
+
+	"github.com/gridmoot/gridmoot/planner/internal/qp/kernel"
+)
 
 // An interior-point method must start with every slack and multiplier above 0,
 // and works best when all their products are about equal. That common product is
@@ -22,7 +26,7 @@ const (
 func (s *Solver) chooseStartPoint(p *Problem, old *Solution) {
 	s.point = resize(s.point, p.Len())
 	for v := range s.point {
-		if p.kind[v] == defined {
+		if !p.IsDecision(Var(v)) {
 			continue
 		}
 		if s.mode == warm {
@@ -49,103 +53,118 @@ func coldValue(p *Problem, v Var) float64 {
 }
 
 // startCold chooses slacks and multipliers whose gap is about the objective's size.
-func (s *Solver) startCold() {
-	mu := s.size / float64(max(1, len(s.inequalities)))
+func (s *Solver) startCold(p *Problem) {
+	mu := s.size / float64(max(1, s.inequalities()))
 
-	for k := range s.inequalities {
-		c := &s.inequalities[k]
-		room := c.room(s.x[c.node])
-		minSlack := coldSlack * s.tape.span[c.node]
-
-		if k < len(s.soft) {
-			startPenaltyCold(c, &s.soft[k], room, minSlack, mu)
-			continue
+	for i := range s.Bounds {
+		b := &s.Bounds[i]
+		for lane, node := range b.Node {
+			// A decision that starts inside its bound gets its true slack, so that steps keep it inside.
+			room := b.Room(lane, s.x)
+			b.Slack[lane] = max(math.Abs(room), coldSlack*s.tape.span[node])
+			if room > 0 && p.IsDecision(s.tape.vars[node]) {
+				b.Slack[lane] = room
+			}
+			b.Dual[lane] = mu / b.Slack[lane]
 		}
+	}
 
-		// A decision that starts inside its bound gets its true slack, so that steps keep it inside.
-		c.slack = max(math.Abs(room), minSlack)
-		if room > 0 && s.tape.nodes[c.node].isDecision {
-			c.slack = room
+	for i := range s.Penalties {
+		for lane := range kernel.Lanes {
+			s.startPenaltyCold(&s.Penalties[i], lane, mu)
 		}
-		c.dual = mu / c.slack
 	}
 }
 
 // startPenaltyCold starts a penalty with enough excess to leave it some slack.
 // At the optimum its two multipliers add up to its slope. The constraint's gets
 // at most half of that, and just half if the threshold is passed.
-func startPenaltyCold(c *constraint, soft *softPart, room, minSlack, mu float64) {
-	soft.excess = max(-room, 0) + minSlack
-	c.slack = room + soft.excess
+func (s *Solver) startPenaltyCold(p *kernel.Penalties, lane int, mu float64) {
+	room := p.Room(lane, s.x)
+	p.Excess[lane] = max(-room, 0) + coldSlack*s.tape.span[p.Node[lane]]
+	p.Slack[lane] = room + p.Excess[lane]
 
-	slope := soft.slope()
-	c.dual = min(mu/c.slack, slope/2)
-	if room < 0 {
-		c.dual = max(c.dual, slope/2)
+	slope := p.Slope(lane)
+	p.Dual[lane] = slope / 2
+	if room >= 0 {
+		p.Dual[lane] = min(mu/p.Slack[lane], slope/2)
 	}
-	soft.dual = max(slope-c.dual, mu/soft.excess)
+	p.ExcessDual[lane] = max(slope-p.Dual[lane], mu/p.Excess[lane])
 }
 
 // startWarm takes the multipliers of an earlier solution, and backs away from
 // the boundary by as much as the problem has changed since.
-func (s *Solver) startWarm(p *Problem, old *Solution) {
-	// Penalties that were added since start with no multiplier.
-	for len(old.penaltyDual) < len(p.Penalties) {
-		old.penaltyDual = append(old.penaltyDual, 0)
-	}
-
-	missed := s.adoptDuals(old)
+func (s *Solver) startWarm(old *Solution) {
+	missed := s.adoptBoundDuals(old) + s.adoptPenaltyDuals(old)
 	missed += s.dualResidual()
 	gap := clamp(warmGapShare*missed, minWarmGap*s.size, s.size)
 
-	count := float64(max(1, len(s.inequalities)))
-	mu := gap / count
+	mu := gap / float64(max(1, s.inequalities()))
 	// A slack and its multiplier each take the square root of the gap's shrinkage.
-	shrinkage := math.Sqrt(mu * count / s.size)
+	smallSpans := math.Sqrt(gap/s.size) / 2
 
-	for k := range s.inequalities {
-		c := &s.inequalities[k]
-		smallSlack := shrinkage * s.tape.span[c.node] / 2
-		c.slack, c.dual = centre(c.slack, c.dual, mu, smallSlack)
-		if k < len(s.soft) {
-			soft := &s.soft[k]
-			soft.excess, soft.dual = centre(soft.excess, soft.dual, mu, smallSlack)
+	for i := range s.Bounds {
+		b := &s.Bounds[i]
+		for lane, node := range b.Node {
+			b.Slack[lane], b.Dual[lane] = centre(b.Slack[lane], b.Dual[lane], mu, smallSpans*s.tape.span[node])
+		}
+	}
+	for i := range s.Penalties {
+		p := &s.Penalties[i]
+		for lane, node := range p.Node {
+			smallSlack := smallSpans * s.tape.span[node]
+			p.Slack[lane], p.Dual[lane] = centre(p.Slack[lane], p.Dual[lane], mu, smallSlack)
+			p.Excess[lane], p.ExcessDual[lane] = centre(p.Excess[lane], p.ExcessDual[lane], mu, smallSlack)
 		}
 	}
 }
 
-// adoptDuals gives each constraint its true slack and its old multiplier. It
-// returns what they miss of complementarity and feasibility, in the objective's units.
-func (s *Solver) adoptDuals(old *Solution) (missed float64) {
-	t := &s.tape
-	for k := range s.inequalities {
-		c := &s.inequalities[k]
-		c.slack = c.room(s.x[c.node])
+// adoptBoundDuals gives each bound its true slack and its old multiplier. It returns
+// what they miss of complementarity and feasibility, in the objective's units.
+func (s *Solver) adoptBoundDuals(old *Solution) (missed float64) {
+	// A breach by a whole span counts as much as one constraint's gap at a cold start.
+	perBreach := s.size / float64(max(1, s.inequalities()))
 
-		if k < len(s.soft) {
-			soft := &s.soft[k]
-			soft.excess = max(-c.slack, 0)
-			c.slack += soft.excess
+	for i := range s.Bounds {
+		b := &s.Bounds[i]
+		for lane, node := range b.Node {
+			slack := b.Room(lane, s.x)
+			dual := max(0, b.Side[lane]*old.boundDual[s.tape.vars[node]])
+			b.Slack[lane] = slack
+			b.Dual[lane] = dual
 
-			slope := soft.slope()
-			c.dual = min(old.penaltyDual[soft.penalty], slope)
-			soft.dual = slope - c.dual
-			missed += soft.excess * soft.dual
-		} else {
-			c.dual = max(0, c.side*old.boundDual[t.vars[c.node]])
-		}
-
-		missed += math.Abs(c.slack) * c.dual
-		if c.slack < 0 {
-			// A breach by a whole span counts as much as one constraint's gap at a cold start.
-			breach := -c.slack / t.span[c.node]
-			missed += breach * s.size / float64(len(s.inequalities))
+			missed += math.Abs(slack) * dual
+			if slack < 0 {
+				missed -= perBreach * slack / s.tape.span[node]
+			}
 		}
 	}
 
 	for k := range s.equalities {
-		c := &s.equalities[k]
-		c.dual = old.boundDual[t.vars[c.node]]
+		e := &s.equalities[k]
+		e.dual = old.boundDual[s.tape.vars[e.node]]
+	}
+	return missed
+}
+
+// adoptPenaltyDuals is adoptBoundDuals for the penalties. One that was added since starts with no multiplier.
+func (s *Solver) adoptPenaltyDuals(old *Solution) (missed float64) {
+	for i := range kernel.Lanes * len(s.Penalties) {
+		oldDual := 0.0
+		if i < len(s.penaltyOf) && int(s.penaltyOf[i]) < len(old.penaltyDual) {
+			oldDual = old.penaltyDual[s.penaltyOf[i]]
+		}
+
+		p := &s.Penalties[i/kernel.Lanes]
+		lane := i % kernel.Lanes
+		room := p.Room(lane, s.x)
+		p.Excess[lane] = max(-room, 0)
+		p.Slack[lane] = room + p.Excess[lane]
+
+		slope := p.Slope(lane)
+		p.Dual[lane] = min(oldDual, slope)
+		p.ExcessDual[lane] = slope - p.Dual[lane]
+		missed += p.Slack[lane]*p.Dual[lane] + p.Excess[lane]*p.ExcessDual[lane]
 	}
 	return missed
 }

@@ -1,193 +1,190 @@
 package qp
 
-import "math"
+import (
+	"math"
 
-// none stands for a missing node or row.
+	"github.com/gridmoot/gridmoot/planner/internal/qp/kernel"
+)
+
+// none stands for a missing node, register or variable.
 const none = -1
 
 // maxSpanShrinkage limits how far a defined variable's bounds can shrink its
 // span. Very narrow bounds say nothing about how far the start is from them.
 const maxSpanShrinkage = 100
 
-// node is a variable that can move. While later nodes depend on it, it holds a
-// row of the front: the small dense matrix that the backward sweep carries.
-type node struct {
-	// first and end delimit a defined node's terms in the tape, or a decision's
-	// gains in the factor.
-	first, end int32
-	row        int32 // none if no later node depends on it
-	isDecision bool
-}
-
 // tape is a Problem in the order of time, with its constants folded away. A
 // constant is a decision with no room between its bounds, or a variable that is
 // defined from constants alone.
+//
+// This file finds the variables that can move. tape_route.go decides how each gets its
+// terms, and tape_write.go turns that into the steps of a sweep.
 type tape struct {
-	// These have one entry for each node.
-	nodes []node
-	vars  []Var     // the variable behind it
-	span  []float64 // about how far it can move
+	sweep kernel.Sweep
 
-	// nodeOf is the node of each variable, or none for a constant.
-	nodeOf []int32
+	// These have one entry for each node. A node is a variable that can move, and that the solver must follow.
+	vars []Var     // the variable behind it
+	span []float64 // about how far it can move
+	// decisions are the nodes that are free.
+	decisions []int32
 
-	// These have one entry for each term of a defined node.
-	termNode []int32
-	termRow  []int32 // the row of termNode
-	termCoef []float64
+	// entries has one entry for each variable of the problem.
+	entries []entry
+	// moving lists the variables that are no constants, in the order of time. links has their terms.
+	moving []Var
+	links  []link
+	// idle lists those of them that are no nodes: nothing limits or prices them, or waits for their step.
+	idle []Var
 
-	frontRows int // the most rows that are in use at once
-	gainCount int // the number of gains in the factor
+	registers registerPool
+	// opening is, for each stage, the first of the variables that take a register at its start.
+	opening []Var
+	// widths is the length of each stage's vectors.
+	widths []int32
+	// lagValues and lagSpans are working space for the states of lags.
+	lagValues, lagSpans []float64
+}
 
-	rows rowPool
+// entry is what the tape knows of one variable.
+type entry struct {
+	span float64 // 0 for a constant
+	node int32
+
+	firstLink, endLink int32
+	isPenalised        bool
+
+	usage
+	placement
+}
+
+// link is a term of a defined variable, in a variable that can move.
+type link struct {
+	parent Var
+	route  route
+	coef   float64
 }
 
 // record builds the tape. x must hold the decisions' values, and record fills in
 // those of the defined variables.
 func (t *tape) record(p *Problem, x []float64) {
-	t.nodes = t.nodes[:0]
-	t.vars = t.vars[:0]
-	t.span = t.span[:0]
-	t.termNode = t.termNode[:0]
-	t.termCoef = t.termCoef[:0]
-	t.nodeOf = resize(t.nodeOf, p.Len())
-
-	for _, v := range p.inTimeOrder() {
-		n := node{first: int32(len(t.termNode)), row: none, isDecision: p.IsDecision(v)}
-
-		span := p.Hi[v] - p.Lo[v]
-		if !n.isDecision {
-			reach := t.recordTerms(p, v, x)
-			span = min(reach, max(span, reach/maxSpanShrinkage))
-		} else if math.IsInf(span, 1) {
-			span = max(1, math.Abs(x[v]))
-		}
-
-		canMove := span > 0
-		if !canMove {
-			t.nodeOf[v] = none
-			t.termNode = t.termNode[:n.first]
-			t.termCoef = t.termCoef[:n.first]
-			continue
-		}
-
-		n.end = int32(len(t.termNode))
-		t.nodeOf[v] = int32(len(t.nodes))
-		t.nodes = append(t.nodes, n)
-		t.vars = append(t.vars, v)
-		t.span = append(t.span, span)
+	t.entries = resize(t.entries, p.Len())
+	clear(t.entries)
+	for _, penalty := range p.Penalties {
+		t.entries[penalty.Var].isPenalised = true
+	}
+	for i := range p.lags {
+		t.recordLags(p, &p.lags[i], x)
 	}
 
-	t.assignRows()
+	t.moving = t.moving[:0]
+	t.links = t.links[:0]
+	for _, v := range p.inTimeOrder() {
+		e := &t.entries[v]
+		e.node = none
+		switch p.kind[v] {
+		case defined:
+			e.span = boundedSpan(p, v, t.recordTerms(p, v, x))
+		case decision, share:
+			e.span = decisionSpan(p, v, x)
+		}
+
+		if e.span > 0 {
+			t.moving = append(t.moving, v)
+		} else {
+			e.span = 0 // it may have been negative, or not a number
+		}
+	}
+
+	t.chooseRoutes(p)
+	t.writeSteps(p)
+	t.writeVectors(p)
 }
 
-// recordTerms sets x[v] for a defined variable, and appends those of its terms
+func decisionSpan(p *Problem, v Var, x []float64) float64 {
+	span := p.Hi[v] - p.Lo[v]
+	if math.IsInf(span, 1) {
+		return max(1, math.Abs(x[v]))
+	}
+	return span
+}
+
+// boundedSpan is the span of a defined variable, which its terms can move by reach.
+func boundedSpan(p *Problem, v Var, reach float64) float64 {
+	room := p.Hi[v] - p.Lo[v]
+	if room >= reach {
+		return reach
+	}
+	return max(room, reach/maxSpanShrinkage)
+}
+
+// recordTerms sets x[v] for a defined variable, and links it to those of its terms
 // that can move. It returns how far they can move it.
 func (t *tape) recordTerms(p *Problem, v Var, x []float64) (reach float64) {
 	value := p.constant[v]
+	links := t.links
 	parents, coefs := p.terms(v)
 	for k, parent := range parents {
-		value += coefs[k] * x[parent]
+		coef := coefs[k]
+		value += coef * x[parent]
 
-		parentNode := t.nodeOf[parent]
-		if parentNode != none {
-			t.termNode = append(t.termNode, parentNode)
-			t.termCoef = append(t.termCoef, coefs[k])
-			reach += math.Abs(coefs[k]) * t.span[parentNode]
+		parentSpan := t.entries[parent].span
+		if parentSpan > 0 && coef != 0 {
+			links = append(links, link{parent: parent, coef: coef})
+			reach += math.Abs(coef) * parentSpan
 		}
 	}
 	x[v] = value
+
+	t.entries[v].firstLink = int32(len(t.links))
+	t.entries[v].endLink = int32(len(links))
+	t.links = links
 	return reach
 }
 
-// assignRows walks backward, as the sweep will. A node takes a row when the walk
-// reaches the last node that depends on it, and frees it when the walk reaches
-// the node itself.
-func (t *tape) assignRows() {
-	t.termRow = resize(t.termRow, len(t.termNode))
-	t.frontRows = 1
-	t.gainCount = 0
-	t.rows.reset()
+// recordLags sets the values and the spans of a bank's readings.
+func (t *tape) recordLags(p *Problem, bank *lagBank, x []float64) {
+	t.lagValues = resize(t.lagValues, len(bank.decays))
+	t.lagSpans = resize(t.lagSpans, len(bank.decays))
+	values := t.lagValues[:len(bank.decays)]
+	spans := t.lagSpans[:len(bank.decays)]
+	clear(values)
+	clear(spans)
 
-	for i := len(t.nodes) - 1; i >= 0; i-- {
-		n := &t.nodes[i]
-		if n.row != none {
-			t.rows.free(n.row)
+	readings := bank.readings
+	for i, input := range bank.inputs {
+		added := input.Coef * x[input.Var]
+		addedSpan := math.Abs(input.Coef) * max(0, decisionSpan(p, input.Var, x))
+		for k, decay := range bank.decays {
+			values[k] = decay*values[k] + added
+			spans[k] = math.Abs(decay)*spans[k] + addedSpan
 		}
 
-		// A decision that others depend on has one gain for each row in use.
-		if n.isDecision {
-			n.first = int32(t.gainCount)
-			if n.row != none {
-				t.gainCount += t.rows.end()
+		for ; len(readings) > 0 && int(readings[0].input) == i; readings = readings[1:] {
+			v := readings[0].v
+			value := p.constant[v]
+			reach := 0.0
+			for k, weight := range bank.outputs[readings[0].output][:len(values)] {
+				value += weight * values[k]
+				reach += math.Abs(weight) * spans[k]
 			}
-			n.end = int32(t.gainCount)
-			continue
-		}
-
-		for k := n.first; k < n.end; k++ {
-			parent := &t.nodes[t.termNode[k]]
-			if parent.row == none {
-				parent.row = t.rows.take()
-			}
-			t.termRow[k] = parent.row
-		}
-		t.frontRows = max(t.frontRows, t.rows.end())
-	}
-}
-
-// pullBack applies the chain rule, in place. Given each node's own slope, it
-// adds the slopes of all the nodes that depend on it.
-func (t *tape) pullBack(slope []float64) {
-	for i := len(t.nodes) - 1; i >= 0; i-- {
-		n := &t.nodes[i]
-		own := slope[i]
-		if n.isDecision || own == 0 {
-			continue
-		}
-
-		coefs := t.termCoef[n.first:n.end]
-		for k, parent := range t.termNode[n.first:n.end] {
-			slope[parent] += coefs[k] * own
+			x[v] = value
+			t.entries[v].span = boundedSpan(p, v, reach)
 		}
 	}
 }
 
-// rowPool hands out the rows of the front. It always gives the lowest free row,
-// which keeps the front small.
-type rowPool struct {
-	taken      []bool // ends with a row that is taken
-	searchFrom int    // no row under this one is free
+func (t *tape) linksOf(e *entry) []link {
+	return t.links[e.firstLink:e.endLink]
 }
 
-func (p *rowPool) reset() {
-	p.taken = p.taken[:0]
-	p.searchFrom = 0
-}
-
-// end is one more than the highest row in use.
-func (p *rowPool) end() int {
-	return len(p.taken)
-}
-
-func (p *rowPool) take() int32 {
-	row := p.searchFrom
-	for row < len(p.taken) && p.taken[row] {
-		row++
+// evaluateIdle sets the idle variables of x from the others.
+func (t *tape) evaluateIdle(p *Problem, x []float64) {
+	for _, v := range t.idle {
+		value := p.constant[v]
+		parents, coefs := p.terms(v)
+		for k, parent := range parents {
+			value += coefs[k] * x[parent]
+		}
+		x[v] = value
 	}
-	if row == len(p.taken) {
-		p.taken = append(p.taken, false)
-	}
-
-	p.taken[row] = true
-	p.searchFrom = row
-	return int32(row)
-}
-
-func (p *rowPool) free(row int32) {
-	p.taken[row] = false
-	for len(p.taken) > 0 && !p.taken[len(p.taken)-1] {
-		p.taken = p.taken[:len(p.taken)-1]
-	}
-	p.searchFrom = min(p.searchFrom, int(row), len(p.taken))
 }

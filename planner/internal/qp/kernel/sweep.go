@@ -1,0 +1,117 @@
+package kernel
+
+import "slices"
+
+// # The sweep
+//
+// The Newton system asks for the steps d of the nodes that minimise
+//
+//	Σ ½·W·d² − R·d
+//
+// where only some nodes are free, and the others follow from them. A Sweep says how
+// they follow. It is a program that runs forward in time on a vector u of registers,
+// which start at 0. A register collects what the past has added to a later node.
+
+// Kind tells what a step does to the registers u.
+type Kind int32
+
+const (
+	// Decide is a free node:  u ← u + b·d.
+	Decide Kind = iota
+	// Read is a node that no later step needs:  d = cᵀ·u.
+	Read
+	// Relay is a node that others follow from:  d = cᵀ·u, and then u ← u + b·d.
+	Relay
+	// Decay has no node. It multiplies each register by its own factor in c.
+	Decay
+)
+
+// Step is one instruction of a Sweep.
+type Step struct {
+	kind Kind
+	node int32
+	// at is where its vector c starts in Sweep.Vectors. The vector b, if it has one, follows c.
+	// A decision's c is its gains, which Factorise works out.
+	at int64
+	// inversePivot is 0 unless the step is a decision.
+	inversePivot float64
+}
+
+// segment is a run of steps whose vectors have the same length.
+type segment struct {
+	first, end int
+	width      int
+}
+
+// Sweep is a Newton system, with the memory to solve it. The zero value is empty.
+type Sweep struct {
+	// Vectors holds the vectors of all steps. They are 0 until the caller fills them in.
+	Vectors []float64
+
+	steps    []Step
+	segments []segment
+
+	// stride is the greatest width, and the length of carried and of the front's rows.
+	stride int
+	// front is the matrix H of eliminate.go, row by row.
+	front []float64
+	// carried has a value for each register.
+	carried []float64
+}
+
+// Reset empties the sweep, and keeps its memory.
+func (s *Sweep) Reset() {
+	clear(s.Vectors)
+	s.Vectors = s.Vectors[:0]
+	s.steps = s.steps[:0]
+	s.segments = s.segments[:0]
+	s.stride = 0
+}
+
+// UseRegisters sets how many registers the next steps work on, and gives the length of their vectors.
+// The number may only fall after a Decay whose factors for the dropped registers are 0.
+func (s *Sweep) UseRegisters(registers int) (width int) {
+	width = max(Lanes, (registers+Lanes-1)/Lanes*Lanes)
+	if len(s.segments) > 0 && s.segments[len(s.segments)-1].width == width {
+		return width
+	}
+
+	s.segments = append(s.segments, segment{first: len(s.steps), end: len(s.steps), width: width})
+	if width > s.stride {
+		s.stride = width
+		s.front = slices.Grow(s.front[:0], width*width)[:width*width]
+		s.carried = slices.Grow(s.carried[:0], width)[:width]
+	}
+	return width
+}
+
+// Add appends a step, and tells where its vectors start. Only Decide and Relay have a b.
+func (s *Sweep) Add(kind Kind, node int32) (c, b int32) {
+	c = s.AddVector()
+	if kind == Decide || kind == Relay {
+		b = s.AddVector()
+	}
+	s.steps = append(s.steps, Step{kind: kind, node: node, at: int64(c)})
+	s.segments[len(s.segments)-1].end++
+	return c, b
+}
+
+// AddVector appends a vector of zeros that belongs to no step, and tells where it starts.
+func (s *Sweep) AddVector() (at int32) {
+	start := len(s.Vectors)
+	end := start + s.segments[len(s.segments)-1].width
+	if end > cap(s.Vectors) {
+		s.Vectors = slices.Grow(s.Vectors, end)
+	}
+	s.Vectors = s.Vectors[:end]
+	return int32(start)
+}
+
+// c and b are a step's vectors.
+func (s *Sweep) c(step *Step, width int) []float64 {
+	return s.Vectors[step.at:][:width]
+}
+
+func (s *Sweep) b(step *Step, width int) []float64 {
+	return s.Vectors[int(step.at)+width:][:width]
+}
