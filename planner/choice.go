@@ -1,7 +1,6 @@
 package planner
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -215,54 +214,3 @@ func (c choice) othersNearestFirst() []int {
 	return options
 }
 
-// improveChoices tries some other options for each choice, and keeps the cheapest.
-// Every choice must be fixed.
-func (p *Problem) improveChoices(tries int) {
-	var trial qp.Solution
-	for i := range p.model.choices {
-		c := &p.model.choices[i]
-		best := c.taken
-		bestCost := p.cost()
-
-		for _, option := range p.promisingOptions(c, tries) {
-			p.take(c, option)
-			trial.CopyFrom(&p.solution)
-			if err := p.solveInto(&trial, planTolerance); err != nil {
-				continue
-			}
-
-			cost := p.qp.Objective(trial.X)
-			if cost < bestCost-minGain*math.Abs(bestCost) {
-				best = option
-				bestCost = cost
-				p.solution, trial = trial, p.solution
-			}
-		}
-
-		p.take(c, best)
-	}
-}
-
-// promisingOptions lists the options that gain most at the last plan's marginal
-// prices. By convexity, an option that gains nothing at those prices cannot gain
-// at all.
-func (p *Problem) promisingOptions(c *choice, maxOptions int) []int {
-	solver := solvers.Get().(*qp.Solver)
-	defer solvers.Put(solver)
-	slopes := solver.Slopes(&p.qp, &p.solution)
-
-	// Raising any other share lowers the last, so costs are relative to the last option's.
-	cost := make([]float64, len(c.shares))
-	for option, share := range c.decisions() {
-		cost[option] = slopes[share]
-	}
-
-	var options []int
-	for option := range cost {
-		if cost[option] < cost[c.taken] {
-			options = append(options, option)
-		}
-	}
-	slices.SortStableFunc(options, func(a, b int) int { return cmp.Compare(cost[a], cost[b]) })
-	return options[:min(maxOptions, len(options))]
-}

@@ -45,6 +45,23 @@ func (h Horizon) Moment(slot int) Moment {
 	}
 }
 
+// rememberForecast gives a Forecast that works out the horizon's own slots only once.
+func (h Horizon) rememberForecast() func(slot int) Conditions {
+	var known []Conditions
+	return func(slot int) Conditions {
+		if slot < h.First || slot >= h.End {
+			return h.Forecast(slot)
+		}
+		if known == nil {
+			known = make([]Conditions, h.End-h.First)
+			for i := range known {
+				known[i] = h.Forecast(h.First + i)
+			}
+		}
+		return known[slot-h.First]
+	}
+}
+
 // Moment is a slot, or a part of one, over which power is constant.
 type Moment struct {
 	Calendar *Calendar

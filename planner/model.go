@@ -75,7 +75,11 @@ type cellTerm struct {
 func (m *Model) build(b Building, states []State) []qp.Var {
 	slots := m.End - m.First
 	m.fixedKW = newSchedule(b.Rows(), slots)
-	m.draws = make([][]cellTerm, slots)
+
+	// Most devices ask for every slot's forecast, which is dear to work out.
+	forecast := m.Forecast
+	m.Forecast = m.rememberForecast()
+	defer func() { m.Forecast = forecast }()
 
 	if b.Controller() != nil {
 		m.forecastRule(b, states)
@@ -186,14 +190,14 @@ func (m *Model) Power(slot, first, end int) Var {
 		fixedKW += row[column]
 	}
 
-	var terms []Term
+	m.scratch = m.scratch[:0]
 	for _, draw := range m.draws[column] {
 		device := int(draw.row)
 		if device >= first && device < end {
-			terms = append(terms, draw.Term)
+			m.scratch = append(m.scratch, qp.Term{Var: qp.Var(draw.Var), Coef: draw.Coef})
 		}
 	}
-	return m.Define(slot, fixedKW, terms...)
+	return Var(m.qp.Define(column, fixedKW, m.scratch...))
 }
 
 // Relaxes says that the device's equations allow more than its Step does. A

@@ -63,6 +63,7 @@ func newHeldProblem(b Building, states []State, empty Model) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer p.ownMemory()
 	p.states = CopyStates(states)
 	if len(p.model.aims) == 0 {
 		return p, nil
@@ -78,21 +79,15 @@ func newHeldProblem(b Building, states []State, empty Model) (*Problem, error) {
 	return p, nil
 }
 
-// buildProblem fills an empty model with a building's equations. The aims are
-// listed in the model, but nothing holds a plan to them yet.
+// buildProblem fills an empty model with a building's equations, in borrowed memory. The
+// aims are listed in the model, but nothing holds a plan to them yet.
 func buildProblem(b Building, states []State, empty Model) (*Problem, error) {
 	if len(b.Devices) == 0 || len(states) != len(b.Devices) || empty.End <= empty.First {
 		return nil, fmt.Errorf("%s: a problem needs a device, a state for each device and a slot", b.Name)
 	}
 
 	p := &Problem{building: b, model: empty, coarseness: 1}
-	p.model.qp = &p.qp
-	if empty.Live {
-		// Such a model is built in every slot. These are a house's sizes for one slot.
-		const variables, terms = 18, 50
-		slots := empty.End - empty.First
-		p.qp.Grow(variables*slots, terms*slots)
-	}
+	p.borrowMemory()
 	p.net = p.model.build(b, states)
 	p.modelPenalties = len(p.qp.Penalties)
 	p.hardBounds = p.aimedBounds()

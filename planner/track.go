@@ -60,6 +60,9 @@ func NewTrackerUntil(b Building, states []State, h Horizon, planned Schedule, re
 	p.modelPenalties = len(p.qp.Penalties)
 	p.openBounds = p.hardBounds
 
+	// The answer lies near the plan, and a start from there saves a third of the iterations.
+	p.solution.SetPoint(p.decisionsOf(planned))
+
 	return &Tracker{
 		problem:   p,
 		objective: Objective{Toward: b.Net(planned), Pull: slices.Repeat([]float64{1}, len(p.net))},
@@ -138,6 +141,12 @@ func (t *Tracker) Steer(shiftKW []float64) (Schedule, error) {
 	}
 	p.followTangents(trackingTolerance, slotsCarriedOut)
 	return p.Schedule(), nil
+}
+
+// Close lends the tracker's memory to later ones, which makes them quicker to build. It
+// need not be called. The tracker must not be used afterwards, but its schedules may.
+func (t *Tracker) Close() {
+	t.problem.returnMemory()
 }
 
 // MayUseReserve tells whether a device may end a slot with less than the reserve that

@@ -253,7 +253,7 @@ func (t *tree) solve(n *node) error {
 		t.problem.narrow(b)
 	}
 	// After a split, a cold start takes fewer iterations than a warm one.
-	t.solution.X = t.solution.X[:0]
+	t.solution.Forget()
 
 	err := t.problem.solveInto(&t.solution, planTolerance)
 	t.work -= problem.Size() * (1 + t.solution.Iterations)

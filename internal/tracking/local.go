@@ -19,6 +19,7 @@ func keepToPlan(s Situation) (Decision, error) {
 	if err != nil {
 		return Decision{}, err
 	}
+	defer tracker.Close()
 
 	// A member that cannot read the agreement still has its plan, which the network can carry.
 	agreement, err := s.agreement()

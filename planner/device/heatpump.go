@@ -32,6 +32,7 @@ type HeatPump struct {
 	pumpNode int     // the node that it heats or cools
 	sign     float64 // 1 if it heats, and −1 if it cools
 	room     int     // the node whose temperature is the pump's level, or noRoom
+	watched  []int   // the nodes that have targets
 }
 
 var _ interface {
@@ -82,6 +83,11 @@ func NewHeatPump(name string, powerKW float64, cop COP, heats int, nodes []Node,
 	if nodes[heats].Cooled {
 		h.sign = -1
 	}
+	for i := range nodes {
+		if nodes[i].hasTargets() {
+			h.watched = append(h.watched, i)
+		}
+	}
 	return h, nil
 }
 
@@ -116,32 +122,33 @@ func (h *HeatPump) temperatures(state planner.State) []float64 {
 
 // runLinear moves the temperatures through a moment, with the pump's power and the
 // effect of blinds and windows both given.
-func (h *HeatPump) runLinear(temperatures []float64, at planner.Moment, powerKW float64, effect airingEffect) {
-	pumpedW := units.WattsPerKW * h.sign * powerKW * h.cop(at.Slot, at.Conditions)
+func (h *HeatPump) runLinear(temperatures []float64, at *planner.Moment, powerKW float64, effect airingEffect) {
 	shaded := at.Conditions
 	shaded.IrradianceWM2 *= effect.sunShare
 
-	h.advance(temperatures, at.Length.Seconds(), func(node int) float64 {
-		watts := h.ambientW(node, at.Slot, shaded)
-		if node == h.pumpNode {
-			watts += pumpedW
-		}
-		return watts
-	})
-	floats.AddConst(-effect.dropK, temperatures)
+	var stack [usualNodes]float64
+	heatW := h.ambientW(stack[:0], at.Slot, &shaded)
+	if powerKW != 0 {
+		heatW[h.pumpNode] += units.WattsPerKW * h.sign * powerKW * h.cop(at.Slot, at.Conditions)
+	}
+
+	h.advance(temperatures, at.Length.Seconds(), heatW)
+	if effect.dropK != 0 {
+		floats.AddConst(-effect.dropK, temperatures)
+	}
 }
 
 // Step implements planner.Device.
 func (h *HeatPump) Step(state planner.State, at planner.Moment, setpointKW float64) planner.Outcome {
 	out := planner.Outcome{PowerKW: h.stepSwitch(state, at, setpointKW, h.powerKW)}
-	h.run(h.temperatures(state), at, out.PowerKW)
+	h.run(h.temperatures(state), &at, out.PowerKW)
 
 	if h.room != noRoom {
 		out.Level = state[h.room]
 		out.HasLevel = true
 	}
 	if at.EndsSlot() {
-		for i := range h.nodes {
+		for _, i := range h.watched {
 			node := &h.nodes[i]
 			addPartMisses(&out, node.Name, node.comfortIn(at.Slot).misses(at, state[i]))
 		}
@@ -169,10 +176,10 @@ func (h *HeatPump) Sense(state planner.State, level float64) {
 // margins tells how far a node is within the limit that the pump defends, and
 // within the opposite one.
 func (h *HeatPump) margins(state planner.State, node, slot int) (defendedK, oppositeK float64) {
-	c := h.nodes[node].comfortIn(slot)
-	aboveMinK := state[node] - c.MinC
-	belowMaxK := c.MaxC - state[node]
-	if c.Cooled {
+	minC, maxC := h.nodes[node].bandIn(slot)
+	aboveMinK := state[node] - minC
+	belowMaxK := maxC - state[node]
+	if h.nodes[node].Cooled {
 		return belowMaxK, aboveMinK
 	}
 	return aboveMinK, belowMaxK
@@ -181,7 +188,7 @@ func (h *HeatPump) margins(state planner.State, node, slot int) (defendedK, oppo
 // Rule is a thermostat. It starts when a node reaches its limit, and stops when
 // every node has reached the middle of its band.
 func (h *HeatPump) Rule(state planner.State, at planner.Moment, wasKW, _ float64) float64 {
-	for node := range h.nodes {
+	for _, node := range h.watched {
 		defendedK, oppositeK := h.margins(state, node, at.Slot)
 		atLimit := defendedK <= 0
 		stillRunning := wasKW > 0 && defendedK < min(oppositeK, maxThermostatRiseK)
@@ -212,7 +219,7 @@ func (h *HeatPump) guardNodes(state planner.State, at planner.Moment, setpointKW
 		return 0
 	}
 
-	for node := range h.nodes {
+	for _, node := range h.watched {
 		defendedK, _ := h.margins(state, node, at.Slot)
 		if defendedK < -clearMissK {
 			return h.powerKW

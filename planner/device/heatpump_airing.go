@@ -42,7 +42,7 @@ func (h *HeatPump) isWarm(temperatures []float64) bool {
 }
 
 // run moves the temperatures through a moment with the pump at a power.
-func (h *HeatPump) run(temperatures []float64, at planner.Moment, powerKW float64) airingEffect {
+func (h *HeatPump) run(temperatures []float64, at *planner.Moment, powerKW float64) airingEffect {
 	effect := airingEffect{sunShare: 1}
 	if h.isWarm(temperatures) {
 		effect.sunShare = h.Airing.SunShare
@@ -64,7 +64,7 @@ func (h *HeatPump) run(temperatures []float64, at planner.Moment, powerKW float6
 
 // heatLeast moves the temperatures of the least heating through a slot. It also gives the most
 // power that a plan may use there, which is none while the building is warm without it.
-func (h *HeatPump) heatLeast(temperatures []float64, at planner.Moment) (effect airingEffect, mostKW float64) {
+func (h *HeatPump) heatLeast(temperatures []float64, at *planner.Moment) (effect airingEffect, mostKW float64) {
 	if h.Airing == nil {
 		return airingEffect{sunShare: 1}, h.powerKW
 	}
@@ -72,7 +72,7 @@ func (h *HeatPump) heatLeast(temperatures []float64, at planner.Moment) (effect 
 	powerKW := leastSteadyKW(h.powerKW, func(powerKW float64) []float64 {
 		after := slices.Clone(temperatures)
 		h.run(after, at, powerKW)
-		return h.reserveMissesK(after, at.Slot)
+		return h.appendReserveMissesK(nil, after, at.Slot)
 	})
 	mostKW = h.powerKW
 	// A pump with a switch may have a run to finish.

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gridmoot/gridmoot/planner"
 )
 
@@ -93,13 +95,14 @@ func (h *HeatPump) keptHeatC(horizon planner.Horizon) float64 {
 // initial temperature, in the horizon's mean weather. It can be NaN if the pump's
 // heat does not reach the room.
 func (h *HeatPump) steadyMeanC(horizon planner.Horizon) float64 {
-	offC := h.steadyC(func(node int) float64 {
-		totalW := 0.0
-		for slot := horizon.First; slot < horizon.End; slot++ {
-			totalW += h.ambientW(node, slot, horizon.Forecast(slot))
-		}
-		return totalW / float64(horizon.End-horizon.First)
-	})
+	meanW := make([]float64, len(h.nodes))
+	var slotW []float64
+	for slot := horizon.First; slot < horizon.End; slot++ {
+		conditions := horizon.Forecast(slot)
+		slotW = h.ambientW(slotW[:0], slot, &conditions)
+		floats.AddScaled(meanW, 1/float64(horizon.End-horizon.First), slotW)
+	}
+	offC := h.steadyC(meanW)
 	perWattK := h.steadyPerWattK()
 
 	pumpedW := (h.nodes[h.room].InitialC - offC[h.room]) / perWattK[h.room]
@@ -108,10 +111,7 @@ func (h *HeatPump) steadyMeanC(horizon planner.Horizon) float64 {
 
 // steadyPerWattK is how far a watt from the pump moves each node for good.
 func (h *HeatPump) steadyPerWattK() []float64 {
-	return h.steadyC(func(node int) float64 {
-		if node == h.pumpNode {
-			return 1
-		}
-		return 0
-	})
+	heatW := make([]float64, len(h.nodes))
+	heatW[h.pumpNode] = 1
+	return h.steadyC(heatW)
 }

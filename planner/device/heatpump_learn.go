@@ -116,7 +116,7 @@ func (h *HeatPump) sampleOf(at planner.Moment, powerKW float64, sensedC []float6
 
 	gainsW := make([]float64, len(h.nodes))
 	for i := range h.nodes {
-		gainsW[i] = h.nodes[i].gainW(at.Slot, at.Conditions)
+		gainsW[i] = h.nodes[i].gainW(at.Slot, &at.Conditions)
 	}
 	if floats.Norm(gainsW, 1) > 0 {
 		s.GainsW = gainsW

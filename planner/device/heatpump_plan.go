@@ -21,16 +21,16 @@ func (h *HeatPump) Plan(m *planner.Model, state planner.State) {
 	powers := make([]planner.Var, 0, m.End-m.First)
 	for slot := m.First; slot < m.End; slot++ {
 		at := m.Moment(slot)
-		airing, mostKW := h.heatLeast(leastC, at)
-		h.runLinear(offC, at, 0, airing)
-		h.runLinear(fullC, at, mostKW, airing)
+		airing, mostKW := h.heatLeast(leastC, &at)
+		h.runLinear(offC, &at, 0, airing)
+		h.runLinear(fullC, &at, mostKW, airing)
 
 		power := response.Decide(0, mostKW, h.cop(slot, at.Conditions))
 		powers = append(powers, power)
 		m.Draw(slot, 0, power.Times(1))
 
-		for i := range h.nodes {
-			h.aimForComfort(m, at, response, i, nodeReach{offC: offC[i], fullC: fullC[i], leastC: leastC[i]})
+		for _, i := range h.watched {
+			h.aimForComfort(m, &at, response, i, nodeReach{offC: offC[i], fullC: fullC[i], leastC: leastC[i]})
 		}
 		if h.Airing != nil && h.meanC(fullC) > h.warmestC(h.meanC(leastC)) {
 			mean := response.Read(h.meanOutput(), h.meanC(offC))
@@ -54,7 +54,7 @@ type nodeReach struct {
 
 // aimForComfort holds a node within its limits at the end of a slot.
 func (h *HeatPump) aimForComfort(
-	m *planner.Model, at planner.Moment, response planner.Lags, node int, reach nodeReach,
+	m *planner.Model, at *planner.Moment, response planner.Lags, node int, reach nodeReach,
 ) {
 	comfort := h.nodes[node].comfortIn(at.Slot)
 	lo, hi := comfort.plannedRange(m, at.Slot)
@@ -74,7 +74,7 @@ func (h *HeatPump) aimForComfort(
 		temperature := response.Read(node, reach.offC)
 		m.Aim(temperature, lo, hi, comfortUnitK)
 		if m.IsWary() {
-			comfort.chargeReserve(m, at.Slot, temperature, h.kWhPerK(at))
+			comfort.chargeReserve(m, at.Slot, temperature, h.kWhPerK(*at))
 		}
 	}
 }

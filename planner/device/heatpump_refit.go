@@ -134,7 +134,7 @@ func newReplay(model *HeatPump, samples []sample, step time.Duration) replay {
 func (r replay) predict(temperatures []float64, i int) {
 	s := &r.samples[i]
 	weather := planner.Conditions{TemperatureC: s.OutdoorC, IrradianceWM2: s.SunWM2}
-	r.pump.run(temperatures, planner.Moment{Slot: i, Length: r.step, Conditions: weather}, s.HeatKW)
+	r.pump.run(temperatures, &planner.Moment{Slot: i, Length: r.step, Conditions: weather}, s.HeatKW)
 }
 
 // observe is predict, after which the measured nodes are set to their readings.

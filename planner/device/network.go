@@ -30,10 +30,10 @@ type Node struct {
 }
 
 // gainW is the heat from people and appliances in a slot.
-func (n *Node) gainW(slot int, c planner.Conditions) float64 {
+func (n *Node) gainW(slot int, c *planner.Conditions) float64 {
 	switch {
 	case n.SightedGainW != nil:
-		return n.SightedGainW(slot, c)
+		return n.SightedGainW(slot, *c)
 	case n.GainW != nil:
 		return n.GainW(slot)
 	default:
@@ -41,13 +41,24 @@ func (n *Node) gainW(slot int, c planner.Conditions) float64 {
 	}
 }
 
+// bandIn gives the node's MinC and MaxC in a slot.
+func (n *Node) bandIn(slot int) (minC, maxC float64) {
+	if n.Band != nil {
+		return n.Band(slot)
+	}
+	return n.MinC, n.MaxC
+}
+
 // comfortIn gives the node's targets in a slot.
 func (n *Node) comfortIn(slot int) Comfort {
 	c := n.Comfort
-	if n.Band != nil {
-		c.MinC, c.MaxC = n.Band(slot)
-	}
+	c.MinC, c.MaxC = n.bandIn(slot)
 	return c
+}
+
+// hasTargets tells whether the node has a limit in any slot, or a final temperature.
+func (n *Node) hasTargets() bool {
+	return n.Band != nil || n.MinC > -inf || n.MaxC < inf || !math.IsInf(n.FinalC, 0)
 }
 
 // Link is a thermal resistance between two nodes, or a node and Outside. A and B
@@ -67,7 +78,7 @@ type Link struct {
 //
 //	dz/dt = −rate·z + Sᵀ·Q
 //
-// So an exact step of any length costs a few exponentials, and the solver gets a
+// That gives an exact step of any length, in network_step.go, and the solver gets a
 // diagonal state equation.
 type network struct {
 	nodes        []Node
@@ -75,6 +86,7 @@ type network struct {
 	outsideWPerK []float64   // for each node, its conductance to the outdoor air
 	rates        []float64   // for each mode, in 1/s
 	shapes       [][]float64 // S: for each node, its temperature per unit of each mode
+	transitions  *transitions
 
 	// learntGainW is a steady heat that a Learner has found in one node.
 	learntGainW    float64
@@ -87,6 +99,7 @@ func newNetwork(nodes []Node, links []Link) (*network, error) {
 		links:        links,
 		outsideWPerK: make([]float64, len(nodes)),
 		shapes:       make([][]float64, len(nodes)),
+		transitions:  new(transitions),
 	}
 
 	// Scaling each temperature by √C makes the system's matrix symmetric.
@@ -125,54 +138,21 @@ func newNetwork(nodes []Node, links []Link) (*network, error) {
 	return n, nil
 }
 
-// ambientW is a node's Q from sun, gains and outdoor air. The air's part is what
+// ambientW appends each node's Q from sun, gains and outdoor air. The air's part is what
 // would reach a node at 0 °C, because K holds the rest.
-func (n *network) ambientW(node, slot int, c planner.Conditions) float64 {
-	watts := n.outsideWPerK[node]*c.TemperatureC + n.nodes[node].SolarM2*c.IrradianceWM2
-	watts += n.nodes[node].gainW(slot, c)
-	if node == n.learntGainNode {
-		watts += n.learntGainW
+func (n *network) ambientW(heatW []float64, slot int, c *planner.Conditions) []float64 {
+	first := len(heatW)
+	for i, outsideWPerK := range n.outsideWPerK {
+		node := &n.nodes[i]
+		watts := outsideWPerK*c.TemperatureC + node.SolarM2*c.IrradianceWM2
+		heatW = append(heatW, watts+node.gainW(slot, c))
 	}
-	return watts
-}
-
-// advance moves the temperatures on by some seconds, with heatW as each node's Q.
-func (n *network) advance(temperatures []float64, seconds float64, heatW func(node int) float64) {
-	// This runs for every simulated minute, so a network of usual size works on the stack.
-	const stackNodes = 16
-	var stack [2 * stackNodes]float64
-	work := stack[:]
-	size := len(n.nodes)
-	if size > stackNodes {
-		work = make([]float64, 2*size)
-	}
-	modes := work[:size]
-	inputs := work[size : 2*size]
-
-	for i, shape := range n.shapes {
-		storedJ := n.nodes[i].CapacityJPerK * temperatures[i]
-		watts := heatW(i)
-		for k, weight := range shape {
-			modes[k] += weight * storedJ
-			inputs[k] += weight * watts
-		}
-	}
-
-	for k, rate := range n.rates {
-		decay, gain := lag(rate, seconds)
-		modes[k] = decay*modes[k] + gain*inputs[k]
-	}
-
-	for i, shape := range n.shapes {
-		temperatures[i] = 0
-		for k, weight := range shape {
-			temperatures[i] += weight * modes[k]
-		}
-	}
+	heatW[first+n.learntGainNode] += n.learntGainW
+	return heatW
 }
 
 // steadyC gives the temperatures at which the nodes settle, with heatW as their Q.
-func (n *network) steadyC(heatW func(node int) float64) []float64 {
+func (n *network) steadyC(heatW []float64) []float64 {
 	const foreverSeconds = 1e9 // over 30 years
 	temperatures := make([]float64, len(n.nodes))
 	n.advance(temperatures, foreverSeconds, heatW)

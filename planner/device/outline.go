@@ -94,7 +94,7 @@ func (h *HeatPump) Zone(horizon planner.Horizon) (Zone, bool) {
 	leastC := h.temperatures(h.Start(horizon.Calendar))
 	for slot := horizon.First; slot < horizon.End; slot++ {
 		at := horizon.Moment(slot)
-		_, mostKW := h.heatLeast(leastC, at)
+		_, mostKW := h.heatLeast(leastC, &at)
 		zone.MostKW = append(zone.MostKW, mostKW)
 		zone.COP = append(zone.COP, h.cop(slot, at.Conditions))
 		warmestRoomC = append(warmestRoomC, h.warmestC(leastC[h.room])+preheatRoomK)

@@ -89,7 +89,7 @@ func (s *Surplus) heatTanks(p *period) float64 {
 func (s *Surplus) fillingKW(p *period, tank freeTank) float64 {
 	eq := tankEquation{decay: 1, perKW: units.WattsPerKW * p.Length.Seconds() / tank.capacityJPerK()}
 	if s.Detailed {
-		eq = tank.equation(p.Moment)
+		eq = tank.equation(&p.Moment)
 	}
 
 	temperatureC := p.states[tank.device][tankTemperature]

@@ -1,6 +1,7 @@
 package device
 
 import (
+	"slices"
 	"time"
 
 	"github.com/gridmoot/gridmoot/planner"
@@ -68,32 +69,35 @@ func startsSlot(at planner.Moment) bool {
 	return at.From%at.Calendar.Step() == 0
 }
 
-// slotsAhead lists the slots that a thermostat looks at, from the start of one.
-func slotsAhead(at planner.Moment) []planner.Moment {
-	c := at.Calendar
+// slotsAhead is how many slots a thermostat looks at, from the start of one.
+func slotsAhead(at planner.Moment) int {
+	left := at.Calendar.Slots() - at.Slot
 	if isClosing(at) {
-		return slotsUntil(at, c.Slots())
+		return left
 	}
-	return slotsUntil(at, at.Slot+max(1, int(thermostatLookAhead/c.Step())))
+	return min(left, max(1, int(thermostatLookAhead/at.Calendar.Step())))
 }
 
-// slotsUntil lists the run's slots from a moment's own to before end. A device has no
-// forecast, so it takes the weather to stay as it is.
-func slotsUntil(at planner.Moment, end int) []planner.Moment {
-	c := at.Calendar
-	end = min(end, c.Slots())
-	horizon := planner.Horizon{Calendar: c, Forecast: func(int) planner.Conditions { return at.Conditions }}
-	moments := make([]planner.Moment, end-at.Slot)
-	for i := range moments {
-		moments[i] = horizon.Moment(at.Slot + i)
-	}
-	return moments
+// wholeSlot is the slot of a moment. A device has no forecast, so it takes the weather to stay as it is.
+func wholeSlot(at planner.Moment) planner.Moment {
+	step := at.Calendar.Step()
+	from := time.Duration(at.Slot) * step
+	return planner.Moment{Calendar: at.Calendar, Slot: at.Slot, From: from, Length: step, Conditions: at.Conditions}
+}
+
+// moveToNextSlot takes a whole slot on to the one after it.
+func moveToNextSlot(slot *planner.Moment) {
+	slot.Slot++
+	slot.From += slot.Length
 }
 
 // leastSteadyKW is the least steady power, up to ratedKW, at which no target is missed.
 // missesK gives each target's miss at a power, and must be linear in it.
 func leastSteadyKW(ratedKW float64, missesK func(powerKW float64) []float64) float64 {
 	offK := missesK(0)
+	if !slices.ContainsFunc(offK, func(missK float64) bool { return missK > 0 }) {
+		return 0
+	}
 	fullK := missesK(ratedKW)
 
 	share := 0.0
@@ -111,11 +115,11 @@ func (w *WaterHeater) thermostatKW(state planner.State, at planner.Moment, wasKW
 		return wasKW
 	}
 
-	ahead := slotsAhead(at)
-	return w.leastKW(w.PowerKW, func(powerKW, laterKW float64) (missesK []float64) {
+	ahead := w.equationsAhead(at, slotsAhead(at))
+	return w.leastKW(w.PowerKW, func(powerKW, laterKW float64) []float64 {
+		missesK := make([]float64, 0, len(ahead)+1)
 		temperatureC := state[tankTemperature]
-		for _, slot := range ahead {
-			eq := w.equation(slot)
+		for _, eq := range ahead {
 			temperatureC = eq.decay*temperatureC + eq.perKW*powerKW + eq.drift
 			missesK = append(missesK, w.MinC+w.ReserveK-temperatureC)
 			powerKW = laterKW
@@ -135,12 +139,15 @@ func (h *HeatPump) thermostatKW(state planner.State, at planner.Moment, wasKW, _
 
 	ahead := slotsAhead(at)
 	temperatures := make([]float64, len(h.nodes))
-	return h.leastKW(h.powerKW, func(powerKW, laterKW float64) (missesK []float64) {
+	return h.leastKW(h.powerKW, func(powerKW, laterKW float64) []float64 {
+		missesK := make([]float64, 0, ahead*len(h.watched))
 		copy(temperatures, state)
-		for _, slot := range ahead {
-			h.run(temperatures, slot, powerKW)
-			missesK = append(missesK, h.reserveMissesK(temperatures, slot.Slot)...)
+		slot := wholeSlot(at)
+		for range ahead {
+			h.run(temperatures, &slot, powerKW)
+			missesK = h.appendReserveMissesK(missesK, temperatures, slot.Slot)
 			powerKW = laterKW
+			moveToNextSlot(&slot)
 		}
 		if isClosing(at) {
 			missesK = append(missesK, h.finalMissesK(temperatures, at)...)
@@ -149,9 +156,9 @@ func (h *HeatPump) thermostatKW(state planner.State, at planner.Moment, wasKW, _
 	})
 }
 
-// reserveMissesK is how far each node that has a limit to defend is short of its reserve.
-func (h *HeatPump) reserveMissesK(temperatures []float64, slot int) (missesK []float64) {
-	for node := range h.nodes {
+// appendReserveMissesK appends how far each node that has a limit to defend is short of its reserve.
+func (h *HeatPump) appendReserveMissesK(missesK, temperatures []float64, slot int) []float64 {
+	for _, node := range h.watched {
 		defendedK, _ := h.margins(temperatures, node, slot)
 		if defendedK < inf {
 			missesK = append(missesK, h.nodes[node].ReserveK-defendedK)

@@ -63,7 +63,7 @@ func (w *WaterHeater) kWhPerK() float64 {
 	return w.capacityJPerK() / joulesPerKWh / w.Efficiency
 }
 
-func (w *WaterHeater) equation(at planner.Moment) tankEquation {
+func (w *WaterHeater) equation(at *planner.Moment) tankEquation {
 	capacity := w.capacityJPerK()
 	drawWPerK := w.drawWPerK(at)
 	decay, gain := lag((w.LossWPerK+drawWPerK)/capacity, at.Length.Seconds())
@@ -73,6 +73,17 @@ func (w *WaterHeater) equation(at planner.Moment) tankEquation {
 		perKW: gain * units.WattsPerKW * w.Efficiency / capacity,
 		drift: gain * (w.LossWPerK*w.AmbientC + drawWPerK*w.InletC) / capacity,
 	}
+}
+
+// equationsAhead are those of some whole slots, from a moment's own on.
+func (w *WaterHeater) equationsAhead(at planner.Moment, slots int) []tankEquation {
+	equations := make([]tankEquation, slots)
+	slot := wholeSlot(at)
+	for i := range equations {
+		equations[i] = w.equation(&slot)
+		moveToNextSlot(&slot)
+	}
+	return equations
 }
 
 // Start implements planner.Device.
@@ -90,7 +101,8 @@ func (w *WaterHeater) Plan(m *planner.Model, state planner.State) {
 		powers = append(powers, power)
 		m.Draw(slot, 0, power.Times(1))
 
-		eq := w.equation(m.Moment(slot))
+		at := m.Moment(slot)
+		eq := w.equation(&at)
 		temperature = m.Define(slot, eq.drift, temperature.Times(eq.decay), power.Times(eq.perKW))
 
 		lo, hi := w.plannedRange(m, slot)
@@ -107,7 +119,7 @@ func (w *WaterHeater) Plan(m *planner.Model, state planner.State) {
 func (w *WaterHeater) Step(state planner.State, at planner.Moment, setpointKW float64) planner.Outcome {
 	powerKW := w.stepSwitch(state, at, setpointKW, w.PowerKW)
 
-	eq := w.equation(at)
+	eq := w.equation(&at)
 	temperatureC := eq.decay*state[tankTemperature] + eq.perKW*powerKW + eq.drift
 	state[tankTemperature] = temperatureC
 
@@ -133,7 +145,7 @@ func (w *WaterHeater) Rule(state planner.State, _ planner.Moment, _, _ float64) 
 
 // Guard holds the water within its band, as far as a switch allows.
 func (w *WaterHeater) Guard(state planner.State, at planner.Moment, setpointKW float64) float64 {
-	eq := w.equation(at)
+	eq := w.equation(&at)
 	unheatedC := eq.decay*state[tankTemperature] + eq.drift
 	lowestKW := (w.MinC - guardToleranceK - unheatedC) / eq.perKW
 	highestKW := (w.MaxC + guardToleranceK - unheatedC) / eq.perKW
@@ -152,15 +164,14 @@ func (w *WaterHeater) guardSwitch(state planner.State, at planner.Moment, setpoi
 	if w.ranSlots(state) == 0 {
 		runSlots = w.minSlots(at.Calendar)
 	}
-	run := slotsUntil(at, at.Slot+runSlots)
+	run := w.equationsAhead(at, min(runSlots, at.Calendar.Slots()-at.Slot))
 
-	eq := w.equation(run[0])
+	eq := run[0]
 	tooColdK := w.MinC - guardToleranceK - (eq.decay*state[tankTemperature] + eq.drift)
 
 	tooHotK := 0.0
 	temperatureC := state[tankTemperature]
-	for _, slot := range run {
-		eq := w.equation(slot)
+	for _, eq := range run {
 		temperatureC = eq.decay*temperatureC + eq.perKW*w.MinKW + eq.drift
 		tooHotK = max(tooHotK, temperatureC-w.MaxC-guardToleranceK)
 	}
@@ -197,7 +208,7 @@ func (w *WaterHeater) upper(planner.Series) (planner.Device, bool) {
 }
 
 // drawWPerK is the heat that drawn water takes away, for each kelvin above the inlet.
-func (w *WaterHeater) drawWPerK(at planner.Moment) float64 {
+func (w *WaterHeater) drawWPerK(at *planner.Moment) float64 {
 	if w.SightedLPerH != nil {
 		return waterJPerLK * w.SightedLPerH(at.Slot, at.Conditions) / secondsPerHour
 	}

@@ -1,5 +1,7 @@
 package qp
 
+import "slices"
+
 // Lags names a bank of first-order lags with one input. In each stage from its first on,
 //
 //	zₖ ← decayₖ·zₖ + gain·x
@@ -28,8 +30,19 @@ type lagReading struct {
 
 // NewLags adds a bank of lags, with no stage yet. It keeps the slices.
 func (p *Problem) NewLags(firstStage int, decays []float64, outputs [][]float64) Lags {
-	p.lags = append(p.lags, lagBank{firstStage: firstStage, decays: decays, outputs: outputs})
-	return Lags(len(p.lags) - 1)
+	index := len(p.lags)
+	p.lags = slices.Grow(p.lags, 1)[:index+1]
+
+	// After Reset, an earlier bank's memory is still there.
+	bank := &p.lags[index]
+	*bank = lagBank{
+		firstStage: firstStage,
+		decays:     decays,
+		outputs:    outputs,
+		inputs:     bank.inputs[:0],
+		readings:   bank.readings[:0],
+	}
+	return Lags(index)
 }
 
 // Drive adds the next stage of some lags, and gives its decision.
@@ -63,16 +76,15 @@ func (p *Problem) Size() int {
 
 // moved is the bank of a problem whose variables have been moved by offset.
 func (b lagBank) moved(offset Var) lagBank {
-	moved := lagBank{firstStage: b.firstStage, decays: b.decays, outputs: b.outputs}
-	for _, input := range b.inputs {
-		input.Var += offset
-		moved.inputs = append(moved.inputs, input)
+	b.inputs = slices.Clone(b.inputs)
+	for i := range b.inputs {
+		b.inputs[i].Var += offset
 	}
-	for _, r := range b.readings {
-		r.v += offset
-		moved.readings = append(moved.readings, r)
+	b.readings = slices.Clone(b.readings)
+	for i := range b.readings {
+		b.readings[i].v += offset
 	}
-	return moved
+	return b
 }
 
 // pullBack adds the slopes of the readings to those of the inputs. carried is working space, which it returns.

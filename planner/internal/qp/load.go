@@ -46,7 +46,7 @@ func (s *Solver) load(p *Problem) error {
 		s.quad[node] = p.Quad[v]
 	}
 
-	s.size = s.objectiveSize(p)
+	s.measureObjective(p)
 	s.loadCurvature()
 	s.loadPenalties(p)
 	s.loadBounds(p)
@@ -160,10 +160,10 @@ func (s *Solver) regularisation(node int32) float64 {
 	return span * span / (maxStiffness * s.size)
 }
 
-// objectiveSize is about what one decision can change the objective by, summed
+// measureObjective sets size to about what one decision can change the objective by, summed
 // over the decisions. A square counts from the middle of a span to its edge,
 // which is ½·(span/2)² = span²/8.
-func (s *Solver) objectiveSize(p *Problem) float64 {
+func (s *Solver) measureObjective(p *Problem) {
 	s.gradient(s.step)
 	costs := s.reachOf(s.step)
 	for node, span := range s.tape.span {
@@ -176,14 +176,15 @@ func (s *Solver) objectiveSize(p *Problem) float64 {
 		penalties += (penalty.Linear + penalty.Quadratic*span/8) * span
 	}
 
-	size := costs
-	if costs <= negligibleCosts*penalties {
-		size = penalties
+	s.hasOnlyPenalties = costs == 0 && penalties > 0
+	switch {
+	case costs > negligibleCosts*penalties:
+		s.size = costs
+	case costs+penalties == 0:
+		s.size = 1 // every feasible point is optimal, and any scale will do
+	default:
+		s.size = max(costs, penalties)
 	}
-	if size == 0 {
-		return 1 // every feasible point is optimal, and any scale will do
-	}
-	return size
 }
 
 // gradient writes the slope of each node's own cost into slope.

@@ -66,11 +66,12 @@ func (s *Solver) iterate() {
 	course := s.findStep()
 
 	// The corrector aims at a lower gap the further the predictor would have got.
-	// The cube is Mehrotra's rule.
+	// Mehrotra's rule takes the cube. The square leaves a solution better centred,
+	// which saves more iterations in the next warm start than it costs.
 	if s.gap > 0 {
 		primal, dual := course.Lengths()
 		ratio := 1 + course.GapChange(min(1, primal), min(1, dual))/s.gap
-		centring := clamp(ratio*ratio*ratio, 0, 1)
+		centring := min(1, ratio*ratio)
 		products := float64(s.inequalities() + kernel.Lanes*len(s.Penalties))
 		s.Correct(centring*s.gap/products, s.rhs)
 		course = s.findStep()

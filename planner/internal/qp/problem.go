@@ -59,21 +59,6 @@ func (p *Problem) Len() int {
 	return len(p.kind)
 }
 
-// Grow makes room for further variables, and for the terms that define them.
-func (p *Problem) Grow(variables, terms int) {
-	p.kind = slices.Grow(p.kind, variables)
-	p.stage = slices.Grow(p.stage, variables)
-	p.constant = slices.Grow(p.constant, variables)
-	p.termsEnd = slices.Grow(p.termsEnd, variables)
-	p.Lo = slices.Grow(p.Lo, variables)
-	p.Hi = slices.Grow(p.Hi, variables)
-	p.Cost = slices.Grow(p.Cost, variables)
-	p.Quad = slices.Grow(p.Quad, variables)
-
-	p.termVar = slices.Grow(p.termVar, terms)
-	p.termCoef = slices.Grow(p.termCoef, terms)
-}
-
 // Decide adds a decision. The stage is its place in time.
 func (p *Problem) Decide(stage int, lo, hi float64) Var {
 	return p.add(decision, stage, 0, lo, hi)
@@ -171,7 +156,7 @@ func (p *Problem) inTimeOrder() []Var {
 		next[stage+1] += next[stage]
 	}
 
-	p.order = make([]Var, p.Len())
+	p.order = resize(p.order, p.Len())
 	for v, stage := range p.stage {
 		p.order[next[stage]] = Var(v)
 		next[stage]++

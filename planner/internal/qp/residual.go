@@ -54,6 +54,17 @@ func (s *Solver) isFeasible() bool {
 	return true
 }
 
+func (s *Solver) passesNoPenalty() bool {
+	for i := range s.Penalties {
+		for lane := range kernel.Lanes {
+			if s.Penalties[i].Room(lane, s.x) < 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // dualResidual is what the objective could gain from the Lagrangian's slope, if
 // every decision moved by its span. It overwrites s.step.
 func (s *Solver) dualResidual() float64 {

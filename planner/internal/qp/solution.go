@@ -29,6 +29,11 @@ func (s *Solution) CopyFrom(other *Solution) {
 	s.penaltyDual = append(s.penaltyDual[:0], other.penaltyDual...)
 }
 
+// Forget makes the next solve a cold one, and keeps the memory.
+func (s *Solution) Forget() {
+	s.X = s.X[:0]
+}
+
 // SetPoint gives s the values x, and no multipliers.
 func (s *Solution) SetPoint(x []float64) {
 	s.X = append(s.X[:0], x...)
@@ -58,6 +63,18 @@ func (s *Solver) store(p *Problem, solution *Solution) error {
 	solution.X = append(solution.X[:0], s.point...)
 	s.storeDuals(p, solution)
 	return nil
+}
+
+func (s *Solver) clearDuals() {
+	for i := range s.Bounds {
+		s.Bounds[i].Dual = kernel.Vector{}
+	}
+	for i := range s.Penalties {
+		s.Penalties[i].Dual = kernel.Vector{}
+	}
+	for k := range s.equalities {
+		s.equalities[k].dual = 0
+	}
 }
 
 // storeDuals writes the iterate's multipliers into solution.

@@ -83,6 +83,8 @@ type Solver struct {
 	gap float64
 	// size is about how much the decisions can change the objective.
 	size float64
+	// hasOnlyPenalties tells that nothing else costs, as when a plan looks for its least miss.
+	hasOnlyPenalties bool
 	// point has a value for each variable of the problem, constants included.
 	point []float64
 }
@@ -134,6 +136,11 @@ func (s *Solver) attempt(p *Problem, tolerance float64, solution *Solution, m mo
 			break
 		}
 		if s.converged(tolerance) {
+			return s.store(p, solution)
+		}
+		if s.hasOnlyPenalties && s.passesNoPenalty() && s.isFeasible() {
+			// Nothing can cost less, and no constraint has to push.
+			s.clearDuals()
 			return s.store(p, solution)
 		}
 

@@ -19,7 +19,9 @@ const (
 	minWarmGap = 1e-6
 	// warmGapShare turns what the old solution misses of the new optimality
 	// conditions into the gap to restart from.
-	warmGapShare = 0.1
+	warmGapShare = 0.3
+	// warmSlackShare sets how much of that gap goes to a slack, and not to its multiplier.
+	warmSlackShare = 0.2
 )
 
 // chooseStartPoint writes the first value of each decision into s.point.
@@ -101,7 +103,7 @@ func (s *Solver) startWarm(old *Solution) {
 
 	mu := gap / float64(max(1, s.inequalities()))
 	// A slack and its multiplier each take the square root of the gap's shrinkage.
-	smallSpans := math.Sqrt(gap/s.size) / 2
+	smallSpans := warmSlackShare * math.Sqrt(gap/s.size)
 
 	for i := range s.Bounds {
 		b := &s.Bounds[i]
