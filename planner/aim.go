@@ -75,7 +75,10 @@ func (p *Problem) leastMiss() (x []float64, miss float64, err error) {
 	quad := p.qp.Quad
 	penalties := p.qp.Penalties
 	bounds := p.aimedBounds()
+	spare := workspaces.Get().(*workspace)
 	defer func() {
+		spare.qp.Penalties = p.qp.Penalties
+		workspaces.Put(spare)
 		p.qp.Cost = cost
 		p.qp.Quad = quad
 		p.qp.Penalties = penalties
@@ -83,10 +86,10 @@ func (p *Problem) leastMiss() (x []float64, miss float64, err error) {
 	}()
 
 	// For these solves, the misses are the only costs.
-	zeros := make([]float64, p.qp.Len())
-	p.qp.Cost = zeros
-	p.qp.Quad = zeros
-	p.qp.Penalties = nil
+	spare.qp.Cost = append(spare.qp.Cost[:0], make([]float64, p.qp.Len())...)
+	p.qp.Cost = spare.qp.Cost
+	p.qp.Quad = spare.qp.Cost
+	p.qp.Penalties = spare.qp.Penalties[:0]
 	p.setBounds(p.hardBounds)
 	p.penaliseAims(1)
 

@@ -138,8 +138,8 @@ func (p *Problem) drawnOption(c *choice, sharpness, drawn float64) int {
 // solveWithChoices solves with the choices that are fixed. An aim on the
 // building's power can rule those out. They then move to where the aims are
 // missed least.
-func (p *Problem) solveWithChoices(tolerance float64) error {
-	err := p.solveInto(&p.solution, tolerance)
+func (p *Problem) solveWithChoices(solve method, tolerance float64) error {
+	err := p.solveBy(solve, &p.solution, tolerance)
 	if err == nil {
 		return nil
 	}
@@ -155,7 +155,7 @@ func (p *Problem) solveWithChoices(tolerance float64) error {
 			return err
 		}
 	}
-	return p.solveInto(&p.solution, tolerance)
+	return p.solveBy(solve, &p.solution, tolerance)
 }
 
 // repairChoices moves each fixed choice in turn to lower the miss, and then holds

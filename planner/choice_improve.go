@@ -41,7 +41,7 @@ func (p *Problem) improveChoice(c *choice, tries int, trial *qp.Solution) {
 
 		p.take(c, option)
 		trial.CopyFrom(&p.solution)
-		err := p.solveInto(trial, optionTolerance)
+		err := p.solveBy((*qp.Solver).Estimate, trial, optionTolerance)
 		if err == nil {
 			p.raiseOptionBounds(bounds, c, trial)
 		}

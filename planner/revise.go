@@ -49,7 +49,7 @@ func (r *Reviser) Revise(o Objective) (Schedule, error) {
 	p := r.problem
 	p.restoreFixings(r.initial)
 	p.setObjective(o)
-	if err := p.solveWithChoices(planTolerance); err != nil {
+	if err := p.solveWithChoices((*qp.Solver).Solve, planTolerance); err != nil {
 		return nil, p.wrap(err)
 	}
 	if len(o.Fences) > 0 {

@@ -1,5 +1,7 @@
 package planner
 
+import "slices"
+
 // Schedule has a value for each slot of a horizon in each row. A building's rows
 // are the power of each device, and then the controls of each Steered one. Slots
 // are counted from the horizon's first.
@@ -17,6 +19,7 @@ func newSchedule(rows, slots int) Schedule {
 
 // Column is the set-points of one slot, or nil if there is no schedule.
 func (s Schedule) Column(slot int) (setpoints []float64) {
+	setpoints = slices.Grow(setpoints, len(s))
 	for _, row := range s {
 		setpoints = append(setpoints, row[slot])
 	}

@@ -1,6 +1,10 @@
 package planner
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/gridmoot/gridmoot/planner/internal/qp"
+)
 
 const (
 	// minGain is the least gain, relative to the objective, that counts as one. A
@@ -35,7 +39,11 @@ func (p *Problem) Settle(o Objective, effort int) error {
 func (p *Problem) relaxFinely(o Objective) error {
 	p.setObjective(o)
 	p.settled = true
-	return p.solveWithChoices(planTolerance)
+	if p.HasOpenChoices() {
+		// This solution only picks the choices. The plan comes from another solve.
+		return p.solveWithChoices((*qp.Solver).Estimate, relaxedTolerance)
+	}
+	return p.solveWithChoices((*qp.Solver).Solve, planTolerance)
 }
 
 // round makes a plan of the relaxed solution.
@@ -51,7 +59,7 @@ func (p *Problem) round(effort int) error {
 func (p *Problem) fixAll() error {
 	if p.HasOpenChoices() {
 		p.FixChoices(likeliestSharpness, func(int) float64 { return medianDraw })
-		if err := p.solveWithChoices(planTolerance); err != nil {
+		if err := p.solveWithChoices((*qp.Solver).Solve, planTolerance); err != nil {
 			return err
 		}
 	}

@@ -39,7 +39,7 @@ func (p *Problem) Coarsen() {
 func (p *Problem) Relax(o Objective) error {
 	p.setObjective(o)
 	p.settled = false
-	return p.wrap(p.solveWithChoices(p.coarseness * relaxedTolerance))
+	return p.wrap(p.solveWithChoices((*qp.Solver).Estimate, p.coarseness*relaxedTolerance))
 }
 
 // LowerBound is a cost that no plan of the building beats when it pays price
@@ -62,9 +62,9 @@ func (p *Problem) LowerBound(price []float64, exportFee float64) (float64, error
 
 	var cheapest qp.Solution
 	cheapest.CopyFrom(&p.solution)
-	err := solver.Solve(&p.qp, p.coarseness*planTolerance, &cheapest)
+	err := solver.Estimate(&p.qp, p.coarseness*planTolerance, &cheapest)
 	if err != nil {
-		err = solver.Solve(&p.qp, fallbackBoundTolerance, &cheapest)
+		err = solver.Estimate(&p.qp, fallbackBoundTolerance, &cheapest)
 	}
 	if err != nil {
 		return 0, p.wrap(err)
@@ -86,16 +86,23 @@ func (p *Problem) solve() error {
 
 // solveInto solves within the present bounds, starting from the given solution.
 func (p *Problem) solveInto(solution *qp.Solution, tolerance float64) error {
+	return p.solveBy((*qp.Solver).Solve, solution, tolerance)
+}
+
+// method is qp.Solver.Solve, or qp.Solver.Estimate for a solution that is not carried out.
+type method func(*qp.Solver, *qp.Problem, float64, *qp.Solution) error
+
+func (p *Problem) solveBy(solve method, solution *qp.Solution, tolerance float64) error {
 	solver := solvers.Get().(*qp.Solver)
 	defer solvers.Put(solver)
 
-	err := solver.Solve(&p.qp, tolerance, solution)
+	err := solve(solver, &p.qp, tolerance, solution)
 
 	// Many decisions on one tight balance can use up the precision of the numbers
 	// just before the tolerance is reached. A looser one is then tried.
 	for errors.Is(err, qp.ErrNumerical) && tolerance < relaxedTolerance {
 		tolerance *= retryLoosening
-		err = solver.Solve(&p.qp, tolerance, solution)
+		err = solve(solver, &p.qp, tolerance, solution)
 	}
 	return err
 }

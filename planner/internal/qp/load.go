@@ -7,9 +7,6 @@ import (
 )
 
 const (
-	// constantTolerance is how far a constant may miss a bound, relative to its
-	// magnitude. It allows for the rounding of the sums that give the constant.
-	constantTolerance = 1e-9
 	// maxStiffness caps the weight of a constraint, relative to the objective's
 	// size, so that equalities and bounds with no room between them stay solvable.
 	maxStiffness = 1e11
@@ -29,9 +26,8 @@ type equality struct {
 // load reads the problem into the solver, starting at the decisions in s.point.
 // It returns ErrInfeasible if a constant is outside its bounds.
 func (s *Solver) load(p *Problem) error {
-	s.tape.record(p, s.point)
-	if s.breaksBoundsForGood(p) {
-		return ErrInfeasible
+	if err := s.tape.record(p, s.point); err != nil {
+		return err
 	}
 
 	// The spare values fill the last vector, and stay 0.
@@ -53,30 +49,12 @@ func (s *Solver) load(p *Problem) error {
 	return nil
 }
 
-// breaksBoundsForGood tells whether a constant is outside its bounds, or a node has crossed ones.
-// No step can mend either.
-func (s *Solver) breaksBoundsForGood(p *Problem) bool {
-	for v, x := range s.point {
-		beyondHelp := s.tape.entries[v].span == 0 || p.Lo[v] > p.Hi[v]
-		if beyondHelp && clearlyOutside(x, p.Lo[v], p.Hi[v]) {
-			return true
-		}
-	}
-	return false
-}
-
-// clearlyOutside tells whether x misses its bounds by more than rounding explains.
-func clearlyOutside(x, lo, hi float64) bool {
-	tolerance := constantTolerance * (1 + math.Abs(x))
-	return x < lo-tolerance || x > hi+tolerance
-}
-
 // loadPenalties adds each penalty that costs something and is on a node.
 func (s *Solver) loadPenalties(p *Problem) {
 	s.penaltyOf = s.penaltyOf[:0]
 	for k, penalty := range p.Penalties {
 		costs := penalty.Linear+penalty.Quadratic > 0
-		if costs && s.tape.entries[penalty.Var].node != none {
+		if costs && s.tape.nodeOf(penalty.Var) != none {
 			s.penaltyOf = append(s.penaltyOf, int32(k))
 		}
 	}
@@ -93,7 +71,7 @@ func (s *Solver) loadPenalties(p *Problem) {
 		}
 
 		penalty := &p.Penalties[s.penaltyOf[i]]
-		s.setInequality(&block.Bounds, lane, s.tape.entries[penalty.Var].node, penalty.Side, penalty.At)
+		s.setInequality(&block.Bounds, lane, s.tape.nodeOf(penalty.Var), penalty.Side, penalty.At)
 		block.Linear[lane] = penalty.Linear
 		block.Quadratic[lane] = penalty.Quadratic
 	}
@@ -172,7 +150,7 @@ func (s *Solver) measureObjective(p *Problem) {
 
 	penalties := 0.0
 	for _, penalty := range p.Penalties {
-		span := s.tape.entries[penalty.Var].span
+		span := s.tape.spanOf[penalty.Var]
 		penalties += (penalty.Linear + penalty.Quadratic*span/8) * span
 	}
 
@@ -189,11 +167,8 @@ func (s *Solver) measureObjective(p *Problem) {
 
 // gradient writes the slope of each node's own cost into slope.
 func (s *Solver) gradient(slope []float64) {
-	cost := s.cost[:len(slope)]
-	quad := s.quad[:len(slope)]
-	for i, x := range s.x[:len(slope)] {
-		slope[i] = cost[i] + quad[i]*x
-	}
+	copy(slope, s.cost)
+	kernel.AddProducts(slope, s.quad, s.x)
 }
 
 // reachOf is what the nodes' slopes would change if every decision moved by its span. It overwrites them.

@@ -29,6 +29,10 @@ const (
 	reading
 )
 
+func (k kind) isDecision() bool {
+	return k == decision || k == share
+}
+
 // Problem is a convex programme; the package comment states it. The zero value
 // is an empty problem. The exported fields may change between solves.
 type Problem struct {
@@ -125,7 +129,7 @@ func (p *Problem) Stage(v Var) int {
 
 // IsDecision tells a decision from a defined variable.
 func (p *Problem) IsDecision(v Var) bool {
-	return p.kind[v] == decision || p.kind[v] == share
+	return p.kind[v].isDecision()
 }
 
 // terms gives the variables that v is defined from, and their coefficients. A

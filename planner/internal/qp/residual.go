@@ -40,14 +40,14 @@ func (s *Solver) isFeasible() bool {
 		b := &s.Bounds[i]
 		for lane := range kernel.Lanes {
 			room := b.Room(lane, s.x)
-			if room < 0 && -room > feasibilityTolerance*s.tape.span[b.Node[lane]] {
+			if room < 0 && -room > s.allowedBreach*s.tape.span[b.Node[lane]] {
 				return false
 			}
 		}
 	}
 
 	for _, e := range s.equalities {
-		if math.Abs(e.at-s.x[e.node]) > feasibilityTolerance*s.tape.span[e.node] {
+		if math.Abs(e.at-s.x[e.node]) > s.allowedBreach*s.tape.span[e.node] {
 			return false
 		}
 	}

@@ -33,6 +33,9 @@ const (
 	// objective's units, and only have to confirm that a small gap is real.
 	trueGapAllowance = 2
 	dualAllowance    = 10
+	// breachPerTolerance is the breach that an estimate may keep, in spans for each unit of its tolerance.
+	// With less, it is the breach and not the gap that takes the last iterations.
+	breachPerTolerance = 3
 	// proofTolerance is that of the solve which proves infeasibility. The solve's
 	// own error is taken off the breach that it finds, so it must be small.
 	proofTolerance = Precise / 10
@@ -64,7 +67,9 @@ const (
 // safe for concurrent use.
 type Solver struct {
 	mode mode
-	tape tape
+	// allowedBreach is how far the solution may be outside a bound, in spans.
+	allowedBreach float64
+	tape          tape
 
 	// These have one entry for each node of the tape.
 	x          []float64 // the iterate
@@ -92,6 +97,19 @@ type Solver struct {
 // Solve minimises p until the duality gap is within tolerance of the
 // objective's size. On an error the solution keeps its values.
 func (s *Solver) Solve(p *Problem, tolerance float64, solution *Solution) error {
+	s.allowedBreach = feasibilityTolerance
+	return s.solve(p, tolerance, solution)
+}
+
+// Estimate is Solve for a solution that will not be carried out, but only guides the next step or gives
+// a bound. It may break the bounds of defined variables a little, which saves iterations. So it can also
+// succeed on a problem that is just infeasible.
+func (s *Solver) Estimate(p *Problem, tolerance float64, solution *Solution) error {
+	s.allowedBreach = max(feasibilityTolerance, breachPerTolerance*tolerance)
+	return s.solve(p, tolerance, solution)
+}
+
+func (s *Solver) solve(p *Problem, tolerance float64, solution *Solution) error {
 	solution.Iterations = 0
 
 	canStartWarm := len(solution.X) == p.Len()

@@ -13,6 +13,10 @@ const none = -1
 // span. Very narrow bounds say nothing about how far the start is from them.
 const maxSpanShrinkage = 100
 
+// constantTolerance is how far a constant may miss a bound, relative to its
+// magnitude. It allows for the rounding of the sums that give the constant.
+const constantTolerance = 1e-9
+
 // tape is a Problem in the order of time, with its constants folded away. A
 // constant is a decision with no room between its bounds, or a variable that is
 // defined from constants alone.
@@ -28,76 +32,115 @@ type tape struct {
 	// decisions are the nodes that are free.
 	decisions []int32
 
-	// entries has one entry for each variable of the problem.
+	// entries are the variables that are no constants, in the order of time. links has their terms.
 	entries []entry
-	// moving lists the variables that are no constants, in the order of time. links has their terms.
-	moving []Var
-	links  []link
+	links   []link
 	// idle lists those of them that are no nodes: nothing limits or prices them, or waits for their step.
 	idle []Var
 
+	// These have one value for each variable of the problem.
+	spanOf      []float64 // 0 for a constant
+	entryOf     []int32   // only for the others
+	isPenalised []bool
+
 	registers registerPool
-	// opening is, for each stage, the first of the variables that take a register at its start.
-	opening []Var
+	// opening is, for each stage, the first of the entries that take a register at its start.
+	opening []int32
 	// widths is the length of each stage's vectors.
 	widths []int32
 	// lagValues and lagSpans are working space for the states of lags.
 	lagValues, lagSpans []float64
 }
 
-// entry is what the tape knows of one variable.
+// entry is what the tape knows of a variable that can move.
 type entry struct {
-	span float64 // 0 for a constant
-	node int32
+	v     Var
+	stage int32
+	kind  kind
 
 	firstLink, endLink int32
-	isPenalised        bool
 
 	usage
 	placement
 }
 
-// link is a term of a defined variable, in a variable that can move.
+// link is a term of a defined variable, in another entry.
 type link struct {
-	parent Var
+	parent int32
 	route  route
 	coef   float64
 }
 
-// record builds the tape. x must hold the decisions' values, and record fills in
-// those of the defined variables.
-func (t *tape) record(p *Problem, x []float64) {
-	t.entries = resize(t.entries, p.Len())
-	clear(t.entries)
-	for _, penalty := range p.Penalties {
-		t.entries[penalty.Var].isPenalised = true
+// record builds the tape. x must hold the decisions' values, and record fills in those of the
+// defined variables. It returns ErrInfeasible if a constant is outside its bounds, or a
+// variable has crossed ones: no step can mend either.
+func (t *tape) record(p *Problem, x []float64) error {
+	t.spanOf = resize(t.spanOf, p.Len())
+	t.entryOf = resize(t.entryOf, p.Len())
+	t.isPenalised = resize(t.isPenalised, p.Len())
+	clear(t.isPenalised)
+	for i := range p.Penalties {
+		t.isPenalised[p.Penalties[i].Var] = true
 	}
 	for i := range p.lags {
 		t.recordLags(p, &p.lags[i], x)
 	}
 
-	t.moving = t.moving[:0]
-	t.links = t.links[:0]
+	if err := t.recordEntries(p, x); err != nil {
+		return err
+	}
+	t.chooseRoutes(p.stages())
+	t.writeSteps(p)
+	t.writeVectors(p.lags)
+	return nil
+}
+
+func (t *tape) recordEntries(p *Problem, x []float64) error {
+	entries := resize(t.entries, p.Len())
+	clear(entries)
+	t.links = resize(t.links, len(p.termVar))
+	count := int32(0)
+	endLink := int32(0)
+
 	for _, v := range p.inTimeOrder() {
-		e := &t.entries[v]
-		e.node = none
+		e := &entries[count]
+		e.firstLink = endLink
+		e.endLink = endLink
+
+		span := t.spanOf[v] // recordLags has set a reading's
 		switch p.kind[v] {
 		case defined:
-			e.span = boundedSpan(p, v, t.recordTerms(p, v, x))
+			span = boundedSpan(p, v, t.recordTerms(p, v, e, x))
 		case decision, share:
-			e.span = decisionSpan(p, v, x)
+			span = decisionSpan(p, v, x)
 		}
 
-		if e.span > 0 {
-			t.moving = append(t.moving, v)
-		} else {
-			e.span = 0 // it may have been negative, or not a number
+		canMove := span > 0
+		beyondHelp := !canMove || p.Lo[v] > p.Hi[v]
+		if beyondHelp && clearlyOutside(x[v], p.Lo[v], p.Hi[v]) {
+			return ErrInfeasible
 		}
+		if !canMove {
+			t.spanOf[v] = 0
+			continue
+		}
+
+		e.v = v
+		e.stage = p.stage[v]
+		e.kind = p.kind[v]
+		t.spanOf[v] = span
+		t.entryOf[v] = count
+		endLink = e.endLink
+		count++
 	}
+	t.entries = entries[:count]
+	return nil
+}
 
-	t.chooseRoutes(p)
-	t.writeSteps(p)
-	t.writeVectors(p)
+// clearlyOutside tells whether x misses its bounds by more than rounding explains.
+func clearlyOutside(x, lo, hi float64) bool {
+	tolerance := constantTolerance * (1 + math.Abs(x))
+	return x < lo-tolerance || x > hi+tolerance
 }
 
 func decisionSpan(p *Problem, v Var, x []float64) float64 {
@@ -114,30 +157,29 @@ func boundedSpan(p *Problem, v Var, reach float64) float64 {
 	if room >= reach {
 		return reach
 	}
-	return max(room, reach/maxSpanShrinkage)
+	if room*maxSpanShrinkage > reach {
+		return room
+	}
+	return reach / maxSpanShrinkage
 }
 
 // recordTerms sets x[v] for a defined variable, and links it to those of its terms
 // that can move. It returns how far they can move it.
-func (t *tape) recordTerms(p *Problem, v Var, x []float64) (reach float64) {
+func (t *tape) recordTerms(p *Problem, v Var, e *entry, x []float64) (reach float64) {
 	value := p.constant[v]
-	links := t.links
 	parents, coefs := p.terms(v)
-	for k, parent := range parents {
-		coef := coefs[k]
+	for k, coef := range coefs {
+		parent := parents[k]
 		value += coef * x[parent]
 
-		parentSpan := t.entries[parent].span
-		if parentSpan > 0 && coef != 0 {
-			links = append(links, link{parent: parent, coef: coef})
-			reach += math.Abs(coef) * parentSpan
+		moved := math.Abs(coef) * t.spanOf[parent]
+		if moved > 0 {
+			t.links[e.endLink] = link{parent: t.entryOf[parent], coef: coef}
+			e.endLink++
+			reach += moved
 		}
 	}
 	x[v] = value
-
-	t.entries[v].firstLink = int32(len(t.links))
-	t.entries[v].endLink = int32(len(links))
-	t.links = links
 	return reach
 }
 
@@ -168,13 +210,21 @@ func (t *tape) recordLags(p *Problem, bank *lagBank, x []float64) {
 				reach += math.Abs(weight) * spans[k]
 			}
 			x[v] = value
-			t.entries[v].span = boundedSpan(p, v, reach)
+			t.spanOf[v] = boundedSpan(p, v, reach)
 		}
 	}
 }
 
 func (t *tape) linksOf(e *entry) []link {
 	return t.links[e.firstLink:e.endLink]
+}
+
+// nodeOf is none for a variable that is no node.
+func (t *tape) nodeOf(v Var) int32 {
+	if t.spanOf[v] == 0 {
+		return none
+	}
+	return t.entries[t.entryOf[v]].node
 }
 
 // evaluateIdle sets the idle variables of x from the others.

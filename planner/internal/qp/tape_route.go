@@ -35,97 +35,91 @@ type usage struct {
 	// collects tells that it has a register of its own, and readsOthers that it is more than that register.
 	collects, readsOthers bool
 
-	// heirLink is the link of heir that inherits its register. heir is 0 if there is none,
-	// since the first variable has no terms.
-	heir     Var
-	heirLink int32
+	// heirLink is the link of the entry heir that inherits its register. heir is 0 if there
+	// is none, since the first entry has no terms.
+	heir, heirLink int32
 	// nextOpening goes on with the list that starts in tape.opening.
-	nextOpening Var
+	nextOpening int32
 }
 
-// chooseRoutes gives each link its route, and lists the variables that need a new register.
-func (t *tape) chooseRoutes(p *Problem) {
-	t.opening = resize(t.opening, p.stages())
+// chooseRoutes gives each link its route, and lists the entries that need a new register.
+func (t *tape) chooseRoutes(stages int) {
+	t.opening = resize(t.opening, stages)
 	for stage := range t.opening {
 		t.opening[stage] = none
 	}
 
-	for _, v := range t.moving {
-		t.countUses(p, v)
+	for i := range t.entries {
+		t.countUses(&t.entries[i])
 	}
-	for _, v := range t.moving {
-		e := &t.entries[v]
-		e.isHeld = e.users > 1 && e.pushCost > float32(e.lastUser-p.stage[v])
+	for i := range t.entries {
+		e := &t.entries[i]
+		e.isHeld = e.users > 1 && e.pushCost > float32(e.lastUser-e.stage)
 		e.pushes = e.isHeld
-		e.readsOthers = p.kind[v] == reading
-		if e.firstLink < e.endLink {
-			t.routeLinks(p, v)
+		if e.kind == defined {
+			t.routeLinks(int32(i))
 		}
 	}
 }
 
-// countUses adds a variable to the usage of its parents in earlier stages.
-func (t *tape) countUses(p *Problem, v Var) {
-	stage := p.stage[v]
-	links := t.linksOf(&t.entries[v])
-	for _, l := range links {
-		wait := stage - p.stage[l.parent]
-		if wait > 0 {
-			parent := &t.entries[l.parent]
+// countUses adds an entry to the usage of its parents in earlier stages.
+func (t *tape) countUses(e *entry) {
+	links := t.linksOf(e)
+	for i := range links {
+		parent := &t.entries[links[i].parent]
+		if parent.stage < e.stage {
 			parent.users++
-			parent.lastUser = stage
-			parent.pushCost += float32(wait) / float32(len(links))
+			parent.lastUser = e.stage
+			parent.pushCost += float32(e.stage-parent.stage) / float32(len(links))
 		}
 	}
 }
 
-func (t *tape) routeLinks(p *Problem, v Var) {
-	e := &t.entries[v]
-	stage := p.stage[v]
+func (t *tape) routeLinks(index int32) {
+	e := &t.entries[index]
+	links := t.linksOf(e)
 
 	// The register is needed from the stage of the earliest pushed term. If that term
 	// is alone in its stage, its own register may do.
 	firstStage := int32(math.MaxInt32)
-	alone := int32(none)
-	for k := e.firstLink; k < e.endLink; k++ {
-		l := &t.links[k]
-		parentStage := p.stage[l.parent]
+	alone := none
+	for k := range links {
+		parent := &t.entries[links[k].parent]
 		switch {
-		case parentStage == stage && !p.IsDecision(l.parent):
-			l.route = inlined
+		case parent.stage == e.stage && !parent.kind.isDecision():
+			links[k].route = inlined
 			e.readsOthers = true
-		case parentStage < stage && t.entries[l.parent].isHeld:
-			l.route = held
+		case parent.stage < e.stage && parent.isHeld:
+			links[k].route = held
 			e.readsOthers = true
-		case parentStage < firstStage:
-			firstStage = parentStage
+		case parent.stage < firstStage:
+			firstStage = parent.stage
 			alone = k
-		case parentStage == firstStage:
+		case parent.stage == firstStage:
 			alone = none
 		}
 	}
 
-	e.collects = firstStage <= stage
+	e.collects = firstStage <= e.stage
 	switch {
-	case alone != none && t.canBequeath(t.links[alone].parent):
-		parent := &t.entries[t.links[alone].parent]
-		parent.heir = v
-		parent.heirLink = alone
-		t.links[alone].route = inherited
+	case alone != none && t.entries[links[alone].parent].canBequeath():
+		parent := &t.entries[links[alone].parent]
+		parent.heir = index
+		parent.heirLink = e.firstLink + int32(alone)
+		links[alone].route = inherited
 	case e.collects:
 		e.nextOpening = t.opening[firstStage]
-		t.opening[firstStage] = v
+		t.opening[firstStage] = index
 	}
 
-	for _, l := range t.linksOf(e) {
-		if l.route == pushed {
-			t.entries[l.parent].pushes = true
+	for k := range links {
+		if links[k].route == pushed {
+			t.entries[links[k].parent].pushes = true
 		}
 	}
 }
 
 // canBequeath tells a variable that is just its own register, and that only one later variable needs.
-func (t *tape) canBequeath(v Var) bool {
-	e := &t.entries[v]
-	return e.collects && !e.readsOthers && e.users == 1
+func (u *usage) canBequeath() bool {
+	return u.collects && !u.readsOthers && u.users == 1
 }

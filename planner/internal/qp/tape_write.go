@@ -8,6 +8,7 @@ import (
 
 // placement is where a variable stands in the sweep.
 type placement struct {
+	node int32
 	// register collects its pushed terms, and heldIn keeps it for later users.
 	register, heldIn int32
 	// c and b are the starts of its vectors.
@@ -24,58 +25,61 @@ func (t *tape) writeSteps(p *Problem) {
 	t.idle = t.idle[:0]
 	t.registers.reset(p.lags)
 
-	rest := t.moving
-	for stage := range int32(p.stages()) {
+	rest := t.entries
+	for stage := range int32(len(t.opening)) {
 		count := 0
-		for count < len(rest) && p.stage[rest[count]] == stage {
+		for count < len(rest) && rest[count].stage == stage {
 			count++
 		}
 		own := rest[:count]
 		rest = rest[count:]
 
-		t.takeRegisters(p, stage, own)
-		for _, v := range own {
-			t.writeStep(p, v)
+		t.beginStage(stage, own)
+		for i := range own {
+			t.writeStep(p, &own[i])
 		}
-		t.writeDecay(p, stage, own)
+		t.endStage(p.lags, stage, own)
 	}
 }
 
-// takeRegisters opens a stage with the variables own.
-func (t *tape) takeRegisters(p *Problem, stage int32, own []Var) {
+// beginStage takes the registers that are needed from a stage on. own are the stage's entries.
+func (t *tape) beginStage(stage int32, own []entry) {
 	t.registers.begin(stage)
-	for v := t.opening[stage]; v != none; v = t.entries[v].nextOpening {
-		t.entries[v].register = t.registers.take(p.stage[v])
+	for i := t.opening[stage]; i != none; i = t.entries[i].nextOpening {
+		t.entries[i].register = t.registers.take(t.entries[i].stage)
 	}
-	for _, v := range own {
-		e := &t.entries[v]
-		if e.isHeld {
-			e.heldIn = t.registers.take(e.lastUser)
+	for i := range own {
+		if own[i].isHeld {
+			own[i].heldIn = t.registers.take(own[i].lastUser)
 		}
 	}
-	t.widths = append(t.widths[:stage], int32(t.sweep.UseRegisters(len(t.registers.until))))
+
+	width := t.sweep.BeginStage(len(t.registers.until), len(own)+1)
+	t.widths = append(t.widths[:stage], int32(width))
 }
 
-func (t *tape) writeStep(p *Problem, v Var) {
-	e := &t.entries[v]
-	kind := kernel.Read
+func (t *tape) writeStep(p *Problem, e *entry) {
+	e.node = int32(len(t.vars))
 	switch {
-	case p.IsDecision(v):
-		kind = kernel.Decide
-		t.decisions = append(t.decisions, int32(len(t.vars)))
+	case e.kind.isDecision():
+		e.c = t.sweep.Add(kernel.Decide, e.node)
+		e.b = t.sweep.AddVector()
+		t.decisions = append(t.decisions, e.node)
 	case e.pushes:
-		kind = kernel.Relay
-	case p.kind[v] == defined && !e.isPenalised && p.isFree(v):
+		e.c = t.sweep.Add(kernel.Relay, e.node)
+		e.b = t.sweep.AddVector()
+	case e.kind == reading || t.isPenalised[e.v] || !p.isFree(e.v):
+		e.c = t.sweep.Add(kernel.Read, e.node)
+	default:
 		// Those who inline it still need its vector.
+		e.node = none
 		e.c = t.sweep.AddVector()
-		t.idle = append(t.idle, v)
+		t.idle = append(t.idle, e.v)
 		return
 	}
 
-	e.node = int32(len(t.vars))
-	e.c, e.b = t.sweep.Add(kind, e.node)
-	t.vars = append(t.vars, v)
-	t.span = append(t.span, e.span)
+	t.vars = append(t.vars, e.v)
+	t.span = append(t.span, t.spanOf[e.v])
 }
 
 // isFree tells a variable with no bound and no cost.
@@ -83,42 +87,42 @@ func (p *Problem) isFree(v Var) bool {
 	return p.Cost[v] == 0 && p.Quad[v] == 0 && math.IsInf(p.Lo[v], -1) && math.IsInf(p.Hi[v], 1)
 }
 
-// writeDecay clears the registers that end with a stage, and hands others on to their heirs.
-func (t *tape) writeDecay(p *Problem, stage int32, own []Var) {
-	at, _ := t.sweep.Add(kernel.Decay, 0)
-	factors := t.sweep.Vectors[at:]
-	for register, until := range t.registers.until {
-		if until > stage {
+// endStage clears the registers that end with a stage, and hands others on to their heirs.
+func (t *tape) endStage(lags []lagBank, stage int32, own []entry) {
+	factors := t.sweep.EndStage()
+	lagStates := 0
+	for i := range lags {
+		lagStates += copy(factors[lagStates:], lags[i].decays)
+	}
+	for register := lagStates; register < len(t.registers.until); register++ {
+		if t.registers.until[register] > stage {
 			factors[register] = 1
 		}
 	}
 
-	lagFactors := factors
-	for i := range p.lags {
-		lagFactors = lagFactors[copy(lagFactors, p.lags[i].decays):]
-	}
-
-	for _, v := range own {
-		e := &t.entries[v]
+	for i := range own {
+		e := &own[i]
 		if e.heir != 0 {
+			heir := &t.entries[e.heir]
+			heir.register = e.register
 			factors[e.register] = t.links[e.heirLink].coef
-			t.entries[e.heir].register = e.register
-			t.registers.until[e.register] = p.stage[e.heir]
+			t.registers.until[e.register] = heir.stage
 		}
 	}
 }
 
 // writeVectors fills in what each step reads, and what it adds to.
-func (t *tape) writeVectors(p *Problem) {
+func (t *tape) writeVectors(lags []lagBank) {
 	register := int32(0)
-	for i := range p.lags {
-		t.writeLags(&p.lags[i], register)
-		register += int32(len(p.lags[i].decays))
+	for i := range lags {
+		t.writeLags(&lags[i], register)
+		register += int32(len(lags[i].decays))
 	}
 
 	vectors := t.sweep.Vectors
-	for _, v := range t.moving {
-		e := &t.entries[v]
+	entries := t.entries
+	for i := range entries {
+		e := &entries[i]
 		if e.isHeld {
 			vectors[e.b+e.heldIn] = 1
 		}
@@ -127,15 +131,14 @@ func (t *tape) writeVectors(p *Problem) {
 		}
 
 		for _, l := range t.linksOf(e) {
-			parent := &t.entries[l.parent]
+			parent := &entries[l.parent]
 			switch l.route {
 			case pushed:
 				vectors[parent.b+e.register] = l.coef
 			case held:
 				vectors[e.c+parent.heldIn] += l.coef
 			case inlined:
-				width := t.widths[p.stage[v]]
-				kernel.AddScaled(vectors[e.c:][:width], vectors[parent.c:], l.coef)
+				kernel.AddScaled(vectors[e.c:][:t.widths[e.stage]], vectors[parent.c:], l.coef)
 			}
 		}
 	}
@@ -145,18 +148,16 @@ func (t *tape) writeVectors(p *Problem) {
 func (t *tape) writeLags(bank *lagBank, register int32) {
 	vectors := t.sweep.Vectors
 	for _, input := range bank.inputs {
-		e := &t.entries[input.Var]
-		if e.span > 0 {
-			gains := vectors[e.b+register:][:len(bank.decays)]
+		if t.spanOf[input.Var] > 0 {
+			gains := vectors[t.entries[t.entryOf[input.Var]].b+register:][:len(bank.decays)]
 			for k := range gains {
 				gains[k] = input.Coef
 			}
 		}
 	}
 	for _, r := range bank.readings {
-		e := &t.entries[r.v]
-		if e.span > 0 {
-			copy(vectors[e.c+register:], bank.outputs[r.output])
+		if t.spanOf[r.v] > 0 {
+			copy(vectors[t.entries[t.entryOf[r.v]].c+register:], bank.outputs[r.output])
 		}
 	}
 }

@@ -25,6 +25,9 @@ func pullBackAVX(s *Sweep, steps []Step, width int, values []float64)
 func addScaledAVX(to, from []float64, factor float64)
 
 //go:noescape
+func addProductsAVX(to, a, b []float64)
+
+//go:noescape
 func addDotAVX(start float64, a, b []float64) float64
 
 //go:noescape

@@ -5887,6 +5887,31 @@ done2:
 	VZEROUPPER
 	RET
 
+// func addProductsAVX(to []float64, a []float64, b []float64)
+// Requires: AVX, FMA3
+TEXT ·addProductsAVX(SB), NOSPLIT, $0-72
+	MOVQ  to_base+0(FP), AX
+	MOVQ  a_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  to_len+8(FP), BX
+	SHRQ  $0x02, BX
+	MOVQ  $0x00000000, SI
+	TESTQ BX, BX
+	JZ    done2
+
+again1:
+	VMOVUPD     (CX)(SI*8), Y0
+	VMOVUPD     (AX)(SI*8), Y1
+	VFMADD231PD (DX)(SI*8), Y0, Y1
+	VMOVUPD     Y1, (AX)(SI*8)
+	ADDQ        $0x04, SI
+	DECQ        BX
+	JNZ         again1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func addDotAVX(start float64, a []float64, b []float64) float64
 // Requires: AVX, FMA3, SSE2
 TEXT ·addDotAVX(SB), NOSPLIT, $0-64

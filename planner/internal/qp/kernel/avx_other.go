@@ -11,6 +11,7 @@ func solveBackwardAVX(*Sweep, []Step, int, []float64)                {}
 func solveForwardAVX(*Sweep, []Step, int, []float64)                 {}
 func pullBackAVX(*Sweep, []Step, int, []float64)                     {}
 func addScaledAVX(_, _ []float64, _ float64)                         {}
+func addProductsAVX(_, _, _ []float64)                               {}
 func addDotAVX(float64, []float64, []float64) (sum float64)          { return sum }
 func addOuterAVX([]float64, int, []float64, []float64)               {}
 func decayFrontAVX([]float64, int, []float64)                        {}

@@ -50,6 +50,8 @@ type Sweep struct {
 
 	steps    []Step
 	segments []segment
+	// width is that of the last segment.
+	width int
 
 	// stride is the greatest width, and the length of carried and of the front's rows.
 	stride int
@@ -65,18 +67,21 @@ func (s *Sweep) Reset() {
 	s.Vectors = s.Vectors[:0]
 	s.steps = s.steps[:0]
 	s.segments = s.segments[:0]
+	s.width = 0
 	s.stride = 0
 }
 
-// UseRegisters sets how many registers the next steps work on, and gives the length of their vectors.
-// The number may only fall after a Decay whose factors for the dropped registers are 0.
-func (s *Sweep) UseRegisters(registers int) (width int) {
+// BeginStage sets how many registers the next steps work on, and makes room for so many steps. It
+// gives the length of their vectors. The registers may only become fewer after a Decay that clears the others.
+func (s *Sweep) BeginStage(registers, steps int) (width int) {
+	const vectorsPerStep = 2
 	width = max(Lanes, (registers+Lanes-1)/Lanes*Lanes)
-	if len(s.segments) > 0 && s.segments[len(s.segments)-1].width == width {
-		return width
-	}
+	s.Vectors = slices.Grow(s.Vectors, vectorsPerStep*steps*width)
 
-	s.segments = append(s.segments, segment{first: len(s.steps), end: len(s.steps), width: width})
+	if width != s.width {
+		s.width = width
+		s.segments = append(s.segments, segment{first: len(s.steps), width: width})
+	}
 	if width > s.stride {
 		s.stride = width
 		s.front = slices.Grow(s.front[:0], width*width)[:width*width]
@@ -85,25 +90,24 @@ func (s *Sweep) UseRegisters(registers int) (width int) {
 	return width
 }
 
-// Add appends a step, and tells where its vectors start. Only Decide and Relay have a b.
-func (s *Sweep) Add(kind Kind, node int32) (c, b int32) {
-	c = s.AddVector()
-	if kind == Decide || kind == Relay {
-		b = s.AddVector()
-	}
-	s.steps = append(s.steps, Step{kind: kind, node: node, at: int64(c)})
-	s.segments[len(s.segments)-1].end++
-	return c, b
+// EndStage appends a Decay, and gives its factors.
+func (s *Sweep) EndStage() (factors []float64) {
+	at := s.Add(Decay, 0)
+	s.segments[len(s.segments)-1].end = len(s.steps)
+	return s.Vectors[at:]
 }
 
-// AddVector appends a vector of zeros that belongs to no step, and tells where it starts.
+// Add appends a step, and tells where its vector c starts. The b of a Decide or a Relay is the next vector.
+func (s *Sweep) Add(kind Kind, node int32) (c int32) {
+	c = s.AddVector()
+	s.steps = append(s.steps, Step{kind: kind, node: node, at: int64(c)})
+	return c
+}
+
+// AddVector appends a vector of zeros, and tells where it starts.
 func (s *Sweep) AddVector() (at int32) {
 	start := len(s.Vectors)
-	end := start + s.segments[len(s.segments)-1].width
-	if end > cap(s.Vectors) {
-		s.Vectors = slices.Grow(s.Vectors, end)
-	}
-	s.Vectors = s.Vectors[:end]
+	s.Vectors = s.Vectors[:start+s.width]
 	return int32(start)
 }
 

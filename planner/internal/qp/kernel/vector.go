@@ -26,6 +26,17 @@ func AddScaled(to, from []float64, factor float64) {
 	}
 }
 
+// AddProducts adds a·b to a slice, number by number.
+func AddProducts(to, a, b []float64) {
+	if useAVX {
+		addProductsAVX(to, a[:len(to)], b[:len(to)])
+		return
+	}
+	for i := range to {
+		to[i] = math.FMA(a[i], b[i], to[i])
+	}
+}
+
 // addDot is start + aᵀ·b. It keeps two vectors of sums, so that one need not wait for the other.
 func addDot(start float64, a, b []float64) float64 {
 	if useAVX {

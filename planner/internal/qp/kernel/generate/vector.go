@@ -9,6 +9,7 @@ import (
 
 func writeVectorFunctions() {
 	function("addScaledAVX", addScaled)
+	function("addProductsAVX", addProducts)
 	function("addDotAVX", addDot)
 	function("addOuterAVX", addOuter)
 	function("decayFrontAVX", decayFront)
@@ -46,6 +47,15 @@ func addScaledTo(to reg.Register, fromSlice string, factor vector) {
 	from := sliceParameter(fromSlice)
 	eachStrip(fromSlice, func(i reg.Register) {
 		store(element(to, i), plusProduct(element(to, i), factor, element(from, i)))
+	})
+}
+
+func addProducts() {
+	to := sliceParameter("to")
+	a := sliceParameter("a")
+	b := sliceParameter("b")
+	eachStrip("to", func(i reg.Register) {
+		store(element(to, i), plusProduct(element(to, i), load(element(a, i)), element(b, i)))
 	})
 }
 
