@@ -46,13 +46,30 @@ type varBounds struct {
 	lo, hi float64
 }
 
-// aimedBounds copies the present bounds of every variable that has an aim.
-func (p *Problem) aimedBounds() []varBounds {
-	bounds := make([]varBounds, len(p.model.aims))
-	for i, a := range p.model.aims {
-		bounds[i] = varBounds{v: a.v, lo: p.qp.Lo[a.v], hi: p.qp.Hi[a.v]}
+// aimedBounds appends the present bounds of every variable that has an aim.
+func (p *Problem) aimedBounds(bounds []varBounds) []varBounds {
+	for _, a := range p.model.aims {
+		bounds = append(bounds, varBounds{v: a.v, lo: p.qp.Lo[a.v], hi: p.qp.Hi[a.v]})
 	}
 	return bounds
+}
+
+// rememberHardBounds notes the bounds that the aimed variables have without their aims. Most have none.
+func (p *Problem) rememberHardBounds() {
+	for _, a := range p.model.aims {
+		b := varBounds{v: a.v, lo: p.qp.Lo[a.v], hi: p.qp.Hi[a.v]}
+		if !math.IsInf(b.lo, -1) || !math.IsInf(b.hi, 1) {
+			p.hardBounds = append(p.hardBounds, b)
+		}
+	}
+}
+
+// releaseAims leaves the aimed variables only their hard bounds.
+func (p *Problem) releaseAims() {
+	for _, a := range p.model.aims {
+		p.qp.SetBounds(a.v, math.Inf(-1), math.Inf(1))
+	}
+	p.setBounds(p.hardBounds)
 }
 
 func (p *Problem) setBounds(bounds []varBounds) {
@@ -74,15 +91,15 @@ func (p *Problem) leastMiss() (x []float64, miss float64, err error) {
 	cost := p.qp.Cost
 	quad := p.qp.Quad
 	penalties := p.qp.Penalties
-	bounds := p.aimedBounds()
 	spare := workspaces.Get().(*workspace)
+	spare.bounds = p.aimedBounds(spare.bounds[:0])
 	defer func() {
 		spare.qp.Penalties = p.qp.Penalties
-		workspaces.Put(spare)
 		p.qp.Cost = cost
 		p.qp.Quad = quad
 		p.qp.Penalties = penalties
-		p.setBounds(bounds)
+		p.setBounds(spare.bounds)
+		workspaces.Put(spare)
 	}()
 
 	// For these solves, the misses are the only costs.
@@ -90,7 +107,7 @@ func (p *Problem) leastMiss() (x []float64, miss float64, err error) {
 	p.qp.Cost = spare.qp.Cost
 	p.qp.Quad = spare.qp.Cost
 	p.qp.Penalties = spare.qp.Penalties[:0]
-	p.setBounds(p.hardBounds)
+	p.releaseAims()
 	p.penaliseAims(1)
 
 	var rough qp.Solution
@@ -106,14 +123,45 @@ func (p *Problem) leastMiss() (x []float64, miss float64, err error) {
 	return exact.X, p.qp.Objective(exact.X), nil
 }
 
+// hold is how aims are turned into hard bounds.
+type hold struct {
+	// missed has the aims that must be widened, each with the value that it must allow.
+	missed []missedAim
+}
+
+type missedAim struct {
+	aim   int
+	value float64
+}
+
 // holdAims turns the aims into hard bounds, widened so that the point x meets them.
-func (p *Problem) holdAims(x []float64) {
-	p.setBounds(p.hardBounds)
-	for _, a := range p.model.aims {
+func (p *Problem) holdAims(x []float64) *hold {
+	h := &hold{}
+	for i, a := range p.model.aims {
+		if a.missAt(x) > 0 {
+			h.missed = append(h.missed, missedAim{aim: i, value: x[a.v]})
+		}
+	}
+	p.applyHold(h)
+	return h
+}
+
+// applyHold sets the bounds of the aimed variables. With nil, they are not held.
+func (p *Problem) applyHold(h *hold) {
+	p.releaseAims()
+	if h == nil {
+		return
+	}
+
+	missed := h.missed
+	for i, a := range p.model.aims {
+		if len(missed) > 0 && missed[0].aim == i {
+			a.lo = min(a.lo, missed[0].value)
+			a.hi = max(a.hi, missed[0].value)
+			missed = missed[1:]
+		}
 		margin := aimMargin * a.unit
-		lo := min(a.lo, x[a.v]) - margin
-		hi := max(a.hi, x[a.v]) + margin
-		p.model.Limit(Var(a.v), lo, hi)
+		p.model.Limit(Var(a.v), a.lo-margin, a.hi+margin)
 	}
 }
 

@@ -40,7 +40,7 @@ func (p *Problem) searchLeastMiss() {
 	defer p.restoreFixings(settled)
 
 	p.Reopen()
-	p.setBounds(p.hardBounds)
+	p.releaseAims()
 	penalties := len(p.qp.Penalties)
 	p.penaliseAims(missPriceFactor * p.costScale())
 	w := p.whole()
@@ -58,8 +58,7 @@ func (p *Problem) searchLeastMiss() {
 	if err := t.search(); err == nil && t.best != nil {
 		p.leastMissPoint = t.best
 	}
-	p.holdAims(p.leastMissPoint)
-	p.openBounds = p.aimedBounds()
+	p.openHold = p.holdAims(p.leastMissPoint)
 	p.openMiss = p.missAt(p.leastMissPoint)
 }
 

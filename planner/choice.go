@@ -213,4 +213,3 @@ func (c choice) othersNearestFirst() []int {
 	}
 	return options
 }
-

@@ -123,7 +123,7 @@ func (p *Problem) highestValues(vars []qp.Var) []float64 {
 	fixed := p.saveFixings()
 	defer p.restoreFixings(fixed)
 	p.Reopen()
-	p.setBounds(p.hardBounds)
+	p.releaseAims()
 
 	var ranges qp.Ranges
 	highest := make([]float64, len(vars))

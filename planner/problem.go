@@ -17,6 +17,8 @@ type Problem struct {
 	model  Model
 	qp     qp.Problem
 	net    []qp.Var // the building's power in each slot
+	// workspace is nil unless the problem's memory is borrowed.
+	workspace *workspace
 	// peaks are the variables that Objectives have added, after the net powers.
 	peaks []peakRows
 
@@ -31,14 +33,14 @@ type Problem struct {
 	solution qp.Solution
 	settled  bool // the solution comes from Settle, so it can be carried out
 
-	// hardBounds are the bounds that the aimed variables have without their aims.
+	// hardBounds are the bounds that aimed variables have without their aims, for those that have any.
 	hardBounds []varBounds
-	// openBounds are their bounds, and openMiss is the least total miss, while no
-	// whole-number decision is fixed.
-	openBounds []varBounds
-	openMiss   float64
+	// openHold holds the aims, and openMiss is the least total miss, while no whole-number
+	// decision is fixed. A Tracker's aims are not held.
+	openHold *hold
+	openMiss float64
 	// leastMissPoint is nil until rounding has missed an aim. It is then the whole plan that
-	// misses them least, and openBounds and openMiss are its own.
+	// misses them least, and openHold and openMiss are its own.
 	leastMissPoint []float64
 
 	// envelopeBounds is nil until canBound has worked it out.
@@ -73,8 +75,7 @@ func newHeldProblem(b Building, states []State, empty Model) (*Problem, error) {
 	if err != nil {
 		return nil, p.wrap(err)
 	}
-	p.holdAims(x)
-	p.openBounds = p.aimedBounds()
+	p.openHold = p.holdAims(x)
 	p.openMiss = miss
 	return p, nil
 }
@@ -90,7 +91,7 @@ func buildProblem(b Building, states []State, empty Model) (*Problem, error) {
 	p.borrowMemory()
 	p.net = p.model.build(b, states)
 	p.modelPenalties = len(p.qp.Penalties)
-	p.hardBounds = p.aimedBounds()
+	p.rememberHardBounds()
 	return p, nil
 }
 

@@ -96,5 +96,5 @@ func (p *Problem) reopenSwitches() {
 	for _, minimum := range p.model.minimums {
 		p.qp.SetBounds(minimum.v, 0, minimum.hi)
 	}
-	p.setBounds(p.openBounds)
+	p.applyHold(p.openHold)
 }

@@ -58,7 +58,6 @@ func NewTrackerUntil(b Building, states []State, h Horizon, planned Schedule, re
 	// find the least miss.
 	p.penaliseAims(missWeight * flexibilityKW * h.Hours())
 	p.modelPenalties = len(p.qp.Penalties)
-	p.openBounds = p.hardBounds
 
 	// The answer lies near the plan, and a start from there saves a third of the iterations.
 	p.solution.SetPoint(p.decisionsOf(planned))

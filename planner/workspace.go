@@ -13,6 +13,8 @@ type workspace struct {
 	draws    [][]cellTerm
 	aims     []aim
 	solution qp.Solution
+	// bounds serves only leastMiss.
+	bounds []varBounds
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
@@ -29,6 +31,7 @@ func (p *Problem) borrowMemory() {
 		w.draws[slot] = draws[:0]
 	}
 
+	p.workspace = w
 	p.qp = w.qp
 	p.model.qp = &p.qp
 	p.model.draws = w.draws
@@ -38,7 +41,17 @@ func (p *Problem) borrowMemory() {
 
 // returnMemory hands the workspace back, and leaves the problem empty.
 func (p *Problem) returnMemory() {
-	workspaces.Put(&workspace{qp: p.qp, draws: p.model.draws, aims: p.model.aims, solution: p.solution})
+	w := p.workspace
+	if w == nil {
+		return
+	}
+	w.qp = p.qp
+	w.draws = p.model.draws
+	w.aims = p.model.aims
+	w.solution = p.solution
+	workspaces.Put(w)
+
+	p.workspace = nil
 	p.qp = qp.Problem{}
 	p.model.draws = nil
 	p.model.aims = nil

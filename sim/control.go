@@ -40,7 +40,7 @@ func Control(ctx context.Context, s *scenario.Scenario, options Options) (*resul
 		return nil, err
 	}
 
-	err = recordDays(ctx, outside.liveDay, others, recorder)
+	err = recordDays(ctx, outside.liveDay, others, recorder.Add)
 	if recorder.Summary.Days > 0 {
 		if err := removeChain(options.Out, KeptChain); err != nil {
 			return recorder, err

@@ -1,7 +1,10 @@
 package sim
 
 import (
+	"cmp"
 	"context"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/gridmoot/gridmoot/consensus"
 	"github.com/gridmoot/gridmoot/internal/results"
@@ -18,17 +21,32 @@ func noCommunity(_ context.Context, index int) (results.Day, error) {
 
 // recordDays goes through a scenario's days. Each is recorded as soon as every strategy
 // has been through it, so an error loses no day that was finished.
-func recordDays(ctx context.Context, cooperate communityDay, others *others, recorder *results.Recorder) error {
+func recordDays(ctx context.Context, cooperate communityDay, others *others, record func(results.Day) error) error {
 	for index := range others.scenario.Calendar.Days() {
 		day, err := followAll(ctx, index, cooperate, others)
 		if err != nil {
 			return err
 		}
-		if err := recorder.Add(day); err != nil {
+		if err := record(day); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// recordDaysAside is recordDays with each day recorded while the next goes on, which spares the
+// other cores the wait. Nothing else may use the recorder until it returns.
+func recordDaysAside(ctx context.Context, cooperate communityDay, others *others, recorder *results.Recorder) error {
+	var recording errgroup.Group
+	err := recordDays(ctx, cooperate, others, func(day results.Day) error {
+		if err := recording.Wait(); err != nil {
+			return err
+		}
+		recording.Go(func() error { return recorder.Add(day) })
+		return nil
+	})
+	// A day that could not be recorded came before whatever else went wrong.
+	return cmp.Or(recording.Wait(), err)
 }
 
 // followAll takes the community and the other strategies through a day side by side.

@@ -25,7 +25,7 @@ func Plan(ctx context.Context, s *scenario.Scenario, options Options) (*results.
 	if err != nil {
 		return nil, err
 	}
-	return recorder, recordDays(ctx, community.cooperate, others, recorder)
+	return recorder, recordDaysAside(ctx, community.cooperate, others, recorder)
 }
 
 // cooperate takes the members through a day as a community, with no chain and no sockets.

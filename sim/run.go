@@ -55,7 +55,7 @@ func (c *cluster) runDays(ctx context.Context, others *others, recorder *results
 		defer c.options.OnChain(nil)
 	}
 	running := c.start(ctx)
-	return recordDays(running, c.runDay, others, recorder)
+	return recordDays(running, c.runDay, others, recorder.Add)
 }
 
 // runDay plays the operator: it schedules a day, waits until the agents have settled

@@ -37,7 +37,7 @@ func Simulate(ctx context.Context, s *scenario.Scenario, options Options) (*resu
 		cooperate = community.cooperate
 	}
 
-	err = recordDays(ctx, cooperate, others, recorder)
+	err = recordDaysAside(ctx, cooperate, others, recorder)
 	if err == nil || recorder.Summary.Days > 0 {
 		err = errors.Join(err, removeChain(options.Out, KeptChain))
 	}

@@ -35,6 +35,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gridmoot/gridmoot/internal/support/input"
+	"github.com/gridmoot/gridmoot/internal/support/memory"
 )
 
 //go:generate sh -c "go run . schema > ../../docs/scenario.schema.json"
@@ -48,6 +49,7 @@ const (
 )
 
 func main() {
+	memory.LimitGarbage()
 	os.Exit(execute(os.Args[1:], os.Stdout, os.Stderr))
 }
 

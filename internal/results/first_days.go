@@ -1,13 +1,8 @@
 package results
 
-import (
-	"slices"
+import "github.com/gridmoot/gridmoot/planner"
 
-	"github.com/gridmoot/gridmoot/internal/physics"
-	"github.com/gridmoot/gridmoot/planner"
-)
-
-// maxDeviceSlots bounds the memory that FirstDays take, at 32 bytes for a device's slot as planned and as lived, and
+// maxDeviceSlots bounds the memory that FirstDays take, at 12 bytes at most for a device's slot, and
 // their part of the report. It holds a year of quarter-hours for 8 homes with 7 devices each.
 const maxDeviceSlots = 2_000_000
 
@@ -17,9 +12,10 @@ type FirstDays struct {
 	// Days and Members are how many of each are kept, counted from the first.
 	Days    int
 	Members int
-	// Plan and Actual are indexed by day, and then by member. Each stays empty if the days have no such part.
-	Plan   [][]*physics.Trace
-	Actual [][]*physics.Trace
+	// Plan and Actual are indexed by day, and then by member. Each stays empty if the days have no such part. Beside
+	// a plan, Actual has only the levels.
+	Plan   [][]KeptTrace
+	Actual [][]KeptTrace
 
 	maxDays int
 }
@@ -53,16 +49,29 @@ func seriesOf(member planner.Building) int {
 	return series
 }
 
-// add takes the next day. It copies the slices, so that the traces of the other members can be freed.
-func (f *FirstDays) add(day Outcome) {
+// add takes the next day of a community's members.
+func (f *FirstDays) add(day Outcome, members []planner.Building) {
 	if f.Days == f.maxDays {
 		return
 	}
 	f.Days++
+
+	var plan, actual []KeptTrace
+	for i, member := range members[:f.Members] {
+		switch {
+		case day.Lived == nil:
+			plan = append(plan, keepAll(day.Plan[i], member))
+		case day.Plan == nil:
+			actual = append(actual, keepAll(day.Lived[i], member))
+		default:
+			plan = append(plan, keepAll(day.Plan[i], member))
+			actual = append(actual, keepLevels(day.Lived[i]))
+		}
+	}
 	if day.Plan != nil {
-		f.Plan = append(f.Plan, slices.Clone(day.Plan[:f.Members]))
+		f.Plan = append(f.Plan, plan)
 	}
 	if day.Lived != nil {
-		f.Actual = append(f.Actual, slices.Clone(day.Lived[:f.Members]))
+		f.Actual = append(f.Actual, actual)
 	}
 }

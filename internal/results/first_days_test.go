@@ -14,8 +14,8 @@ func TestFirstDaysDropDaysBeforeTheyDropMembers(t *testing.T) {
 	}
 	for _, test := range tests {
 		kept := newFirstDays(homeAndFarm(), test.maxSlots)
-		kept.add(livedDay(0).Cooperative())
-		kept.add(livedDay(1).Cooperative())
+		kept.add(livedDay(0).Cooperative(), homeAndFarm().Members)
+		kept.add(livedDay(1).Cooperative(), homeAndFarm().Members)
 
 		if len(kept.Plan) != test.wantDays || len(kept.Actual) != test.wantDays {
 			t.Errorf("%d slots hold %d days, want %d", test.maxSlots, len(kept.Plan), test.wantDays)

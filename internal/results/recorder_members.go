@@ -20,6 +20,6 @@ func (r *Recorder) addMembersPower(day Day) {
 	}
 	if r.keepsMembersPower && (outcome.Plan != nil || outcome.Lived != nil) {
 		r.Profiles.add(outcome)
-		r.FirstDays.add(outcome)
+		r.FirstDays.add(outcome, r.Community.Members)
 	}
 }

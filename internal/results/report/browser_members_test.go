@@ -122,7 +122,7 @@ func TestAnyOfAThousandMembersCanBeFound(t *testing.T) {
 		b.Type("#member-search", "E1000")
 		waitForMember(b, "house1000")
 		b.PointAt(meterLine, middleOf(7, 24))
-		wantKW(t, b.Readout().Values["actual"], r.FirstDays.Actual[0][999].Net()[7])
+		wantKW(t, b.Readout().Values["actual"], r.Profiles.Actual[999].HighKW[7])
 		b.WantSoundPage()
 
 		b.Type("#member-search", "x")

@@ -1,9 +1,9 @@
 package report
 
 import (
+	"slices"
 	"strings"
 
-	"github.com/gridmoot/gridmoot/internal/physics"
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
 	"github.com/gridmoot/gridmoot/planner"
@@ -63,7 +63,7 @@ func deviceCharts(r *results.Recorder, member int) []chart.Chart {
 }
 
 // shownDays are the plans or, in a run that has none, the days as lived. The words say which.
-func shownDays(r *results.Recorder) (days [][]*physics.Trace, asShown string) {
+func shownDays(r *results.Recorder) (days [][]results.KeptTrace, asShown string) {
 	if r.FirstDays.Plan == nil {
 		return r.FirstDays.Actual, "as lived"
 	}
@@ -71,12 +71,12 @@ func shownDays(r *results.Recorder) (days [][]*physics.Trace, asShown string) {
 }
 
 // joinDays strings together one series of a member's traces.
-func joinDays(days [][]*physics.Trace, member int, series func(*physics.Trace) []float64) []float64 {
-	var joined []float64
+func joinDays(days [][]results.KeptTrace, member int, series func(results.KeptTrace) []float64) []float64 {
+	var pieces [][]float64
 	for _, traces := range days {
-		joined = append(joined, series(traces[member])...)
+		pieces = append(pieces, series(traces[member]))
 	}
-	return joined
+	return slices.Concat(pieces...)
 }
 
 // powerLines has the power of each of a member's devices.
@@ -86,7 +86,7 @@ func powerLines(r *results.Recorder, member int) []chart.Line {
 	var lines []chart.Line
 	for i, d := range r.Community.Members[member].Devices {
 		if device.IsPhysical(d) {
-			powerKW := joinDays(days, member, func(t *physics.Trace) []float64 { return t.PowerKW[i] })
+			powerKW := joinDays(days, member, func(t results.KeptTrace) []float64 { return t.PowerKW(i) })
 			lines = append(lines, chart.Line{Name: d.Name(), Y: powerKW, Colour: chart.Colour(i)})
 		}
 	}
@@ -104,7 +104,7 @@ func levelLines(r *results.Recorder, member int, unit string) []chart.Line {
 		if isHub || device.LevelUnit(d) != unit {
 			continue
 		}
-		level := func(t *physics.Trace) []float64 { return t.Level[i] }
+		level := func(t results.KeptTrace) []float64 { return t.Level(i) }
 		levels := joinDays(days, member, level)
 		if !hasValues(levels) {
 			continue
@@ -138,7 +138,7 @@ func detailLines(r *results.Recorder, member int, suffix string) []chart.Line {
 			if !matches || len(lines) == chart.Colours {
 				continue
 			}
-			detail := func(t *physics.Trace) []float64 { return t.Detail(i, place, quantity) }
+			detail := func(t results.KeptTrace) []float64 { return t.Detail(i, place) }
 			lines = append(lines, chart.Line{
 				Name:   strings.TrimSuffix(part, ".charge"),
 				Y:      joinDays(days, member, detail),

@@ -3,6 +3,7 @@
 package parallel
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync/atomic"
@@ -16,8 +17,6 @@ const maxInFlight = 64
 // Each calls work for every i from 0 to n−1, on one goroutine for each core. After the first error, or when ctx ends,
 // it starts no more work.
 func Each(ctx context.Context, n int, work func(i int) error) error {
-	group, ctx := errgroup.WithContext(ctx)
-
 	var taken atomic.Int64
 	worker := func() error {
 		for {
@@ -25,19 +24,24 @@ func Each(ctx context.Context, n int, work func(i int) error) error {
 			if i >= n {
 				return nil
 			}
-			if err := ctx.Err(); err != nil {
-				return err
+			err := ctx.Err()
+			if err == nil {
+				err = work(i)
 			}
-			if err := work(i); err != nil {
+			if err != nil {
+				taken.Store(int64(n)) // The other workers then find nothing left.
 				return err
 			}
 		}
 	}
 
-	for range min(n, runtime.GOMAXPROCS(0)) {
-		group.Go(worker)
+	// The caller is one of the workers, so it need not be woken when short work ends.
+	var helpers errgroup.Group
+	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+		helpers.Go(worker)
 	}
-	return group.Wait()
+	own := worker()
+	return cmp.Or(helpers.Wait(), own)
 }
 
 // InFlight makes a call for every i from 0 to n−1, many at a time. It suits calls that mostly wait for the chain.

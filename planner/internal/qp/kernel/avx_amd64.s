@@ -8,8 +8,8 @@
 DATA minPivotShare<>+0(SB)/8, $(0.5)
 GLOBL minPivotShare<>(SB), RODATA|NOPTR, $8
 
-DATA one<>+0(SB)/8, $(1.0)
-GLOBL one<>(SB), RODATA|NOPTR, $8
+DATA minusOne<>+0(SB)/8, $(-1.0)
+GLOBL minusOne<>(SB), RODATA|NOPTR, $8
 
 // func factoriseAVX(s *Sweep, steps []Step, width int, values []float64)
 // Requires: AVX, BMI, FMA3
@@ -24,15 +24,18 @@ TEXT ·factoriseAVX(SB), NOSPLIT, $0-64
 	JNE  other2
 
 	// Width 4.
-	MOVQ   Sweep_front+0(AX), DI
-	MOVQ   Sweep_stride+0(AX), R8
-	IMUL3Q $0x08, R8, R8
-	MOVQ   $0x00000000, R9
-	LEAQ   Step__size+0(R9), R9
-	IMULQ  DX, R9
-	ADDQ   R9, CX
-	TESTQ  DX, DX
-	JZ     done4
+	MOVQ    Sweep_front+0(AX), DI
+	MOVQ    Sweep_stride+0(AX), R8
+	VXORPD  Y0, Y0, Y0
+	MOVQ    Sweep_lateG+0(AX), AX
+	IMUL3Q  $0x08, R8, R8
+	VMOVUPD Y0, (AX)
+	MOVQ    $0x00000000, R9
+	LEAQ    Step__size+0(R9), R9
+	IMULQ   DX, R9
+	ADDQ    R9, CX
+	TESTQ   DX, DX
+	JZ      done4
 
 again3:
 	LEAQ         -Step__size+0(CX), CX
@@ -42,12 +45,12 @@ again3:
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
 	JNE          other6
-	VBROADCASTSD (BX)(R10*8), Y0
-	VMULPD       (R9), Y0, Y0
-	VXORPD       Y3, Y3, Y3
+	VBROADCASTSD (BX)(R10*8), Y1
+	VMULPD       (R9), Y1, Y1
+	VXORPD       Y2, Y2, Y2
 	XORQ         R10, R10
-	VCMPPD       $0x04, (R9), Y3, Y3
-	VMOVMSKPD    Y3, R11
+	VCMPPD       $0x04, (R9), Y2, Y2
+	VMOVMSKPD    Y2, R11
 	SHLQ         $0x00, R11
 	ORQ          R11, R10
 
@@ -55,27 +58,34 @@ again7:
 	TZCNTQ       R10, R11
 	JC           done8
 	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y3
+	VBROADCASTSD (R9)(R11*8), Y2
 	IMULQ        R8, R11
 	ADDQ         DI, R11
-	VMOVUPD      (R11), Y4
-	VFMADD231PD  Y0, Y3, Y4
-	VMOVUPD      Y4, (R11)
+	VMOVUPD      (R11), Y3
+	VFMADD231PD  Y1, Y2, Y3
+	VMOVUPD      Y3, (R11)
 	JMP          again7
 
 done8:
 	JMP chosen5
 
 other6:
-	CMPQ      R11, $0x00
-	JNE       other9
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y3, Y3, Y3
-	XORQ      R11, R11
-	VCMPPD    $0x04, 32(R9), Y3, Y3
-	VMOVMSKPD Y3, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
+	CMPQ        R11, $0x00
+	JNE         other9
+	VMOVUPD     (AX), Y1
+	VXORPD      Y2, Y2, Y2
+	VFMADD231PD 32(R9), Y1, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y1
+	VADDPD      Y1, Y2, Y2
+	VSHUFPD     $0x05, Y2, Y2, Y1
+	VADDPD      Y1, Y2, Y1
+	VXORPD      Y2, Y2, Y2
+	VXORPD      Y3, Y3, Y3
+	XORQ        R11, R11
+	VCMPPD      $0x04, 32(R9), Y3, Y3
+	VMOVMSKPD   Y3, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
 
 again10:
 	TZCNTQ       R11, R12
@@ -84,107 +94,120 @@ again10:
 	VBROADCASTSD 32(R9)(R12*8), Y3
 	IMULQ        R8, R12
 	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y3, Y0
+	VFMADD231PD  (R12), Y3, Y2
 	JMP          again10
 
 done11:
+	VFMADD231PD  Y0, Y1, Y2
+	VXORPD       Y1, Y1, Y1
 	VMOVSD       (BX)(R10*8), X1
-	VFMADD231PD  32(R9), Y0, Y1
+	VFMADD231PD  32(R9), Y2, Y1
 	VPERM2F128   $0x01, Y1, Y1, Y3
-	VADDPD       Y3, Y1, Y4
-	VSHUFPD      $0x05, Y4, Y4, Y3
-	VADDPD       Y3, Y4, Y3
-	VBROADCASTSD (BX)(R10*8), Y4
-	VBROADCASTSD minPivotShare<>+0(SB), Y5
-	VMULPD       Y5, Y4, Y4
-	VBROADCASTSD one<>+0(SB), Y5
-	VMAXPD       Y3, Y4, Y3
-	VDIVPD       Y3, Y5, Y3
-	VMOVSD       X3, Step_inversePivot+0(CX)
-	VXORPD       Y4, Y4, Y4
-	VSUBPD       Y3, Y4, Y3
-	VMULPD       Y3, Y0, Y3
-	VMOVUPD      Y3, (R9)
+	VADDPD       Y3, Y1, Y1
+	VSHUFPD      $0x05, Y1, Y1, Y3
+	VADDPD       Y3, Y1, Y1
+	VBROADCASTSD (BX)(R10*8), Y3
+	VBROADCASTSD minPivotShare<>+0(SB), Y4
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD minusOne<>+0(SB), Y4
+	VMAXPD       Y1, Y3, Y1
+	VDIVPD       Y1, Y4, Y1
 	MOVQ         DI, R10
-	LEAQ         (R9), R9
-	MOVQ         $0x00000001, R11
-	TESTQ        R11, R11
+	LEAQ         (AX), R11
+	MOVQ         $0x00000001, R12
+	TESTQ        R12, R12
 	JZ           done13
 
 again12:
-	VBROADCASTSD (R9), Y3
+	VBROADCASTSD (R11), Y3
 	VMOVUPD      (R10), Y4
 	VFMADD231PD  Y0, Y3, Y4
 	VMOVUPD      Y4, (R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y3
+	VBROADCASTSD 8(R11), Y3
 	VMOVUPD      (R10), Y4
 	VFMADD231PD  Y0, Y3, Y4
 	VMOVUPD      Y4, (R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y3
+	VBROADCASTSD 16(R11), Y3
 	VMOVUPD      (R10), Y4
 	VFMADD231PD  Y0, Y3, Y4
 	VMOVUPD      Y4, (R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y3
+	VBROADCASTSD 24(R11), Y3
 	VMOVUPD      (R10), Y4
 	VFMADD231PD  Y0, Y3, Y4
 	VMOVUPD      Y4, (R10)
 	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
+	ADDQ         $0x20, R11
+	DECQ         R12
 	JNZ          again12
 
 done13:
-	JMP chosen5
+	VMOVUPD Y2, (AX)
+	VMULPD  Y1, Y2, Y0
+	VMOVUPD Y0, (R9)
+	VXORPD  Y2, Y2, Y2
+	VSUBPD  Y1, Y2, Y1
+	VMOVSD  X1, Step_inversePivot+0(CX)
+	JMP     chosen5
 
 other9:
 	CMPQ    R11, $0x03
 	JNE     other14
-	VMOVUPD (R9), Y0
+	VMOVUPD (R9), Y1
 	MOVQ    DI, R10
-	LEAQ    (R9), R9
-	MOVQ    $0x00000001, R11
-	TESTQ   R11, R11
+	LEAQ    (R9), R11
+	MOVQ    $0x00000001, R12
+	TESTQ   R12, R12
 	JZ      done16
 
 again15:
-	VBROADCASTSD (R9), Y3
-	VMULPD       (R10), Y0, Y4
-	VMULPD       Y3, Y4, Y3
-	VMOVUPD      Y3, (R10)
+	VBROADCASTSD (R11), Y2
+	VMULPD       (R10), Y1, Y3
+	VMULPD       Y2, Y3, Y2
+	VMOVUPD      Y2, (R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y3
-	VMULPD       (R10), Y0, Y4
-	VMULPD       Y3, Y4, Y3
-	VMOVUPD      Y3, (R10)
+	VBROADCASTSD 8(R11), Y2
+	VMULPD       (R10), Y1, Y3
+	VMULPD       Y2, Y3, Y2
+	VMOVUPD      Y2, (R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y3
-	VMULPD       (R10), Y0, Y4
-	VMULPD       Y3, Y4, Y3
-	VMOVUPD      Y3, (R10)
+	VBROADCASTSD 16(R11), Y2
+	VMULPD       (R10), Y1, Y3
+	VMULPD       Y2, Y3, Y2
+	VMOVUPD      Y2, (R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y3
-	VMULPD       (R10), Y0, Y4
-	VMULPD       Y3, Y4, Y3
-	VMOVUPD      Y3, (R10)
+	VBROADCASTSD 24(R11), Y2
+	VMULPD       (R10), Y1, Y3
+	VMULPD       Y2, Y3, Y2
+	VMOVUPD      Y2, (R10)
 	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
+	ADDQ         $0x20, R11
+	DECQ         R12
 	JNZ          again15
 
 done16:
-	JMP chosen5
+	VMULPD  (R9), Y0, Y0
+	VMULPD  (AX), Y1, Y1
+	VMOVUPD Y1, (AX)
+	JMP     chosen5
 
 other14:
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y3, Y3, Y3
-	XORQ      R11, R11
-	VCMPPD    $0x04, 32(R9), Y3, Y3
-	VMOVMSKPD Y3, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
+	VMOVUPD     (AX), Y1
+	VXORPD      Y2, Y2, Y2
+	VFMADD231PD 32(R9), Y1, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y1
+	VADDPD      Y1, Y2, Y2
+	VSHUFPD     $0x05, Y2, Y2, Y1
+	VADDPD      Y1, Y2, Y1
+	VXORPD      Y2, Y2, Y2
+	VXORPD      Y3, Y3, Y3
+	XORQ        R11, R11
+	VCMPPD      $0x04, 32(R9), Y3, Y3
+	VMOVMSKPD   Y3, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
 
 again17:
 	TZCNTQ       R11, R12
@@ -193,55 +216,57 @@ again17:
 	VBROADCASTSD 32(R9)(R12*8), Y3
 	IMULQ        R8, R12
 	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y3, Y0
+	VFMADD231PD  (R12), Y3, Y2
 	JMP          again17
 
 done18:
-	VMOVSD      (BX)(R10*8), X2
-	VFMADD231PD 32(R9), Y0, Y2
-	VPERM2F128  $0x01, Y2, Y2, Y3
-	VADDPD      Y3, Y2, Y4
-	VSHUFPD     $0x05, Y4, Y4, Y3
-	VADDPD      Y3, Y4, Y3
-	MOVQ        Sweep_carried+0(AX), R10
-	VMOVUPD     Y0, (R10)
-	MOVQ        DI, R11
-	LEAQ        (R10), R10
+	VFMADD231PD Y0, Y1, Y2
+	VXORPD      Y1, Y1, Y1
+	VMOVSD      (BX)(R10*8), X1
+	VFMADD231PD 32(R9), Y2, Y1
+	VPERM2F128  $0x01, Y1, Y1, Y3
+	VADDPD      Y3, Y1, Y1
+	VSHUFPD     $0x05, Y1, Y1, Y3
+	VADDPD      Y3, Y1, Y1
+	MOVQ        DI, R10
+	LEAQ        (AX), R11
 	MOVQ        $0x00000001, R12
 	TESTQ       R12, R12
 	JZ          done20
 
 again19:
-	VBROADCASTSD (R10), Y4
-	VMOVUPD      (R11), Y5
-	VFMADD231PD  (R9), Y4, Y5
-	VMOVUPD      Y5, (R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 8(R10), Y4
-	VMOVUPD      (R11), Y5
-	VFMADD231PD  (R9), Y4, Y5
-	VMOVUPD      Y5, (R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 16(R10), Y4
-	VMOVUPD      (R11), Y5
-	VFMADD231PD  (R9), Y4, Y5
-	VMOVUPD      Y5, (R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 24(R10), Y4
-	VMOVUPD      (R11), Y5
-	VFMADD231PD  (R9), Y4, Y5
-	VMOVUPD      Y5, (R11)
-	ADDQ         R8, R11
-	ADDQ         $0x20, R10
+	VBROADCASTSD (R11), Y3
+	VMOVUPD      (R10), Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMOVUPD      Y4, (R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 8(R11), Y3
+	VMOVUPD      (R10), Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMOVUPD      Y4, (R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 16(R11), Y3
+	VMOVUPD      (R10), Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMOVUPD      Y4, (R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 24(R11), Y3
+	VMOVUPD      (R10), Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMOVUPD      Y4, (R10)
+	ADDQ         R8, R10
+	ADDQ         $0x20, R11
 	DECQ         R12
 	JNZ          again19
 
 done20:
-	VFMADD231PD (R9), Y3, Y0
-	VXORPD      Y3, Y3, Y3
+	VMOVUPD     Y2, (AX)
+	VMOVUPD     (R9), Y0
+	VFMADD231PD (R9), Y1, Y2
+	VXORPD      Y1, Y1, Y1
 	XORQ        R10, R10
-	VCMPPD      $0x04, (R9), Y3, Y3
-	VMOVMSKPD   Y3, R11
+	VCMPPD      $0x04, (R9), Y1, Y1
+	VMOVMSKPD   Y1, R11
 	SHLQ        $0x00, R11
 	ORQ         R11, R10
 
@@ -249,12 +274,12 @@ again21:
 	TZCNTQ       R10, R11
 	JC           done22
 	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y3
+	VBROADCASTSD (R9)(R11*8), Y1
 	IMULQ        R8, R11
 	ADDQ         DI, R11
-	VMOVUPD      (R11), Y4
-	VFMADD231PD  Y0, Y3, Y4
-	VMOVUPD      Y4, (R11)
+	VMOVUPD      (R11), Y3
+	VFMADD231PD  Y2, Y1, Y3
+	VMOVUPD      Y3, (R11)
 	JMP          again21
 
 done22:
@@ -263,34 +288,71 @@ chosen5:
 	JNZ  again3
 
 done4:
+	MOVQ  DI, CX
+	LEAQ  (AX), AX
+	MOVQ  $0x00000001, DX
+	TESTQ DX, DX
+	JZ    done24
+
+again23:
+	VBROADCASTSD (AX), Y1
+	VMOVUPD      (CX), Y2
+	VFMADD231PD  Y0, Y1, Y2
+	VMOVUPD      Y2, (CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 8(AX), Y1
+	VMOVUPD      (CX), Y2
+	VFMADD231PD  Y0, Y1, Y2
+	VMOVUPD      Y2, (CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 16(AX), Y1
+	VMOVUPD      (CX), Y2
+	VFMADD231PD  Y0, Y1, Y2
+	VMOVUPD      Y2, (CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 24(AX), Y1
+	VMOVUPD      (CX), Y2
+	VFMADD231PD  Y0, Y1, Y2
+	VMOVUPD      Y2, (CX)
+	ADDQ         R8, CX
+	ADDQ         $0x20, AX
+	DECQ         DX
+	JNZ          again23
+
+done24:
 	JMP chosen1
 
 other2:
 	CMPQ DI, $0x08
-	JNE  other23
+	JNE  other25
 
 	// Width 8.
-	MOVQ   Sweep_front+0(AX), DI
-	MOVQ   Sweep_stride+0(AX), R8
-	IMUL3Q $0x08, R8, R8
-	MOVQ   $0x00000000, R9
-	LEAQ   Step__size+0(R9), R9
-	IMULQ  DX, R9
-	ADDQ   R9, CX
-	TESTQ  DX, DX
-	JZ     done25
+	MOVQ    Sweep_front+0(AX), DI
+	MOVQ    Sweep_stride+0(AX), R8
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	MOVQ    Sweep_lateG+0(AX), AX
+	IMUL3Q  $0x08, R8, R8
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	MOVQ    $0x00000000, R9
+	LEAQ    Step__size+0(R9), R9
+	IMULQ   DX, R9
+	ADDQ    R9, CX
+	TESTQ   DX, DX
+	JZ      done27
 
-again24:
+again26:
 	LEAQ         -Step__size+0(CX), CX
 	MOVQ         Step_at+0(CX), R9
 	LEAQ         (SI)(R9*8), R9
 	MOVLQSX      Step_node+0(CX), R10
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
-	JNE          other27
-	VBROADCASTSD (BX)(R10*8), Y0
-	VMULPD       (R9), Y0, Y1
-	VMULPD       32(R9), Y0, Y0
+	JNE          other29
+	VBROADCASTSD (BX)(R10*8), Y2
+	VMULPD       (R9), Y2, Y3
+	VMULPD       32(R9), Y2, Y2
 	VXORPD       Y4, Y4, Y4
 	XORQ         R10, R10
 	VCMPPD       $0x04, (R9), Y4, Y5
@@ -302,703 +364,400 @@ again24:
 	SHLQ         $0x04, R11
 	ORQ          R11, R10
 
-again28:
+again30:
 	TZCNTQ       R10, R11
-	JC           done29
+	JC           done31
 	BLSRQ        R10, R10
 	VBROADCASTSD (R9)(R11*8), Y4
 	IMULQ        R8, R11
 	ADDQ         DI, R11
 	VMOVUPD      (R11), Y5
-	VFMADD231PD  Y1, Y4, Y5
+	VFMADD231PD  Y3, Y4, Y5
 	VMOVUPD      Y5, (R11)
 	VMOVUPD      32(R11), Y5
-	VFMADD231PD  Y0, Y4, Y5
+	VFMADD231PD  Y2, Y4, Y5
 	VMOVUPD      Y5, 32(R11)
-	JMP          again28
+	JMP          again30
 
-done29:
-	JMP chosen26
+done31:
+	JMP chosen28
 
-other27:
-	CMPQ      R11, $0x00
-	JNE       other30
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y4, Y4, Y4
-	XORQ      R11, R11
-	VCMPPD    $0x04, 64(R9), Y4, Y5
-	VMOVMSKPD Y5, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 96(R9), Y4, Y4
-	VMOVMSKPD Y4, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
+other29:
+	CMPQ        R11, $0x00
+	JNE         other32
+	VMOVUPD     (AX), Y2
+	VMOVUPD     32(AX), Y3
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD 64(R9), Y2, Y4
+	VMULPD      96(R9), Y3, Y2
+	VADDPD      Y2, Y4, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
+	VSHUFPD     $0x05, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
+	VXORPD      Y3, Y3, Y3
+	VXORPD      Y4, Y4, Y4
+	VXORPD      Y5, Y5, Y5
+	XORQ        R11, R11
+	VCMPPD      $0x04, 64(R9), Y5, Y6
+	VMOVMSKPD   Y6, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 96(R9), Y5, Y5
+	VMOVMSKPD   Y5, R12
+	SHLQ        $0x04, R12
+	ORQ         R12, R11
 
-again31:
+again33:
 	TZCNTQ       R11, R12
-	JC           done32
+	JC           done34
 	BLSRQ        R11, R11
-	VBROADCASTSD 64(R9)(R12*8), Y4
+	VBROADCASTSD 64(R9)(R12*8), Y5
 	IMULQ        R8, R12
 	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y4, Y0
-	VFMADD231PD  32(R12), Y4, Y1
-	JMP          again31
+	VFMADD231PD  (R12), Y5, Y3
+	VFMADD231PD  32(R12), Y5, Y4
+	JMP          again33
 
-done32:
+done34:
+	VFMADD231PD  Y0, Y2, Y3
+	VFMADD231PD  Y1, Y2, Y4
+	VXORPD       Y2, Y2, Y2
 	VMOVSD       (BX)(R10*8), X2
-	VFMADD231PD  64(R9), Y0, Y2
-	VMULPD       96(R9), Y1, Y4
-	VADDPD       Y4, Y2, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y5
-	VADDPD       Y5, Y4, Y4
-	VSHUFPD      $0x05, Y4, Y4, Y5
-	VADDPD       Y5, Y4, Y4
+	VFMADD231PD  64(R9), Y3, Y2
+	VMULPD       96(R9), Y4, Y5
+	VADDPD       Y5, Y2, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y5
+	VADDPD       Y5, Y2, Y2
+	VSHUFPD      $0x05, Y2, Y2, Y5
+	VADDPD       Y5, Y2, Y2
 	VBROADCASTSD (BX)(R10*8), Y5
 	VBROADCASTSD minPivotShare<>+0(SB), Y6
 	VMULPD       Y6, Y5, Y5
-	VBROADCASTSD one<>+0(SB), Y6
-	VMAXPD       Y4, Y5, Y4
-	VDIVPD       Y4, Y6, Y4
-	VMOVSD       X4, Step_inversePivot+0(CX)
-	VXORPD       Y5, Y5, Y5
-	VSUBPD       Y4, Y5, Y4
-	VMULPD       Y4, Y0, Y5
-	VMOVUPD      Y5, (R9)
-	VMULPD       Y4, Y1, Y4
-	VMOVUPD      Y4, 32(R9)
+	VBROADCASTSD minusOne<>+0(SB), Y6
+	VMAXPD       Y2, Y5, Y2
+	VDIVPD       Y2, Y6, Y2
 	MOVQ         DI, R10
-	LEAQ         (R9), R9
-	MOVQ         $0x00000002, R11
-	TESTQ        R11, R11
-	JZ           done34
+	LEAQ         (AX), R11
+	MOVQ         $0x00000002, R12
+	TESTQ        R12, R12
+	JZ           done36
 
-again33:
-	VBROADCASTSD (R9), Y4
-	VMOVUPD      (R10), Y5
-	VFMADD231PD  Y0, Y4, Y5
-	VMOVUPD      Y5, (R10)
-	VMOVUPD      32(R10), Y5
-	VFMADD231PD  Y1, Y4, Y5
-	VMOVUPD      Y5, 32(R10)
+again35:
+	VBROADCASTSD (R11), Y5
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      32(R10), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y4
-	VMOVUPD      (R10), Y5
-	VFMADD231PD  Y0, Y4, Y5
-	VMOVUPD      Y5, (R10)
-	VMOVUPD      32(R10), Y5
-	VFMADD231PD  Y1, Y4, Y5
-	VMOVUPD      Y5, 32(R10)
+	VBROADCASTSD 8(R11), Y5
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      32(R10), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y4
-	VMOVUPD      (R10), Y5
-	VFMADD231PD  Y0, Y4, Y5
-	VMOVUPD      Y5, (R10)
-	VMOVUPD      32(R10), Y5
-	VFMADD231PD  Y1, Y4, Y5
-	VMOVUPD      Y5, 32(R10)
+	VBROADCASTSD 16(R11), Y5
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      32(R10), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y4
-	VMOVUPD      (R10), Y5
-	VFMADD231PD  Y0, Y4, Y5
-	VMOVUPD      Y5, (R10)
-	VMOVUPD      32(R10), Y5
-	VFMADD231PD  Y1, Y4, Y5
-	VMOVUPD      Y5, 32(R10)
+	VBROADCASTSD 24(R11), Y5
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      32(R10), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(R10)
 	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again33
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again35
 
-done34:
-	JMP chosen26
+done36:
+	VMOVUPD Y3, (AX)
+	VMOVUPD Y4, 32(AX)
+	VMULPD  Y2, Y3, Y0
+	VMULPD  Y2, Y4, Y1
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	VXORPD  Y3, Y3, Y3
+	VSUBPD  Y2, Y3, Y2
+	VMOVSD  X2, Step_inversePivot+0(CX)
+	JMP     chosen28
 
-other30:
+other32:
 	CMPQ    R11, $0x03
-	JNE     other35
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
+	JNE     other37
+	VMOVUPD (R9), Y2
+	VMOVUPD 32(R9), Y3
 	MOVQ    DI, R10
-	LEAQ    (R9), R9
-	MOVQ    $0x00000002, R11
-	TESTQ   R11, R11
-	JZ      done37
-
-again36:
-	VBROADCASTSD (R9), Y4
-	VMULPD       (R10), Y0, Y5
-	VMULPD       Y4, Y5, Y5
-	VMOVUPD      Y5, (R10)
-	VMULPD       32(R10), Y1, Y5
-	VMULPD       Y4, Y5, Y4
-	VMOVUPD      Y4, 32(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y4
-	VMULPD       (R10), Y0, Y5
-	VMULPD       Y4, Y5, Y5
-	VMOVUPD      Y5, (R10)
-	VMULPD       32(R10), Y1, Y5
-	VMULPD       Y4, Y5, Y4
-	VMOVUPD      Y4, 32(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y4
-	VMULPD       (R10), Y0, Y5
-	VMULPD       Y4, Y5, Y5
-	VMOVUPD      Y5, (R10)
-	VMULPD       32(R10), Y1, Y5
-	VMULPD       Y4, Y5, Y4
-	VMOVUPD      Y4, 32(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y4
-	VMULPD       (R10), Y0, Y5
-	VMULPD       Y4, Y5, Y5
-	VMOVUPD      Y5, (R10)
-	VMULPD       32(R10), Y1, Y5
-	VMULPD       Y4, Y5, Y4
-	VMOVUPD      Y4, 32(R10)
-	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again36
-
-done37:
-	JMP chosen26
-
-other35:
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y4, Y4, Y4
-	XORQ      R11, R11
-	VCMPPD    $0x04, 64(R9), Y4, Y5
-	VMOVMSKPD Y5, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 96(R9), Y4, Y4
-	VMOVMSKPD Y4, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
+	LEAQ    (R9), R11
+	MOVQ    $0x00000002, R12
+	TESTQ   R12, R12
+	JZ      done39
 
 again38:
-	TZCNTQ       R11, R12
-	JC           done39
-	BLSRQ        R11, R11
-	VBROADCASTSD 64(R9)(R12*8), Y4
-	IMULQ        R8, R12
-	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y4, Y0
-	VFMADD231PD  32(R12), Y4, Y1
-	JMP          again38
+	VBROADCASTSD (R11), Y4
+	VMULPD       (R10), Y2, Y5
+	VMULPD       Y4, Y5, Y5
+	VMOVUPD      Y5, (R10)
+	VMULPD       32(R10), Y3, Y5
+	VMULPD       Y4, Y5, Y4
+	VMOVUPD      Y4, 32(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 8(R11), Y4
+	VMULPD       (R10), Y2, Y5
+	VMULPD       Y4, Y5, Y5
+	VMOVUPD      Y5, (R10)
+	VMULPD       32(R10), Y3, Y5
+	VMULPD       Y4, Y5, Y4
+	VMOVUPD      Y4, 32(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 16(R11), Y4
+	VMULPD       (R10), Y2, Y5
+	VMULPD       Y4, Y5, Y5
+	VMOVUPD      Y5, (R10)
+	VMULPD       32(R10), Y3, Y5
+	VMULPD       Y4, Y5, Y4
+	VMOVUPD      Y4, 32(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 24(R11), Y4
+	VMULPD       (R10), Y2, Y5
+	VMULPD       Y4, Y5, Y5
+	VMOVUPD      Y5, (R10)
+	VMULPD       32(R10), Y3, Y5
+	VMULPD       Y4, Y5, Y4
+	VMOVUPD      Y4, 32(R10)
+	ADDQ         R8, R10
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again38
 
 done39:
-	VMOVSD      (BX)(R10*8), X3
-	VFMADD231PD 64(R9), Y0, Y3
-	VMULPD      96(R9), Y1, Y4
-	VADDPD      Y4, Y3, Y4
-	VPERM2F128  $0x01, Y4, Y4, Y5
-	VADDPD      Y5, Y4, Y4
-	VSHUFPD     $0x05, Y4, Y4, Y5
-	VADDPD      Y5, Y4, Y4
-	MOVQ        Sweep_carried+0(AX), R10
-	VMOVUPD     Y0, (R10)
-	VMOVUPD     Y1, 32(R10)
-	MOVQ        DI, R11
-	LEAQ        (R10), R10
-	MOVQ        $0x00000002, R12
-	TESTQ       R12, R12
-	JZ          done41
+	VMULPD  (R9), Y0, Y0
+	VMULPD  32(R9), Y1, Y1
+	VMULPD  (AX), Y2, Y2
+	VMULPD  32(AX), Y3, Y3
+	VMOVUPD Y2, (AX)
+	VMOVUPD Y3, 32(AX)
+	JMP     chosen28
+
+other37:
+	VMOVUPD     (AX), Y2
+	VMOVUPD     32(AX), Y3
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD 64(R9), Y2, Y4
+	VMULPD      96(R9), Y3, Y2
+	VADDPD      Y2, Y4, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
+	VSHUFPD     $0x05, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
+	VXORPD      Y3, Y3, Y3
+	VXORPD      Y4, Y4, Y4
+	VXORPD      Y5, Y5, Y5
+	XORQ        R11, R11
+	VCMPPD      $0x04, 64(R9), Y5, Y6
+	VMOVMSKPD   Y6, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 96(R9), Y5, Y5
+	VMOVMSKPD   Y5, R12
+	SHLQ        $0x04, R12
+	ORQ         R12, R11
 
 again40:
-	VBROADCASTSD (R10), Y5
-	VMOVUPD      (R11), Y6
-	VFMADD231PD  (R9), Y5, Y6
-	VMOVUPD      Y6, (R11)
-	VMOVUPD      32(R11), Y6
-	VFMADD231PD  32(R9), Y5, Y6
-	VMOVUPD      Y6, 32(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 8(R10), Y5
-	VMOVUPD      (R11), Y6
-	VFMADD231PD  (R9), Y5, Y6
-	VMOVUPD      Y6, (R11)
-	VMOVUPD      32(R11), Y6
-	VFMADD231PD  32(R9), Y5, Y6
-	VMOVUPD      Y6, 32(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 16(R10), Y5
-	VMOVUPD      (R11), Y6
-	VFMADD231PD  (R9), Y5, Y6
-	VMOVUPD      Y6, (R11)
-	VMOVUPD      32(R11), Y6
-	VFMADD231PD  32(R9), Y5, Y6
-	VMOVUPD      Y6, 32(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 24(R10), Y5
-	VMOVUPD      (R11), Y6
-	VFMADD231PD  (R9), Y5, Y6
-	VMOVUPD      Y6, (R11)
-	VMOVUPD      32(R11), Y6
-	VFMADD231PD  32(R9), Y5, Y6
-	VMOVUPD      Y6, 32(R11)
-	ADDQ         R8, R11
-	ADDQ         $0x20, R10
-	DECQ         R12
-	JNZ          again40
+	TZCNTQ       R11, R12
+	JC           done41
+	BLSRQ        R11, R11
+	VBROADCASTSD 64(R9)(R12*8), Y5
+	IMULQ        R8, R12
+	ADDQ         DI, R12
+	VFMADD231PD  (R12), Y5, Y3
+	VFMADD231PD  32(R12), Y5, Y4
+	JMP          again40
 
 done41:
-	VFMADD231PD (R9), Y4, Y0
-	VFMADD231PD 32(R9), Y4, Y1
-	VXORPD      Y4, Y4, Y4
+	VFMADD231PD Y0, Y2, Y3
+	VFMADD231PD Y1, Y2, Y4
+	VXORPD      Y2, Y2, Y2
+	VMOVSD      (BX)(R10*8), X2
+	VFMADD231PD 64(R9), Y3, Y2
+	VMULPD      96(R9), Y4, Y5
+	VADDPD      Y5, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y5
+	VADDPD      Y5, Y2, Y2
+	VSHUFPD     $0x05, Y2, Y2, Y5
+	VADDPD      Y5, Y2, Y2
+	MOVQ        DI, R10
+	LEAQ        (AX), R11
+	MOVQ        $0x00000002, R12
+	TESTQ       R12, R12
+	JZ          done43
+
+again42:
+	VBROADCASTSD (R11), Y5
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      32(R10), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 8(R11), Y5
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      32(R10), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 16(R11), Y5
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      32(R10), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 24(R11), Y5
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      32(R10), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(R10)
+	ADDQ         R8, R10
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again42
+
+done43:
+	VMOVUPD     Y3, (AX)
+	VMOVUPD     Y4, 32(AX)
+	VMOVUPD     (R9), Y0
+	VMOVUPD     32(R9), Y1
+	VFMADD231PD (R9), Y2, Y3
+	VFMADD231PD 32(R9), Y2, Y4
+	VXORPD      Y2, Y2, Y2
 	XORQ        R10, R10
-	VCMPPD      $0x04, (R9), Y4, Y5
+	VCMPPD      $0x04, (R9), Y2, Y5
 	VMOVMSKPD   Y5, R11
 	SHLQ        $0x00, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 32(R9), Y4, Y4
-	VMOVMSKPD   Y4, R11
+	VCMPPD      $0x04, 32(R9), Y2, Y2
+	VMOVMSKPD   Y2, R11
 	SHLQ        $0x04, R11
 	ORQ         R11, R10
 
-again42:
+again44:
 	TZCNTQ       R10, R11
-	JC           done43
+	JC           done45
 	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y4
+	VBROADCASTSD (R9)(R11*8), Y2
 	IMULQ        R8, R11
 	ADDQ         DI, R11
 	VMOVUPD      (R11), Y5
-	VFMADD231PD  Y0, Y4, Y5
+	VFMADD231PD  Y3, Y2, Y5
 	VMOVUPD      Y5, (R11)
 	VMOVUPD      32(R11), Y5
-	VFMADD231PD  Y1, Y4, Y5
+	VFMADD231PD  Y4, Y2, Y5
 	VMOVUPD      Y5, 32(R11)
-	JMP          again42
+	JMP          again44
 
-done43:
-chosen26:
+done45:
+chosen28:
 	DECQ DX
-	JNZ  again24
+	JNZ  again26
 
-done25:
+done27:
+	MOVQ  DI, CX
+	LEAQ  (AX), AX
+	MOVQ  $0x00000002, DX
+	TESTQ DX, DX
+	JZ    done47
+
+again46:
+	VBROADCASTSD (AX), Y2
+	VMOVUPD      (CX), Y3
+	VFMADD231PD  Y0, Y2, Y3
+	VMOVUPD      Y3, (CX)
+	VMOVUPD      32(CX), Y3
+	VFMADD231PD  Y1, Y2, Y3
+	VMOVUPD      Y3, 32(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 8(AX), Y2
+	VMOVUPD      (CX), Y3
+	VFMADD231PD  Y0, Y2, Y3
+	VMOVUPD      Y3, (CX)
+	VMOVUPD      32(CX), Y3
+	VFMADD231PD  Y1, Y2, Y3
+	VMOVUPD      Y3, 32(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 16(AX), Y2
+	VMOVUPD      (CX), Y3
+	VFMADD231PD  Y0, Y2, Y3
+	VMOVUPD      Y3, (CX)
+	VMOVUPD      32(CX), Y3
+	VFMADD231PD  Y1, Y2, Y3
+	VMOVUPD      Y3, 32(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 24(AX), Y2
+	VMOVUPD      (CX), Y3
+	VFMADD231PD  Y0, Y2, Y3
+	VMOVUPD      Y3, (CX)
+	VMOVUPD      32(CX), Y3
+	VFMADD231PD  Y1, Y2, Y3
+	VMOVUPD      Y3, 32(CX)
+	ADDQ         R8, CX
+	ADDQ         $0x20, AX
+	DECQ         DX
+	JNZ          again46
+
+done47:
 	JMP chosen1
 
-other23:
+other25:
 	CMPQ DI, $0x0c
-	JNE  other44
+	JNE  other48
 
 	// Width 12.
-	MOVQ   Sweep_front+0(AX), DI
-	MOVQ   Sweep_stride+0(AX), R8
-	IMUL3Q $0x08, R8, R8
-	MOVQ   $0x00000000, R9
-	LEAQ   Step__size+0(R9), R9
-	IMULQ  DX, R9
-	ADDQ   R9, CX
-	TESTQ  DX, DX
-	JZ     done46
-
-again45:
-	LEAQ         -Step__size+0(CX), CX
-	MOVQ         Step_at+0(CX), R9
-	LEAQ         (SI)(R9*8), R9
-	MOVLQSX      Step_node+0(CX), R10
-	MOVLQSX      Step_kind+0(CX), R11
-	CMPQ         R11, $0x01
-	JNE          other48
-	VBROADCASTSD (BX)(R10*8), Y0
-	VMULPD       (R9), Y0, Y1
-	VMULPD       32(R9), Y0, Y2
-	VMULPD       64(R9), Y0, Y0
-	VXORPD       Y5, Y5, Y5
-	XORQ         R10, R10
-	VCMPPD       $0x04, (R9), Y5, Y6
-	VMOVMSKPD    Y6, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 32(R9), Y5, Y6
-	VMOVMSKPD    Y6, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 64(R9), Y5, Y5
-	VMOVMSKPD    Y5, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
+	MOVQ    Sweep_front+0(AX), DI
+	MOVQ    Sweep_stride+0(AX), R8
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	MOVQ    Sweep_lateG+0(AX), AX
+	IMUL3Q  $0x08, R8, R8
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	MOVQ    $0x00000000, R9
+	LEAQ    Step__size+0(R9), R9
+	IMULQ   DX, R9
+	ADDQ    R9, CX
+	TESTQ   DX, DX
+	JZ      done50
 
 again49:
-	TZCNTQ       R10, R11
-	JC           done50
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y5
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y6
-	VFMADD231PD  Y1, Y5, Y6
-	VMOVUPD      Y6, (R11)
-	VMOVUPD      32(R11), Y6
-	VFMADD231PD  Y2, Y5, Y6
-	VMOVUPD      Y6, 32(R11)
-	VMOVUPD      64(R11), Y6
-	VFMADD231PD  Y0, Y5, Y6
-	VMOVUPD      Y6, 64(R11)
-	JMP          again49
-
-done50:
-	JMP chosen47
-
-other48:
-	CMPQ      R11, $0x00
-	JNE       other51
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y5, Y5, Y5
-	XORQ      R11, R11
-	VCMPPD    $0x04, 96(R9), Y5, Y6
-	VMOVMSKPD Y6, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 128(R9), Y5, Y6
-	VMOVMSKPD Y6, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 160(R9), Y5, Y5
-	VMOVMSKPD Y5, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-
-again52:
-	TZCNTQ       R11, R12
-	JC           done53
-	BLSRQ        R11, R11
-	VBROADCASTSD 96(R9)(R12*8), Y5
-	IMULQ        R8, R12
-	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y5, Y0
-	VFMADD231PD  32(R12), Y5, Y1
-	VFMADD231PD  64(R12), Y5, Y2
-	JMP          again52
-
-done53:
-	VMOVSD       (BX)(R10*8), X3
-	VFMADD231PD  96(R9), Y0, Y3
-	VMULPD       128(R9), Y1, Y5
-	VFMADD231PD  160(R9), Y2, Y3
-	VADDPD       Y5, Y3, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y6
-	VADDPD       Y6, Y5, Y5
-	VSHUFPD      $0x05, Y5, Y5, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD (BX)(R10*8), Y6
-	VBROADCASTSD minPivotShare<>+0(SB), Y7
-	VMULPD       Y7, Y6, Y6
-	VBROADCASTSD one<>+0(SB), Y7
-	VMAXPD       Y5, Y6, Y5
-	VDIVPD       Y5, Y7, Y5
-	VMOVSD       X5, Step_inversePivot+0(CX)
-	VXORPD       Y6, Y6, Y6
-	VSUBPD       Y5, Y6, Y5
-	VMULPD       Y5, Y0, Y6
-	VMOVUPD      Y6, (R9)
-	VMULPD       Y5, Y1, Y6
-	VMOVUPD      Y6, 32(R9)
-	VMULPD       Y5, Y2, Y5
-	VMOVUPD      Y5, 64(R9)
-	MOVQ         DI, R10
-	LEAQ         (R9), R9
-	MOVQ         $0x00000003, R11
-	TESTQ        R11, R11
-	JZ           done55
-
-again54:
-	VBROADCASTSD (R9), Y5
-	VMOVUPD      (R10), Y6
-	VFMADD231PD  Y0, Y5, Y6
-	VMOVUPD      Y6, (R10)
-	VMOVUPD      32(R10), Y6
-	VFMADD231PD  Y1, Y5, Y6
-	VMOVUPD      Y6, 32(R10)
-	VMOVUPD      64(R10), Y6
-	VFMADD231PD  Y2, Y5, Y6
-	VMOVUPD      Y6, 64(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y5
-	VMOVUPD      (R10), Y6
-	VFMADD231PD  Y0, Y5, Y6
-	VMOVUPD      Y6, (R10)
-	VMOVUPD      32(R10), Y6
-	VFMADD231PD  Y1, Y5, Y6
-	VMOVUPD      Y6, 32(R10)
-	VMOVUPD      64(R10), Y6
-	VFMADD231PD  Y2, Y5, Y6
-	VMOVUPD      Y6, 64(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y5
-	VMOVUPD      (R10), Y6
-	VFMADD231PD  Y0, Y5, Y6
-	VMOVUPD      Y6, (R10)
-	VMOVUPD      32(R10), Y6
-	VFMADD231PD  Y1, Y5, Y6
-	VMOVUPD      Y6, 32(R10)
-	VMOVUPD      64(R10), Y6
-	VFMADD231PD  Y2, Y5, Y6
-	VMOVUPD      Y6, 64(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y5
-	VMOVUPD      (R10), Y6
-	VFMADD231PD  Y0, Y5, Y6
-	VMOVUPD      Y6, (R10)
-	VMOVUPD      32(R10), Y6
-	VFMADD231PD  Y1, Y5, Y6
-	VMOVUPD      Y6, 32(R10)
-	VMOVUPD      64(R10), Y6
-	VFMADD231PD  Y2, Y5, Y6
-	VMOVUPD      Y6, 64(R10)
-	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again54
-
-done55:
-	JMP chosen47
-
-other51:
-	CMPQ    R11, $0x03
-	JNE     other56
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	VMOVUPD 64(R9), Y2
-	MOVQ    DI, R10
-	LEAQ    (R9), R9
-	MOVQ    $0x00000003, R11
-	TESTQ   R11, R11
-	JZ      done58
-
-again57:
-	VBROADCASTSD (R9), Y5
-	VMULPD       (R10), Y0, Y6
-	VMULPD       Y5, Y6, Y6
-	VMOVUPD      Y6, (R10)
-	VMULPD       32(R10), Y1, Y6
-	VMULPD       Y5, Y6, Y6
-	VMOVUPD      Y6, 32(R10)
-	VMULPD       64(R10), Y2, Y6
-	VMULPD       Y5, Y6, Y5
-	VMOVUPD      Y5, 64(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y5
-	VMULPD       (R10), Y0, Y6
-	VMULPD       Y5, Y6, Y6
-	VMOVUPD      Y6, (R10)
-	VMULPD       32(R10), Y1, Y6
-	VMULPD       Y5, Y6, Y6
-	VMOVUPD      Y6, 32(R10)
-	VMULPD       64(R10), Y2, Y6
-	VMULPD       Y5, Y6, Y5
-	VMOVUPD      Y5, 64(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y5
-	VMULPD       (R10), Y0, Y6
-	VMULPD       Y5, Y6, Y6
-	VMOVUPD      Y6, (R10)
-	VMULPD       32(R10), Y1, Y6
-	VMULPD       Y5, Y6, Y6
-	VMOVUPD      Y6, 32(R10)
-	VMULPD       64(R10), Y2, Y6
-	VMULPD       Y5, Y6, Y5
-	VMOVUPD      Y5, 64(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y5
-	VMULPD       (R10), Y0, Y6
-	VMULPD       Y5, Y6, Y6
-	VMOVUPD      Y6, (R10)
-	VMULPD       32(R10), Y1, Y6
-	VMULPD       Y5, Y6, Y6
-	VMOVUPD      Y6, 32(R10)
-	VMULPD       64(R10), Y2, Y6
-	VMULPD       Y5, Y6, Y5
-	VMOVUPD      Y5, 64(R10)
-	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again57
-
-done58:
-	JMP chosen47
-
-other56:
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y5, Y5, Y5
-	XORQ      R11, R11
-	VCMPPD    $0x04, 96(R9), Y5, Y6
-	VMOVMSKPD Y6, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 128(R9), Y5, Y6
-	VMOVMSKPD Y6, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 160(R9), Y5, Y5
-	VMOVMSKPD Y5, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-
-again59:
-	TZCNTQ       R11, R12
-	JC           done60
-	BLSRQ        R11, R11
-	VBROADCASTSD 96(R9)(R12*8), Y5
-	IMULQ        R8, R12
-	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y5, Y0
-	VFMADD231PD  32(R12), Y5, Y1
-	VFMADD231PD  64(R12), Y5, Y2
-	JMP          again59
-
-done60:
-	VMOVSD      (BX)(R10*8), X4
-	VFMADD231PD 96(R9), Y0, Y4
-	VMULPD      128(R9), Y1, Y5
-	VFMADD231PD 160(R9), Y2, Y4
-	VADDPD      Y5, Y4, Y5
-	VPERM2F128  $0x01, Y5, Y5, Y6
-	VADDPD      Y6, Y5, Y5
-	VSHUFPD     $0x05, Y5, Y5, Y6
-	VADDPD      Y6, Y5, Y5
-	MOVQ        Sweep_carried+0(AX), R10
-	VMOVUPD     Y0, (R10)
-	VMOVUPD     Y1, 32(R10)
-	VMOVUPD     Y2, 64(R10)
-	MOVQ        DI, R11
-	LEAQ        (R10), R10
-	MOVQ        $0x00000003, R12
-	TESTQ       R12, R12
-	JZ          done62
-
-again61:
-	VBROADCASTSD (R10), Y6
-	VMOVUPD      (R11), Y7
-	VFMADD231PD  (R9), Y6, Y7
-	VMOVUPD      Y7, (R11)
-	VMOVUPD      32(R11), Y7
-	VFMADD231PD  32(R9), Y6, Y7
-	VMOVUPD      Y7, 32(R11)
-	VMOVUPD      64(R11), Y7
-	VFMADD231PD  64(R9), Y6, Y7
-	VMOVUPD      Y7, 64(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 8(R10), Y6
-	VMOVUPD      (R11), Y7
-	VFMADD231PD  (R9), Y6, Y7
-	VMOVUPD      Y7, (R11)
-	VMOVUPD      32(R11), Y7
-	VFMADD231PD  32(R9), Y6, Y7
-	VMOVUPD      Y7, 32(R11)
-	VMOVUPD      64(R11), Y7
-	VFMADD231PD  64(R9), Y6, Y7
-	VMOVUPD      Y7, 64(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 16(R10), Y6
-	VMOVUPD      (R11), Y7
-	VFMADD231PD  (R9), Y6, Y7
-	VMOVUPD      Y7, (R11)
-	VMOVUPD      32(R11), Y7
-	VFMADD231PD  32(R9), Y6, Y7
-	VMOVUPD      Y7, 32(R11)
-	VMOVUPD      64(R11), Y7
-	VFMADD231PD  64(R9), Y6, Y7
-	VMOVUPD      Y7, 64(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 24(R10), Y6
-	VMOVUPD      (R11), Y7
-	VFMADD231PD  (R9), Y6, Y7
-	VMOVUPD      Y7, (R11)
-	VMOVUPD      32(R11), Y7
-	VFMADD231PD  32(R9), Y6, Y7
-	VMOVUPD      Y7, 32(R11)
-	VMOVUPD      64(R11), Y7
-	VFMADD231PD  64(R9), Y6, Y7
-	VMOVUPD      Y7, 64(R11)
-	ADDQ         R8, R11
-	ADDQ         $0x20, R10
-	DECQ         R12
-	JNZ          again61
-
-done62:
-	VFMADD231PD (R9), Y5, Y0
-	VFMADD231PD 32(R9), Y5, Y1
-	VFMADD231PD 64(R9), Y5, Y2
-	VXORPD      Y5, Y5, Y5
-	XORQ        R10, R10
-	VCMPPD      $0x04, (R9), Y5, Y6
-	VMOVMSKPD   Y6, R11
-	SHLQ        $0x00, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 32(R9), Y5, Y6
-	VMOVMSKPD   Y6, R11
-	SHLQ        $0x04, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 64(R9), Y5, Y5
-	VMOVMSKPD   Y5, R11
-	SHLQ        $0x08, R11
-	ORQ         R11, R10
-
-again63:
-	TZCNTQ       R10, R11
-	JC           done64
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y5
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y6
-	VFMADD231PD  Y0, Y5, Y6
-	VMOVUPD      Y6, (R11)
-	VMOVUPD      32(R11), Y6
-	VFMADD231PD  Y1, Y5, Y6
-	VMOVUPD      Y6, 32(R11)
-	VMOVUPD      64(R11), Y6
-	VFMADD231PD  Y2, Y5, Y6
-	VMOVUPD      Y6, 64(R11)
-	JMP          again63
-
-done64:
-chosen47:
-	DECQ DX
-	JNZ  again45
-
-done46:
-	JMP chosen1
-
-other44:
-	CMPQ DI, $0x10
-	JNE  other65
-
-	// Width 16.
-	MOVQ   Sweep_front+0(AX), DI
-	MOVQ   Sweep_stride+0(AX), R8
-	IMUL3Q $0x08, R8, R8
-	MOVQ   $0x00000000, R9
-	LEAQ   Step__size+0(R9), R9
-	IMULQ  DX, R9
-	ADDQ   R9, CX
-	TESTQ  DX, DX
-	JZ     done67
-
-again66:
 	LEAQ         -Step__size+0(CX), CX
 	MOVQ         Step_at+0(CX), R9
 	LEAQ         (SI)(R9*8), R9
 	MOVLQSX      Step_node+0(CX), R10
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
-	JNE          other69
-	VBROADCASTSD (BX)(R10*8), Y0
-	VMULPD       (R9), Y0, Y1
-	VMULPD       32(R9), Y0, Y2
-	VMULPD       64(R9), Y0, Y3
-	VMULPD       96(R9), Y0, Y0
+	JNE          other52
+	VBROADCASTSD (BX)(R10*8), Y3
+	VMULPD       (R9), Y3, Y4
+	VMULPD       32(R9), Y3, Y5
+	VMULPD       64(R9), Y3, Y3
 	VXORPD       Y6, Y6, Y6
 	XORQ         R10, R10
 	VCMPPD       $0x04, (R9), Y6, Y7
@@ -1009,984 +768,496 @@ again66:
 	VMOVMSKPD    Y7, R11
 	SHLQ         $0x04, R11
 	ORQ          R11, R10
-	VCMPPD       $0x04, 64(R9), Y6, Y7
-	VMOVMSKPD    Y7, R11
+	VCMPPD       $0x04, 64(R9), Y6, Y6
+	VMOVMSKPD    Y6, R11
 	SHLQ         $0x08, R11
 	ORQ          R11, R10
-	VCMPPD       $0x04, 96(R9), Y6, Y6
-	VMOVMSKPD    Y6, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, R10
 
-again70:
+again53:
 	TZCNTQ       R10, R11
-	JC           done71
+	JC           done54
 	BLSRQ        R10, R10
 	VBROADCASTSD (R9)(R11*8), Y6
 	IMULQ        R8, R11
 	ADDQ         DI, R11
 	VMOVUPD      (R11), Y7
-	VFMADD231PD  Y1, Y6, Y7
+	VFMADD231PD  Y4, Y6, Y7
 	VMOVUPD      Y7, (R11)
 	VMOVUPD      32(R11), Y7
-	VFMADD231PD  Y2, Y6, Y7
+	VFMADD231PD  Y5, Y6, Y7
 	VMOVUPD      Y7, 32(R11)
 	VMOVUPD      64(R11), Y7
 	VFMADD231PD  Y3, Y6, Y7
 	VMOVUPD      Y7, 64(R11)
-	VMOVUPD      96(R11), Y7
-	VFMADD231PD  Y0, Y6, Y7
-	VMOVUPD      Y7, 96(R11)
-	JMP          again70
+	JMP          again53
 
-done71:
-	JMP chosen68
+done54:
+	JMP chosen51
 
-other69:
-	CMPQ      R11, $0x00
-	JNE       other72
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y3, Y3, Y3
-	VXORPD    Y6, Y6, Y6
-	XORQ      R11, R11
-	VCMPPD    $0x04, 128(R9), Y6, Y7
-	VMOVMSKPD Y7, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 160(R9), Y6, Y7
-	VMOVMSKPD Y7, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 192(R9), Y6, Y7
-	VMOVMSKPD Y7, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 224(R9), Y6, Y6
-	VMOVMSKPD Y6, R12
-	SHLQ      $0x0c, R12
-	ORQ       R12, R11
+other52:
+	CMPQ        R11, $0x00
+	JNE         other55
+	VMOVUPD     (AX), Y3
+	VMOVUPD     32(AX), Y4
+	VMOVUPD     64(AX), Y5
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 96(R9), Y3, Y6
+	VMULPD      128(R9), Y4, Y3
+	VFMADD231PD 160(R9), Y5, Y6
+	VADDPD      Y3, Y6, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
+	VSHUFPD     $0x05, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
+	VXORPD      Y4, Y4, Y4
+	VXORPD      Y5, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	XORQ        R11, R11
+	VCMPPD      $0x04, 96(R9), Y7, Y8
+	VMOVMSKPD   Y8, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 128(R9), Y7, Y8
+	VMOVMSKPD   Y8, R12
+	SHLQ        $0x04, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 160(R9), Y7, Y7
+	VMOVMSKPD   Y7, R12
+	SHLQ        $0x08, R12
+	ORQ         R12, R11
 
-again73:
+again56:
 	TZCNTQ       R11, R12
-	JC           done74
+	JC           done57
 	BLSRQ        R11, R11
-	VBROADCASTSD 128(R9)(R12*8), Y6
+	VBROADCASTSD 96(R9)(R12*8), Y7
 	IMULQ        R8, R12
 	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y6, Y0
-	VFMADD231PD  32(R12), Y6, Y1
-	VFMADD231PD  64(R12), Y6, Y2
-	VFMADD231PD  96(R12), Y6, Y3
-	JMP          again73
+	VFMADD231PD  (R12), Y7, Y4
+	VFMADD231PD  32(R12), Y7, Y5
+	VFMADD231PD  64(R12), Y7, Y6
+	JMP          again56
 
-done74:
-	VMOVSD       (BX)(R10*8), X4
-	VFMADD231PD  128(R9), Y0, Y4
-	VMULPD       160(R9), Y1, Y6
-	VFMADD231PD  192(R9), Y2, Y4
-	VFMADD231PD  224(R9), Y3, Y6
-	VADDPD       Y6, Y4, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y7
-	VADDPD       Y7, Y6, Y6
-	VSHUFPD      $0x05, Y6, Y6, Y7
-	VADDPD       Y7, Y6, Y6
+done57:
+	VFMADD231PD  Y0, Y3, Y4
+	VFMADD231PD  Y1, Y3, Y5
+	VFMADD231PD  Y2, Y3, Y6
+	VXORPD       Y3, Y3, Y3
+	VMOVSD       (BX)(R10*8), X3
+	VFMADD231PD  96(R9), Y4, Y3
+	VMULPD       128(R9), Y5, Y7
+	VFMADD231PD  160(R9), Y6, Y3
+	VADDPD       Y7, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VADDPD       Y7, Y3, Y3
+	VSHUFPD      $0x05, Y3, Y3, Y7
+	VADDPD       Y7, Y3, Y3
 	VBROADCASTSD (BX)(R10*8), Y7
 	VBROADCASTSD minPivotShare<>+0(SB), Y8
 	VMULPD       Y8, Y7, Y7
-	VBROADCASTSD one<>+0(SB), Y8
-	VMAXPD       Y6, Y7, Y6
-	VDIVPD       Y6, Y8, Y6
-	VMOVSD       X6, Step_inversePivot+0(CX)
-	VXORPD       Y7, Y7, Y7
-	VSUBPD       Y6, Y7, Y6
-	VMULPD       Y6, Y0, Y7
-	VMOVUPD      Y7, (R9)
-	VMULPD       Y6, Y1, Y7
-	VMOVUPD      Y7, 32(R9)
-	VMULPD       Y6, Y2, Y7
-	VMOVUPD      Y7, 64(R9)
-	VMULPD       Y6, Y3, Y6
-	VMOVUPD      Y6, 96(R9)
+	VBROADCASTSD minusOne<>+0(SB), Y8
+	VMAXPD       Y3, Y7, Y3
+	VDIVPD       Y3, Y8, Y3
 	MOVQ         DI, R10
-	LEAQ         (R9), R9
-	MOVQ         $0x00000004, R11
-	TESTQ        R11, R11
-	JZ           done76
+	LEAQ         (AX), R11
+	MOVQ         $0x00000003, R12
+	TESTQ        R12, R12
+	JZ           done59
 
-again75:
-	VBROADCASTSD (R9), Y6
-	VMOVUPD      (R10), Y7
-	VFMADD231PD  Y0, Y6, Y7
-	VMOVUPD      Y7, (R10)
-	VMOVUPD      32(R10), Y7
-	VFMADD231PD  Y1, Y6, Y7
-	VMOVUPD      Y7, 32(R10)
-	VMOVUPD      64(R10), Y7
-	VFMADD231PD  Y2, Y6, Y7
-	VMOVUPD      Y7, 64(R10)
-	VMOVUPD      96(R10), Y7
-	VFMADD231PD  Y3, Y6, Y7
-	VMOVUPD      Y7, 96(R10)
+again58:
+	VBROADCASTSD (R11), Y7
+	VMOVUPD      (R10), Y8
+	VFMADD231PD  Y0, Y7, Y8
+	VMOVUPD      Y8, (R10)
+	VMOVUPD      32(R10), Y8
+	VFMADD231PD  Y1, Y7, Y8
+	VMOVUPD      Y8, 32(R10)
+	VMOVUPD      64(R10), Y8
+	VFMADD231PD  Y2, Y7, Y8
+	VMOVUPD      Y8, 64(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y6
-	VMOVUPD      (R10), Y7
-	VFMADD231PD  Y0, Y6, Y7
-	VMOVUPD      Y7, (R10)
-	VMOVUPD      32(R10), Y7
-	VFMADD231PD  Y1, Y6, Y7
-	VMOVUPD      Y7, 32(R10)
-	VMOVUPD      64(R10), Y7
-	VFMADD231PD  Y2, Y6, Y7
-	VMOVUPD      Y7, 64(R10)
-	VMOVUPD      96(R10), Y7
-	VFMADD231PD  Y3, Y6, Y7
-	VMOVUPD      Y7, 96(R10)
+	VBROADCASTSD 8(R11), Y7
+	VMOVUPD      (R10), Y8
+	VFMADD231PD  Y0, Y7, Y8
+	VMOVUPD      Y8, (R10)
+	VMOVUPD      32(R10), Y8
+	VFMADD231PD  Y1, Y7, Y8
+	VMOVUPD      Y8, 32(R10)
+	VMOVUPD      64(R10), Y8
+	VFMADD231PD  Y2, Y7, Y8
+	VMOVUPD      Y8, 64(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y6
-	VMOVUPD      (R10), Y7
-	VFMADD231PD  Y0, Y6, Y7
-	VMOVUPD      Y7, (R10)
-	VMOVUPD      32(R10), Y7
-	VFMADD231PD  Y1, Y6, Y7
-	VMOVUPD      Y7, 32(R10)
-	VMOVUPD      64(R10), Y7
-	VFMADD231PD  Y2, Y6, Y7
-	VMOVUPD      Y7, 64(R10)
-	VMOVUPD      96(R10), Y7
-	VFMADD231PD  Y3, Y6, Y7
-	VMOVUPD      Y7, 96(R10)
+	VBROADCASTSD 16(R11), Y7
+	VMOVUPD      (R10), Y8
+	VFMADD231PD  Y0, Y7, Y8
+	VMOVUPD      Y8, (R10)
+	VMOVUPD      32(R10), Y8
+	VFMADD231PD  Y1, Y7, Y8
+	VMOVUPD      Y8, 32(R10)
+	VMOVUPD      64(R10), Y8
+	VFMADD231PD  Y2, Y7, Y8
+	VMOVUPD      Y8, 64(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y6
-	VMOVUPD      (R10), Y7
-	VFMADD231PD  Y0, Y6, Y7
-	VMOVUPD      Y7, (R10)
-	VMOVUPD      32(R10), Y7
-	VFMADD231PD  Y1, Y6, Y7
-	VMOVUPD      Y7, 32(R10)
-	VMOVUPD      64(R10), Y7
-	VFMADD231PD  Y2, Y6, Y7
-	VMOVUPD      Y7, 64(R10)
-	VMOVUPD      96(R10), Y7
-	VFMADD231PD  Y3, Y6, Y7
-	VMOVUPD      Y7, 96(R10)
+	VBROADCASTSD 24(R11), Y7
+	VMOVUPD      (R10), Y8
+	VFMADD231PD  Y0, Y7, Y8
+	VMOVUPD      Y8, (R10)
+	VMOVUPD      32(R10), Y8
+	VFMADD231PD  Y1, Y7, Y8
+	VMOVUPD      Y8, 32(R10)
+	VMOVUPD      64(R10), Y8
+	VFMADD231PD  Y2, Y7, Y8
+	VMOVUPD      Y8, 64(R10)
 	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again75
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again58
 
-done76:
-	JMP chosen68
+done59:
+	VMOVUPD Y4, (AX)
+	VMOVUPD Y5, 32(AX)
+	VMOVUPD Y6, 64(AX)
+	VMULPD  Y3, Y4, Y0
+	VMULPD  Y3, Y5, Y1
+	VMULPD  Y3, Y6, Y2
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	VMOVUPD Y2, 64(R9)
+	VXORPD  Y4, Y4, Y4
+	VSUBPD  Y3, Y4, Y3
+	VMOVSD  X3, Step_inversePivot+0(CX)
+	JMP     chosen51
 
-other72:
+other55:
 	CMPQ    R11, $0x03
-	JNE     other77
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	VMOVUPD 64(R9), Y2
-	VMOVUPD 96(R9), Y3
+	JNE     other60
+	VMOVUPD (R9), Y3
+	VMOVUPD 32(R9), Y4
+	VMOVUPD 64(R9), Y5
 	MOVQ    DI, R10
-	LEAQ    (R9), R9
-	MOVQ    $0x00000004, R11
-	TESTQ   R11, R11
-	JZ      done79
+	LEAQ    (R9), R11
+	MOVQ    $0x00000003, R12
+	TESTQ   R12, R12
+	JZ      done62
 
-again78:
-	VBROADCASTSD (R9), Y6
-	VMULPD       (R10), Y0, Y7
+again61:
+	VBROADCASTSD (R11), Y6
+	VMULPD       (R10), Y3, Y7
 	VMULPD       Y6, Y7, Y7
 	VMOVUPD      Y7, (R10)
-	VMULPD       32(R10), Y1, Y7
+	VMULPD       32(R10), Y4, Y7
 	VMULPD       Y6, Y7, Y7
 	VMOVUPD      Y7, 32(R10)
-	VMULPD       64(R10), Y2, Y7
-	VMULPD       Y6, Y7, Y7
-	VMOVUPD      Y7, 64(R10)
-	VMULPD       96(R10), Y3, Y7
+	VMULPD       64(R10), Y5, Y7
 	VMULPD       Y6, Y7, Y6
-	VMOVUPD      Y6, 96(R10)
+	VMOVUPD      Y6, 64(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y6
-	VMULPD       (R10), Y0, Y7
+	VBROADCASTSD 8(R11), Y6
+	VMULPD       (R10), Y3, Y7
 	VMULPD       Y6, Y7, Y7
 	VMOVUPD      Y7, (R10)
-	VMULPD       32(R10), Y1, Y7
+	VMULPD       32(R10), Y4, Y7
 	VMULPD       Y6, Y7, Y7
 	VMOVUPD      Y7, 32(R10)
-	VMULPD       64(R10), Y2, Y7
-	VMULPD       Y6, Y7, Y7
-	VMOVUPD      Y7, 64(R10)
-	VMULPD       96(R10), Y3, Y7
+	VMULPD       64(R10), Y5, Y7
 	VMULPD       Y6, Y7, Y6
-	VMOVUPD      Y6, 96(R10)
+	VMOVUPD      Y6, 64(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y6
-	VMULPD       (R10), Y0, Y7
+	VBROADCASTSD 16(R11), Y6
+	VMULPD       (R10), Y3, Y7
 	VMULPD       Y6, Y7, Y7
 	VMOVUPD      Y7, (R10)
-	VMULPD       32(R10), Y1, Y7
+	VMULPD       32(R10), Y4, Y7
 	VMULPD       Y6, Y7, Y7
 	VMOVUPD      Y7, 32(R10)
-	VMULPD       64(R10), Y2, Y7
-	VMULPD       Y6, Y7, Y7
-	VMOVUPD      Y7, 64(R10)
-	VMULPD       96(R10), Y3, Y7
+	VMULPD       64(R10), Y5, Y7
 	VMULPD       Y6, Y7, Y6
-	VMOVUPD      Y6, 96(R10)
+	VMOVUPD      Y6, 64(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y6
-	VMULPD       (R10), Y0, Y7
+	VBROADCASTSD 24(R11), Y6
+	VMULPD       (R10), Y3, Y7
 	VMULPD       Y6, Y7, Y7
 	VMOVUPD      Y7, (R10)
-	VMULPD       32(R10), Y1, Y7
+	VMULPD       32(R10), Y4, Y7
 	VMULPD       Y6, Y7, Y7
 	VMOVUPD      Y7, 32(R10)
-	VMULPD       64(R10), Y2, Y7
-	VMULPD       Y6, Y7, Y7
-	VMOVUPD      Y7, 64(R10)
-	VMULPD       96(R10), Y3, Y7
+	VMULPD       64(R10), Y5, Y7
 	VMULPD       Y6, Y7, Y6
-	VMOVUPD      Y6, 96(R10)
+	VMOVUPD      Y6, 64(R10)
 	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again78
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again61
 
-done79:
-	JMP chosen68
+done62:
+	VMULPD  (R9), Y0, Y0
+	VMULPD  32(R9), Y1, Y1
+	VMULPD  64(R9), Y2, Y2
+	VMULPD  (AX), Y3, Y3
+	VMULPD  32(AX), Y4, Y4
+	VMULPD  64(AX), Y5, Y5
+	VMOVUPD Y3, (AX)
+	VMOVUPD Y4, 32(AX)
+	VMOVUPD Y5, 64(AX)
+	JMP     chosen51
 
-other77:
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y3, Y3, Y3
-	VXORPD    Y6, Y6, Y6
-	XORQ      R11, R11
-	VCMPPD    $0x04, 128(R9), Y6, Y7
-	VMOVMSKPD Y7, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 160(R9), Y6, Y7
-	VMOVMSKPD Y7, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 192(R9), Y6, Y7
-	VMOVMSKPD Y7, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 224(R9), Y6, Y6
-	VMOVMSKPD Y6, R12
-	SHLQ      $0x0c, R12
-	ORQ       R12, R11
+other60:
+	VMOVUPD     (AX), Y3
+	VMOVUPD     32(AX), Y4
+	VMOVUPD     64(AX), Y5
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 96(R9), Y3, Y6
+	VMULPD      128(R9), Y4, Y3
+	VFMADD231PD 160(R9), Y5, Y6
+	VADDPD      Y3, Y6, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
+	VSHUFPD     $0x05, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
+	VXORPD      Y4, Y4, Y4
+	VXORPD      Y5, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	XORQ        R11, R11
+	VCMPPD      $0x04, 96(R9), Y7, Y8
+	VMOVMSKPD   Y8, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 128(R9), Y7, Y8
+	VMOVMSKPD   Y8, R12
+	SHLQ        $0x04, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 160(R9), Y7, Y7
+	VMOVMSKPD   Y7, R12
+	SHLQ        $0x08, R12
+	ORQ         R12, R11
 
-again80:
+again63:
 	TZCNTQ       R11, R12
-	JC           done81
+	JC           done64
 	BLSRQ        R11, R11
-	VBROADCASTSD 128(R9)(R12*8), Y6
+	VBROADCASTSD 96(R9)(R12*8), Y7
 	IMULQ        R8, R12
 	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y6, Y0
-	VFMADD231PD  32(R12), Y6, Y1
-	VFMADD231PD  64(R12), Y6, Y2
-	VFMADD231PD  96(R12), Y6, Y3
-	JMP          again80
+	VFMADD231PD  (R12), Y7, Y4
+	VFMADD231PD  32(R12), Y7, Y5
+	VFMADD231PD  64(R12), Y7, Y6
+	JMP          again63
 
-done81:
-	VMOVSD      (BX)(R10*8), X5
-	VFMADD231PD 128(R9), Y0, Y5
-	VMULPD      160(R9), Y1, Y6
-	VFMADD231PD 192(R9), Y2, Y5
-	VFMADD231PD 224(R9), Y3, Y6
-	VADDPD      Y6, Y5, Y6
-	VPERM2F128  $0x01, Y6, Y6, Y7
-	VADDPD      Y7, Y6, Y6
-	VSHUFPD     $0x05, Y6, Y6, Y7
-	VADDPD      Y7, Y6, Y6
-	MOVQ        Sweep_carried+0(AX), R10
-	VMOVUPD     Y0, (R10)
-	VMOVUPD     Y1, 32(R10)
-	VMOVUPD     Y2, 64(R10)
-	VMOVUPD     Y3, 96(R10)
-	MOVQ        DI, R11
-	LEAQ        (R10), R10
-	MOVQ        $0x00000004, R12
+done64:
+	VFMADD231PD Y0, Y3, Y4
+	VFMADD231PD Y1, Y3, Y5
+	VFMADD231PD Y2, Y3, Y6
+	VXORPD      Y3, Y3, Y3
+	VMOVSD      (BX)(R10*8), X3
+	VFMADD231PD 96(R9), Y4, Y3
+	VMULPD      128(R9), Y5, Y7
+	VFMADD231PD 160(R9), Y6, Y3
+	VADDPD      Y7, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VADDPD      Y7, Y3, Y3
+	VSHUFPD     $0x05, Y3, Y3, Y7
+	VADDPD      Y7, Y3, Y3
+	MOVQ        DI, R10
+	LEAQ        (AX), R11
+	MOVQ        $0x00000003, R12
 	TESTQ       R12, R12
-	JZ          done83
+	JZ          done66
 
-again82:
-	VBROADCASTSD (R10), Y7
-	VMOVUPD      (R11), Y8
-	VFMADD231PD  (R9), Y7, Y8
-	VMOVUPD      Y8, (R11)
-	VMOVUPD      32(R11), Y8
-	VFMADD231PD  32(R9), Y7, Y8
-	VMOVUPD      Y8, 32(R11)
-	VMOVUPD      64(R11), Y8
-	VFMADD231PD  64(R9), Y7, Y8
-	VMOVUPD      Y8, 64(R11)
-	VMOVUPD      96(R11), Y8
-	VFMADD231PD  96(R9), Y7, Y8
-	VMOVUPD      Y8, 96(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 8(R10), Y7
-	VMOVUPD      (R11), Y8
-	VFMADD231PD  (R9), Y7, Y8
-	VMOVUPD      Y8, (R11)
-	VMOVUPD      32(R11), Y8
-	VFMADD231PD  32(R9), Y7, Y8
-	VMOVUPD      Y8, 32(R11)
-	VMOVUPD      64(R11), Y8
-	VFMADD231PD  64(R9), Y7, Y8
-	VMOVUPD      Y8, 64(R11)
-	VMOVUPD      96(R11), Y8
-	VFMADD231PD  96(R9), Y7, Y8
-	VMOVUPD      Y8, 96(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 16(R10), Y7
-	VMOVUPD      (R11), Y8
-	VFMADD231PD  (R9), Y7, Y8
-	VMOVUPD      Y8, (R11)
-	VMOVUPD      32(R11), Y8
-	VFMADD231PD  32(R9), Y7, Y8
-	VMOVUPD      Y8, 32(R11)
-	VMOVUPD      64(R11), Y8
-	VFMADD231PD  64(R9), Y7, Y8
-	VMOVUPD      Y8, 64(R11)
-	VMOVUPD      96(R11), Y8
-	VFMADD231PD  96(R9), Y7, Y8
-	VMOVUPD      Y8, 96(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 24(R10), Y7
-	VMOVUPD      (R11), Y8
-	VFMADD231PD  (R9), Y7, Y8
-	VMOVUPD      Y8, (R11)
-	VMOVUPD      32(R11), Y8
-	VFMADD231PD  32(R9), Y7, Y8
-	VMOVUPD      Y8, 32(R11)
-	VMOVUPD      64(R11), Y8
-	VFMADD231PD  64(R9), Y7, Y8
-	VMOVUPD      Y8, 64(R11)
-	VMOVUPD      96(R11), Y8
-	VFMADD231PD  96(R9), Y7, Y8
-	VMOVUPD      Y8, 96(R11)
-	ADDQ         R8, R11
-	ADDQ         $0x20, R10
+again65:
+	VBROADCASTSD (R11), Y7
+	VMOVUPD      (R10), Y8
+	VFMADD231PD  Y0, Y7, Y8
+	VMOVUPD      Y8, (R10)
+	VMOVUPD      32(R10), Y8
+	VFMADD231PD  Y1, Y7, Y8
+	VMOVUPD      Y8, 32(R10)
+	VMOVUPD      64(R10), Y8
+	VFMADD231PD  Y2, Y7, Y8
+	VMOVUPD      Y8, 64(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 8(R11), Y7
+	VMOVUPD      (R10), Y8
+	VFMADD231PD  Y0, Y7, Y8
+	VMOVUPD      Y8, (R10)
+	VMOVUPD      32(R10), Y8
+	VFMADD231PD  Y1, Y7, Y8
+	VMOVUPD      Y8, 32(R10)
+	VMOVUPD      64(R10), Y8
+	VFMADD231PD  Y2, Y7, Y8
+	VMOVUPD      Y8, 64(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 16(R11), Y7
+	VMOVUPD      (R10), Y8
+	VFMADD231PD  Y0, Y7, Y8
+	VMOVUPD      Y8, (R10)
+	VMOVUPD      32(R10), Y8
+	VFMADD231PD  Y1, Y7, Y8
+	VMOVUPD      Y8, 32(R10)
+	VMOVUPD      64(R10), Y8
+	VFMADD231PD  Y2, Y7, Y8
+	VMOVUPD      Y8, 64(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 24(R11), Y7
+	VMOVUPD      (R10), Y8
+	VFMADD231PD  Y0, Y7, Y8
+	VMOVUPD      Y8, (R10)
+	VMOVUPD      32(R10), Y8
+	VFMADD231PD  Y1, Y7, Y8
+	VMOVUPD      Y8, 32(R10)
+	VMOVUPD      64(R10), Y8
+	VFMADD231PD  Y2, Y7, Y8
+	VMOVUPD      Y8, 64(R10)
+	ADDQ         R8, R10
+	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again82
+	JNZ          again65
 
-done83:
-	VFMADD231PD (R9), Y6, Y0
-	VFMADD231PD 32(R9), Y6, Y1
-	VFMADD231PD 64(R9), Y6, Y2
-	VFMADD231PD 96(R9), Y6, Y3
-	VXORPD      Y6, Y6, Y6
+done66:
+	VMOVUPD     Y4, (AX)
+	VMOVUPD     Y5, 32(AX)
+	VMOVUPD     Y6, 64(AX)
+	VMOVUPD     (R9), Y0
+	VMOVUPD     32(R9), Y1
+	VMOVUPD     64(R9), Y2
+	VFMADD231PD (R9), Y3, Y4
+	VFMADD231PD 32(R9), Y3, Y5
+	VFMADD231PD 64(R9), Y3, Y6
+	VXORPD      Y3, Y3, Y3
 	XORQ        R10, R10
-	VCMPPD      $0x04, (R9), Y6, Y7
+	VCMPPD      $0x04, (R9), Y3, Y7
 	VMOVMSKPD   Y7, R11
 	SHLQ        $0x00, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 32(R9), Y6, Y7
+	VCMPPD      $0x04, 32(R9), Y3, Y7
 	VMOVMSKPD   Y7, R11
 	SHLQ        $0x04, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 64(R9), Y6, Y7
-	VMOVMSKPD   Y7, R11
+	VCMPPD      $0x04, 64(R9), Y3, Y3
+	VMOVMSKPD   Y3, R11
 	SHLQ        $0x08, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 96(R9), Y6, Y6
-	VMOVMSKPD   Y6, R11
-	SHLQ        $0x0c, R11
-	ORQ         R11, R10
 
-again84:
+again67:
 	TZCNTQ       R10, R11
-	JC           done85
+	JC           done68
 	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y6
+	VBROADCASTSD (R9)(R11*8), Y3
 	IMULQ        R8, R11
 	ADDQ         DI, R11
 	VMOVUPD      (R11), Y7
-	VFMADD231PD  Y0, Y6, Y7
+	VFMADD231PD  Y4, Y3, Y7
 	VMOVUPD      Y7, (R11)
 	VMOVUPD      32(R11), Y7
-	VFMADD231PD  Y1, Y6, Y7
+	VFMADD231PD  Y5, Y3, Y7
 	VMOVUPD      Y7, 32(R11)
 	VMOVUPD      64(R11), Y7
-	VFMADD231PD  Y2, Y6, Y7
+	VFMADD231PD  Y6, Y3, Y7
 	VMOVUPD      Y7, 64(R11)
-	VMOVUPD      96(R11), Y7
-	VFMADD231PD  Y3, Y6, Y7
-	VMOVUPD      Y7, 96(R11)
-	JMP          again84
+	JMP          again67
 
-done85:
-chosen68:
+done68:
+chosen51:
 	DECQ DX
-	JNZ  again66
+	JNZ  again49
 
-done67:
+done50:
+	MOVQ  DI, CX
+	LEAQ  (AX), AX
+	MOVQ  $0x00000003, DX
+	TESTQ DX, DX
+	JZ    done70
+
+again69:
+	VBROADCASTSD (AX), Y3
+	VMOVUPD      (CX), Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMOVUPD      Y4, (CX)
+	VMOVUPD      32(CX), Y4
+	VFMADD231PD  Y1, Y3, Y4
+	VMOVUPD      Y4, 32(CX)
+	VMOVUPD      64(CX), Y4
+	VFMADD231PD  Y2, Y3, Y4
+	VMOVUPD      Y4, 64(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 8(AX), Y3
+	VMOVUPD      (CX), Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMOVUPD      Y4, (CX)
+	VMOVUPD      32(CX), Y4
+	VFMADD231PD  Y1, Y3, Y4
+	VMOVUPD      Y4, 32(CX)
+	VMOVUPD      64(CX), Y4
+	VFMADD231PD  Y2, Y3, Y4
+	VMOVUPD      Y4, 64(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 16(AX), Y3
+	VMOVUPD      (CX), Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMOVUPD      Y4, (CX)
+	VMOVUPD      32(CX), Y4
+	VFMADD231PD  Y1, Y3, Y4
+	VMOVUPD      Y4, 32(CX)
+	VMOVUPD      64(CX), Y4
+	VFMADD231PD  Y2, Y3, Y4
+	VMOVUPD      Y4, 64(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 24(AX), Y3
+	VMOVUPD      (CX), Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMOVUPD      Y4, (CX)
+	VMOVUPD      32(CX), Y4
+	VFMADD231PD  Y1, Y3, Y4
+	VMOVUPD      Y4, 32(CX)
+	VMOVUPD      64(CX), Y4
+	VFMADD231PD  Y2, Y3, Y4
+	VMOVUPD      Y4, 64(CX)
+	ADDQ         R8, CX
+	ADDQ         $0x20, AX
+	DECQ         DX
+	JNZ          again69
+
+done70:
 	JMP chosen1
 
-other65:
-	CMPQ DI, $0x14
-	JNE  other86
+other48:
+	CMPQ DI, $0x10
+	JNE  other71
 
-	// Width 20.
-	MOVQ   Sweep_front+0(AX), DI
-	MOVQ   Sweep_stride+0(AX), R8
-	IMUL3Q $0x08, R8, R8
-	MOVQ   $0x00000000, R9
-	LEAQ   Step__size+0(R9), R9
-	IMULQ  DX, R9
-	ADDQ   R9, CX
-	TESTQ  DX, DX
-	JZ     done88
+	// Width 16.
+	MOVQ    Sweep_front+0(AX), DI
+	MOVQ    Sweep_stride+0(AX), R8
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	MOVQ    Sweep_lateG+0(AX), AX
+	IMUL3Q  $0x08, R8, R8
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	MOVQ    $0x00000000, R9
+	LEAQ    Step__size+0(R9), R9
+	IMULQ   DX, R9
+	ADDQ    R9, CX
+	TESTQ   DX, DX
+	JZ      done73
 
-again87:
+again72:
 	LEAQ         -Step__size+0(CX), CX
 	MOVQ         Step_at+0(CX), R9
 	LEAQ         (SI)(R9*8), R9
 	MOVLQSX      Step_node+0(CX), R10
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
-	JNE          other90
-	VBROADCASTSD (BX)(R10*8), Y0
-	VMULPD       (R9), Y0, Y1
-	VMULPD       32(R9), Y0, Y2
-	VMULPD       64(R9), Y0, Y3
-	VMULPD       96(R9), Y0, Y4
-	VMULPD       128(R9), Y0, Y0
-	VXORPD       Y7, Y7, Y7
-	XORQ         R10, R10
-	VCMPPD       $0x04, (R9), Y7, Y8
-	VMOVMSKPD    Y8, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 32(R9), Y7, Y8
-	VMOVMSKPD    Y8, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 64(R9), Y7, Y8
-	VMOVMSKPD    Y8, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 96(R9), Y7, Y8
-	VMOVMSKPD    Y8, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 128(R9), Y7, Y7
-	VMOVMSKPD    Y7, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R10
-
-again91:
-	TZCNTQ       R10, R11
-	JC           done92
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y7
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y8
-	VFMADD231PD  Y1, Y7, Y8
-	VMOVUPD      Y8, (R11)
-	VMOVUPD      32(R11), Y8
-	VFMADD231PD  Y2, Y7, Y8
-	VMOVUPD      Y8, 32(R11)
-	VMOVUPD      64(R11), Y8
-	VFMADD231PD  Y3, Y7, Y8
-	VMOVUPD      Y8, 64(R11)
-	VMOVUPD      96(R11), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, 96(R11)
-	VMOVUPD      128(R11), Y8
-	VFMADD231PD  Y0, Y7, Y8
-	VMOVUPD      Y8, 128(R11)
-	JMP          again91
-
-done92:
-	JMP chosen89
-
-other90:
-	CMPQ      R11, $0x00
-	JNE       other93
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y3, Y3, Y3
-	VXORPD    Y4, Y4, Y4
-	VXORPD    Y7, Y7, Y7
-	XORQ      R11, R11
-	VCMPPD    $0x04, 160(R9), Y7, Y8
-	VMOVMSKPD Y8, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 192(R9), Y7, Y8
-	VMOVMSKPD Y8, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 224(R9), Y7, Y8
-	VMOVMSKPD Y8, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 256(R9), Y7, Y8
-	VMOVMSKPD Y8, R12
-	SHLQ      $0x0c, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 288(R9), Y7, Y7
-	VMOVMSKPD Y7, R12
-	SHLQ      $0x10, R12
-	ORQ       R12, R11
-
-again94:
-	TZCNTQ       R11, R12
-	JC           done95
-	BLSRQ        R11, R11
-	VBROADCASTSD 160(R9)(R12*8), Y7
-	IMULQ        R8, R12
-	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y7, Y0
-	VFMADD231PD  32(R12), Y7, Y1
-	VFMADD231PD  64(R12), Y7, Y2
-	VFMADD231PD  96(R12), Y7, Y3
-	VFMADD231PD  128(R12), Y7, Y4
-	JMP          again94
-
-done95:
-	VMOVSD       (BX)(R10*8), X5
-	VFMADD231PD  160(R9), Y0, Y5
-	VMULPD       192(R9), Y1, Y7
-	VFMADD231PD  224(R9), Y2, Y5
-	VFMADD231PD  256(R9), Y3, Y7
-	VFMADD231PD  288(R9), Y4, Y5
-	VADDPD       Y7, Y5, Y7
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VADDPD       Y8, Y7, Y7
-	VSHUFPD      $0x05, Y7, Y7, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD (BX)(R10*8), Y8
-	VBROADCASTSD minPivotShare<>+0(SB), Y9
-	VMULPD       Y9, Y8, Y8
-	VBROADCASTSD one<>+0(SB), Y9
-	VMAXPD       Y7, Y8, Y7
-	VDIVPD       Y7, Y9, Y7
-	VMOVSD       X7, Step_inversePivot+0(CX)
-	VXORPD       Y8, Y8, Y8
-	VSUBPD       Y7, Y8, Y7
-	VMULPD       Y7, Y0, Y8
-	VMOVUPD      Y8, (R9)
-	VMULPD       Y7, Y1, Y8
-	VMOVUPD      Y8, 32(R9)
-	VMULPD       Y7, Y2, Y8
-	VMOVUPD      Y8, 64(R9)
-	VMULPD       Y7, Y3, Y8
-	VMOVUPD      Y8, 96(R9)
-	VMULPD       Y7, Y4, Y7
-	VMOVUPD      Y7, 128(R9)
-	MOVQ         DI, R10
-	LEAQ         (R9), R9
-	MOVQ         $0x00000005, R11
-	TESTQ        R11, R11
-	JZ           done97
-
-again96:
-	VBROADCASTSD (R9), Y7
-	VMOVUPD      (R10), Y8
-	VFMADD231PD  Y0, Y7, Y8
-	VMOVUPD      Y8, (R10)
-	VMOVUPD      32(R10), Y8
-	VFMADD231PD  Y1, Y7, Y8
-	VMOVUPD      Y8, 32(R10)
-	VMOVUPD      64(R10), Y8
-	VFMADD231PD  Y2, Y7, Y8
-	VMOVUPD      Y8, 64(R10)
-	VMOVUPD      96(R10), Y8
-	VFMADD231PD  Y3, Y7, Y8
-	VMOVUPD      Y8, 96(R10)
-	VMOVUPD      128(R10), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, 128(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y7
-	VMOVUPD      (R10), Y8
-	VFMADD231PD  Y0, Y7, Y8
-	VMOVUPD      Y8, (R10)
-	VMOVUPD      32(R10), Y8
-	VFMADD231PD  Y1, Y7, Y8
-	VMOVUPD      Y8, 32(R10)
-	VMOVUPD      64(R10), Y8
-	VFMADD231PD  Y2, Y7, Y8
-	VMOVUPD      Y8, 64(R10)
-	VMOVUPD      96(R10), Y8
-	VFMADD231PD  Y3, Y7, Y8
-	VMOVUPD      Y8, 96(R10)
-	VMOVUPD      128(R10), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, 128(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y7
-	VMOVUPD      (R10), Y8
-	VFMADD231PD  Y0, Y7, Y8
-	VMOVUPD      Y8, (R10)
-	VMOVUPD      32(R10), Y8
-	VFMADD231PD  Y1, Y7, Y8
-	VMOVUPD      Y8, 32(R10)
-	VMOVUPD      64(R10), Y8
-	VFMADD231PD  Y2, Y7, Y8
-	VMOVUPD      Y8, 64(R10)
-	VMOVUPD      96(R10), Y8
-	VFMADD231PD  Y3, Y7, Y8
-	VMOVUPD      Y8, 96(R10)
-	VMOVUPD      128(R10), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, 128(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y7
-	VMOVUPD      (R10), Y8
-	VFMADD231PD  Y0, Y7, Y8
-	VMOVUPD      Y8, (R10)
-	VMOVUPD      32(R10), Y8
-	VFMADD231PD  Y1, Y7, Y8
-	VMOVUPD      Y8, 32(R10)
-	VMOVUPD      64(R10), Y8
-	VFMADD231PD  Y2, Y7, Y8
-	VMOVUPD      Y8, 64(R10)
-	VMOVUPD      96(R10), Y8
-	VFMADD231PD  Y3, Y7, Y8
-	VMOVUPD      Y8, 96(R10)
-	VMOVUPD      128(R10), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, 128(R10)
-	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again96
-
-done97:
-	JMP chosen89
-
-other93:
-	CMPQ    R11, $0x03
-	JNE     other98
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	VMOVUPD 64(R9), Y2
-	VMOVUPD 96(R9), Y3
-	VMOVUPD 128(R9), Y4
-	MOVQ    DI, R10
-	LEAQ    (R9), R9
-	MOVQ    $0x00000005, R11
-	TESTQ   R11, R11
-	JZ      done100
-
-again99:
-	VBROADCASTSD (R9), Y7
-	VMULPD       (R10), Y0, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, (R10)
-	VMULPD       32(R10), Y1, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 32(R10)
-	VMULPD       64(R10), Y2, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 64(R10)
-	VMULPD       96(R10), Y3, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 96(R10)
-	VMULPD       128(R10), Y4, Y8
-	VMULPD       Y7, Y8, Y7
-	VMOVUPD      Y7, 128(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y7
-	VMULPD       (R10), Y0, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, (R10)
-	VMULPD       32(R10), Y1, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 32(R10)
-	VMULPD       64(R10), Y2, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 64(R10)
-	VMULPD       96(R10), Y3, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 96(R10)
-	VMULPD       128(R10), Y4, Y8
-	VMULPD       Y7, Y8, Y7
-	VMOVUPD      Y7, 128(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y7
-	VMULPD       (R10), Y0, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, (R10)
-	VMULPD       32(R10), Y1, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 32(R10)
-	VMULPD       64(R10), Y2, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 64(R10)
-	VMULPD       96(R10), Y3, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 96(R10)
-	VMULPD       128(R10), Y4, Y8
-	VMULPD       Y7, Y8, Y7
-	VMOVUPD      Y7, 128(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y7
-	VMULPD       (R10), Y0, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, (R10)
-	VMULPD       32(R10), Y1, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 32(R10)
-	VMULPD       64(R10), Y2, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 64(R10)
-	VMULPD       96(R10), Y3, Y8
-	VMULPD       Y7, Y8, Y8
-	VMOVUPD      Y8, 96(R10)
-	VMULPD       128(R10), Y4, Y8
-	VMULPD       Y7, Y8, Y7
-	VMOVUPD      Y7, 128(R10)
-	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again99
-
-done100:
-	JMP chosen89
-
-other98:
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y3, Y3, Y3
-	VXORPD    Y4, Y4, Y4
-	VXORPD    Y7, Y7, Y7
-	XORQ      R11, R11
-	VCMPPD    $0x04, 160(R9), Y7, Y8
-	VMOVMSKPD Y8, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 192(R9), Y7, Y8
-	VMOVMSKPD Y8, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 224(R9), Y7, Y8
-	VMOVMSKPD Y8, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 256(R9), Y7, Y8
-	VMOVMSKPD Y8, R12
-	SHLQ      $0x0c, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 288(R9), Y7, Y7
-	VMOVMSKPD Y7, R12
-	SHLQ      $0x10, R12
-	ORQ       R12, R11
-
-again101:
-	TZCNTQ       R11, R12
-	JC           done102
-	BLSRQ        R11, R11
-	VBROADCASTSD 160(R9)(R12*8), Y7
-	IMULQ        R8, R12
-	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y7, Y0
-	VFMADD231PD  32(R12), Y7, Y1
-	VFMADD231PD  64(R12), Y7, Y2
-	VFMADD231PD  96(R12), Y7, Y3
-	VFMADD231PD  128(R12), Y7, Y4
-	JMP          again101
-
-done102:
-	VMOVSD      (BX)(R10*8), X6
-	VFMADD231PD 160(R9), Y0, Y6
-	VMULPD      192(R9), Y1, Y7
-	VFMADD231PD 224(R9), Y2, Y6
-	VFMADD231PD 256(R9), Y3, Y7
-	VFMADD231PD 288(R9), Y4, Y6
-	VADDPD      Y7, Y6, Y7
-	VPERM2F128  $0x01, Y7, Y7, Y8
-	VADDPD      Y8, Y7, Y7
-	VSHUFPD     $0x05, Y7, Y7, Y8
-	VADDPD      Y8, Y7, Y7
-	MOVQ        Sweep_carried+0(AX), R10
-	VMOVUPD     Y0, (R10)
-	VMOVUPD     Y1, 32(R10)
-	VMOVUPD     Y2, 64(R10)
-	VMOVUPD     Y3, 96(R10)
-	VMOVUPD     Y4, 128(R10)
-	MOVQ        DI, R11
-	LEAQ        (R10), R10
-	MOVQ        $0x00000005, R12
-	TESTQ       R12, R12
-	JZ          done104
-
-again103:
-	VBROADCASTSD (R10), Y8
-	VMOVUPD      (R11), Y9
-	VFMADD231PD  (R9), Y8, Y9
-	VMOVUPD      Y9, (R11)
-	VMOVUPD      32(R11), Y9
-	VFMADD231PD  32(R9), Y8, Y9
-	VMOVUPD      Y9, 32(R11)
-	VMOVUPD      64(R11), Y9
-	VFMADD231PD  64(R9), Y8, Y9
-	VMOVUPD      Y9, 64(R11)
-	VMOVUPD      96(R11), Y9
-	VFMADD231PD  96(R9), Y8, Y9
-	VMOVUPD      Y9, 96(R11)
-	VMOVUPD      128(R11), Y9
-	VFMADD231PD  128(R9), Y8, Y9
-	VMOVUPD      Y9, 128(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 8(R10), Y8
-	VMOVUPD      (R11), Y9
-	VFMADD231PD  (R9), Y8, Y9
-	VMOVUPD      Y9, (R11)
-	VMOVUPD      32(R11), Y9
-	VFMADD231PD  32(R9), Y8, Y9
-	VMOVUPD      Y9, 32(R11)
-	VMOVUPD      64(R11), Y9
-	VFMADD231PD  64(R9), Y8, Y9
-	VMOVUPD      Y9, 64(R11)
-	VMOVUPD      96(R11), Y9
-	VFMADD231PD  96(R9), Y8, Y9
-	VMOVUPD      Y9, 96(R11)
-	VMOVUPD      128(R11), Y9
-	VFMADD231PD  128(R9), Y8, Y9
-	VMOVUPD      Y9, 128(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 16(R10), Y8
-	VMOVUPD      (R11), Y9
-	VFMADD231PD  (R9), Y8, Y9
-	VMOVUPD      Y9, (R11)
-	VMOVUPD      32(R11), Y9
-	VFMADD231PD  32(R9), Y8, Y9
-	VMOVUPD      Y9, 32(R11)
-	VMOVUPD      64(R11), Y9
-	VFMADD231PD  64(R9), Y8, Y9
-	VMOVUPD      Y9, 64(R11)
-	VMOVUPD      96(R11), Y9
-	VFMADD231PD  96(R9), Y8, Y9
-	VMOVUPD      Y9, 96(R11)
-	VMOVUPD      128(R11), Y9
-	VFMADD231PD  128(R9), Y8, Y9
-	VMOVUPD      Y9, 128(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 24(R10), Y8
-	VMOVUPD      (R11), Y9
-	VFMADD231PD  (R9), Y8, Y9
-	VMOVUPD      Y9, (R11)
-	VMOVUPD      32(R11), Y9
-	VFMADD231PD  32(R9), Y8, Y9
-	VMOVUPD      Y9, 32(R11)
-	VMOVUPD      64(R11), Y9
-	VFMADD231PD  64(R9), Y8, Y9
-	VMOVUPD      Y9, 64(R11)
-	VMOVUPD      96(R11), Y9
-	VFMADD231PD  96(R9), Y8, Y9
-	VMOVUPD      Y9, 96(R11)
-	VMOVUPD      128(R11), Y9
-	VFMADD231PD  128(R9), Y8, Y9
-	VMOVUPD      Y9, 128(R11)
-	ADDQ         R8, R11
-	ADDQ         $0x20, R10
-	DECQ         R12
-	JNZ          again103
-
-done104:
-	VFMADD231PD (R9), Y7, Y0
-	VFMADD231PD 32(R9), Y7, Y1
-	VFMADD231PD 64(R9), Y7, Y2
-	VFMADD231PD 96(R9), Y7, Y3
-	VFMADD231PD 128(R9), Y7, Y4
-	VXORPD      Y7, Y7, Y7
-	XORQ        R10, R10
-	VCMPPD      $0x04, (R9), Y7, Y8
-	VMOVMSKPD   Y8, R11
-	SHLQ        $0x00, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 32(R9), Y7, Y8
-	VMOVMSKPD   Y8, R11
-	SHLQ        $0x04, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 64(R9), Y7, Y8
-	VMOVMSKPD   Y8, R11
-	SHLQ        $0x08, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 96(R9), Y7, Y8
-	VMOVMSKPD   Y8, R11
-	SHLQ        $0x0c, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 128(R9), Y7, Y7
-	VMOVMSKPD   Y7, R11
-	SHLQ        $0x10, R11
-	ORQ         R11, R10
-
-again105:
-	TZCNTQ       R10, R11
-	JC           done106
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y7
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y8
-	VFMADD231PD  Y0, Y7, Y8
-	VMOVUPD      Y8, (R11)
-	VMOVUPD      32(R11), Y8
-	VFMADD231PD  Y1, Y7, Y8
-	VMOVUPD      Y8, 32(R11)
-	VMOVUPD      64(R11), Y8
-	VFMADD231PD  Y2, Y7, Y8
-	VMOVUPD      Y8, 64(R11)
-	VMOVUPD      96(R11), Y8
-	VFMADD231PD  Y3, Y7, Y8
-	VMOVUPD      Y8, 96(R11)
-	VMOVUPD      128(R11), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, 128(R11)
-	JMP          again105
-
-done106:
-chosen89:
-	DECQ DX
-	JNZ  again87
-
-done88:
-	JMP chosen1
-
-other86:
-	CMPQ DI, $0x18
-	JNE  other107
-
-	// Width 24.
-	MOVQ   Sweep_front+0(AX), DI
-	MOVQ   Sweep_stride+0(AX), R8
-	IMUL3Q $0x08, R8, R8
-	MOVQ   $0x00000000, R9
-	LEAQ   Step__size+0(R9), R9
-	IMULQ  DX, R9
-	ADDQ   R9, CX
-	TESTQ  DX, DX
-	JZ     done109
-
-again108:
-	LEAQ         -Step__size+0(CX), CX
-	MOVQ         Step_at+0(CX), R9
-	LEAQ         (SI)(R9*8), R9
-	MOVLQSX      Step_node+0(CX), R10
-	MOVLQSX      Step_kind+0(CX), R11
-	CMPQ         R11, $0x01
-	JNE          other111
-	VBROADCASTSD (BX)(R10*8), Y0
-	VMULPD       (R9), Y0, Y1
-	VMULPD       32(R9), Y0, Y2
-	VMULPD       64(R9), Y0, Y3
-	VMULPD       96(R9), Y0, Y4
-	VMULPD       128(R9), Y0, Y5
-	VMULPD       160(R9), Y0, Y0
+	JNE          other75
+	VBROADCASTSD (BX)(R10*8), Y4
+	VMULPD       (R9), Y4, Y5
+	VMULPD       32(R9), Y4, Y6
+	VMULPD       64(R9), Y4, Y7
+	VMULPD       96(R9), Y4, Y4
 	VXORPD       Y8, Y8, Y8
 	XORQ         R10, R10
 	VCMPPD       $0x04, (R9), Y8, Y9
@@ -2001,1257 +1272,587 @@ again108:
 	VMOVMSKPD    Y9, R11
 	SHLQ         $0x08, R11
 	ORQ          R11, R10
-	VCMPPD       $0x04, 96(R9), Y8, Y9
-	VMOVMSKPD    Y9, R11
+	VCMPPD       $0x04, 96(R9), Y8, Y8
+	VMOVMSKPD    Y8, R11
 	SHLQ         $0x0c, R11
 	ORQ          R11, R10
-	VCMPPD       $0x04, 128(R9), Y8, Y9
-	VMOVMSKPD    Y9, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 160(R9), Y8, Y8
-	VMOVMSKPD    Y8, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, R10
 
-again112:
+again76:
 	TZCNTQ       R10, R11
-	JC           done113
+	JC           done77
 	BLSRQ        R10, R10
 	VBROADCASTSD (R9)(R11*8), Y8
 	IMULQ        R8, R11
 	ADDQ         DI, R11
 	VMOVUPD      (R11), Y9
-	VFMADD231PD  Y1, Y8, Y9
+	VFMADD231PD  Y5, Y8, Y9
 	VMOVUPD      Y9, (R11)
 	VMOVUPD      32(R11), Y9
-	VFMADD231PD  Y2, Y8, Y9
+	VFMADD231PD  Y6, Y8, Y9
 	VMOVUPD      Y9, 32(R11)
 	VMOVUPD      64(R11), Y9
-	VFMADD231PD  Y3, Y8, Y9
+	VFMADD231PD  Y7, Y8, Y9
 	VMOVUPD      Y9, 64(R11)
 	VMOVUPD      96(R11), Y9
 	VFMADD231PD  Y4, Y8, Y9
 	VMOVUPD      Y9, 96(R11)
-	VMOVUPD      128(R11), Y9
-	VFMADD231PD  Y5, Y8, Y9
-	VMOVUPD      Y9, 128(R11)
-	VMOVUPD      160(R11), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, 160(R11)
-	JMP          again112
+	JMP          again76
 
-done113:
-	JMP chosen110
+done77:
+	JMP chosen74
 
-other111:
-	CMPQ      R11, $0x00
-	JNE       other114
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y3, Y3, Y3
-	VXORPD    Y4, Y4, Y4
-	VXORPD    Y5, Y5, Y5
-	VXORPD    Y8, Y8, Y8
-	XORQ      R11, R11
-	VCMPPD    $0x04, 192(R9), Y8, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 224(R9), Y8, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 256(R9), Y8, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 288(R9), Y8, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x0c, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 320(R9), Y8, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x10, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 352(R9), Y8, Y8
-	VMOVMSKPD Y8, R12
-	SHLQ      $0x14, R12
-	ORQ       R12, R11
+other75:
+	CMPQ        R11, $0x00
+	JNE         other78
+	VMOVUPD     (AX), Y4
+	VMOVUPD     32(AX), Y5
+	VMOVUPD     64(AX), Y6
+	VMOVUPD     96(AX), Y7
+	VXORPD      Y8, Y8, Y8
+	VFMADD231PD 128(R9), Y4, Y8
+	VMULPD      160(R9), Y5, Y4
+	VFMADD231PD 192(R9), Y6, Y8
+	VFMADD231PD 224(R9), Y7, Y4
+	VADDPD      Y4, Y8, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VSHUFPD     $0x05, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VXORPD      Y5, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VXORPD      Y8, Y8, Y8
+	VXORPD      Y9, Y9, Y9
+	XORQ        R11, R11
+	VCMPPD      $0x04, 128(R9), Y9, Y10
+	VMOVMSKPD   Y10, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 160(R9), Y9, Y10
+	VMOVMSKPD   Y10, R12
+	SHLQ        $0x04, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 192(R9), Y9, Y10
+	VMOVMSKPD   Y10, R12
+	SHLQ        $0x08, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 224(R9), Y9, Y9
+	VMOVMSKPD   Y9, R12
+	SHLQ        $0x0c, R12
+	ORQ         R12, R11
 
-again115:
+again79:
 	TZCNTQ       R11, R12
-	JC           done116
+	JC           done80
 	BLSRQ        R11, R11
-	VBROADCASTSD 192(R9)(R12*8), Y8
+	VBROADCASTSD 128(R9)(R12*8), Y9
 	IMULQ        R8, R12
 	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y8, Y0
-	VFMADD231PD  32(R12), Y8, Y1
-	VFMADD231PD  64(R12), Y8, Y2
-	VFMADD231PD  96(R12), Y8, Y3
-	VFMADD231PD  128(R12), Y8, Y4
-	VFMADD231PD  160(R12), Y8, Y5
-	JMP          again115
+	VFMADD231PD  (R12), Y9, Y5
+	VFMADD231PD  32(R12), Y9, Y6
+	VFMADD231PD  64(R12), Y9, Y7
+	VFMADD231PD  96(R12), Y9, Y8
+	JMP          again79
 
-done116:
-	VMOVSD       (BX)(R10*8), X6
-	VFMADD231PD  192(R9), Y0, Y6
-	VMULPD       224(R9), Y1, Y8
-	VFMADD231PD  256(R9), Y2, Y6
-	VFMADD231PD  288(R9), Y3, Y8
-	VFMADD231PD  320(R9), Y4, Y6
-	VFMADD231PD  352(R9), Y5, Y8
-	VADDPD       Y8, Y6, Y8
-	VPERM2F128   $0x01, Y8, Y8, Y9
-	VADDPD       Y9, Y8, Y8
-	VSHUFPD      $0x05, Y8, Y8, Y9
-	VADDPD       Y9, Y8, Y8
+done80:
+	VFMADD231PD  Y0, Y4, Y5
+	VFMADD231PD  Y1, Y4, Y6
+	VFMADD231PD  Y2, Y4, Y7
+	VFMADD231PD  Y3, Y4, Y8
+	VXORPD       Y4, Y4, Y4
+	VMOVSD       (BX)(R10*8), X4
+	VFMADD231PD  128(R9), Y5, Y4
+	VMULPD       160(R9), Y6, Y9
+	VFMADD231PD  192(R9), Y7, Y4
+	VFMADD231PD  224(R9), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y9
+	VADDPD       Y9, Y4, Y4
+	VSHUFPD      $0x05, Y4, Y4, Y9
+	VADDPD       Y9, Y4, Y4
 	VBROADCASTSD (BX)(R10*8), Y9
 	VBROADCASTSD minPivotShare<>+0(SB), Y10
 	VMULPD       Y10, Y9, Y9
-	VBROADCASTSD one<>+0(SB), Y10
-	VMAXPD       Y8, Y9, Y8
-	VDIVPD       Y8, Y10, Y8
-	VMOVSD       X8, Step_inversePivot+0(CX)
-	VXORPD       Y9, Y9, Y9
-	VSUBPD       Y8, Y9, Y8
-	VMULPD       Y8, Y0, Y9
-	VMOVUPD      Y9, (R9)
-	VMULPD       Y8, Y1, Y9
-	VMOVUPD      Y9, 32(R9)
-	VMULPD       Y8, Y2, Y9
-	VMOVUPD      Y9, 64(R9)
-	VMULPD       Y8, Y3, Y9
-	VMOVUPD      Y9, 96(R9)
-	VMULPD       Y8, Y4, Y9
-	VMOVUPD      Y9, 128(R9)
-	VMULPD       Y8, Y5, Y8
-	VMOVUPD      Y8, 160(R9)
+	VBROADCASTSD minusOne<>+0(SB), Y10
+	VMAXPD       Y4, Y9, Y4
+	VDIVPD       Y4, Y10, Y4
 	MOVQ         DI, R10
-	LEAQ         (R9), R9
-	MOVQ         $0x00000006, R11
-	TESTQ        R11, R11
-	JZ           done118
+	LEAQ         (AX), R11
+	MOVQ         $0x00000004, R12
+	TESTQ        R12, R12
+	JZ           done82
 
-again117:
-	VBROADCASTSD (R9), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	VMOVUPD      64(R10), Y9
-	VFMADD231PD  Y2, Y8, Y9
-	VMOVUPD      Y9, 64(R10)
-	VMOVUPD      96(R10), Y9
-	VFMADD231PD  Y3, Y8, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMOVUPD      128(R10), Y9
-	VFMADD231PD  Y4, Y8, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMOVUPD      160(R10), Y9
-	VFMADD231PD  Y5, Y8, Y9
-	VMOVUPD      Y9, 160(R10)
+again81:
+	VBROADCASTSD (R11), Y9
+	VMOVUPD      (R10), Y10
+	VFMADD231PD  Y0, Y9, Y10
+	VMOVUPD      Y10, (R10)
+	VMOVUPD      32(R10), Y10
+	VFMADD231PD  Y1, Y9, Y10
+	VMOVUPD      Y10, 32(R10)
+	VMOVUPD      64(R10), Y10
+	VFMADD231PD  Y2, Y9, Y10
+	VMOVUPD      Y10, 64(R10)
+	VMOVUPD      96(R10), Y10
+	VFMADD231PD  Y3, Y9, Y10
+	VMOVUPD      Y10, 96(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	VMOVUPD      64(R10), Y9
-	VFMADD231PD  Y2, Y8, Y9
-	VMOVUPD      Y9, 64(R10)
-	VMOVUPD      96(R10), Y9
-	VFMADD231PD  Y3, Y8, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMOVUPD      128(R10), Y9
-	VFMADD231PD  Y4, Y8, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMOVUPD      160(R10), Y9
-	VFMADD231PD  Y5, Y8, Y9
-	VMOVUPD      Y9, 160(R10)
+	VBROADCASTSD 8(R11), Y9
+	VMOVUPD      (R10), Y10
+	VFMADD231PD  Y0, Y9, Y10
+	VMOVUPD      Y10, (R10)
+	VMOVUPD      32(R10), Y10
+	VFMADD231PD  Y1, Y9, Y10
+	VMOVUPD      Y10, 32(R10)
+	VMOVUPD      64(R10), Y10
+	VFMADD231PD  Y2, Y9, Y10
+	VMOVUPD      Y10, 64(R10)
+	VMOVUPD      96(R10), Y10
+	VFMADD231PD  Y3, Y9, Y10
+	VMOVUPD      Y10, 96(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	VMOVUPD      64(R10), Y9
-	VFMADD231PD  Y2, Y8, Y9
-	VMOVUPD      Y9, 64(R10)
-	VMOVUPD      96(R10), Y9
-	VFMADD231PD  Y3, Y8, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMOVUPD      128(R10), Y9
-	VFMADD231PD  Y4, Y8, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMOVUPD      160(R10), Y9
-	VFMADD231PD  Y5, Y8, Y9
-	VMOVUPD      Y9, 160(R10)
+	VBROADCASTSD 16(R11), Y9
+	VMOVUPD      (R10), Y10
+	VFMADD231PD  Y0, Y9, Y10
+	VMOVUPD      Y10, (R10)
+	VMOVUPD      32(R10), Y10
+	VFMADD231PD  Y1, Y9, Y10
+	VMOVUPD      Y10, 32(R10)
+	VMOVUPD      64(R10), Y10
+	VFMADD231PD  Y2, Y9, Y10
+	VMOVUPD      Y10, 64(R10)
+	VMOVUPD      96(R10), Y10
+	VFMADD231PD  Y3, Y9, Y10
+	VMOVUPD      Y10, 96(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	VMOVUPD      64(R10), Y9
-	VFMADD231PD  Y2, Y8, Y9
-	VMOVUPD      Y9, 64(R10)
-	VMOVUPD      96(R10), Y9
-	VFMADD231PD  Y3, Y8, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMOVUPD      128(R10), Y9
-	VFMADD231PD  Y4, Y8, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMOVUPD      160(R10), Y9
-	VFMADD231PD  Y5, Y8, Y9
-	VMOVUPD      Y9, 160(R10)
+	VBROADCASTSD 24(R11), Y9
+	VMOVUPD      (R10), Y10
+	VFMADD231PD  Y0, Y9, Y10
+	VMOVUPD      Y10, (R10)
+	VMOVUPD      32(R10), Y10
+	VFMADD231PD  Y1, Y9, Y10
+	VMOVUPD      Y10, 32(R10)
+	VMOVUPD      64(R10), Y10
+	VFMADD231PD  Y2, Y9, Y10
+	VMOVUPD      Y10, 64(R10)
+	VMOVUPD      96(R10), Y10
+	VFMADD231PD  Y3, Y9, Y10
+	VMOVUPD      Y10, 96(R10)
 	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again117
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again81
 
-done118:
-	JMP chosen110
+done82:
+	VMOVUPD Y5, (AX)
+	VMOVUPD Y6, 32(AX)
+	VMOVUPD Y7, 64(AX)
+	VMOVUPD Y8, 96(AX)
+	VMULPD  Y4, Y5, Y0
+	VMULPD  Y4, Y6, Y1
+	VMULPD  Y4, Y7, Y2
+	VMULPD  Y4, Y8, Y3
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	VMOVUPD Y2, 64(R9)
+	VMOVUPD Y3, 96(R9)
+	VXORPD  Y5, Y5, Y5
+	VSUBPD  Y4, Y5, Y4
+	VMOVSD  X4, Step_inversePivot+0(CX)
+	JMP     chosen74
 
-other114:
+other78:
 	CMPQ    R11, $0x03
-	JNE     other119
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	VMOVUPD 64(R9), Y2
-	VMOVUPD 96(R9), Y3
-	VMOVUPD 128(R9), Y4
-	VMOVUPD 160(R9), Y5
+	JNE     other83
+	VMOVUPD (R9), Y4
+	VMOVUPD 32(R9), Y5
+	VMOVUPD 64(R9), Y6
+	VMOVUPD 96(R9), Y7
 	MOVQ    DI, R10
-	LEAQ    (R9), R9
-	MOVQ    $0x00000006, R11
-	TESTQ   R11, R11
-	JZ      done121
+	LEAQ    (R9), R11
+	MOVQ    $0x00000004, R12
+	TESTQ   R12, R12
+	JZ      done85
 
-again120:
-	VBROADCASTSD (R9), Y8
-	VMULPD       (R10), Y0, Y9
+again84:
+	VBROADCASTSD (R11), Y8
+	VMULPD       (R10), Y4, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, (R10)
-	VMULPD       32(R10), Y1, Y9
+	VMULPD       32(R10), Y5, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 32(R10)
-	VMULPD       64(R10), Y2, Y9
+	VMULPD       64(R10), Y6, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 64(R10)
-	VMULPD       96(R10), Y3, Y9
-	VMULPD       Y8, Y9, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMULPD       128(R10), Y4, Y9
-	VMULPD       Y8, Y9, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMULPD       160(R10), Y5, Y9
+	VMULPD       96(R10), Y7, Y9
 	VMULPD       Y8, Y9, Y8
-	VMOVUPD      Y8, 160(R10)
+	VMOVUPD      Y8, 96(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y8
-	VMULPD       (R10), Y0, Y9
+	VBROADCASTSD 8(R11), Y8
+	VMULPD       (R10), Y4, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, (R10)
-	VMULPD       32(R10), Y1, Y9
+	VMULPD       32(R10), Y5, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 32(R10)
-	VMULPD       64(R10), Y2, Y9
+	VMULPD       64(R10), Y6, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 64(R10)
-	VMULPD       96(R10), Y3, Y9
-	VMULPD       Y8, Y9, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMULPD       128(R10), Y4, Y9
-	VMULPD       Y8, Y9, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMULPD       160(R10), Y5, Y9
+	VMULPD       96(R10), Y7, Y9
 	VMULPD       Y8, Y9, Y8
-	VMOVUPD      Y8, 160(R10)
+	VMOVUPD      Y8, 96(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y8
-	VMULPD       (R10), Y0, Y9
+	VBROADCASTSD 16(R11), Y8
+	VMULPD       (R10), Y4, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, (R10)
-	VMULPD       32(R10), Y1, Y9
+	VMULPD       32(R10), Y5, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 32(R10)
-	VMULPD       64(R10), Y2, Y9
+	VMULPD       64(R10), Y6, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 64(R10)
-	VMULPD       96(R10), Y3, Y9
-	VMULPD       Y8, Y9, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMULPD       128(R10), Y4, Y9
-	VMULPD       Y8, Y9, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMULPD       160(R10), Y5, Y9
+	VMULPD       96(R10), Y7, Y9
 	VMULPD       Y8, Y9, Y8
-	VMOVUPD      Y8, 160(R10)
+	VMOVUPD      Y8, 96(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y8
-	VMULPD       (R10), Y0, Y9
+	VBROADCASTSD 24(R11), Y8
+	VMULPD       (R10), Y4, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, (R10)
-	VMULPD       32(R10), Y1, Y9
+	VMULPD       32(R10), Y5, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 32(R10)
-	VMULPD       64(R10), Y2, Y9
+	VMULPD       64(R10), Y6, Y9
 	VMULPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 64(R10)
-	VMULPD       96(R10), Y3, Y9
-	VMULPD       Y8, Y9, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMULPD       128(R10), Y4, Y9
-	VMULPD       Y8, Y9, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMULPD       160(R10), Y5, Y9
+	VMULPD       96(R10), Y7, Y9
 	VMULPD       Y8, Y9, Y8
-	VMOVUPD      Y8, 160(R10)
+	VMOVUPD      Y8, 96(R10)
 	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again120
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again84
 
-done121:
-	JMP chosen110
+done85:
+	VMULPD  (R9), Y0, Y0
+	VMULPD  32(R9), Y1, Y1
+	VMULPD  64(R9), Y2, Y2
+	VMULPD  96(R9), Y3, Y3
+	VMULPD  (AX), Y4, Y4
+	VMULPD  32(AX), Y5, Y5
+	VMULPD  64(AX), Y6, Y6
+	VMULPD  96(AX), Y7, Y7
+	VMOVUPD Y4, (AX)
+	VMOVUPD Y5, 32(AX)
+	VMOVUPD Y6, 64(AX)
+	VMOVUPD Y7, 96(AX)
+	JMP     chosen74
 
-other119:
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y3, Y3, Y3
-	VXORPD    Y4, Y4, Y4
-	VXORPD    Y5, Y5, Y5
-	VXORPD    Y8, Y8, Y8
-	XORQ      R11, R11
-	VCMPPD    $0x04, 192(R9), Y8, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 224(R9), Y8, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 256(R9), Y8, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 288(R9), Y8, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x0c, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 320(R9), Y8, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x10, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 352(R9), Y8, Y8
-	VMOVMSKPD Y8, R12
-	SHLQ      $0x14, R12
-	ORQ       R12, R11
+other83:
+	VMOVUPD     (AX), Y4
+	VMOVUPD     32(AX), Y5
+	VMOVUPD     64(AX), Y6
+	VMOVUPD     96(AX), Y7
+	VXORPD      Y8, Y8, Y8
+	VFMADD231PD 128(R9), Y4, Y8
+	VMULPD      160(R9), Y5, Y4
+	VFMADD231PD 192(R9), Y6, Y8
+	VFMADD231PD 224(R9), Y7, Y4
+	VADDPD      Y4, Y8, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VSHUFPD     $0x05, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VXORPD      Y5, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VXORPD      Y8, Y8, Y8
+	VXORPD      Y9, Y9, Y9
+	XORQ        R11, R11
+	VCMPPD      $0x04, 128(R9), Y9, Y10
+	VMOVMSKPD   Y10, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 160(R9), Y9, Y10
+	VMOVMSKPD   Y10, R12
+	SHLQ        $0x04, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 192(R9), Y9, Y10
+	VMOVMSKPD   Y10, R12
+	SHLQ        $0x08, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 224(R9), Y9, Y9
+	VMOVMSKPD   Y9, R12
+	SHLQ        $0x0c, R12
+	ORQ         R12, R11
 
-again122:
+again86:
 	TZCNTQ       R11, R12
-	JC           done123
+	JC           done87
 	BLSRQ        R11, R11
-	VBROADCASTSD 192(R9)(R12*8), Y8
+	VBROADCASTSD 128(R9)(R12*8), Y9
 	IMULQ        R8, R12
 	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y8, Y0
-	VFMADD231PD  32(R12), Y8, Y1
-	VFMADD231PD  64(R12), Y8, Y2
-	VFMADD231PD  96(R12), Y8, Y3
-	VFMADD231PD  128(R12), Y8, Y4
-	VFMADD231PD  160(R12), Y8, Y5
-	JMP          again122
+	VFMADD231PD  (R12), Y9, Y5
+	VFMADD231PD  32(R12), Y9, Y6
+	VFMADD231PD  64(R12), Y9, Y7
+	VFMADD231PD  96(R12), Y9, Y8
+	JMP          again86
 
-done123:
-	VMOVSD      (BX)(R10*8), X7
-	VFMADD231PD 192(R9), Y0, Y7
-	VMULPD      224(R9), Y1, Y8
-	VFMADD231PD 256(R9), Y2, Y7
-	VFMADD231PD 288(R9), Y3, Y8
-	VFMADD231PD 320(R9), Y4, Y7
-	VFMADD231PD 352(R9), Y5, Y8
-	VADDPD      Y8, Y7, Y8
-	VPERM2F128  $0x01, Y8, Y8, Y9
-	VADDPD      Y9, Y8, Y8
-	VSHUFPD     $0x05, Y8, Y8, Y9
-	VADDPD      Y9, Y8, Y8
-	MOVQ        Sweep_carried+0(AX), R10
-	VMOVUPD     Y0, (R10)
-	VMOVUPD     Y1, 32(R10)
-	VMOVUPD     Y2, 64(R10)
-	VMOVUPD     Y3, 96(R10)
-	VMOVUPD     Y4, 128(R10)
-	VMOVUPD     Y5, 160(R10)
-	MOVQ        DI, R11
-	LEAQ        (R10), R10
-	MOVQ        $0x00000006, R12
+done87:
+	VFMADD231PD Y0, Y4, Y5
+	VFMADD231PD Y1, Y4, Y6
+	VFMADD231PD Y2, Y4, Y7
+	VFMADD231PD Y3, Y4, Y8
+	VXORPD      Y4, Y4, Y4
+	VMOVSD      (BX)(R10*8), X4
+	VFMADD231PD 128(R9), Y5, Y4
+	VMULPD      160(R9), Y6, Y9
+	VFMADD231PD 192(R9), Y7, Y4
+	VFMADD231PD 224(R9), Y8, Y9
+	VADDPD      Y9, Y4, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y9
+	VADDPD      Y9, Y4, Y4
+	VSHUFPD     $0x05, Y4, Y4, Y9
+	VADDPD      Y9, Y4, Y4
+	MOVQ        DI, R10
+	LEAQ        (AX), R11
+	MOVQ        $0x00000004, R12
 	TESTQ       R12, R12
-	JZ          done125
+	JZ          done89
 
-again124:
-	VBROADCASTSD (R10), Y9
-	VMOVUPD      (R11), Y10
-	VFMADD231PD  (R9), Y9, Y10
-	VMOVUPD      Y10, (R11)
-	VMOVUPD      32(R11), Y10
-	VFMADD231PD  32(R9), Y9, Y10
-	VMOVUPD      Y10, 32(R11)
-	VMOVUPD      64(R11), Y10
-	VFMADD231PD  64(R9), Y9, Y10
-	VMOVUPD      Y10, 64(R11)
-	VMOVUPD      96(R11), Y10
-	VFMADD231PD  96(R9), Y9, Y10
-	VMOVUPD      Y10, 96(R11)
-	VMOVUPD      128(R11), Y10
-	VFMADD231PD  128(R9), Y9, Y10
-	VMOVUPD      Y10, 128(R11)
-	VMOVUPD      160(R11), Y10
-	VFMADD231PD  160(R9), Y9, Y10
-	VMOVUPD      Y10, 160(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 8(R10), Y9
-	VMOVUPD      (R11), Y10
-	VFMADD231PD  (R9), Y9, Y10
-	VMOVUPD      Y10, (R11)
-	VMOVUPD      32(R11), Y10
-	VFMADD231PD  32(R9), Y9, Y10
-	VMOVUPD      Y10, 32(R11)
-	VMOVUPD      64(R11), Y10
-	VFMADD231PD  64(R9), Y9, Y10
-	VMOVUPD      Y10, 64(R11)
-	VMOVUPD      96(R11), Y10
-	VFMADD231PD  96(R9), Y9, Y10
-	VMOVUPD      Y10, 96(R11)
-	VMOVUPD      128(R11), Y10
-	VFMADD231PD  128(R9), Y9, Y10
-	VMOVUPD      Y10, 128(R11)
-	VMOVUPD      160(R11), Y10
-	VFMADD231PD  160(R9), Y9, Y10
-	VMOVUPD      Y10, 160(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 16(R10), Y9
-	VMOVUPD      (R11), Y10
-	VFMADD231PD  (R9), Y9, Y10
-	VMOVUPD      Y10, (R11)
-	VMOVUPD      32(R11), Y10
-	VFMADD231PD  32(R9), Y9, Y10
-	VMOVUPD      Y10, 32(R11)
-	VMOVUPD      64(R11), Y10
-	VFMADD231PD  64(R9), Y9, Y10
-	VMOVUPD      Y10, 64(R11)
-	VMOVUPD      96(R11), Y10
-	VFMADD231PD  96(R9), Y9, Y10
-	VMOVUPD      Y10, 96(R11)
-	VMOVUPD      128(R11), Y10
-	VFMADD231PD  128(R9), Y9, Y10
-	VMOVUPD      Y10, 128(R11)
-	VMOVUPD      160(R11), Y10
-	VFMADD231PD  160(R9), Y9, Y10
-	VMOVUPD      Y10, 160(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 24(R10), Y9
-	VMOVUPD      (R11), Y10
-	VFMADD231PD  (R9), Y9, Y10
-	VMOVUPD      Y10, (R11)
-	VMOVUPD      32(R11), Y10
-	VFMADD231PD  32(R9), Y9, Y10
-	VMOVUPD      Y10, 32(R11)
-	VMOVUPD      64(R11), Y10
-	VFMADD231PD  64(R9), Y9, Y10
-	VMOVUPD      Y10, 64(R11)
-	VMOVUPD      96(R11), Y10
-	VFMADD231PD  96(R9), Y9, Y10
-	VMOVUPD      Y10, 96(R11)
-	VMOVUPD      128(R11), Y10
-	VFMADD231PD  128(R9), Y9, Y10
-	VMOVUPD      Y10, 128(R11)
-	VMOVUPD      160(R11), Y10
-	VFMADD231PD  160(R9), Y9, Y10
-	VMOVUPD      Y10, 160(R11)
-	ADDQ         R8, R11
-	ADDQ         $0x20, R10
+again88:
+	VBROADCASTSD (R11), Y9
+	VMOVUPD      (R10), Y10
+	VFMADD231PD  Y0, Y9, Y10
+	VMOVUPD      Y10, (R10)
+	VMOVUPD      32(R10), Y10
+	VFMADD231PD  Y1, Y9, Y10
+	VMOVUPD      Y10, 32(R10)
+	VMOVUPD      64(R10), Y10
+	VFMADD231PD  Y2, Y9, Y10
+	VMOVUPD      Y10, 64(R10)
+	VMOVUPD      96(R10), Y10
+	VFMADD231PD  Y3, Y9, Y10
+	VMOVUPD      Y10, 96(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 8(R11), Y9
+	VMOVUPD      (R10), Y10
+	VFMADD231PD  Y0, Y9, Y10
+	VMOVUPD      Y10, (R10)
+	VMOVUPD      32(R10), Y10
+	VFMADD231PD  Y1, Y9, Y10
+	VMOVUPD      Y10, 32(R10)
+	VMOVUPD      64(R10), Y10
+	VFMADD231PD  Y2, Y9, Y10
+	VMOVUPD      Y10, 64(R10)
+	VMOVUPD      96(R10), Y10
+	VFMADD231PD  Y3, Y9, Y10
+	VMOVUPD      Y10, 96(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 16(R11), Y9
+	VMOVUPD      (R10), Y10
+	VFMADD231PD  Y0, Y9, Y10
+	VMOVUPD      Y10, (R10)
+	VMOVUPD      32(R10), Y10
+	VFMADD231PD  Y1, Y9, Y10
+	VMOVUPD      Y10, 32(R10)
+	VMOVUPD      64(R10), Y10
+	VFMADD231PD  Y2, Y9, Y10
+	VMOVUPD      Y10, 64(R10)
+	VMOVUPD      96(R10), Y10
+	VFMADD231PD  Y3, Y9, Y10
+	VMOVUPD      Y10, 96(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 24(R11), Y9
+	VMOVUPD      (R10), Y10
+	VFMADD231PD  Y0, Y9, Y10
+	VMOVUPD      Y10, (R10)
+	VMOVUPD      32(R10), Y10
+	VFMADD231PD  Y1, Y9, Y10
+	VMOVUPD      Y10, 32(R10)
+	VMOVUPD      64(R10), Y10
+	VFMADD231PD  Y2, Y9, Y10
+	VMOVUPD      Y10, 64(R10)
+	VMOVUPD      96(R10), Y10
+	VFMADD231PD  Y3, Y9, Y10
+	VMOVUPD      Y10, 96(R10)
+	ADDQ         R8, R10
+	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again124
+	JNZ          again88
 
-done125:
-	VFMADD231PD (R9), Y8, Y0
-	VFMADD231PD 32(R9), Y8, Y1
-	VFMADD231PD 64(R9), Y8, Y2
-	VFMADD231PD 96(R9), Y8, Y3
-	VFMADD231PD 128(R9), Y8, Y4
-	VFMADD231PD 160(R9), Y8, Y5
-	VXORPD      Y8, Y8, Y8
+done89:
+	VMOVUPD     Y5, (AX)
+	VMOVUPD     Y6, 32(AX)
+	VMOVUPD     Y7, 64(AX)
+	VMOVUPD     Y8, 96(AX)
+	VMOVUPD     (R9), Y0
+	VMOVUPD     32(R9), Y1
+	VMOVUPD     64(R9), Y2
+	VMOVUPD     96(R9), Y3
+	VFMADD231PD (R9), Y4, Y5
+	VFMADD231PD 32(R9), Y4, Y6
+	VFMADD231PD 64(R9), Y4, Y7
+	VFMADD231PD 96(R9), Y4, Y8
+	VXORPD      Y4, Y4, Y4
 	XORQ        R10, R10
-	VCMPPD      $0x04, (R9), Y8, Y9
+	VCMPPD      $0x04, (R9), Y4, Y9
 	VMOVMSKPD   Y9, R11
 	SHLQ        $0x00, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 32(R9), Y8, Y9
+	VCMPPD      $0x04, 32(R9), Y4, Y9
 	VMOVMSKPD   Y9, R11
 	SHLQ        $0x04, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 64(R9), Y8, Y9
+	VCMPPD      $0x04, 64(R9), Y4, Y9
 	VMOVMSKPD   Y9, R11
 	SHLQ        $0x08, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 96(R9), Y8, Y9
-	VMOVMSKPD   Y9, R11
+	VCMPPD      $0x04, 96(R9), Y4, Y4
+	VMOVMSKPD   Y4, R11
 	SHLQ        $0x0c, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 128(R9), Y8, Y9
-	VMOVMSKPD   Y9, R11
-	SHLQ        $0x10, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 160(R9), Y8, Y8
-	VMOVMSKPD   Y8, R11
-	SHLQ        $0x14, R11
-	ORQ         R11, R10
 
-again126:
+again90:
 	TZCNTQ       R10, R11
-	JC           done127
+	JC           done91
 	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y8
+	VBROADCASTSD (R9)(R11*8), Y4
 	IMULQ        R8, R11
 	ADDQ         DI, R11
 	VMOVUPD      (R11), Y9
-	VFMADD231PD  Y0, Y8, Y9
+	VFMADD231PD  Y5, Y4, Y9
 	VMOVUPD      Y9, (R11)
 	VMOVUPD      32(R11), Y9
-	VFMADD231PD  Y1, Y8, Y9
+	VFMADD231PD  Y6, Y4, Y9
 	VMOVUPD      Y9, 32(R11)
 	VMOVUPD      64(R11), Y9
-	VFMADD231PD  Y2, Y8, Y9
+	VFMADD231PD  Y7, Y4, Y9
 	VMOVUPD      Y9, 64(R11)
 	VMOVUPD      96(R11), Y9
-	VFMADD231PD  Y3, Y8, Y9
+	VFMADD231PD  Y8, Y4, Y9
 	VMOVUPD      Y9, 96(R11)
-	VMOVUPD      128(R11), Y9
-	VFMADD231PD  Y4, Y8, Y9
-	VMOVUPD      Y9, 128(R11)
-	VMOVUPD      160(R11), Y9
-	VFMADD231PD  Y5, Y8, Y9
-	VMOVUPD      Y9, 160(R11)
-	JMP          again126
+	JMP          again90
 
-done127:
-chosen110:
+done91:
+chosen74:
 	DECQ DX
-	JNZ  again108
+	JNZ  again72
 
-done109:
+done73:
+	MOVQ  DI, CX
+	LEAQ  (AX), AX
+	MOVQ  $0x00000004, DX
+	TESTQ DX, DX
+	JZ    done93
+
+again92:
+	VBROADCASTSD (AX), Y4
+	VMOVUPD      (CX), Y5
+	VFMADD231PD  Y0, Y4, Y5
+	VMOVUPD      Y5, (CX)
+	VMOVUPD      32(CX), Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VMOVUPD      Y5, 32(CX)
+	VMOVUPD      64(CX), Y5
+	VFMADD231PD  Y2, Y4, Y5
+	VMOVUPD      Y5, 64(CX)
+	VMOVUPD      96(CX), Y5
+	VFMADD231PD  Y3, Y4, Y5
+	VMOVUPD      Y5, 96(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 8(AX), Y4
+	VMOVUPD      (CX), Y5
+	VFMADD231PD  Y0, Y4, Y5
+	VMOVUPD      Y5, (CX)
+	VMOVUPD      32(CX), Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VMOVUPD      Y5, 32(CX)
+	VMOVUPD      64(CX), Y5
+	VFMADD231PD  Y2, Y4, Y5
+	VMOVUPD      Y5, 64(CX)
+	VMOVUPD      96(CX), Y5
+	VFMADD231PD  Y3, Y4, Y5
+	VMOVUPD      Y5, 96(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 16(AX), Y4
+	VMOVUPD      (CX), Y5
+	VFMADD231PD  Y0, Y4, Y5
+	VMOVUPD      Y5, (CX)
+	VMOVUPD      32(CX), Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VMOVUPD      Y5, 32(CX)
+	VMOVUPD      64(CX), Y5
+	VFMADD231PD  Y2, Y4, Y5
+	VMOVUPD      Y5, 64(CX)
+	VMOVUPD      96(CX), Y5
+	VFMADD231PD  Y3, Y4, Y5
+	VMOVUPD      Y5, 96(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 24(AX), Y4
+	VMOVUPD      (CX), Y5
+	VFMADD231PD  Y0, Y4, Y5
+	VMOVUPD      Y5, (CX)
+	VMOVUPD      32(CX), Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VMOVUPD      Y5, 32(CX)
+	VMOVUPD      64(CX), Y5
+	VFMADD231PD  Y2, Y4, Y5
+	VMOVUPD      Y5, 64(CX)
+	VMOVUPD      96(CX), Y5
+	VFMADD231PD  Y3, Y4, Y5
+	VMOVUPD      Y5, 96(CX)
+	ADDQ         R8, CX
+	ADDQ         $0x20, AX
+	DECQ         DX
+	JNZ          again92
+
+done93:
 	JMP chosen1
 
-other107:
-	CMPQ DI, $0x1c
-	JNE  other128
+other71:
+	CMPQ DI, $0x14
+	JNE  other94
 
-	// Width 28.
-	MOVQ   Sweep_front+0(AX), DI
-	MOVQ   Sweep_stride+0(AX), R8
-	IMUL3Q $0x08, R8, R8
-	MOVQ   $0x00000000, R9
-	LEAQ   Step__size+0(R9), R9
-	IMULQ  DX, R9
-	ADDQ   R9, CX
-	TESTQ  DX, DX
-	JZ     done130
+	// Width 20.
+	MOVQ    Sweep_front+0(AX), DI
+	MOVQ    Sweep_stride+0(AX), R8
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	MOVQ    Sweep_lateG+0(AX), AX
+	IMUL3Q  $0x08, R8, R8
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	VMOVUPD Y4, 128(AX)
+	MOVQ    $0x00000000, R9
+	LEAQ    Step__size+0(R9), R9
+	IMULQ   DX, R9
+	ADDQ    R9, CX
+	TESTQ   DX, DX
+	JZ      done96
 
-again129:
+again95:
 	LEAQ         -Step__size+0(CX), CX
 	MOVQ         Step_at+0(CX), R9
 	LEAQ         (SI)(R9*8), R9
 	MOVLQSX      Step_node+0(CX), R10
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
-	JNE          other132
-	VBROADCASTSD (BX)(R10*8), Y0
-	VMULPD       (R9), Y0, Y1
-	VMULPD       32(R9), Y0, Y2
-	VMULPD       64(R9), Y0, Y3
-	VMULPD       96(R9), Y0, Y4
-	VMULPD       128(R9), Y0, Y5
-	VMULPD       160(R9), Y0, Y6
-	VMULPD       192(R9), Y0, Y0
-	VXORPD       Y9, Y9, Y9
-	XORQ         R10, R10
-	VCMPPD       $0x04, (R9), Y9, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 32(R9), Y9, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 64(R9), Y9, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 96(R9), Y9, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 128(R9), Y9, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 160(R9), Y9, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 192(R9), Y9, Y9
-	VMOVMSKPD    Y9, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R10
-
-again133:
-	TZCNTQ       R10, R11
-	JC           done134
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y9
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y10
-	VFMADD231PD  Y1, Y9, Y10
-	VMOVUPD      Y10, (R11)
-	VMOVUPD      32(R11), Y10
-	VFMADD231PD  Y2, Y9, Y10
-	VMOVUPD      Y10, 32(R11)
-	VMOVUPD      64(R11), Y10
-	VFMADD231PD  Y3, Y9, Y10
-	VMOVUPD      Y10, 64(R11)
-	VMOVUPD      96(R11), Y10
-	VFMADD231PD  Y4, Y9, Y10
-	VMOVUPD      Y10, 96(R11)
-	VMOVUPD      128(R11), Y10
-	VFMADD231PD  Y5, Y9, Y10
-	VMOVUPD      Y10, 128(R11)
-	VMOVUPD      160(R11), Y10
-	VFMADD231PD  Y6, Y9, Y10
-	VMOVUPD      Y10, 160(R11)
-	VMOVUPD      192(R11), Y10
-	VFMADD231PD  Y0, Y9, Y10
-	VMOVUPD      Y10, 192(R11)
-	JMP          again133
-
-done134:
-	JMP chosen131
-
-other132:
-	CMPQ      R11, $0x00
-	JNE       other135
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y3, Y3, Y3
-	VXORPD    Y4, Y4, Y4
-	VXORPD    Y5, Y5, Y5
-	VXORPD    Y6, Y6, Y6
-	VXORPD    Y9, Y9, Y9
-	XORQ      R11, R11
-	VCMPPD    $0x04, 224(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 256(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 288(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 320(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x0c, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 352(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x10, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 384(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x14, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 416(R9), Y9, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x18, R12
-	ORQ       R12, R11
-
-again136:
-	TZCNTQ       R11, R12
-	JC           done137
-	BLSRQ        R11, R11
-	VBROADCASTSD 224(R9)(R12*8), Y9
-	IMULQ        R8, R12
-	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y9, Y0
-	VFMADD231PD  32(R12), Y9, Y1
-	VFMADD231PD  64(R12), Y9, Y2
-	VFMADD231PD  96(R12), Y9, Y3
-	VFMADD231PD  128(R12), Y9, Y4
-	VFMADD231PD  160(R12), Y9, Y5
-	VFMADD231PD  192(R12), Y9, Y6
-	JMP          again136
-
-done137:
-	VMOVSD       (BX)(R10*8), X7
-	VFMADD231PD  224(R9), Y0, Y7
-	VMULPD       256(R9), Y1, Y9
-	VFMADD231PD  288(R9), Y2, Y7
-	VFMADD231PD  320(R9), Y3, Y9
-	VFMADD231PD  352(R9), Y4, Y7
-	VFMADD231PD  384(R9), Y5, Y9
-	VFMADD231PD  416(R9), Y6, Y7
-	VADDPD       Y9, Y7, Y9
-	VPERM2F128   $0x01, Y9, Y9, Y10
-	VADDPD       Y10, Y9, Y9
-	VSHUFPD      $0x05, Y9, Y9, Y10
-	VADDPD       Y10, Y9, Y9
-	VBROADCASTSD (BX)(R10*8), Y10
-	VBROADCASTSD minPivotShare<>+0(SB), Y11
-	VMULPD       Y11, Y10, Y10
-	VBROADCASTSD one<>+0(SB), Y11
-	VMAXPD       Y9, Y10, Y9
-	VDIVPD       Y9, Y11, Y9
-	VMOVSD       X9, Step_inversePivot+0(CX)
-	VXORPD       Y10, Y10, Y10
-	VSUBPD       Y9, Y10, Y9
-	VMULPD       Y9, Y0, Y10
-	VMOVUPD      Y10, (R9)
-	VMULPD       Y9, Y1, Y10
-	VMOVUPD      Y10, 32(R9)
-	VMULPD       Y9, Y2, Y10
-	VMOVUPD      Y10, 64(R9)
-	VMULPD       Y9, Y3, Y10
-	VMOVUPD      Y10, 96(R9)
-	VMULPD       Y9, Y4, Y10
-	VMOVUPD      Y10, 128(R9)
-	VMULPD       Y9, Y5, Y10
-	VMOVUPD      Y10, 160(R9)
-	VMULPD       Y9, Y6, Y9
-	VMOVUPD      Y9, 192(R9)
-	MOVQ         DI, R10
-	LEAQ         (R9), R9
-	MOVQ         $0x00000007, R11
-	TESTQ        R11, R11
-	JZ           done139
-
-again138:
-	VBROADCASTSD (R9), Y9
-	VMOVUPD      (R10), Y10
-	VFMADD231PD  Y0, Y9, Y10
-	VMOVUPD      Y10, (R10)
-	VMOVUPD      32(R10), Y10
-	VFMADD231PD  Y1, Y9, Y10
-	VMOVUPD      Y10, 32(R10)
-	VMOVUPD      64(R10), Y10
-	VFMADD231PD  Y2, Y9, Y10
-	VMOVUPD      Y10, 64(R10)
-	VMOVUPD      96(R10), Y10
-	VFMADD231PD  Y3, Y9, Y10
-	VMOVUPD      Y10, 96(R10)
-	VMOVUPD      128(R10), Y10
-	VFMADD231PD  Y4, Y9, Y10
-	VMOVUPD      Y10, 128(R10)
-	VMOVUPD      160(R10), Y10
-	VFMADD231PD  Y5, Y9, Y10
-	VMOVUPD      Y10, 160(R10)
-	VMOVUPD      192(R10), Y10
-	VFMADD231PD  Y6, Y9, Y10
-	VMOVUPD      Y10, 192(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y9
-	VMOVUPD      (R10), Y10
-	VFMADD231PD  Y0, Y9, Y10
-	VMOVUPD      Y10, (R10)
-	VMOVUPD      32(R10), Y10
-	VFMADD231PD  Y1, Y9, Y10
-	VMOVUPD      Y10, 32(R10)
-	VMOVUPD      64(R10), Y10
-	VFMADD231PD  Y2, Y9, Y10
-	VMOVUPD      Y10, 64(R10)
-	VMOVUPD      96(R10), Y10
-	VFMADD231PD  Y3, Y9, Y10
-	VMOVUPD      Y10, 96(R10)
-	VMOVUPD      128(R10), Y10
-	VFMADD231PD  Y4, Y9, Y10
-	VMOVUPD      Y10, 128(R10)
-	VMOVUPD      160(R10), Y10
-	VFMADD231PD  Y5, Y9, Y10
-	VMOVUPD      Y10, 160(R10)
-	VMOVUPD      192(R10), Y10
-	VFMADD231PD  Y6, Y9, Y10
-	VMOVUPD      Y10, 192(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y9
-	VMOVUPD      (R10), Y10
-	VFMADD231PD  Y0, Y9, Y10
-	VMOVUPD      Y10, (R10)
-	VMOVUPD      32(R10), Y10
-	VFMADD231PD  Y1, Y9, Y10
-	VMOVUPD      Y10, 32(R10)
-	VMOVUPD      64(R10), Y10
-	VFMADD231PD  Y2, Y9, Y10
-	VMOVUPD      Y10, 64(R10)
-	VMOVUPD      96(R10), Y10
-	VFMADD231PD  Y3, Y9, Y10
-	VMOVUPD      Y10, 96(R10)
-	VMOVUPD      128(R10), Y10
-	VFMADD231PD  Y4, Y9, Y10
-	VMOVUPD      Y10, 128(R10)
-	VMOVUPD      160(R10), Y10
-	VFMADD231PD  Y5, Y9, Y10
-	VMOVUPD      Y10, 160(R10)
-	VMOVUPD      192(R10), Y10
-	VFMADD231PD  Y6, Y9, Y10
-	VMOVUPD      Y10, 192(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y9
-	VMOVUPD      (R10), Y10
-	VFMADD231PD  Y0, Y9, Y10
-	VMOVUPD      Y10, (R10)
-	VMOVUPD      32(R10), Y10
-	VFMADD231PD  Y1, Y9, Y10
-	VMOVUPD      Y10, 32(R10)
-	VMOVUPD      64(R10), Y10
-	VFMADD231PD  Y2, Y9, Y10
-	VMOVUPD      Y10, 64(R10)
-	VMOVUPD      96(R10), Y10
-	VFMADD231PD  Y3, Y9, Y10
-	VMOVUPD      Y10, 96(R10)
-	VMOVUPD      128(R10), Y10
-	VFMADD231PD  Y4, Y9, Y10
-	VMOVUPD      Y10, 128(R10)
-	VMOVUPD      160(R10), Y10
-	VFMADD231PD  Y5, Y9, Y10
-	VMOVUPD      Y10, 160(R10)
-	VMOVUPD      192(R10), Y10
-	VFMADD231PD  Y6, Y9, Y10
-	VMOVUPD      Y10, 192(R10)
-	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again138
-
-done139:
-	JMP chosen131
-
-other135:
-	CMPQ    R11, $0x03
-	JNE     other140
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	VMOVUPD 64(R9), Y2
-	VMOVUPD 96(R9), Y3
-	VMOVUPD 128(R9), Y4
-	VMOVUPD 160(R9), Y5
-	VMOVUPD 192(R9), Y6
-	MOVQ    DI, R10
-	LEAQ    (R9), R9
-	MOVQ    $0x00000007, R11
-	TESTQ   R11, R11
-	JZ      done142
-
-again141:
-	VBROADCASTSD (R9), Y9
-	VMULPD       (R10), Y0, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, (R10)
-	VMULPD       32(R10), Y1, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 32(R10)
-	VMULPD       64(R10), Y2, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 64(R10)
-	VMULPD       96(R10), Y3, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 96(R10)
-	VMULPD       128(R10), Y4, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 128(R10)
-	VMULPD       160(R10), Y5, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 160(R10)
-	VMULPD       192(R10), Y6, Y10
-	VMULPD       Y9, Y10, Y9
-	VMOVUPD      Y9, 192(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y9
-	VMULPD       (R10), Y0, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, (R10)
-	VMULPD       32(R10), Y1, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 32(R10)
-	VMULPD       64(R10), Y2, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 64(R10)
-	VMULPD       96(R10), Y3, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 96(R10)
-	VMULPD       128(R10), Y4, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 128(R10)
-	VMULPD       160(R10), Y5, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 160(R10)
-	VMULPD       192(R10), Y6, Y10
-	VMULPD       Y9, Y10, Y9
-	VMOVUPD      Y9, 192(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y9
-	VMULPD       (R10), Y0, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, (R10)
-	VMULPD       32(R10), Y1, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 32(R10)
-	VMULPD       64(R10), Y2, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 64(R10)
-	VMULPD       96(R10), Y3, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 96(R10)
-	VMULPD       128(R10), Y4, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 128(R10)
-	VMULPD       160(R10), Y5, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 160(R10)
-	VMULPD       192(R10), Y6, Y10
-	VMULPD       Y9, Y10, Y9
-	VMOVUPD      Y9, 192(R10)
-	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y9
-	VMULPD       (R10), Y0, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, (R10)
-	VMULPD       32(R10), Y1, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 32(R10)
-	VMULPD       64(R10), Y2, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 64(R10)
-	VMULPD       96(R10), Y3, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 96(R10)
-	VMULPD       128(R10), Y4, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 128(R10)
-	VMULPD       160(R10), Y5, Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 160(R10)
-	VMULPD       192(R10), Y6, Y10
-	VMULPD       Y9, Y10, Y9
-	VMOVUPD      Y9, 192(R10)
-	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again141
-
-done142:
-	JMP chosen131
-
-other140:
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y3, Y3, Y3
-	VXORPD    Y4, Y4, Y4
-	VXORPD    Y5, Y5, Y5
-	VXORPD    Y6, Y6, Y6
-	VXORPD    Y9, Y9, Y9
-	XORQ      R11, R11
-	VCMPPD    $0x04, 224(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 256(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 288(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 320(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x0c, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 352(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x10, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 384(R9), Y9, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x14, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 416(R9), Y9, Y9
-	VMOVMSKPD Y9, R12
-	SHLQ      $0x18, R12
-	ORQ       R12, R11
-
-again143:
-	TZCNTQ       R11, R12
-	JC           done144
-	BLSRQ        R11, R11
-	VBROADCASTSD 224(R9)(R12*8), Y9
-	IMULQ        R8, R12
-	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y9, Y0
-	VFMADD231PD  32(R12), Y9, Y1
-	VFMADD231PD  64(R12), Y9, Y2
-	VFMADD231PD  96(R12), Y9, Y3
-	VFMADD231PD  128(R12), Y9, Y4
-	VFMADD231PD  160(R12), Y9, Y5
-	VFMADD231PD  192(R12), Y9, Y6
-	JMP          again143
-
-done144:
-	VMOVSD      (BX)(R10*8), X8
-	VFMADD231PD 224(R9), Y0, Y8
-	VMULPD      256(R9), Y1, Y9
-	VFMADD231PD 288(R9), Y2, Y8
-	VFMADD231PD 320(R9), Y3, Y9
-	VFMADD231PD 352(R9), Y4, Y8
-	VFMADD231PD 384(R9), Y5, Y9
-	VFMADD231PD 416(R9), Y6, Y8
-	VADDPD      Y9, Y8, Y9
-	VPERM2F128  $0x01, Y9, Y9, Y10
-	VADDPD      Y10, Y9, Y9
-	VSHUFPD     $0x05, Y9, Y9, Y10
-	VADDPD      Y10, Y9, Y9
-	MOVQ        Sweep_carried+0(AX), R10
-	VMOVUPD     Y0, (R10)
-	VMOVUPD     Y1, 32(R10)
-	VMOVUPD     Y2, 64(R10)
-	VMOVUPD     Y3, 96(R10)
-	VMOVUPD     Y4, 128(R10)
-	VMOVUPD     Y5, 160(R10)
-	VMOVUPD     Y6, 192(R10)
-	MOVQ        DI, R11
-	LEAQ        (R10), R10
-	MOVQ        $0x00000007, R12
-	TESTQ       R12, R12
-	JZ          done146
-
-again145:
-	VBROADCASTSD (R10), Y10
-	VMOVUPD      (R11), Y11
-	VFMADD231PD  (R9), Y10, Y11
-	VMOVUPD      Y11, (R11)
-	VMOVUPD      32(R11), Y11
-	VFMADD231PD  32(R9), Y10, Y11
-	VMOVUPD      Y11, 32(R11)
-	VMOVUPD      64(R11), Y11
-	VFMADD231PD  64(R9), Y10, Y11
-	VMOVUPD      Y11, 64(R11)
-	VMOVUPD      96(R11), Y11
-	VFMADD231PD  96(R9), Y10, Y11
-	VMOVUPD      Y11, 96(R11)
-	VMOVUPD      128(R11), Y11
-	VFMADD231PD  128(R9), Y10, Y11
-	VMOVUPD      Y11, 128(R11)
-	VMOVUPD      160(R11), Y11
-	VFMADD231PD  160(R9), Y10, Y11
-	VMOVUPD      Y11, 160(R11)
-	VMOVUPD      192(R11), Y11
-	VFMADD231PD  192(R9), Y10, Y11
-	VMOVUPD      Y11, 192(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 8(R10), Y10
-	VMOVUPD      (R11), Y11
-	VFMADD231PD  (R9), Y10, Y11
-	VMOVUPD      Y11, (R11)
-	VMOVUPD      32(R11), Y11
-	VFMADD231PD  32(R9), Y10, Y11
-	VMOVUPD      Y11, 32(R11)
-	VMOVUPD      64(R11), Y11
-	VFMADD231PD  64(R9), Y10, Y11
-	VMOVUPD      Y11, 64(R11)
-	VMOVUPD      96(R11), Y11
-	VFMADD231PD  96(R9), Y10, Y11
-	VMOVUPD      Y11, 96(R11)
-	VMOVUPD      128(R11), Y11
-	VFMADD231PD  128(R9), Y10, Y11
-	VMOVUPD      Y11, 128(R11)
-	VMOVUPD      160(R11), Y11
-	VFMADD231PD  160(R9), Y10, Y11
-	VMOVUPD      Y11, 160(R11)
-	VMOVUPD      192(R11), Y11
-	VFMADD231PD  192(R9), Y10, Y11
-	VMOVUPD      Y11, 192(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 16(R10), Y10
-	VMOVUPD      (R11), Y11
-	VFMADD231PD  (R9), Y10, Y11
-	VMOVUPD      Y11, (R11)
-	VMOVUPD      32(R11), Y11
-	VFMADD231PD  32(R9), Y10, Y11
-	VMOVUPD      Y11, 32(R11)
-	VMOVUPD      64(R11), Y11
-	VFMADD231PD  64(R9), Y10, Y11
-	VMOVUPD      Y11, 64(R11)
-	VMOVUPD      96(R11), Y11
-	VFMADD231PD  96(R9), Y10, Y11
-	VMOVUPD      Y11, 96(R11)
-	VMOVUPD      128(R11), Y11
-	VFMADD231PD  128(R9), Y10, Y11
-	VMOVUPD      Y11, 128(R11)
-	VMOVUPD      160(R11), Y11
-	VFMADD231PD  160(R9), Y10, Y11
-	VMOVUPD      Y11, 160(R11)
-	VMOVUPD      192(R11), Y11
-	VFMADD231PD  192(R9), Y10, Y11
-	VMOVUPD      Y11, 192(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 24(R10), Y10
-	VMOVUPD      (R11), Y11
-	VFMADD231PD  (R9), Y10, Y11
-	VMOVUPD      Y11, (R11)
-	VMOVUPD      32(R11), Y11
-	VFMADD231PD  32(R9), Y10, Y11
-	VMOVUPD      Y11, 32(R11)
-	VMOVUPD      64(R11), Y11
-	VFMADD231PD  64(R9), Y10, Y11
-	VMOVUPD      Y11, 64(R11)
-	VMOVUPD      96(R11), Y11
-	VFMADD231PD  96(R9), Y10, Y11
-	VMOVUPD      Y11, 96(R11)
-	VMOVUPD      128(R11), Y11
-	VFMADD231PD  128(R9), Y10, Y11
-	VMOVUPD      Y11, 128(R11)
-	VMOVUPD      160(R11), Y11
-	VFMADD231PD  160(R9), Y10, Y11
-	VMOVUPD      Y11, 160(R11)
-	VMOVUPD      192(R11), Y11
-	VFMADD231PD  192(R9), Y10, Y11
-	VMOVUPD      Y11, 192(R11)
-	ADDQ         R8, R11
-	ADDQ         $0x20, R10
-	DECQ         R12
-	JNZ          again145
-
-done146:
-	VFMADD231PD (R9), Y9, Y0
-	VFMADD231PD 32(R9), Y9, Y1
-	VFMADD231PD 64(R9), Y9, Y2
-	VFMADD231PD 96(R9), Y9, Y3
-	VFMADD231PD 128(R9), Y9, Y4
-	VFMADD231PD 160(R9), Y9, Y5
-	VFMADD231PD 192(R9), Y9, Y6
-	VXORPD      Y9, Y9, Y9
-	XORQ        R10, R10
-	VCMPPD      $0x04, (R9), Y9, Y10
-	VMOVMSKPD   Y10, R11
-	SHLQ        $0x00, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 32(R9), Y9, Y10
-	VMOVMSKPD   Y10, R11
-	SHLQ        $0x04, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 64(R9), Y9, Y10
-	VMOVMSKPD   Y10, R11
-	SHLQ        $0x08, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 96(R9), Y9, Y10
-	VMOVMSKPD   Y10, R11
-	SHLQ        $0x0c, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 128(R9), Y9, Y10
-	VMOVMSKPD   Y10, R11
-	SHLQ        $0x10, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 160(R9), Y9, Y10
-	VMOVMSKPD   Y10, R11
-	SHLQ        $0x14, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 192(R9), Y9, Y9
-	VMOVMSKPD   Y9, R11
-	SHLQ        $0x18, R11
-	ORQ         R11, R10
-
-again147:
-	TZCNTQ       R10, R11
-	JC           done148
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y9
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y10
-	VFMADD231PD  Y0, Y9, Y10
-	VMOVUPD      Y10, (R11)
-	VMOVUPD      32(R11), Y10
-	VFMADD231PD  Y1, Y9, Y10
-	VMOVUPD      Y10, 32(R11)
-	VMOVUPD      64(R11), Y10
-	VFMADD231PD  Y2, Y9, Y10
-	VMOVUPD      Y10, 64(R11)
-	VMOVUPD      96(R11), Y10
-	VFMADD231PD  Y3, Y9, Y10
-	VMOVUPD      Y10, 96(R11)
-	VMOVUPD      128(R11), Y10
-	VFMADD231PD  Y4, Y9, Y10
-	VMOVUPD      Y10, 128(R11)
-	VMOVUPD      160(R11), Y10
-	VFMADD231PD  Y5, Y9, Y10
-	VMOVUPD      Y10, 160(R11)
-	VMOVUPD      192(R11), Y10
-	VFMADD231PD  Y6, Y9, Y10
-	VMOVUPD      Y10, 192(R11)
-	JMP          again147
-
-done148:
-chosen131:
-	DECQ DX
-	JNZ  again129
-
-done130:
-	JMP chosen1
-
-other128:
-	// Width 32.
-	MOVQ   Sweep_front+0(AX), DI
-	MOVQ   Sweep_stride+0(AX), R8
-	IMUL3Q $0x08, R8, R8
-	MOVQ   $0x00000000, R9
-	LEAQ   Step__size+0(R9), R9
-	IMULQ  DX, R9
-	ADDQ   R9, CX
-	TESTQ  DX, DX
-	JZ     done150
-
-again149:
-	LEAQ         -Step__size+0(CX), CX
-	MOVQ         Step_at+0(CX), R9
-	LEAQ         (SI)(R9*8), R9
-	MOVLQSX      Step_node+0(CX), R10
-	MOVLQSX      Step_kind+0(CX), R11
-	CMPQ         R11, $0x01
-	JNE          other152
-	VBROADCASTSD (BX)(R10*8), Y0
-	VMULPD       (R9), Y0, Y1
-	VMULPD       32(R9), Y0, Y2
-	VMULPD       64(R9), Y0, Y3
-	VMULPD       96(R9), Y0, Y4
-	VMULPD       128(R9), Y0, Y5
-	VMULPD       160(R9), Y0, Y6
-	VMULPD       192(R9), Y0, Y7
-	VMULPD       224(R9), Y0, Y0
+	JNE          other98
+	VBROADCASTSD (BX)(R10*8), Y5
+	VMULPD       (R9), Y5, Y6
+	VMULPD       32(R9), Y5, Y7
+	VMULPD       64(R9), Y5, Y8
+	VMULPD       96(R9), Y5, Y9
+	VMULPD       128(R9), Y5, Y5
 	VXORPD       Y10, Y10, Y10
 	XORQ         R10, R10
 	VCMPPD       $0x04, (R9), Y10, Y11
@@ -3270,692 +1871,1412 @@ again149:
 	VMOVMSKPD    Y11, R11
 	SHLQ         $0x0c, R11
 	ORQ          R11, R10
-	VCMPPD       $0x04, 128(R9), Y10, Y11
-	VMOVMSKPD    Y11, R11
+	VCMPPD       $0x04, 128(R9), Y10, Y10
+	VMOVMSKPD    Y10, R11
 	SHLQ         $0x10, R11
 	ORQ          R11, R10
-	VCMPPD       $0x04, 160(R9), Y10, Y11
-	VMOVMSKPD    Y11, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 192(R9), Y10, Y11
-	VMOVMSKPD    Y11, R11
-	SHLQ         $0x18, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 224(R9), Y10, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x1c, R11
-	ORQ          R11, R10
 
-again153:
+again99:
 	TZCNTQ       R10, R11
-	JC           done154
+	JC           done100
 	BLSRQ        R10, R10
 	VBROADCASTSD (R9)(R11*8), Y10
 	IMULQ        R8, R11
 	ADDQ         DI, R11
 	VMOVUPD      (R11), Y11
-	VFMADD231PD  Y1, Y10, Y11
+	VFMADD231PD  Y6, Y10, Y11
 	VMOVUPD      Y11, (R11)
 	VMOVUPD      32(R11), Y11
-	VFMADD231PD  Y2, Y10, Y11
+	VFMADD231PD  Y7, Y10, Y11
 	VMOVUPD      Y11, 32(R11)
 	VMOVUPD      64(R11), Y11
-	VFMADD231PD  Y3, Y10, Y11
+	VFMADD231PD  Y8, Y10, Y11
 	VMOVUPD      Y11, 64(R11)
 	VMOVUPD      96(R11), Y11
-	VFMADD231PD  Y4, Y10, Y11
+	VFMADD231PD  Y9, Y10, Y11
 	VMOVUPD      Y11, 96(R11)
 	VMOVUPD      128(R11), Y11
 	VFMADD231PD  Y5, Y10, Y11
 	VMOVUPD      Y11, 128(R11)
-	VMOVUPD      160(R11), Y11
-	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, 160(R11)
-	VMOVUPD      192(R11), Y11
-	VFMADD231PD  Y7, Y10, Y11
-	VMOVUPD      Y11, 192(R11)
-	VMOVUPD      224(R11), Y11
-	VFMADD231PD  Y0, Y10, Y11
-	VMOVUPD      Y11, 224(R11)
-	JMP          again153
+	JMP          again99
 
-done154:
-	JMP chosen151
+done100:
+	JMP chosen97
 
-other152:
-	CMPQ      R11, $0x00
-	JNE       other155
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y3, Y3, Y3
-	VXORPD    Y4, Y4, Y4
-	VXORPD    Y5, Y5, Y5
-	VXORPD    Y6, Y6, Y6
-	VXORPD    Y7, Y7, Y7
-	VXORPD    Y10, Y10, Y10
-	XORQ      R11, R11
-	VCMPPD    $0x04, 256(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 288(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 320(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 352(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x0c, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 384(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x10, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 416(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x14, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 448(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x18, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 480(R9), Y10, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x1c, R12
-	ORQ       R12, R11
+other98:
+	CMPQ        R11, $0x00
+	JNE         other101
+	VMOVUPD     (AX), Y5
+	VMOVUPD     32(AX), Y6
+	VMOVUPD     64(AX), Y7
+	VMOVUPD     96(AX), Y8
+	VMOVUPD     128(AX), Y9
+	VXORPD      Y10, Y10, Y10
+	VFMADD231PD 160(R9), Y5, Y10
+	VMULPD      192(R9), Y6, Y5
+	VFMADD231PD 224(R9), Y7, Y10
+	VFMADD231PD 256(R9), Y8, Y5
+	VFMADD231PD 288(R9), Y9, Y10
+	VADDPD      Y5, Y10, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
+	VSHUFPD     $0x05, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VXORPD      Y8, Y8, Y8
+	VXORPD      Y9, Y9, Y9
+	VXORPD      Y10, Y10, Y10
+	VXORPD      Y11, Y11, Y11
+	XORQ        R11, R11
+	VCMPPD      $0x04, 160(R9), Y11, Y12
+	VMOVMSKPD   Y12, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 192(R9), Y11, Y12
+	VMOVMSKPD   Y12, R12
+	SHLQ        $0x04, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 224(R9), Y11, Y12
+	VMOVMSKPD   Y12, R12
+	SHLQ        $0x08, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 256(R9), Y11, Y12
+	VMOVMSKPD   Y12, R12
+	SHLQ        $0x0c, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 288(R9), Y11, Y11
+	VMOVMSKPD   Y11, R12
+	SHLQ        $0x10, R12
+	ORQ         R12, R11
 
-again156:
+again102:
 	TZCNTQ       R11, R12
-	JC           done157
+	JC           done103
 	BLSRQ        R11, R11
-	VBROADCASTSD 256(R9)(R12*8), Y10
+	VBROADCASTSD 160(R9)(R12*8), Y11
 	IMULQ        R8, R12
 	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y10, Y0
-	VFMADD231PD  32(R12), Y10, Y1
-	VFMADD231PD  64(R12), Y10, Y2
-	VFMADD231PD  96(R12), Y10, Y3
-	VFMADD231PD  128(R12), Y10, Y4
-	VFMADD231PD  160(R12), Y10, Y5
-	VFMADD231PD  192(R12), Y10, Y6
-	VFMADD231PD  224(R12), Y10, Y7
-	JMP          again156
+	VFMADD231PD  (R12), Y11, Y6
+	VFMADD231PD  32(R12), Y11, Y7
+	VFMADD231PD  64(R12), Y11, Y8
+	VFMADD231PD  96(R12), Y11, Y9
+	VFMADD231PD  128(R12), Y11, Y10
+	JMP          again102
 
-done157:
-	VMOVSD       (BX)(R10*8), X8
-	VFMADD231PD  256(R9), Y0, Y8
-	VMULPD       288(R9), Y1, Y10
-	VFMADD231PD  320(R9), Y2, Y8
-	VFMADD231PD  352(R9), Y3, Y10
-	VFMADD231PD  384(R9), Y4, Y8
-	VFMADD231PD  416(R9), Y5, Y10
-	VFMADD231PD  448(R9), Y6, Y8
-	VFMADD231PD  480(R9), Y7, Y10
-	VADDPD       Y10, Y8, Y10
-	VPERM2F128   $0x01, Y10, Y10, Y11
-	VADDPD       Y11, Y10, Y10
-	VSHUFPD      $0x05, Y10, Y10, Y11
-	VADDPD       Y11, Y10, Y10
+done103:
+	VFMADD231PD  Y0, Y5, Y6
+	VFMADD231PD  Y1, Y5, Y7
+	VFMADD231PD  Y2, Y5, Y8
+	VFMADD231PD  Y3, Y5, Y9
+	VFMADD231PD  Y4, Y5, Y10
+	VXORPD       Y5, Y5, Y5
+	VMOVSD       (BX)(R10*8), X5
+	VFMADD231PD  160(R9), Y6, Y5
+	VMULPD       192(R9), Y7, Y11
+	VFMADD231PD  224(R9), Y8, Y5
+	VFMADD231PD  256(R9), Y9, Y11
+	VFMADD231PD  288(R9), Y10, Y5
+	VADDPD       Y11, Y5, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y11
+	VADDPD       Y11, Y5, Y5
+	VSHUFPD      $0x05, Y5, Y5, Y11
+	VADDPD       Y11, Y5, Y5
 	VBROADCASTSD (BX)(R10*8), Y11
 	VBROADCASTSD minPivotShare<>+0(SB), Y12
 	VMULPD       Y12, Y11, Y11
-	VBROADCASTSD one<>+0(SB), Y12
-	VMAXPD       Y10, Y11, Y10
-	VDIVPD       Y10, Y12, Y10
-	VMOVSD       X10, Step_inversePivot+0(CX)
-	VXORPD       Y11, Y11, Y11
-	VSUBPD       Y10, Y11, Y10
-	VMULPD       Y10, Y0, Y11
-	VMOVUPD      Y11, (R9)
-	VMULPD       Y10, Y1, Y11
-	VMOVUPD      Y11, 32(R9)
-	VMULPD       Y10, Y2, Y11
-	VMOVUPD      Y11, 64(R9)
-	VMULPD       Y10, Y3, Y11
-	VMOVUPD      Y11, 96(R9)
-	VMULPD       Y10, Y4, Y11
-	VMOVUPD      Y11, 128(R9)
-	VMULPD       Y10, Y5, Y11
-	VMOVUPD      Y11, 160(R9)
-	VMULPD       Y10, Y6, Y11
-	VMOVUPD      Y11, 192(R9)
-	VMULPD       Y10, Y7, Y10
-	VMOVUPD      Y10, 224(R9)
+	VBROADCASTSD minusOne<>+0(SB), Y12
+	VMAXPD       Y5, Y11, Y5
+	VDIVPD       Y5, Y12, Y5
 	MOVQ         DI, R10
-	LEAQ         (R9), R9
-	MOVQ         $0x00000008, R11
-	TESTQ        R11, R11
-	JZ           done159
+	LEAQ         (AX), R11
+	MOVQ         $0x00000005, R12
+	TESTQ        R12, R12
+	JZ           done105
 
-again158:
-	VBROADCASTSD (R9), Y10
-	VMOVUPD      (R10), Y11
-	VFMADD231PD  Y0, Y10, Y11
-	VMOVUPD      Y11, (R10)
-	VMOVUPD      32(R10), Y11
-	VFMADD231PD  Y1, Y10, Y11
-	VMOVUPD      Y11, 32(R10)
-	VMOVUPD      64(R10), Y11
-	VFMADD231PD  Y2, Y10, Y11
-	VMOVUPD      Y11, 64(R10)
-	VMOVUPD      96(R10), Y11
-	VFMADD231PD  Y3, Y10, Y11
-	VMOVUPD      Y11, 96(R10)
-	VMOVUPD      128(R10), Y11
-	VFMADD231PD  Y4, Y10, Y11
-	VMOVUPD      Y11, 128(R10)
-	VMOVUPD      160(R10), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, 160(R10)
-	VMOVUPD      192(R10), Y11
-	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, 192(R10)
-	VMOVUPD      224(R10), Y11
-	VFMADD231PD  Y7, Y10, Y11
-	VMOVUPD      Y11, 224(R10)
+again104:
+	VBROADCASTSD (R11), Y11
+	VMOVUPD      (R10), Y12
+	VFMADD231PD  Y0, Y11, Y12
+	VMOVUPD      Y12, (R10)
+	VMOVUPD      32(R10), Y12
+	VFMADD231PD  Y1, Y11, Y12
+	VMOVUPD      Y12, 32(R10)
+	VMOVUPD      64(R10), Y12
+	VFMADD231PD  Y2, Y11, Y12
+	VMOVUPD      Y12, 64(R10)
+	VMOVUPD      96(R10), Y12
+	VFMADD231PD  Y3, Y11, Y12
+	VMOVUPD      Y12, 96(R10)
+	VMOVUPD      128(R10), Y12
+	VFMADD231PD  Y4, Y11, Y12
+	VMOVUPD      Y12, 128(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y10
-	VMOVUPD      (R10), Y11
-	VFMADD231PD  Y0, Y10, Y11
-	VMOVUPD      Y11, (R10)
-	VMOVUPD      32(R10), Y11
-	VFMADD231PD  Y1, Y10, Y11
-	VMOVUPD      Y11, 32(R10)
-	VMOVUPD      64(R10), Y11
-	VFMADD231PD  Y2, Y10, Y11
-	VMOVUPD      Y11, 64(R10)
-	VMOVUPD      96(R10), Y11
-	VFMADD231PD  Y3, Y10, Y11
-	VMOVUPD      Y11, 96(R10)
-	VMOVUPD      128(R10), Y11
-	VFMADD231PD  Y4, Y10, Y11
-	VMOVUPD      Y11, 128(R10)
-	VMOVUPD      160(R10), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, 160(R10)
-	VMOVUPD      192(R10), Y11
-	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, 192(R10)
-	VMOVUPD      224(R10), Y11
-	VFMADD231PD  Y7, Y10, Y11
-	VMOVUPD      Y11, 224(R10)
+	VBROADCASTSD 8(R11), Y11
+	VMOVUPD      (R10), Y12
+	VFMADD231PD  Y0, Y11, Y12
+	VMOVUPD      Y12, (R10)
+	VMOVUPD      32(R10), Y12
+	VFMADD231PD  Y1, Y11, Y12
+	VMOVUPD      Y12, 32(R10)
+	VMOVUPD      64(R10), Y12
+	VFMADD231PD  Y2, Y11, Y12
+	VMOVUPD      Y12, 64(R10)
+	VMOVUPD      96(R10), Y12
+	VFMADD231PD  Y3, Y11, Y12
+	VMOVUPD      Y12, 96(R10)
+	VMOVUPD      128(R10), Y12
+	VFMADD231PD  Y4, Y11, Y12
+	VMOVUPD      Y12, 128(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y10
-	VMOVUPD      (R10), Y11
-	VFMADD231PD  Y0, Y10, Y11
-	VMOVUPD      Y11, (R10)
-	VMOVUPD      32(R10), Y11
-	VFMADD231PD  Y1, Y10, Y11
-	VMOVUPD      Y11, 32(R10)
-	VMOVUPD      64(R10), Y11
-	VFMADD231PD  Y2, Y10, Y11
-	VMOVUPD      Y11, 64(R10)
-	VMOVUPD      96(R10), Y11
-	VFMADD231PD  Y3, Y10, Y11
-	VMOVUPD      Y11, 96(R10)
-	VMOVUPD      128(R10), Y11
-	VFMADD231PD  Y4, Y10, Y11
-	VMOVUPD      Y11, 128(R10)
-	VMOVUPD      160(R10), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, 160(R10)
-	VMOVUPD      192(R10), Y11
-	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, 192(R10)
-	VMOVUPD      224(R10), Y11
-	VFMADD231PD  Y7, Y10, Y11
-	VMOVUPD      Y11, 224(R10)
+	VBROADCASTSD 16(R11), Y11
+	VMOVUPD      (R10), Y12
+	VFMADD231PD  Y0, Y11, Y12
+	VMOVUPD      Y12, (R10)
+	VMOVUPD      32(R10), Y12
+	VFMADD231PD  Y1, Y11, Y12
+	VMOVUPD      Y12, 32(R10)
+	VMOVUPD      64(R10), Y12
+	VFMADD231PD  Y2, Y11, Y12
+	VMOVUPD      Y12, 64(R10)
+	VMOVUPD      96(R10), Y12
+	VFMADD231PD  Y3, Y11, Y12
+	VMOVUPD      Y12, 96(R10)
+	VMOVUPD      128(R10), Y12
+	VFMADD231PD  Y4, Y11, Y12
+	VMOVUPD      Y12, 128(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y10
-	VMOVUPD      (R10), Y11
-	VFMADD231PD  Y0, Y10, Y11
-	VMOVUPD      Y11, (R10)
-	VMOVUPD      32(R10), Y11
-	VFMADD231PD  Y1, Y10, Y11
-	VMOVUPD      Y11, 32(R10)
-	VMOVUPD      64(R10), Y11
-	VFMADD231PD  Y2, Y10, Y11
-	VMOVUPD      Y11, 64(R10)
-	VMOVUPD      96(R10), Y11
-	VFMADD231PD  Y3, Y10, Y11
-	VMOVUPD      Y11, 96(R10)
-	VMOVUPD      128(R10), Y11
-	VFMADD231PD  Y4, Y10, Y11
-	VMOVUPD      Y11, 128(R10)
-	VMOVUPD      160(R10), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, 160(R10)
-	VMOVUPD      192(R10), Y11
-	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, 192(R10)
-	VMOVUPD      224(R10), Y11
-	VFMADD231PD  Y7, Y10, Y11
-	VMOVUPD      Y11, 224(R10)
+	VBROADCASTSD 24(R11), Y11
+	VMOVUPD      (R10), Y12
+	VFMADD231PD  Y0, Y11, Y12
+	VMOVUPD      Y12, (R10)
+	VMOVUPD      32(R10), Y12
+	VFMADD231PD  Y1, Y11, Y12
+	VMOVUPD      Y12, 32(R10)
+	VMOVUPD      64(R10), Y12
+	VFMADD231PD  Y2, Y11, Y12
+	VMOVUPD      Y12, 64(R10)
+	VMOVUPD      96(R10), Y12
+	VFMADD231PD  Y3, Y11, Y12
+	VMOVUPD      Y12, 96(R10)
+	VMOVUPD      128(R10), Y12
+	VFMADD231PD  Y4, Y11, Y12
+	VMOVUPD      Y12, 128(R10)
 	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again158
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again104
 
-done159:
-	JMP chosen151
+done105:
+	VMOVUPD Y6, (AX)
+	VMOVUPD Y7, 32(AX)
+	VMOVUPD Y8, 64(AX)
+	VMOVUPD Y9, 96(AX)
+	VMOVUPD Y10, 128(AX)
+	VMULPD  Y5, Y6, Y0
+	VMULPD  Y5, Y7, Y1
+	VMULPD  Y5, Y8, Y2
+	VMULPD  Y5, Y9, Y3
+	VMULPD  Y5, Y10, Y4
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	VMOVUPD Y2, 64(R9)
+	VMOVUPD Y3, 96(R9)
+	VMOVUPD Y4, 128(R9)
+	VXORPD  Y6, Y6, Y6
+	VSUBPD  Y5, Y6, Y5
+	VMOVSD  X5, Step_inversePivot+0(CX)
+	JMP     chosen97
 
-other155:
+other101:
 	CMPQ    R11, $0x03
-	JNE     other160
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	VMOVUPD 64(R9), Y2
-	VMOVUPD 96(R9), Y3
-	VMOVUPD 128(R9), Y4
-	VMOVUPD 160(R9), Y5
-	VMOVUPD 192(R9), Y6
-	VMOVUPD 224(R9), Y7
+	JNE     other106
+	VMOVUPD (R9), Y5
+	VMOVUPD 32(R9), Y6
+	VMOVUPD 64(R9), Y7
+	VMOVUPD 96(R9), Y8
+	VMOVUPD 128(R9), Y9
 	MOVQ    DI, R10
-	LEAQ    (R9), R9
-	MOVQ    $0x00000008, R11
-	TESTQ   R11, R11
-	JZ      done162
+	LEAQ    (R9), R11
+	MOVQ    $0x00000005, R12
+	TESTQ   R12, R12
+	JZ      done108
 
-again161:
-	VBROADCASTSD (R9), Y10
-	VMULPD       (R10), Y0, Y11
+again107:
+	VBROADCASTSD (R11), Y10
+	VMULPD       (R10), Y5, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, (R10)
-	VMULPD       32(R10), Y1, Y11
+	VMULPD       32(R10), Y6, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 32(R10)
-	VMULPD       64(R10), Y2, Y11
+	VMULPD       64(R10), Y7, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 64(R10)
-	VMULPD       96(R10), Y3, Y11
+	VMULPD       96(R10), Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 96(R10)
-	VMULPD       128(R10), Y4, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 128(R10)
-	VMULPD       160(R10), Y5, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 160(R10)
-	VMULPD       192(R10), Y6, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 192(R10)
-	VMULPD       224(R10), Y7, Y11
+	VMULPD       128(R10), Y9, Y11
 	VMULPD       Y10, Y11, Y10
-	VMOVUPD      Y10, 224(R10)
+	VMOVUPD      Y10, 128(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 8(R9), Y10
-	VMULPD       (R10), Y0, Y11
+	VBROADCASTSD 8(R11), Y10
+	VMULPD       (R10), Y5, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, (R10)
-	VMULPD       32(R10), Y1, Y11
+	VMULPD       32(R10), Y6, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 32(R10)
-	VMULPD       64(R10), Y2, Y11
+	VMULPD       64(R10), Y7, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 64(R10)
-	VMULPD       96(R10), Y3, Y11
+	VMULPD       96(R10), Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 96(R10)
-	VMULPD       128(R10), Y4, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 128(R10)
-	VMULPD       160(R10), Y5, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 160(R10)
-	VMULPD       192(R10), Y6, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 192(R10)
-	VMULPD       224(R10), Y7, Y11
+	VMULPD       128(R10), Y9, Y11
 	VMULPD       Y10, Y11, Y10
-	VMOVUPD      Y10, 224(R10)
+	VMOVUPD      Y10, 128(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 16(R9), Y10
-	VMULPD       (R10), Y0, Y11
+	VBROADCASTSD 16(R11), Y10
+	VMULPD       (R10), Y5, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, (R10)
-	VMULPD       32(R10), Y1, Y11
+	VMULPD       32(R10), Y6, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 32(R10)
-	VMULPD       64(R10), Y2, Y11
+	VMULPD       64(R10), Y7, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 64(R10)
-	VMULPD       96(R10), Y3, Y11
+	VMULPD       96(R10), Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 96(R10)
-	VMULPD       128(R10), Y4, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 128(R10)
-	VMULPD       160(R10), Y5, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 160(R10)
-	VMULPD       192(R10), Y6, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 192(R10)
-	VMULPD       224(R10), Y7, Y11
+	VMULPD       128(R10), Y9, Y11
 	VMULPD       Y10, Y11, Y10
-	VMOVUPD      Y10, 224(R10)
+	VMOVUPD      Y10, 128(R10)
 	ADDQ         R8, R10
-	VBROADCASTSD 24(R9), Y10
-	VMULPD       (R10), Y0, Y11
+	VBROADCASTSD 24(R11), Y10
+	VMULPD       (R10), Y5, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, (R10)
-	VMULPD       32(R10), Y1, Y11
+	VMULPD       32(R10), Y6, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 32(R10)
-	VMULPD       64(R10), Y2, Y11
+	VMULPD       64(R10), Y7, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 64(R10)
-	VMULPD       96(R10), Y3, Y11
+	VMULPD       96(R10), Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 96(R10)
-	VMULPD       128(R10), Y4, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 128(R10)
-	VMULPD       160(R10), Y5, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 160(R10)
-	VMULPD       192(R10), Y6, Y11
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 192(R10)
-	VMULPD       224(R10), Y7, Y11
+	VMULPD       128(R10), Y9, Y11
 	VMULPD       Y10, Y11, Y10
-	VMOVUPD      Y10, 224(R10)
+	VMOVUPD      Y10, 128(R10)
 	ADDQ         R8, R10
-	ADDQ         $0x20, R9
-	DECQ         R11
-	JNZ          again161
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again107
 
-done162:
-	JMP chosen151
+done108:
+	VMULPD  (R9), Y0, Y0
+	VMULPD  32(R9), Y1, Y1
+	VMULPD  64(R9), Y2, Y2
+	VMULPD  96(R9), Y3, Y3
+	VMULPD  128(R9), Y4, Y4
+	VMULPD  (AX), Y5, Y5
+	VMULPD  32(AX), Y6, Y6
+	VMULPD  64(AX), Y7, Y7
+	VMULPD  96(AX), Y8, Y8
+	VMULPD  128(AX), Y9, Y9
+	VMOVUPD Y5, (AX)
+	VMOVUPD Y6, 32(AX)
+	VMOVUPD Y7, 64(AX)
+	VMOVUPD Y8, 96(AX)
+	VMOVUPD Y9, 128(AX)
+	JMP     chosen97
 
-other160:
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	VXORPD    Y3, Y3, Y3
-	VXORPD    Y4, Y4, Y4
-	VXORPD    Y5, Y5, Y5
-	VXORPD    Y6, Y6, Y6
-	VXORPD    Y7, Y7, Y7
-	VXORPD    Y10, Y10, Y10
-	XORQ      R11, R11
-	VCMPPD    $0x04, 256(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x00, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 288(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x04, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 320(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x08, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 352(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x0c, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 384(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x10, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 416(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x14, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 448(R9), Y10, Y11
-	VMOVMSKPD Y11, R12
-	SHLQ      $0x18, R12
-	ORQ       R12, R11
-	VCMPPD    $0x04, 480(R9), Y10, Y10
-	VMOVMSKPD Y10, R12
-	SHLQ      $0x1c, R12
-	ORQ       R12, R11
+other106:
+	VMOVUPD     (AX), Y5
+	VMOVUPD     32(AX), Y6
+	VMOVUPD     64(AX), Y7
+	VMOVUPD     96(AX), Y8
+	VMOVUPD     128(AX), Y9
+	VXORPD      Y10, Y10, Y10
+	VFMADD231PD 160(R9), Y5, Y10
+	VMULPD      192(R9), Y6, Y5
+	VFMADD231PD 224(R9), Y7, Y10
+	VFMADD231PD 256(R9), Y8, Y5
+	VFMADD231PD 288(R9), Y9, Y10
+	VADDPD      Y5, Y10, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
+	VSHUFPD     $0x05, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
+	VXORPD      Y6, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VXORPD      Y8, Y8, Y8
+	VXORPD      Y9, Y9, Y9
+	VXORPD      Y10, Y10, Y10
+	VXORPD      Y11, Y11, Y11
+	XORQ        R11, R11
+	VCMPPD      $0x04, 160(R9), Y11, Y12
+	VMOVMSKPD   Y12, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 192(R9), Y11, Y12
+	VMOVMSKPD   Y12, R12
+	SHLQ        $0x04, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 224(R9), Y11, Y12
+	VMOVMSKPD   Y12, R12
+	SHLQ        $0x08, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 256(R9), Y11, Y12
+	VMOVMSKPD   Y12, R12
+	SHLQ        $0x0c, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 288(R9), Y11, Y11
+	VMOVMSKPD   Y11, R12
+	SHLQ        $0x10, R12
+	ORQ         R12, R11
 
-again163:
+again109:
 	TZCNTQ       R11, R12
-	JC           done164
+	JC           done110
 	BLSRQ        R11, R11
-	VBROADCASTSD 256(R9)(R12*8), Y10
+	VBROADCASTSD 160(R9)(R12*8), Y11
 	IMULQ        R8, R12
 	ADDQ         DI, R12
-	VFMADD231PD  (R12), Y10, Y0
-	VFMADD231PD  32(R12), Y10, Y1
-	VFMADD231PD  64(R12), Y10, Y2
-	VFMADD231PD  96(R12), Y10, Y3
-	VFMADD231PD  128(R12), Y10, Y4
-	VFMADD231PD  160(R12), Y10, Y5
-	VFMADD231PD  192(R12), Y10, Y6
-	VFMADD231PD  224(R12), Y10, Y7
-	JMP          again163
+	VFMADD231PD  (R12), Y11, Y6
+	VFMADD231PD  32(R12), Y11, Y7
+	VFMADD231PD  64(R12), Y11, Y8
+	VFMADD231PD  96(R12), Y11, Y9
+	VFMADD231PD  128(R12), Y11, Y10
+	JMP          again109
 
-done164:
-	VMOVSD      (BX)(R10*8), X9
-	VFMADD231PD 256(R9), Y0, Y9
-	VMULPD      288(R9), Y1, Y10
-	VFMADD231PD 320(R9), Y2, Y9
-	VFMADD231PD 352(R9), Y3, Y10
-	VFMADD231PD 384(R9), Y4, Y9
-	VFMADD231PD 416(R9), Y5, Y10
-	VFMADD231PD 448(R9), Y6, Y9
-	VFMADD231PD 480(R9), Y7, Y10
-	VADDPD      Y10, Y9, Y10
-	VPERM2F128  $0x01, Y10, Y10, Y11
-	VADDPD      Y11, Y10, Y10
-	VSHUFPD     $0x05, Y10, Y10, Y11
-	VADDPD      Y11, Y10, Y10
-	MOVQ        Sweep_carried+0(AX), R10
-	VMOVUPD     Y0, (R10)
-	VMOVUPD     Y1, 32(R10)
-	VMOVUPD     Y2, 64(R10)
-	VMOVUPD     Y3, 96(R10)
-	VMOVUPD     Y4, 128(R10)
-	VMOVUPD     Y5, 160(R10)
-	VMOVUPD     Y6, 192(R10)
-	VMOVUPD     Y7, 224(R10)
-	MOVQ        DI, R11
-	LEAQ        (R10), R10
-	MOVQ        $0x00000008, R12
+done110:
+	VFMADD231PD Y0, Y5, Y6
+	VFMADD231PD Y1, Y5, Y7
+	VFMADD231PD Y2, Y5, Y8
+	VFMADD231PD Y3, Y5, Y9
+	VFMADD231PD Y4, Y5, Y10
+	VXORPD      Y5, Y5, Y5
+	VMOVSD      (BX)(R10*8), X5
+	VFMADD231PD 160(R9), Y6, Y5
+	VMULPD      192(R9), Y7, Y11
+	VFMADD231PD 224(R9), Y8, Y5
+	VFMADD231PD 256(R9), Y9, Y11
+	VFMADD231PD 288(R9), Y10, Y5
+	VADDPD      Y11, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y11
+	VADDPD      Y11, Y5, Y5
+	VSHUFPD     $0x05, Y5, Y5, Y11
+	VADDPD      Y11, Y5, Y5
+	MOVQ        DI, R10
+	LEAQ        (AX), R11
+	MOVQ        $0x00000005, R12
 	TESTQ       R12, R12
-	JZ          done166
+	JZ          done112
 
-again165:
-	VBROADCASTSD (R10), Y11
-	VMOVUPD      (R11), Y12
-	VFMADD231PD  (R9), Y11, Y12
-	VMOVUPD      Y12, (R11)
-	VMOVUPD      32(R11), Y12
-	VFMADD231PD  32(R9), Y11, Y12
-	VMOVUPD      Y12, 32(R11)
-	VMOVUPD      64(R11), Y12
-	VFMADD231PD  64(R9), Y11, Y12
-	VMOVUPD      Y12, 64(R11)
-	VMOVUPD      96(R11), Y12
-	VFMADD231PD  96(R9), Y11, Y12
-	VMOVUPD      Y12, 96(R11)
-	VMOVUPD      128(R11), Y12
-	VFMADD231PD  128(R9), Y11, Y12
-	VMOVUPD      Y12, 128(R11)
-	VMOVUPD      160(R11), Y12
-	VFMADD231PD  160(R9), Y11, Y12
-	VMOVUPD      Y12, 160(R11)
-	VMOVUPD      192(R11), Y12
-	VFMADD231PD  192(R9), Y11, Y12
-	VMOVUPD      Y12, 192(R11)
-	VMOVUPD      224(R11), Y12
-	VFMADD231PD  224(R9), Y11, Y12
-	VMOVUPD      Y12, 224(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 8(R10), Y11
-	VMOVUPD      (R11), Y12
-	VFMADD231PD  (R9), Y11, Y12
-	VMOVUPD      Y12, (R11)
-	VMOVUPD      32(R11), Y12
-	VFMADD231PD  32(R9), Y11, Y12
-	VMOVUPD      Y12, 32(R11)
-	VMOVUPD      64(R11), Y12
-	VFMADD231PD  64(R9), Y11, Y12
-	VMOVUPD      Y12, 64(R11)
-	VMOVUPD      96(R11), Y12
-	VFMADD231PD  96(R9), Y11, Y12
-	VMOVUPD      Y12, 96(R11)
-	VMOVUPD      128(R11), Y12
-	VFMADD231PD  128(R9), Y11, Y12
-	VMOVUPD      Y12, 128(R11)
-	VMOVUPD      160(R11), Y12
-	VFMADD231PD  160(R9), Y11, Y12
-	VMOVUPD      Y12, 160(R11)
-	VMOVUPD      192(R11), Y12
-	VFMADD231PD  192(R9), Y11, Y12
-	VMOVUPD      Y12, 192(R11)
-	VMOVUPD      224(R11), Y12
-	VFMADD231PD  224(R9), Y11, Y12
-	VMOVUPD      Y12, 224(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 16(R10), Y11
-	VMOVUPD      (R11), Y12
-	VFMADD231PD  (R9), Y11, Y12
-	VMOVUPD      Y12, (R11)
-	VMOVUPD      32(R11), Y12
-	VFMADD231PD  32(R9), Y11, Y12
-	VMOVUPD      Y12, 32(R11)
-	VMOVUPD      64(R11), Y12
-	VFMADD231PD  64(R9), Y11, Y12
-	VMOVUPD      Y12, 64(R11)
-	VMOVUPD      96(R11), Y12
-	VFMADD231PD  96(R9), Y11, Y12
-	VMOVUPD      Y12, 96(R11)
-	VMOVUPD      128(R11), Y12
-	VFMADD231PD  128(R9), Y11, Y12
-	VMOVUPD      Y12, 128(R11)
-	VMOVUPD      160(R11), Y12
-	VFMADD231PD  160(R9), Y11, Y12
-	VMOVUPD      Y12, 160(R11)
-	VMOVUPD      192(R11), Y12
-	VFMADD231PD  192(R9), Y11, Y12
-	VMOVUPD      Y12, 192(R11)
-	VMOVUPD      224(R11), Y12
-	VFMADD231PD  224(R9), Y11, Y12
-	VMOVUPD      Y12, 224(R11)
-	ADDQ         R8, R11
-	VBROADCASTSD 24(R10), Y11
-	VMOVUPD      (R11), Y12
-	VFMADD231PD  (R9), Y11, Y12
-	VMOVUPD      Y12, (R11)
-	VMOVUPD      32(R11), Y12
-	VFMADD231PD  32(R9), Y11, Y12
-	VMOVUPD      Y12, 32(R11)
-	VMOVUPD      64(R11), Y12
-	VFMADD231PD  64(R9), Y11, Y12
-	VMOVUPD      Y12, 64(R11)
-	VMOVUPD      96(R11), Y12
-	VFMADD231PD  96(R9), Y11, Y12
-	VMOVUPD      Y12, 96(R11)
-	VMOVUPD      128(R11), Y12
-	VFMADD231PD  128(R9), Y11, Y12
-	VMOVUPD      Y12, 128(R11)
-	VMOVUPD      160(R11), Y12
-	VFMADD231PD  160(R9), Y11, Y12
-	VMOVUPD      Y12, 160(R11)
-	VMOVUPD      192(R11), Y12
-	VFMADD231PD  192(R9), Y11, Y12
-	VMOVUPD      Y12, 192(R11)
-	VMOVUPD      224(R11), Y12
-	VFMADD231PD  224(R9), Y11, Y12
-	VMOVUPD      Y12, 224(R11)
-	ADDQ         R8, R11
-	ADDQ         $0x20, R10
+again111:
+	VBROADCASTSD (R11), Y11
+	VMOVUPD      (R10), Y12
+	VFMADD231PD  Y0, Y11, Y12
+	VMOVUPD      Y12, (R10)
+	VMOVUPD      32(R10), Y12
+	VFMADD231PD  Y1, Y11, Y12
+	VMOVUPD      Y12, 32(R10)
+	VMOVUPD      64(R10), Y12
+	VFMADD231PD  Y2, Y11, Y12
+	VMOVUPD      Y12, 64(R10)
+	VMOVUPD      96(R10), Y12
+	VFMADD231PD  Y3, Y11, Y12
+	VMOVUPD      Y12, 96(R10)
+	VMOVUPD      128(R10), Y12
+	VFMADD231PD  Y4, Y11, Y12
+	VMOVUPD      Y12, 128(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 8(R11), Y11
+	VMOVUPD      (R10), Y12
+	VFMADD231PD  Y0, Y11, Y12
+	VMOVUPD      Y12, (R10)
+	VMOVUPD      32(R10), Y12
+	VFMADD231PD  Y1, Y11, Y12
+	VMOVUPD      Y12, 32(R10)
+	VMOVUPD      64(R10), Y12
+	VFMADD231PD  Y2, Y11, Y12
+	VMOVUPD      Y12, 64(R10)
+	VMOVUPD      96(R10), Y12
+	VFMADD231PD  Y3, Y11, Y12
+	VMOVUPD      Y12, 96(R10)
+	VMOVUPD      128(R10), Y12
+	VFMADD231PD  Y4, Y11, Y12
+	VMOVUPD      Y12, 128(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 16(R11), Y11
+	VMOVUPD      (R10), Y12
+	VFMADD231PD  Y0, Y11, Y12
+	VMOVUPD      Y12, (R10)
+	VMOVUPD      32(R10), Y12
+	VFMADD231PD  Y1, Y11, Y12
+	VMOVUPD      Y12, 32(R10)
+	VMOVUPD      64(R10), Y12
+	VFMADD231PD  Y2, Y11, Y12
+	VMOVUPD      Y12, 64(R10)
+	VMOVUPD      96(R10), Y12
+	VFMADD231PD  Y3, Y11, Y12
+	VMOVUPD      Y12, 96(R10)
+	VMOVUPD      128(R10), Y12
+	VFMADD231PD  Y4, Y11, Y12
+	VMOVUPD      Y12, 128(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 24(R11), Y11
+	VMOVUPD      (R10), Y12
+	VFMADD231PD  Y0, Y11, Y12
+	VMOVUPD      Y12, (R10)
+	VMOVUPD      32(R10), Y12
+	VFMADD231PD  Y1, Y11, Y12
+	VMOVUPD      Y12, 32(R10)
+	VMOVUPD      64(R10), Y12
+	VFMADD231PD  Y2, Y11, Y12
+	VMOVUPD      Y12, 64(R10)
+	VMOVUPD      96(R10), Y12
+	VFMADD231PD  Y3, Y11, Y12
+	VMOVUPD      Y12, 96(R10)
+	VMOVUPD      128(R10), Y12
+	VFMADD231PD  Y4, Y11, Y12
+	VMOVUPD      Y12, 128(R10)
+	ADDQ         R8, R10
+	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again165
+	JNZ          again111
 
-done166:
-	VFMADD231PD (R9), Y10, Y0
-	VFMADD231PD 32(R9), Y10, Y1
-	VFMADD231PD 64(R9), Y10, Y2
-	VFMADD231PD 96(R9), Y10, Y3
-	VFMADD231PD 128(R9), Y10, Y4
-	VFMADD231PD 160(R9), Y10, Y5
-	VFMADD231PD 192(R9), Y10, Y6
-	VFMADD231PD 224(R9), Y10, Y7
-	VXORPD      Y10, Y10, Y10
+done112:
+	VMOVUPD     Y6, (AX)
+	VMOVUPD     Y7, 32(AX)
+	VMOVUPD     Y8, 64(AX)
+	VMOVUPD     Y9, 96(AX)
+	VMOVUPD     Y10, 128(AX)
+	VMOVUPD     (R9), Y0
+	VMOVUPD     32(R9), Y1
+	VMOVUPD     64(R9), Y2
+	VMOVUPD     96(R9), Y3
+	VMOVUPD     128(R9), Y4
+	VFMADD231PD (R9), Y5, Y6
+	VFMADD231PD 32(R9), Y5, Y7
+	VFMADD231PD 64(R9), Y5, Y8
+	VFMADD231PD 96(R9), Y5, Y9
+	VFMADD231PD 128(R9), Y5, Y10
+	VXORPD      Y5, Y5, Y5
 	XORQ        R10, R10
-	VCMPPD      $0x04, (R9), Y10, Y11
+	VCMPPD      $0x04, (R9), Y5, Y11
 	VMOVMSKPD   Y11, R11
 	SHLQ        $0x00, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 32(R9), Y10, Y11
+	VCMPPD      $0x04, 32(R9), Y5, Y11
 	VMOVMSKPD   Y11, R11
 	SHLQ        $0x04, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 64(R9), Y10, Y11
+	VCMPPD      $0x04, 64(R9), Y5, Y11
 	VMOVMSKPD   Y11, R11
 	SHLQ        $0x08, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 96(R9), Y10, Y11
+	VCMPPD      $0x04, 96(R9), Y5, Y11
 	VMOVMSKPD   Y11, R11
 	SHLQ        $0x0c, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 128(R9), Y10, Y11
-	VMOVMSKPD   Y11, R11
+	VCMPPD      $0x04, 128(R9), Y5, Y5
+	VMOVMSKPD   Y5, R11
 	SHLQ        $0x10, R11
 	ORQ         R11, R10
-	VCMPPD      $0x04, 160(R9), Y10, Y11
-	VMOVMSKPD   Y11, R11
-	SHLQ        $0x14, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 192(R9), Y10, Y11
-	VMOVMSKPD   Y11, R11
-	SHLQ        $0x18, R11
-	ORQ         R11, R10
-	VCMPPD      $0x04, 224(R9), Y10, Y10
-	VMOVMSKPD   Y10, R11
-	SHLQ        $0x1c, R11
-	ORQ         R11, R10
 
-again167:
+again113:
 	TZCNTQ       R10, R11
-	JC           done168
+	JC           done114
 	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y10
+	VBROADCASTSD (R9)(R11*8), Y5
 	IMULQ        R8, R11
 	ADDQ         DI, R11
 	VMOVUPD      (R11), Y11
-	VFMADD231PD  Y0, Y10, Y11
+	VFMADD231PD  Y6, Y5, Y11
 	VMOVUPD      Y11, (R11)
 	VMOVUPD      32(R11), Y11
-	VFMADD231PD  Y1, Y10, Y11
+	VFMADD231PD  Y7, Y5, Y11
 	VMOVUPD      Y11, 32(R11)
 	VMOVUPD      64(R11), Y11
-	VFMADD231PD  Y2, Y10, Y11
+	VFMADD231PD  Y8, Y5, Y11
 	VMOVUPD      Y11, 64(R11)
 	VMOVUPD      96(R11), Y11
-	VFMADD231PD  Y3, Y10, Y11
+	VFMADD231PD  Y9, Y5, Y11
 	VMOVUPD      Y11, 96(R11)
 	VMOVUPD      128(R11), Y11
-	VFMADD231PD  Y4, Y10, Y11
+	VFMADD231PD  Y10, Y5, Y11
 	VMOVUPD      Y11, 128(R11)
-	VMOVUPD      160(R11), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, 160(R11)
-	VMOVUPD      192(R11), Y11
-	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, 192(R11)
-	VMOVUPD      224(R11), Y11
-	VFMADD231PD  Y7, Y10, Y11
-	VMOVUPD      Y11, 224(R11)
-	JMP          again167
+	JMP          again113
 
-done168:
-chosen151:
+done114:
+chosen97:
 	DECQ DX
-	JNZ  again149
+	JNZ  again95
 
-done150:
+done96:
+	MOVQ  DI, CX
+	LEAQ  (AX), AX
+	MOVQ  $0x00000005, DX
+	TESTQ DX, DX
+	JZ    done116
+
+again115:
+	VBROADCASTSD (AX), Y5
+	VMOVUPD      (CX), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (CX)
+	VMOVUPD      32(CX), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(CX)
+	VMOVUPD      64(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 64(CX)
+	VMOVUPD      96(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 96(CX)
+	VMOVUPD      128(CX), Y6
+	VFMADD231PD  Y4, Y5, Y6
+	VMOVUPD      Y6, 128(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 8(AX), Y5
+	VMOVUPD      (CX), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (CX)
+	VMOVUPD      32(CX), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(CX)
+	VMOVUPD      64(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 64(CX)
+	VMOVUPD      96(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 96(CX)
+	VMOVUPD      128(CX), Y6
+	VFMADD231PD  Y4, Y5, Y6
+	VMOVUPD      Y6, 128(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 16(AX), Y5
+	VMOVUPD      (CX), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (CX)
+	VMOVUPD      32(CX), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(CX)
+	VMOVUPD      64(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 64(CX)
+	VMOVUPD      96(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 96(CX)
+	VMOVUPD      128(CX), Y6
+	VFMADD231PD  Y4, Y5, Y6
+	VMOVUPD      Y6, 128(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 24(AX), Y5
+	VMOVUPD      (CX), Y6
+	VFMADD231PD  Y0, Y5, Y6
+	VMOVUPD      Y6, (CX)
+	VMOVUPD      32(CX), Y6
+	VFMADD231PD  Y1, Y5, Y6
+	VMOVUPD      Y6, 32(CX)
+	VMOVUPD      64(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 64(CX)
+	VMOVUPD      96(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 96(CX)
+	VMOVUPD      128(CX), Y6
+	VFMADD231PD  Y4, Y5, Y6
+	VMOVUPD      Y6, 128(CX)
+	ADDQ         R8, CX
+	ADDQ         $0x20, AX
+	DECQ         DX
+	JNZ          again115
+
+done116:
+	JMP chosen1
+
+other94:
+	// Width 24.
+	MOVQ    Sweep_front+0(AX), DI
+	MOVQ    Sweep_stride+0(AX), R8
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	MOVQ    Sweep_lateG+0(AX), AX
+	IMUL3Q  $0x08, R8, R8
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	VMOVUPD Y4, 128(AX)
+	VMOVUPD Y5, 160(AX)
+	MOVQ    $0x00000000, R9
+	LEAQ    Step__size+0(R9), R9
+	IMULQ   DX, R9
+	ADDQ    R9, CX
+	TESTQ   DX, DX
+	JZ      done118
+
+again117:
+	LEAQ         -Step__size+0(CX), CX
+	MOVQ         Step_at+0(CX), R9
+	LEAQ         (SI)(R9*8), R9
+	MOVLQSX      Step_node+0(CX), R10
+	MOVLQSX      Step_kind+0(CX), R11
+	CMPQ         R11, $0x01
+	JNE          other120
+	VBROADCASTSD (BX)(R10*8), Y6
+	VMULPD       (R9), Y6, Y7
+	VMULPD       32(R9), Y6, Y8
+	VMULPD       64(R9), Y6, Y9
+	VMULPD       96(R9), Y6, Y10
+	VMULPD       128(R9), Y6, Y11
+	VMULPD       160(R9), Y6, Y6
+	VXORPD       Y12, Y12, Y12
+	XORQ         R10, R10
+	VCMPPD       $0x04, (R9), Y12, Y13
+	VMOVMSKPD    Y13, R11
+	SHLQ         $0x00, R11
+	ORQ          R11, R10
+	VCMPPD       $0x04, 32(R9), Y12, Y13
+	VMOVMSKPD    Y13, R11
+	SHLQ         $0x04, R11
+	ORQ          R11, R10
+	VCMPPD       $0x04, 64(R9), Y12, Y13
+	VMOVMSKPD    Y13, R11
+	SHLQ         $0x08, R11
+	ORQ          R11, R10
+	VCMPPD       $0x04, 96(R9), Y12, Y13
+	VMOVMSKPD    Y13, R11
+	SHLQ         $0x0c, R11
+	ORQ          R11, R10
+	VCMPPD       $0x04, 128(R9), Y12, Y13
+	VMOVMSKPD    Y13, R11
+	SHLQ         $0x10, R11
+	ORQ          R11, R10
+	VCMPPD       $0x04, 160(R9), Y12, Y12
+	VMOVMSKPD    Y12, R11
+	SHLQ         $0x14, R11
+	ORQ          R11, R10
+
+again121:
+	TZCNTQ       R10, R11
+	JC           done122
+	BLSRQ        R10, R10
+	VBROADCASTSD (R9)(R11*8), Y12
+	IMULQ        R8, R11
+	ADDQ         DI, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y7, Y12, Y13
+	VMOVUPD      Y13, (R11)
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VMOVUPD      Y13, 32(R11)
+	VMOVUPD      64(R11), Y13
+	VFMADD231PD  Y9, Y12, Y13
+	VMOVUPD      Y13, 64(R11)
+	VMOVUPD      96(R11), Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VMOVUPD      Y13, 96(R11)
+	VMOVUPD      128(R11), Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VMOVUPD      Y13, 128(R11)
+	VMOVUPD      160(R11), Y13
+	VFMADD231PD  Y6, Y12, Y13
+	VMOVUPD      Y13, 160(R11)
+	JMP          again121
+
+done122:
+	JMP chosen119
+
+other120:
+	CMPQ        R11, $0x00
+	JNE         other123
+	VMOVUPD     (AX), Y6
+	VMOVUPD     32(AX), Y7
+	VMOVUPD     64(AX), Y8
+	VMOVUPD     96(AX), Y9
+	VMOVUPD     128(AX), Y10
+	VMOVUPD     160(AX), Y11
+	VXORPD      Y12, Y12, Y12
+	VFMADD231PD 192(R9), Y6, Y12
+	VMULPD      224(R9), Y7, Y6
+	VFMADD231PD 256(R9), Y8, Y12
+	VFMADD231PD 288(R9), Y9, Y6
+	VFMADD231PD 320(R9), Y10, Y12
+	VFMADD231PD 352(R9), Y11, Y6
+	VADDPD      Y6, Y12, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VSHUFPD     $0x05, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VXORPD      Y8, Y8, Y8
+	VXORPD      Y9, Y9, Y9
+	VXORPD      Y10, Y10, Y10
+	VXORPD      Y11, Y11, Y11
+	VXORPD      Y12, Y12, Y12
+	VXORPD      Y13, Y13, Y13
+	XORQ        R11, R11
+	VCMPPD      $0x04, 192(R9), Y13, Y14
+	VMOVMSKPD   Y14, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 224(R9), Y13, Y14
+	VMOVMSKPD   Y14, R12
+	SHLQ        $0x04, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 256(R9), Y13, Y14
+	VMOVMSKPD   Y14, R12
+	SHLQ        $0x08, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 288(R9), Y13, Y14
+	VMOVMSKPD   Y14, R12
+	SHLQ        $0x0c, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 320(R9), Y13, Y14
+	VMOVMSKPD   Y14, R12
+	SHLQ        $0x10, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 352(R9), Y13, Y13
+	VMOVMSKPD   Y13, R12
+	SHLQ        $0x14, R12
+	ORQ         R12, R11
+
+again124:
+	TZCNTQ       R11, R12
+	JC           done125
+	BLSRQ        R11, R11
+	VBROADCASTSD 192(R9)(R12*8), Y13
+	IMULQ        R8, R12
+	ADDQ         DI, R12
+	VFMADD231PD  (R12), Y13, Y7
+	VFMADD231PD  32(R12), Y13, Y8
+	VFMADD231PD  64(R12), Y13, Y9
+	VFMADD231PD  96(R12), Y13, Y10
+	VFMADD231PD  128(R12), Y13, Y11
+	VFMADD231PD  160(R12), Y13, Y12
+	JMP          again124
+
+done125:
+	VFMADD231PD  Y0, Y6, Y7
+	VFMADD231PD  Y1, Y6, Y8
+	VFMADD231PD  Y2, Y6, Y9
+	VFMADD231PD  Y3, Y6, Y10
+	VFMADD231PD  Y4, Y6, Y11
+	VFMADD231PD  Y5, Y6, Y12
+	VXORPD       Y6, Y6, Y6
+	VMOVSD       (BX)(R10*8), X6
+	VFMADD231PD  192(R9), Y7, Y6
+	VMULPD       224(R9), Y8, Y13
+	VFMADD231PD  256(R9), Y9, Y6
+	VFMADD231PD  288(R9), Y10, Y13
+	VFMADD231PD  320(R9), Y11, Y6
+	VFMADD231PD  352(R9), Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y13
+	VADDPD       Y13, Y6, Y6
+	VSHUFPD      $0x05, Y6, Y6, Y13
+	VADDPD       Y13, Y6, Y6
+	VBROADCASTSD (BX)(R10*8), Y13
+	VBROADCASTSD minPivotShare<>+0(SB), Y14
+	VMULPD       Y14, Y13, Y13
+	VBROADCASTSD minusOne<>+0(SB), Y14
+	VMAXPD       Y6, Y13, Y6
+	VDIVPD       Y6, Y14, Y6
+	MOVQ         DI, R10
+	LEAQ         (AX), R11
+	MOVQ         $0x00000006, R12
+	TESTQ        R12, R12
+	JZ           done127
+
+again126:
+	VBROADCASTSD (R11), Y13
+	VMOVUPD      (R10), Y14
+	VFMADD231PD  Y0, Y13, Y14
+	VMOVUPD      Y14, (R10)
+	VMOVUPD      32(R10), Y14
+	VFMADD231PD  Y1, Y13, Y14
+	VMOVUPD      Y14, 32(R10)
+	VMOVUPD      64(R10), Y14
+	VFMADD231PD  Y2, Y13, Y14
+	VMOVUPD      Y14, 64(R10)
+	VMOVUPD      96(R10), Y14
+	VFMADD231PD  Y3, Y13, Y14
+	VMOVUPD      Y14, 96(R10)
+	VMOVUPD      128(R10), Y14
+	VFMADD231PD  Y4, Y13, Y14
+	VMOVUPD      Y14, 128(R10)
+	VMOVUPD      160(R10), Y14
+	VFMADD231PD  Y5, Y13, Y14
+	VMOVUPD      Y14, 160(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 8(R11), Y13
+	VMOVUPD      (R10), Y14
+	VFMADD231PD  Y0, Y13, Y14
+	VMOVUPD      Y14, (R10)
+	VMOVUPD      32(R10), Y14
+	VFMADD231PD  Y1, Y13, Y14
+	VMOVUPD      Y14, 32(R10)
+	VMOVUPD      64(R10), Y14
+	VFMADD231PD  Y2, Y13, Y14
+	VMOVUPD      Y14, 64(R10)
+	VMOVUPD      96(R10), Y14
+	VFMADD231PD  Y3, Y13, Y14
+	VMOVUPD      Y14, 96(R10)
+	VMOVUPD      128(R10), Y14
+	VFMADD231PD  Y4, Y13, Y14
+	VMOVUPD      Y14, 128(R10)
+	VMOVUPD      160(R10), Y14
+	VFMADD231PD  Y5, Y13, Y14
+	VMOVUPD      Y14, 160(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 16(R11), Y13
+	VMOVUPD      (R10), Y14
+	VFMADD231PD  Y0, Y13, Y14
+	VMOVUPD      Y14, (R10)
+	VMOVUPD      32(R10), Y14
+	VFMADD231PD  Y1, Y13, Y14
+	VMOVUPD      Y14, 32(R10)
+	VMOVUPD      64(R10), Y14
+	VFMADD231PD  Y2, Y13, Y14
+	VMOVUPD      Y14, 64(R10)
+	VMOVUPD      96(R10), Y14
+	VFMADD231PD  Y3, Y13, Y14
+	VMOVUPD      Y14, 96(R10)
+	VMOVUPD      128(R10), Y14
+	VFMADD231PD  Y4, Y13, Y14
+	VMOVUPD      Y14, 128(R10)
+	VMOVUPD      160(R10), Y14
+	VFMADD231PD  Y5, Y13, Y14
+	VMOVUPD      Y14, 160(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 24(R11), Y13
+	VMOVUPD      (R10), Y14
+	VFMADD231PD  Y0, Y13, Y14
+	VMOVUPD      Y14, (R10)
+	VMOVUPD      32(R10), Y14
+	VFMADD231PD  Y1, Y13, Y14
+	VMOVUPD      Y14, 32(R10)
+	VMOVUPD      64(R10), Y14
+	VFMADD231PD  Y2, Y13, Y14
+	VMOVUPD      Y14, 64(R10)
+	VMOVUPD      96(R10), Y14
+	VFMADD231PD  Y3, Y13, Y14
+	VMOVUPD      Y14, 96(R10)
+	VMOVUPD      128(R10), Y14
+	VFMADD231PD  Y4, Y13, Y14
+	VMOVUPD      Y14, 128(R10)
+	VMOVUPD      160(R10), Y14
+	VFMADD231PD  Y5, Y13, Y14
+	VMOVUPD      Y14, 160(R10)
+	ADDQ         R8, R10
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again126
+
+done127:
+	VMOVUPD Y7, (AX)
+	VMOVUPD Y8, 32(AX)
+	VMOVUPD Y9, 64(AX)
+	VMOVUPD Y10, 96(AX)
+	VMOVUPD Y11, 128(AX)
+	VMOVUPD Y12, 160(AX)
+	VMULPD  Y6, Y7, Y0
+	VMULPD  Y6, Y8, Y1
+	VMULPD  Y6, Y9, Y2
+	VMULPD  Y6, Y10, Y3
+	VMULPD  Y6, Y11, Y4
+	VMULPD  Y6, Y12, Y5
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	VMOVUPD Y2, 64(R9)
+	VMOVUPD Y3, 96(R9)
+	VMOVUPD Y4, 128(R9)
+	VMOVUPD Y5, 160(R9)
+	VXORPD  Y7, Y7, Y7
+	VSUBPD  Y6, Y7, Y6
+	VMOVSD  X6, Step_inversePivot+0(CX)
+	JMP     chosen119
+
+other123:
+	CMPQ    R11, $0x03
+	JNE     other128
+	VMOVUPD (R9), Y6
+	VMOVUPD 32(R9), Y7
+	VMOVUPD 64(R9), Y8
+	VMOVUPD 96(R9), Y9
+	VMOVUPD 128(R9), Y10
+	VMOVUPD 160(R9), Y11
+	MOVQ    DI, R10
+	LEAQ    (R9), R11
+	MOVQ    $0x00000006, R12
+	TESTQ   R12, R12
+	JZ      done130
+
+again129:
+	VBROADCASTSD (R11), Y12
+	VMULPD       (R10), Y6, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, (R10)
+	VMULPD       32(R10), Y7, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 32(R10)
+	VMULPD       64(R10), Y8, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 64(R10)
+	VMULPD       96(R10), Y9, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 96(R10)
+	VMULPD       128(R10), Y10, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 128(R10)
+	VMULPD       160(R10), Y11, Y13
+	VMULPD       Y12, Y13, Y12
+	VMOVUPD      Y12, 160(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 8(R11), Y12
+	VMULPD       (R10), Y6, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, (R10)
+	VMULPD       32(R10), Y7, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 32(R10)
+	VMULPD       64(R10), Y8, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 64(R10)
+	VMULPD       96(R10), Y9, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 96(R10)
+	VMULPD       128(R10), Y10, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 128(R10)
+	VMULPD       160(R10), Y11, Y13
+	VMULPD       Y12, Y13, Y12
+	VMOVUPD      Y12, 160(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 16(R11), Y12
+	VMULPD       (R10), Y6, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, (R10)
+	VMULPD       32(R10), Y7, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 32(R10)
+	VMULPD       64(R10), Y8, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 64(R10)
+	VMULPD       96(R10), Y9, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 96(R10)
+	VMULPD       128(R10), Y10, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 128(R10)
+	VMULPD       160(R10), Y11, Y13
+	VMULPD       Y12, Y13, Y12
+	VMOVUPD      Y12, 160(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 24(R11), Y12
+	VMULPD       (R10), Y6, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, (R10)
+	VMULPD       32(R10), Y7, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 32(R10)
+	VMULPD       64(R10), Y8, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 64(R10)
+	VMULPD       96(R10), Y9, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 96(R10)
+	VMULPD       128(R10), Y10, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      Y13, 128(R10)
+	VMULPD       160(R10), Y11, Y13
+	VMULPD       Y12, Y13, Y12
+	VMOVUPD      Y12, 160(R10)
+	ADDQ         R8, R10
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again129
+
+done130:
+	VMULPD  (R9), Y0, Y0
+	VMULPD  32(R9), Y1, Y1
+	VMULPD  64(R9), Y2, Y2
+	VMULPD  96(R9), Y3, Y3
+	VMULPD  128(R9), Y4, Y4
+	VMULPD  160(R9), Y5, Y5
+	VMULPD  (AX), Y6, Y6
+	VMULPD  32(AX), Y7, Y7
+	VMULPD  64(AX), Y8, Y8
+	VMULPD  96(AX), Y9, Y9
+	VMULPD  128(AX), Y10, Y10
+	VMULPD  160(AX), Y11, Y11
+	VMOVUPD Y6, (AX)
+	VMOVUPD Y7, 32(AX)
+	VMOVUPD Y8, 64(AX)
+	VMOVUPD Y9, 96(AX)
+	VMOVUPD Y10, 128(AX)
+	VMOVUPD Y11, 160(AX)
+	JMP     chosen119
+
+other128:
+	VMOVUPD     (AX), Y6
+	VMOVUPD     32(AX), Y7
+	VMOVUPD     64(AX), Y8
+	VMOVUPD     96(AX), Y9
+	VMOVUPD     128(AX), Y10
+	VMOVUPD     160(AX), Y11
+	VXORPD      Y12, Y12, Y12
+	VFMADD231PD 192(R9), Y6, Y12
+	VMULPD      224(R9), Y7, Y6
+	VFMADD231PD 256(R9), Y8, Y12
+	VFMADD231PD 288(R9), Y9, Y6
+	VFMADD231PD 320(R9), Y10, Y12
+	VFMADD231PD 352(R9), Y11, Y6
+	VADDPD      Y6, Y12, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VSHUFPD     $0x05, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VXORPD      Y8, Y8, Y8
+	VXORPD      Y9, Y9, Y9
+	VXORPD      Y10, Y10, Y10
+	VXORPD      Y11, Y11, Y11
+	VXORPD      Y12, Y12, Y12
+	VXORPD      Y13, Y13, Y13
+	XORQ        R11, R11
+	VCMPPD      $0x04, 192(R9), Y13, Y14
+	VMOVMSKPD   Y14, R12
+	SHLQ        $0x00, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 224(R9), Y13, Y14
+	VMOVMSKPD   Y14, R12
+	SHLQ        $0x04, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 256(R9), Y13, Y14
+	VMOVMSKPD   Y14, R12
+	SHLQ        $0x08, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 288(R9), Y13, Y14
+	VMOVMSKPD   Y14, R12
+	SHLQ        $0x0c, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 320(R9), Y13, Y14
+	VMOVMSKPD   Y14, R12
+	SHLQ        $0x10, R12
+	ORQ         R12, R11
+	VCMPPD      $0x04, 352(R9), Y13, Y13
+	VMOVMSKPD   Y13, R12
+	SHLQ        $0x14, R12
+	ORQ         R12, R11
+
+again131:
+	TZCNTQ       R11, R12
+	JC           done132
+	BLSRQ        R11, R11
+	VBROADCASTSD 192(R9)(R12*8), Y13
+	IMULQ        R8, R12
+	ADDQ         DI, R12
+	VFMADD231PD  (R12), Y13, Y7
+	VFMADD231PD  32(R12), Y13, Y8
+	VFMADD231PD  64(R12), Y13, Y9
+	VFMADD231PD  96(R12), Y13, Y10
+	VFMADD231PD  128(R12), Y13, Y11
+	VFMADD231PD  160(R12), Y13, Y12
+	JMP          again131
+
+done132:
+	VFMADD231PD Y0, Y6, Y7
+	VFMADD231PD Y1, Y6, Y8
+	VFMADD231PD Y2, Y6, Y9
+	VFMADD231PD Y3, Y6, Y10
+	VFMADD231PD Y4, Y6, Y11
+	VFMADD231PD Y5, Y6, Y12
+	VXORPD      Y6, Y6, Y6
+	VMOVSD      (BX)(R10*8), X6
+	VFMADD231PD 192(R9), Y7, Y6
+	VMULPD      224(R9), Y8, Y13
+	VFMADD231PD 256(R9), Y9, Y6
+	VFMADD231PD 288(R9), Y10, Y13
+	VFMADD231PD 320(R9), Y11, Y6
+	VFMADD231PD 352(R9), Y12, Y13
+	VADDPD      Y13, Y6, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y13
+	VADDPD      Y13, Y6, Y6
+	VSHUFPD     $0x05, Y6, Y6, Y13
+	VADDPD      Y13, Y6, Y6
+	MOVQ        DI, R10
+	LEAQ        (AX), R11
+	MOVQ        $0x00000006, R12
+	TESTQ       R12, R12
+	JZ          done134
+
+again133:
+	VBROADCASTSD (R11), Y13
+	VMOVUPD      (R10), Y14
+	VFMADD231PD  Y0, Y13, Y14
+	VMOVUPD      Y14, (R10)
+	VMOVUPD      32(R10), Y14
+	VFMADD231PD  Y1, Y13, Y14
+	VMOVUPD      Y14, 32(R10)
+	VMOVUPD      64(R10), Y14
+	VFMADD231PD  Y2, Y13, Y14
+	VMOVUPD      Y14, 64(R10)
+	VMOVUPD      96(R10), Y14
+	VFMADD231PD  Y3, Y13, Y14
+	VMOVUPD      Y14, 96(R10)
+	VMOVUPD      128(R10), Y14
+	VFMADD231PD  Y4, Y13, Y14
+	VMOVUPD      Y14, 128(R10)
+	VMOVUPD      160(R10), Y14
+	VFMADD231PD  Y5, Y13, Y14
+	VMOVUPD      Y14, 160(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 8(R11), Y13
+	VMOVUPD      (R10), Y14
+	VFMADD231PD  Y0, Y13, Y14
+	VMOVUPD      Y14, (R10)
+	VMOVUPD      32(R10), Y14
+	VFMADD231PD  Y1, Y13, Y14
+	VMOVUPD      Y14, 32(R10)
+	VMOVUPD      64(R10), Y14
+	VFMADD231PD  Y2, Y13, Y14
+	VMOVUPD      Y14, 64(R10)
+	VMOVUPD      96(R10), Y14
+	VFMADD231PD  Y3, Y13, Y14
+	VMOVUPD      Y14, 96(R10)
+	VMOVUPD      128(R10), Y14
+	VFMADD231PD  Y4, Y13, Y14
+	VMOVUPD      Y14, 128(R10)
+	VMOVUPD      160(R10), Y14
+	VFMADD231PD  Y5, Y13, Y14
+	VMOVUPD      Y14, 160(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 16(R11), Y13
+	VMOVUPD      (R10), Y14
+	VFMADD231PD  Y0, Y13, Y14
+	VMOVUPD      Y14, (R10)
+	VMOVUPD      32(R10), Y14
+	VFMADD231PD  Y1, Y13, Y14
+	VMOVUPD      Y14, 32(R10)
+	VMOVUPD      64(R10), Y14
+	VFMADD231PD  Y2, Y13, Y14
+	VMOVUPD      Y14, 64(R10)
+	VMOVUPD      96(R10), Y14
+	VFMADD231PD  Y3, Y13, Y14
+	VMOVUPD      Y14, 96(R10)
+	VMOVUPD      128(R10), Y14
+	VFMADD231PD  Y4, Y13, Y14
+	VMOVUPD      Y14, 128(R10)
+	VMOVUPD      160(R10), Y14
+	VFMADD231PD  Y5, Y13, Y14
+	VMOVUPD      Y14, 160(R10)
+	ADDQ         R8, R10
+	VBROADCASTSD 24(R11), Y13
+	VMOVUPD      (R10), Y14
+	VFMADD231PD  Y0, Y13, Y14
+	VMOVUPD      Y14, (R10)
+	VMOVUPD      32(R10), Y14
+	VFMADD231PD  Y1, Y13, Y14
+	VMOVUPD      Y14, 32(R10)
+	VMOVUPD      64(R10), Y14
+	VFMADD231PD  Y2, Y13, Y14
+	VMOVUPD      Y14, 64(R10)
+	VMOVUPD      96(R10), Y14
+	VFMADD231PD  Y3, Y13, Y14
+	VMOVUPD      Y14, 96(R10)
+	VMOVUPD      128(R10), Y14
+	VFMADD231PD  Y4, Y13, Y14
+	VMOVUPD      Y14, 128(R10)
+	VMOVUPD      160(R10), Y14
+	VFMADD231PD  Y5, Y13, Y14
+	VMOVUPD      Y14, 160(R10)
+	ADDQ         R8, R10
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          again133
+
+done134:
+	VMOVUPD     Y7, (AX)
+	VMOVUPD     Y8, 32(AX)
+	VMOVUPD     Y9, 64(AX)
+	VMOVUPD     Y10, 96(AX)
+	VMOVUPD     Y11, 128(AX)
+	VMOVUPD     Y12, 160(AX)
+	VMOVUPD     (R9), Y0
+	VMOVUPD     32(R9), Y1
+	VMOVUPD     64(R9), Y2
+	VMOVUPD     96(R9), Y3
+	VMOVUPD     128(R9), Y4
+	VMOVUPD     160(R9), Y5
+	VFMADD231PD (R9), Y6, Y7
+	VFMADD231PD 32(R9), Y6, Y8
+	VFMADD231PD 64(R9), Y6, Y9
+	VFMADD231PD 96(R9), Y6, Y10
+	VFMADD231PD 128(R9), Y6, Y11
+	VFMADD231PD 160(R9), Y6, Y12
+	VXORPD      Y6, Y6, Y6
+	XORQ        R10, R10
+	VCMPPD      $0x04, (R9), Y6, Y13
+	VMOVMSKPD   Y13, R11
+	SHLQ        $0x00, R11
+	ORQ         R11, R10
+	VCMPPD      $0x04, 32(R9), Y6, Y13
+	VMOVMSKPD   Y13, R11
+	SHLQ        $0x04, R11
+	ORQ         R11, R10
+	VCMPPD      $0x04, 64(R9), Y6, Y13
+	VMOVMSKPD   Y13, R11
+	SHLQ        $0x08, R11
+	ORQ         R11, R10
+	VCMPPD      $0x04, 96(R9), Y6, Y13
+	VMOVMSKPD   Y13, R11
+	SHLQ        $0x0c, R11
+	ORQ         R11, R10
+	VCMPPD      $0x04, 128(R9), Y6, Y13
+	VMOVMSKPD   Y13, R11
+	SHLQ        $0x10, R11
+	ORQ         R11, R10
+	VCMPPD      $0x04, 160(R9), Y6, Y6
+	VMOVMSKPD   Y6, R11
+	SHLQ        $0x14, R11
+	ORQ         R11, R10
+
+again135:
+	TZCNTQ       R10, R11
+	JC           done136
+	BLSRQ        R10, R10
+	VBROADCASTSD (R9)(R11*8), Y6
+	IMULQ        R8, R11
+	ADDQ         DI, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y7, Y6, Y13
+	VMOVUPD      Y13, (R11)
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y8, Y6, Y13
+	VMOVUPD      Y13, 32(R11)
+	VMOVUPD      64(R11), Y13
+	VFMADD231PD  Y9, Y6, Y13
+	VMOVUPD      Y13, 64(R11)
+	VMOVUPD      96(R11), Y13
+	VFMADD231PD  Y10, Y6, Y13
+	VMOVUPD      Y13, 96(R11)
+	VMOVUPD      128(R11), Y13
+	VFMADD231PD  Y11, Y6, Y13
+	VMOVUPD      Y13, 128(R11)
+	VMOVUPD      160(R11), Y13
+	VFMADD231PD  Y12, Y6, Y13
+	VMOVUPD      Y13, 160(R11)
+	JMP          again135
+
+done136:
+chosen119:
+	DECQ DX
+	JNZ  again117
+
+done118:
+	MOVQ  DI, CX
+	LEAQ  (AX), AX
+	MOVQ  $0x00000006, DX
+	TESTQ DX, DX
+	JZ    done138
+
+again137:
+	VBROADCASTSD (AX), Y6
+	VMOVUPD      (CX), Y7
+	VFMADD231PD  Y0, Y6, Y7
+	VMOVUPD      Y7, (CX)
+	VMOVUPD      32(CX), Y7
+	VFMADD231PD  Y1, Y6, Y7
+	VMOVUPD      Y7, 32(CX)
+	VMOVUPD      64(CX), Y7
+	VFMADD231PD  Y2, Y6, Y7
+	VMOVUPD      Y7, 64(CX)
+	VMOVUPD      96(CX), Y7
+	VFMADD231PD  Y3, Y6, Y7
+	VMOVUPD      Y7, 96(CX)
+	VMOVUPD      128(CX), Y7
+	VFMADD231PD  Y4, Y6, Y7
+	VMOVUPD      Y7, 128(CX)
+	VMOVUPD      160(CX), Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, 160(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 8(AX), Y6
+	VMOVUPD      (CX), Y7
+	VFMADD231PD  Y0, Y6, Y7
+	VMOVUPD      Y7, (CX)
+	VMOVUPD      32(CX), Y7
+	VFMADD231PD  Y1, Y6, Y7
+	VMOVUPD      Y7, 32(CX)
+	VMOVUPD      64(CX), Y7
+	VFMADD231PD  Y2, Y6, Y7
+	VMOVUPD      Y7, 64(CX)
+	VMOVUPD      96(CX), Y7
+	VFMADD231PD  Y3, Y6, Y7
+	VMOVUPD      Y7, 96(CX)
+	VMOVUPD      128(CX), Y7
+	VFMADD231PD  Y4, Y6, Y7
+	VMOVUPD      Y7, 128(CX)
+	VMOVUPD      160(CX), Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, 160(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 16(AX), Y6
+	VMOVUPD      (CX), Y7
+	VFMADD231PD  Y0, Y6, Y7
+	VMOVUPD      Y7, (CX)
+	VMOVUPD      32(CX), Y7
+	VFMADD231PD  Y1, Y6, Y7
+	VMOVUPD      Y7, 32(CX)
+	VMOVUPD      64(CX), Y7
+	VFMADD231PD  Y2, Y6, Y7
+	VMOVUPD      Y7, 64(CX)
+	VMOVUPD      96(CX), Y7
+	VFMADD231PD  Y3, Y6, Y7
+	VMOVUPD      Y7, 96(CX)
+	VMOVUPD      128(CX), Y7
+	VFMADD231PD  Y4, Y6, Y7
+	VMOVUPD      Y7, 128(CX)
+	VMOVUPD      160(CX), Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, 160(CX)
+	ADDQ         R8, CX
+	VBROADCASTSD 24(AX), Y6
+	VMOVUPD      (CX), Y7
+	VFMADD231PD  Y0, Y6, Y7
+	VMOVUPD      Y7, (CX)
+	VMOVUPD      32(CX), Y7
+	VFMADD231PD  Y1, Y6, Y7
+	VMOVUPD      Y7, 32(CX)
+	VMOVUPD      64(CX), Y7
+	VFMADD231PD  Y2, Y6, Y7
+	VMOVUPD      Y7, 64(CX)
+	VMOVUPD      96(CX), Y7
+	VFMADD231PD  Y3, Y6, Y7
+	VMOVUPD      Y7, 96(CX)
+	VMOVUPD      128(CX), Y7
+	VFMADD231PD  Y4, Y6, Y7
+	VMOVUPD      Y7, 128(CX)
+	VMOVUPD      160(CX), Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, 160(CX)
+	ADDQ         R8, CX
+	ADDQ         $0x20, AX
+	DECQ         DX
+	JNZ          again137
+
+done138:
 chosen1:
 	VZEROUPPER
 	RET
@@ -4001,15 +3322,16 @@ other6:
 	JMP    chosen5
 
 other7:
-	VMOVSD       (BX)(R8*8), X2
-	VFMADD231PD  32(DI), Y0, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y1
-	VADDPD       Y1, Y2, Y3
-	VSHUFPD      $0x05, Y3, Y3, Y1
-	VADDPD       Y1, Y3, Y1
+	VXORPD       Y1, Y1, Y1
+	VMOVSD       (BX)(R8*8), X1
+	VFMADD231PD  32(DI), Y0, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y2
+	VADDPD       Y2, Y1, Y1
+	VSHUFPD      $0x05, Y1, Y1, Y2
+	VADDPD       Y2, Y1, Y1
 	VFMADD231PD  (DI), Y1, Y0
-	VBROADCASTSD Step_inversePivot+0(CX), Y3
-	VMULPD       Y3, Y1, Y1
+	VBROADCASTSD Step_inversePivot+0(CX), Y2
+	VMULPD       Y2, Y1, Y1
 	VMOVSD       X1, (BX)(R8*8)
 
 chosen5:
@@ -4056,18 +3378,19 @@ other12:
 	JMP    chosen11
 
 other13:
-	VMOVSD       (BX)(R8*8), X3
-	VFMADD231PD  64(DI), Y0, Y3
-	VMULPD       96(DI), Y1, Y2
-	VADDPD       Y2, Y3, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y4
-	VADDPD       Y4, Y2, Y2
-	VSHUFPD      $0x05, Y2, Y2, Y4
-	VADDPD       Y4, Y2, Y2
+	VXORPD       Y2, Y2, Y2
+	VMOVSD       (BX)(R8*8), X2
+	VFMADD231PD  64(DI), Y0, Y2
+	VMULPD       96(DI), Y1, Y3
+	VADDPD       Y3, Y2, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y3
+	VADDPD       Y3, Y2, Y2
+	VSHUFPD      $0x05, Y2, Y2, Y3
+	VADDPD       Y3, Y2, Y2
 	VFMADD231PD  (DI), Y2, Y0
 	VFMADD231PD  32(DI), Y2, Y1
-	VBROADCASTSD Step_inversePivot+0(CX), Y4
-	VMULPD       Y4, Y2, Y2
+	VBROADCASTSD Step_inversePivot+0(CX), Y3
+	VMULPD       Y3, Y2, Y2
 	VMOVSD       X2, (BX)(R8*8)
 
 chosen11:
@@ -4118,20 +3441,21 @@ other18:
 	JMP    chosen17
 
 other19:
-	VMOVSD       (BX)(R8*8), X4
-	VFMADD231PD  96(DI), Y0, Y4
-	VMULPD       128(DI), Y1, Y3
-	VFMADD231PD  160(DI), Y2, Y4
-	VADDPD       Y3, Y4, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y5
-	VADDPD       Y5, Y3, Y3
-	VSHUFPD      $0x05, Y3, Y3, Y5
-	VADDPD       Y5, Y3, Y3
+	VXORPD       Y3, Y3, Y3
+	VMOVSD       (BX)(R8*8), X3
+	VFMADD231PD  96(DI), Y0, Y3
+	VMULPD       128(DI), Y1, Y4
+	VFMADD231PD  160(DI), Y2, Y3
+	VADDPD       Y4, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y4
+	VADDPD       Y4, Y3, Y3
+	VSHUFPD      $0x05, Y3, Y3, Y4
+	VADDPD       Y4, Y3, Y3
 	VFMADD231PD  (DI), Y3, Y0
 	VFMADD231PD  32(DI), Y3, Y1
 	VFMADD231PD  64(DI), Y3, Y2
-	VBROADCASTSD Step_inversePivot+0(CX), Y5
-	VMULPD       Y5, Y3, Y3
+	VBROADCASTSD Step_inversePivot+0(CX), Y4
+	VMULPD       Y4, Y3, Y3
 	VMOVSD       X3, (BX)(R8*8)
 
 chosen17:
@@ -4186,22 +3510,23 @@ other24:
 	JMP    chosen23
 
 other25:
-	VMOVSD       (BX)(R8*8), X5
-	VFMADD231PD  128(DI), Y0, Y5
-	VMULPD       160(DI), Y1, Y4
-	VFMADD231PD  192(DI), Y2, Y5
-	VFMADD231PD  224(DI), Y3, Y4
-	VADDPD       Y4, Y5, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y6
-	VADDPD       Y6, Y4, Y4
-	VSHUFPD      $0x05, Y4, Y4, Y6
-	VADDPD       Y6, Y4, Y4
+	VXORPD       Y4, Y4, Y4
+	VMOVSD       (BX)(R8*8), X4
+	VFMADD231PD  128(DI), Y0, Y4
+	VMULPD       160(DI), Y1, Y5
+	VFMADD231PD  192(DI), Y2, Y4
+	VFMADD231PD  224(DI), Y3, Y5
+	VADDPD       Y5, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VADDPD       Y5, Y4, Y4
+	VSHUFPD      $0x05, Y4, Y4, Y5
+	VADDPD       Y5, Y4, Y4
 	VFMADD231PD  (DI), Y4, Y0
 	VFMADD231PD  32(DI), Y4, Y1
 	VFMADD231PD  64(DI), Y4, Y2
 	VFMADD231PD  96(DI), Y4, Y3
-	VBROADCASTSD Step_inversePivot+0(CX), Y6
-	VMULPD       Y6, Y4, Y4
+	VBROADCASTSD Step_inversePivot+0(CX), Y5
+	VMULPD       Y5, Y4, Y4
 	VMOVSD       X4, (BX)(R8*8)
 
 chosen23:
@@ -4260,24 +3585,25 @@ other30:
 	JMP    chosen29
 
 other31:
-	VMOVSD       (BX)(R8*8), X6
-	VFMADD231PD  160(DI), Y0, Y6
-	VMULPD       192(DI), Y1, Y5
-	VFMADD231PD  224(DI), Y2, Y6
-	VFMADD231PD  256(DI), Y3, Y5
-	VFMADD231PD  288(DI), Y4, Y6
-	VADDPD       Y5, Y6, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VSHUFPD      $0x05, Y5, Y5, Y7
-	VADDPD       Y7, Y5, Y5
+	VXORPD       Y5, Y5, Y5
+	VMOVSD       (BX)(R8*8), X5
+	VFMADD231PD  160(DI), Y0, Y5
+	VMULPD       192(DI), Y1, Y6
+	VFMADD231PD  224(DI), Y2, Y5
+	VFMADD231PD  256(DI), Y3, Y6
+	VFMADD231PD  288(DI), Y4, Y5
+	VADDPD       Y6, Y5, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y6
+	VADDPD       Y6, Y5, Y5
+	VSHUFPD      $0x05, Y5, Y5, Y6
+	VADDPD       Y6, Y5, Y5
 	VFMADD231PD  (DI), Y5, Y0
 	VFMADD231PD  32(DI), Y5, Y1
 	VFMADD231PD  64(DI), Y5, Y2
 	VFMADD231PD  96(DI), Y5, Y3
 	VFMADD231PD  128(DI), Y5, Y4
-	VBROADCASTSD Step_inversePivot+0(CX), Y7
-	VMULPD       Y7, Y5, Y5
+	VBROADCASTSD Step_inversePivot+0(CX), Y6
+	VMULPD       Y6, Y5, Y5
 	VMOVSD       X5, (BX)(R8*8)
 
 chosen29:
@@ -4293,9 +3619,6 @@ done28:
 	JMP     chosen1
 
 other26:
-	CMPQ DI, $0x18
-	JNE  other32
-
 	// Width 24.
 	MOVQ    Sweep_carried+0(AX), AX
 	VMOVUPD (AX), Y0
@@ -4309,16 +3632,16 @@ other26:
 	IMULQ   DX, DI
 	ADDQ    DI, CX
 	TESTQ   DX, DX
-	JZ      done34
+	JZ      done33
 
-again33:
+again32:
 	LEAQ         -Step__size+0(CX), CX
 	MOVQ         Step_at+0(CX), DI
 	LEAQ         (SI)(DI*8), DI
 	MOVLQSX      Step_node+0(CX), R8
 	MOVLQSX      Step_kind+0(CX), R9
 	CMPQ         R9, $0x01
-	JNE          other36
+	JNE          other35
 	VBROADCASTSD (BX)(R8*8), Y6
 	VFMADD231PD  (DI), Y6, Y0
 	VFMADD231PD  32(DI), Y6, Y1
@@ -4326,234 +3649,54 @@ again33:
 	VFMADD231PD  96(DI), Y6, Y3
 	VFMADD231PD  128(DI), Y6, Y4
 	VFMADD231PD  160(DI), Y6, Y5
-	JMP          chosen35
+	JMP          chosen34
 
-other36:
+other35:
 	CMPQ   R9, $0x03
-	JNE    other37
+	JNE    other36
 	VMULPD (DI), Y0, Y0
 	VMULPD 32(DI), Y1, Y1
 	VMULPD 64(DI), Y2, Y2
 	VMULPD 96(DI), Y3, Y3
 	VMULPD 128(DI), Y4, Y4
 	VMULPD 160(DI), Y5, Y5
-	JMP    chosen35
+	JMP    chosen34
 
-other37:
-	VMOVSD       (BX)(R8*8), X7
-	VFMADD231PD  192(DI), Y0, Y7
-	VMULPD       224(DI), Y1, Y6
-	VFMADD231PD  256(DI), Y2, Y7
-	VFMADD231PD  288(DI), Y3, Y6
-	VFMADD231PD  320(DI), Y4, Y7
-	VFMADD231PD  352(DI), Y5, Y6
-	VADDPD       Y6, Y7, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VADDPD       Y8, Y6, Y6
-	VSHUFPD      $0x05, Y6, Y6, Y8
-	VADDPD       Y8, Y6, Y6
+other36:
+	VXORPD       Y6, Y6, Y6
+	VMOVSD       (BX)(R8*8), X6
+	VFMADD231PD  192(DI), Y0, Y6
+	VMULPD       224(DI), Y1, Y7
+	VFMADD231PD  256(DI), Y2, Y6
+	VFMADD231PD  288(DI), Y3, Y7
+	VFMADD231PD  320(DI), Y4, Y6
+	VFMADD231PD  352(DI), Y5, Y7
+	VADDPD       Y7, Y6, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y7
+	VADDPD       Y7, Y6, Y6
+	VSHUFPD      $0x05, Y6, Y6, Y7
+	VADDPD       Y7, Y6, Y6
 	VFMADD231PD  (DI), Y6, Y0
 	VFMADD231PD  32(DI), Y6, Y1
 	VFMADD231PD  64(DI), Y6, Y2
 	VFMADD231PD  96(DI), Y6, Y3
 	VFMADD231PD  128(DI), Y6, Y4
 	VFMADD231PD  160(DI), Y6, Y5
-	VBROADCASTSD Step_inversePivot+0(CX), Y8
-	VMULPD       Y8, Y6, Y6
+	VBROADCASTSD Step_inversePivot+0(CX), Y7
+	VMULPD       Y7, Y6, Y6
 	VMOVSD       X6, (BX)(R8*8)
 
-chosen35:
+chosen34:
 	DECQ DX
-	JNZ  again33
+	JNZ  again32
 
-done34:
+done33:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
 	VMOVUPD Y3, 96(AX)
 	VMOVUPD Y4, 128(AX)
 	VMOVUPD Y5, 160(AX)
-	JMP     chosen1
-
-other32:
-	CMPQ DI, $0x1c
-	JNE  other38
-
-	// Width 28.
-	MOVQ    Sweep_carried+0(AX), AX
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	MOVQ    $0x00000000, DI
-	LEAQ    Step__size+0(DI), DI
-	IMULQ   DX, DI
-	ADDQ    DI, CX
-	TESTQ   DX, DX
-	JZ      done40
-
-again39:
-	LEAQ         -Step__size+0(CX), CX
-	MOVQ         Step_at+0(CX), DI
-	LEAQ         (SI)(DI*8), DI
-	MOVLQSX      Step_node+0(CX), R8
-	MOVLQSX      Step_kind+0(CX), R9
-	CMPQ         R9, $0x01
-	JNE          other42
-	VBROADCASTSD (BX)(R8*8), Y7
-	VFMADD231PD  (DI), Y7, Y0
-	VFMADD231PD  32(DI), Y7, Y1
-	VFMADD231PD  64(DI), Y7, Y2
-	VFMADD231PD  96(DI), Y7, Y3
-	VFMADD231PD  128(DI), Y7, Y4
-	VFMADD231PD  160(DI), Y7, Y5
-	VFMADD231PD  192(DI), Y7, Y6
-	JMP          chosen41
-
-other42:
-	CMPQ   R9, $0x03
-	JNE    other43
-	VMULPD (DI), Y0, Y0
-	VMULPD 32(DI), Y1, Y1
-	VMULPD 64(DI), Y2, Y2
-	VMULPD 96(DI), Y3, Y3
-	VMULPD 128(DI), Y4, Y4
-	VMULPD 160(DI), Y5, Y5
-	VMULPD 192(DI), Y6, Y6
-	JMP    chosen41
-
-other43:
-	VMOVSD       (BX)(R8*8), X8
-	VFMADD231PD  224(DI), Y0, Y8
-	VMULPD       256(DI), Y1, Y7
-	VFMADD231PD  288(DI), Y2, Y8
-	VFMADD231PD  320(DI), Y3, Y7
-	VFMADD231PD  352(DI), Y4, Y8
-	VFMADD231PD  384(DI), Y5, Y7
-	VFMADD231PD  416(DI), Y6, Y8
-	VADDPD       Y7, Y8, Y7
-	VPERM2F128   $0x01, Y7, Y7, Y9
-	VADDPD       Y9, Y7, Y7
-	VSHUFPD      $0x05, Y7, Y7, Y9
-	VADDPD       Y9, Y7, Y7
-	VFMADD231PD  (DI), Y7, Y0
-	VFMADD231PD  32(DI), Y7, Y1
-	VFMADD231PD  64(DI), Y7, Y2
-	VFMADD231PD  96(DI), Y7, Y3
-	VFMADD231PD  128(DI), Y7, Y4
-	VFMADD231PD  160(DI), Y7, Y5
-	VFMADD231PD  192(DI), Y7, Y6
-	VBROADCASTSD Step_inversePivot+0(CX), Y9
-	VMULPD       Y9, Y7, Y7
-	VMOVSD       X7, (BX)(R8*8)
-
-chosen41:
-	DECQ DX
-	JNZ  again39
-
-done40:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
-	VMOVUPD Y4, 128(AX)
-	VMOVUPD Y5, 160(AX)
-	VMOVUPD Y6, 192(AX)
-	JMP     chosen1
-
-other38:
-	// Width 32.
-	MOVQ    Sweep_carried+0(AX), AX
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	VMOVUPD 224(AX), Y7
-	MOVQ    $0x00000000, DI
-	LEAQ    Step__size+0(DI), DI
-	IMULQ   DX, DI
-	ADDQ    DI, CX
-	TESTQ   DX, DX
-	JZ      done45
-
-again44:
-	LEAQ         -Step__size+0(CX), CX
-	MOVQ         Step_at+0(CX), DI
-	LEAQ         (SI)(DI*8), DI
-	MOVLQSX      Step_node+0(CX), R8
-	MOVLQSX      Step_kind+0(CX), R9
-	CMPQ         R9, $0x01
-	JNE          other47
-	VBROADCASTSD (BX)(R8*8), Y8
-	VFMADD231PD  (DI), Y8, Y0
-	VFMADD231PD  32(DI), Y8, Y1
-	VFMADD231PD  64(DI), Y8, Y2
-	VFMADD231PD  96(DI), Y8, Y3
-	VFMADD231PD  128(DI), Y8, Y4
-	VFMADD231PD  160(DI), Y8, Y5
-	VFMADD231PD  192(DI), Y8, Y6
-	VFMADD231PD  224(DI), Y8, Y7
-	JMP          chosen46
-
-other47:
-	CMPQ   R9, $0x03
-	JNE    other48
-	VMULPD (DI), Y0, Y0
-	VMULPD 32(DI), Y1, Y1
-	VMULPD 64(DI), Y2, Y2
-	VMULPD 96(DI), Y3, Y3
-	VMULPD 128(DI), Y4, Y4
-	VMULPD 160(DI), Y5, Y5
-	VMULPD 192(DI), Y6, Y6
-	VMULPD 224(DI), Y7, Y7
-	JMP    chosen46
-
-other48:
-	VMOVSD       (BX)(R8*8), X9
-	VFMADD231PD  256(DI), Y0, Y9
-	VMULPD       288(DI), Y1, Y8
-	VFMADD231PD  320(DI), Y2, Y9
-	VFMADD231PD  352(DI), Y3, Y8
-	VFMADD231PD  384(DI), Y4, Y9
-	VFMADD231PD  416(DI), Y5, Y8
-	VFMADD231PD  448(DI), Y6, Y9
-	VFMADD231PD  480(DI), Y7, Y8
-	VADDPD       Y8, Y9, Y8
-	VPERM2F128   $0x01, Y8, Y8, Y10
-	VADDPD       Y10, Y8, Y8
-	VSHUFPD      $0x05, Y8, Y8, Y10
-	VADDPD       Y10, Y8, Y8
-	VFMADD231PD  (DI), Y8, Y0
-	VFMADD231PD  32(DI), Y8, Y1
-	VFMADD231PD  64(DI), Y8, Y2
-	VFMADD231PD  96(DI), Y8, Y3
-	VFMADD231PD  128(DI), Y8, Y4
-	VFMADD231PD  160(DI), Y8, Y5
-	VFMADD231PD  192(DI), Y8, Y6
-	VFMADD231PD  224(DI), Y8, Y7
-	VBROADCASTSD Step_inversePivot+0(CX), Y10
-	VMULPD       Y10, Y8, Y8
-	VMOVSD       X8, (BX)(R8*8)
-
-chosen46:
-	DECQ DX
-	JNZ  again44
-
-done45:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
-	VMOVUPD Y4, 128(AX)
-	VMOVUPD Y5, 160(AX)
-	VMOVUPD Y6, 192(AX)
-	VMOVUPD Y7, 224(AX)
 
 chosen1:
 	VZEROUPPER
@@ -4600,12 +3743,13 @@ other6:
 	JMP    chosen5
 
 other7:
-	VMOVSD      (BX)(R8*8), X3
-	VFMADD231PD (DI), Y0, Y3
-	VPERM2F128  $0x01, Y3, Y3, Y1
-	VADDPD      Y1, Y3, Y2
-	VSHUFPD     $0x05, Y2, Y2, Y1
-	VADDPD      Y1, Y2, Y1
+	VXORPD      Y1, Y1, Y1
+	VMOVSD      (BX)(R8*8), X1
+	VFMADD231PD (DI), Y0, Y1
+	VPERM2F128  $0x01, Y1, Y1, Y2
+	VADDPD      Y2, Y1, Y1
+	VSHUFPD     $0x05, Y1, Y1, Y2
+	VADDPD      Y2, Y1, Y1
 	VFMADD231PD 32(DI), Y1, Y0
 	VMOVSD      X1, (BX)(R8*8)
 
@@ -4655,10 +3799,11 @@ other12:
 	JMP    chosen11
 
 other13:
-	VMOVSD      (BX)(R8*8), X4
-	VFMADD231PD (DI), Y0, Y4
-	VMULPD      32(DI), Y1, Y2
-	VADDPD      Y2, Y4, Y2
+	VXORPD      Y2, Y2, Y2
+	VMOVSD      (BX)(R8*8), X2
+	VFMADD231PD (DI), Y0, Y2
+	VMULPD      32(DI), Y1, Y3
+	VADDPD      Y3, Y2, Y2
 	VPERM2F128  $0x01, Y2, Y2, Y3
 	VADDPD      Y3, Y2, Y2
 	VSHUFPD     $0x05, Y2, Y2, Y3
@@ -4717,11 +3862,12 @@ other18:
 	JMP    chosen17
 
 other19:
-	VMOVSD      (BX)(R8*8), X5
-	VFMADD231PD (DI), Y0, Y5
-	VMULPD      32(DI), Y1, Y3
-	VFMADD231PD 64(DI), Y2, Y5
-	VADDPD      Y3, Y5, Y3
+	VXORPD      Y3, Y3, Y3
+	VMOVSD      (BX)(R8*8), X3
+	VFMADD231PD (DI), Y0, Y3
+	VMULPD      32(DI), Y1, Y4
+	VFMADD231PD 64(DI), Y2, Y3
+	VADDPD      Y4, Y3, Y3
 	VPERM2F128  $0x01, Y3, Y3, Y4
 	VADDPD      Y4, Y3, Y3
 	VSHUFPD     $0x05, Y3, Y3, Y4
@@ -4785,12 +3931,13 @@ other24:
 	JMP    chosen23
 
 other25:
-	VMOVSD      (BX)(R8*8), X6
-	VFMADD231PD (DI), Y0, Y6
-	VMULPD      32(DI), Y1, Y4
-	VFMADD231PD 64(DI), Y2, Y6
-	VFMADD231PD 96(DI), Y3, Y4
-	VADDPD      Y4, Y6, Y4
+	VXORPD      Y4, Y4, Y4
+	VMOVSD      (BX)(R8*8), X4
+	VFMADD231PD (DI), Y0, Y4
+	VMULPD      32(DI), Y1, Y5
+	VFMADD231PD 64(DI), Y2, Y4
+	VFMADD231PD 96(DI), Y3, Y5
+	VADDPD      Y5, Y4, Y4
 	VPERM2F128  $0x01, Y4, Y4, Y5
 	VADDPD      Y5, Y4, Y4
 	VSHUFPD     $0x05, Y4, Y4, Y5
@@ -4859,13 +4006,14 @@ other30:
 	JMP    chosen29
 
 other31:
-	VMOVSD      (BX)(R8*8), X7
-	VFMADD231PD (DI), Y0, Y7
-	VMULPD      32(DI), Y1, Y5
-	VFMADD231PD 64(DI), Y2, Y7
-	VFMADD231PD 96(DI), Y3, Y5
-	VFMADD231PD 128(DI), Y4, Y7
-	VADDPD      Y5, Y7, Y5
+	VXORPD      Y5, Y5, Y5
+	VMOVSD      (BX)(R8*8), X5
+	VFMADD231PD (DI), Y0, Y5
+	VMULPD      32(DI), Y1, Y6
+	VFMADD231PD 64(DI), Y2, Y5
+	VFMADD231PD 96(DI), Y3, Y6
+	VFMADD231PD 128(DI), Y4, Y5
+	VADDPD      Y6, Y5, Y5
 	VPERM2F128  $0x01, Y5, Y5, Y6
 	VADDPD      Y6, Y5, Y5
 	VSHUFPD     $0x05, Y5, Y5, Y6
@@ -4891,9 +4039,6 @@ done28:
 	JMP     chosen1
 
 other26:
-	CMPQ DI, $0x18
-	JNE  other32
-
 	// Width 24.
 	MOVQ    Sweep_carried+0(AX), AX
 	VMOVUPD (AX), Y0
@@ -4903,15 +4048,15 @@ other26:
 	VMOVUPD 128(AX), Y4
 	VMOVUPD 160(AX), Y5
 	TESTQ   DX, DX
-	JZ      done34
+	JZ      done33
 
-again33:
+again32:
 	MOVQ        Step_at+0(CX), DI
 	LEAQ        (SI)(DI*8), DI
 	MOVLQSX     Step_node+0(CX), R8
 	MOVLQSX     Step_kind+0(CX), R9
 	CMPQ        R9, $0x01
-	JNE         other36
+	JNE         other35
 	VXORPD      Y6, Y6, Y6
 	VFMADD231PD (DI), Y0, Y6
 	VMULPD      32(DI), Y1, Y7
@@ -4925,28 +4070,29 @@ again33:
 	VSHUFPD     $0x05, Y6, Y6, Y7
 	VADDPD      Y7, Y6, Y6
 	VMOVSD      X6, (BX)(R8*8)
-	JMP         chosen35
+	JMP         chosen34
 
-other36:
+other35:
 	CMPQ   R9, $0x03
-	JNE    other37
+	JNE    other36
 	VMULPD (DI), Y0, Y0
 	VMULPD 32(DI), Y1, Y1
 	VMULPD 64(DI), Y2, Y2
 	VMULPD 96(DI), Y3, Y3
 	VMULPD 128(DI), Y4, Y4
 	VMULPD 160(DI), Y5, Y5
-	JMP    chosen35
+	JMP    chosen34
 
-other37:
-	VMOVSD      (BX)(R8*8), X8
-	VFMADD231PD (DI), Y0, Y8
-	VMULPD      32(DI), Y1, Y6
-	VFMADD231PD 64(DI), Y2, Y8
-	VFMADD231PD 96(DI), Y3, Y6
-	VFMADD231PD 128(DI), Y4, Y8
-	VFMADD231PD 160(DI), Y5, Y6
-	VADDPD      Y6, Y8, Y6
+other36:
+	VXORPD      Y6, Y6, Y6
+	VMOVSD      (BX)(R8*8), X6
+	VFMADD231PD (DI), Y0, Y6
+	VMULPD      32(DI), Y1, Y7
+	VFMADD231PD 64(DI), Y2, Y6
+	VFMADD231PD 96(DI), Y3, Y7
+	VFMADD231PD 128(DI), Y4, Y6
+	VFMADD231PD 160(DI), Y5, Y7
+	VADDPD      Y7, Y6, Y6
 	VPERM2F128  $0x01, Y6, Y6, Y7
 	VADDPD      Y7, Y6, Y6
 	VSHUFPD     $0x05, Y6, Y6, Y7
@@ -4959,199 +4105,18 @@ other37:
 	VFMADD231PD 352(DI), Y6, Y5
 	VMOVSD      X6, (BX)(R8*8)
 
-chosen35:
+chosen34:
 	LEAQ Step__size+0(CX), CX
 	DECQ DX
-	JNZ  again33
+	JNZ  again32
 
-done34:
+done33:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
 	VMOVUPD Y3, 96(AX)
 	VMOVUPD Y4, 128(AX)
 	VMOVUPD Y5, 160(AX)
-	JMP     chosen1
-
-other32:
-	CMPQ DI, $0x1c
-	JNE  other38
-
-	// Width 28.
-	MOVQ    Sweep_carried+0(AX), AX
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	TESTQ   DX, DX
-	JZ      done40
-
-again39:
-	MOVQ        Step_at+0(CX), DI
-	LEAQ        (SI)(DI*8), DI
-	MOVLQSX     Step_node+0(CX), R8
-	MOVLQSX     Step_kind+0(CX), R9
-	CMPQ        R9, $0x01
-	JNE         other42
-	VXORPD      Y7, Y7, Y7
-	VFMADD231PD (DI), Y0, Y7
-	VMULPD      32(DI), Y1, Y8
-	VFMADD231PD 64(DI), Y2, Y7
-	VFMADD231PD 96(DI), Y3, Y8
-	VFMADD231PD 128(DI), Y4, Y7
-	VFMADD231PD 160(DI), Y5, Y8
-	VFMADD231PD 192(DI), Y6, Y7
-	VADDPD      Y8, Y7, Y7
-	VPERM2F128  $0x01, Y7, Y7, Y8
-	VADDPD      Y8, Y7, Y7
-	VSHUFPD     $0x05, Y7, Y7, Y8
-	VADDPD      Y8, Y7, Y7
-	VMOVSD      X7, (BX)(R8*8)
-	JMP         chosen41
-
-other42:
-	CMPQ   R9, $0x03
-	JNE    other43
-	VMULPD (DI), Y0, Y0
-	VMULPD 32(DI), Y1, Y1
-	VMULPD 64(DI), Y2, Y2
-	VMULPD 96(DI), Y3, Y3
-	VMULPD 128(DI), Y4, Y4
-	VMULPD 160(DI), Y5, Y5
-	VMULPD 192(DI), Y6, Y6
-	JMP    chosen41
-
-other43:
-	VMOVSD      (BX)(R8*8), X9
-	VFMADD231PD (DI), Y0, Y9
-	VMULPD      32(DI), Y1, Y7
-	VFMADD231PD 64(DI), Y2, Y9
-	VFMADD231PD 96(DI), Y3, Y7
-	VFMADD231PD 128(DI), Y4, Y9
-	VFMADD231PD 160(DI), Y5, Y7
-	VFMADD231PD 192(DI), Y6, Y9
-	VADDPD      Y7, Y9, Y7
-	VPERM2F128  $0x01, Y7, Y7, Y8
-	VADDPD      Y8, Y7, Y7
-	VSHUFPD     $0x05, Y7, Y7, Y8
-	VADDPD      Y8, Y7, Y7
-	VFMADD231PD 224(DI), Y7, Y0
-	VFMADD231PD 256(DI), Y7, Y1
-	VFMADD231PD 288(DI), Y7, Y2
-	VFMADD231PD 320(DI), Y7, Y3
-	VFMADD231PD 352(DI), Y7, Y4
-	VFMADD231PD 384(DI), Y7, Y5
-	VFMADD231PD 416(DI), Y7, Y6
-	VMOVSD      X7, (BX)(R8*8)
-
-chosen41:
-	LEAQ Step__size+0(CX), CX
-	DECQ DX
-	JNZ  again39
-
-done40:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
-	VMOVUPD Y4, 128(AX)
-	VMOVUPD Y5, 160(AX)
-	VMOVUPD Y6, 192(AX)
-	JMP     chosen1
-
-other38:
-	// Width 32.
-	MOVQ    Sweep_carried+0(AX), AX
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	VMOVUPD 224(AX), Y7
-	TESTQ   DX, DX
-	JZ      done45
-
-again44:
-	MOVQ        Step_at+0(CX), DI
-	LEAQ        (SI)(DI*8), DI
-	MOVLQSX     Step_node+0(CX), R8
-	MOVLQSX     Step_kind+0(CX), R9
-	CMPQ        R9, $0x01
-	JNE         other47
-	VXORPD      Y8, Y8, Y8
-	VFMADD231PD (DI), Y0, Y8
-	VMULPD      32(DI), Y1, Y9
-	VFMADD231PD 64(DI), Y2, Y8
-	VFMADD231PD 96(DI), Y3, Y9
-	VFMADD231PD 128(DI), Y4, Y8
-	VFMADD231PD 160(DI), Y5, Y9
-	VFMADD231PD 192(DI), Y6, Y8
-	VFMADD231PD 224(DI), Y7, Y9
-	VADDPD      Y9, Y8, Y8
-	VPERM2F128  $0x01, Y8, Y8, Y9
-	VADDPD      Y9, Y8, Y8
-	VSHUFPD     $0x05, Y8, Y8, Y9
-	VADDPD      Y9, Y8, Y8
-	VMOVSD      X8, (BX)(R8*8)
-	JMP         chosen46
-
-other47:
-	CMPQ   R9, $0x03
-	JNE    other48
-	VMULPD (DI), Y0, Y0
-	VMULPD 32(DI), Y1, Y1
-	VMULPD 64(DI), Y2, Y2
-	VMULPD 96(DI), Y3, Y3
-	VMULPD 128(DI), Y4, Y4
-	VMULPD 160(DI), Y5, Y5
-	VMULPD 192(DI), Y6, Y6
-	VMULPD 224(DI), Y7, Y7
-	JMP    chosen46
-
-other48:
-	VMOVSD      (BX)(R8*8), X10
-	VFMADD231PD (DI), Y0, Y10
-	VMULPD      32(DI), Y1, Y8
-	VFMADD231PD 64(DI), Y2, Y10
-	VFMADD231PD 96(DI), Y3, Y8
-	VFMADD231PD 128(DI), Y4, Y10
-	VFMADD231PD 160(DI), Y5, Y8
-	VFMADD231PD 192(DI), Y6, Y10
-	VFMADD231PD 224(DI), Y7, Y8
-	VADDPD      Y8, Y10, Y8
-	VPERM2F128  $0x01, Y8, Y8, Y9
-	VADDPD      Y9, Y8, Y8
-	VSHUFPD     $0x05, Y8, Y8, Y9
-	VADDPD      Y9, Y8, Y8
-	VFMADD231PD 256(DI), Y8, Y0
-	VFMADD231PD 288(DI), Y8, Y1
-	VFMADD231PD 320(DI), Y8, Y2
-	VFMADD231PD 352(DI), Y8, Y3
-	VFMADD231PD 384(DI), Y8, Y4
-	VFMADD231PD 416(DI), Y8, Y5
-	VFMADD231PD 448(DI), Y8, Y6
-	VFMADD231PD 480(DI), Y8, Y7
-	VMOVSD      X8, (BX)(R8*8)
-
-chosen46:
-	LEAQ Step__size+0(CX), CX
-	DECQ DX
-	JNZ  again44
-
-done45:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
-	VMOVUPD Y4, 128(AX)
-	VMOVUPD Y5, 160(AX)
-	VMOVUPD Y6, 192(AX)
-	VMOVUPD Y7, 224(AX)
 
 chosen1:
 	VZEROUPPER
@@ -5194,12 +4159,13 @@ again3:
 other6:
 	CMPQ        R9, $0x00
 	JNE         other7
-	VMOVSD      (BX)(R8*8), X2
-	VFMADD231PD 32(DI), Y0, Y2
-	VPERM2F128  $0x01, Y2, Y2, Y1
-	VADDPD      Y1, Y2, Y4
-	VSHUFPD     $0x05, Y4, Y4, Y1
-	VADDPD      Y1, Y4, Y1
+	VXORPD      Y1, Y1, Y1
+	VMOVSD      (BX)(R8*8), X1
+	VFMADD231PD 32(DI), Y0, Y1
+	VPERM2F128  $0x01, Y1, Y1, Y2
+	VADDPD      Y2, Y1, Y1
+	VSHUFPD     $0x05, Y1, Y1, Y2
+	VADDPD      Y2, Y1, Y1
 	VMOVSD      X1, (BX)(R8*8)
 	JMP         chosen5
 
@@ -5210,12 +4176,13 @@ other7:
 	JMP    chosen5
 
 other8:
-	VMOVSD      (BX)(R8*8), X3
-	VFMADD231PD 32(DI), Y0, Y3
-	VPERM2F128  $0x01, Y3, Y3, Y1
-	VADDPD      Y1, Y3, Y4
-	VSHUFPD     $0x05, Y4, Y4, Y1
-	VADDPD      Y1, Y4, Y1
+	VXORPD      Y1, Y1, Y1
+	VMOVSD      (BX)(R8*8), X1
+	VFMADD231PD 32(DI), Y0, Y1
+	VPERM2F128  $0x01, Y1, Y1, Y2
+	VADDPD      Y2, Y1, Y1
+	VSHUFPD     $0x05, Y1, Y1, Y2
+	VADDPD      Y2, Y1, Y1
 	VFMADD231PD (DI), Y1, Y0
 
 chosen5:
@@ -5257,14 +4224,15 @@ again10:
 other13:
 	CMPQ        R9, $0x00
 	JNE         other14
-	VMOVSD      (BX)(R8*8), X3
-	VFMADD231PD 64(DI), Y0, Y3
-	VMULPD      96(DI), Y1, Y2
-	VADDPD      Y2, Y3, Y2
-	VPERM2F128  $0x01, Y2, Y2, Y5
-	VADDPD      Y5, Y2, Y2
-	VSHUFPD     $0x05, Y2, Y2, Y5
-	VADDPD      Y5, Y2, Y2
+	VXORPD      Y2, Y2, Y2
+	VMOVSD      (BX)(R8*8), X2
+	VFMADD231PD 64(DI), Y0, Y2
+	VMULPD      96(DI), Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
+	VSHUFPD     $0x05, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
 	VMOVSD      X2, (BX)(R8*8)
 	JMP         chosen12
 
@@ -5276,14 +4244,15 @@ other14:
 	JMP    chosen12
 
 other15:
-	VMOVSD      (BX)(R8*8), X4
-	VFMADD231PD 64(DI), Y0, Y4
-	VMULPD      96(DI), Y1, Y2
-	VADDPD      Y2, Y4, Y2
-	VPERM2F128  $0x01, Y2, Y2, Y5
-	VADDPD      Y5, Y2, Y2
-	VSHUFPD     $0x05, Y2, Y2, Y5
-	VADDPD      Y5, Y2, Y2
+	VXORPD      Y2, Y2, Y2
+	VMOVSD      (BX)(R8*8), X2
+	VFMADD231PD 64(DI), Y0, Y2
+	VMULPD      96(DI), Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
+	VSHUFPD     $0x05, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
 	VFMADD231PD (DI), Y2, Y0
 	VFMADD231PD 32(DI), Y2, Y1
 
@@ -5329,15 +4298,16 @@ again17:
 other20:
 	CMPQ        R9, $0x00
 	JNE         other21
-	VMOVSD      (BX)(R8*8), X4
-	VFMADD231PD 96(DI), Y0, Y4
-	VMULPD      128(DI), Y1, Y3
-	VFMADD231PD 160(DI), Y2, Y4
-	VADDPD      Y3, Y4, Y3
-	VPERM2F128  $0x01, Y3, Y3, Y6
-	VADDPD      Y6, Y3, Y3
-	VSHUFPD     $0x05, Y3, Y3, Y6
-	VADDPD      Y6, Y3, Y3
+	VXORPD      Y3, Y3, Y3
+	VMOVSD      (BX)(R8*8), X3
+	VFMADD231PD 96(DI), Y0, Y3
+	VMULPD      128(DI), Y1, Y4
+	VFMADD231PD 160(DI), Y2, Y3
+	VADDPD      Y4, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
+	VSHUFPD     $0x05, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
 	VMOVSD      X3, (BX)(R8*8)
 	JMP         chosen19
 
@@ -5350,15 +4320,16 @@ other21:
 	JMP    chosen19
 
 other22:
-	VMOVSD      (BX)(R8*8), X5
-	VFMADD231PD 96(DI), Y0, Y5
-	VMULPD      128(DI), Y1, Y3
-	VFMADD231PD 160(DI), Y2, Y5
-	VADDPD      Y3, Y5, Y3
-	VPERM2F128  $0x01, Y3, Y3, Y6
-	VADDPD      Y6, Y3, Y3
-	VSHUFPD     $0x05, Y3, Y3, Y6
-	VADDPD      Y6, Y3, Y3
+	VXORPD      Y3, Y3, Y3
+	VMOVSD      (BX)(R8*8), X3
+	VFMADD231PD 96(DI), Y0, Y3
+	VMULPD      128(DI), Y1, Y4
+	VFMADD231PD 160(DI), Y2, Y3
+	VADDPD      Y4, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
+	VSHUFPD     $0x05, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
 	VFMADD231PD (DI), Y3, Y0
 	VFMADD231PD 32(DI), Y3, Y1
 	VFMADD231PD 64(DI), Y3, Y2
@@ -5408,16 +4379,17 @@ again24:
 other27:
 	CMPQ        R9, $0x00
 	JNE         other28
-	VMOVSD      (BX)(R8*8), X5
-	VFMADD231PD 128(DI), Y0, Y5
-	VMULPD      160(DI), Y1, Y4
-	VFMADD231PD 192(DI), Y2, Y5
-	VFMADD231PD 224(DI), Y3, Y4
-	VADDPD      Y4, Y5, Y4
-	VPERM2F128  $0x01, Y4, Y4, Y7
-	VADDPD      Y7, Y4, Y4
-	VSHUFPD     $0x05, Y4, Y4, Y7
-	VADDPD      Y7, Y4, Y4
+	VXORPD      Y4, Y4, Y4
+	VMOVSD      (BX)(R8*8), X4
+	VFMADD231PD 128(DI), Y0, Y4
+	VMULPD      160(DI), Y1, Y5
+	VFMADD231PD 192(DI), Y2, Y4
+	VFMADD231PD 224(DI), Y3, Y5
+	VADDPD      Y5, Y4, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VSHUFPD     $0x05, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
 	VMOVSD      X4, (BX)(R8*8)
 	JMP         chosen26
 
@@ -5431,16 +4403,17 @@ other28:
 	JMP    chosen26
 
 other29:
-	VMOVSD      (BX)(R8*8), X6
-	VFMADD231PD 128(DI), Y0, Y6
-	VMULPD      160(DI), Y1, Y4
-	VFMADD231PD 192(DI), Y2, Y6
-	VFMADD231PD 224(DI), Y3, Y4
-	VADDPD      Y4, Y6, Y4
-	VPERM2F128  $0x01, Y4, Y4, Y7
-	VADDPD      Y7, Y4, Y4
-	VSHUFPD     $0x05, Y4, Y4, Y7
-	VADDPD      Y7, Y4, Y4
+	VXORPD      Y4, Y4, Y4
+	VMOVSD      (BX)(R8*8), X4
+	VFMADD231PD 128(DI), Y0, Y4
+	VMULPD      160(DI), Y1, Y5
+	VFMADD231PD 192(DI), Y2, Y4
+	VFMADD231PD 224(DI), Y3, Y5
+	VADDPD      Y5, Y4, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VSHUFPD     $0x05, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
 	VFMADD231PD (DI), Y4, Y0
 	VFMADD231PD 32(DI), Y4, Y1
 	VFMADD231PD 64(DI), Y4, Y2
@@ -5494,17 +4467,18 @@ again31:
 other34:
 	CMPQ        R9, $0x00
 	JNE         other35
-	VMOVSD      (BX)(R8*8), X6
-	VFMADD231PD 160(DI), Y0, Y6
-	VMULPD      192(DI), Y1, Y5
-	VFMADD231PD 224(DI), Y2, Y6
-	VFMADD231PD 256(DI), Y3, Y5
-	VFMADD231PD 288(DI), Y4, Y6
-	VADDPD      Y5, Y6, Y5
-	VPERM2F128  $0x01, Y5, Y5, Y8
-	VADDPD      Y8, Y5, Y5
-	VSHUFPD     $0x05, Y5, Y5, Y8
-	VADDPD      Y8, Y5, Y5
+	VXORPD      Y5, Y5, Y5
+	VMOVSD      (BX)(R8*8), X5
+	VFMADD231PD 160(DI), Y0, Y5
+	VMULPD      192(DI), Y1, Y6
+	VFMADD231PD 224(DI), Y2, Y5
+	VFMADD231PD 256(DI), Y3, Y6
+	VFMADD231PD 288(DI), Y4, Y5
+	VADDPD      Y6, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
+	VSHUFPD     $0x05, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
 	VMOVSD      X5, (BX)(R8*8)
 	JMP         chosen33
 
@@ -5519,17 +4493,18 @@ other35:
 	JMP    chosen33
 
 other36:
-	VMOVSD      (BX)(R8*8), X7
-	VFMADD231PD 160(DI), Y0, Y7
-	VMULPD      192(DI), Y1, Y5
-	VFMADD231PD 224(DI), Y2, Y7
-	VFMADD231PD 256(DI), Y3, Y5
-	VFMADD231PD 288(DI), Y4, Y7
-	VADDPD      Y5, Y7, Y5
-	VPERM2F128  $0x01, Y5, Y5, Y8
-	VADDPD      Y8, Y5, Y5
-	VSHUFPD     $0x05, Y5, Y5, Y8
-	VADDPD      Y8, Y5, Y5
+	VXORPD      Y5, Y5, Y5
+	VMOVSD      (BX)(R8*8), X5
+	VFMADD231PD 160(DI), Y0, Y5
+	VMULPD      192(DI), Y1, Y6
+	VFMADD231PD 224(DI), Y2, Y5
+	VFMADD231PD 256(DI), Y3, Y6
+	VFMADD231PD 288(DI), Y4, Y5
+	VADDPD      Y6, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
+	VSHUFPD     $0x05, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
 	VFMADD231PD (DI), Y5, Y0
 	VFMADD231PD 32(DI), Y5, Y1
 	VFMADD231PD 64(DI), Y5, Y2
@@ -5549,9 +4524,6 @@ done32:
 	JMP     chosen1
 
 other30:
-	CMPQ DI, $0x18
-	JNE  other37
-
 	// Width 24.
 	MOVQ    Sweep_carried+0(AX), AX
 	VMOVUPD (AX), Y0
@@ -5565,16 +4537,16 @@ other30:
 	IMULQ   DX, DI
 	ADDQ    DI, CX
 	TESTQ   DX, DX
-	JZ      done39
+	JZ      done38
 
-again38:
+again37:
 	LEAQ         -Step__size+0(CX), CX
 	MOVQ         Step_at+0(CX), DI
 	LEAQ         (SI)(DI*8), DI
 	MOVLQSX      Step_node+0(CX), R8
 	MOVLQSX      Step_kind+0(CX), R9
 	CMPQ         R9, $0x01
-	JNE          other41
+	JNE          other40
 	VBROADCASTSD (BX)(R8*8), Y6
 	VFMADD231PD  (DI), Y6, Y0
 	VFMADD231PD  32(DI), Y6, Y1
@@ -5582,50 +4554,52 @@ again38:
 	VFMADD231PD  96(DI), Y6, Y3
 	VFMADD231PD  128(DI), Y6, Y4
 	VFMADD231PD  160(DI), Y6, Y5
-	JMP          chosen40
+	JMP          chosen39
+
+other40:
+	CMPQ        R9, $0x00
+	JNE         other41
+	VXORPD      Y6, Y6, Y6
+	VMOVSD      (BX)(R8*8), X6
+	VFMADD231PD 192(DI), Y0, Y6
+	VMULPD      224(DI), Y1, Y7
+	VFMADD231PD 256(DI), Y2, Y6
+	VFMADD231PD 288(DI), Y3, Y7
+	VFMADD231PD 320(DI), Y4, Y6
+	VFMADD231PD 352(DI), Y5, Y7
+	VADDPD      Y7, Y6, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VSHUFPD     $0x05, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VMOVSD      X6, (BX)(R8*8)
+	JMP         chosen39
 
 other41:
-	CMPQ        R9, $0x00
-	JNE         other42
-	VMOVSD      (BX)(R8*8), X7
-	VFMADD231PD 192(DI), Y0, Y7
-	VMULPD      224(DI), Y1, Y6
-	VFMADD231PD 256(DI), Y2, Y7
-	VFMADD231PD 288(DI), Y3, Y6
-	VFMADD231PD 320(DI), Y4, Y7
-	VFMADD231PD 352(DI), Y5, Y6
-	VADDPD      Y6, Y7, Y6
-	VPERM2F128  $0x01, Y6, Y6, Y9
-	VADDPD      Y9, Y6, Y6
-	VSHUFPD     $0x05, Y6, Y6, Y9
-	VADDPD      Y9, Y6, Y6
-	VMOVSD      X6, (BX)(R8*8)
-	JMP         chosen40
-
-other42:
 	CMPQ   R9, $0x03
-	JNE    other43
+	JNE    other42
 	VMULPD (DI), Y0, Y0
 	VMULPD 32(DI), Y1, Y1
 	VMULPD 64(DI), Y2, Y2
 	VMULPD 96(DI), Y3, Y3
 	VMULPD 128(DI), Y4, Y4
 	VMULPD 160(DI), Y5, Y5
-	JMP    chosen40
+	JMP    chosen39
 
-other43:
-	VMOVSD      (BX)(R8*8), X8
-	VFMADD231PD 192(DI), Y0, Y8
-	VMULPD      224(DI), Y1, Y6
-	VFMADD231PD 256(DI), Y2, Y8
-	VFMADD231PD 288(DI), Y3, Y6
-	VFMADD231PD 320(DI), Y4, Y8
-	VFMADD231PD 352(DI), Y5, Y6
-	VADDPD      Y6, Y8, Y6
-	VPERM2F128  $0x01, Y6, Y6, Y9
-	VADDPD      Y9, Y6, Y6
-	VSHUFPD     $0x05, Y6, Y6, Y9
-	VADDPD      Y9, Y6, Y6
+other42:
+	VXORPD      Y6, Y6, Y6
+	VMOVSD      (BX)(R8*8), X6
+	VFMADD231PD 192(DI), Y0, Y6
+	VMULPD      224(DI), Y1, Y7
+	VFMADD231PD 256(DI), Y2, Y6
+	VFMADD231PD 288(DI), Y3, Y7
+	VFMADD231PD 320(DI), Y4, Y6
+	VFMADD231PD 352(DI), Y5, Y7
+	VADDPD      Y7, Y6, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VSHUFPD     $0x05, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
 	VFMADD231PD (DI), Y6, Y0
 	VFMADD231PD 32(DI), Y6, Y1
 	VFMADD231PD 64(DI), Y6, Y2
@@ -5633,231 +4607,17 @@ other43:
 	VFMADD231PD 128(DI), Y6, Y4
 	VFMADD231PD 160(DI), Y6, Y5
 
-chosen40:
+chosen39:
 	DECQ DX
-	JNZ  again38
+	JNZ  again37
 
-done39:
+done38:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
 	VMOVUPD Y3, 96(AX)
 	VMOVUPD Y4, 128(AX)
 	VMOVUPD Y5, 160(AX)
-	JMP     chosen1
-
-other37:
-	CMPQ DI, $0x1c
-	JNE  other44
-
-	// Width 28.
-	MOVQ    Sweep_carried+0(AX), AX
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	MOVQ    $0x00000000, DI
-	LEAQ    Step__size+0(DI), DI
-	IMULQ   DX, DI
-	ADDQ    DI, CX
-	TESTQ   DX, DX
-	JZ      done46
-
-again45:
-	LEAQ         -Step__size+0(CX), CX
-	MOVQ         Step_at+0(CX), DI
-	LEAQ         (SI)(DI*8), DI
-	MOVLQSX      Step_node+0(CX), R8
-	MOVLQSX      Step_kind+0(CX), R9
-	CMPQ         R9, $0x01
-	JNE          other48
-	VBROADCASTSD (BX)(R8*8), Y7
-	VFMADD231PD  (DI), Y7, Y0
-	VFMADD231PD  32(DI), Y7, Y1
-	VFMADD231PD  64(DI), Y7, Y2
-	VFMADD231PD  96(DI), Y7, Y3
-	VFMADD231PD  128(DI), Y7, Y4
-	VFMADD231PD  160(DI), Y7, Y5
-	VFMADD231PD  192(DI), Y7, Y6
-	JMP          chosen47
-
-other48:
-	CMPQ        R9, $0x00
-	JNE         other49
-	VMOVSD      (BX)(R8*8), X8
-	VFMADD231PD 224(DI), Y0, Y8
-	VMULPD      256(DI), Y1, Y7
-	VFMADD231PD 288(DI), Y2, Y8
-	VFMADD231PD 320(DI), Y3, Y7
-	VFMADD231PD 352(DI), Y4, Y8
-	VFMADD231PD 384(DI), Y5, Y7
-	VFMADD231PD 416(DI), Y6, Y8
-	VADDPD      Y7, Y8, Y7
-	VPERM2F128  $0x01, Y7, Y7, Y10
-	VADDPD      Y10, Y7, Y7
-	VSHUFPD     $0x05, Y7, Y7, Y10
-	VADDPD      Y10, Y7, Y7
-	VMOVSD      X7, (BX)(R8*8)
-	JMP         chosen47
-
-other49:
-	CMPQ   R9, $0x03
-	JNE    other50
-	VMULPD (DI), Y0, Y0
-	VMULPD 32(DI), Y1, Y1
-	VMULPD 64(DI), Y2, Y2
-	VMULPD 96(DI), Y3, Y3
-	VMULPD 128(DI), Y4, Y4
-	VMULPD 160(DI), Y5, Y5
-	VMULPD 192(DI), Y6, Y6
-	JMP    chosen47
-
-other50:
-	VMOVSD      (BX)(R8*8), X9
-	VFMADD231PD 224(DI), Y0, Y9
-	VMULPD      256(DI), Y1, Y7
-	VFMADD231PD 288(DI), Y2, Y9
-	VFMADD231PD 320(DI), Y3, Y7
-	VFMADD231PD 352(DI), Y4, Y9
-	VFMADD231PD 384(DI), Y5, Y7
-	VFMADD231PD 416(DI), Y6, Y9
-	VADDPD      Y7, Y9, Y7
-	VPERM2F128  $0x01, Y7, Y7, Y10
-	VADDPD      Y10, Y7, Y7
-	VSHUFPD     $0x05, Y7, Y7, Y10
-	VADDPD      Y10, Y7, Y7
-	VFMADD231PD (DI), Y7, Y0
-	VFMADD231PD 32(DI), Y7, Y1
-	VFMADD231PD 64(DI), Y7, Y2
-	VFMADD231PD 96(DI), Y7, Y3
-	VFMADD231PD 128(DI), Y7, Y4
-	VFMADD231PD 160(DI), Y7, Y5
-	VFMADD231PD 192(DI), Y7, Y6
-
-chosen47:
-	DECQ DX
-	JNZ  again45
-
-done46:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
-	VMOVUPD Y4, 128(AX)
-	VMOVUPD Y5, 160(AX)
-	VMOVUPD Y6, 192(AX)
-	JMP     chosen1
-
-other44:
-	// Width 32.
-	MOVQ    Sweep_carried+0(AX), AX
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	VMOVUPD 224(AX), Y7
-	MOVQ    $0x00000000, DI
-	LEAQ    Step__size+0(DI), DI
-	IMULQ   DX, DI
-	ADDQ    DI, CX
-	TESTQ   DX, DX
-	JZ      done52
-
-again51:
-	LEAQ         -Step__size+0(CX), CX
-	MOVQ         Step_at+0(CX), DI
-	LEAQ         (SI)(DI*8), DI
-	MOVLQSX      Step_node+0(CX), R8
-	MOVLQSX      Step_kind+0(CX), R9
-	CMPQ         R9, $0x01
-	JNE          other54
-	VBROADCASTSD (BX)(R8*8), Y8
-	VFMADD231PD  (DI), Y8, Y0
-	VFMADD231PD  32(DI), Y8, Y1
-	VFMADD231PD  64(DI), Y8, Y2
-	VFMADD231PD  96(DI), Y8, Y3
-	VFMADD231PD  128(DI), Y8, Y4
-	VFMADD231PD  160(DI), Y8, Y5
-	VFMADD231PD  192(DI), Y8, Y6
-	VFMADD231PD  224(DI), Y8, Y7
-	JMP          chosen53
-
-other54:
-	CMPQ        R9, $0x00
-	JNE         other55
-	VMOVSD      (BX)(R8*8), X9
-	VFMADD231PD 256(DI), Y0, Y9
-	VMULPD      288(DI), Y1, Y8
-	VFMADD231PD 320(DI), Y2, Y9
-	VFMADD231PD 352(DI), Y3, Y8
-	VFMADD231PD 384(DI), Y4, Y9
-	VFMADD231PD 416(DI), Y5, Y8
-	VFMADD231PD 448(DI), Y6, Y9
-	VFMADD231PD 480(DI), Y7, Y8
-	VADDPD      Y8, Y9, Y8
-	VPERM2F128  $0x01, Y8, Y8, Y11
-	VADDPD      Y11, Y8, Y8
-	VSHUFPD     $0x05, Y8, Y8, Y11
-	VADDPD      Y11, Y8, Y8
-	VMOVSD      X8, (BX)(R8*8)
-	JMP         chosen53
-
-other55:
-	CMPQ   R9, $0x03
-	JNE    other56
-	VMULPD (DI), Y0, Y0
-	VMULPD 32(DI), Y1, Y1
-	VMULPD 64(DI), Y2, Y2
-	VMULPD 96(DI), Y3, Y3
-	VMULPD 128(DI), Y4, Y4
-	VMULPD 160(DI), Y5, Y5
-	VMULPD 192(DI), Y6, Y6
-	VMULPD 224(DI), Y7, Y7
-	JMP    chosen53
-
-other56:
-	VMOVSD      (BX)(R8*8), X10
-	VFMADD231PD 256(DI), Y0, Y10
-	VMULPD      288(DI), Y1, Y8
-	VFMADD231PD 320(DI), Y2, Y10
-	VFMADD231PD 352(DI), Y3, Y8
-	VFMADD231PD 384(DI), Y4, Y10
-	VFMADD231PD 416(DI), Y5, Y8
-	VFMADD231PD 448(DI), Y6, Y10
-	VFMADD231PD 480(DI), Y7, Y8
-	VADDPD      Y8, Y10, Y8
-	VPERM2F128  $0x01, Y8, Y8, Y11
-	VADDPD      Y11, Y8, Y8
-	VSHUFPD     $0x05, Y8, Y8, Y11
-	VADDPD      Y11, Y8, Y8
-	VFMADD231PD (DI), Y8, Y0
-	VFMADD231PD 32(DI), Y8, Y1
-	VFMADD231PD 64(DI), Y8, Y2
-	VFMADD231PD 96(DI), Y8, Y3
-	VFMADD231PD 128(DI), Y8, Y4
-	VFMADD231PD 160(DI), Y8, Y5
-	VFMADD231PD 192(DI), Y8, Y6
-	VFMADD231PD 224(DI), Y8, Y7
-
-chosen53:
-	DECQ DX
-	JNZ  again51
-
-done52:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
-	VMOVUPD Y4, 128(AX)
-	VMOVUPD Y5, 160(AX)
-	VMOVUPD Y6, 192(AX)
-	VMOVUPD Y7, 224(AX)
 
 chosen1:
 	VZEROUPPER
@@ -5917,6 +4677,7 @@ done2:
 TEXT ·addDotAVX(SB), NOSPLIT, $0-64
 	MOVQ   a_base+8(FP), AX
 	MOVQ   b_base+32(FP), CX
+	VXORPD Y0, Y0, Y0
 	VMOVSD start+0(FP), X0
 	VXORPD Y1, Y1, Y1
 	MOVQ   a_len+16(FP), DX
@@ -6042,36 +4803,38 @@ again1:
 	MOVQ         Bounds_Node+24(BX), R10
 	VMOVUPD      Bounds_Side+0(BX), Y0
 	VMOVUPD      Bounds_Dual+0(BX), Y1
+	VXORPD       Y2, Y2, Y2
 	VMOVSD       (AX)(DI*8), X2
+	VXORPD       Y3, Y3, Y3
 	VMOVSD       (AX)(R9*8), X3
 	VMOVHPD      (AX)(R8*8), X2, X2
 	VMOVHPD      (AX)(R10*8), X3, X3
 	VINSERTF128  $0x01, X3, Y2, Y2
-	VMULPD       Y0, Y2, Y3
-	VSUBPD       Bounds_Limit+0(BX), Y3, Y3
-	VMOVUPD      Bounds_Regularisation+0(BX), Y4
-	VXORPD       Y5, Y5, Y5
-	VSUBPD       Y3, Y5, Y5
-	VMOVUPD      Bounds_Slack+0(BX), Y6
-	VFMADD231PD  Y1, Y4, Y6
-	VDIVPD       Y6, Y1, Y4
-	VMOVUPD      Y5, Bounds_target+0(BX)
-	VSUBPD       Bounds_Slack+0(BX), Y3, Y3
-	VMOVUPD      Y3, Bounds_residual+0(BX)
-	VMOVUPD      Y4, Bounds_weight+0(BX)
-	VEXTRACTF128 $0x01, Y4, X2
-	VUNPCKHPD    X4, X4, X3
-	VADDSD       (CX)(DI*8), X4, X6
+	VMULPD       Y0, Y2, Y2
+	VSUBPD       Bounds_Limit+0(BX), Y2, Y2
+	VMOVUPD      Bounds_Regularisation+0(BX), Y3
+	VXORPD       Y4, Y4, Y4
+	VSUBPD       Y2, Y4, Y4
+	VMOVUPD      Bounds_Slack+0(BX), Y5
+	VFMADD231PD  Y1, Y3, Y5
+	VDIVPD       Y5, Y1, Y3
+	VMOVUPD      Y4, Bounds_target+0(BX)
+	VSUBPD       Bounds_Slack+0(BX), Y2, Y2
+	VMOVUPD      Y2, Bounds_residual+0(BX)
+	VMOVUPD      Y3, Bounds_weight+0(BX)
+	VEXTRACTF128 $0x01, Y3, X2
+	VUNPCKHPD    X3, X3, X5
+	VADDSD       (CX)(DI*8), X3, X6
 	VMOVSD       X6, (CX)(DI*8)
-	VADDSD       (CX)(R8*8), X3, X3
-	VMOVSD       X3, (CX)(R8*8)
-	VUNPCKHPD    X2, X2, X3
+	VADDSD       (CX)(R8*8), X5, X5
+	VMOVSD       X5, (CX)(R8*8)
+	VUNPCKHPD    X2, X2, X5
 	VADDSD       (CX)(R9*8), X2, X2
 	VMOVSD       X2, (CX)(R9*8)
-	VADDSD       (CX)(R10*8), X3, X2
+	VADDSD       (CX)(R10*8), X5, X2
 	VMOVSD       X2, (CX)(R10*8)
 	VMOVUPD      Y1, Y1
-	VFMADD231PD  Y5, Y4, Y1
+	VFMADD231PD  Y4, Y3, Y1
 	VMULPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VUNPCKHPD    X0, X0, X2
@@ -6154,27 +4917,29 @@ again1:
 	MOVQ        Bounds_Node+8(DX), DI
 	MOVQ        Bounds_Node+16(DX), R8
 	MOVQ        Bounds_Node+24(DX), R9
+	VXORPD      Y5, Y5, Y5
 	VMOVSD      (AX)(SI*8), X5
+	VXORPD      Y6, Y6, Y6
 	VMOVSD      (AX)(R8*8), X6
 	VMOVHPD     (AX)(DI*8), X5, X5
 	VMOVHPD     (AX)(R9*8), X6, X6
 	VINSERTF128 $0x01, X6, Y5, Y5
-	VMULPD      Bounds_Side+0(DX), Y5, Y6
-	VMOVUPD     Bounds_target+0(DX), Y7
-	VSUBPD      Y6, Y7, Y7
-	VMULPD      Bounds_weight+0(DX), Y7, Y7
-	VADDPD      Bounds_residual+0(DX), Y6, Y6
-	VMOVUPD     Y6, Y6
-	VFMADD231PD Bounds_Regularisation+0(DX), Y7, Y6
-	VMOVUPD     Y6, Bounds_slackStep+0(DX)
-	VMOVUPD     Y7, Bounds_dualStep+0(DX)
-	VDIVPD      Bounds_Slack+0(DX), Y6, Y8
-	VMINPD      Y0, Y8, Y0
-	VDIVPD      Bounds_Dual+0(DX), Y7, Y8
-	VMINPD      Y1, Y8, Y1
-	VFMADD231PD Bounds_Dual+0(DX), Y6, Y2
-	VFMADD231PD Bounds_Slack+0(DX), Y7, Y3
-	VFMADD231PD Y7, Y6, Y4
+	VMULPD      Bounds_Side+0(DX), Y5, Y5
+	VMOVUPD     Bounds_target+0(DX), Y6
+	VSUBPD      Y5, Y6, Y6
+	VMULPD      Bounds_weight+0(DX), Y6, Y6
+	VADDPD      Bounds_residual+0(DX), Y5, Y5
+	VMOVUPD     Y5, Y5
+	VFMADD231PD Bounds_Regularisation+0(DX), Y6, Y5
+	VMOVUPD     Y5, Bounds_slackStep+0(DX)
+	VMOVUPD     Y6, Bounds_dualStep+0(DX)
+	VDIVPD      Bounds_Slack+0(DX), Y5, Y7
+	VMINPD      Y0, Y7, Y0
+	VDIVPD      Bounds_Dual+0(DX), Y6, Y7
+	VMINPD      Y1, Y7, Y1
+	VFMADD231PD Bounds_Dual+0(DX), Y5, Y2
+	VFMADD231PD Bounds_Slack+0(DX), Y6, Y3
+	VFMADD231PD Y6, Y5, Y4
 	LEAQ        Bounds__size+0(DX), DX
 	DECQ        BX
 	JNZ         again1
@@ -6235,49 +5000,51 @@ again1:
 	MOVQ         Bounds_Node+24(BX), R10
 	VMOVUPD      Bounds_Side+0(BX), Y0
 	VMOVUPD      Bounds_Dual+0(BX), Y1
+	VXORPD       Y2, Y2, Y2
 	VMOVSD       (AX)(DI*8), X2
+	VXORPD       Y3, Y3, Y3
 	VMOVSD       (AX)(R9*8), X3
 	VMOVHPD      (AX)(R8*8), X2, X2
 	VMOVHPD      (AX)(R10*8), X3, X3
 	VINSERTF128  $0x01, X3, Y2, Y2
-	VMULPD       Y0, Y2, Y3
-	VSUBPD       Bounds_Limit+0(BX), Y3, Y3
-	VMOVUPD      Bounds_Regularisation+0(BX), Y4
-	VMOVUPD      Penalties_Excess+0(BX), Y5
+	VMULPD       Y0, Y2, Y2
+	VSUBPD       Bounds_Limit+0(BX), Y2, Y2
+	VMOVUPD      Bounds_Regularisation+0(BX), Y3
+	VMOVUPD      Penalties_Excess+0(BX), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVUPD      Penalties_ExcessDual+0(BX), Y5
+	VFMADD231PD  Penalties_Quadratic+0(BX), Y4, Y5
+	VDIVPD       Y5, Y4, Y5
+	VMOVUPD      Penalties_Linear+0(BX), Y6
+	VFMADD231PD  Penalties_Quadratic+0(BX), Y4, Y6
+	VSUBPD       Y6, Y1, Y4
+	VMOVUPD      Y5, Penalties_compliance+0(BX)
+	VMOVUPD      Y4, Penalties_force+0(BX)
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  Y4, Y5, Y6
 	VADDPD       Y5, Y3, Y3
-	VMOVUPD      Penalties_ExcessDual+0(BX), Y6
-	VFMADD231PD  Penalties_Quadratic+0(BX), Y5, Y6
-	VDIVPD       Y6, Y5, Y6
-	VMOVUPD      Penalties_Linear+0(BX), Y7
-	VFMADD231PD  Penalties_Quadratic+0(BX), Y5, Y7
-	VSUBPD       Y7, Y1, Y5
-	VMOVUPD      Y6, Penalties_compliance+0(BX)
-	VMOVUPD      Y5, Penalties_force+0(BX)
-	VMOVUPD      Y3, Y7
-	VFMADD231PD  Y5, Y6, Y7
-	VADDPD       Y6, Y4, Y4
-	VXORPD       Y5, Y5, Y5
-	VSUBPD       Y7, Y5, Y5
-	VMOVUPD      Bounds_Slack+0(BX), Y6
-	VFMADD231PD  Y1, Y4, Y6
-	VDIVPD       Y6, Y1, Y4
-	VMOVUPD      Y5, Bounds_target+0(BX)
-	VSUBPD       Bounds_Slack+0(BX), Y3, Y3
-	VMOVUPD      Y3, Bounds_residual+0(BX)
-	VMOVUPD      Y4, Bounds_weight+0(BX)
-	VEXTRACTF128 $0x01, Y4, X2
-	VUNPCKHPD    X4, X4, X3
-	VADDSD       (CX)(DI*8), X4, X6
+	VXORPD       Y4, Y4, Y4
+	VSUBPD       Y6, Y4, Y4
+	VMOVUPD      Bounds_Slack+0(BX), Y5
+	VFMADD231PD  Y1, Y3, Y5
+	VDIVPD       Y5, Y1, Y3
+	VMOVUPD      Y4, Bounds_target+0(BX)
+	VSUBPD       Bounds_Slack+0(BX), Y2, Y2
+	VMOVUPD      Y2, Bounds_residual+0(BX)
+	VMOVUPD      Y3, Bounds_weight+0(BX)
+	VEXTRACTF128 $0x01, Y3, X2
+	VUNPCKHPD    X3, X3, X5
+	VADDSD       (CX)(DI*8), X3, X6
 	VMOVSD       X6, (CX)(DI*8)
-	VADDSD       (CX)(R8*8), X3, X3
-	VMOVSD       X3, (CX)(R8*8)
-	VUNPCKHPD    X2, X2, X3
+	VADDSD       (CX)(R8*8), X5, X5
+	VMOVSD       X5, (CX)(R8*8)
+	VUNPCKHPD    X2, X2, X5
 	VADDSD       (CX)(R9*8), X2, X2
 	VMOVSD       X2, (CX)(R9*8)
-	VADDSD       (CX)(R10*8), X3, X2
+	VADDSD       (CX)(R10*8), X5, X2
 	VMOVSD       X2, (CX)(R10*8)
 	VMOVUPD      Y1, Y1
-	VFMADD231PD  Y5, Y4, Y1
+	VFMADD231PD  Y4, Y3, Y1
 	VMULPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VUNPCKHPD    X0, X0, X2
@@ -6368,45 +5135,47 @@ again1:
 	MOVQ        Bounds_Node+8(DX), DI
 	MOVQ        Bounds_Node+16(DX), R8
 	MOVQ        Bounds_Node+24(DX), R9
+	VXORPD      Y5, Y5, Y5
 	VMOVSD      (AX)(SI*8), X5
+	VXORPD      Y6, Y6, Y6
 	VMOVSD      (AX)(R8*8), X6
 	VMOVHPD     (AX)(DI*8), X5, X5
 	VMOVHPD     (AX)(R9*8), X6, X6
 	VINSERTF128 $0x01, X6, Y5, Y5
-	VMULPD      Bounds_Side+0(DX), Y5, Y6
-	VMOVUPD     Bounds_target+0(DX), Y7
-	VSUBPD      Y6, Y7, Y7
-	VMULPD      Bounds_weight+0(DX), Y7, Y7
-	VADDPD      Bounds_residual+0(DX), Y6, Y6
-	VMOVUPD     Y6, Y6
-	VFMADD231PD Bounds_Regularisation+0(DX), Y7, Y6
-	VADDPD      Penalties_force+0(DX), Y7, Y8
-	VMULPD      Penalties_compliance+0(DX), Y8, Y8
-	VADDPD      Penalties_Excess+0(DX), Y8, Y9
-	VMOVUPD     Penalties_Linear+0(DX), Y10
-	VFMADD231PD Penalties_Quadratic+0(DX), Y9, Y10
-	VSUBPD      Bounds_Dual+0(DX), Y10, Y9
-	VSUBPD      Y7, Y9, Y9
-	VSUBPD      Penalties_ExcessDual+0(DX), Y9, Y9
-	VADDPD      Y8, Y6, Y6
-	VMOVUPD     Y8, Penalties_excessStep+0(DX)
-	VMOVUPD     Y9, Penalties_excessDualStep+0(DX)
-	VDIVPD      Penalties_Excess+0(DX), Y8, Y10
-	VMINPD      Y0, Y10, Y0
-	VDIVPD      Penalties_ExcessDual+0(DX), Y9, Y10
-	VMINPD      Y1, Y10, Y1
-	VFMADD231PD Penalties_ExcessDual+0(DX), Y8, Y2
-	VFMADD231PD Penalties_Excess+0(DX), Y9, Y3
-	VFMADD231PD Y9, Y8, Y4
-	VMOVUPD     Y6, Bounds_slackStep+0(DX)
-	VMOVUPD     Y7, Bounds_dualStep+0(DX)
-	VDIVPD      Bounds_Slack+0(DX), Y6, Y8
-	VMINPD      Y0, Y8, Y0
-	VDIVPD      Bounds_Dual+0(DX), Y7, Y8
-	VMINPD      Y1, Y8, Y1
-	VFMADD231PD Bounds_Dual+0(DX), Y6, Y2
-	VFMADD231PD Bounds_Slack+0(DX), Y7, Y3
-	VFMADD231PD Y7, Y6, Y4
+	VMULPD      Bounds_Side+0(DX), Y5, Y5
+	VMOVUPD     Bounds_target+0(DX), Y6
+	VSUBPD      Y5, Y6, Y6
+	VMULPD      Bounds_weight+0(DX), Y6, Y6
+	VADDPD      Bounds_residual+0(DX), Y5, Y5
+	VMOVUPD     Y5, Y5
+	VFMADD231PD Bounds_Regularisation+0(DX), Y6, Y5
+	VADDPD      Penalties_force+0(DX), Y6, Y7
+	VMULPD      Penalties_compliance+0(DX), Y7, Y7
+	VADDPD      Penalties_Excess+0(DX), Y7, Y8
+	VMOVUPD     Penalties_Linear+0(DX), Y9
+	VFMADD231PD Penalties_Quadratic+0(DX), Y8, Y9
+	VSUBPD      Bounds_Dual+0(DX), Y9, Y8
+	VSUBPD      Y6, Y8, Y8
+	VSUBPD      Penalties_ExcessDual+0(DX), Y8, Y8
+	VADDPD      Y7, Y5, Y5
+	VMOVUPD     Y7, Penalties_excessStep+0(DX)
+	VMOVUPD     Y8, Penalties_excessDualStep+0(DX)
+	VDIVPD      Penalties_Excess+0(DX), Y7, Y9
+	VMINPD      Y0, Y9, Y0
+	VDIVPD      Penalties_ExcessDual+0(DX), Y8, Y9
+	VMINPD      Y1, Y9, Y1
+	VFMADD231PD Penalties_ExcessDual+0(DX), Y7, Y2
+	VFMADD231PD Penalties_Excess+0(DX), Y8, Y3
+	VFMADD231PD Y8, Y7, Y4
+	VMOVUPD     Y5, Bounds_slackStep+0(DX)
+	VMOVUPD     Y6, Bounds_dualStep+0(DX)
+	VDIVPD      Bounds_Slack+0(DX), Y5, Y7
+	VMINPD      Y0, Y7, Y0
+	VDIVPD      Bounds_Dual+0(DX), Y6, Y7
+	VMINPD      Y1, Y7, Y1
+	VFMADD231PD Bounds_Dual+0(DX), Y5, Y2
+	VFMADD231PD Bounds_Slack+0(DX), Y6, Y3
+	VFMADD231PD Y6, Y5, Y4
 	LEAQ        Penalties__size+0(DX), DX
 	DECQ        BX
 	JNZ         again1

@@ -8,7 +8,7 @@ import "slices"
 // ½·uᵀ·H·u − rᵀ·u in the registers u. H is called the front. With g = H·b and the pivot
 // D = W + bᵀ·g, a step changes it like this:
 //
-//	Decide   c = −g/D     H ← H + c·gᵀ
+//	Decide   c = −g/D     H ← H + g·cᵀ
 //	Read                  H ← H + W·c·cᵀ
 //	Relay                 H ← H + g·cᵀ + c·(g + D·c)ᵀ
 //	Decay                 H ← diag(c)·H·diag(c)
@@ -16,6 +16,9 @@ import "slices"
 // That is the Riccati recursion, one node at a time. Factorise does it once an iteration. Solve
 // then goes backward for r, with ρ = R + bᵀ·r and r ← r + c·ρ, and forward for the steps. A
 // decision's best step is d = ρ/D + cᵀ·u, so in Solve it is a Relay with a head start.
+//
+// Each pivot would have to wait for the update g·cᵀ of the one before it. So that update is put off until
+// the next pivot's division is under way, and only the next g is corrected for it in the meantime.
 
 // MinPivotShare is the least share of its own weight that a decision keeps as
 // its pivot. The exact pivot is never under that weight, so only rounding is cut.
@@ -23,7 +26,7 @@ const MinPivotShare = 0.5
 
 // MaxShortWidth is the most registers that the processor can hold in its own through a whole
 // segment. A wider segment is run in Go, with vector instructions only for the arithmetic.
-const MaxShortWidth = 32
+const MaxShortWidth = 24
 
 func (g segment) isShort() bool {
 	return useAVX && g.width <= MaxShortWidth
@@ -77,6 +80,11 @@ func (s *Sweep) PullBack(slopes []float64) {
 
 func (s *Sweep) factorise(steps []Step, width int, weight []float64) {
 	g := s.carried[:width]
+	lateG := s.lateG[:width]
+	lateC := s.lateC[:width]
+	clear(lateG)
+	clear(lateC)
+
 	for i := len(steps) - 1; i >= 0; i-- {
 		step := &steps[i]
 		c := s.c(step, width)
@@ -86,19 +94,22 @@ func (s *Sweep) factorise(steps []Step, width int, weight []float64) {
 			pivot := s.pivot(g, s.b(step, width), weight[step.node])
 			step.inversePivot = 1 / max(pivot, MinPivotShare*weight[step.node])
 			scale(c, g, -step.inversePivot)
-			addOuter(s.front, s.stride, c, g)
+			s.putOff(g, c)
 		case Read:
 			scale(g, c, weight[step.node])
 			addOuter(s.front, s.stride, c, g)
 		case Relay:
 			pivot := s.pivot(g, s.b(step, width), weight[step.node])
-			addOuter(s.front, s.stride, g, c)
+			s.putOff(g, c)
 			AddScaled(g, c, pivot)
 			addOuter(s.front, s.stride, c, g)
 		case Decay:
 			decayFront(s.front, s.stride, c)
+			multiply(lateG, c)
+			multiply(lateC, c)
 		}
 	}
+	addOuter(s.front, s.stride, lateG, lateC)
 }
 
 // pivot writes H·b into g, and returns D. The front is symmetric, so its rows serve as its columns.
@@ -109,7 +120,15 @@ func (s *Sweep) pivot(g, b []float64, weight float64) float64 {
 			AddScaled(g, s.front[row*s.stride:][:len(g)], coef)
 		}
 	}
+	AddScaled(g, s.lateC, addDot(0, b, s.lateG))
 	return addDot(weight, b, g)
+}
+
+// putOff makes the update that is late, and puts off g·cᵀ in its place.
+func (s *Sweep) putOff(g, c []float64) {
+	addOuter(s.front, s.stride, s.lateG[:len(g)], s.lateC[:len(g)])
+	copy(s.lateG, g)
+	copy(s.lateC, c)
 }
 
 // solveBackward leaves ρ/D in each decision's value, and 0 in each Relay's.

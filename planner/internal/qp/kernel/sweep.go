@@ -57,8 +57,8 @@ type Sweep struct {
 	stride int
 	// front is the matrix H of eliminate.go, row by row.
 	front []float64
-	// carried has a value for each register.
-	carried []float64
+	// These have a value for each register. lateG and lateC are the front's update that is put off.
+	carried, lateG, lateC []float64
 }
 
 // Reset empties the sweep, and keeps its memory.
@@ -84,8 +84,10 @@ func (s *Sweep) BeginStage(registers, steps int) (width int) {
 	}
 	if width > s.stride {
 		s.stride = width
-		s.front = slices.Grow(s.front[:0], width*width)[:width*width]
-		s.carried = slices.Grow(s.carried[:0], width)[:width]
+		s.front = resize(s.front, width*width)
+		s.carried = resize(s.carried, width)
+		s.lateG = resize(s.lateG, width)
+		s.lateC = resize(s.lateC, width)
 	}
 	return width
 }
@@ -118,4 +120,9 @@ func (s *Sweep) c(step *Step, width int) []float64 {
 
 func (s *Sweep) b(step *Step, width int) []float64 {
 	return s.Vectors[int(step.at)+width:][:width]
+}
+
+// resize gives n values, in the memory of others if that is large enough.
+func resize(values []float64, n int) []float64 {
+	return slices.Grow(values[:0], n)[:n]
 }

@@ -139,6 +139,14 @@ func (s *sweep) pullBack() {
 	})
 }
 
+func (s *sweep) zeros() strips {
+	v := make(strips, s.strips)
+	for i := range v {
+		v[i] = zero()
+	}
+	return v
+}
+
 func (s *sweep) load(from operand.Mem) strips {
 	v := make(strips, s.strips)
 	for i := range v {

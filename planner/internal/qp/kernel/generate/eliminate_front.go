@@ -11,6 +11,9 @@ import (
 type front struct {
 	*sweep
 	first, rowBytes reg.Register
+	// These are the update that is put off. The rows take their factors from its g, so that is in memory.
+	lateC strips
+	lateG operand.Mem
 }
 
 // rowBody works on one row of the front. factor holds that row's entry of some vector, in every lane.
@@ -21,33 +24,43 @@ func (s *sweep) factorise() {
 		sweep:    s,
 		first:    loadInteger(field(s.self, "Sweep_front")),
 		rowBytes: loadInteger(field(s.self, "Sweep_stride")),
+		lateC:    s.zeros(),
+		lateG:    at(loadInteger(field(s.self, "Sweep_lateG"))),
 	}
 	asm.IMUL3Q(operand.U8(numberBytes), f.rowBytes, f.rowBytes)
+	f.lateC.store(f.lateG)
+
 	s.backward(
 		on(kernel.Read, f.read),
 		on(kernel.Decide, f.decide),
 		on(kernel.Decay, f.decay),
 		on(kernel.Relay, f.relay),
 	)
+	f.catchUp()
+}
+
+func (f front) catchUp() {
+	f.allRows(f.lateG, f.lateC.addToRow)
 }
 
 // These are numbers in the assembly's own memory.
 var (
 	minPivotShare = asm.ConstData("minPivotShare", operand.F64(kernel.MinPivotShare))
-	one           = asm.ConstData("one", operand.F64(1))
+	minusOne      = asm.ConstData("minusOne", operand.F64(-1))
 )
 
 func (f front) decide() {
 	g, pivot := f.pivot()
 	least := times(broadcast(f.value), broadcast(minPivotShare))
-	inversePivot := over(broadcast(one), higher(least, pivot))
-	storeNumber(field(f.step, "Step_inversePivot"), inversePivot)
+	gainPerG := over(broadcast(minusOne), higher(least, pivot))
+	f.catchUp()
 
-	gainPerG := negated(inversePivot)
+	g.store(f.lateG)
 	for i := range g {
-		store(strip(f.c, i), times(g[i], gainPerG))
+		asm.VMULPD(gainPerG, g[i], f.lateC[i])
 	}
-	f.allRows(f.c, g.addToRow)
+	f.lateC.store(f.c)
+	storeNumber(field(f.step, "Step_inversePivot"), negated(gainPerG))
 }
 
 func (f front) read() {
@@ -61,14 +74,12 @@ func (f front) read() {
 
 func (f front) relay() {
 	g, pivot := f.pivot()
-	storedG := at(loadInteger(field(f.self, "Sweep_carried")))
-	g.store(storedG)
-	f.allRows(storedG, func(row operand.Mem, factor vector) {
-		for i := range g {
-			store(strip(row, i), plusProduct(strip(row, i), factor, strip(f.c, i)))
-		}
-	})
+	f.catchUp()
 
+	g.store(f.lateG)
+	for i := range g {
+		asm.VMOVUPD(strip(f.c, i), f.lateC[i])
+	}
 	g.addScaled(f.c, pivot)
 	f.nonzeroRows(f.c, g.addToRow)
 }
@@ -80,13 +91,19 @@ func (f front) decay() {
 			store(strip(row, i), times(times(factors[i], strip(row, i)), factor))
 		}
 	})
+
+	f.lateC.multiply(f.c)
+	factors.multiply(f.lateG)
+	factors.store(f.lateG)
 }
 
 func (f front) pivot() (g strips, pivot vector) {
-	for range f.strips {
-		g = append(g, zero())
-	}
+	lateShare := f.load(f.lateG).addDot(zero(), f.b)
+	g = f.zeros()
 	f.nonzeroRows(f.b, g.addScaled)
+	for i := range g {
+		addProduct(g[i], lateShare, f.lateC[i])
+	}
 	return g, g.addDot(loadNumber(f.value), f.b)
 }
 

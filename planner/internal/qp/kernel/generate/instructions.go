@@ -142,7 +142,7 @@ func store(to operand.Mem, from vector) {
 
 // loadNumber fills the first lane, and clears the others.
 func loadNumber(from operand.Mem) vector {
-	result := asm.YMM()
+	result := zero() // without this, avo takes the upper half to be in use from the function's start
 	asm.VMOVSD(from, result.AsX())
 	return result
 }

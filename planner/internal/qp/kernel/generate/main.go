@@ -5,8 +5,10 @@
 package main
 
 import (
+	"errors"
 	"log"
 	"os"
+	"regexp"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -16,6 +18,9 @@ import (
 
 // asm collects the instructions. It gives them registers at the end.
 var asm = build.NewContext()
+
+// wideRegister finds the registers from 16 on. avo hands them out unasked, though only AVX-512 has them.
+var wideRegister = regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`)
 
 func main() {
 	if len(os.Args) != 2 {
@@ -46,6 +51,9 @@ func generate(path string) error {
 	text, err := printer.NewGoAsm(printer.Config{Name: "go generate"}).Print(file)
 	if err != nil {
 		return err
+	}
+	if wideRegister.Match(text) {
+		return errors.New("a function needs more vector registers than AVX2 has")
 	}
 	return os.WriteFile(path, text, 0o644)
 }
