@@ -51,7 +51,7 @@ func (m *Member) followPrice(signal Signal) {
 	}
 
 	if signal.Stage < Settle {
-		if m.solved(m.problem.Relax(objective)) {
+		if m.solved(m.problem.Approach(objective)) {
 			m.adoptRelaxed()
 		}
 		return

@@ -127,6 +127,8 @@ func (p *Problem) leastMiss() (x []float64, miss float64, err error) {
 type hold struct {
 	// missed has the aims that must be widened, each with the value that it must allow.
 	missed []missedAim
+	// miss is their total miss.
+	miss float64
 }
 
 type missedAim struct {
@@ -134,15 +136,14 @@ type missedAim struct {
 	value float64
 }
 
-// holdAims turns the aims into hard bounds, widened so that the point x meets them.
-func (p *Problem) holdAims(x []float64) *hold {
-	h := &hold{}
+// holdFor widens the aims so that the point x meets them.
+func (p *Problem) holdFor(x []float64) *hold {
+	h := &hold{miss: p.missAt(x)}
 	for i, a := range p.model.aims {
 		if a.missAt(x) > 0 {
 			h.missed = append(h.missed, missedAim{aim: i, value: x[a.v]})
 		}
 	}
-	p.applyHold(h)
 	return h
 }
 
@@ -172,7 +173,7 @@ func (p *Problem) holdLeastMiss() error {
 	if err != nil {
 		return err
 	}
-	p.holdAims(x)
+	p.applyHold(p.holdFor(x))
 	return nil
 }
 
@@ -183,6 +184,14 @@ func (p *Problem) missAt(x []float64) float64 {
 		miss += a.missAt(x) / a.unit
 	}
 	return miss
+}
+
+// openMiss is the least total miss while no whole-number decision is fixed.
+func (p *Problem) openMiss() float64 {
+	if p.openHold == nil {
+		return 0
+	}
+	return p.openHold.miss
 }
 
 // missesNoMoreThan tells whether the total miss at the point x is at most the given one, apart

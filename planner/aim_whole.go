@@ -23,10 +23,10 @@ const (
 // meetAims replaces a settled plan that misses the aims by more than it must. The first time, it
 // searches for the whole decisions that miss them least, and holds all later plans to that.
 func (p *Problem) meetAims() error {
-	if p.leastMissPoint == nil && !p.missesNoMoreThan(p.solution.X, p.openMiss) {
+	if p.leastMissPoint == nil && !p.missesNoMoreThan(p.solution.X, p.openMiss()) {
 		p.searchLeastMiss()
 	}
-	if p.missesNoMoreThan(p.solution.X, p.openMiss) {
+	if p.missesNoMoreThan(p.solution.X, p.openMiss()) {
 		return nil
 	}
 
@@ -51,15 +51,15 @@ func (p *Problem) searchLeastMiss() {
 		search.Effort = min(leastMissEffort, hastyMissFactor*p.hastyEffort)
 	}
 	t := newTree(w, newLevels(w, p), search)
-	t.isEnough = func(x []float64) bool { return p.missesNoMoreThan(x, p.openMiss) }
+	t.isEnough = func(x []float64) bool { return p.missesNoMoreThan(x, p.openMiss()) }
 	t.try(w.roundedAt(p.solution.X))
 
 	p.leastMissPoint = slices.Clone(p.solution.X)
 	if err := t.search(); err == nil && t.best != nil {
 		p.leastMissPoint = t.best
 	}
-	p.openHold = p.holdAims(p.leastMissPoint)
-	p.openMiss = p.missAt(p.leastMissPoint)
+	p.openHold = p.holdFor(p.leastMissPoint)
+	p.applyHold(p.openHold)
 }
 
 // costScale is about the most by which plans can differ in the last Objective.

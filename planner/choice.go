@@ -183,7 +183,7 @@ func (p *Problem) moveToLeastMiss(c *choice, presentMiss float64) float64 {
 
 	for _, option := range c.othersNearestFirst() {
 		noise := minGain * (1 + bestMiss)
-		if bestMiss <= p.openMiss+noise {
+		if bestMiss <= p.openMiss()+noise {
 			break
 		}
 

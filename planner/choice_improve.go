@@ -15,6 +15,9 @@ import (
 // optionTolerance is the solver's tolerance for a first look at an option. That rules most of them out.
 const optionTolerance = 1e-3
 
+// maxFailedTries in a row end the search for one choice. Further tries gain a house 0.002% of its cost.
+const maxFailedTries = 2
+
 // improveChoices tries some other options for each choice, and keeps the cheapest.
 // Every choice must be fixed.
 func (p *Problem) improveChoices(tries int) {
@@ -32,36 +35,43 @@ func (p *Problem) improveChoice(c *choice, tries int, trial *qp.Solution) {
 	p.raiseOptionBounds(bounds, c, &p.solution)
 	bounds[best] = math.Inf(1)
 
+	failedTries := 0
 	for range tries {
 		worthwhile := bestCost - minSearchGap*math.Abs(bestCost)
 		option := floats.MinIdx(bounds)
-		if bounds[option] >= worthwhile {
+		if bounds[option] >= worthwhile || failedTries == maxFailedTries {
 			break
 		}
 
 		p.take(c, option)
-		trial.CopyFrom(&p.solution)
-		err := p.solveBy((*qp.Solver).Estimate, trial, optionTolerance)
-		if err == nil {
-			p.raiseOptionBounds(bounds, c, trial)
-		}
-		isHopeful := err == nil && bounds[option] < worthwhile
+		cost := p.tryOption(c, bounds, worthwhile, trial)
 		bounds[option] = math.Inf(1)
-		if !isHopeful {
-			continue
-		}
-		if err := p.solveInto(trial, planTolerance); err != nil {
-			continue
-		}
-
-		cost := p.qp.Objective(trial.X)
+		failedTries++
 		if cost < bestCost-minGain*math.Abs(bestCost) {
 			best = option
 			bestCost = cost
 			p.solution, *trial = *trial, p.solution
+			failedTries = 0
 		}
 	}
 	p.take(c, best)
+}
+
+// tryOption gives the cost of the option that the choice has now, or +Inf if that cannot be under worthwhile.
+func (p *Problem) tryOption(c *choice, bounds []float64, worthwhile float64, trial *qp.Solution) float64 {
+	trial.CopyFrom(&p.solution)
+	if err := p.solveBy((*qp.Solver).Estimate, trial, optionTolerance); err != nil {
+		return math.Inf(1)
+	}
+
+	p.raiseOptionBounds(bounds, c, trial)
+	if bounds[c.taken] >= worthwhile {
+		return math.Inf(1)
+	}
+	if err := p.solveInto(trial, planTolerance); err != nil {
+		return math.Inf(1)
+	}
+	return p.qp.Objective(trial.X)
 }
 
 // raiseOptionBounds takes in a solution for the option that the choice has now.

@@ -35,12 +35,11 @@ type Problem struct {
 
 	// hardBounds are the bounds that aimed variables have without their aims, for those that have any.
 	hardBounds []varBounds
-	// openHold holds the aims, and openMiss is the least total miss, while no whole-number
-	// decision is fixed. A Tracker's aims are not held.
-	openHold *hold
-	openMiss float64
+	// openHold holds the aims to their least miss while no whole-number decision is fixed. It starts
+	// as firstHold. A Tracker has neither.
+	firstHold, openHold *hold
 	// leastMissPoint is nil until rounding has missed an aim. It is then the whole plan that
-	// misses them least, and openHold and openMiss are its own.
+	// misses them least, and openHold is its own.
 	leastMissPoint []float64
 
 	// envelopeBounds is nil until canBound has worked it out.
@@ -56,7 +55,21 @@ func NewProblem(b Building, states []State, h Horizon) (*Problem, error) {
 
 // Fresh is the problem as NewProblem gave it, with no trace of any solve.
 func (p *Problem) Fresh() (*Problem, error) {
-	return NewProblem(p.building, p.states, p.model.Horizon)
+	fresh, err := buildProblem(p.building, p.states, Model{Horizon: p.model.Horizon})
+	if err != nil {
+		return nil, err
+	}
+	fresh.states = p.states
+	fresh.holdFirst(p.firstHold)
+	fresh.ownMemory()
+	return fresh, nil
+}
+
+// holdFirst holds the aims as they are before any rounding.
+func (p *Problem) holdFirst(h *hold) {
+	p.firstHold = h
+	p.openHold = h
+	p.applyHold(h)
 }
 
 // newHeldProblem is buildProblem with every later plan held to the least miss.
@@ -68,15 +81,15 @@ func newHeldProblem(b Building, states []State, empty Model) (*Problem, error) {
 	defer p.ownMemory()
 	p.states = CopyStates(states)
 	if len(p.model.aims) == 0 {
+		p.holdFirst(&hold{})
 		return p, nil
 	}
 
-	x, miss, err := p.leastMiss()
+	x, _, err := p.leastMiss()
 	if err != nil {
 		return nil, p.wrap(err)
 	}
-	p.openHold = p.holdAims(x)
-	p.openMiss = miss
+	p.holdFirst(p.holdFor(x))
 	return p, nil
 }
 

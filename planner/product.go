@@ -149,5 +149,5 @@ func (p *Problem) solveOnTangents(reach, tolerance float64, slots int) error {
 
 // mustMiss tells whether the problem has been held to a miss of its aims.
 func (p *Problem) mustMiss() bool {
-	return p.openMiss > aimMargin
+	return p.openMiss() > aimMargin
 }

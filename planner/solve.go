@@ -37,9 +37,19 @@ func (p *Problem) Coarsen() {
 // Relax finds the best plan in which the whole-number decisions that are still
 // open may take fractions. It does not allocate once it has run.
 func (p *Problem) Relax(o Objective) error {
+	return p.relaxBy((*qp.Solver).Estimate, o)
+}
+
+// Approach is Relax for one of many rounds. It goes most of the way from the last plan to the best
+// one, so it is quick while the Objective still changes much, and exact once it has come to rest.
+func (p *Problem) Approach(o Objective) error {
+	return p.relaxBy((*qp.Solver).Approach, o)
+}
+
+func (p *Problem) relaxBy(solve method, o Objective) error {
 	p.setObjective(o)
 	p.settled = false
-	return p.wrap(p.solveWithChoices((*qp.Solver).Estimate, p.coarseness*relaxedTolerance))
+	return p.wrap(p.solveWithChoices(solve, p.coarseness*relaxedTolerance))
 }
 
 // LowerBound is a cost that no plan of the building beats when it pays price
@@ -89,7 +99,7 @@ func (p *Problem) solveInto(solution *qp.Solution, tolerance float64) error {
 	return p.solveBy((*qp.Solver).Solve, solution, tolerance)
 }
 
-// method is qp.Solver.Solve, or qp.Solver.Estimate for a solution that is not carried out.
+// method is qp.Solver.Solve or, for a solution that is not carried out, Estimate or Approach.
 type method func(*qp.Solver, *qp.Problem, float64, *qp.Solution) error
 
 func (p *Problem) solveBy(solve method, solution *qp.Solution, tolerance float64) error {

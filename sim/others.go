@@ -201,12 +201,14 @@ func (f *fleet) followRival(ctx context.Context, strategy results.Strategy, day 
 
 func (f *fleet) useThermostats(ctx context.Context) (results.Outcome, error) {
 	traces := make([]*physics.Trace, len(f.buildings))
-	err := parallel.Each(ctx, len(traces), func(member int) error {
+	if f.world == nil {
+		return results.Outcome{Plan: traces}, parallel.Each(ctx, len(traces), func(member int) error {
+			traces[member] = f.buildings[member].ForecastDay()
+			return nil
+		})
+	}
+	return results.Outcome{Lived: traces}, parallel.Each(ctx, len(traces), func(member int) error {
 		traces[member] = f.buildings[member].LiveDay(nil)
 		return nil
 	})
-	if f.world == nil {
-		return results.Outcome{Plan: traces}, err
-	}
-	return results.Outcome{Lived: traces}, err
 }

@@ -56,13 +56,7 @@ func (b *Building) liveMinutes(step func(minute planner.Moment, record observer)
 		b.beginDay(day)
 	}
 
-	minute := planner.Moment{
-		Calendar: calendar,
-		Slot:     slot,
-		From:     time.Duration(slot) * calendar.Step(),
-		Length:   time.Minute,
-		Lateness: b.lateness,
-	}
+	minute := b.firstMinute()
 	if device.IsMeasured(b.actual) {
 		// Nothing changes within the slot.
 		minute.Length = calendar.Step()
@@ -81,6 +75,17 @@ func (b *Building) liveMinutes(step func(minute planner.Moment, record observer)
 		meanKW += powerKW[slot-b.Trace.First]
 	}
 	return meanKW
+}
+
+// firstMinute is that of slot Next. It has no conditions yet.
+func (b *Building) firstMinute() planner.Moment {
+	return planner.Moment{
+		Calendar: b.calendar,
+		Slot:     b.Next,
+		From:     time.Duration(b.Next) * b.calendar.Step(),
+		Length:   time.Minute,
+		Lateness: b.lateness,
+	}
 }
 
 // beginDay starts a new trace, and draws the day's habits.

@@ -24,8 +24,8 @@ type transitions struct {
 	known atomic.Pointer[[]transition]
 }
 
-// maxTransitions is enough for a minute, a slot and the steady state.
-const maxTransitions = 3
+// maxTransitions is enough for a minute, a slot, the middle of a slot, and the steady state.
+const maxTransitions = 4
 
 // advance moves the temperatures on by some seconds, with heatW as each node's Q.
 func (n *network) advance(temperatures []float64, seconds float64, heatW []float64) {

@@ -36,6 +36,8 @@ const (
 	// breachPerTolerance is the breach that an estimate may keep, in spans for each unit of its tolerance.
 	// With less, it is the breach and not the gap that takes the last iterations.
 	breachPerTolerance = 3
+	// approachKeptShare is what Approach leaves of the gap. Planning takes no more rounds with it than with none.
+	approachKeptShare = 0.1
 	// proofTolerance is that of the solve which proves infeasibility. The solve's
 	// own error is taken off the breach that it finds, so it must be small.
 	proofTolerance = Precise / 10
@@ -62,13 +64,20 @@ const (
 	cautious
 )
 
+// leeway is what a solve may leave undone, beside its tolerance.
+type leeway struct {
+	// allowedBreach is how far the solution may be outside a bound, in spans.
+	allowedBreach float64
+	// keptShare is the share of a warm start's gap that may be left.
+	keptShare float64
+}
+
 // Solver holds the memory for solving, and no result. The zero value is ready
 // for use. Once it has grown to a problem's size it does not allocate. It is not
 // safe for concurrent use.
 type Solver struct {
 	mode mode
-	// allowedBreach is how far the solution may be outside a bound, in spans.
-	allowedBreach float64
+	leeway
 	tape          tape
 
 	// These have one entry for each node of the tape.
@@ -97,7 +106,7 @@ type Solver struct {
 // Solve minimises p until the duality gap is within tolerance of the
 // objective's size. On an error the solution keeps its values.
 func (s *Solver) Solve(p *Problem, tolerance float64, solution *Solution) error {
-	s.allowedBreach = feasibilityTolerance
+	s.leeway = leeway{allowedBreach: feasibilityTolerance}
 	return s.solve(p, tolerance, solution)
 }
 
@@ -105,8 +114,19 @@ func (s *Solver) Solve(p *Problem, tolerance float64, solution *Solution) error 
 // a bound. It may break the bounds of defined variables a little, which saves iterations. So it can also
 // succeed on a problem that is just infeasible.
 func (s *Solver) Estimate(p *Problem, tolerance float64, solution *Solution) error {
-	s.allowedBreach = max(feasibilityTolerance, breachPerTolerance*tolerance)
+	s.leeway = leeway{allowedBreach: estimatesBreach(tolerance)}
 	return s.solve(p, tolerance, solution)
+}
+
+// Approach is Estimate for a problem that changes from solve to solve. A warm start only has to close most of
+// the gap that the change has opened, so the solutions get exact as the changes die down.
+func (s *Solver) Approach(p *Problem, tolerance float64, solution *Solution) error {
+	s.leeway = leeway{allowedBreach: estimatesBreach(tolerance), keptShare: approachKeptShare}
+	return s.solve(p, tolerance, solution)
+}
+
+func estimatesBreach(tolerance float64) float64 {
+	return max(feasibilityTolerance, breachPerTolerance*tolerance)
 }
 
 func (s *Solver) solve(p *Problem, tolerance float64, solution *Solution) error {
@@ -147,6 +167,9 @@ func (s *Solver) attempt(p *Problem, tolerance float64, solution *Solution, m mo
 	}
 
 	s.gap = s.Advance(0, 0)
+	if m == warm {
+		tolerance = max(tolerance, s.keptShare*s.gap/s.size)
+	}
 	maxGap := divergentGrowth * max(s.gap, s.size)
 	for range maxIterations {
 		stable := s.gap <= maxGap // false for NaN too
