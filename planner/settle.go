@@ -41,9 +41,17 @@ func (p *Problem) relaxFinely(o Objective) error {
 	p.settled = true
 	if p.HasOpenChoices() {
 		// This solution only picks the choices. The plan comes from another solve.
-		return p.solveWithChoices((*qp.Solver).Estimate, relaxedTolerance)
+		return p.solveWithChoices((*qp.Solver).Estimate, p.choosingTolerance())
 	}
 	return p.solveWithChoices((*qp.Solver).Solve, planTolerance)
+}
+
+// choosingTolerance is that of a solution from which choices are picked.
+func (p *Problem) choosingTolerance() float64 {
+	if p.hastyEffort > 0 {
+		return coarseLoosening * relaxedTolerance
+	}
+	return relaxedTolerance
 }
 
 // round makes a plan of the relaxed solution.

@@ -98,7 +98,7 @@ func (f *fleet) goAlone(
 			return err
 		}
 		terms[member] = own
-		outcome.Plan[member] = f.replay(member, day, plan)
+		outcome.Plan[member] = withoutLevels(f.replay(member, day, plan))
 		if f.world != nil {
 			outcome.Lived[member], err = f.liveAlone(member, day, plan, own)
 		}
@@ -106,6 +106,12 @@ func (f *fleet) goAlone(
 	})
 	outcome.FailedSolves = f.takeFailedSolves()
 	return outcome, terms, err
+}
+
+// withoutLevels frees half of a rival's planned day. Results show only the community's levels.
+func withoutLevels(trace *physics.Trace) *physics.Trace {
+	trace.Level = nil
+	return trace
 }
 
 // liveAlone lives a day with the community's tracking, less the messages and the fines.

@@ -203,7 +203,7 @@ func (f *fleet) useThermostats(ctx context.Context) (results.Outcome, error) {
 	traces := make([]*physics.Trace, len(f.buildings))
 	if f.world == nil {
 		return results.Outcome{Plan: traces}, parallel.Each(ctx, len(traces), func(member int) error {
-			traces[member] = f.buildings[member].ForecastDay()
+			traces[member] = withoutLevels(f.buildings[member].ForecastDay())
 			return nil
 		})
 	}

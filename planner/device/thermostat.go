@@ -137,10 +137,11 @@ func (h *HeatPump) thermostatKW(state planner.State, at planner.Moment, wasKW, _
 		return wasKW
 	}
 
+	const usualRooms = 2 // only sizes the list
 	ahead := slotsAhead(at)
 	temperatures := make([]float64, len(h.nodes))
 	return h.leastKW(h.powerKW, func(powerKW, laterKW float64) []float64 {
-		missesK := make([]float64, 0, ahead*len(h.watched))
+		missesK := make([]float64, 0, usualRooms*ahead)
 		copy(temperatures, state)
 		slot := wholeSlot(at)
 		for range ahead {

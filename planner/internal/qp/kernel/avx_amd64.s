@@ -45,25 +45,25 @@ again3:
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
 	JNE          other6
+	VXORPD       Y1, Y1, Y1
+	XORQ         R11, R11
+	VCMPPD       $0x04, (R9), Y1, Y1
+	VMOVMSKPD    Y1, R12
+	SHLQ         $0x00, R12
+	ORQ          R12, R11
 	VBROADCASTSD (BX)(R10*8), Y1
 	VMULPD       (R9), Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	XORQ         R10, R10
-	VCMPPD       $0x04, (R9), Y2, Y2
-	VMOVMSKPD    Y2, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
 
 again7:
-	TZCNTQ       R10, R11
+	TZCNTQ       R11, R10
 	JC           done8
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y2
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y3
+	BLSRQ        R11, R11
+	VBROADCASTSD (R9)(R10*8), Y2
+	IMULQ        R8, R10
+	ADDQ         DI, R10
+	VMOVUPD      (R10), Y3
 	VFMADD231PD  Y1, Y2, Y3
-	VMOVUPD      Y3, (R11)
+	VMOVUPD      Y3, (R10)
 	JMP          again7
 
 done8:
@@ -72,6 +72,13 @@ done8:
 other6:
 	CMPQ        R11, $0x00
 	JNE         other9
+	VXORPD      Y1, Y1, Y1
+	VFMADD231PD 32(R9), Y0, Y1
+	VPERM2F128  $0x01, Y1, Y1, Y2
+	VADDPD      Y2, Y1, Y1
+	VSHUFPD     $0x05, Y1, Y1, Y2
+	VADDPD      Y2, Y1, Y1
+	VMOVSD      X1, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y1
 	VXORPD      Y2, Y2, Y2
 	VFMADD231PD 32(R9), Y1, Y2
@@ -194,6 +201,13 @@ done16:
 	JMP     chosen5
 
 other14:
+	VXORPD      Y1, Y1, Y1
+	VFMADD231PD 32(R9), Y0, Y1
+	VPERM2F128  $0x01, Y1, Y1, Y2
+	VADDPD      Y2, Y1, Y1
+	VSHUFPD     $0x05, Y1, Y1, Y2
+	VADDPD      Y2, Y1, Y1
+	VMOVSD      X1, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y1
 	VXORPD      Y2, Y2, Y2
 	VFMADD231PD 32(R9), Y1, Y2
@@ -350,33 +364,33 @@ again26:
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
 	JNE          other29
+	VXORPD       Y2, Y2, Y2
+	XORQ         R11, R11
+	VCMPPD       $0x04, (R9), Y2, Y3
+	VMOVMSKPD    Y3, R12
+	SHLQ         $0x00, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 32(R9), Y2, Y2
+	VMOVMSKPD    Y2, R12
+	SHLQ         $0x04, R12
+	ORQ          R12, R11
 	VBROADCASTSD (BX)(R10*8), Y2
 	VMULPD       (R9), Y2, Y3
 	VMULPD       32(R9), Y2, Y2
-	VXORPD       Y4, Y4, Y4
-	XORQ         R10, R10
-	VCMPPD       $0x04, (R9), Y4, Y5
-	VMOVMSKPD    Y5, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 32(R9), Y4, Y4
-	VMOVMSKPD    Y4, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R10
 
 again30:
-	TZCNTQ       R10, R11
+	TZCNTQ       R11, R10
 	JC           done31
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y4
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y5
+	BLSRQ        R11, R11
+	VBROADCASTSD (R9)(R10*8), Y4
+	IMULQ        R8, R10
+	ADDQ         DI, R10
+	VMOVUPD      (R10), Y5
 	VFMADD231PD  Y3, Y4, Y5
-	VMOVUPD      Y5, (R11)
-	VMOVUPD      32(R11), Y5
+	VMOVUPD      Y5, (R10)
+	VMOVUPD      32(R10), Y5
 	VFMADD231PD  Y2, Y4, Y5
-	VMOVUPD      Y5, 32(R11)
+	VMOVUPD      Y5, 32(R10)
 	JMP          again30
 
 done31:
@@ -385,6 +399,15 @@ done31:
 other29:
 	CMPQ        R11, $0x00
 	JNE         other32
+	VXORPD      Y2, Y2, Y2
+	VFMADD231PD 64(R9), Y0, Y2
+	VMULPD      96(R9), Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
+	VSHUFPD     $0x05, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
+	VMOVSD      X2, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y2
 	VMOVUPD     32(AX), Y3
 	VXORPD      Y4, Y4, Y4
@@ -550,6 +573,15 @@ done39:
 	JMP     chosen28
 
 other37:
+	VXORPD      Y2, Y2, Y2
+	VFMADD231PD 64(R9), Y0, Y2
+	VMULPD      96(R9), Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
+	VSHUFPD     $0x05, Y2, Y2, Y3
+	VADDPD      Y3, Y2, Y2
+	VMOVSD      X2, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y2
 	VMOVUPD     32(AX), Y3
 	VXORPD      Y4, Y4, Y4
@@ -754,49 +786,87 @@ again49:
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
 	JNE          other52
+	VXORPD       Y3, Y3, Y3
+	XORQ         R11, R11
+	VCMPPD       $0x04, (R9), Y3, Y4
+	VMOVMSKPD    Y4, R12
+	SHLQ         $0x00, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 32(R9), Y3, Y4
+	VMOVMSKPD    Y4, R12
+	SHLQ         $0x04, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 64(R9), Y3, Y3
+	VMOVMSKPD    Y3, R12
+	SHLQ         $0x08, R12
+	ORQ          R12, R11
+	MOVQ         R11, R12
+	SHRQ         $0x08, R12
+	CMPQ         R12, $0x00
+	JNE          other54
+	VBROADCASTSD (BX)(R10*8), Y3
+	VMULPD       (R9), Y3, Y4
+	VMULPD       32(R9), Y3, Y3
+
+again55:
+	TZCNTQ       R11, R10
+	JC           done56
+	BLSRQ        R11, R11
+	VBROADCASTSD (R9)(R10*8), Y5
+	IMULQ        R8, R10
+	ADDQ         DI, R10
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y4, Y5, Y6
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      32(R10), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 32(R10)
+	JMP          again55
+
+done56:
+	JMP chosen53
+
+other54:
 	VBROADCASTSD (BX)(R10*8), Y3
 	VMULPD       (R9), Y3, Y4
 	VMULPD       32(R9), Y3, Y5
 	VMULPD       64(R9), Y3, Y3
-	VXORPD       Y6, Y6, Y6
-	XORQ         R10, R10
-	VCMPPD       $0x04, (R9), Y6, Y7
-	VMOVMSKPD    Y7, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 32(R9), Y6, Y7
-	VMOVMSKPD    Y7, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 64(R9), Y6, Y6
-	VMOVMSKPD    Y6, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
 
-again53:
-	TZCNTQ       R10, R11
-	JC           done54
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y6
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y7
+again57:
+	TZCNTQ       R11, R10
+	JC           done58
+	BLSRQ        R11, R11
+	VBROADCASTSD (R9)(R10*8), Y6
+	IMULQ        R8, R10
+	ADDQ         DI, R10
+	VMOVUPD      (R10), Y7
 	VFMADD231PD  Y4, Y6, Y7
-	VMOVUPD      Y7, (R11)
-	VMOVUPD      32(R11), Y7
+	VMOVUPD      Y7, (R10)
+	VMOVUPD      32(R10), Y7
 	VFMADD231PD  Y5, Y6, Y7
-	VMOVUPD      Y7, 32(R11)
-	VMOVUPD      64(R11), Y7
+	VMOVUPD      Y7, 32(R10)
+	VMOVUPD      64(R10), Y7
 	VFMADD231PD  Y3, Y6, Y7
-	VMOVUPD      Y7, 64(R11)
-	JMP          again53
+	VMOVUPD      Y7, 64(R10)
+	JMP          again57
 
-done54:
+done58:
+chosen53:
 	JMP chosen51
 
 other52:
 	CMPQ        R11, $0x00
-	JNE         other55
+	JNE         other59
+	VXORPD      Y3, Y3, Y3
+	VFMADD231PD 96(R9), Y0, Y3
+	VMULPD      128(R9), Y1, Y4
+	VFMADD231PD 160(R9), Y2, Y3
+	VADDPD      Y4, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
+	VSHUFPD     $0x05, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
+	VMOVSD      X3, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y3
 	VMOVUPD     32(AX), Y4
 	VMOVUPD     64(AX), Y5
@@ -827,9 +897,9 @@ other52:
 	SHLQ        $0x08, R12
 	ORQ         R12, R11
 
-again56:
+again60:
 	TZCNTQ       R11, R12
-	JC           done57
+	JC           done61
 	BLSRQ        R11, R11
 	VBROADCASTSD 96(R9)(R12*8), Y7
 	IMULQ        R8, R12
@@ -837,9 +907,9 @@ again56:
 	VFMADD231PD  (R12), Y7, Y4
 	VFMADD231PD  32(R12), Y7, Y5
 	VFMADD231PD  64(R12), Y7, Y6
-	JMP          again56
+	JMP          again60
 
-done57:
+done61:
 	VFMADD231PD  Y0, Y3, Y4
 	VFMADD231PD  Y1, Y3, Y5
 	VFMADD231PD  Y2, Y3, Y6
@@ -863,9 +933,9 @@ done57:
 	LEAQ         (AX), R11
 	MOVQ         $0x00000003, R12
 	TESTQ        R12, R12
-	JZ           done59
+	JZ           done63
 
-again58:
+again62:
 	VBROADCASTSD (R11), Y7
 	VMOVUPD      (R10), Y8
 	VFMADD231PD  Y0, Y7, Y8
@@ -912,9 +982,9 @@ again58:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again58
+	JNZ          again62
 
-done59:
+done63:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
@@ -929,9 +999,9 @@ done59:
 	VMOVSD  X3, Step_inversePivot+0(CX)
 	JMP     chosen51
 
-other55:
+other59:
 	CMPQ    R11, $0x03
-	JNE     other60
+	JNE     other64
 	VMOVUPD (R9), Y3
 	VMOVUPD 32(R9), Y4
 	VMOVUPD 64(R9), Y5
@@ -939,9 +1009,9 @@ other55:
 	LEAQ    (R9), R11
 	MOVQ    $0x00000003, R12
 	TESTQ   R12, R12
-	JZ      done62
+	JZ      done66
 
-again61:
+again65:
 	VBROADCASTSD (R11), Y6
 	VMULPD       (R10), Y3, Y7
 	VMULPD       Y6, Y7, Y7
@@ -988,9 +1058,9 @@ again61:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again61
+	JNZ          again65
 
-done62:
+done66:
 	VMULPD  (R9), Y0, Y0
 	VMULPD  32(R9), Y1, Y1
 	VMULPD  64(R9), Y2, Y2
@@ -1002,7 +1072,17 @@ done62:
 	VMOVUPD Y5, 64(AX)
 	JMP     chosen51
 
-other60:
+other64:
+	VXORPD      Y3, Y3, Y3
+	VFMADD231PD 96(R9), Y0, Y3
+	VMULPD      128(R9), Y1, Y4
+	VFMADD231PD 160(R9), Y2, Y3
+	VADDPD      Y4, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
+	VSHUFPD     $0x05, Y3, Y3, Y4
+	VADDPD      Y4, Y3, Y3
+	VMOVSD      X3, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y3
 	VMOVUPD     32(AX), Y4
 	VMOVUPD     64(AX), Y5
@@ -1033,9 +1113,9 @@ other60:
 	SHLQ        $0x08, R12
 	ORQ         R12, R11
 
-again63:
+again67:
 	TZCNTQ       R11, R12
-	JC           done64
+	JC           done68
 	BLSRQ        R11, R11
 	VBROADCASTSD 96(R9)(R12*8), Y7
 	IMULQ        R8, R12
@@ -1043,9 +1123,9 @@ again63:
 	VFMADD231PD  (R12), Y7, Y4
 	VFMADD231PD  32(R12), Y7, Y5
 	VFMADD231PD  64(R12), Y7, Y6
-	JMP          again63
+	JMP          again67
 
-done64:
+done68:
 	VFMADD231PD Y0, Y3, Y4
 	VFMADD231PD Y1, Y3, Y5
 	VFMADD231PD Y2, Y3, Y6
@@ -1063,9 +1143,9 @@ done64:
 	LEAQ        (AX), R11
 	MOVQ        $0x00000003, R12
 	TESTQ       R12, R12
-	JZ          done66
+	JZ          done70
 
-again65:
+again69:
 	VBROADCASTSD (R11), Y7
 	VMOVUPD      (R10), Y8
 	VFMADD231PD  Y0, Y7, Y8
@@ -1112,9 +1192,9 @@ again65:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again65
+	JNZ          again69
 
-done66:
+done70:
 	VMOVUPD     Y4, (AX)
 	VMOVUPD     Y5, 32(AX)
 	VMOVUPD     Y6, 64(AX)
@@ -1139,9 +1219,9 @@ done66:
 	SHLQ        $0x08, R11
 	ORQ         R11, R10
 
-again67:
+again71:
 	TZCNTQ       R10, R11
-	JC           done68
+	JC           done72
 	BLSRQ        R10, R10
 	VBROADCASTSD (R9)(R11*8), Y3
 	IMULQ        R8, R11
@@ -1155,9 +1235,9 @@ again67:
 	VMOVUPD      64(R11), Y7
 	VFMADD231PD  Y6, Y3, Y7
 	VMOVUPD      Y7, 64(R11)
-	JMP          again67
+	JMP          again71
 
-done68:
+done72:
 chosen51:
 	DECQ DX
 	JNZ  again49
@@ -1167,9 +1247,9 @@ done50:
 	LEAQ  (AX), AX
 	MOVQ  $0x00000003, DX
 	TESTQ DX, DX
-	JZ    done70
+	JZ    done74
 
-again69:
+again73:
 	VBROADCASTSD (AX), Y3
 	VMOVUPD      (CX), Y4
 	VFMADD231PD  Y0, Y3, Y4
@@ -1216,14 +1296,14 @@ again69:
 	ADDQ         R8, CX
 	ADDQ         $0x20, AX
 	DECQ         DX
-	JNZ          again69
+	JNZ          again73
 
-done70:
+done74:
 	JMP chosen1
 
 other48:
 	CMPQ DI, $0x10
-	JNE  other71
+	JNE  other75
 
 	// Width 16.
 	MOVQ    Sweep_front+0(AX), DI
@@ -1243,67 +1323,106 @@ other48:
 	IMULQ   DX, R9
 	ADDQ    R9, CX
 	TESTQ   DX, DX
-	JZ      done73
+	JZ      done77
 
-again72:
+again76:
 	LEAQ         -Step__size+0(CX), CX
 	MOVQ         Step_at+0(CX), R9
 	LEAQ         (SI)(R9*8), R9
 	MOVLQSX      Step_node+0(CX), R10
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
-	JNE          other75
+	JNE          other79
+	VXORPD       Y4, Y4, Y4
+	XORQ         R11, R11
+	VCMPPD       $0x04, (R9), Y4, Y5
+	VMOVMSKPD    Y5, R12
+	SHLQ         $0x00, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 32(R9), Y4, Y5
+	VMOVMSKPD    Y5, R12
+	SHLQ         $0x04, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 64(R9), Y4, Y5
+	VMOVMSKPD    Y5, R12
+	SHLQ         $0x08, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 96(R9), Y4, Y4
+	VMOVMSKPD    Y4, R12
+	SHLQ         $0x0c, R12
+	ORQ          R12, R11
+	MOVQ         R11, R12
+	SHRQ         $0x08, R12
+	CMPQ         R12, $0x00
+	JNE          other81
+	VBROADCASTSD (BX)(R10*8), Y4
+	VMULPD       (R9), Y4, Y5
+	VMULPD       32(R9), Y4, Y4
+
+again82:
+	TZCNTQ       R11, R10
+	JC           done83
+	BLSRQ        R11, R11
+	VBROADCASTSD (R9)(R10*8), Y6
+	IMULQ        R8, R10
+	ADDQ         DI, R10
+	VMOVUPD      (R10), Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, (R10)
+	VMOVUPD      32(R10), Y7
+	VFMADD231PD  Y4, Y6, Y7
+	VMOVUPD      Y7, 32(R10)
+	JMP          again82
+
+done83:
+	JMP chosen80
+
+other81:
 	VBROADCASTSD (BX)(R10*8), Y4
 	VMULPD       (R9), Y4, Y5
 	VMULPD       32(R9), Y4, Y6
 	VMULPD       64(R9), Y4, Y7
 	VMULPD       96(R9), Y4, Y4
-	VXORPD       Y8, Y8, Y8
-	XORQ         R10, R10
-	VCMPPD       $0x04, (R9), Y8, Y9
-	VMOVMSKPD    Y9, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 32(R9), Y8, Y9
-	VMOVMSKPD    Y9, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 64(R9), Y8, Y9
-	VMOVMSKPD    Y9, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 96(R9), Y8, Y8
-	VMOVMSKPD    Y8, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, R10
 
-again76:
-	TZCNTQ       R10, R11
-	JC           done77
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y8
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y9
+again84:
+	TZCNTQ       R11, R10
+	JC           done85
+	BLSRQ        R11, R11
+	VBROADCASTSD (R9)(R10*8), Y8
+	IMULQ        R8, R10
+	ADDQ         DI, R10
+	VMOVUPD      (R10), Y9
 	VFMADD231PD  Y5, Y8, Y9
-	VMOVUPD      Y9, (R11)
-	VMOVUPD      32(R11), Y9
+	VMOVUPD      Y9, (R10)
+	VMOVUPD      32(R10), Y9
 	VFMADD231PD  Y6, Y8, Y9
-	VMOVUPD      Y9, 32(R11)
-	VMOVUPD      64(R11), Y9
+	VMOVUPD      Y9, 32(R10)
+	VMOVUPD      64(R10), Y9
 	VFMADD231PD  Y7, Y8, Y9
-	VMOVUPD      Y9, 64(R11)
-	VMOVUPD      96(R11), Y9
+	VMOVUPD      Y9, 64(R10)
+	VMOVUPD      96(R10), Y9
 	VFMADD231PD  Y4, Y8, Y9
-	VMOVUPD      Y9, 96(R11)
-	JMP          again76
+	VMOVUPD      Y9, 96(R10)
+	JMP          again84
 
-done77:
-	JMP chosen74
+done85:
+chosen80:
+	JMP chosen78
 
-other75:
+other79:
 	CMPQ        R11, $0x00
-	JNE         other78
+	JNE         other86
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD 128(R9), Y0, Y4
+	VMULPD      160(R9), Y1, Y5
+	VFMADD231PD 192(R9), Y2, Y4
+	VFMADD231PD 224(R9), Y3, Y5
+	VADDPD      Y5, Y4, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VSHUFPD     $0x05, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VMOVSD      X4, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y4
 	VMOVUPD     32(AX), Y5
 	VMOVUPD     64(AX), Y6
@@ -1341,9 +1460,9 @@ other75:
 	SHLQ        $0x0c, R12
 	ORQ         R12, R11
 
-again79:
+again87:
 	TZCNTQ       R11, R12
-	JC           done80
+	JC           done88
 	BLSRQ        R11, R11
 	VBROADCASTSD 128(R9)(R12*8), Y9
 	IMULQ        R8, R12
@@ -1352,9 +1471,9 @@ again79:
 	VFMADD231PD  32(R12), Y9, Y6
 	VFMADD231PD  64(R12), Y9, Y7
 	VFMADD231PD  96(R12), Y9, Y8
-	JMP          again79
+	JMP          again87
 
-done80:
+done88:
 	VFMADD231PD  Y0, Y4, Y5
 	VFMADD231PD  Y1, Y4, Y6
 	VFMADD231PD  Y2, Y4, Y7
@@ -1380,9 +1499,9 @@ done80:
 	LEAQ         (AX), R11
 	MOVQ         $0x00000004, R12
 	TESTQ        R12, R12
-	JZ           done82
+	JZ           done90
 
-again81:
+again89:
 	VBROADCASTSD (R11), Y9
 	VMOVUPD      (R10), Y10
 	VFMADD231PD  Y0, Y9, Y10
@@ -1441,9 +1560,9 @@ again81:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again81
+	JNZ          again89
 
-done82:
+done90:
 	VMOVUPD Y5, (AX)
 	VMOVUPD Y6, 32(AX)
 	VMOVUPD Y7, 64(AX)
@@ -1459,11 +1578,11 @@ done82:
 	VXORPD  Y5, Y5, Y5
 	VSUBPD  Y4, Y5, Y4
 	VMOVSD  X4, Step_inversePivot+0(CX)
-	JMP     chosen74
+	JMP     chosen78
 
-other78:
+other86:
 	CMPQ    R11, $0x03
-	JNE     other83
+	JNE     other91
 	VMOVUPD (R9), Y4
 	VMOVUPD 32(R9), Y5
 	VMOVUPD 64(R9), Y6
@@ -1472,9 +1591,9 @@ other78:
 	LEAQ    (R9), R11
 	MOVQ    $0x00000004, R12
 	TESTQ   R12, R12
-	JZ      done85
+	JZ      done93
 
-again84:
+again92:
 	VBROADCASTSD (R11), Y8
 	VMULPD       (R10), Y4, Y9
 	VMULPD       Y8, Y9, Y9
@@ -1533,9 +1652,9 @@ again84:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again84
+	JNZ          again92
 
-done85:
+done93:
 	VMULPD  (R9), Y0, Y0
 	VMULPD  32(R9), Y1, Y1
 	VMULPD  64(R9), Y2, Y2
@@ -1548,9 +1667,20 @@ done85:
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
 	VMOVUPD Y7, 96(AX)
-	JMP     chosen74
+	JMP     chosen78
 
-other83:
+other91:
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD 128(R9), Y0, Y4
+	VMULPD      160(R9), Y1, Y5
+	VFMADD231PD 192(R9), Y2, Y4
+	VFMADD231PD 224(R9), Y3, Y5
+	VADDPD      Y5, Y4, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VSHUFPD     $0x05, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VMOVSD      X4, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y4
 	VMOVUPD     32(AX), Y5
 	VMOVUPD     64(AX), Y6
@@ -1588,9 +1718,9 @@ other83:
 	SHLQ        $0x0c, R12
 	ORQ         R12, R11
 
-again86:
+again94:
 	TZCNTQ       R11, R12
-	JC           done87
+	JC           done95
 	BLSRQ        R11, R11
 	VBROADCASTSD 128(R9)(R12*8), Y9
 	IMULQ        R8, R12
@@ -1599,9 +1729,9 @@ again86:
 	VFMADD231PD  32(R12), Y9, Y6
 	VFMADD231PD  64(R12), Y9, Y7
 	VFMADD231PD  96(R12), Y9, Y8
-	JMP          again86
+	JMP          again94
 
-done87:
+done95:
 	VFMADD231PD Y0, Y4, Y5
 	VFMADD231PD Y1, Y4, Y6
 	VFMADD231PD Y2, Y4, Y7
@@ -1621,9 +1751,9 @@ done87:
 	LEAQ        (AX), R11
 	MOVQ        $0x00000004, R12
 	TESTQ       R12, R12
-	JZ          done89
+	JZ          done97
 
-again88:
+again96:
 	VBROADCASTSD (R11), Y9
 	VMOVUPD      (R10), Y10
 	VFMADD231PD  Y0, Y9, Y10
@@ -1682,9 +1812,9 @@ again88:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again88
+	JNZ          again96
 
-done89:
+done97:
 	VMOVUPD     Y5, (AX)
 	VMOVUPD     Y6, 32(AX)
 	VMOVUPD     Y7, 64(AX)
@@ -1716,9 +1846,9 @@ done89:
 	SHLQ        $0x0c, R11
 	ORQ         R11, R10
 
-again90:
+again98:
 	TZCNTQ       R10, R11
-	JC           done91
+	JC           done99
 	BLSRQ        R10, R10
 	VBROADCASTSD (R9)(R11*8), Y4
 	IMULQ        R8, R11
@@ -1735,21 +1865,21 @@ again90:
 	VMOVUPD      96(R11), Y9
 	VFMADD231PD  Y8, Y4, Y9
 	VMOVUPD      Y9, 96(R11)
-	JMP          again90
+	JMP          again98
 
-done91:
-chosen74:
+done99:
+chosen78:
 	DECQ DX
-	JNZ  again72
+	JNZ  again76
 
-done73:
+done77:
 	MOVQ  DI, CX
 	LEAQ  (AX), AX
 	MOVQ  $0x00000004, DX
 	TESTQ DX, DX
-	JZ    done93
+	JZ    done101
 
-again92:
+again100:
 	VBROADCASTSD (AX), Y4
 	VMOVUPD      (CX), Y5
 	VFMADD231PD  Y0, Y4, Y5
@@ -1808,14 +1938,14 @@ again92:
 	ADDQ         R8, CX
 	ADDQ         $0x20, AX
 	DECQ         DX
-	JNZ          again92
+	JNZ          again100
 
-done93:
+done101:
 	JMP chosen1
 
-other71:
+other75:
 	CMPQ DI, $0x14
-	JNE  other94
+	JNE  other102
 
 	// Width 20.
 	MOVQ    Sweep_front+0(AX), DI
@@ -1837,75 +1967,115 @@ other71:
 	IMULQ   DX, R9
 	ADDQ    R9, CX
 	TESTQ   DX, DX
-	JZ      done96
+	JZ      done104
 
-again95:
+again103:
 	LEAQ         -Step__size+0(CX), CX
 	MOVQ         Step_at+0(CX), R9
 	LEAQ         (SI)(R9*8), R9
 	MOVLQSX      Step_node+0(CX), R10
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
-	JNE          other98
+	JNE          other106
+	VXORPD       Y5, Y5, Y5
+	XORQ         R11, R11
+	VCMPPD       $0x04, (R9), Y5, Y6
+	VMOVMSKPD    Y6, R12
+	SHLQ         $0x00, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 32(R9), Y5, Y6
+	VMOVMSKPD    Y6, R12
+	SHLQ         $0x04, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 64(R9), Y5, Y6
+	VMOVMSKPD    Y6, R12
+	SHLQ         $0x08, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 96(R9), Y5, Y6
+	VMOVMSKPD    Y6, R12
+	SHLQ         $0x0c, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 128(R9), Y5, Y5
+	VMOVMSKPD    Y5, R12
+	SHLQ         $0x10, R12
+	ORQ          R12, R11
+	MOVQ         R11, R12
+	SHRQ         $0x08, R12
+	CMPQ         R12, $0x00
+	JNE          other108
+	VBROADCASTSD (BX)(R10*8), Y5
+	VMULPD       (R9), Y5, Y6
+	VMULPD       32(R9), Y5, Y5
+
+again109:
+	TZCNTQ       R11, R10
+	JC           done110
+	BLSRQ        R11, R11
+	VBROADCASTSD (R9)(R10*8), Y7
+	IMULQ        R8, R10
+	ADDQ         DI, R10
+	VMOVUPD      (R10), Y8
+	VFMADD231PD  Y6, Y7, Y8
+	VMOVUPD      Y8, (R10)
+	VMOVUPD      32(R10), Y8
+	VFMADD231PD  Y5, Y7, Y8
+	VMOVUPD      Y8, 32(R10)
+	JMP          again109
+
+done110:
+	JMP chosen107
+
+other108:
 	VBROADCASTSD (BX)(R10*8), Y5
 	VMULPD       (R9), Y5, Y6
 	VMULPD       32(R9), Y5, Y7
 	VMULPD       64(R9), Y5, Y8
 	VMULPD       96(R9), Y5, Y9
 	VMULPD       128(R9), Y5, Y5
-	VXORPD       Y10, Y10, Y10
-	XORQ         R10, R10
-	VCMPPD       $0x04, (R9), Y10, Y11
-	VMOVMSKPD    Y11, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 32(R9), Y10, Y11
-	VMOVMSKPD    Y11, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 64(R9), Y10, Y11
-	VMOVMSKPD    Y11, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 96(R9), Y10, Y11
-	VMOVMSKPD    Y11, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 128(R9), Y10, Y10
-	VMOVMSKPD    Y10, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R10
 
-again99:
-	TZCNTQ       R10, R11
-	JC           done100
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y10
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y11
+again111:
+	TZCNTQ       R11, R10
+	JC           done112
+	BLSRQ        R11, R11
+	VBROADCASTSD (R9)(R10*8), Y10
+	IMULQ        R8, R10
+	ADDQ         DI, R10
+	VMOVUPD      (R10), Y11
 	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, (R11)
-	VMOVUPD      32(R11), Y11
+	VMOVUPD      Y11, (R10)
+	VMOVUPD      32(R10), Y11
 	VFMADD231PD  Y7, Y10, Y11
-	VMOVUPD      Y11, 32(R11)
-	VMOVUPD      64(R11), Y11
+	VMOVUPD      Y11, 32(R10)
+	VMOVUPD      64(R10), Y11
 	VFMADD231PD  Y8, Y10, Y11
-	VMOVUPD      Y11, 64(R11)
-	VMOVUPD      96(R11), Y11
+	VMOVUPD      Y11, 64(R10)
+	VMOVUPD      96(R10), Y11
 	VFMADD231PD  Y9, Y10, Y11
-	VMOVUPD      Y11, 96(R11)
-	VMOVUPD      128(R11), Y11
+	VMOVUPD      Y11, 96(R10)
+	VMOVUPD      128(R10), Y11
 	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, 128(R11)
-	JMP          again99
+	VMOVUPD      Y11, 128(R10)
+	JMP          again111
 
-done100:
-	JMP chosen97
+done112:
+chosen107:
+	JMP chosen105
 
-other98:
+other106:
 	CMPQ        R11, $0x00
-	JNE         other101
+	JNE         other113
+	VXORPD      Y5, Y5, Y5
+	VFMADD231PD 160(R9), Y0, Y5
+	VMULPD      192(R9), Y1, Y6
+	VFMADD231PD 224(R9), Y2, Y5
+	VFMADD231PD 256(R9), Y3, Y6
+	VFMADD231PD 288(R9), Y4, Y5
+	VADDPD      Y6, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
+	VSHUFPD     $0x05, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
+	VMOVSD      X5, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y5
 	VMOVUPD     32(AX), Y6
 	VMOVUPD     64(AX), Y7
@@ -1950,9 +2120,9 @@ other98:
 	SHLQ        $0x10, R12
 	ORQ         R12, R11
 
-again102:
+again114:
 	TZCNTQ       R11, R12
-	JC           done103
+	JC           done115
 	BLSRQ        R11, R11
 	VBROADCASTSD 160(R9)(R12*8), Y11
 	IMULQ        R8, R12
@@ -1962,9 +2132,9 @@ again102:
 	VFMADD231PD  64(R12), Y11, Y8
 	VFMADD231PD  96(R12), Y11, Y9
 	VFMADD231PD  128(R12), Y11, Y10
-	JMP          again102
+	JMP          again114
 
-done103:
+done115:
 	VFMADD231PD  Y0, Y5, Y6
 	VFMADD231PD  Y1, Y5, Y7
 	VFMADD231PD  Y2, Y5, Y8
@@ -1992,9 +2162,9 @@ done103:
 	LEAQ         (AX), R11
 	MOVQ         $0x00000005, R12
 	TESTQ        R12, R12
-	JZ           done105
+	JZ           done117
 
-again104:
+again116:
 	VBROADCASTSD (R11), Y11
 	VMOVUPD      (R10), Y12
 	VFMADD231PD  Y0, Y11, Y12
@@ -2065,9 +2235,9 @@ again104:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again104
+	JNZ          again116
 
-done105:
+done117:
 	VMOVUPD Y6, (AX)
 	VMOVUPD Y7, 32(AX)
 	VMOVUPD Y8, 64(AX)
@@ -2086,11 +2256,11 @@ done105:
 	VXORPD  Y6, Y6, Y6
 	VSUBPD  Y5, Y6, Y5
 	VMOVSD  X5, Step_inversePivot+0(CX)
-	JMP     chosen97
+	JMP     chosen105
 
-other101:
+other113:
 	CMPQ    R11, $0x03
-	JNE     other106
+	JNE     other118
 	VMOVUPD (R9), Y5
 	VMOVUPD 32(R9), Y6
 	VMOVUPD 64(R9), Y7
@@ -2100,9 +2270,9 @@ other101:
 	LEAQ    (R9), R11
 	MOVQ    $0x00000005, R12
 	TESTQ   R12, R12
-	JZ      done108
+	JZ      done120
 
-again107:
+again119:
 	VBROADCASTSD (R11), Y10
 	VMULPD       (R10), Y5, Y11
 	VMULPD       Y10, Y11, Y11
@@ -2173,9 +2343,9 @@ again107:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again107
+	JNZ          again119
 
-done108:
+done120:
 	VMULPD  (R9), Y0, Y0
 	VMULPD  32(R9), Y1, Y1
 	VMULPD  64(R9), Y2, Y2
@@ -2191,9 +2361,21 @@ done108:
 	VMOVUPD Y7, 64(AX)
 	VMOVUPD Y8, 96(AX)
 	VMOVUPD Y9, 128(AX)
-	JMP     chosen97
+	JMP     chosen105
 
-other106:
+other118:
+	VXORPD      Y5, Y5, Y5
+	VFMADD231PD 160(R9), Y0, Y5
+	VMULPD      192(R9), Y1, Y6
+	VFMADD231PD 224(R9), Y2, Y5
+	VFMADD231PD 256(R9), Y3, Y6
+	VFMADD231PD 288(R9), Y4, Y5
+	VADDPD      Y6, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
+	VSHUFPD     $0x05, Y5, Y5, Y6
+	VADDPD      Y6, Y5, Y5
+	VMOVSD      X5, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y5
 	VMOVUPD     32(AX), Y6
 	VMOVUPD     64(AX), Y7
@@ -2238,9 +2420,9 @@ other106:
 	SHLQ        $0x10, R12
 	ORQ         R12, R11
 
-again109:
+again121:
 	TZCNTQ       R11, R12
-	JC           done110
+	JC           done122
 	BLSRQ        R11, R11
 	VBROADCASTSD 160(R9)(R12*8), Y11
 	IMULQ        R8, R12
@@ -2250,9 +2432,9 @@ again109:
 	VFMADD231PD  64(R12), Y11, Y8
 	VFMADD231PD  96(R12), Y11, Y9
 	VFMADD231PD  128(R12), Y11, Y10
-	JMP          again109
+	JMP          again121
 
-done110:
+done122:
 	VFMADD231PD Y0, Y5, Y6
 	VFMADD231PD Y1, Y5, Y7
 	VFMADD231PD Y2, Y5, Y8
@@ -2274,9 +2456,9 @@ done110:
 	LEAQ        (AX), R11
 	MOVQ        $0x00000005, R12
 	TESTQ       R12, R12
-	JZ          done112
+	JZ          done124
 
-again111:
+again123:
 	VBROADCASTSD (R11), Y11
 	VMOVUPD      (R10), Y12
 	VFMADD231PD  Y0, Y11, Y12
@@ -2347,9 +2529,9 @@ again111:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again111
+	JNZ          again123
 
-done112:
+done124:
 	VMOVUPD     Y6, (AX)
 	VMOVUPD     Y7, 32(AX)
 	VMOVUPD     Y8, 64(AX)
@@ -2388,9 +2570,9 @@ done112:
 	SHLQ        $0x10, R11
 	ORQ         R11, R10
 
-again113:
+again125:
 	TZCNTQ       R10, R11
-	JC           done114
+	JC           done126
 	BLSRQ        R10, R10
 	VBROADCASTSD (R9)(R11*8), Y5
 	IMULQ        R8, R11
@@ -2410,21 +2592,21 @@ again113:
 	VMOVUPD      128(R11), Y11
 	VFMADD231PD  Y10, Y5, Y11
 	VMOVUPD      Y11, 128(R11)
-	JMP          again113
+	JMP          again125
 
-done114:
-chosen97:
+done126:
+chosen105:
 	DECQ DX
-	JNZ  again95
+	JNZ  again103
 
-done96:
+done104:
 	MOVQ  DI, CX
 	LEAQ  (AX), AX
 	MOVQ  $0x00000005, DX
 	TESTQ DX, DX
-	JZ    done116
+	JZ    done128
 
-again115:
+again127:
 	VBROADCASTSD (AX), Y5
 	VMOVUPD      (CX), Y6
 	VFMADD231PD  Y0, Y5, Y6
@@ -2495,12 +2677,12 @@ again115:
 	ADDQ         R8, CX
 	ADDQ         $0x20, AX
 	DECQ         DX
-	JNZ          again115
+	JNZ          again127
 
-done116:
+done128:
 	JMP chosen1
 
-other94:
+other102:
 	// Width 24.
 	MOVQ    Sweep_front+0(AX), DI
 	MOVQ    Sweep_stride+0(AX), R8
@@ -2523,16 +2705,69 @@ other94:
 	IMULQ   DX, R9
 	ADDQ    R9, CX
 	TESTQ   DX, DX
-	JZ      done118
+	JZ      done130
 
-again117:
+again129:
 	LEAQ         -Step__size+0(CX), CX
 	MOVQ         Step_at+0(CX), R9
 	LEAQ         (SI)(R9*8), R9
 	MOVLQSX      Step_node+0(CX), R10
 	MOVLQSX      Step_kind+0(CX), R11
 	CMPQ         R11, $0x01
-	JNE          other120
+	JNE          other132
+	VXORPD       Y6, Y6, Y6
+	XORQ         R11, R11
+	VCMPPD       $0x04, (R9), Y6, Y7
+	VMOVMSKPD    Y7, R12
+	SHLQ         $0x00, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 32(R9), Y6, Y7
+	VMOVMSKPD    Y7, R12
+	SHLQ         $0x04, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 64(R9), Y6, Y7
+	VMOVMSKPD    Y7, R12
+	SHLQ         $0x08, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 96(R9), Y6, Y7
+	VMOVMSKPD    Y7, R12
+	SHLQ         $0x0c, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 128(R9), Y6, Y7
+	VMOVMSKPD    Y7, R12
+	SHLQ         $0x10, R12
+	ORQ          R12, R11
+	VCMPPD       $0x04, 160(R9), Y6, Y6
+	VMOVMSKPD    Y6, R12
+	SHLQ         $0x14, R12
+	ORQ          R12, R11
+	MOVQ         R11, R12
+	SHRQ         $0x08, R12
+	CMPQ         R12, $0x00
+	JNE          other134
+	VBROADCASTSD (BX)(R10*8), Y6
+	VMULPD       (R9), Y6, Y7
+	VMULPD       32(R9), Y6, Y6
+
+again135:
+	TZCNTQ       R11, R10
+	JC           done136
+	BLSRQ        R11, R11
+	VBROADCASTSD (R9)(R10*8), Y8
+	IMULQ        R8, R10
+	ADDQ         DI, R10
+	VMOVUPD      (R10), Y9
+	VFMADD231PD  Y7, Y8, Y9
+	VMOVUPD      Y9, (R10)
+	VMOVUPD      32(R10), Y9
+	VFMADD231PD  Y6, Y8, Y9
+	VMOVUPD      Y9, 32(R10)
+	JMP          again135
+
+done136:
+	JMP chosen133
+
+other134:
 	VBROADCASTSD (BX)(R10*8), Y6
 	VMULPD       (R9), Y6, Y7
 	VMULPD       32(R9), Y6, Y8
@@ -2540,66 +2775,54 @@ again117:
 	VMULPD       96(R9), Y6, Y10
 	VMULPD       128(R9), Y6, Y11
 	VMULPD       160(R9), Y6, Y6
-	VXORPD       Y12, Y12, Y12
-	XORQ         R10, R10
-	VCMPPD       $0x04, (R9), Y12, Y13
-	VMOVMSKPD    Y13, R11
-	SHLQ         $0x00, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 32(R9), Y12, Y13
-	VMOVMSKPD    Y13, R11
-	SHLQ         $0x04, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 64(R9), Y12, Y13
-	VMOVMSKPD    Y13, R11
-	SHLQ         $0x08, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 96(R9), Y12, Y13
-	VMOVMSKPD    Y13, R11
-	SHLQ         $0x0c, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 128(R9), Y12, Y13
-	VMOVMSKPD    Y13, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, R10
-	VCMPPD       $0x04, 160(R9), Y12, Y12
-	VMOVMSKPD    Y12, R11
-	SHLQ         $0x14, R11
-	ORQ          R11, R10
 
-again121:
-	TZCNTQ       R10, R11
-	JC           done122
-	BLSRQ        R10, R10
-	VBROADCASTSD (R9)(R11*8), Y12
-	IMULQ        R8, R11
-	ADDQ         DI, R11
-	VMOVUPD      (R11), Y13
+again137:
+	TZCNTQ       R11, R10
+	JC           done138
+	BLSRQ        R11, R11
+	VBROADCASTSD (R9)(R10*8), Y12
+	IMULQ        R8, R10
+	ADDQ         DI, R10
+	VMOVUPD      (R10), Y13
 	VFMADD231PD  Y7, Y12, Y13
-	VMOVUPD      Y13, (R11)
-	VMOVUPD      32(R11), Y13
+	VMOVUPD      Y13, (R10)
+	VMOVUPD      32(R10), Y13
 	VFMADD231PD  Y8, Y12, Y13
-	VMOVUPD      Y13, 32(R11)
-	VMOVUPD      64(R11), Y13
+	VMOVUPD      Y13, 32(R10)
+	VMOVUPD      64(R10), Y13
 	VFMADD231PD  Y9, Y12, Y13
-	VMOVUPD      Y13, 64(R11)
-	VMOVUPD      96(R11), Y13
+	VMOVUPD      Y13, 64(R10)
+	VMOVUPD      96(R10), Y13
 	VFMADD231PD  Y10, Y12, Y13
-	VMOVUPD      Y13, 96(R11)
-	VMOVUPD      128(R11), Y13
+	VMOVUPD      Y13, 96(R10)
+	VMOVUPD      128(R10), Y13
 	VFMADD231PD  Y11, Y12, Y13
-	VMOVUPD      Y13, 128(R11)
-	VMOVUPD      160(R11), Y13
+	VMOVUPD      Y13, 128(R10)
+	VMOVUPD      160(R10), Y13
 	VFMADD231PD  Y6, Y12, Y13
-	VMOVUPD      Y13, 160(R11)
-	JMP          again121
+	VMOVUPD      Y13, 160(R10)
+	JMP          again137
 
-done122:
-	JMP chosen119
+done138:
+chosen133:
+	JMP chosen131
 
-other120:
+other132:
 	CMPQ        R11, $0x00
-	JNE         other123
+	JNE         other139
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 192(R9), Y0, Y6
+	VMULPD      224(R9), Y1, Y7
+	VFMADD231PD 256(R9), Y2, Y6
+	VFMADD231PD 288(R9), Y3, Y7
+	VFMADD231PD 320(R9), Y4, Y6
+	VFMADD231PD 352(R9), Y5, Y7
+	VADDPD      Y7, Y6, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VSHUFPD     $0x05, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VMOVSD      X6, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y6
 	VMOVUPD     32(AX), Y7
 	VMOVUPD     64(AX), Y8
@@ -2651,9 +2874,9 @@ other120:
 	SHLQ        $0x14, R12
 	ORQ         R12, R11
 
-again124:
+again140:
 	TZCNTQ       R11, R12
-	JC           done125
+	JC           done141
 	BLSRQ        R11, R11
 	VBROADCASTSD 192(R9)(R12*8), Y13
 	IMULQ        R8, R12
@@ -2664,9 +2887,9 @@ again124:
 	VFMADD231PD  96(R12), Y13, Y10
 	VFMADD231PD  128(R12), Y13, Y11
 	VFMADD231PD  160(R12), Y13, Y12
-	JMP          again124
+	JMP          again140
 
-done125:
+done141:
 	VFMADD231PD  Y0, Y6, Y7
 	VFMADD231PD  Y1, Y6, Y8
 	VFMADD231PD  Y2, Y6, Y9
@@ -2696,9 +2919,9 @@ done125:
 	LEAQ         (AX), R11
 	MOVQ         $0x00000006, R12
 	TESTQ        R12, R12
-	JZ           done127
+	JZ           done143
 
-again126:
+again142:
 	VBROADCASTSD (R11), Y13
 	VMOVUPD      (R10), Y14
 	VFMADD231PD  Y0, Y13, Y14
@@ -2781,9 +3004,9 @@ again126:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again126
+	JNZ          again142
 
-done127:
+done143:
 	VMOVUPD Y7, (AX)
 	VMOVUPD Y8, 32(AX)
 	VMOVUPD Y9, 64(AX)
@@ -2805,11 +3028,11 @@ done127:
 	VXORPD  Y7, Y7, Y7
 	VSUBPD  Y6, Y7, Y6
 	VMOVSD  X6, Step_inversePivot+0(CX)
-	JMP     chosen119
+	JMP     chosen131
 
-other123:
+other139:
 	CMPQ    R11, $0x03
-	JNE     other128
+	JNE     other144
 	VMOVUPD (R9), Y6
 	VMOVUPD 32(R9), Y7
 	VMOVUPD 64(R9), Y8
@@ -2820,9 +3043,9 @@ other123:
 	LEAQ    (R9), R11
 	MOVQ    $0x00000006, R12
 	TESTQ   R12, R12
-	JZ      done130
+	JZ      done146
 
-again129:
+again145:
 	VBROADCASTSD (R11), Y12
 	VMULPD       (R10), Y6, Y13
 	VMULPD       Y12, Y13, Y13
@@ -2905,9 +3128,9 @@ again129:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again129
+	JNZ          again145
 
-done130:
+done146:
 	VMULPD  (R9), Y0, Y0
 	VMULPD  32(R9), Y1, Y1
 	VMULPD  64(R9), Y2, Y2
@@ -2926,9 +3149,22 @@ done130:
 	VMOVUPD Y9, 96(AX)
 	VMOVUPD Y10, 128(AX)
 	VMOVUPD Y11, 160(AX)
-	JMP     chosen119
+	JMP     chosen131
 
-other128:
+other144:
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD 192(R9), Y0, Y6
+	VMULPD      224(R9), Y1, Y7
+	VFMADD231PD 256(R9), Y2, Y6
+	VFMADD231PD 288(R9), Y3, Y7
+	VFMADD231PD 320(R9), Y4, Y6
+	VFMADD231PD 352(R9), Y5, Y7
+	VADDPD      Y7, Y6, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VSHUFPD     $0x05, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VMOVSD      X6, Step_coupling+0(CX)
 	VMOVUPD     (AX), Y6
 	VMOVUPD     32(AX), Y7
 	VMOVUPD     64(AX), Y8
@@ -2980,9 +3216,9 @@ other128:
 	SHLQ        $0x14, R12
 	ORQ         R12, R11
 
-again131:
+again147:
 	TZCNTQ       R11, R12
-	JC           done132
+	JC           done148
 	BLSRQ        R11, R11
 	VBROADCASTSD 192(R9)(R12*8), Y13
 	IMULQ        R8, R12
@@ -2993,9 +3229,9 @@ again131:
 	VFMADD231PD  96(R12), Y13, Y10
 	VFMADD231PD  128(R12), Y13, Y11
 	VFMADD231PD  160(R12), Y13, Y12
-	JMP          again131
+	JMP          again147
 
-done132:
+done148:
 	VFMADD231PD Y0, Y6, Y7
 	VFMADD231PD Y1, Y6, Y8
 	VFMADD231PD Y2, Y6, Y9
@@ -3019,9 +3255,9 @@ done132:
 	LEAQ        (AX), R11
 	MOVQ        $0x00000006, R12
 	TESTQ       R12, R12
-	JZ          done134
+	JZ          done150
 
-again133:
+again149:
 	VBROADCASTSD (R11), Y13
 	VMOVUPD      (R10), Y14
 	VFMADD231PD  Y0, Y13, Y14
@@ -3104,9 +3340,9 @@ again133:
 	ADDQ         R8, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          again133
+	JNZ          again149
 
-done134:
+done150:
 	VMOVUPD     Y7, (AX)
 	VMOVUPD     Y8, 32(AX)
 	VMOVUPD     Y9, 64(AX)
@@ -3152,9 +3388,9 @@ done134:
 	SHLQ        $0x14, R11
 	ORQ         R11, R10
 
-again135:
+again151:
 	TZCNTQ       R10, R11
-	JC           done136
+	JC           done152
 	BLSRQ        R10, R10
 	VBROADCASTSD (R9)(R11*8), Y6
 	IMULQ        R8, R11
@@ -3177,21 +3413,21 @@ again135:
 	VMOVUPD      160(R11), Y13
 	VFMADD231PD  Y12, Y6, Y13
 	VMOVUPD      Y13, 160(R11)
-	JMP          again135
+	JMP          again151
 
-done136:
-chosen119:
+done152:
+chosen131:
 	DECQ DX
-	JNZ  again117
+	JNZ  again129
 
-done118:
+done130:
 	MOVQ  DI, CX
 	LEAQ  (AX), AX
 	MOVQ  $0x00000006, DX
 	TESTQ DX, DX
-	JZ    done138
+	JZ    done154
 
-again137:
+again153:
 	VBROADCASTSD (AX), Y6
 	VMOVUPD      (CX), Y7
 	VFMADD231PD  Y0, Y6, Y7
@@ -3274,9 +3510,9 @@ again137:
 	ADDQ         R8, CX
 	ADDQ         $0x20, AX
 	DECQ         DX
-	JNZ          again137
+	JNZ          again153
 
-done138:
+done154:
 chosen1:
 	VZEROUPPER
 	RET
@@ -3296,6 +3532,8 @@ TEXT ·solveBackwardAVX(SB), NOSPLIT, $0-64
 	// Width 4.
 	MOVQ    Sweep_carried+0(AX), AX
 	VMOVUPD (AX), Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
 	MOVQ    $0x00000000, DI
 	LEAQ    Step__size+0(DI), DI
 	IMULQ   DX, DI
@@ -3311,34 +3549,40 @@ again3:
 	MOVLQSX      Step_kind+0(CX), R9
 	CMPQ         R9, $0x01
 	JNE          other6
-	VBROADCASTSD (BX)(R8*8), Y1
-	VFMADD231PD  (DI), Y1, Y0
+	VBROADCASTSD (BX)(R8*8), Y3
+	VFMADD231PD  (DI), Y3, Y0
 	JMP          chosen5
 
 other6:
 	CMPQ   R9, $0x03
 	JNE    other7
 	VMULPD (DI), Y0, Y0
+	VMULPD (DI), Y1, Y1
 	JMP    chosen5
 
 other7:
-	VXORPD       Y1, Y1, Y1
-	VMOVSD       (BX)(R8*8), X1
-	VFMADD231PD  32(DI), Y0, Y1
-	VPERM2F128   $0x01, Y1, Y1, Y2
-	VADDPD       Y2, Y1, Y1
-	VSHUFPD      $0x05, Y1, Y1, Y2
-	VADDPD       Y2, Y1, Y1
-	VFMADD231PD  (DI), Y1, Y0
+	VXORPD       Y3, Y3, Y3
+	VMOVSD       (BX)(R8*8), X3
+	VFMADD231PD  32(DI), Y0, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y4
+	VADDPD       Y4, Y3, Y3
+	VSHUFPD      $0x05, Y3, Y3, Y4
+	VADDPD       Y4, Y3, Y3
+	VBROADCASTSD Step_coupling+0(CX), Y4
+	VFMADD231PD  Y2, Y4, Y3
 	VBROADCASTSD Step_inversePivot+0(CX), Y2
-	VMULPD       Y2, Y1, Y1
-	VMOVSD       X1, (BX)(R8*8)
+	VMULPD       Y2, Y3, Y2
+	VMOVSD       X2, (BX)(R8*8)
+	VADDPD       Y1, Y0, Y0
+	VMULPD       (DI), Y3, Y1
+	VMOVUPD      Y3, Y2
 
 chosen5:
 	DECQ DX
 	JNZ  again3
 
 done4:
+	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, (AX)
 	JMP     chosen1
 
@@ -3350,6 +3594,9 @@ other2:
 	MOVQ    Sweep_carried+0(AX), AX
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
 	MOVQ    $0x00000000, DI
 	LEAQ    Step__size+0(DI), DI
 	IMULQ   DX, DI
@@ -3365,9 +3612,9 @@ again9:
 	MOVLQSX      Step_kind+0(CX), R9
 	CMPQ         R9, $0x01
 	JNE          other12
-	VBROADCASTSD (BX)(R8*8), Y2
-	VFMADD231PD  (DI), Y2, Y0
-	VFMADD231PD  32(DI), Y2, Y1
+	VBROADCASTSD (BX)(R8*8), Y5
+	VFMADD231PD  (DI), Y5, Y0
+	VFMADD231PD  32(DI), Y5, Y1
 	JMP          chosen11
 
 other12:
@@ -3375,29 +3622,38 @@ other12:
 	JNE    other13
 	VMULPD (DI), Y0, Y0
 	VMULPD 32(DI), Y1, Y1
+	VMULPD (DI), Y2, Y2
+	VMULPD 32(DI), Y3, Y3
 	JMP    chosen11
 
 other13:
-	VXORPD       Y2, Y2, Y2
-	VMOVSD       (BX)(R8*8), X2
-	VFMADD231PD  64(DI), Y0, Y2
-	VMULPD       96(DI), Y1, Y3
-	VADDPD       Y3, Y2, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y3
-	VADDPD       Y3, Y2, Y2
-	VSHUFPD      $0x05, Y2, Y2, Y3
-	VADDPD       Y3, Y2, Y2
-	VFMADD231PD  (DI), Y2, Y0
-	VFMADD231PD  32(DI), Y2, Y1
-	VBROADCASTSD Step_inversePivot+0(CX), Y3
-	VMULPD       Y3, Y2, Y2
-	VMOVSD       X2, (BX)(R8*8)
+	VXORPD       Y5, Y5, Y5
+	VMOVSD       (BX)(R8*8), X5
+	VFMADD231PD  64(DI), Y0, Y5
+	VMULPD       96(DI), Y1, Y6
+	VADDPD       Y6, Y5, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y6
+	VADDPD       Y6, Y5, Y5
+	VSHUFPD      $0x05, Y5, Y5, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD Step_coupling+0(CX), Y6
+	VFMADD231PD  Y4, Y6, Y5
+	VBROADCASTSD Step_inversePivot+0(CX), Y4
+	VMULPD       Y4, Y5, Y4
+	VMOVSD       X4, (BX)(R8*8)
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VMULPD       (DI), Y5, Y2
+	VMULPD       32(DI), Y5, Y3
+	VMOVUPD      Y5, Y4
 
 chosen11:
 	DECQ DX
 	JNZ  again9
 
 done10:
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	JMP     chosen1
@@ -3411,6 +3667,10 @@ other8:
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
 	MOVQ    $0x00000000, DI
 	LEAQ    Step__size+0(DI), DI
 	IMULQ   DX, DI
@@ -3426,10 +3686,10 @@ again15:
 	MOVLQSX      Step_kind+0(CX), R9
 	CMPQ         R9, $0x01
 	JNE          other18
-	VBROADCASTSD (BX)(R8*8), Y3
-	VFMADD231PD  (DI), Y3, Y0
-	VFMADD231PD  32(DI), Y3, Y1
-	VFMADD231PD  64(DI), Y3, Y2
+	VBROADCASTSD (BX)(R8*8), Y7
+	VFMADD231PD  (DI), Y7, Y0
+	VFMADD231PD  32(DI), Y7, Y1
+	VFMADD231PD  64(DI), Y7, Y2
 	JMP          chosen17
 
 other18:
@@ -3438,31 +3698,43 @@ other18:
 	VMULPD (DI), Y0, Y0
 	VMULPD 32(DI), Y1, Y1
 	VMULPD 64(DI), Y2, Y2
+	VMULPD (DI), Y3, Y3
+	VMULPD 32(DI), Y4, Y4
+	VMULPD 64(DI), Y5, Y5
 	JMP    chosen17
 
 other19:
-	VXORPD       Y3, Y3, Y3
-	VMOVSD       (BX)(R8*8), X3
-	VFMADD231PD  96(DI), Y0, Y3
-	VMULPD       128(DI), Y1, Y4
-	VFMADD231PD  160(DI), Y2, Y3
-	VADDPD       Y4, Y3, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y4
-	VADDPD       Y4, Y3, Y3
-	VSHUFPD      $0x05, Y3, Y3, Y4
-	VADDPD       Y4, Y3, Y3
-	VFMADD231PD  (DI), Y3, Y0
-	VFMADD231PD  32(DI), Y3, Y1
-	VFMADD231PD  64(DI), Y3, Y2
-	VBROADCASTSD Step_inversePivot+0(CX), Y4
-	VMULPD       Y4, Y3, Y3
-	VMOVSD       X3, (BX)(R8*8)
+	VXORPD       Y7, Y7, Y7
+	VMOVSD       (BX)(R8*8), X7
+	VFMADD231PD  96(DI), Y0, Y7
+	VMULPD       128(DI), Y1, Y8
+	VFMADD231PD  160(DI), Y2, Y7
+	VADDPD       Y8, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VADDPD       Y8, Y7, Y7
+	VSHUFPD      $0x05, Y7, Y7, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD Step_coupling+0(CX), Y8
+	VFMADD231PD  Y6, Y8, Y7
+	VBROADCASTSD Step_inversePivot+0(CX), Y6
+	VMULPD       Y6, Y7, Y6
+	VMOVSD       X6, (BX)(R8*8)
+	VADDPD       Y3, Y0, Y0
+	VADDPD       Y4, Y1, Y1
+	VADDPD       Y5, Y2, Y2
+	VMULPD       (DI), Y7, Y3
+	VMULPD       32(DI), Y7, Y4
+	VMULPD       64(DI), Y7, Y5
+	VMOVUPD      Y7, Y6
 
 chosen17:
 	DECQ DX
 	JNZ  again15
 
 done16:
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
@@ -3478,6 +3750,11 @@ other14:
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
 	VMOVUPD 96(AX), Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
 	MOVQ    $0x00000000, DI
 	LEAQ    Step__size+0(DI), DI
 	IMULQ   DX, DI
@@ -3493,11 +3770,11 @@ again21:
 	MOVLQSX      Step_kind+0(CX), R9
 	CMPQ         R9, $0x01
 	JNE          other24
-	VBROADCASTSD (BX)(R8*8), Y4
-	VFMADD231PD  (DI), Y4, Y0
-	VFMADD231PD  32(DI), Y4, Y1
-	VFMADD231PD  64(DI), Y4, Y2
-	VFMADD231PD  96(DI), Y4, Y3
+	VBROADCASTSD (BX)(R8*8), Y9
+	VFMADD231PD  (DI), Y9, Y0
+	VFMADD231PD  32(DI), Y9, Y1
+	VFMADD231PD  64(DI), Y9, Y2
+	VFMADD231PD  96(DI), Y9, Y3
 	JMP          chosen23
 
 other24:
@@ -3507,33 +3784,48 @@ other24:
 	VMULPD 32(DI), Y1, Y1
 	VMULPD 64(DI), Y2, Y2
 	VMULPD 96(DI), Y3, Y3
+	VMULPD (DI), Y4, Y4
+	VMULPD 32(DI), Y5, Y5
+	VMULPD 64(DI), Y6, Y6
+	VMULPD 96(DI), Y7, Y7
 	JMP    chosen23
 
 other25:
-	VXORPD       Y4, Y4, Y4
-	VMOVSD       (BX)(R8*8), X4
-	VFMADD231PD  128(DI), Y0, Y4
-	VMULPD       160(DI), Y1, Y5
-	VFMADD231PD  192(DI), Y2, Y4
-	VFMADD231PD  224(DI), Y3, Y5
-	VADDPD       Y5, Y4, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y5
-	VADDPD       Y5, Y4, Y4
-	VSHUFPD      $0x05, Y4, Y4, Y5
-	VADDPD       Y5, Y4, Y4
-	VFMADD231PD  (DI), Y4, Y0
-	VFMADD231PD  32(DI), Y4, Y1
-	VFMADD231PD  64(DI), Y4, Y2
-	VFMADD231PD  96(DI), Y4, Y3
-	VBROADCASTSD Step_inversePivot+0(CX), Y5
-	VMULPD       Y5, Y4, Y4
-	VMOVSD       X4, (BX)(R8*8)
+	VXORPD       Y9, Y9, Y9
+	VMOVSD       (BX)(R8*8), X9
+	VFMADD231PD  128(DI), Y0, Y9
+	VMULPD       160(DI), Y1, Y10
+	VFMADD231PD  192(DI), Y2, Y9
+	VFMADD231PD  224(DI), Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VADDPD       Y10, Y9, Y9
+	VSHUFPD      $0x05, Y9, Y9, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD Step_coupling+0(CX), Y10
+	VFMADD231PD  Y8, Y10, Y9
+	VBROADCASTSD Step_inversePivot+0(CX), Y8
+	VMULPD       Y8, Y9, Y8
+	VMOVSD       X8, (BX)(R8*8)
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VMULPD       (DI), Y9, Y4
+	VMULPD       32(DI), Y9, Y5
+	VMULPD       64(DI), Y9, Y6
+	VMULPD       96(DI), Y9, Y7
+	VMOVUPD      Y9, Y8
 
 chosen23:
 	DECQ DX
 	JNZ  again21
 
 done22:
+	VADDPD  Y4, Y0, Y0
+	VADDPD  Y5, Y1, Y1
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
@@ -3551,6 +3843,12 @@ other20:
 	VMOVUPD 64(AX), Y2
 	VMOVUPD 96(AX), Y3
 	VMOVUPD 128(AX), Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VXORPD  Y9, Y9, Y9
+	VXORPD  Y10, Y10, Y10
 	MOVQ    $0x00000000, DI
 	LEAQ    Step__size+0(DI), DI
 	IMULQ   DX, DI
@@ -3566,12 +3864,12 @@ again27:
 	MOVLQSX      Step_kind+0(CX), R9
 	CMPQ         R9, $0x01
 	JNE          other30
-	VBROADCASTSD (BX)(R8*8), Y5
-	VFMADD231PD  (DI), Y5, Y0
-	VFMADD231PD  32(DI), Y5, Y1
-	VFMADD231PD  64(DI), Y5, Y2
-	VFMADD231PD  96(DI), Y5, Y3
-	VFMADD231PD  128(DI), Y5, Y4
+	VBROADCASTSD (BX)(R8*8), Y11
+	VFMADD231PD  (DI), Y11, Y0
+	VFMADD231PD  32(DI), Y11, Y1
+	VFMADD231PD  64(DI), Y11, Y2
+	VFMADD231PD  96(DI), Y11, Y3
+	VFMADD231PD  128(DI), Y11, Y4
 	JMP          chosen29
 
 other30:
@@ -3582,35 +3880,53 @@ other30:
 	VMULPD 64(DI), Y2, Y2
 	VMULPD 96(DI), Y3, Y3
 	VMULPD 128(DI), Y4, Y4
+	VMULPD (DI), Y5, Y5
+	VMULPD 32(DI), Y6, Y6
+	VMULPD 64(DI), Y7, Y7
+	VMULPD 96(DI), Y8, Y8
+	VMULPD 128(DI), Y9, Y9
 	JMP    chosen29
 
 other31:
-	VXORPD       Y5, Y5, Y5
-	VMOVSD       (BX)(R8*8), X5
-	VFMADD231PD  160(DI), Y0, Y5
-	VMULPD       192(DI), Y1, Y6
-	VFMADD231PD  224(DI), Y2, Y5
-	VFMADD231PD  256(DI), Y3, Y6
-	VFMADD231PD  288(DI), Y4, Y5
-	VADDPD       Y6, Y5, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y6
-	VADDPD       Y6, Y5, Y5
-	VSHUFPD      $0x05, Y5, Y5, Y6
-	VADDPD       Y6, Y5, Y5
-	VFMADD231PD  (DI), Y5, Y0
-	VFMADD231PD  32(DI), Y5, Y1
-	VFMADD231PD  64(DI), Y5, Y2
-	VFMADD231PD  96(DI), Y5, Y3
-	VFMADD231PD  128(DI), Y5, Y4
-	VBROADCASTSD Step_inversePivot+0(CX), Y6
-	VMULPD       Y6, Y5, Y5
-	VMOVSD       X5, (BX)(R8*8)
+	VXORPD       Y11, Y11, Y11
+	VMOVSD       (BX)(R8*8), X11
+	VFMADD231PD  160(DI), Y0, Y11
+	VMULPD       192(DI), Y1, Y12
+	VFMADD231PD  224(DI), Y2, Y11
+	VFMADD231PD  256(DI), Y3, Y12
+	VFMADD231PD  288(DI), Y4, Y11
+	VADDPD       Y12, Y11, Y11
+	VPERM2F128   $0x01, Y11, Y11, Y12
+	VADDPD       Y12, Y11, Y11
+	VSHUFPD      $0x05, Y11, Y11, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD Step_coupling+0(CX), Y12
+	VFMADD231PD  Y10, Y12, Y11
+	VBROADCASTSD Step_inversePivot+0(CX), Y10
+	VMULPD       Y10, Y11, Y10
+	VMOVSD       X10, (BX)(R8*8)
+	VADDPD       Y5, Y0, Y0
+	VADDPD       Y6, Y1, Y1
+	VADDPD       Y7, Y2, Y2
+	VADDPD       Y8, Y3, Y3
+	VADDPD       Y9, Y4, Y4
+	VMULPD       (DI), Y11, Y5
+	VMULPD       32(DI), Y11, Y6
+	VMULPD       64(DI), Y11, Y7
+	VMULPD       96(DI), Y11, Y8
+	VMULPD       128(DI), Y11, Y9
+	VMOVUPD      Y11, Y10
 
 chosen29:
 	DECQ DX
 	JNZ  again27
 
 done28:
+	VADDPD  Y5, Y0, Y0
+	VADDPD  Y6, Y1, Y1
+	VADDPD  Y7, Y2, Y2
+	VADDPD  Y8, Y3, Y3
+	VADDPD  Y9, Y4, Y4
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
@@ -3627,6 +3943,13 @@ other26:
 	VMOVUPD 96(AX), Y3
 	VMOVUPD 128(AX), Y4
 	VMOVUPD 160(AX), Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VXORPD  Y9, Y9, Y9
+	VXORPD  Y10, Y10, Y10
+	VXORPD  Y11, Y11, Y11
+	VXORPD  Y12, Y12, Y12
 	MOVQ    $0x00000000, DI
 	LEAQ    Step__size+0(DI), DI
 	IMULQ   DX, DI
@@ -3642,13 +3965,13 @@ again32:
 	MOVLQSX      Step_kind+0(CX), R9
 	CMPQ         R9, $0x01
 	JNE          other35
-	VBROADCASTSD (BX)(R8*8), Y6
-	VFMADD231PD  (DI), Y6, Y0
-	VFMADD231PD  32(DI), Y6, Y1
-	VFMADD231PD  64(DI), Y6, Y2
-	VFMADD231PD  96(DI), Y6, Y3
-	VFMADD231PD  128(DI), Y6, Y4
-	VFMADD231PD  160(DI), Y6, Y5
+	VBROADCASTSD (BX)(R8*8), Y13
+	VFMADD231PD  (DI), Y13, Y0
+	VFMADD231PD  32(DI), Y13, Y1
+	VFMADD231PD  64(DI), Y13, Y2
+	VFMADD231PD  96(DI), Y13, Y3
+	VFMADD231PD  128(DI), Y13, Y4
+	VFMADD231PD  160(DI), Y13, Y5
 	JMP          chosen34
 
 other35:
@@ -3660,37 +3983,58 @@ other35:
 	VMULPD 96(DI), Y3, Y3
 	VMULPD 128(DI), Y4, Y4
 	VMULPD 160(DI), Y5, Y5
+	VMULPD (DI), Y6, Y6
+	VMULPD 32(DI), Y7, Y7
+	VMULPD 64(DI), Y8, Y8
+	VMULPD 96(DI), Y9, Y9
+	VMULPD 128(DI), Y10, Y10
+	VMULPD 160(DI), Y11, Y11
 	JMP    chosen34
 
 other36:
-	VXORPD       Y6, Y6, Y6
-	VMOVSD       (BX)(R8*8), X6
-	VFMADD231PD  192(DI), Y0, Y6
-	VMULPD       224(DI), Y1, Y7
-	VFMADD231PD  256(DI), Y2, Y6
-	VFMADD231PD  288(DI), Y3, Y7
-	VFMADD231PD  320(DI), Y4, Y6
-	VFMADD231PD  352(DI), Y5, Y7
-	VADDPD       Y7, Y6, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y7
-	VADDPD       Y7, Y6, Y6
-	VSHUFPD      $0x05, Y6, Y6, Y7
-	VADDPD       Y7, Y6, Y6
-	VFMADD231PD  (DI), Y6, Y0
-	VFMADD231PD  32(DI), Y6, Y1
-	VFMADD231PD  64(DI), Y6, Y2
-	VFMADD231PD  96(DI), Y6, Y3
-	VFMADD231PD  128(DI), Y6, Y4
-	VFMADD231PD  160(DI), Y6, Y5
-	VBROADCASTSD Step_inversePivot+0(CX), Y7
-	VMULPD       Y7, Y6, Y6
-	VMOVSD       X6, (BX)(R8*8)
+	VXORPD       Y13, Y13, Y13
+	VMOVSD       (BX)(R8*8), X13
+	VFMADD231PD  192(DI), Y0, Y13
+	VMULPD       224(DI), Y1, Y14
+	VFMADD231PD  256(DI), Y2, Y13
+	VFMADD231PD  288(DI), Y3, Y14
+	VFMADD231PD  320(DI), Y4, Y13
+	VFMADD231PD  352(DI), Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VPERM2F128   $0x01, Y13, Y13, Y14
+	VADDPD       Y14, Y13, Y13
+	VSHUFPD      $0x05, Y13, Y13, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD Step_coupling+0(CX), Y14
+	VFMADD231PD  Y12, Y14, Y13
+	VBROADCASTSD Step_inversePivot+0(CX), Y12
+	VMULPD       Y12, Y13, Y12
+	VMOVSD       X12, (BX)(R8*8)
+	VADDPD       Y6, Y0, Y0
+	VADDPD       Y7, Y1, Y1
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y3, Y3
+	VADDPD       Y10, Y4, Y4
+	VADDPD       Y11, Y5, Y5
+	VMULPD       (DI), Y13, Y6
+	VMULPD       32(DI), Y13, Y7
+	VMULPD       64(DI), Y13, Y8
+	VMULPD       96(DI), Y13, Y9
+	VMULPD       128(DI), Y13, Y10
+	VMULPD       160(DI), Y13, Y11
+	VMOVUPD      Y13, Y12
 
 chosen34:
 	DECQ DX
 	JNZ  again32
 
 done33:
+	VADDPD  Y6, Y0, Y0
+	VADDPD  Y7, Y1, Y1
+	VADDPD  Y8, Y2, Y2
+	VADDPD  Y9, Y3, Y3
+	VADDPD  Y10, Y4, Y4
+	VADDPD  Y11, Y5, Y5
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
@@ -3717,6 +4061,10 @@ TEXT ·solveForwardAVX(SB), NOSPLIT, $0-64
 	// Width 4.
 	MOVQ    Sweep_carried+0(AX), AX
 	VMOVUPD (AX), Y0
+	VXORPD  Y1, Y1, Y1
+	VMOVUPD Y0, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
 	TESTQ   DX, DX
 	JZ      done4
 
@@ -3727,31 +4075,36 @@ again3:
 	MOVLQSX     Step_kind+0(CX), R9
 	CMPQ        R9, $0x01
 	JNE         other6
-	VXORPD      Y1, Y1, Y1
-	VFMADD231PD (DI), Y0, Y1
-	VPERM2F128  $0x01, Y1, Y1, Y2
-	VADDPD      Y2, Y1, Y1
-	VSHUFPD     $0x05, Y1, Y1, Y2
-	VADDPD      Y2, Y1, Y1
-	VMOVSD      X1, (BX)(R8*8)
+	VXORPD      Y4, Y4, Y4
+	VFMADD231PD (DI), Y0, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VSHUFPD     $0x05, Y4, Y4, Y5
+	VADDPD      Y5, Y4, Y4
+	VMOVSD      X4, (BX)(R8*8)
 	JMP         chosen5
 
 other6:
 	CMPQ   R9, $0x03
 	JNE    other7
 	VMULPD (DI), Y0, Y0
+	VMULPD (DI), Y1, Y1
 	JMP    chosen5
 
 other7:
-	VXORPD      Y1, Y1, Y1
-	VMOVSD      (BX)(R8*8), X1
-	VFMADD231PD (DI), Y0, Y1
-	VPERM2F128  $0x01, Y1, Y1, Y2
-	VADDPD      Y2, Y1, Y1
-	VSHUFPD     $0x05, Y1, Y1, Y2
-	VADDPD      Y2, Y1, Y1
-	VFMADD231PD 32(DI), Y1, Y0
-	VMOVSD      X1, (BX)(R8*8)
+	VXORPD       Y4, Y4, Y4
+	VMOVSD       (BX)(R8*8), X4
+	VFMADD231PD  (DI), Y1, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y1
+	VADDPD       Y1, Y4, Y4
+	VSHUFPD      $0x05, Y4, Y4, Y1
+	VADDPD       Y1, Y4, Y4
+	VFMADD231PD  Y2, Y3, Y4
+	VMOVSD       X4, (BX)(R8*8)
+	VMOVUPD      Y0, Y1
+	VFMADD231PD  32(DI), Y4, Y0
+	VMOVUPD      Y4, Y2
+	VBROADCASTSD Step_coupling+0(CX), Y3
 
 chosen5:
 	LEAQ Step__size+0(CX), CX
@@ -3770,6 +4123,12 @@ other2:
 	MOVQ    Sweep_carried+0(AX), AX
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VMOVUPD Y0, Y2
+	VMOVUPD Y1, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
 	TESTQ   DX, DX
 	JZ      done10
 
@@ -3780,15 +4139,15 @@ again9:
 	MOVLQSX     Step_kind+0(CX), R9
 	CMPQ        R9, $0x01
 	JNE         other12
-	VXORPD      Y2, Y2, Y2
-	VFMADD231PD (DI), Y0, Y2
-	VMULPD      32(DI), Y1, Y3
-	VADDPD      Y3, Y2, Y2
-	VPERM2F128  $0x01, Y2, Y2, Y3
-	VADDPD      Y3, Y2, Y2
-	VSHUFPD     $0x05, Y2, Y2, Y3
-	VADDPD      Y3, Y2, Y2
-	VMOVSD      X2, (BX)(R8*8)
+	VXORPD      Y6, Y6, Y6
+	VFMADD231PD (DI), Y0, Y6
+	VMULPD      32(DI), Y1, Y7
+	VADDPD      Y7, Y6, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VSHUFPD     $0x05, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VMOVSD      X6, (BX)(R8*8)
 	JMP         chosen11
 
 other12:
@@ -3796,21 +4155,28 @@ other12:
 	JNE    other13
 	VMULPD (DI), Y0, Y0
 	VMULPD 32(DI), Y1, Y1
+	VMULPD (DI), Y2, Y2
+	VMULPD 32(DI), Y3, Y3
 	JMP    chosen11
 
 other13:
-	VXORPD      Y2, Y2, Y2
-	VMOVSD      (BX)(R8*8), X2
-	VFMADD231PD (DI), Y0, Y2
-	VMULPD      32(DI), Y1, Y3
-	VADDPD      Y3, Y2, Y2
-	VPERM2F128  $0x01, Y2, Y2, Y3
-	VADDPD      Y3, Y2, Y2
-	VSHUFPD     $0x05, Y2, Y2, Y3
-	VADDPD      Y3, Y2, Y2
-	VFMADD231PD 64(DI), Y2, Y0
-	VFMADD231PD 96(DI), Y2, Y1
-	VMOVSD      X2, (BX)(R8*8)
+	VXORPD       Y6, Y6, Y6
+	VMOVSD       (BX)(R8*8), X6
+	VFMADD231PD  (DI), Y2, Y6
+	VMULPD       32(DI), Y3, Y2
+	VADDPD       Y2, Y6, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y3
+	VADDPD       Y3, Y2, Y2
+	VSHUFPD      $0x05, Y2, Y2, Y3
+	VADDPD       Y3, Y2, Y6
+	VFMADD231PD  Y4, Y5, Y6
+	VMOVSD       X6, (BX)(R8*8)
+	VMOVUPD      Y0, Y2
+	VMOVUPD      Y1, Y3
+	VFMADD231PD  64(DI), Y6, Y0
+	VFMADD231PD  96(DI), Y6, Y1
+	VMOVUPD      Y6, Y4
+	VBROADCASTSD Step_coupling+0(CX), Y5
 
 chosen11:
 	LEAQ Step__size+0(CX), CX
@@ -3831,6 +4197,14 @@ other8:
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VMOVUPD Y0, Y3
+	VMOVUPD Y1, Y4
+	VMOVUPD Y2, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
 	TESTQ   DX, DX
 	JZ      done16
 
@@ -3841,16 +4215,16 @@ again15:
 	MOVLQSX     Step_kind+0(CX), R9
 	CMPQ        R9, $0x01
 	JNE         other18
-	VXORPD      Y3, Y3, Y3
-	VFMADD231PD (DI), Y0, Y3
-	VMULPD      32(DI), Y1, Y4
-	VFMADD231PD 64(DI), Y2, Y3
-	VADDPD      Y4, Y3, Y3
-	VPERM2F128  $0x01, Y3, Y3, Y4
-	VADDPD      Y4, Y3, Y3
-	VSHUFPD     $0x05, Y3, Y3, Y4
-	VADDPD      Y4, Y3, Y3
-	VMOVSD      X3, (BX)(R8*8)
+	VXORPD      Y8, Y8, Y8
+	VFMADD231PD (DI), Y0, Y8
+	VMULPD      32(DI), Y1, Y9
+	VFMADD231PD 64(DI), Y2, Y8
+	VADDPD      Y9, Y8, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y9
+	VADDPD      Y9, Y8, Y8
+	VSHUFPD     $0x05, Y8, Y8, Y9
+	VADDPD      Y9, Y8, Y8
+	VMOVSD      X8, (BX)(R8*8)
 	JMP         chosen17
 
 other18:
@@ -3859,23 +4233,32 @@ other18:
 	VMULPD (DI), Y0, Y0
 	VMULPD 32(DI), Y1, Y1
 	VMULPD 64(DI), Y2, Y2
+	VMULPD (DI), Y3, Y3
+	VMULPD 32(DI), Y4, Y4
+	VMULPD 64(DI), Y5, Y5
 	JMP    chosen17
 
 other19:
-	VXORPD      Y3, Y3, Y3
-	VMOVSD      (BX)(R8*8), X3
-	VFMADD231PD (DI), Y0, Y3
-	VMULPD      32(DI), Y1, Y4
-	VFMADD231PD 64(DI), Y2, Y3
-	VADDPD      Y4, Y3, Y3
-	VPERM2F128  $0x01, Y3, Y3, Y4
-	VADDPD      Y4, Y3, Y3
-	VSHUFPD     $0x05, Y3, Y3, Y4
-	VADDPD      Y4, Y3, Y3
-	VFMADD231PD 96(DI), Y3, Y0
-	VFMADD231PD 128(DI), Y3, Y1
-	VFMADD231PD 160(DI), Y3, Y2
-	VMOVSD      X3, (BX)(R8*8)
+	VXORPD       Y8, Y8, Y8
+	VMOVSD       (BX)(R8*8), X8
+	VFMADD231PD  (DI), Y3, Y8
+	VMULPD       32(DI), Y4, Y3
+	VFMADD231PD  64(DI), Y5, Y8
+	VADDPD       Y3, Y8, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y4
+	VADDPD       Y4, Y3, Y3
+	VSHUFPD      $0x05, Y3, Y3, Y4
+	VADDPD       Y4, Y3, Y8
+	VFMADD231PD  Y6, Y7, Y8
+	VMOVSD       X8, (BX)(R8*8)
+	VMOVUPD      Y0, Y3
+	VMOVUPD      Y1, Y4
+	VMOVUPD      Y2, Y5
+	VFMADD231PD  96(DI), Y8, Y0
+	VFMADD231PD  128(DI), Y8, Y1
+	VFMADD231PD  160(DI), Y8, Y2
+	VMOVUPD      Y8, Y6
+	VBROADCASTSD Step_coupling+0(CX), Y7
 
 chosen17:
 	LEAQ Step__size+0(CX), CX
@@ -3898,6 +4281,16 @@ other14:
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
 	VMOVUPD 96(AX), Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VMOVUPD Y0, Y4
+	VMOVUPD Y1, Y5
+	VMOVUPD Y2, Y6
+	VMOVUPD Y3, Y7
+	VXORPD  Y8, Y8, Y8
+	VXORPD  Y9, Y9, Y9
 	TESTQ   DX, DX
 	JZ      done22
 
@@ -3908,17 +4301,17 @@ again21:
 	MOVLQSX     Step_kind+0(CX), R9
 	CMPQ        R9, $0x01
 	JNE         other24
-	VXORPD      Y4, Y4, Y4
-	VFMADD231PD (DI), Y0, Y4
-	VMULPD      32(DI), Y1, Y5
-	VFMADD231PD 64(DI), Y2, Y4
-	VFMADD231PD 96(DI), Y3, Y5
-	VADDPD      Y5, Y4, Y4
-	VPERM2F128  $0x01, Y4, Y4, Y5
-	VADDPD      Y5, Y4, Y4
-	VSHUFPD     $0x05, Y4, Y4, Y5
-	VADDPD      Y5, Y4, Y4
-	VMOVSD      X4, (BX)(R8*8)
+	VXORPD      Y10, Y10, Y10
+	VFMADD231PD (DI), Y0, Y10
+	VMULPD      32(DI), Y1, Y11
+	VFMADD231PD 64(DI), Y2, Y10
+	VFMADD231PD 96(DI), Y3, Y11
+	VADDPD      Y11, Y10, Y10
+	VPERM2F128  $0x01, Y10, Y10, Y11
+	VADDPD      Y11, Y10, Y10
+	VSHUFPD     $0x05, Y10, Y10, Y11
+	VADDPD      Y11, Y10, Y10
+	VMOVSD      X10, (BX)(R8*8)
 	JMP         chosen23
 
 other24:
@@ -3928,25 +4321,36 @@ other24:
 	VMULPD 32(DI), Y1, Y1
 	VMULPD 64(DI), Y2, Y2
 	VMULPD 96(DI), Y3, Y3
+	VMULPD (DI), Y4, Y4
+	VMULPD 32(DI), Y5, Y5
+	VMULPD 64(DI), Y6, Y6
+	VMULPD 96(DI), Y7, Y7
 	JMP    chosen23
 
 other25:
-	VXORPD      Y4, Y4, Y4
-	VMOVSD      (BX)(R8*8), X4
-	VFMADD231PD (DI), Y0, Y4
-	VMULPD      32(DI), Y1, Y5
-	VFMADD231PD 64(DI), Y2, Y4
-	VFMADD231PD 96(DI), Y3, Y5
-	VADDPD      Y5, Y4, Y4
-	VPERM2F128  $0x01, Y4, Y4, Y5
-	VADDPD      Y5, Y4, Y4
-	VSHUFPD     $0x05, Y4, Y4, Y5
-	VADDPD      Y5, Y4, Y4
-	VFMADD231PD 128(DI), Y4, Y0
-	VFMADD231PD 160(DI), Y4, Y1
-	VFMADD231PD 192(DI), Y4, Y2
-	VFMADD231PD 224(DI), Y4, Y3
-	VMOVSD      X4, (BX)(R8*8)
+	VXORPD       Y10, Y10, Y10
+	VMOVSD       (BX)(R8*8), X10
+	VFMADD231PD  (DI), Y4, Y10
+	VMULPD       32(DI), Y5, Y4
+	VFMADD231PD  64(DI), Y6, Y10
+	VFMADD231PD  96(DI), Y7, Y4
+	VADDPD       Y4, Y10, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VADDPD       Y5, Y4, Y4
+	VSHUFPD      $0x05, Y4, Y4, Y5
+	VADDPD       Y5, Y4, Y10
+	VFMADD231PD  Y8, Y9, Y10
+	VMOVSD       X10, (BX)(R8*8)
+	VMOVUPD      Y0, Y4
+	VMOVUPD      Y1, Y5
+	VMOVUPD      Y2, Y6
+	VMOVUPD      Y3, Y7
+	VFMADD231PD  128(DI), Y10, Y0
+	VFMADD231PD  160(DI), Y10, Y1
+	VFMADD231PD  192(DI), Y10, Y2
+	VFMADD231PD  224(DI), Y10, Y3
+	VMOVUPD      Y10, Y8
+	VBROADCASTSD Step_coupling+0(CX), Y9
 
 chosen23:
 	LEAQ Step__size+0(CX), CX
@@ -3971,6 +4375,18 @@ other20:
 	VMOVUPD 64(AX), Y2
 	VMOVUPD 96(AX), Y3
 	VMOVUPD 128(AX), Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VXORPD  Y9, Y9, Y9
+	VMOVUPD Y0, Y5
+	VMOVUPD Y1, Y6
+	VMOVUPD Y2, Y7
+	VMOVUPD Y3, Y8
+	VMOVUPD Y4, Y9
+	VXORPD  Y10, Y10, Y10
+	VXORPD  Y11, Y11, Y11
 	TESTQ   DX, DX
 	JZ      done28
 
@@ -3981,18 +4397,18 @@ again27:
 	MOVLQSX     Step_kind+0(CX), R9
 	CMPQ        R9, $0x01
 	JNE         other30
-	VXORPD      Y5, Y5, Y5
-	VFMADD231PD (DI), Y0, Y5
-	VMULPD      32(DI), Y1, Y6
-	VFMADD231PD 64(DI), Y2, Y5
-	VFMADD231PD 96(DI), Y3, Y6
-	VFMADD231PD 128(DI), Y4, Y5
-	VADDPD      Y6, Y5, Y5
-	VPERM2F128  $0x01, Y5, Y5, Y6
-	VADDPD      Y6, Y5, Y5
-	VSHUFPD     $0x05, Y5, Y5, Y6
-	VADDPD      Y6, Y5, Y5
-	VMOVSD      X5, (BX)(R8*8)
+	VXORPD      Y12, Y12, Y12
+	VFMADD231PD (DI), Y0, Y12
+	VMULPD      32(DI), Y1, Y13
+	VFMADD231PD 64(DI), Y2, Y12
+	VFMADD231PD 96(DI), Y3, Y13
+	VFMADD231PD 128(DI), Y4, Y12
+	VADDPD      Y13, Y12, Y12
+	VPERM2F128  $0x01, Y12, Y12, Y13
+	VADDPD      Y13, Y12, Y12
+	VSHUFPD     $0x05, Y12, Y12, Y13
+	VADDPD      Y13, Y12, Y12
+	VMOVSD      X12, (BX)(R8*8)
 	JMP         chosen29
 
 other30:
@@ -4003,27 +4419,40 @@ other30:
 	VMULPD 64(DI), Y2, Y2
 	VMULPD 96(DI), Y3, Y3
 	VMULPD 128(DI), Y4, Y4
+	VMULPD (DI), Y5, Y5
+	VMULPD 32(DI), Y6, Y6
+	VMULPD 64(DI), Y7, Y7
+	VMULPD 96(DI), Y8, Y8
+	VMULPD 128(DI), Y9, Y9
 	JMP    chosen29
 
 other31:
-	VXORPD      Y5, Y5, Y5
-	VMOVSD      (BX)(R8*8), X5
-	VFMADD231PD (DI), Y0, Y5
-	VMULPD      32(DI), Y1, Y6
-	VFMADD231PD 64(DI), Y2, Y5
-	VFMADD231PD 96(DI), Y3, Y6
-	VFMADD231PD 128(DI), Y4, Y5
-	VADDPD      Y6, Y5, Y5
-	VPERM2F128  $0x01, Y5, Y5, Y6
-	VADDPD      Y6, Y5, Y5
-	VSHUFPD     $0x05, Y5, Y5, Y6
-	VADDPD      Y6, Y5, Y5
-	VFMADD231PD 160(DI), Y5, Y0
-	VFMADD231PD 192(DI), Y5, Y1
-	VFMADD231PD 224(DI), Y5, Y2
-	VFMADD231PD 256(DI), Y5, Y3
-	VFMADD231PD 288(DI), Y5, Y4
-	VMOVSD      X5, (BX)(R8*8)
+	VXORPD       Y12, Y12, Y12
+	VMOVSD       (BX)(R8*8), X12
+	VFMADD231PD  (DI), Y5, Y12
+	VMULPD       32(DI), Y6, Y5
+	VFMADD231PD  64(DI), Y7, Y12
+	VFMADD231PD  96(DI), Y8, Y5
+	VFMADD231PD  128(DI), Y9, Y12
+	VADDPD       Y5, Y12, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y6
+	VADDPD       Y6, Y5, Y5
+	VSHUFPD      $0x05, Y5, Y5, Y6
+	VADDPD       Y6, Y5, Y12
+	VFMADD231PD  Y10, Y11, Y12
+	VMOVSD       X12, (BX)(R8*8)
+	VMOVUPD      Y0, Y5
+	VMOVUPD      Y1, Y6
+	VMOVUPD      Y2, Y7
+	VMOVUPD      Y3, Y8
+	VMOVUPD      Y4, Y9
+	VFMADD231PD  160(DI), Y12, Y0
+	VFMADD231PD  192(DI), Y12, Y1
+	VFMADD231PD  224(DI), Y12, Y2
+	VFMADD231PD  256(DI), Y12, Y3
+	VFMADD231PD  288(DI), Y12, Y4
+	VMOVUPD      Y12, Y10
+	VBROADCASTSD Step_coupling+0(CX), Y11
 
 chosen29:
 	LEAQ Step__size+0(CX), CX
@@ -4047,6 +4476,20 @@ other26:
 	VMOVUPD 96(AX), Y3
 	VMOVUPD 128(AX), Y4
 	VMOVUPD 160(AX), Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VXORPD  Y9, Y9, Y9
+	VXORPD  Y10, Y10, Y10
+	VXORPD  Y11, Y11, Y11
+	VMOVUPD Y0, Y6
+	VMOVUPD Y1, Y7
+	VMOVUPD Y2, Y8
+	VMOVUPD Y3, Y9
+	VMOVUPD Y4, Y10
+	VMOVUPD Y5, Y11
+	VXORPD  Y12, Y12, Y12
+	VXORPD  Y13, Y13, Y13
 	TESTQ   DX, DX
 	JZ      done33
 
@@ -4057,19 +4500,19 @@ again32:
 	MOVLQSX     Step_kind+0(CX), R9
 	CMPQ        R9, $0x01
 	JNE         other35
-	VXORPD      Y6, Y6, Y6
-	VFMADD231PD (DI), Y0, Y6
-	VMULPD      32(DI), Y1, Y7
-	VFMADD231PD 64(DI), Y2, Y6
-	VFMADD231PD 96(DI), Y3, Y7
-	VFMADD231PD 128(DI), Y4, Y6
-	VFMADD231PD 160(DI), Y5, Y7
-	VADDPD      Y7, Y6, Y6
-	VPERM2F128  $0x01, Y6, Y6, Y7
-	VADDPD      Y7, Y6, Y6
-	VSHUFPD     $0x05, Y6, Y6, Y7
-	VADDPD      Y7, Y6, Y6
-	VMOVSD      X6, (BX)(R8*8)
+	VXORPD      Y14, Y14, Y14
+	VFMADD231PD (DI), Y0, Y14
+	VMULPD      32(DI), Y1, Y15
+	VFMADD231PD 64(DI), Y2, Y14
+	VFMADD231PD 96(DI), Y3, Y15
+	VFMADD231PD 128(DI), Y4, Y14
+	VFMADD231PD 160(DI), Y5, Y15
+	VADDPD      Y15, Y14, Y14
+	VPERM2F128  $0x01, Y14, Y14, Y15
+	VADDPD      Y15, Y14, Y14
+	VSHUFPD     $0x05, Y14, Y14, Y15
+	VADDPD      Y15, Y14, Y14
+	VMOVSD      X14, (BX)(R8*8)
 	JMP         chosen34
 
 other35:
@@ -4081,29 +4524,44 @@ other35:
 	VMULPD 96(DI), Y3, Y3
 	VMULPD 128(DI), Y4, Y4
 	VMULPD 160(DI), Y5, Y5
+	VMULPD (DI), Y6, Y6
+	VMULPD 32(DI), Y7, Y7
+	VMULPD 64(DI), Y8, Y8
+	VMULPD 96(DI), Y9, Y9
+	VMULPD 128(DI), Y10, Y10
+	VMULPD 160(DI), Y11, Y11
 	JMP    chosen34
 
 other36:
-	VXORPD      Y6, Y6, Y6
-	VMOVSD      (BX)(R8*8), X6
-	VFMADD231PD (DI), Y0, Y6
-	VMULPD      32(DI), Y1, Y7
-	VFMADD231PD 64(DI), Y2, Y6
-	VFMADD231PD 96(DI), Y3, Y7
-	VFMADD231PD 128(DI), Y4, Y6
-	VFMADD231PD 160(DI), Y5, Y7
-	VADDPD      Y7, Y6, Y6
-	VPERM2F128  $0x01, Y6, Y6, Y7
-	VADDPD      Y7, Y6, Y6
-	VSHUFPD     $0x05, Y6, Y6, Y7
-	VADDPD      Y7, Y6, Y6
-	VFMADD231PD 192(DI), Y6, Y0
-	VFMADD231PD 224(DI), Y6, Y1
-	VFMADD231PD 256(DI), Y6, Y2
-	VFMADD231PD 288(DI), Y6, Y3
-	VFMADD231PD 320(DI), Y6, Y4
-	VFMADD231PD 352(DI), Y6, Y5
-	VMOVSD      X6, (BX)(R8*8)
+	VXORPD       Y14, Y14, Y14
+	VMOVSD       (BX)(R8*8), X14
+	VFMADD231PD  (DI), Y6, Y14
+	VMULPD       32(DI), Y7, Y6
+	VFMADD231PD  64(DI), Y8, Y14
+	VFMADD231PD  96(DI), Y9, Y6
+	VFMADD231PD  128(DI), Y10, Y14
+	VFMADD231PD  160(DI), Y11, Y6
+	VADDPD       Y6, Y14, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y7
+	VADDPD       Y7, Y6, Y6
+	VSHUFPD      $0x05, Y6, Y6, Y7
+	VADDPD       Y7, Y6, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMOVSD       X14, (BX)(R8*8)
+	VMOVUPD      Y0, Y6
+	VMOVUPD      Y1, Y7
+	VMOVUPD      Y2, Y8
+	VMOVUPD      Y3, Y9
+	VMOVUPD      Y4, Y10
+	VMOVUPD      Y5, Y11
+	VFMADD231PD  192(DI), Y14, Y0
+	VFMADD231PD  224(DI), Y14, Y1
+	VFMADD231PD  256(DI), Y14, Y2
+	VFMADD231PD  288(DI), Y14, Y3
+	VFMADD231PD  320(DI), Y14, Y4
+	VFMADD231PD  352(DI), Y14, Y5
+	VMOVUPD      Y14, Y12
+	VBROADCASTSD Step_coupling+0(CX), Y13
 
 chosen34:
 	LEAQ Step__size+0(CX), CX

@@ -1,6 +1,9 @@
 package kernel
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // # The elimination
 //
@@ -17,8 +20,9 @@ import "slices"
 // then goes backward for r, with ρ = R + bᵀ·r and r ← r + c·ρ, and forward for the steps. A
 // decision's best step is d = ρ/D + cᵀ·u, so in Solve it is a Relay with a head start.
 //
-// Each pivot would have to wait for the update g·cᵀ of the one before it. So that update is put off until
-// the next pivot's division is under way, and only the next g is corrected for it in the meantime.
+// The processor would mostly wait, as each decision needs the update of the one before it. So every
+// sweep works on values that are one update late, and corrects its result for that update. Factorise
+// puts off g·cᵀ until the next pivot's division is under way, and Solve corrects by Step.coupling.
 
 // MinPivotShare is the least share of its own weight that a decision keeps as
 // its pivot. The exact pivot is never under that weight, so only rounding is cut.
@@ -91,7 +95,7 @@ func (s *Sweep) factorise(steps []Step, width int, weight []float64) {
 
 		switch step.kind {
 		case Decide:
-			pivot := s.pivot(g, s.b(step, width), weight[step.node])
+			pivot := s.pivot(step, g, weight[step.node])
 			step.inversePivot = 1 / max(pivot, MinPivotShare*weight[step.node])
 			scale(c, g, -step.inversePivot)
 			s.putOff(g, c)
@@ -99,7 +103,7 @@ func (s *Sweep) factorise(steps []Step, width int, weight []float64) {
 			scale(g, c, weight[step.node])
 			addOuter(s.front, s.stride, c, g)
 		case Relay:
-			pivot := s.pivot(g, s.b(step, width), weight[step.node])
+			pivot := s.pivot(step, g, weight[step.node])
 			s.putOff(g, c)
 			AddScaled(g, c, pivot)
 			addOuter(s.front, s.stride, c, g)
@@ -113,7 +117,10 @@ func (s *Sweep) factorise(steps []Step, width int, weight []float64) {
 }
 
 // pivot writes H·b into g, and returns D. The front is symmetric, so its rows serve as its columns.
-func (s *Sweep) pivot(g, b []float64, weight float64) float64 {
+func (s *Sweep) pivot(step *Step, g []float64, weight float64) float64 {
+	b := s.b(step, len(g))
+	step.coupling = addDot(0, b, s.lateC)
+
 	clear(g)
 	for row, coef := range b {
 		if coef != 0 {
@@ -134,6 +141,10 @@ func (s *Sweep) putOff(g, c []float64) {
 // solveBackward leaves ρ/D in each decision's value, and 0 in each Relay's.
 func (s *Sweep) solveBackward(steps []Step, width int, values []float64) {
 	r := s.carried[:width]
+	late := s.lateC[:width] // what r lacks of the last c·ρ
+	clear(late)
+	lastRho := 0.0
+
 	for i := len(steps) - 1; i >= 0; i-- {
 		step := &steps[i]
 		c := s.c(step, width)
@@ -141,30 +152,46 @@ func (s *Sweep) solveBackward(steps []Step, width int, values []float64) {
 		switch step.kind {
 		case Decide, Relay:
 			rho := addDot(values[step.node], s.b(step, width), r)
+			rho = math.FMA(step.coupling, lastRho, rho)
 			values[step.node] = rho * step.inversePivot
-			AddScaled(r, c, rho)
+
+			AddScaled(r, late, 1)
+			scale(late, c, rho)
+			lastRho = rho
 		case Read:
 			AddScaled(r, c, values[step.node])
 		case Decay:
 			multiply(r, c)
+			multiply(late, c)
 		}
 	}
+	AddScaled(r, late, 1)
 }
 
 func (s *Sweep) solveForward(steps []Step, width int, values []float64) {
 	u := s.carried[:width]
+	before := s.lateC[:width] // u without the last b·d
+	copy(before, u)
+	lastD, lastCoupling := 0.0, 0.0
+
 	for i := range steps {
 		step := &steps[i]
 		c := s.c(step, width)
 
 		switch step.kind {
 		case Decide, Relay:
-			values[step.node] = addDot(values[step.node], c, u)
-			AddScaled(u, s.b(step, width), values[step.node])
+			d := addDot(values[step.node], c, before)
+			d = math.FMA(lastCoupling, lastD, d)
+			values[step.node] = d
+
+			copy(before, u)
+			AddScaled(u, s.b(step, width), d)
+			lastD, lastCoupling = d, step.coupling
 		case Read:
 			values[step.node] = addDot(0, c, u)
 		case Decay:
 			multiply(u, c)
+			multiply(before, c)
 		}
 	}
 }

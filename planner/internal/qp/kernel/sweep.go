@@ -35,6 +35,8 @@ type Step struct {
 	at int64
 	// inversePivot is 0 unless the step is a decision.
 	inversePivot float64
+	// coupling is what each unit of this step's d adds to that of the segment's next Decide or Relay.
+	coupling float64
 }
 
 // segment is a run of steps whose vectors have the same length.
@@ -57,7 +59,7 @@ type Sweep struct {
 	stride int
 	// front is the matrix H of eliminate.go, row by row.
 	front []float64
-	// These have a value for each register. lateG and lateC are the front's update that is put off.
+	// These have a value for each register. lateG and lateC hold the update that is put off.
 	carried, lateG, lateC []float64
 }
 

@@ -10,13 +10,6 @@ import (
 // Each sweep is written once for every width. A whole vector of the sweep then fits in the
 // processor's registers, one for each strip of kernel.Lanes numbers.
 
-// strips is a vector of the sweep, in registers.
-type strips []vector
-
-func strip(of operand.Mem, index int) operand.Mem {
-	return of.Offset(index * vectorBytes)
-}
-
 // sweep holds the registers that all sweeps use.
 type sweep struct {
 	strips int
@@ -102,27 +95,51 @@ func (s *sweep) carrying(body func(carried strips)) {
 
 func (s *sweep) solveBackward() {
 	s.carrying(func(r strips) {
+		late := s.zeros()
+		lastRho := zero()
 		s.backward(
 			on(kernel.Read, func() { r.addScaled(s.c, broadcast(s.value)) }),
-			on(kernel.Decay, func() { r.multiply(s.c) }),
+			on(kernel.Decay, func() {
+				r.multiply(s.c)
+				late.multiply(s.c)
+			}),
 			on(kernel.Decide, func() {
 				rho := r.addDot(loadNumber(s.value), s.b)
-				r.addScaled(s.c, rho)
+				addProduct(rho, broadcast(field(s.step, "Step_coupling")), lastRho)
 				storeNumber(s.value, times(rho, broadcast(field(s.step, "Step_inversePivot"))))
+
+				r.add(late)
+				for i := range late {
+					asm.VMULPD(strip(s.c, i), rho, late[i])
+				}
+				asm.VMOVUPD(rho, lastRho)
 			}),
 		)
+		r.add(late)
 	})
 }
 
 func (s *sweep) solveForward() {
 	s.carrying(func(u strips) {
+		before := s.zeros()
+		before.copy(u)
+		lastD := zero()
+		lastCoupling := zero()
 		s.forward(
 			on(kernel.Read, func() { storeNumber(s.value, u.addDot(zero(), s.c)) }),
-			on(kernel.Decay, func() { u.multiply(s.c) }),
+			on(kernel.Decay, func() {
+				u.multiply(s.c)
+				before.multiply(s.c)
+			}),
 			on(kernel.Decide, func() {
-				d := u.addDot(loadNumber(s.value), s.c)
-				u.addScaled(s.b, d)
+				d := before.addDot(loadNumber(s.value), s.c)
+				addProduct(d, lastCoupling, lastD)
 				storeNumber(s.value, d)
+
+				before.copy(u)
+				u.addScaled(s.b, d)
+				asm.VMOVUPD(d, lastD)
+				asm.VBROADCASTSD(field(s.step, "Step_coupling"), lastCoupling)
 			}),
 		)
 	})
@@ -137,54 +154,4 @@ func (s *sweep) pullBack() {
 			on(kernel.Relay, func() { r.addScaled(s.c, r.addDot(loadNumber(s.value), s.b)) }),
 		)
 	})
-}
-
-func (s *sweep) zeros() strips {
-	v := make(strips, s.strips)
-	for i := range v {
-		v[i] = zero()
-	}
-	return v
-}
-
-func (s *sweep) load(from operand.Mem) strips {
-	v := make(strips, s.strips)
-	for i := range v {
-		v[i] = load(strip(from, i))
-	}
-	return v
-}
-
-func (v strips) store(to operand.Mem) {
-	for i := range v {
-		store(strip(to, i), v[i])
-	}
-}
-
-func (v strips) addScaled(from operand.Mem, factor vector) {
-	for i := range v {
-		addProduct(v[i], factor, strip(from, i))
-	}
-}
-
-func (v strips) multiply(factors operand.Mem) {
-	for i := range v {
-		asm.VMULPD(strip(factors, i), v[i], v[i])
-	}
-}
-
-// addDot gives its result in every lane. It uses start up.
-func (v strips) addDot(start vector, other operand.Mem) vector {
-	sums := []vector{start}
-	for i := range v {
-		if i == 1 {
-			sums = append(sums, times(v[i], strip(other, i)))
-		} else {
-			addProduct(sums[i%2], v[i], strip(other, i))
-		}
-	}
-	if len(sums) == 1 {
-		return sumOfLanes(start)
-	}
-	return sumOfLanes(plus(sums[0], sums[1]))
 }

@@ -63,13 +63,29 @@ func (f front) decide() {
 	storeNumber(field(f.step, "Step_inversePivot"), negated(gainPerG))
 }
 
+// read has a short way for a step that reads only the first strips, as that of a thermal network's lags does.
 func (f front) read() {
-	weight := broadcast(f.value)
-	g := make(strips, f.strips)
-	for i := range g {
-		g[i] = times(weight, strip(f.c, i))
+	const shortStrips = 2
+	rows := f.nonzeroBits(f.c)
+	update := func(count int) {
+		weight := broadcast(f.value)
+		g := make(strips, count)
+		for i := range g {
+			g[i] = times(weight, strip(f.c, i))
+		}
+		f.someRows(rows, f.c, g.addToRow)
 	}
-	f.nonzeroRows(f.c, g.addToRow)
+	if f.strips <= shortStrips {
+		update(f.strips)
+		return
+	}
+
+	laterRows := loadInteger(rows)
+	asm.SHRQ(operand.U8(shortStrips*kernel.Lanes), laterRows)
+	choose(laterRows,
+		branch{when: 0, body: func() { update(shortStrips) }},
+		branch{body: func() { update(f.strips) }},
+	)
 }
 
 func (f front) relay() {
@@ -98,6 +114,7 @@ func (f front) decay() {
 }
 
 func (f front) pivot() (g strips, pivot vector) {
+	storeNumber(field(f.step, "Step_coupling"), f.lateC.addDot(zero(), f.b))
 	lateShare := f.load(f.lateG).addDot(zero(), f.b)
 	g = f.zeros()
 	f.nonzeroRows(f.b, g.addScaled)
@@ -128,9 +145,13 @@ func (f front) allRows(factors operand.Mem, body rowBody) {
 
 // nonzeroRows leaves out the rows whose factor is 0, which are most.
 func (f front) nonzeroRows(factors operand.Mem, body rowBody) {
+	f.someRows(f.nonzeroBits(factors), factors, body)
+}
+
+// someRows takes the rows whose bits are set in a register, and uses that up.
+func (f front) someRows(rows reg.Register, factors operand.Mem, body rowBody) {
 	again := newLabel("again")
 	done := newLabel("done")
-	rows := f.nonzeroBits(factors)
 
 	asm.Label(again)
 	index := asm.GP64()
