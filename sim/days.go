@@ -3,6 +3,7 @@ package sim
 import (
 	"cmp"
 	"context"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -49,22 +50,25 @@ func recordDaysAside(ctx context.Context, cooperate communityDay, others *others
 	return cmp.Or(recording.Wait(), err)
 }
 
-// followAll takes the community and the other strategies through a day side by side.
+// followAll takes the community and the other strategies through a day, as a rule side by side.
 func followAll(ctx context.Context, index int, cooperate communityDay, others *others) (results.Day, error) {
 	ctx, cancel := context.WithCancel(ctx)
-	started := others.start(ctx, index)
+	startOthers := sync.OnceValue(func() <-chan followed { return others.start(ctx, index) })
 	defer func() {
 		cancel()
-		for range started {
+		for range startOthers() {
 			// Nothing may still be running once the day has failed.
 		}
 	}()
 
+	if !others.goLast {
+		startOthers()
+	}
 	day, err := cooperate(ctx, index)
 	if err != nil {
 		return results.Day{}, err
 	}
-	err = others.addTo(&day, started)
+	err = others.addTo(&day, startOthers())
 	return day, err
 }
 

@@ -20,6 +20,8 @@ type others struct {
 	fleets   map[results.Strategy]*fleet
 	// alike are the strategies that need no fleet, as they come out as cooperation does.
 	alike []results.Strategy
+	// goLast makes them wait until the community has finished its day.
+	goLast bool
 }
 
 // followable lists every strategy that can have a fleet, in the order in which they are followed.

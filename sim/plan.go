@@ -21,11 +21,19 @@ func Plan(ctx context.Context, s *scenario.Scenario, options Options) (*results.
 	if err != nil {
 		return nil, err
 	}
+	others.goLast = ComparesLast(s)
 	community, err := newFleet(s, results.Cooperative, options, asForecast)
 	if err != nil {
 		return nil, err
 	}
 	return recorder, recordDaysAside(ctx, community.cooperate, others, recorder)
+}
+
+// ComparesLast tells whether [Plan] follows the other strategies after the community, and not beside it. A large
+// community keeps all cores busy by itself, and the others can then use the memory that its problems have left.
+func ComparesLast(s *scenario.Scenario) bool {
+	const manyMembers = 500
+	return len(s.Members) >= manyMembers
 }
 
 // cooperate takes the members through a day as a community, with no chain and no sockets.

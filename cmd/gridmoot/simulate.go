@@ -207,6 +207,9 @@ func simulate(c *cli.Context, how simulator, options sim.Options) error {
 	}
 	progress := newProgress(c.App.ErrWriter)
 	progress.pace = how.pace
+	if how.pace == pace.Planned && sim.ComparesLast(s) {
+		progress.pace = pace.ComparedLast
+	}
 	progress.protocol = options.Protocol
 	options.Progress = func(step sim.Progress) { progress.showSimulation(s.Calendar, step) }
 	recorder, err := how.simulation(c.Context, s, options)

@@ -147,6 +147,8 @@ func (s Sweep) runDays(
 	dayPace := pace.Planned
 	if s.Lived != nil {
 		dayPace = pace.Lived
+	} else if sim.ComparesLast(community) {
+		dayPace = pace.ComparedLast
 	}
 	options := sim.Options{Protocol: protocol, Strategies: strategies}
 	options.Progress = func(step sim.Progress) {

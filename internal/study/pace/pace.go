@@ -23,6 +23,9 @@ var (
 	OnChain = Pace{planning: 0.3, living: 0.66, settling: 0.03, comparing: 0.01}
 )
 
+// ComparedLast is the pace of plan where [sim.ComparesLast].
+var ComparedLast = Pace{planning: 0.52, comparing: 0.48}
+
 // Alone is the pace when no other strategy is followed.
 func (p Pace) Alone() Pace {
 	own := 1 - p.comparing
