@@ -22,14 +22,15 @@ type Agent struct {
 	OnFailure func(error)
 
 	// These come from the Config, and never change.
-	key      *ecdsa.PrivateKey
-	meterKey *ecdsa.PrivateKey
-	chain    *chain.Follower
-	site     Site
-	store    *Store
-	tracking Tracking
-	log      *slog.Logger
-	onPlan   func(date string, states []planner.State, plan planner.Schedule)
+	key       *ecdsa.PrivateKey
+	meterKey  *ecdsa.PrivateKey
+	chain     *chain.Follower
+	site      Site
+	store     *Store
+	tracking  Tracking
+	log       *slog.Logger
+	onPlan    func(date string, states []planner.State, plan planner.Schedule)
+	onServing func()
 
 	// number is the member's number in the registry, from 1.
 	number uint32
@@ -72,17 +73,18 @@ func New(config Config) (*Agent, error) {
 	}
 
 	return &Agent{
-		key:      config.Key,
-		meterKey: config.MeterKey,
-		chain:    config.Chain,
-		site:     config.Site,
-		store:    config.Store,
-		tracking: config.Tracking,
-		log:      config.Log,
-		onPlan:   config.OnPlan,
-		number:   member.Number,
-		host:     host,
-		days:     map[chain.Date]*day{},
+		key:       config.Key,
+		meterKey:  config.MeterKey,
+		chain:     config.Chain,
+		site:      config.Site,
+		store:     config.Store,
+		tracking:  config.Tracking,
+		log:       config.Log,
+		onPlan:    config.OnPlan,
+		onServing: config.OnServing,
+		number:    member.Number,
+		host:      host,
+		days:      map[chain.Date]*day{},
 
 		connectionW: int64(member.ConnectionW),
 	}, nil
@@ -144,6 +146,9 @@ func (a *Agent) Run(ctx context.Context) error {
 		Refused:  a.countRefusal,
 		Answer:   func(request mesh.Request) (mesh.Answer, error) { return a.serve(ctx, request) },
 	})
+	if a.onServing != nil {
+		a.onServing()
+	}
 	running.Go(func() {
 		if err := a.host.RunRelays(ctx, a.isMember, a.log); err != nil {
 			stop(err)

@@ -8,7 +8,7 @@ import (
 	"github.com/gridmoot/gridmoot/planner"
 )
 
-// Config is what [New] needs. Network, Store and OnPlan are optional.
+// Config is what [New] needs. Network, Store, OnPlan and OnServing are optional.
 type Config struct {
 	// Key is the member's account. It signs transactions, baselines and notes of cover.
 	Key *ecdsa.PrivateKey
@@ -33,6 +33,8 @@ type Config struct {
 	// the plan starts, and the plan. It must not change the plan. The baseline is not sent until it returns, and calls
 	// for different days can overlap.
 	OnPlan func(date string, states []planner.State, plan planner.Schedule)
+	// OnServing is called once [Agent.Run] answers peers. A round that opens before then goes without the member.
+	OnServing func()
 }
 
 // Network says how an agent can be reached. All addresses are multiaddresses, such as /ip4/192.0.2.7/tcp/4001.

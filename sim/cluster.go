@@ -51,6 +51,8 @@ type cluster struct {
 	// running ends when the agents stop, and fail stops them. Both are set by start.
 	running context.Context
 	fail    context.CancelCauseFunc
+	// starting counts the agents that do not answer their peers yet.
+	starting sync.WaitGroup
 
 	// cleanUps undo the steps of starting, and are run last to first.
 	cleanUps []func() error
@@ -207,63 +209,20 @@ func (c *cluster) addAgent(member int, keys memberKeys, world *physics.World) er
 			}
 			c.keepPlan(member, day, states, plan)
 		},
+		OnServing: c.starting.Done,
 	})
 	if err != nil {
 		return err
 	}
+	c.starting.Add(1)
 	c.onClose(memberAgent.Close)
 	c.agents = append(c.agents, memberAgent)
 	c.sites = append(c.sites, building)
 	return nil
 }
 
-// notePromise plays the operator, who widens the day's band once it knows the last plan. That member's
-// baseline waits for it, so the day cannot be sealed before.
-func (c *cluster) notePromise(member, day int, states []planner.State, plan planner.Schedule) error {
-	s := c.scenario
-	spreadKW := c.sites[member].Uncertainty(states, s.Horizon(day), plan, s.Calendar.DayStart(day+1))
-	promise, err := tracking.NewPromise(s.Members[member].Net(plan), spreadKW, int64(connectionW(s.Members[member])))
-	if err != nil {
-		return err
-	}
-
-	c.plansLock.Lock()
-	defer c.plansLock.Unlock()
-	c.promises[member] = promise
-	c.promised++
-	if c.promised < len(c.promises) {
-		return nil
-	}
-	c.promised = 0
-
-	date, err := chain.ParseDate(s.Calendar.Date(day))
-	if err != nil {
-		return err
-	}
-	return c.follower.Planning.Send(c.running, c.operatorKey, "widen", uint32(date), chain.Pack(bandOf(s, c.promises)))
-}
-
-func (c *cluster) keepPlan(member, day int, states []planner.State, plan planner.Schedule) {
-	building := c.sites[member].Learnt(c.scenario.Members[member].Building)
-	trace := replayDay(building, states, c.scenario.Horizon(day), plan)
-
-	c.plansLock.Lock()
-	defer c.plansLock.Unlock()
-	c.plans[memberDay{member: member, day: day}] = trace
-}
-
-// takePlan gives a member's plan for a day and forgets it. It is nil if there is none.
-func (c *cluster) takePlan(member, day int) *physics.Trace {
-	c.plansLock.Lock()
-	defer c.plansLock.Unlock()
-	key := memberDay{member: member, day: day}
-	plan := c.plans[key]
-	delete(c.plans, key)
-	return plan
-}
-
-// start runs the agents until close. The context that it gives ends, with the cause,
-// if one of them cannot go on.
+// start runs the agents until close, and returns once all answer their peers. The context
+// that it gives ends, with the cause, if one of them cannot go on.
 func (c *cluster) start(ctx context.Context) context.Context {
 	ctx, stop := context.WithCancelCause(ctx)
 	c.running = ctx
@@ -279,6 +238,9 @@ func (c *cluster) start(ctx context.Context) context.Context {
 		running.Wait()
 		return nil
 	})
+
+	// An agent that missed the first rounds would change the plan.
+	c.starting.Wait()
 	return ctx
 }
 
