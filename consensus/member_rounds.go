@@ -51,7 +51,7 @@ func (m *Member) followPrice(signal Signal) {
 	}
 
 	if signal.Stage < Settle {
-		if m.solved(m.problem.Approach(objective)) {
+		if m.solved(m.relax(objective)) {
 			m.adoptRelaxed()
 		}
 		return
@@ -64,6 +64,14 @@ func (m *Member) followPrice(signal Signal) {
 	if m.solved(m.problem.Settle(objective, effort)) {
 		m.adoptFeasible()
 	}
+}
+
+// relax is rough in a large community, whose members' errors even out. Among few, each answer moves the price.
+func (m *Member) relax(objective planner.Objective) error {
+	if m.cost.terms.isLarge() {
+		return m.problem.Approach(objective)
+	}
+	return m.problem.Relax(objective)
 }
 
 // nextObjective takes in a new price, and moves the centre by the change of price.

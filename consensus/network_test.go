@@ -223,6 +223,19 @@ func TestALostAnswerLeavesTheBoundTrue(t *testing.T) {
 	}
 }
 
+func TestALostAnswerDoesNotEndTheRoundsBeyondALimit(t *testing.T) {
+	for step := range 10 {
+		s := twoHomes(0.95 + float64(step)/1000)
+		hasLost := false
+		s.isLost = func(_ int, signal Signal) bool {
+			isFirstPlan := signal.Stage == Settle && !hasLost
+			hasLost = hasLost || isFirstPlan
+			return isFirstPlan
+		}
+		s.wantLimitsMet(t, fmt.Sprint("limit ", step), s.playAll().plansW)
+	}
+}
+
 func TestAMemberWithNoSeatPlansAsIfThereWereNoNetwork(t *testing.T) {
 	s := twoHomes(0.95)
 	s.buildings[1].Name = "newcomer"

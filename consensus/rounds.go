@@ -186,6 +186,10 @@ func (r *rounds) targets() gapTargets {
 
 func (r *rounds) bestIsGoodEnough(sum Report) bool {
 	coversEverybody := r.best.Feasible >= sum.Count
+	if r.watch != nil && sum.Count < r.watch.surveyed {
+		// The member that has just gone missing would keep a plan that the network was never checked with.
+		coversEverybody = false
+	}
 	fines := r.cost.allFines(r.lessLightOverload(r.best))
 	leftToTurns := r.cost.allFines(r.best) - fines
 	nearBound := r.bestObjective-leftToTurns-r.bound <= mul(r.targets().final, r.gapScale(sum))

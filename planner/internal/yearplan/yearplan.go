@@ -11,6 +11,7 @@
 package yearplan
 
 import (
+	"errors"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/annual"
@@ -26,6 +27,8 @@ const (
 	finalFactor = 2
 	// tolerance gives the prices to about a ten-thousandth of the import price.
 	tolerance = 1e-8
+	// fallbackTolerance is for the rare year that uses up the precision of the numbers just before that.
+	fallbackTolerance = 1e-6
 	// negligibleKWh is too little to give a decision to.
 	negligibleKWh = 1e-6
 )
@@ -50,11 +53,11 @@ type Problem struct {
 func (p Problem) Prices() (annual.Steer, error) {
 	m := newModel(p, spreadShare)
 	var solver qp.Solver
-	var solution qp.Solution
-	if err := solver.Solve(&m.qp, tolerance, &solution); err != nil {
+	solution, err := m.solve(&solver)
+	if err != nil {
 		return annual.Steer{}, err
 	}
-	slopes := solver.Slopes(&m.qp, &solution)
+	slopes := solver.Slopes(&m.qp, solution)
 	return annual.Steer{ExportPerKWh: max(0, slopes[m.firstExcess]), HydrogenPerKWh: -slopes[m.firstLevel]}, nil
 }
 
@@ -62,9 +65,8 @@ func (p Problem) Prices() (annual.Steer, error) {
 // plans have none, and use in full whatever pays.
 func (p Problem) Rest() (annual.Rest, error) {
 	m := newModel(p, 0)
-	var solver qp.Solver
-	var solution qp.Solution
-	if err := solver.Solve(&m.qp, tolerance, &solution); err != nil {
+	solution, err := m.solve(new(qp.Solver))
+	if err != nil {
 		return annual.Rest{}, err
 	}
 
@@ -74,4 +76,13 @@ func (p Problem) Rest() (annual.Rest, error) {
 		rest.Saving += solution.X[d.v] * d.saving
 	}
 	return rest, nil
+}
+
+func (m *model) solve(solver *qp.Solver) (*qp.Solution, error) {
+	var solution qp.Solution
+	err := solver.Solve(&m.qp, tolerance, &solution)
+	if errors.Is(err, qp.ErrNumerical) {
+		err = solver.Solve(&m.qp, fallbackTolerance, &solution)
+	}
+	return &solution, err
 }

@@ -131,7 +131,7 @@ func TestEveryYearHasPricesWithinTheContracts(t *testing.T) {
 		isPossible := rest.Use.In() <= surplusKWh+0.01 && !math.IsNaN(steer.HydrogenPerKWh)
 		return isPossible && steer.ExportPerKWh <= p.Contract.PerKWh+1e-4
 	}
-	if err := quick.Check(hasPrices, &quick.Config{MaxCount: 300, Rand: rand.New(rand.NewSource(1))}); err != nil {
+	if err := quick.Check(hasPrices, &quick.Config{MaxCount: 3000, Rand: rand.New(rand.NewSource(1))}); err != nil {
 		t.Error(err)
 	}
 }
