@@ -4,22 +4,29 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"reflect"
 	"runtime"
 	"strings"
 	"testing"
 
+	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/testkit"
 )
 
 func TestSamePlanOnAnyNumberOfCores(t *testing.T) {
 	before := runtime.GOMAXPROCS(1)
 	defer runtime.GOMAXPROCS(before)
-	onOne := plan(t, testkit.Example("minergie.yaml"))
 
-	runtime.GOMAXPROCS(7)
-	onSeven := plan(t, testkit.Example("minergie.yaml"))
-	if !samePlan(onOne, onSeven) {
-		t.Error("the plan on 7 cores differs from the plan on 1")
+	// A large community's members solve in another way.
+	for _, houses := range []int{8, 48} {
+		s := builtIn(scenario.Variant{Houses: houses})
+		runtime.GOMAXPROCS(1)
+		onOne := simulate(t, Plan, s, Options{})
+		runtime.GOMAXPROCS(7)
+		onSeven := simulate(t, Plan, s, Options{})
+		if !samePlan(onOne, onSeven) || !reflect.DeepEqual(onOne.Summary, onSeven.Summary) {
+			t.Errorf("the plan of %d houses on 7 cores differs from the plan on 1", houses)
+		}
 	}
 }
 

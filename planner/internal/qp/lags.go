@@ -145,6 +145,7 @@ func (b *lagBank) spellOut(all []definition, p *Problem, firstState Var) []defin
 	parents := make([]Var, 0, 2*len(states))
 	coefs := make([]float64, 0, 2*len(states))
 
+	readings := b.readings
 	for i, input := range b.inputs {
 		for k, decay := range b.decays {
 			state := firstState + Var(i*size+k)
@@ -159,11 +160,12 @@ func (b *lagBank) spellOut(all []definition, p *Problem, firstState Var) []defin
 			}
 			all = append(all, definition{v: state, parents: parents[first:], coefs: coefs[first:]})
 		}
-	}
 
-	for _, r := range b.readings {
-		own := states[int(r.input)*size:][:size]
-		all = append(all, definition{v: r.v, constant: p.constant[r.v], parents: own, coefs: b.outputs[r.output]})
+		own := states[i*size:][:size]
+		for ; len(readings) > 0 && int(readings[0].input) == i; readings = readings[1:] {
+			r := readings[0]
+			all = append(all, definition{v: r.v, constant: p.constant[r.v], parents: own, coefs: b.outputs[r.output]})
+		}
 	}
 	return all
 }

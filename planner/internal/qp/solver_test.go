@@ -165,3 +165,39 @@ func TestWarmSolveDoesNotAllocate(t *testing.T) {
 		t.Errorf("%v allocations for each solve", allocations)
 	}
 }
+
+func TestApproachComesToRestAtTheOptimum(t *testing.T) {
+	for seed := range uint64(50) {
+		p := &newRandomProblem(seed, true).Problem
+		solution := solve(t, p)
+		for v := range p.Cost {
+			p.Cost[v] = -p.Cost[v]
+		}
+		exact := &Solution{}
+		exact.CopyFrom(solution)
+
+		var solver Solver
+		testkit.OK(solver.Estimate(p, 1e-7, exact))
+		testkit.OK(solver.Approach(p, 1e-7, solution))
+		if solution.Iterations > exact.Iterations {
+			t.Errorf("seed %d: %d iterations, against an estimate's %d", seed, solution.Iterations, exact.Iterations)
+		}
+
+		for range 20 {
+			testkit.OK(solver.Approach(p, 1e-7, solution))
+		}
+		testkit.Near(t, fmt.Sprint("seed ", seed), p.Objective(solution.X), p.Objective(exact.X), 1e-3)
+	}
+}
+
+func TestOnlyPenaltiesEndTheSolveAtTheFirstPointThatPassesNone(t *testing.T) {
+	var p Problem
+	x := p.Decide(0, 0, 10)
+	p.Penalise(x, 2, 9, 1, 0)
+
+	solution := solve(t, &p)
+	if solution.Iterations != 0 {
+		t.Errorf("the start passes no penalty, and yet took %d iterations", solution.Iterations)
+	}
+	near(t, "the bound", new(Solver).LowerBound(&p, solution), 0)
+}
