@@ -1,7 +1,8 @@
 # shellcheck shell=bash disable=SC2154
-# The parts of compat.sh that check figures. Both binaries get the same scenario, and
-# each figure that the release wrote must be written again, to the last digit. New keys,
-# columns and files are allowed. So are the differences that corrections.txt lists.
+# The parts of compat.sh that check figures. Both binaries get the same scenario, and each figure that the
+# release wrote must be written again, to the last digit. New keys, columns and files are allowed. So are the
+# differences that corrections.txt lists. Where there is something to decide, another plan may stand for the
+# release's if it is as good, and the figures of of_the_plan.txt then only have to be there.
 
 # changed_keys OLD NEW names the keys of a JSON file whose values are gone or differ.
 # Places in lists are left out of a name, as in bills.total.
@@ -56,6 +57,38 @@ is_corrected() {
   return 1
 }
 
+is_of_the_plan() {
+  local pattern
+  while read -r pattern; do
+    # shellcheck disable=SC2053 # the pattern is meant to match
+    [[ $1 != $pattern ]] || return 0
+  done <"$repo/scripts/compat/of_the_plan.txt"
+  return 1
+}
+
+# is_written FIGURE OLD_DIR NEW_DIR asks for a key, or for a column with as many rows as before.
+is_written() {
+  local file=${1%%:*} name=${1#*:}
+  if [[ $file == *.json ]]; then
+    jq -e --arg name "$name" 'any(paths; map(strings) | join(".") == $name)' "$3/$file" >/dev/null
+  else
+    [ "$(csv_column "$2/$file" "$name" | wc -l)" = "$(csv_column "$3/$file" "$name" | wc -l)" ]
+  fi
+}
+
+# plan_is_as_good OLD_DIR NEW_DIR allows 0.05% on the plan's cost, which is half of what ends the rounds, and 1% on
+# the lived one. Neither plan may beat the other's lower bound. A folder with no plan passes.
+plan_is_as_good() {
+  [ -e "$1/summary.json" ] || return 0
+  jq -se '. as [$old, $new] | ([$old.cost // 0 | fabs, 1] | max) as $scale | (1e-4 * $scale) as $rounding
+    | $old.cost == null or (
+      $new.cost <= $old.cost + 5e-4 * $scale
+      and $new.cost >= ($old.lower_bound // -infinite) - $rounding
+      and $old.cost >= ($new.lower_bound // -infinite) - $rounding
+      and (($new.actual.cost // 0) - ($old.actual.cost // 0) | fabs) <= 0.01 * $scale)' \
+    "$1/summary.json" "$2/summary.json" >/dev/null
+}
+
 # gas_is_near OLD_DIR NEW_DIR allows 1%. Each run has fresh keys, and their bytes move the gas a little.
 gas_is_near() {
   jq -se '.[1].chain.gas / .[0].chain.gas | . > 0.99 and . < 1.01' "$1/summary.json" "$2/summary.json" >/dev/null
@@ -65,9 +98,13 @@ gas_is_near() {
 compare_figures() {
   local figure
   compgen -G "$2/*.csv" >/dev/null || give_up "$release wrote no figures for $1"
+  plan_is_as_good "$2" "$3" || is_corrected "$1" quality || broken "$1 has a plan that is not as good"
   changed_figures "$2" "$3" >changed.txt
   while read -r figure; do
     if [ "$figure" = summary.json:chain.gas ] && gas_is_near "$2" "$3"; then
+      continue
+    fi
+    if [[ $1 != */rigid.yaml ]] && is_of_the_plan "$figure" && is_written "$figure" "$2" "$3"; then
       continue
     fi
     is_corrected "$1" "$figure" || broken "$1 has other values of $figure"
@@ -107,6 +144,8 @@ check_plans() {
   same_figures plan/built-in plan "$(old_built_in)"
   same_figures flex/built-in flex "$(old_built_in)"
   same_figures plan/built-in-by-turns plan "$(old_built_in)" --protocol turns
+  same_figures plan/rigid.yaml plan "$repo/scripts/compat/rigid.yaml"
+  same_figures run/rigid.yaml run "$repo/scripts/compat/rigid.yaml"
   for scenario in $(scenarios); do
     same_figures "plan/$(basename "$scenario")" plan "$scenario"
   done
