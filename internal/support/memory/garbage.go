@@ -12,12 +12,14 @@ import (
 // heap. But the members' problems are nearly all numbers, which the collector need not read. So the garbage that
 // may build up is set by the pointers alone. That about halves the memory of a large plan, at a small cost in time.
 const (
-	// LeastGarbageBytes keeps a small run from collecting all the time.
-	LeastGarbageBytes = 24 << 20
+	// leastGarbageBytes keeps a small run from collecting all the time.
+	leastGarbageBytes = 24 << 20
 	// leastGarbageShare of the heap is allowed even with no pointers, as a collection also has to sweep it.
 	leastGarbageShare = 0.15
 	// garbagePerScannedByte makes a heap that is half pointers collect as Go would.
 	garbagePerScannedByte = 2
+	// mostPercent holds a tiny heap, which may have grown much before the percentage is next set.
+	mostPercent = 200
 )
 
 // LimitGarbage tunes the collector after each collection, for the rest of the program. It does nothing if the user
@@ -62,9 +64,6 @@ func measureHeap() heapSize {
 func garbagePercent(h heapSize) int {
 	const percent = 100
 	allowed := max(leastGarbageShare*h.liveBytes, garbagePerScannedByte*h.scannedBytes)
-	allowed = max(LeastGarbageBytes, min(allowed, h.liveBytes))
-
-	// Go scales its own least heap by the percentage too, so the percentage of a tiny heap must not be huge.
-	const goLeastHeapBytes = 4 << 20
-	return int(math.Ceil(percent * allowed / max(h.liveBytes, goLeastHeapBytes)))
+	allowed = max(leastGarbageBytes, min(allowed, h.liveBytes))
+	return min(mostPercent, int(math.Ceil(percent*allowed/max(1, h.liveBytes))))
 }

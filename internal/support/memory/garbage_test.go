@@ -18,8 +18,8 @@ func TestGarbageFollowsThePointers(t *testing.T) {
 		{name: "only numbers", heap: heapSize{liveBytes: 1000 * megabyte, scannedBytes: megabyte}, want: 15},
 		{name: "some pointers", heap: heapSize{liveBytes: 1000 * megabyte, scannedBytes: 200 * megabyte}, want: 40},
 		{name: "only pointers", heap: heapSize{liveBytes: 1000 * megabyte, scannedBytes: 1000 * megabyte}, want: 100},
-		{name: "a small heap", heap: heapSize{liveBytes: 12 * megabyte, scannedBytes: megabyte}, want: 200},
-		{name: "an empty heap", want: 600},
+		{name: "a small heap", heap: heapSize{liveBytes: 16 * megabyte, scannedBytes: megabyte}, want: 150},
+		{name: "an empty heap", want: 200},
 	}
 	for _, test := range tests {
 		if garbagePercent(test.heap) != test.want {

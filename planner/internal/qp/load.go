@@ -97,7 +97,9 @@ func (s *Solver) loadBounds(p *Problem) {
 		lo := p.Lo[v]
 		hi := p.Hi[v]
 		if lo >= hi && s.mode != cautious {
-			weight := 1 / s.regularisation(int32(node))
+			// An equality's span has shrunk as far as it can. A weight that went by it would wipe out the
+			// pivots of all but one of its terms.
+			weight := 1 / (maxSpanShrinkage * maxSpanShrinkage * s.regularisation(int32(node)))
 			s.equalities = append(s.equalities, equality{node: int32(node), at: lo, weight: weight})
 			continue
 		}

@@ -201,3 +201,24 @@ func TestOnlyPenaltiesEndTheSolveAtTheFirstPointThatPassesNone(t *testing.T) {
 	}
 	near(t, "the bound", new(Solver).LowerBound(&p, solution), 0)
 }
+
+// A hub's heat balance is such an equality: a store and several sources meet one demand.
+func TestBalancesNeedNoSecondAttempt(t *testing.T) {
+	const stages = 96
+	var p Problem
+	for stage, stored := range addStore(&p, stages) {
+		terms := []Term{{Var: stored, Coef: -1}}
+		for source := range 4 {
+			power := p.Decide(stage, 0, float64(10+7*source))
+			p.Cost[power] = 0.01 * math.Sin(float64(stage*source))
+			terms = append(terms, Term{Var: power, Coef: 0.7 + float64(source)})
+		}
+		p.SetBounds(p.Define(stage, -20, terms...), 0, 0)
+		p.Quad[p.Define(stage, -3, terms[1], terms[2])] = 1
+	}
+
+	solver := Solver{leeway: leeway{allowedBreach: feasibilityTolerance}}
+	if err := solver.attempt(&p, 1e-8, &Solution{}, cold); err != nil {
+		t.Error(err)
+	}
+}
