@@ -37,7 +37,7 @@
 // [Problem.LowerBound] gives a cost that no plan beats. [Problem.Search] finds the
 // best whole decisions by branch and bound, and proves how near the best they are:
 //
-//	search.go          what a search is asked, and where it starts
+//	search.go          what a search is asked, and where it starts, with search_point.go
 //	whole.go, cut.go   the mixed-integer programme, and rows that tighten it
 //	tree.go            the order in which it is explored
 //	branch.go          how a problem is split, with tally.go and level.go

@@ -100,8 +100,10 @@ func (p *Problem) searchWhole(o Objective, s Search) (Found, error) {
 func (p *Problem) roundAndBranch(o Objective, s Search) (Found, error) {
 	// Rounding tries this many other options for each decision.
 	const roundingEffort = 4
+	// The relaxed plan also gives the bound, so its error must be a small part of the gap that is allowed.
+	const tolerancePerGap = 0.03
 
-	if err := p.relaxFinely(o); err != nil {
+	if err := p.relaxForRounding(o, tolerancePerGap*s.Gap); err != nil {
 		return Found{}, err
 	}
 	bound := p.provenBound(&p.solution)
@@ -149,28 +151,6 @@ func (p *Problem) noise(o Objective) float64 {
 		perKWh = 1 // any price will do
 	}
 	return noiseShare * perKWh * p.model.Hours() * p.FlexibilityKW()
-}
-
-// adopt makes a search's point the last plan, with its choices and minimum powers fixed.
-func (p *Problem) adopt(x []float64) {
-	p.Reopen()
-	p.fixChoicesAs(x)
-	p.fixMinimumsAs(x)
-	p.solution.SetPoint(x[:p.qp.Len()])
-	p.settled = true
-}
-
-func (p *Problem) fixChoicesAs(x []float64) {
-	for i := range p.model.choices {
-		c := &p.model.choices[i]
-		p.take(c, c.likeliest(x))
-	}
-}
-
-func (p *Problem) fixMinimumsAs(x []float64) {
-	for _, minimum := range p.model.minimums {
-		p.switchMinimum(minimum, minimum.isOn(x))
-	}
 }
 
 // branch searches the decisions that are open. It first tries those of the point guess, which
@@ -231,29 +211,6 @@ func (p *Problem) withSides(w *wholeProblem, o Objective, x []float64) []float64
 	return extended
 }
 
-// decisionsOf is a point from which a schedule's whole-number decisions can be read.
-func (p *Problem) decisionsOf(plan Schedule) []float64 {
-	x := make([]float64, p.qp.Len())
-	for _, draws := range p.model.draws {
-		for _, draw := range draws {
-			x[draw.Var] = plan[draw.row][draw.column] / draw.Coef
-		}
-	}
-	for _, i := range p.model.inferences {
-		x[i.v] = i.value(plan[i.device][i.column])
-	}
-	for _, c := range p.model.choices {
-		for _, share := range c.shares {
-			x[share] = 0
-		}
-		x[c.shares[c.plannedOption(plan)]] = 1
-	}
-	for slot, kW := range p.building.Net(plan) {
-		x[p.net[slot]] = kW
-	}
-	return x
-}
-
 // reopenBadlyRounded frees the switches and, under a demand charge, the choices. It tells whether
 // any of them was fixed.
 func (p *Problem) reopenBadlyRounded() bool {
@@ -290,24 +247,4 @@ func (p *Problem) improveBySearch(o Objective, effort int) error {
 		return nil //nolint:nilerr // the last plan stands
 	}
 	return p.follow(t.best)
-}
-
-// follow fixes the decisions as they are at a whole point, and solves. A pair is fixed only where
-// it would be broken otherwise, so that a store stays free to turn round at the next price.
-func (p *Problem) follow(x []float64) error {
-	p.fixChoicesAs(x)
-	p.fixMinimumsAs(x)
-	for {
-		if err := p.solve(); err != nil {
-			return err
-		}
-		if !p.breaksAnyPair(len(p.net)) {
-			return nil
-		}
-		for _, pair := range p.model.pairs {
-			if pair.brokenBy(p.solution.X) {
-				p.switchPair(pair, x[pair.a] > offShare*pair.aMax)
-			}
-		}
-	}
 }

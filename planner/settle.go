@@ -22,7 +22,7 @@ const (
 // decisions fixed so far and fixes the rest. With effort above 0 it then looks
 // for better ones, solving about that many times more for each decision.
 func (p *Problem) Settle(o Objective, effort int) error {
-	err := p.relaxFinely(o)
+	err := p.relaxForRounding(o, relaxedTolerance)
 	if err == nil {
 		err = p.round(effort)
 	}
@@ -35,23 +35,15 @@ func (p *Problem) Settle(o Objective, effort int) error {
 	return p.wrap(err)
 }
 
-// relaxFinely is Relax for a solution that is about to be rounded.
-func (p *Problem) relaxFinely(o Objective) error {
+// relaxForRounding is Relax for a solution that is about to be rounded. If that only picks choices, and the
+// plan comes from another solve, it need only be within the given tolerance.
+func (p *Problem) relaxForRounding(o Objective, choosingTolerance float64) error {
 	p.setObjective(o)
 	p.settled = true
-	if p.HasOpenChoices() {
-		// This solution only picks the choices. The plan comes from another solve.
-		return p.solveWithChoices((*qp.Solver).Estimate, p.choosingTolerance())
+	if p.HasOpenChoices() && choosingTolerance > planTolerance {
+		return p.solveWithChoices((*qp.Solver).Estimate, choosingTolerance)
 	}
 	return p.solveWithChoices((*qp.Solver).Solve, planTolerance)
-}
-
-// choosingTolerance is that of a solution from which choices are picked.
-func (p *Problem) choosingTolerance() float64 {
-	if p.hastyEffort > 0 {
-		return coarseLoosening * relaxedTolerance
-	}
-	return relaxedTolerance
 }
 
 // round makes a plan of the relaxed solution.

@@ -35,7 +35,8 @@ func (p *Problem) Coarsen() {
 }
 
 // Relax finds the best plan in which the whole-number decisions that are still
-// open may take fractions. It does not allocate once it has run.
+// open may take fractions. That plan is not for carrying out, and may pass a limit
+// by a ten-thousandth of its range. Relax does not allocate once it has run.
 func (p *Problem) Relax(o Objective) error {
 	return p.relaxBy((*qp.Solver).Estimate, o)
 }

@@ -70,3 +70,19 @@ func TestTrackerRoundsAnOnOffDeviceToTheNearerSide(t *testing.T) {
 	allNear(t, "the power that is nearest to 0.8 kW", steer(t, tracker, 0.8)[0], 0)
 	allNear(t, "the power that is nearest to 1.2 kW", steer(t, tracker, 1.2)[0], 2)
 }
+
+func TestATrackerTakesAPlanThatGoesOnAfterItsHorizon(t *testing.T) {
+	b := house(load(1, 1, 1, 1, 1, 1), battery(4, 2))
+	h := firstHours(4)
+	planned := planner.Schedule{{1, 1, 1, 1, 1, 1}, {0.5, 0, 0, 0, 0, 0}}
+
+	tracker, err := planner.NewTracker(b, b.Start(h.Calendar), h, planned)
+	if err != nil {
+		t.Fatal(err)
+	}
+	steered, err := tracker.Steer(nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	near(t, "the battery's power", steered[1][0], 0.5)
+}

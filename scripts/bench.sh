@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
 # Measures the figures of docs/performance.md. Name parts to run only those:
-#   scripts/bench.sh [house highs flatten large run simulate gas protocols quality meters powerflow network learn step]
+#   scripts/bench.sh [town city days chain highs year scaling profile house flatten run simulate gas protocols quality
+#                     meters powerflow network learn step]
 # It needs jq, GNU time and Debian's python3-scipy, and an otherwise idle machine.
+# The first four parts also build the first release, and need git with the project's history.
 # The part powerflow needs a python with power-grid-model, which conda-forge has. Name it in PGM_PYTHON.
 # The part step needs one with gymnasium, and with citylearn for the comparison. Name it in GYM_PYTHON.
 set -euo pipefail
@@ -11,19 +13,29 @@ trap 'rm -rf "$work"' EXIT
 go build -o "$work/gridmoot" ./cmd/gridmoot
 python=${PYTHON:-/usr/bin/python3}
 
-# community HOUSES SHARE PROGRAMME writes examples/minergie.yaml at another size.
+# shellcheck source=scripts/bench/release.sh
+source scripts/bench/release.sh
+
+# community HOUSES SHARE PROGRAMME [FILE] writes examples/minergie.yaml, or a file like it, at another size.
 community() {
   local quadratic=0 wind
   [ "$3" = green ] || quadratic=$(jq -n "0.0625 / $1")
   wind=$(jq -n "2.5 * $1")
   sed "s/count: 8/count: $1/; s/\(pv\|ev\)_share: 0.5/\1_share: $2/; s/peak_kw: 20/peak_kw: $wind/; s/0.0078125/$quadratic/" \
-    examples/minergie.yaml >"$work/community.yaml"
+    "${4:-examples/minergie.yaml}" >"$work/community.yaml"
+}
+
+# timed BINARY ARGUMENTS... sets seconds and kilobytes, and leaves the results in $work/out.
+timed() {
+  rm -rf "$work/out"
+  /usr/bin/time -o "$work/time" -f '%e %M' "$work/$1" "${@:2}" --out "$work/out" >/dev/null 2>"$work/log" ||
+    { cat "$work/log"; exit 1; }
+  read -r seconds kilobytes <"$work/time"
 }
 
 # measure LABEL COMMAND SCENARIO FLAGS...
 measure() {
-  /usr/bin/time -o "$work/time" -f '%e %M' "$work/gridmoot" "${@:2}" --out "$work/out" >/dev/null 2>"$work/log" || { cat "$work/log"; exit 1; }
-  read -r seconds kilobytes <"$work/time"
+  timed gridmoot "${@:2}"
   jq -r --arg head "$1: $seconds s, $((kilobytes / 1024)) MB" \
     '"\($head), \(.rounds) rounds, cost \(.cost * 100 | round / 100), gap \(.gap * 1e5 | round / 1e3)%"
      + if .chain then ", \(.chain.transactions) transactions, \(.chain.gas) gas, \(.chain.gas / .members | round) a member" else "" end' "$work/out/summary.json"
@@ -43,20 +55,39 @@ part_house() {
 part_highs() {
   for houses in 64 256; do
     community $houses 0 green
-    measure "plan, $houses houses" plan "$work/community.yaml"
+    for _ in 1 2 3; do measure "plan, $houses houses" plan "$work/community.yaml"; done | sort | sed -n 2p
     highs 1
   done
 }
 
-part_flatten() {
-  for _ in 1 2 3 4 5; do measure "plan, flatten-100" plan ../shared/cases/flatten-100.json; done | sort | sed -n 3p
+part_year() {
+  "$work/gridmoot" init "$work/households.yaml" >/dev/null
+  for days in 10 30 100 365; do
+    measure "simulate, 8 households, $days days" simulate "$work/households.yaml" --days $days --strategies cooperative
+  done
 }
 
-part_large() {
-  for houses in 1000 10000; do
+part_scaling() {
+  for houses in 100 300 1000 3000 10000; do
     community $houses 0.5 grid
     measure "plan, $houses houses" plan "$work/community.yaml"
   done
+  community 8 0.5 grid
+  for days in 10 30 100 365; do
+    measure "plan, 8 houses, $days days" plan "$work/community.yaml" --days $days
+  done
+}
+
+part_profile() {
+  go test ./planner/internal/qp -run '^$' -bench Iteration | grep ^Benchmark
+  go test ./sim -run '^$' -bench 'Plan$/^1000$' -benchtime 5x -cpuprofile "$work/cpu" -o "$work/sim.test" | grep ^Benchmark
+  go tool pprof -top -nodecount 12 "$work/sim.test" "$work/cpu"
+  go tool pprof -top -cum -show 'Solver\).(solve|iterate|load)$|ForecastDay$|buildProblem$|Replay$|gcBgMarkWorker$' \
+    "$work/sim.test" "$work/cpu"
+}
+
+part_flatten() {
+  for _ in 1 2 3 4 5; do measure "plan, flatten-100" plan ../shared/cases/flatten-100.json; done | sort | sed -n 3p
 }
 
 part_run() {
@@ -134,5 +165,6 @@ part_step() {
 }
 
 echo "$(nproc) cores,$(grep -m1 'model name' /proc/cpuinfo | cut -d: -f2), $(go env GOVERSION)"
-[ $# -gt 0 ] || set -- house highs flatten large run simulate gas protocols quality meters powerflow network learn step
+[ $# -gt 0 ] || set -- town city days chain highs year scaling profile house flatten run simulate gas protocols quality \
+  meters powerflow network learn step
 for part in "$@"; do "part_$part"; done

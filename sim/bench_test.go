@@ -26,7 +26,7 @@ func builtIn(variant scenario.Variant) *scenario.Scenario {
 }
 
 func BenchmarkPlan(b *testing.B) {
-	for _, houses := range []int{8, 64} {
+	for _, houses := range []int{8, 64, 1000} {
 		b.Run(fmt.Sprint(houses), func(b *testing.B) {
 			s := builtIn(scenario.Variant{Houses: houses})
 			for b.Loop() {

@@ -24,6 +24,6 @@
 //	bills.go         the contracts' bills, worked out in memory
 //	roster.go        those who are members on one day
 //	keys*.go         the days of members that keep their suppliers, and share by keys
-//	run.go           the days planned, lived and settled, on the cluster of cluster.go
+//	run.go           the days planned, lived and settled, on the cluster of cluster*.go
 //	others.go        the same days by the other strategies; alone.go has those that plan alone
 package sim

@@ -14,7 +14,7 @@ import (
 // ForecastDay lives a day on thermostats, as LiveDay does. In a world with no errors it is quicker, and
 // differs only by rounding.
 func (b *Building) ForecastDay() *Trace {
-	if !b.world.isExact() || !takesLongSteps(b.actual, b.calendar.Step()) {
+	if !b.world.isExact() || b.Learners != nil || !takesLongSteps(b.actual, b.calendar.Step()) {
 		return b.LiveDay(nil)
 	}
 

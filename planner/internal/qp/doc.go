@@ -33,11 +33,10 @@
 // (Nocedal and Wright, Numerical Optimization, sections 14.2 and 16.6).
 //
 // Each iteration solves one linear system, the Newton system. It is factorised
-// in one sweep backward in time, which substitutes the defined variables and
-// eliminates the decisions. The sweep holds only the variables that link past
-// and future. For a chain in time this is the Riccati recursion, and its work
-// grows linearly with the horizon. A problem with no such structure is solved as
-// a dense one.
+// in one sweep backward in time, which holds only a few registers: the sums that
+// link past and future, such as a store's level. For a chain in time this is the
+// Riccati recursion, and its work grows linearly with the horizon. A problem with
+// no such structure is solved as a dense one.
 //
 // # Scaling
 //
@@ -47,13 +46,13 @@
 //
 // # Where to read
 //
-//	problem.go    how a problem is built
+//	problem.go    how a problem is built; lags.go adds the modes of a thermal network
 //	solver.go     the attempts of a solve, and when they stop
+//	tape.go       how the definitions become the steps of a sweep
 //	load.go       how bounds and penalties become constraints
 //	start.go      the first iterate, cold or warm
 //	newton.go     the optimality conditions and the Newton step
 //	residual.go   how far an iterate is from those conditions
-//	tape.go       the order of the sweep, and its memory
-//	factor.go     the elimination, with its inner loops in kernel.go
 //	bound.go      a proven lower bound from any solution
+//	kernel        the elimination, and the other inner loops
 package qp

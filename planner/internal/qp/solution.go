@@ -47,12 +47,18 @@ func (s *Solver) store(p *Problem, solution *Solution) error {
 	for node, v := range s.tape.vars {
 		s.point[v] = s.x[node]
 	}
-	s.tape.evaluateIdle(p, s.point)
+	s.tape.evaluate(p, s.tape.idle, s.point)
 
 	// The iterate may be a little outside its bounds, but a decision must not be.
+	hasMoved := false
 	for _, node := range s.tape.decisions {
 		v := s.tape.vars[node]
-		s.point[v] = clamp(s.point[v], p.Lo[v], p.Hi[v])
+		s.point[v] = clamp(s.x[node], p.Lo[v], p.Hi[v])
+		hasMoved = hasMoved || math.Abs(s.point[v]-s.x[node]) > feasibilityTolerance*s.tape.span[node]
+	}
+	if hasMoved {
+		// An estimate can be that far outside, and a lower bound needs the definitions to hold.
+		s.tape.evaluateAll(p, s.point)
 	}
 
 	objective := p.Objective(s.point)

@@ -78,7 +78,7 @@ type leeway struct {
 type Solver struct {
 	mode mode
 	leeway
-	tape          tape
+	tape tape
 
 	// These have one entry for each node of the tape.
 	x          []float64 // the iterate

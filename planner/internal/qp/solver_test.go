@@ -222,3 +222,27 @@ func TestBalancesNeedNoSecondAttempt(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestAnEstimateKeepsTheDefinitionsAndGivesATrueBound(t *testing.T) {
+	var solver Solver
+	for seed := range uint64(300) {
+		p := &newRandomProblem(seed, seed%2 == 1).Problem
+		solution := solve(t, p)
+		for v := range p.Cost {
+			p.Cost[v] += 0.3 * math.Sin(float64(v))
+		}
+		testkit.OK(solver.Estimate(p, 1e-2, solution))
+
+		for _, d := range p.definitions() {
+			value := d.constant
+			for k, parent := range d.parents {
+				value += d.coefs[k] * solution.X[parent]
+			}
+			near(t, fmt.Sprint("seed ", seed, ": a defined variable"), solution.X[d.v], value)
+		}
+		optimum := p.Objective(solve(t, p).X)
+		if solver.LowerBound(p, solution) > optimum+1e-6 {
+			t.Errorf("seed %d: the bound is above the optimum %v", seed, optimum)
+		}
+	}
+}

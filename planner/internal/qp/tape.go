@@ -21,7 +21,7 @@ const constantTolerance = 1e-9
 // constant is a decision with no room between its bounds, or a variable that is
 // defined from constants alone.
 //
-// This file finds the variables that can move. tape_route.go decides how each gets its
+// This file finds the variables that can move, with tape_values.go. tape_route.go decides how each gets its
 // terms, and tape_write.go turns that into the steps of a sweep.
 type tape struct {
 	sweep kernel.Sweep
@@ -183,38 +183,6 @@ func (t *tape) recordTerms(p *Problem, v Var, e *entry, x []float64) (reach floa
 	return reach
 }
 
-// recordLags sets the values and the spans of a bank's readings.
-func (t *tape) recordLags(p *Problem, bank *lagBank, x []float64) {
-	t.lagValues = resize(t.lagValues, len(bank.decays))
-	t.lagSpans = resize(t.lagSpans, len(bank.decays))
-	values := t.lagValues[:len(bank.decays)]
-	spans := t.lagSpans[:len(bank.decays)]
-	clear(values)
-	clear(spans)
-
-	readings := bank.readings
-	for i, input := range bank.inputs {
-		added := input.Coef * x[input.Var]
-		addedSpan := math.Abs(input.Coef) * max(0, decisionSpan(p, input.Var, x))
-		for k, decay := range bank.decays {
-			values[k] = decay*values[k] + added
-			spans[k] = math.Abs(decay)*spans[k] + addedSpan
-		}
-
-		for ; len(readings) > 0 && int(readings[0].input) == i; readings = readings[1:] {
-			v := readings[0].v
-			value := p.constant[v]
-			reach := 0.0
-			for k, weight := range bank.outputs[readings[0].output][:len(values)] {
-				value += weight * values[k]
-				reach += math.Abs(weight) * spans[k]
-			}
-			x[v] = value
-			t.spanOf[v] = boundedSpan(p, v, reach)
-		}
-	}
-}
-
 func (t *tape) linksOf(e *entry) []link {
 	return t.links[e.firstLink:e.endLink]
 }
@@ -225,16 +193,4 @@ func (t *tape) nodeOf(v Var) int32 {
 		return none
 	}
 	return t.entries[t.entryOf[v]].node
-}
-
-// evaluateIdle sets the idle variables of x from the others.
-func (t *tape) evaluateIdle(p *Problem, x []float64) {
-	for _, v := range t.idle {
-		value := p.constant[v]
-		parents, coefs := p.terms(v)
-		for k, parent := range parents {
-			value += coefs[k] * x[parent]
-		}
-		x[v] = value
-	}
 }

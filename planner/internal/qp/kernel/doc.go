@@ -7,7 +7,7 @@
 //	sweep.go         the Newton system, as a program of steps on a few registers
 //	eliminate.go     how that system is factorised and solved
 //	vector.go        the arithmetic of those steps
-//	constraints.go   what an iteration does to bounds and penalties
+//	constraints.go   what an iteration does to bounds and penalties; course.go sums its step up
 //	generate         the program that writes avx_amd64.s
 package kernel
 

@@ -1,7 +1,7 @@
 // Generate writes the assembly of package kernel into the file that it is given. Run it through go generate.
 //
 // Each file here follows the kernel's file of the same name, step by step and in the same order of
-// rounding. instructions.go has the few words that they are written in.
+// rounding. instructions.go and strips.go have the few words that they are written in.
 package main
 
 import (
