@@ -78,8 +78,8 @@ func (p *Problem) tryOption(c *choice, bounds []float64, worthwhile float64, tri
 func (p *Problem) raiseOptionBounds(bounds []float64, c *choice, solution *qp.Solution) {
 	solver := solvers.Get().(*qp.Solver)
 	defer solvers.Put(solver)
-	bound := solver.LowerBound(&p.qp, solution)
 	slopes := solver.Slopes(&p.qp, solution)
+	bound := p.qp.BoundAlong(slopes, solution)
 
 	// Raising any other share lowers the last, so costs are relative to the last option's.
 	marginal := make([]float64, len(c.shares))

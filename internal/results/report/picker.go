@@ -1,13 +1,16 @@
 package report
 
 import (
+	"context"
 	"fmt"
 	"net/url"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/gridmoot/gridmoot/internal/results"
 	"github.com/gridmoot/gridmoot/internal/results/chart"
+	"github.com/gridmoot/gridmoot/internal/support/parallel"
 )
 
 // maxWithoutSearch is the longest menu of members that can be taken in at a glance.
@@ -55,20 +58,21 @@ func (p Picker) Packed() ([]string, error) {
 		Data []chart.Data `json:"charts"`
 	}
 
-	var packer chart.Packer
-	var packed []string
-	for member := range p.Names {
+	// A packer is large, so the members share one for each core.
+	packers := sync.Pool{New: func() any { return new(chart.Packer) }}
+	packed := make([]string, len(p.Names))
+	err := parallel.Each(context.Background(), len(packed), func(member int) (err error) {
 		view := viewWithData{MemberView: p.view(member)}
 		for _, c := range view.Charts {
 			view.Data = append(view.Data, c.Data())
 		}
-		text, err := packer.Pack(view)
-		if err != nil {
-			return nil, err
-		}
-		packed = append(packed, text)
-	}
-	return packed, nil
+
+		packer := packers.Get().(*chart.Packer)
+		defer packers.Put(packer)
+		packed[member], err = packer.Pack(view)
+		return err
+	})
+	return packed, err
 }
 
 // pickerSections are none if the recorder has kept nothing of single members.

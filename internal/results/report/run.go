@@ -15,14 +15,10 @@ const powerChartFile = "power.svg"
 // SaveRun writes the report and the statements of a run, a simulation or a plan into dir. The recorder must hold at
 // least one day.
 func SaveRun(r *results.Recorder, scenarioName, dir string) error {
-	// The page is written on one core, so the statements go on beside it.
-	statements := make(chan error, 1)
-	go func() { statements <- saveStatements(r, filepath.Join(dir, results.StatementsFolder)) }()
-
 	return errors.Join(
 		runPage(r, scenarioName).Save(filepath.Join(dir, results.ReportFile)),
 		asStill(r, powerChart(r)).Save(filepath.Join(dir, powerChartFile)),
-		<-statements,
+		saveStatements(r, filepath.Join(dir, results.StatementsFolder)),
 	)
 }
 

@@ -60,8 +60,11 @@ func (p Penalty) validDual(dual float64) float64 {
 // tolerance: what the solution's multipliers leave of each decision's slope is
 // charged over that decision's whole range. It is −Inf if that range is endless.
 func (s *Solver) LowerBound(p *Problem, solution *Solution) float64 {
-	slope := s.Slopes(p, solution)
+	return p.BoundAlong(s.Slopes(p, solution), solution)
+}
 
+// BoundAlong is LowerBound for a caller that has the solution's Slopes.
+func (p *Problem) BoundAlong(slope []float64, solution *Solution) float64 {
 	bound := 0.0
 	for v, x := range solution.X {
 		bound += (p.Cost[v] + p.Quad[v]*x/2) * x

@@ -14,6 +14,8 @@ const (
 	// coldSlack is the least slack at a cold start, in spans. A start that is
 	// nearer to a bound leaves room only for short steps.
 	coldSlack = 0.1
+	// penaltiesGapShare lowers the first gap where only penalties cost, which as a rule can all be avoided.
+	penaltiesGapShare = 0.1
 	// minWarmGap keeps a warm start off the boundary. It is a share of the cold
 	// start's gap.
 	minWarmGap = 1e-6
@@ -57,6 +59,9 @@ func coldValue(p *Problem, v Var) float64 {
 // startCold chooses slacks and multipliers whose gap is about the objective's size.
 func (s *Solver) startCold(p *Problem) {
 	mu := s.size / float64(max(1, s.inequalities()))
+	if s.hasOnlyPenalties {
+		mu *= penaltiesGapShare
+	}
 
 	for i := range s.Bounds {
 		b := &s.Bounds[i]

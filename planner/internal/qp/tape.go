@@ -39,9 +39,9 @@ type tape struct {
 	idle []Var
 
 	// These have one value for each variable of the problem.
-	spanOf      []float64 // 0 for a constant
-	entryOf     []int32   // only for the others
-	isPenalised []bool
+	spanOf  []float64 // 0 for a constant
+	entryOf []int32   // only for the others
+	matters []bool    // it has a bound, a cost or a penalty
 
 	registers registerPool
 	// opening is, for each stage, the first of the entries that take a register at its start.
@@ -77,11 +77,7 @@ type link struct {
 func (t *tape) record(p *Problem, x []float64) error {
 	t.spanOf = resize(t.spanOf, p.Len())
 	t.entryOf = resize(t.entryOf, p.Len())
-	t.isPenalised = resize(t.isPenalised, p.Len())
-	clear(t.isPenalised)
-	for i := range p.Penalties {
-		t.isPenalised[p.Penalties[i].Var] = true
-	}
+	t.findWhatMatters(p)
 	for i := range p.lags {
 		t.recordLags(p, &p.lags[i], x)
 	}
@@ -93,6 +89,19 @@ func (t *tape) record(p *Problem, x []float64) error {
 	t.writeSteps(p)
 	t.writeVectors(p.lags)
 	return nil
+}
+
+// findWhatMatters goes through the variables as they lie in memory. That is much quicker than
+// in the order of time, when a problem has left the processor's cache since its last solve.
+func (t *tape) findWhatMatters(p *Problem) {
+	t.matters = resize(t.matters, p.Len())
+	for v := range t.matters {
+		isBounded := p.Lo[v] >= -math.MaxFloat64 || p.Hi[v] <= math.MaxFloat64
+		t.matters[v] = p.Cost[v] != 0 || p.Quad[v] != 0 || isBounded
+	}
+	for i := range p.Penalties {
+		t.matters[p.Penalties[i].Var] = true
+	}
 }
 
 func (t *tape) recordEntries(p *Problem, x []float64) error {

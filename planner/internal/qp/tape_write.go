@@ -36,7 +36,7 @@ func (t *tape) writeSteps(p *Problem) {
 
 		t.beginStage(stage, own)
 		for i := range own {
-			t.writeStep(p, &own[i])
+			t.writeStep(&own[i])
 		}
 		t.endStage(p.lags, stage, own)
 	}
@@ -58,7 +58,7 @@ func (t *tape) beginStage(stage int32, own []entry) {
 	t.widths = append(t.widths[:stage], int32(width))
 }
 
-func (t *tape) writeStep(p *Problem, e *entry) {
+func (t *tape) writeStep(e *entry) {
 	e.node = int32(len(t.vars))
 	switch {
 	case e.kind.isDecision():
@@ -68,7 +68,7 @@ func (t *tape) writeStep(p *Problem, e *entry) {
 	case e.pushes:
 		e.c = t.sweep.Add(kernel.Relay, e.node)
 		e.b = t.sweep.AddVector()
-	case e.kind == reading || t.isPenalised[e.v] || !p.isFree(e.v):
+	case e.kind == reading || t.matters[e.v]:
 		e.c = t.sweep.Add(kernel.Read, e.node)
 	default:
 		// Those who inline it still need its vector.
@@ -80,11 +80,6 @@ func (t *tape) writeStep(p *Problem, e *entry) {
 
 	t.vars = append(t.vars, e.v)
 	t.span = append(t.span, t.spanOf[e.v])
-}
-
-// isFree tells a variable with no bound and no cost.
-func (p *Problem) isFree(v Var) bool {
-	return p.Cost[v] == 0 && p.Quad[v] == 0 && math.IsInf(p.Lo[v], -1) && math.IsInf(p.Hi[v], 1)
 }
 
 // endStage clears the registers that end with a stage, and hands others on to their heirs.

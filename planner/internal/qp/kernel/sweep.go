@@ -79,6 +79,7 @@ func (s *Sweep) BeginStage(registers, steps int) (width int) {
 	const vectorsPerStep = 2
 	width = max(Lanes, (registers+Lanes-1)/Lanes*Lanes)
 	s.Vectors = slices.Grow(s.Vectors, vectorsPerStep*steps*width)
+	s.steps = slices.Grow(s.steps, steps)
 
 	if width != s.width {
 		s.width = width
@@ -104,7 +105,14 @@ func (s *Sweep) EndStage() (factors []float64) {
 // Add appends a step, and tells where its vector c starts. The b of a Decide or a Relay is the next vector.
 func (s *Sweep) Add(kind Kind, node int32) (c int32) {
 	c = s.AddVector()
-	s.steps = append(s.steps, Step{kind: kind, node: node, at: int64(c)})
+	s.steps = s.steps[:len(s.steps)+1]
+
+	// A whole Step would be put together on the stack first, which is slow to copy from.
+	step := &s.steps[len(s.steps)-1]
+	step.kind = kind
+	step.node = node
+	step.at = int64(c)
+	step.inversePivot = 0
 	return c
 }
 
