@@ -31,7 +31,7 @@ func (b *Building) ForecastDay() *Trace {
 
 // takesLongSteps tells whether a long step at steady powers gives just what its minutes would.
 func takesLongSteps(b planner.Building, slot time.Duration) bool {
-	const firstAndLastMinute = 2 * time.Minute
+	const shortSteps = 2 * time.Minute // the first and the last
 	needsMinutes := func(d planner.Device) bool {
 		switch d := d.(type) {
 		case *device.Load, *device.Generator, *device.Deferrable, *device.WaterHeater:
@@ -46,7 +46,7 @@ func takesLongSteps(b planner.Building, slot time.Duration) bool {
 			return true
 		}
 	}
-	return slot > firstAndLastMinute && !slices.ContainsFunc(b.Devices, needsMinutes)
+	return slot > shortSteps && !slices.ContainsFunc(b.Devices, needsMinutes)
 }
 
 // steadySlot lives a slot in three steps: its first minute, its middle, and its last minute.
