@@ -5,21 +5,19 @@
 package footprint
 
 import (
-	"math"
-
 	"github.com/gridmoot/gridmoot/internal/scenario"
 	"github.com/gridmoot/gridmoot/internal/support/memory"
 	"github.com/gridmoot/gridmoot/planner"
 	"github.com/gridmoot/gridmoot/planner/device"
 )
 
-// The model's numbers. They are in bytes of peak resident memory, so they include the garbage that Go's collector
-// leaves by default. scripts/memory.sh holds them against real runs.
+// The model's numbers. They are in bytes of peak resident memory, so they include the garbage that
+// [memory.LimitGarbage] allows. scripts/memory.sh holds them against real runs.
 const (
-	programBytes = 63e6
+	programBytes = 100e6
 	// chainBytes and agentBytes are what a run on a chain adds: once, and for each member.
-	chainBytes = 35e6
-	agentBytes = 1.05e6
+	chainBytes = 50e6
+	agentBytes = 0.95e6
 
 	// memberBytes are for a member's devices, under all strategies, and for its figures.
 	memberBytes = 5e3
@@ -27,25 +25,27 @@ const (
 	traceBytes = 50
 	keyedBytes = 100
 	// A problem takes problemBytes for each slot of the horizon, and storeBytes more for each store that it plans.
-	problemBytes = 600
-	storeBytes   = 1250
+	problemBytes = 450
+	storeBytes   = 300
 	// seatBytes are for each slot of the horizon and each member on a network.
-	seatBytes = 2000
+	seatBytes = 1000
 	// totalsBytes are for each slot of the run: the tariff, each strategy's power, and the report's charts.
-	totalsBytes = 340
+	totalsBytes = 250
 	// drawnBytes are for each slot of a device that the report draws. Package results keeps at most mostDrawn of them.
-	drawnBytes = 55
+	drawnBytes = 25
 	mostDrawn  = 2e6
 
 	// foresightFactor is for a second cooperative plan. It seldom peaks together with the first.
-	foresightFactor = 1.3
-	// garbageFactor is how far the heap grows beyond what is in use.
+	foresightFactor = 1.5
+	// seriesFactor is for the garbage beside the series.
+	seriesFactor = 1.3
+	// garbageFactor is the most by which the heap grows beyond what is in use, unless it is small.
 	garbageFactor = 2
 )
 
 // These are the stores that a device counts as, if it is there for only a part of the day.
 const (
-	jobStores = 0.3
+	jobStores = 0.6
 	carStores = 0.35
 )
 
@@ -84,7 +84,7 @@ func Of(survey *scenario.Survey, job Job) Estimate {
 	e := Estimate{
 		Fixed:   programBytes,
 		OneDay:  memberBytes*members + job.dayBytes(s),
-		AllDays: garbageFactor*survey.SeriesBytes + totalsBytes*float64(s.Calendar.Slots()),
+		AllDays: seriesFactor*survey.SeriesBytes + totalsBytes*float64(s.Calendar.Slots()),
 	}
 	if job.Cooperates {
 		e.Fixed += drawnBytes * min(deviceSlots(s), mostDrawn)
@@ -128,28 +128,25 @@ func (job Job) slotBytes(s *scenario.Scenario, building planner.Building) float6
 	case isLeftOut:
 		return keyedBytes * float64(len(building.Devices))
 	default:
-		return problemBytes + storeBytes*stores(building, s.Calendar)
+		return problemBytes + storeBytes*stores(building)
 	}
 }
 
 // stores measures a building's problem in batteries. It counts low where it does not know better: a hub as one
 // battery, and a term as nothing.
-func stores(building planner.Building, calendar *planner.Calendar) float64 {
+func stores(building planner.Building) float64 {
 	if building.Controller() != nil {
 		return 0 // Rules leave nothing to plan.
 	}
 
 	sum := 0.0
 	for _, d := range building.Devices {
-		switch d := d.(type) {
+		switch d.(type) {
 		case *device.Load, *device.Meter, *device.Generator:
 		case *device.Deferrable:
 			sum += jobStores
 		case *device.EV, *device.TripEV:
 			sum += carStores
-		case *device.HeatPump:
-			// Further thermal masses add less than the first.
-			sum += math.Sqrt(float64(len(d.Start(calendar))))
 		default:
 			if device.IsPhysical(d) {
 				sum++

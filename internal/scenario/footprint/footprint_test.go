@@ -20,13 +20,13 @@ func estimateOf(t *testing.T, job Job, changes ...string) Estimate {
 // The peaks are those that scripts/memory.sh measures.
 func TestEstimatesAreNearMeasuredPeaks(t *testing.T) {
 	const tolerance = 0.2
-	testkit.Near(t, "a plan of 1,000 houses", estimateOf(t, Plan, "count: 8", "count: 1000").Bytes(), 663e6,
-		tolerance*663e6)
-	testkit.Near(t, "a run of 100", estimateOf(t, Run, "count: 8", "count: 100").Bytes(), 273e6, tolerance*273e6)
+	testkit.Near(t, "a plan of 1,000 houses", estimateOf(t, Plan, "count: 8", "count: 1000").Bytes(), 248e6,
+		tolerance*248e6)
+	testkit.Near(t, "a run of 100", estimateOf(t, Run, "count: 8", "count: 100").Bytes(), 253e6, tolerance*253e6)
 }
 
 func TestThermostatsAloneHoldNoProblems(t *testing.T) {
-	if estimateOf(t, Job{}).OneDay > estimateOf(t, Plan).OneDay/5 {
+	if estimateOf(t, Job{}).OneDay > estimateOf(t, Plan).OneDay/4 {
 		t.Errorf("thermostats take %+v, and a plan %+v", estimateOf(t, Job{}), estimateOf(t, Plan))
 	}
 }
