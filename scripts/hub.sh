@@ -4,7 +4,7 @@
 #
 #   scripts/hub.sh [rivals] [errors] [rates]
 #
-# With no argument it measures all three. It needs jq, and about 6 minutes of CPU time.
+# With no argument it measures all three. It needs jq, and about 3 minutes of CPU time.
 # DAYS, SEEDS and the CONTROLS of rivals change the runs, and GRIDMOOT names a program that is already built.
 set -euo pipefail
 shopt -s inherit_errexit

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Measures what buildings gain by learning their thermal models, for docs/learning-online.md.
 # It lives examples/learning.yaml with 10 seeds, for models that are badly wrong, a little wrong and right.
-# It needs jq, and takes about 10 minutes on 2 cores.
+# It needs jq, and takes about a minute on 2 cores.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Plans drawn communities, and holds each against the optimum that HiGHS finds:
 #   scripts/sweep.sh [SEEDS [FAMILY [FIRST_SEED]]]
-# FAMILY is ordinary, on_off, feed_in or street. The default, 520 ordinary seeds, takes about 15 minutes on 2 cores.
+# FAMILY is ordinary, on_off, feed_in or street. The default, 520 ordinary seeds, takes about 10 minutes on 2 cores.
 # It needs the highs program. The scenarios that fail are left in a folder, which it names.
 set -euo pipefail
 cd "$(dirname "$0")/.."

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Compares the ways to track a plan, and the strategies under each, for docs/tracking.md.
 # It lives examples/minergie.yaml for ten days with 5 seeds, with and without its windmill.
-# It needs jq, and takes about 20 minutes on 2 cores.
+# It needs jq, and takes about 3 minutes on 2 cores.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
