@@ -141,7 +141,7 @@ hold_at() {
     fi
     [ "$(jq ".days[-1] // {} | .phase != \"settled\" and .phase != null and ($1)" <<<"$held")" != true ] || return 0
     release
-    if [[ $held == *'"phase": "live"'* ]]; then sleep 0.02; else sleep 0.3; fi
+    if [[ $held == *'"phase": "live"'* ]]; then sleep 0.02; else sleep 0.05; fi
   done
   fail "the day never came to: $1"
 }
